@@ -1,0 +1,131 @@
+"""A plan with everything that the judge derived from it."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from gvrp_core.evaluation import tables
+from gvrp_core.evaluation.driven import Driven
+from gvrp_core.evaluation.rules import Violation
+from gvrp_core.evaluation.totals import Totals, totals_of
+from gvrp_core.evaluation.unserved import Unserved
+from gvrp_core.plan import Plan
+from gvrp_core.problem import Problem
+from gvrp_core.roads.network import Network
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+PLAN_FORMAT = 1
+_JSON_STOP_KEYS = ("id", "arrive_min", "start_min", "speed_kmh", "co2e_kg")
+BASELINE_NAMES = {"current": "today's plan", "shortest": "the shortest plan"}
+
+
+@dataclass(frozen=True)
+class Search:
+    method: str
+    seed: int
+    iterations: int
+    seconds: float
+    bound: float | None = None
+    proven_optimal: bool = False
+    history: tuple[tuple[float, float], ...] = ()  # seconds, and the best score by then
+
+
+@dataclass(frozen=True)
+class Baseline:
+    kind: Literal["current", "shortest"]
+    result: "Result"
+
+    @property
+    def name(self) -> str:
+        return BASELINE_NAMES[self.kind]
+
+    @property
+    def totals(self) -> Totals:
+        return self.result.totals
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    problem: Problem
+    plan: Plan
+    driven: tuple[Driven, ...]
+    unserved: tuple[Unserved, ...]
+    violations: tuple[Violation, ...]
+    notes: tuple[str, ...]
+    search: Search | None = None
+    baseline: Baseline | None = None
+
+    @cached_property
+    def totals(self) -> Totals:
+        return totals_of(self.problem, self.driven, len(self.problem.orders) - len(self.unserved))
+
+    @property
+    def score(self) -> float:
+        """The objective's value."""
+        return sum(route.score for route in self.driven)
+
+    @property
+    def is_complete(self) -> bool:
+        return not self.unserved and not self.violations
+
+    @cached_property
+    def rank(self) -> tuple[bool, tuple[int, ...], float]:
+        """Lower is better: no broken rule first, then orders served by priority, then the objective."""
+        problem = self.problem
+        missing = Counter(problem.order(problem.node_of[order.id]).priority for order in self.unserved)
+        priorities = sorted({order.priority for order in problem.orders}, reverse=True)
+        return bool(self.violations), tuple(missing[priority] for priority in priorities), self.score
+
+    def serves_same_orders(self, other: "Result") -> bool:
+        return self._served == other._served
+
+    def routes(self) -> "DataFrame":
+        """One row for each vehicle used."""
+        return _frame([tables.route_row(self.problem, route) for route in self.driven], tables.ROUTE_COLUMNS)
+
+    def stops(self) -> "DataFrame":
+        """One row for each order or reload, in visiting order. `co2e_kg` is the order's share of its route."""
+        return _frame([row for rows in self._stop_rows for row in rows], tables.STOP_COLUMNS)
+
+    def legs(self) -> "DataFrame":
+        """One row for each leg, with its load and its fuel by cause."""
+        return _frame([row for route in self.driven for row in tables.leg_rows(self.problem, route)], tables.LEG_COLUMNS)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        document: dict[str, Any] = {"format": PLAN_FORMAT, "totals": asdict(self.totals)}
+        if self.baseline:
+            same = self.serves_same_orders(self.baseline.result)
+            document["baseline"] = {"kind": self.baseline.kind, "totals": asdict(self.baseline.totals), "same_orders": same}
+        document["routes"] = [self._route_dict(*pair) for pair in zip(self.driven, self._stop_rows, strict=True)]
+        document["unserved"] = [asdict(order) for order in self.unserved]
+        document["violations"] = [{"rule": v.rule, "message": v.message, "route": v.route} for v in self.violations]
+        document["notes"] = list(self.notes)
+        if self.search:
+            hidden = {"history"} | ({"bound", "proven_optimal"} if self.search.bound is None else set())
+            document["search"] = {key: value for key, value in asdict(self.search).items() if key not in hidden}
+        return document
+
+    def _route_dict(self, route: Driven, stops: list[tables.Row]) -> dict[str, Any]:
+        return tables.route_row(self.problem, route) | {
+            "stops": [{key: stop[key] for key in _JSON_STOP_KEYS} for stop in stops],
+            "breaks": [{"start_min": start, "end_min": end} for start, end in route.breaks],
+        }
+
+    @cached_property
+    def _stop_rows(self) -> list[list[tables.Row]]:
+        network = Network(self.problem)
+        return [tables.stop_rows(network, route) for route in self.driven]
+
+    @cached_property
+    def _served(self) -> set[str]:
+        return {order.id for order in self.problem.orders} - {order.id for order in self.unserved}
+
+
+def _frame(rows: list[tables.Row], columns: list[str]) -> "DataFrame":
+    from pandas import DataFrame
+
+    return DataFrame(rows, columns=columns)

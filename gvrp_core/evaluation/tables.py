@@ -1,0 +1,103 @@
+"""Driven routes as rows: of routes, stops and legs."""
+
+from typing import Any
+
+import numpy as np
+
+from gvrp_core.evaluation.driven import Driven
+from gvrp_core.problem import Order, Problem
+from gvrp_core.roads.network import Network
+
+Row = dict[str, Any]
+ROUTE_COLUMNS = (
+    "id vehicle_type depot orders trips depart_min return_min duration_h distance_km load_kg fill tonne_km fuel "
+    "fuel_unit co2e_kg co2e_ttw_kg cost cost_fixed cost_distance cost_wages cost_fuel cost_carbon"
+).split()
+STOP_COLUMNS = (
+    "route vehicle_type sequence id name is_reload arrive_min start_min leave_min window_start window_end "
+    "distance_km speed_kmh weight_kg volume_m3 pallets pickup_kg co2e_kg address postcode phone notes"
+).split()
+LEG_COLUMNS = (
+    "route vehicle_type leg from_id to_id distance_km speed_kmh driving_min load_kg fuel fuel_unit fuel_engine "
+    "fuel_vehicle fuel_cargo fuel_air co2e_kg"
+).split()
+
+
+def route_row(problem: Problem, route: Driven) -> Row:
+    kind, fuel = route.vehicle.kind, route.vehicle.meter.fuel
+    costs = route.costs(problem.terms.carbon_price)
+    orders = int((route.nodes >= len(problem.depots)).sum())
+    return {
+        "id": route.id,
+        "vehicle_type": kind.type,
+        "depot": problem.depots[route.vehicle.depot].id,
+        "orders": orders,
+        "trips": len(route.stop_positions) - orders + 1,
+        "depart_min": route.depart_min,
+        "return_min": route.return_min,
+        "duration_h": route.duration_h,
+        "distance_km": route.distance_km,
+        "load_kg": float(route.load_kg.max()),
+        "fill": float(route.load_kg.max()) / kind.capacity_kg,
+        "tonne_km": float(route.load_kg @ route.km) / 1000,
+        "fuel": route.fuel,
+        "fuel_unit": fuel.unit,
+        "co2e_kg": route.co2e_kg,
+        "co2e_ttw_kg": route.fuel * fuel.ttw,
+        "cost": sum(costs.values()),
+    } | {f"cost_{name}": cost for name, cost in costs.items()}
+
+
+def stop_rows(network: Network, route: Driven) -> list[Row]:
+    shares = _co2e_shares(network, route)
+    rows = []
+    for position in route.stop_positions:
+        place, call = network.problem.places[route.nodes[position]], route.calls[position]
+        rows.append(
+            {name: getattr(place, name, 0.0) for name in STOP_COLUMNS if name in Order.model_fields}
+            | {
+                "route": route.id,
+                "vehicle_type": route.vehicle.kind.type,
+                "sequence": position,
+                "is_reload": not isinstance(place, Order),
+                "arrive_min": call.arrive,
+                "start_min": call.start,
+                "leave_min": call.start + call.service,
+                "distance_km": float(route.km[position - 1]),
+                "speed_kmh": float(route.speed_kmh[position - 1]),
+                "co2e_kg": float(shares[position]),
+            }
+        )
+    return rows
+
+
+def leg_rows(problem: Problem, route: Driven) -> list[Row]:
+    fuel, totals = route.vehicle.meter.fuel, route.use.total
+    return [
+        {
+            "route": route.id,
+            "vehicle_type": route.vehicle.kind.type,
+            "leg": leg + 1,
+            "from_id": problem.places[route.nodes[leg]].id,
+            "to_id": problem.places[route.nodes[leg + 1]].id,
+            "distance_km": route.km[leg],
+            "speed_kmh": route.speed_kmh[leg],
+            "driving_min": route.driving_min[leg],
+            "load_kg": route.load_kg[leg],
+            "fuel": totals[leg],
+            "fuel_unit": fuel.unit,
+            "co2e_kg": totals[leg] * fuel.wtw,
+        }
+        | {f"fuel_{cause}": amounts[leg] for cause, amounts in route.use._asdict().items()}
+        for leg in range(len(route.km))
+    ]
+
+
+def _co2e_shares(network: Network, route: Driven) -> np.ndarray:
+    """By weight × direct distance from the depot (GLEC, ISO 14083); failing that by distance; failing that evenly."""
+    places = [network.problem.places[node] for node in route.nodes]
+    is_order = np.array([isinstance(place, Order) for place in places], dtype=float)
+    weight = np.array([place.weight_kg + place.pickup_kg if isinstance(place, Order) else 0 for place in places])
+    direct = network.km(route.nodes[:1], route.nodes) * is_order
+    key = next((key for key in (weight * direct, direct, is_order) if key.sum() > 0), np.ones(len(places)))
+    return route.co2e_kg * key / key.sum()

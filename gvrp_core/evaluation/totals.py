@@ -1,0 +1,39 @@
+"""A plan's sums, and how two plans compare."""
+
+from dataclasses import dataclass
+
+from gvrp_core.evaluation.driven import Driven
+from gvrp_core.problem import Problem
+
+FUEL_TOTALS = {"l": "fuel_l", "kg": "gas_kg", "kWh": "electricity_kwh"}
+
+
+@dataclass(frozen=True)
+class Totals:
+    distance_km: float
+    duration_h: float
+    fuel_l: float
+    gas_kg: float
+    electricity_kwh: float
+    co2e_kg: float  # well-to-wheel
+    co2e_ttw_kg: float
+    cost: float
+    vehicles: int
+    orders_served: int
+
+
+def totals_of(problem: Problem, routes: tuple[Driven, ...], orders_served: int) -> Totals:
+    fuels = {
+        total: float(sum(route.fuel for route in routes if route.vehicle.meter.fuel.unit == unit))
+        for unit, total in FUEL_TOTALS.items()
+    }
+    return Totals(
+        distance_km=sum(route.distance_km for route in routes),
+        duration_h=sum(route.duration_h for route in routes),
+        co2e_kg=sum(route.co2e_kg for route in routes),
+        co2e_ttw_kg=sum(route.fuel * route.vehicle.meter.fuel.ttw for route in routes),
+        cost=sum(sum(route.costs(problem.terms.carbon_price).values()) for route in routes),
+        vehicles=len(routes),
+        orders_served=orders_served,
+        **fuels,
+    )

@@ -1,0 +1,91 @@
+"""A vehicle type on a problem's terms: its meter, rates, hours and speeds."""
+
+from math import inf
+
+import numpy as np
+
+from gvrp_core.evaluation.goal import rates_of
+from gvrp_core.evaluation.timetable import Day
+from gvrp_core.fuel.meter import Meter
+from gvrp_core.problem import Problem, VehicleType
+from gvrp_core.terms import Terms
+from gvrp_core.text import DAY_MIN
+
+USUAL_START_MIN = 480.0
+USUAL_SPEED_BOUNDS = (40.0, 90.0)
+FASTEST_ROAD_KMH = 200.0
+DAYS_OF_LIMITS = 3
+
+
+def or_no_limit(limit: float | None) -> float:
+    return inf if limit is None else limit
+
+
+def speed_bounds(kind: VehicleType) -> tuple[float, float]:
+    """Blank bounds are the usual ones, widened to take in the vehicle's own speed."""
+    lowest = kind.min_speed_kmh or min(USUAL_SPEED_BOUNDS[0], kind.speed_kmh, or_no_limit(kind.max_speed_kmh))
+    return lowest, kind.max_speed_kmh or max(USUAL_SPEED_BOUNDS[1], kind.speed_kmh, lowest)
+
+
+def cheapest_speed(per_hour: float, per_square: float) -> float:
+    """The km/h that minimises per_hour/v + per_square·v²."""
+    return (per_hour / (2 * per_square)) ** (1 / 3) if per_square else inf
+
+
+def daily_limits(terms: Terms) -> np.ndarray:
+    """Rows of start, end and km/h, for each of the first days. A limit may run past midnight."""
+    rows = [
+        (start + day * DAY_MIN, end + (day + (end <= start)) * DAY_MIN, speed)
+        for start, end, speed in terms.speed_limits
+        for day in range(-(end <= start), DAYS_OF_LIMITS)
+    ]
+    return np.array(sorted(rows), dtype=float).reshape(-1, 3)
+
+
+def speed_levels(terms: Terms) -> np.ndarray:
+    return np.unique(np.array(terms.speed if isinstance(terms.speed, tuple) else (), dtype=float))
+
+
+class Vehicle:
+    def __init__(self, kind: VehicleType, problem: Problem) -> None:
+        terms = problem.terms
+        self.kind = kind
+        self.meter = Meter(kind, terms)
+        self.rates = rates_of(kind, terms, terms.weights)
+        self.depot = problem.depot_node(kind)
+        depot = problem.depots[self.depot]
+        self.opens = max(depot.window_start or 0.0, kind.shift_start or 0.0)
+        self.closes = min(or_no_limit(kind.shift_end), or_no_limit(depot.window_end) if kind.returns else inf)
+        self.leaves_by = self.opens if terms.leave_at_opening else or_no_limit(depot.window_end)
+        self.day = self._hours(has_start=depot.window_start is not None or kind.shift_start is not None)
+        if terms.speed_is_chosen:
+            self._free_speed(terms)
+        else:
+            has_times = problem.matrix is not None and problem.matrix.minutes is not None
+            own = (kind.max_speed_kmh or FASTEST_ROAD_KMH) if has_times else kind.speed_kmh
+            self.top_speed = self.day.cheap_speed = terms.speed if isinstance(terms.speed, float) else own
+
+    def _hours(self, has_start: bool) -> Day:
+        kind = self.kind
+        return Day(
+            usual_start=0.0 if has_start else USUAL_START_MIN,
+            max_duration=or_no_limit(kind.max_duration_h) * 60,
+            break_after=or_no_limit(kind.break_after_h) * 60,
+            break_min=kind.break_min or 0.0,
+            break_start=or_no_limit(kind.break_start),
+            break_end=or_no_limit(kind.break_end),
+        )
+
+    def _free_speed(self, terms: Terms) -> None:
+        """Speeds serve the goal. Where the goal is blind to them, they serve cost."""
+        rates = self.rates if self.rates.per_fuel or self.rates.per_h else rates_of(self.kind, terms, {"cost": 1.0})
+        per_hour, per_square = (rates.per_fuel * part for part in self.meter.speed_curve())
+        self.day.per_min, self.day.per_driving_min, self.day.per_square = rates.per_h / 60, per_hour / 60, per_square
+        levels = speed_levels(terms)
+        lowest, self.top_speed = (levels[0], levels[-1]) if levels.size else speed_bounds(self.kind)
+        easy = cheapest_speed(per_hour, per_square) if per_square else self.kind.speed_kmh
+        cheap = cheapest_speed(per_hour + rates.per_h, per_square) if rates.per_h else easy
+        self.day.easy_speed, self.day.cheap_speed = np.clip([easy, cheap], lowest, self.top_speed).tolist()
+        if levels.size:
+            prices = (per_hour + rates.per_h) / levels + per_square * levels**2
+            self.day.cheap_speed = float(levels[np.lexsort((abs(levels - cheap), prices))[0]])

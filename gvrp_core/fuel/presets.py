@@ -1,0 +1,85 @@
+"""Typical vehicles, and how one fills the blanks of a fleet row."""
+
+import math
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gvrp_core.errors import choose_from, refusal
+from gvrp_core.fuel.fuels import FUELS
+from gvrp_core.problem import VehicleType
+from gvrp_core.terms import FuelName
+
+RATES = ("empty_per_100km", "full_per_100km")
+_PHYSICAL_FIELDS = ("capacity_kg", "speed_kmh")
+_USUAL_FULL_OVER_EMPTY = 1.25
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    row: dict[str, Any]
+    physics: dict[str, Any]
+    fuel: FuelName = "diesel"
+    present_day: bool = False
+
+
+_DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+PRESETS = {name: Preset(**values) for name, values in _DATA.items()}
+
+
+def preset_named(name: str) -> Preset:
+    if name not in PRESETS:
+        raise refusal(f"There is no preset {name}.", choose_from(name, PRESETS))
+    return PRESETS[name]
+
+
+def present_day(fuel: str = "diesel") -> list[str]:
+    """The present-day presets that run on this fuel, smallest first."""
+    return [name for name, preset in PRESETS.items() if preset.present_day and preset.fuel == fuel]
+
+
+def nearest_preset(capacity_kg: float, fuel: str) -> str:
+    candidates = present_day(fuel) or present_day()
+    return min(candidates, key=lambda name: abs(PRESETS[name].row["capacity_kg"] - capacity_kg))
+
+
+def from_preset(name: str, **given: Any) -> VehicleType:
+    return VehicleType.checked(**fill_blanks({"type": name, "preset": name} | given)[0])
+
+
+def fill_blanks(given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """Complete a fleet row that has a preset or a capacity. Also returns what was assumed."""
+    notes = []
+    name = given.get("preset") or nearest_preset(given["capacity_kg"], given.get("fuel", "diesel"))
+    preset = preset_named(name)
+    if "preset" in given:
+        defaults = {field: value for field, value in preset.row.items() if field not in RATES}
+    else:
+        defaults = {field: preset.row[field] for field in _PHYSICAL_FIELDS if field in preset.row}
+        notes.append(f"{given['type']} has no preset: blank costs are 0, and its physics are those of {name}.")
+    row = {"preset": name, "fuel": preset.fuel} | defaults | given
+    has_own_rate = any(rate in given for rate in RATES)
+    row.setdefault("rated_speed_kmh", row["speed_kmh"] if has_own_rate else preset.row["speed_kmh"])
+    rates, assumed = _own_rates(row, preset) if has_own_rate else _preset_rates(row, preset)
+    return row | rates, notes + assumed
+
+
+def _own_rates(row: dict[str, Any], preset: Preset) -> tuple[dict[str, float], list[str]]:
+    empty, full = RATES
+    if empty in row and full in row:
+        return {}, []
+    ratio = preset.row[full] / preset.row[empty] if empty in preset.row else _USUAL_FULL_OVER_EMPTY
+    rates = {full: row[empty] * ratio} if empty in row else {empty: row[full] / ratio}
+    return rates, [f"{row['type']} has one consumption figure: full is taken as {ratio:.2f} × empty."]
+
+
+def _preset_rates(row: dict[str, Any], preset: Preset) -> tuple[dict[str, float], list[str]]:
+    factor = FUELS[row["fuel"]].units_like(FUELS[preset.fuel])
+    rates = {rate: preset.row[rate] * factor for rate in RATES if rate in preset.row}
+    if math.isclose(factor, 1):
+        return rates, []
+    return rates, [
+        f"{row['type']}: consumption is converted from {preset.fuel} to {row['fuel']} by energy content and efficiency."
+    ]

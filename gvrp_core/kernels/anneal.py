@@ -1,0 +1,134 @@
+"""Ruin and recreate under simulated annealing."""
+
+from math import inf, log
+
+from gvrp_core.kernels.chance import uniform
+from gvrp_core.kernels.jit import entry, inlined, kernel
+from gvrp_core.kernels.layout import (
+    BEST,
+    MISSING,
+    NOW,
+    PENDING,
+    SAVED,
+    SAVED_MISSING,
+    TOUCHED,
+    UNPLACED,
+    Data,
+    State,
+)
+from gvrp_core.kernels.recreate import cost_change, reinsert_greedily
+from gvrp_core.kernels.route import claim_stops, copy_route, refresh
+from gvrp_core.kernels.ruin import cross_tails, remove_strings
+from gvrp_core.kernels.vehicles import change_at_random, settle
+
+CROSSING_RATE = 0.1
+VEHICLE_CHANGE_RATE = 0.1
+ABSENCE_PRICE = 3.0  # temperatures per mean order's weight left out: light orders are easier to fit in later
+
+
+@entry
+def improve(data: Data, state: State, iterations: int) -> None:
+    """A forced step ruins nothing: it inserts the pending orders, whatever that costs."""
+    run, rules = state.run[0], data.rules[0]
+    for _ in range(iterations):
+        forced, run.is_forced = run.is_forced, False
+        threshold = inf if forced else -run.temperature * log(1.0 - uniform(run))
+        if not forced:
+            _ruin(data, state)
+        ceiling = threshold if rules.costs_only_grow and run.saved_missing == 0 else inf
+        completed = reinsert_greedily(data, state, ceiling)
+        if completed:
+            settle(data, state)
+        if forced or (completed and _accepts(data, state, threshold)):
+            _commit(data, state)
+        else:
+            _roll_back(data, state)
+        run.feasible_steps += run.overloaded == 0
+
+
+@inlined
+def _ruin(data: Data, state: State) -> None:
+    run = state.run[0]
+    remove_strings(data, state)
+    if run.touched > 1 and uniform(run) < CROSSING_RATE:
+        cross_tails(data, state)
+    if run.touched > 0 and data.rules[0].mixed and uniform(run) < VEHICLE_CHANGE_RATE:
+        change_at_random(data, state)
+
+
+@inlined
+def _accepts(data: Data, state: State, threshold: float) -> bool:
+    run, change = state.run[0], cost_change(state)
+    more_missing = _compare_missing(state, SAVED)
+    if more_missing != 0:
+        return more_missing < 0 and change < inf
+    return change + ABSENCE_PRICE * run.temperature * (_absence(data, state) - run.saved_absence) < threshold
+
+
+@inlined
+def _compare_missing(state: State, other: int) -> int:
+    """Positive if more orders are missing now, at the highest priority that differs."""
+    for rank in range(state.absent.shape[1]):
+        if state.absent[NOW, rank] != state.absent[other, rank]:
+            return state.absent[NOW, rank] - state.absent[other, rank]
+    return 0
+
+
+@inlined
+def _absence(data: Data, state: State) -> float:
+    kg = 0.0
+    for index in range(state.run[0].missing):
+        kg += data.sites[state.lists[MISSING, index]].kg
+    return kg / data.rules[0].mean_kg
+
+
+@kernel
+def _commit(data: Data, state: State) -> None:
+    run, heads = state.run[0], state.now.heads
+    for index in range(run.touched):
+        head = heads[state.lists[TOUCHED, index]]
+        head.touched, head.unsaved = False, True
+    run.touched = run.pending = run.overloaded = 0
+    run.cost, run.saved_absence, run.saved_missing = 0.0, _absence(data, state), run.missing
+    _copy_missing(state, MISSING, SAVED_MISSING, NOW, SAVED)
+    for route in range(run.slots):
+        run.cost += heads[route].cost
+        run.overloaded += heads[route].overload > 0
+    if run.overloaded == 0 and (_compare_missing(state, BEST), run.cost) < (0, run.best_cost):
+        _save_best(state)
+
+
+@inlined
+def _save_best(state: State) -> None:
+    state.run[0].best_cost = state.run[0].cost
+    for rank in range(state.absent.shape[1]):
+        state.absent[BEST, rank] = state.absent[NOW, rank]
+    for route in range(state.run[0].slots):
+        if state.now.heads[route].unsaved:
+            state.now.heads[route].unsaved = False
+            copy_route(state.now, state.best, route)
+
+
+@inlined
+def _roll_back(data: Data, state: State) -> None:
+    run, heads = state.run[0], state.now.heads
+    for index in range(run.pending):
+        state.route_of[state.lists[PENDING, index]] = UNPLACED
+    for index in range(run.touched):
+        route = int(state.lists[TOUCHED, index])
+        state.in_use[heads[route].kind] -= heads[route].length > 0
+        copy_route(state.saved, state.now, route)
+        state.in_use[heads[route].kind] += heads[route].length > 0
+        claim_stops(state, route)
+        refresh(data, state, route)
+    run.touched = run.pending = 0
+    run.missing = run.saved_missing
+    _copy_missing(state, SAVED_MISSING, MISSING, SAVED, NOW)
+
+
+@inlined
+def _copy_missing(state: State, source: int, target: int, source_counts: int, target_counts: int) -> None:
+    for index in range(state.run[0].missing):
+        state.lists[target, index] = state.lists[source, index]
+    for rank in range(state.absent.shape[1]):
+        state.absent[target_counts, rank] = state.absent[source_counts, rank]

@@ -1,0 +1,37 @@
+"""Prices of given routes: the one check that every method shares."""
+
+from math import inf
+
+import numpy as np
+
+from gvrp_core.kernels.jit import entry
+from gvrp_core.kernels.layout import Data, State
+from gvrp_core.kernels.route import refresh
+
+
+@entry
+def price_stretches(data: Data, state: State, sites: np.ndarray, spans: np.ndarray, prices: np.ndarray) -> None:
+    """For each span (first, end) of `sites`, its price and its km on each kind: infinite where a rule is broken.
+
+    Works in the last route slot, which is left empty.
+    """
+    route = len(state.now.heads) - 1
+    head = state.now.heads[route]
+    for row in range(len(spans)):
+        first, size = spans[row, 0], spans[row, 1] - spans[row, 0]
+        head.length = size if size + 2 <= state.now.stops.shape[1] else 0
+        for position in range(head.length):
+            state.now.stops[route, position + 1] = sites[first + position]
+        for kind in range(len(data.kinds)):
+            head.kind = kind
+            refresh(data, state, route)
+            is_fit = head.length == size and head.overload == 0 and head.cost < inf
+            prices[0, row, kind], prices[1, row, kind] = (head.cost, head.km) if is_fit else (inf, inf)
+    head.length = 0
+    head.cost = head.overload = 0.0
+
+
+@entry
+def refresh_all(data: Data, state: State) -> None:
+    for route in range(state.run[0].slots):
+        refresh(data, state, route)

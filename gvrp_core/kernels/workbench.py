@@ -1,0 +1,102 @@
+"""The kernels' state for some orders, handled from Python."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gvrp_core.kernels.anneal import improve
+from gvrp_core.kernels.layout import BEST, PENDING, UNPLACED, Data, Routes, new_state
+from gvrp_core.kernels.pricing import price_stretches, refresh_all
+from gvrp_core.kernels.tabulate import Tabulator
+
+
+class Tour(NamedTuple):
+    kind: int
+    nodes: tuple[int, ...]
+    cost: float = 0.0
+
+
+class Workbench:
+    """Tours go in and come out as nodes of the problem; only `data` and `state` speak of sites."""
+
+    def __init__(self, tabulator: Tabulator, orders: np.ndarray, counts: np.ndarray | None = None, seed: int = 1) -> None:
+        self.orders, self.first_order = orders, tabulator.first_order
+        self.data = tabulator.data(orders)
+        if counts is not None:
+            self.data.kinds.count = counts
+        self.node_of = tabulator.nodes(orders)
+        self.site_of = np.arange(len(tabulator.sites), dtype=np.int32)
+        self.site_of[orders] = np.arange(self.first_order, len(self.node_of))
+        slots = min(len(orders), int(self.data.kinds.count.sum())) + 1
+        self.state = new_state(self.data, slots, _most_stops(self.data), seed)
+        self.run = self.state.run[0]
+        singles = np.arange(len(orders))
+        self.state.alone[self.first_order :] = np.isfinite(self.stretches(orders, singles, singles + 1)[0])
+
+    def stretches(self, nodes: np.ndarray, firsts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """Price and km of `nodes[first:end]` as a route: 2 × stretch × kind, infinite where a rule is broken."""
+        prices = np.empty((2, len(firsts), len(self.data.kinds)))
+        spans = np.ascontiguousarray(np.column_stack([firsts, ends]), dtype=np.int64)
+        price_stretches(self.data, self.state, self.site_of[nodes], spans, prices)
+        return prices
+
+    def prices(self, routes: Sequence[Sequence[int]] | np.ndarray) -> np.ndarray:
+        """Route × kind."""
+        if isinstance(routes, np.ndarray):
+            sizes, nodes = np.full(len(routes), routes.shape[1]), routes.ravel()
+        else:
+            sizes = np.array([len(route) for route in routes], dtype=int)
+            nodes = np.array([node for route in routes for node in route], dtype=int)
+        ends = np.cumsum(sizes)
+        return self.stretches(nodes, ends - sizes, ends)[0]
+
+    def load(self, tours: Sequence[Tour]) -> None:
+        """Start from these tours, which must keep the rules, and insert whatever orders they leave out."""
+        state, run = self.state, self.run
+        for routes in (state.now, state.best):
+            routes.heads[: run.slots + 1] = 0
+        state.route_of[:], state.in_use[:], state.absent[:] = UNPLACED, 0, 0
+        for route, tour in enumerate(tours):
+            sites = self.site_of[list(tour.nodes)]
+            state.now.stops[route, 1 : len(sites) + 1], state.route_of[sites] = sites, route
+            state.now.heads["length"][route], state.now.heads["kind"][route] = len(sites), tour.kind
+            state.in_use[tour.kind] += 1
+        state.now.heads.unsaved = True
+        pending = self.first_order + np.flatnonzero(state.route_of[self.first_order :] == UNPLACED)
+        state.lists[PENDING, : len(pending)] = pending
+        state.absent[BEST] = len(self.node_of)
+        run.slots, run.pending, run.missing, run.saved_missing = len(tours), len(pending), 0, 0
+        run.penalty, run.best_cost, run.is_forced = np.inf, np.inf, True
+        refresh_all(self.data, state)
+        self.improve(1)
+
+    def improve(self, iterations: int) -> None:
+        improve(self.data, self.state, iterations)
+
+    def best(self) -> list[Tour]:
+        return self._tours(self.state.best)
+
+    def current(self) -> list[Tour]:
+        """Without the overloaded ones."""
+        return self._tours(self.state.now)
+
+    @property
+    def best_missing(self) -> tuple[int, ...]:
+        return tuple(self.state.absent[BEST].tolist())
+
+    def _tours(self, routes: Routes) -> list[Tour]:
+        heads = routes.heads.view(np.ndarray)[: self.run.slots]
+        rows = heads[["kind", "length", "cost", "overload"]].tolist()
+        return [
+            Tour(kind, tuple(self.node_of[routes.stops[route, 1 : size + 1]].tolist()), cost)
+            for route, (kind, size, cost, overload) in enumerate(rows)
+            if size and not overload
+        ]
+
+
+def _most_stops(data: Data) -> int:
+    """A bound on a route's stops, reloads included, with room for a little overload."""
+    trips = int(data.kinds.max_trips.max())
+    weights = np.sort(data.sites.kg[data.rules[0].first_order :])
+    return int(np.searchsorted(np.cumsum(weights), 1.2 * trips * data.kinds.kg.max(), side="right")) + trips + 3

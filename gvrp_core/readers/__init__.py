@@ -1,0 +1,1 @@
+"""Files and tables in, a `Problem` or a `Plan` out."""

@@ -1,0 +1,92 @@
+"""The length of any leg, worked out when asked for, so that no full matrix is needed."""
+
+import numpy as np
+
+from gvrp_core.problem import Problem
+
+EARTH_RADIUS_KM = 6371.0088
+USUAL_DETOUR = 1.3
+NO_ROAD_KM = 1e10
+STEEPEST = 0.3
+
+
+def great_circle_km(start: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """Between (lat, lon) pairs along the last axis."""
+    chord = np.sqrt(sum((a - b) ** 2 for a, b in zip(_on_sphere(start), _on_sphere(end), strict=True)))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
+
+
+def _on_sphere(points: np.ndarray) -> tuple[np.ndarray, ...]:
+    lat, lon = np.radians(points[..., 0]), np.radians(points[..., 1])
+    return np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+
+
+def flat_points(problem: Problem) -> np.ndarray:
+    """Every node as km north and east of the first depot."""
+    offsets = problem.points - problem.points[0]
+    if not problem.is_geographic:
+        return offsets
+    offsets[:, 1] = ((offsets[:, 1] + 180) % 360 - 180) * np.cos(np.radians(problem.points[0, 0]))
+    return np.radians(offsets) * EARTH_RADIUS_KM
+
+
+class Network:
+    """Its methods take arrays of nodes that broadcast against each other."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.detour = problem.terms.detour or (USUAL_DETOUR if problem.is_geographic else 1.0)
+        self.heights = problem.column("elevation_m", blank=np.nan)
+        self.has_hills = len(np.unique(self.heights[~np.isnan(self.heights)])) > 1
+        self._km = self._minutes = None
+        if problem.matrix:
+            index_of = {name: index for index, name in enumerate(problem.matrix.ids)}
+            self._in_matrix = np.array([index_of[place.id] for place in problem.places])
+            self._km, self._minutes = problem.matrix.km, problem.matrix.minutes
+
+    @property
+    def has_times(self) -> bool:
+        return self._minutes is not None
+
+    def km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        km = self._straight_km(start, end) * self.detour if self._km is None else self._given(self._km, start, end)
+        if self._minutes is not None:
+            km = np.where(np.isinf(self._given(self._minutes, start, end)), np.inf, km)
+        return np.minimum(self._rounded(km), NO_ROAD_KM)
+
+    def road_speed(self, start: np.ndarray, end: np.ndarray, km: np.ndarray) -> np.ndarray:
+        """Infinite without road times. A leg of no length or no time has no speed of its own."""
+        if self._minutes is None:
+            return np.full(km.shape, np.inf)
+        hours = self._given(self._minutes, start, end) / 60
+        timed = (hours > 0) & (km > 0) & (km < NO_ROAD_KM)
+        return np.divide(km, hours, out=np.full(km.shape, np.inf), where=timed)
+
+    def grade(self, start: np.ndarray, end: np.ndarray, km: np.ndarray) -> np.ndarray:
+        """Level where a height is unknown."""
+        rise = np.nan_to_num(self.heights[end] - self.heights[start])
+        return np.divide(rise, km * 1000, out=np.zeros(km.shape), where=km > 0).clip(-STEEPEST, STEEPEST)
+
+    def note(self) -> str:
+        if self.problem.road_server:
+            return "Distances and times come from an OSRM server. Its stock profile knows no height or weight limits."
+        if self._km is not None:
+            return "Distances come from the given matrix."
+        if self.detour == 1:
+            return "Distances are estimated: straight lines, not real roads."
+        return f"Distances are estimated: straight lines × {self.detour:g}, not real roads."
+
+    def _given(self, table: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        return table[self._in_matrix[start], self._in_matrix[end]]
+
+    def _straight_km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        points = self.problem.points
+        if self.problem.is_geographic:
+            return great_circle_km(points[start], points[end])
+        north, east = points.T
+        return np.sqrt((north[end] - north[start]) ** 2 + (east[end] - east[start]) ** 2)
+
+    def _rounded(self, km: np.ndarray) -> np.ndarray:
+        if self.problem.terms.round == "nint":
+            return np.floor(km + 0.5)
+        return np.floor(km * 10 + 1e-9) / 10 if self.problem.terms.round == "trunc1" else km

@@ -1,0 +1,33 @@
+"""What steers the search. What changes a plan's score is in `Terms`."""
+
+import os
+from typing import Literal
+
+from pydantic import Field
+
+from gvrp_core.model import Model
+from gvrp_core.plan import Plan
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Settings(Model):
+    method: str = Field("ruin-recreate", description="How routes are searched for.")
+    time_limit: float | None = Field(
+        None, gt=0, le=86_400, description="Seconds of searching. Default: it grows with the problem, from a second."
+    )
+    iterations: int | None = Field(
+        None, ge=1, le=10**12, description="Stop after this many. With the same seed and threads, the same plan."
+    )
+    seed: int = Field(1, ge=0, lt=2**63, description="Seeds the random choices. Default 1.")
+    threads: int | None = Field(None, ge=1, le=256, description="Default: all cores.")
+    parameters: dict[str, float] = Field({}, description="NAME=VALUE: change one of a paper's parameters.")
+    start_from: Plan | None = None
+    lock: tuple[str, ...] = Field((), description="Routes of the starting plan to keep as they are, such as R1,R2.")
+    between: tuple[Literal["distance", "cost"], Literal["co2e"]] = ("distance", "co2e")  # the two goals of a front
+
+    @property
+    def workers(self) -> int:
+        return self.threads or cores()
