@@ -77,9 +77,18 @@ class Workbench:
     def best(self) -> list[Tour]:
         return self._tours(self.state.best)
 
-    def current(self) -> list[Tour]:
-        """Without the overloaded ones."""
-        return self._tours(self.state.now)
+    def forget_best(self) -> None:
+        """The next plan that keeps the rules becomes the best, whatever it costs."""
+        self.run.best_cost = np.inf
+
+    def latest(self) -> list[Tour]:
+        """The current plan, or the best one if that is overloaded."""
+        return self._tours(self.state.best if self.run.overloaded else self.state.now)
+
+    def current_routes(self) -> list[tuple[int, ...]]:
+        sizes = self.state.now.heads.view(np.ndarray)["length"][: self.run.slots]
+        rows = self.node_of[self.state.now.stops[: len(sizes), 1 : sizes.max(initial=0) + 1]].tolist()
+        return [tuple(row[:size]) for row, size in zip(rows, sizes.tolist(), strict=True) if size]
 
     @property
     def best_missing(self) -> tuple[int, ...]:

@@ -1,0 +1,70 @@
+"""What every method takes and gives."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from gvrp_core.evaluation.driver import Driver
+from gvrp_core.monitor import Monitor
+from gvrp_core.problem import MOST_ORDERS, Problem
+from gvrp_core.settings import Settings
+
+if TYPE_CHECKING:
+    from gvrp_core.kernels.tabulate import Tabulator
+    from gvrp_core.kernels.workbench import Tour, Workbench
+
+
+@dataclass(frozen=True)
+class Task:
+    """A problem as the methods see it. `start` keeps every rule, and may leave orders out."""
+
+    problem: Problem
+    settings: Settings
+    parameters: dict[str, float]
+    start: Sequence["Tour"] = ()
+
+    @cached_property
+    def tabulator(self) -> "Tabulator":
+        from gvrp_core.kernels.tabulate import Tabulator
+
+        return Tabulator(Driver(self.problem))
+
+    @cached_property
+    def orders(self) -> np.ndarray:
+        return np.array(self.problem.order_nodes)
+
+    def workbench(self, seed: int = 0) -> "Workbench":
+        from gvrp_core.kernels.workbench import Workbench
+
+        return Workbench(self.tabulator, self.orders, seed=self.settings.seed + seed)
+
+
+class Outcome(NamedTuple):
+    plans: list[list["Tour"]]  # one, or a front
+    iterations: int
+    bound: float | None = None
+
+
+class Parameter(NamedTuple):
+    default: float
+    least: float
+    most: float
+    help: str
+
+
+@dataclass(frozen=True)
+class Method:
+    """`run` is `module:function`, imported when first needed: (task, monitor) → Outcome."""
+
+    title: str
+    how: str
+    run: str
+    source: str = ""
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+    refuses: tuple[str, ...] = ()  # keys of `methods.features.FEATURES`
+    most_orders: int = MOST_ORDERS
+    usual_seconds: Callable[[int], float | None] = lambda orders: None  # None: it runs to its own stopping rule
+    resumes: bool = False  # it improves on a starting plan

@@ -1,0 +1,80 @@
+"""Routes met during the search, and the best plan that can be put together from them (set partitioning)."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from gvrp_core.kernels.workbench import Tour, Workbench
+from gvrp_core.methods.milp import Programme
+from gvrp_core.methods.search.budget import Span
+from gvrp_core.methods.search.tuning import T
+
+MOST_NODES = 100
+
+
+def partitioning(tours: Sequence[Tour], counts: np.ndarray, absence: dict[int, float] | None = None) -> Programme:
+    """A column for each tour. Every order is served once, or is left out at its price in `absence`."""
+    nodes = np.array([node for tour in tours for node in tour.nodes] + list(absence or ()), dtype=int)
+    orders, rows = np.unique(nodes, return_inverse=True)
+    programme = Programme()
+    chosen = programme.variables([tour.cost for tour in tours], whole=True)
+    left_out = programme.variables(list((absence or {}).values()))
+    columns = np.concatenate([np.repeat(chosen, [len(tour.nodes) for tour in tours]), left_out])
+    programme.require(len(orders), (rows, columns, 1), lower=1, upper=1)
+    programme.require(len(counts), ([tour.kind for tour in tours], chosen, 1), upper=counts)
+    return programme
+
+
+class Pool:
+    def __init__(self, bench: Workbench) -> None:
+        self._bench = bench
+        self._seen: dict[tuple[int, ...], None] = {}
+
+    def add(self, routes: Iterable[tuple[int, ...]]) -> None:
+        for nodes in routes:
+            self._seen.pop(nodes, None)
+            self._seen[nodes] = None
+
+    def merge(self, other: "Pool") -> None:
+        self.add(other._seen)
+
+    def recombine(self, best: list[Tour], span: Span) -> list[Tour]:
+        """A plan no worse than `best`, which must serve every order."""
+        self.add(tour.nodes for tour in best)
+        tours, counts = self._columns(), self._bench.data.kinds.count
+        cost = sum(tour.cost for tour in best)
+        relaxed = partitioning(self._without_reloads(tours), counts).solve(
+            lambda: span.monitor.is_over, span.seconds_left, relaxed=True, presolve="off"
+        )
+        if not relaxed.reduced_costs.size or relaxed.bound > cost * (1 - 1e-7):
+            return best
+        promising = np.argsort(relaxed.reduced_costs, kind="stable")[: int(T.columns)]
+        tours = best + [tours[index] for index in promising if relaxed.reduced_costs[index] < cost - relaxed.bound]
+        start = np.arange(len(tours)), np.arange(len(tours)) < len(best)
+        found = partitioning(self._without_reloads(tours), counts).solve(
+            lambda: span.monitor.is_over, span.seconds_left, start, mip_max_nodes=MOST_NODES, mip_rel_gap=1e-5,
+            mip_allow_restart=False, mip_pscost_minreliable=0, presolve="off" if T.nopre else "choose",
+        )  # fmt: skip
+        if T.verbose:
+            print("SP", len(self._seen), len(tours), relaxed.bound, cost, found.objective, span.seconds_left)
+        if found.values is None or found.objective >= cost:
+            return best
+        return [tours[index] for index in np.flatnonzero(found.values > 0.5)]
+
+    def _columns(self) -> list[Tour]:
+        """The latest routes, on every kind that can drive them; of those with the same orders, the cheapest."""
+        routes = list(self._seen)[-int(T.pool) :]
+        cheapest: dict[tuple[int, frozenset[int]], Tour] = {}
+        for nodes, prices in zip(routes, self._bench.prices(routes).tolist(), strict=True):
+            orders = frozenset(nodes)
+            for kind, price in enumerate(prices):
+                known = cheapest.get((kind, orders))
+                if price < (known.cost if known else np.inf):
+                    cheapest[kind, orders] = Tour(kind, nodes, price)
+        return list(cheapest.values())
+
+    def _without_reloads(self, tours: list[Tour]) -> list[Tour]:
+        if not self._bench.data.rules[0].trips_or_pickups:
+            return tours
+        depots = self._bench.first_order - 1
+        return [tour._replace(nodes=tuple(node for node in tour.nodes if node >= depots)) for tour in tours]

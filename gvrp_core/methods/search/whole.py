@@ -1,0 +1,95 @@
+"""The search on a problem that one table can hold: a chain on each thread, which meet between stages."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+
+from gvrp_core.kernels.workbench import Tour
+from gvrp_core.methods.base import Outcome, Task
+from gvrp_core.methods.search.budget import Heat, Span
+from gvrp_core.methods.search.chain import Chain, Rank
+from gvrp_core.methods.search.pool import Pool
+from gvrp_core.methods.search.tuning import T
+
+_PRICES = ("fixed", "per_empty", "per_haul", "per_min", "per_driving_min", "per_square")
+
+
+class Searcher:
+    """A chain, with the best plan of all its coolings and the routes that it has met."""
+
+    def __init__(self, task: Task, index: int) -> None:
+        self.chain = Chain(task.workbench(index))
+        self.bench = self.chain.bench
+        self.pool = Pool(self.bench)
+        self.random = np.random.default_rng([task.settings.seed, index])
+        self.bench.load(task.start)
+        self.rank: Rank = self.chain.rank
+        self.best = self.chain.best()
+
+    def cool(self, heat: Heat, span: Span) -> None:
+        self.chain.cool(heat, span, partial(self._after_step, heat, span))
+        self.pool.add(tour.nodes for tour in self.chain.best())
+        self._keep_if_better()
+
+    def recool(self, heat: Heat, span: Span) -> None:
+        self.bench.load(self.best)
+        self.cool(heat, span)
+
+    def try_other_mixes(self, heat: Heat, span: Span) -> None:
+        """Annealing alone stays with one vehicle mix. So misprice one kind for a moment, and then cool again."""
+        kinds = self.bench.data.kinds
+        true_prices = kinds.copy()
+        for cycle in span.slices(int(T.cycles)):
+            kind, factor = self.random.integers(len(kinds)), np.exp(self.random.choice([-1, 1]) * self.random.uniform(0.3, 1) * T.bias)
+            for name in _PRICES:
+                kinds[name][kind] *= factor
+            self.bench.load(self.best)
+            self.chain.cool(heat.share(0, 0.2), cycle.share(0, 0.15))
+            mispriced = self.chain.best()
+            kinds[:] = true_prices
+            self.bench.load(mispriced)
+            self.cool(heat, cycle.share(0.15, 1))
+
+    def recombine(self, span: Span) -> None:
+        if not any(self.rank[0]) and len(self.best) > 2 and span.seconds_left > 0:
+            self.bench.load(self.pool.recombine(self.best, span))
+            self._keep_if_better()
+
+    def _after_step(self, heat: Heat, span: Span, progress: float) -> None:
+        if T.sp and heat.at(progress) < T.gather:
+            self.pool.add(self.bench.current_routes())
+        missing, cost = min(self.rank, self.chain.rank)
+        span.monitor.report(span.share(0, progress).end, score=np.inf if any(missing) and progress < 0.5 else cost)
+
+    def _keep_if_better(self) -> None:
+        if self.chain.rank < self.rank:
+            self.rank, self.best = self.chain.rank, self.chain.best()
+
+
+def search_whole(task: Task, heat: Heat, span: Span, threads: Executor) -> Outcome:
+    searchers = list(threads.map(partial(Searcher, task), range(task.settings.workers)))
+
+    def stage(work: Callable[[Searcher], None]) -> list[Tour]:
+        list(threads.map(work, searchers))
+        leader = min(searchers, key=lambda searcher: searcher.rank)
+        for searcher in searchers:
+            searcher.rank, searcher.best = leader.rank, leader.best
+        return leader.best
+
+    last = 0.97 - T.sp
+    if task.tabulator.rules[0].mixed and T.mixcycles:
+        stage(lambda searcher: searcher.cool(heat, span.share(0, T.first)))
+        for part in span.share(T.first, last).slices(2):
+            stage(lambda searcher: searcher.try_other_mixes(Heat(heat.hot * T.reheat, heat.cold), part))  # noqa: B023
+    else:
+        stage(lambda searcher: searcher.cool(heat, span.share(0, last)))
+    for searcher in searchers[1:]:
+        searchers[0].pool.merge(searcher.pool)
+    if T.sp:
+        stage(lambda searcher: searcher.recombine(span.share(last, 0.97)))
+    if span.iterations is None:
+        last = min(0.97, span.monitor.seconds / span.seconds)
+    best = stage(lambda searcher: searcher.recool(heat.share(0.6, 1), span.share(last, 1)))
+    return Outcome([best], sum(searcher.chain.iterations for searcher in searchers))
