@@ -17,6 +17,7 @@ from gvrp_core.kernels.layout import (
     State,
 )
 from gvrp_core.kernels.recreate import cost_change, reinsert_greedily
+from gvrp_core.kernels.reference import by_reference
 from gvrp_core.kernels.route import claim_stops, copy_route, refresh
 from gvrp_core.kernels.ruin import cross_tails, remove_strings
 from gvrp_core.kernels.vehicles import change_at_random, settle
@@ -27,9 +28,12 @@ ABSENCE_PRICE = 3.0  # temperatures per mean order's weight left out: light orde
 
 
 @entry
-def improve(data: Data, state: State, iterations: int) -> None:
+def improve(tables: Data, arrays: State, iterations: int) -> None:
     """A forced step ruins nothing: it inserts the pending orders, whatever that costs."""
+    data, state = by_reference(tables), by_reference(arrays)
     run, rules = state.run[0], data.rules[0]
+    for route in range(run.slots if run.is_forced else 0):
+        refresh(data, state, route)
     for _ in range(iterations):
         forced, run.is_forced = run.is_forced, False
         threshold = inf if forced else -run.temperature * log(1.0 - uniform(run))
@@ -115,7 +119,7 @@ def _roll_back(data: Data, state: State) -> None:
     for index in range(run.pending):
         state.route_of[state.lists[PENDING, index]] = UNPLACED
     for index in range(run.touched):
-        route = int(state.lists[TOUCHED, index])
+        route = state.lists[TOUCHED, index]
         state.in_use[heads[route].kind] -= heads[route].length > 0
         copy_route(state.saved, state.now, route)
         state.in_use[heads[route].kind] += heads[route].length > 0

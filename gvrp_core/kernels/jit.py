@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import register_jitable
 
 from gvrp_core.evaluation import speeds, timetable
 from gvrp_core.folders import cache_folder
+from gvrp_core.kernels.fragments import register_fragment
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 SHARED_WITH_JUDGE = (timetable, speeds)
@@ -40,12 +40,14 @@ def entry(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Called from other kernels."""
-    return register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function)
+    register_fragment(function, inline=False)
+    return function
 
 
 def inlined(function: Function) -> Function:
     """Called from other kernels, so often that the call itself would show."""
-    return register_jitable(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    register_fragment(function, inline=True)
+    return function
 
 
 for _module in SHARED_WITH_JUDGE:

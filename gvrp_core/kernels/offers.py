@@ -140,7 +140,8 @@ def _ask_for_trip(data: Data, state: State, route: int, site: int) -> None:
 def _trip_price(data: Data, state: State, route: int, position: int, first: int, second: int) -> float:
     kind, stops = data.kinds[state.now.heads[route].kind], state.now.stops[route]
     here, there, now, empty = stops[position], stops[position + 1], state.times[route, position].leave, 0.0
-    for start, end in ((int(here), int(first)), (int(first), int(second))):
+    for step in range(2):
+        start, end = first if step else here, second if step else first
         now = max(now + minutes(data, kind, start, end), data.sites[end].opens)
         if now > data.sites[end].closes + SLACK:
             return inf

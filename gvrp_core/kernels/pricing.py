@@ -6,15 +6,17 @@ import numpy as np
 
 from gvrp_core.kernels.jit import entry
 from gvrp_core.kernels.layout import Data, State
+from gvrp_core.kernels.reference import by_reference
 from gvrp_core.kernels.route import refresh
 
 
 @entry
-def price_stretches(data: Data, state: State, sites: np.ndarray, spans: np.ndarray, prices: np.ndarray) -> None:
+def price_stretches(tables: Data, arrays: State, sites: np.ndarray, spans: np.ndarray, prices: np.ndarray) -> None:
     """For each span (first, end) of `sites`, its price and its km on each kind: infinite where a rule is broken.
 
     Works in the last route slot, which is left empty.
     """
+    data, state = by_reference(tables), by_reference(arrays)
     route = len(state.now.heads) - 1
     head = state.now.heads[route]
     for row in range(len(spans)):
@@ -29,9 +31,3 @@ def price_stretches(data: Data, state: State, sites: np.ndarray, spans: np.ndarr
             prices[0, row, kind], prices[1, row, kind] = (head.cost, head.km) if is_fit else (inf, inf)
     head.length = 0
     head.cost = head.overload = 0.0
-
-
-@entry
-def refresh_all(data: Data, state: State) -> None:
-    for route in range(state.run[0].slots):
-        refresh(data, state, route)

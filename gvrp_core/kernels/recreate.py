@@ -102,9 +102,9 @@ def _gather_offers(data: Data, state: State, site: int, wide: bool, fresh: bool)
     near = min(NEAR_ORDERS, data.neighbours.shape[1])
     for index in range(near + run.touched + run.slots):
         if index < near:
-            route = int(state.route_of[data.neighbours[site, index]])
+            route = state.route_of[data.neighbours[site, index]]
         elif index < near + run.touched:
-            route = int(state.lists[TOUCHED, index - near])
+            route = state.lists[TOUCHED, index - near]
         elif index == near + run.touched and not wide and offer.price < inf:
             break
         else:

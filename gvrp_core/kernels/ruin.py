@@ -27,7 +27,7 @@ def remove_strings(data: Data, state: State) -> None:
     strings = 1 + int(uniform(run) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     whole = (1 + below(run, 2)) * (uniform(run) < WHOLE_ROUTE_RATE)
     for site in data.neighbours[seed]:
-        route = int(state.route_of[site])
+        route = state.route_of[site]
         if route == UNPLACED or state.now.heads[route].touched:
             continue
         size = state.now.heads[route].length
@@ -52,7 +52,7 @@ def _retry_missing(data: Data, state: State, seed: int) -> int:
     run, missing, site = state.run[0], state.lists[MISSING], seed
     for _ in range(min(run.missing, MOST_RETRIED)):
         index = below(run, run.missing)
-        site = int(missing[index])
+        site = missing[index]
         run.missing -= 1
         missing[index] = missing[run.missing]
         state.absent[NOW, data.sites[site].rank] -= 1
@@ -82,7 +82,7 @@ def _remove_string(data: Data, state: State, route: int, site: int, length: int)
 @kernel
 def cross_tails(data: Data, state: State) -> None:
     """Let the first two ruined routes trade what lies beyond their cuts, if no rule is against it."""
-    run, one, other = state.run[0], int(state.lists[TOUCHED, 0]), int(state.lists[TOUCHED, 1])
+    run, one, other = state.run[0], state.lists[TOUCHED, 0], state.lists[TOUCHED, 1]
     first, second = state.now.heads[one], state.now.heads[other]
     turned = not data.rules[0].timed and uniform(run) < 0.5
     cut, other_cut = first.cut, second.length - second.cut if turned else second.cut

@@ -15,7 +15,7 @@ TRIAL_RATE = 0.1  # of changes that are tried although the estimate is not in th
 def change_at_random(data: Data, state: State) -> None:
     """Put a ruined route on another vehicle, whatever that costs: a free one, or that of a second ruined route."""
     run = state.run[0]
-    route, other = int(state.lists[TOUCHED, 0]), int(state.lists[TOUCHED, run.touched - 1])
+    route, other = state.lists[TOUCHED, 0], state.lists[TOUCHED, run.touched - 1]
     kind = below(run, len(data.kinds))
     if is_free(data, state, kind):
         _try_kinds(data, state, route, kind, route, kind, inf)
@@ -28,13 +28,13 @@ def settle(data: Data, state: State) -> None:
     """Give each touched route its better direction and its cheapest vehicle."""
     rules = data.rules[0]
     for index in range(state.run[0].touched):
-        route = int(state.lists[TOUCHED, index])
+        route = state.lists[TOUCHED, index]
         if state.now.heads[route].length > 1 and _may_gain_by_turning(data, state, route):
             _try_turning(data, state, route)
         if rules.mixed and state.now.heads[route].length > 0:
             _take_cheapest_free(data, state, route)
             for earlier in range(index):
-                _trade_if_cheaper(data, state, route, int(state.lists[TOUCHED, earlier]))
+                _trade_if_cheaper(data, state, route, state.lists[TOUCHED, earlier])
 
 
 @inlined
@@ -63,7 +63,8 @@ def _take_cheapest_free(data: Data, state: State, route: int) -> None:
     head, run = state.now.heads[route], state.run[0]
     best, least = head.kind, _estimate_on(data, state, route, head.kind)
     for kind in range(len(data.kinds)):
-        if is_free(data, state, kind) and (price := _estimate_on(data, state, route, kind)) < least:
+        price = _estimate_on(data, state, route, kind) if is_free(data, state, kind) else inf
+        if price < least:
             best, least = kind, price
     if data.rules[0].timed and uniform(run) < TRIAL_RATE:
         best = below(run, len(data.kinds))

@@ -7,7 +7,7 @@ import numpy as np
 
 from gvrp_core.kernels.anneal import improve
 from gvrp_core.kernels.layout import BEST, PENDING, UNPLACED, Data, Routes, new_state
-from gvrp_core.kernels.pricing import price_stretches, refresh_all
+from gvrp_core.kernels.pricing import price_stretches
 from gvrp_core.kernels.tabulate import Tabulator
 
 
@@ -68,7 +68,6 @@ class Workbench:
         state.absent[BEST] = len(self.node_of)
         run.slots, run.pending, run.missing, run.saved_missing = len(tours), len(pending), 0, 0
         run.penalty, run.best_cost, run.is_forced = np.inf, np.inf, True
-        refresh_all(self.data, state)
         self.improve(1)
 
     def improve(self, iterations: int) -> None:

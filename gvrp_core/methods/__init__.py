@@ -1,0 +1,140 @@
+"""Ways to search for routes. A new one is a file in this folder and an entry in `METHODS`."""
+
+from gvrp_core.errors import choose_from, refusal
+from gvrp_core.methods.base import Method, Parameter
+from gvrp_core.methods.features import FEATURES
+from gvrp_core.problem import Problem
+
+DEFAULT_METHOD = "ruin-recreate"
+_BEYOND_ONE_ROUTE = ("several depots", "reloads", "priorities")
+_GREEN_SAVINGS = "Alinaghian, Kaviani and Khaledan (2015)"
+_FLEET_MIX = "Alinaghian and Zamani (2016)"
+_OPPORTUNITY = {"opportunity": Parameter(1, 0, 10, "Weight of the opportunity saving.")}
+
+METHODS: dict[str, Method] = {
+    DEFAULT_METHOD: Method(
+        title="Best routes",
+        how="Takes a few nearby stops out and puts them back in better places, some 200,000 times a second.",
+        run="gvrp_core.methods.search:run",
+        source="after Christiaens and Vanden Berghe (2020)",
+        usual_seconds=lambda orders: min(60.0, max(1.0, orders / 100)),
+        resumes=True,
+    ),
+    "gcw": Method(
+        title="Fastest to compute",
+        how="Green Clarke-Wright: grows one route at a time by the stop that saves most, then untangles it.",
+        run="gvrp_core.methods.papers.gcw:run",
+        source=_GREEN_SAVINGS,
+        refuses=_BEYOND_ONE_ROUTE,
+        most_orders=1000,
+    ),
+    "de": Method(
+        title="Differential evolution",
+        how="Evolves a population of visiting orders, each coded as random numbers, by mixing their differences.",
+        run="gvrp_core.methods.papers.de:run",
+        source=_GREEN_SAVINGS,
+        parameters={
+            "scale": Parameter(0.7, 0, 2, "F, the weight of a difference."),
+            "crossover": Parameter(0.6, 0, 1, "CR, the share of keys taken from the mutant."),
+            "generations": Parameter(50, 1, 1e6, "Generations."),
+            "population": Parameter(40, 4, 2000, "Individuals."),
+        },
+        refuses=_BEYOND_ONE_ROUTE,
+        most_orders=1000,
+    ),
+    "gros1": Method(
+        title="Savings for a mixed fleet",
+        how="Joins the two routes that save most, counting the room that a larger vehicle would add.",
+        run="gvrp_core.methods.papers.gros:run_greedy",
+        source=_FLEET_MIX,
+        parameters=_OPPORTUNITY,
+        refuses=_BEYOND_ONE_ROUTE,
+        most_orders=1000,
+    ),
+    "gros2": Method(
+        title="Savings with a roulette",
+        how="Joins routes by a roulette among the best savings, untangles them, and keeps the best of ten runs.",
+        run="gvrp_core.methods.papers.gros:run_roulette",
+        source=_FLEET_MIX,
+        parameters=_OPPORTUNITY
+        | {
+            "runs": Parameter(10, 1, 1e6, "Runs, of which the best is kept."),
+            "fewest": Parameter(2, 1, 100, "The fewest savings on the roulette."),
+            "most": Parameter(6, 1, 100, "The most savings on the roulette."),
+        },
+        refuses=_BEYOND_ONE_ROUTE,
+        most_orders=1000,
+    ),
+    "ggt": Method(
+        title="One giant tour, split",
+        how="Finds one short tour of all stops and cuts it into routes, each on the smallest vehicle that fits.",
+        run="gvrp_core.methods.papers.ggt:run",
+        source=_FLEET_MIX,
+        refuses=_BEYOND_ONE_ROUTE,
+        most_orders=1000,
+    ),
+    "sa": Method(
+        title="Simulated annealing",
+        how="Tries four kinds of small random change, and accepts worse plans ever more rarely.",
+        run="gvrp_core.methods.papers.sa:run",
+        source="the time-dependent paper",
+        parameters={
+            "hot": Parameter(1, 1e-9, 1e6, "The first temperature."),
+            "cold": Parameter(0.001, 1e-9, 1e6, "The last temperature."),
+            "cooling": Parameter(0.97, 0.01, 0.99999, "The factor from one temperature to the next."),
+            "moves": Parameter(200, 1, 1e7, "Moves at each temperature."),
+            "extra_tries": Parameter(50, 0, 1e5, "Tries for a feasible neighbour, beyond one for each order."),
+        },
+        refuses=_BEYOND_ONE_ROUTE,
+        most_orders=1000,
+    ),
+    "nsga3": Method(
+        title="Genetic, two goals (NSGA-III)",
+        how="Breeds visiting orders for distance and CO2e at once, and keeps a spread of the best compromises.",
+        run="gvrp_core.methods.papers.nsga3:run",
+        source="Wu, Visutarrom and Chiang (2018)",
+        parameters={
+            "population": Parameter(100, 4, 2000, "Individuals."),
+            "generations": Parameter(100, 1, 1e6, "Generations."),
+            "refinement": Parameter(0.02, 0, 1, "The share of children whose routes are refined."),
+            "runs": Parameter(1, 1, 1000, "Runs whose fronts are pooled. The paper's tables pool 10."),
+        },
+        refuses=_BEYOND_ONE_ROUTE,
+        most_orders=1000,
+    ),
+    "exact": Method(
+        title="Provably best (small problems)",
+        how="Solves a mixed-integer programme, and reports a bound that no plan can beat.",
+        run="gvrp_core.methods.exact:run",
+        source="the papers' flow model, on HiGHS",
+        parameters={"routes": Parameter(1, 0, 1, "1: list every route where that is quicker. 0: always the flow model.")},
+        refuses=tuple(FEATURES),
+        most_orders=40,
+        usual_seconds=lambda orders: 60.0,
+    ),
+}
+
+
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise refusal(f"There is no method {name}.", choose_from(name, METHODS))
+    return METHODS[name]
+
+
+def obstacle(name: str, problem: Problem) -> str:
+    """Why the method cannot plan this problem; empty if it can."""
+    method = method_named(name)
+    if len(problem.orders) > method.most_orders:
+        return f"{name} plans at most {method.most_orders:,} orders, and here are {len(problem.orders):,}."
+    refused = [feature for feature in method.refuses if FEATURES[feature](problem)]
+    return f"{name} cannot plan with {' or '.join(refused)}." if refused else ""
+
+
+def parameters_of(name: str, given: dict[str, float]) -> dict[str, float]:
+    known = method_named(name).parameters
+    for key, value in given.items():
+        if key not in known:
+            raise refusal(f"{name} has no parameter {key}.", choose_from(key, known) if known else "Leave it out.")
+        if not known[key].least <= value <= known[key].most:
+            raise refusal(f"{key} cannot be {value:g}.", f"Keep it between {known[key].least:g} and {known[key].most:g}.")
+    return {key: parameter.default for key, parameter in known.items()} | given

@@ -1,0 +1,72 @@
+"""Passes a named tuple of arrays between kernels as one pointer.
+
+Numba would spread the tuple over hundreds of arguments, which makes calls slow and compiling much slower.
+"""
+
+from typing import Any, TypeVar
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, overload, register_model
+
+Fields = TypeVar("Fields")
+
+
+def by_reference(fields: Fields) -> Fields:
+    """Valid until the calling kernel returns."""
+    return fields
+
+
+class Reference(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"&{target.instance_class.__name__}")
+
+    @property
+    def key(self) -> Any:
+        return self.target
+
+    def field_type(self, name: str) -> Any:
+        field = self.target[self.target.fields.index(name)]
+        return Reference(field) if isinstance(field, types.BaseNamedTuple) else field
+
+
+@register_model(Reference)
+class _Pointer(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: Reference) -> None:
+        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
+        return reference.field_type(name)
+
+
+@lower_getattr_generic(Reference)
+def _load_field(_: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    """A tuple never changes. Saying so lets the compiler keep its fields out of loops."""
+    address = cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
+    if isinstance(reference.field_type(name), Reference):
+        return address
+    field = builder.load(address)
+    field.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return field
+
+
+@intrinsic
+def _store(_: Any, fields: Any) -> Any:
+    def generate(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        pointer = cgutils.alloca_once_value(builder, arguments[0])
+        barrier = ir.FunctionType(pointer.type, [pointer.type])  # no invariant load may move before the store
+        return builder.asm(barrier, "", "=r,0,~{memory}", [pointer], side_effect=True)
+
+    return Reference(fields)(fields), generate
+
+
+@overload(by_reference, inline="always")
+def _compiled(fields):  # type: ignore[no-untyped-def]  # Numba compares this signature with the lambda's
+    return lambda fields: _store(fields)

@@ -1,0 +1,134 @@
+"""Runs a method, then the judge."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gvrp_core.errors import choose_from, refusal
+from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.goal import check_goal
+from gvrp_core.evaluation.judge import judge, with_vehicles
+from gvrp_core.evaluation.result import Result, Search
+from gvrp_core.methods import DEFAULT_METHOD, method_named, obstacle, parameters_of
+from gvrp_core.methods.base import Outcome, Task
+from gvrp_core.monitor import Monitor
+from gvrp_core.plan import Plan, Route
+from gvrp_core.problem import Problem
+from gvrp_core.roads.network import flat_points
+from gvrp_core.settings import Settings
+from gvrp_core.text import listed
+
+if TYPE_CHECKING:
+    from gvrp_core.kernels.workbench import Tour
+
+PROOF_TOLERANCE = 1e-6
+COMPILING = "Compiling the search (the first time only)"
+
+
+def solve(problem: Problem, settings: Settings, monitor: Monitor | None = None) -> Result:
+    return min(solve_all(problem, settings, monitor), key=lambda result: result.rank)
+
+
+def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = None) -> list[Result]:
+    """Every plan that the method gives: one, or a front."""
+    monitor = monitor or Monitor()
+    locked = _locked_routes(problem, settings)
+    rest = _without(problem, locked)
+    check_request(rest, settings)
+    task, outcome = _search(rest, settings, monitor)
+    search = Search(settings.method, settings.seed, outcome.iterations, monitor.seconds, history=tuple(monitor.history))
+    plans = [Plan((*locked, *_named(task.problem, tours, settings.start_from, locked))) for tours in outcome.plans]
+    return [_with_search(judge(problem, _in_order(plan)), search, outcome, settings) for plan in plans]
+
+
+def check_request(problem: Problem, settings: Settings) -> None:
+    check_goal(problem)
+    parameters_of(settings.method, settings.parameters)
+    if reason := obstacle(settings.method, problem):
+        raise refusal(reason, f"Choose {DEFAULT_METHOD}, which plans under every rule.")
+
+
+def _search(problem: Problem, settings: Settings, monitor: Monitor) -> tuple[Task, Outcome]:
+    monitor.report(0, COMPILING)
+    from gvrp_core.methods.start import compile_kernels, servable, usable_tours
+
+    method = method_named(settings.method)
+    run = resolve_name(method.run)
+    compile_kernels()
+    usual = None if settings.iterations and method.resumes else method.usual_seconds(len(problem.orders))
+    monitor.start_clock(settings.time_limit or usual)
+    monitor.report(0, "Searching")
+    task = Task(problem, settings, parameters_of(settings.method, settings.parameters))
+    nodes = servable(task.tabulator) if problem.orders else []
+    if len(nodes) < len(problem.orders):
+        task = replace(task, problem=replace(problem, orders=tuple(map(problem.order, nodes))))
+    if not nodes:
+        return task, Outcome([[]], 0)
+    if settings.start_from and method.resumes:
+        task = replace(task, start=usable_tours(task.tabulator, settings.start_from))
+    return task, run(task, monitor)
+
+
+def _locked_routes(problem: Problem, settings: Settings) -> list[Route]:
+    if not settings.lock:
+        return []
+    if settings.start_from is None:
+        raise refusal("Routes can be locked only in a starting plan.", "Give that plan with --start-from.")
+    routes = {route.id: route for route in settings.start_from.routes}
+    if unknown := [name for name in settings.lock if name not in routes]:
+        raise refusal(f"The starting plan has no route {unknown[0]}.", choose_from(unknown[0], routes))
+    locked = Plan(tuple(routes[name] for name in dict.fromkeys(settings.lock)))
+    return list(judge(problem, with_vehicles(Driver(problem), locked)).plan.routes)
+
+
+def _without(problem: Problem, locked: list[Route]) -> Problem:
+    """What is left to plan."""
+    if not locked:
+        return problem
+    served, taken = {stop for route in locked for stop in route.stops}, Counter(route.vehicle_type for route in locked)
+    fleet = [k if k.count is None else k.but(count=max(0, k.count - taken[k.type])) for k in problem.fleet]
+    return replace(problem, orders=tuple(o for o in problem.orders if o.id not in served), fleet=tuple(fleet))
+
+
+def _named(problem: Problem, tours: Sequence["Tour"], start: Plan | None, locked: list[Route]) -> Iterator[Route]:
+    """A route keeps the name of the starting route that it shares most with. New ones go round the depot."""
+    points = flat_points(problem)
+    tours = sorted(tours, key=lambda tour: (tour.kind, np.arctan2(*points[list(tour.nodes)].mean(axis=0))))
+    was_on = {stop: route.id for route in (start.routes if start else ()) for stop in route.stops}
+    stops = [tuple(problem.places[node].id for node in tour.nodes) for tour in tours]
+    shared = Counter((index, was_on[stop]) for index, ids in enumerate(stops) for stop in ids if stop in was_on)
+    names: dict[int, str] = {}
+    taken = {route.id for route in locked}
+    for (index, name), _ in shared.most_common():
+        if index not in names and name not in taken:
+            names[index] = name
+            taken.add(name)
+    fresh = (name for number in count(1) if (name := f"R{number}") not in taken)
+    for index, tour in enumerate(tours):
+        yield Route(names.get(index) or next(fresh), problem.fleet[tour.kind].type, stops[index])
+
+
+def _in_order(plan: Plan) -> Plan:
+    return Plan(tuple(sorted(plan.routes, key=lambda route: (len(route.id), route.id))))
+
+
+def _with_search(result: Result, search: Search, outcome: Outcome, settings: Settings) -> Result:
+    if outcome.bound is not None:
+        bound = outcome.bound + sum(route.score for route in result.driven if route.id in settings.lock)
+        is_proven = not result.violations and abs(result.score - bound) <= PROOF_TOLERANCE * max(1, abs(bound))
+        search = replace(search, bound=min(bound, result.score) if is_proven else bound, proven_optimal=is_proven)
+    return replace(result, search=search, notes=result.notes + tuple(_start_notes(result.problem, settings)))
+
+
+def _start_notes(problem: Problem, settings: Settings) -> Iterator[str]:
+    if settings.start_from is None:
+        return
+    if gone := [stop for route in settings.start_from.routes for stop in route.stops if stop not in problem.node_of]:
+        yield f"The starting plan visits stops that are not among the orders, and they are left out: {listed(gone)}."
+    if not method_named(settings.method).resumes:
+        yield f"{settings.method} builds its routes afresh: of the starting plan, it keeps only the locked routes."
