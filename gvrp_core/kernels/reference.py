@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, overload, register_model
+from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, models, register_model, type_callable
 
 Fields = TypeVar("Fields")
 
@@ -57,16 +57,13 @@ def _load_field(_: Any, builder: Any, reference: Reference, pointer: Any, name: 
     return field
 
 
-@intrinsic
-def _store(_: Any, fields: Any) -> Any:
-    def generate(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        pointer = cgutils.alloca_once_value(builder, arguments[0])
-        barrier = ir.FunctionType(pointer.type, [pointer.type])  # no invariant load may move before the store
-        return builder.asm(barrier, "", "=r,0,~{memory}", [pointer], side_effect=True)
-
-    return Reference(fields)(fields), generate
+@type_callable(by_reference)
+def _reference_type(_: Any) -> Any:
+    return lambda fields: Reference(fields)
 
 
-@overload(by_reference, inline="always")
-def _compiled(fields):  # type: ignore[no-untyped-def]  # Numba compares this signature with the lambda's
-    return lambda fields: _store(fields)
+@lower_builtin(by_reference, types.BaseNamedTuple)
+def _store(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+    pointer = cgutils.alloca_once_value(builder, arguments[0])
+    barrier = ir.FunctionType(pointer.type, [pointer.type])  # no invariant load may move before the store
+    return builder.asm(barrier, "", "=r,0,~{memory}", [pointer], side_effect=True)

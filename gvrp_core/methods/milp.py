@@ -64,14 +64,14 @@ class Programme:
         return _solution(highs, relaxed)
 
     def _model(self, relaxed: bool) -> Any:
-        costs, lower, upper, whole = np.concatenate(self._columns, axis=1)
+        costs, lower, upper, whole = np.ascontiguousarray(np.concatenate(self._columns, axis=1))
         rows, columns, coefficients = np.concatenate(self._entries, axis=1)
         matrix = coo_array((coefficients, (rows.astype(int), columns.astype(int))), (self.rows, self.columns)).tocsc()
         matrix.eliminate_zeros()
         model = highspy.HighsLp()
         model.num_col_, model.num_row_ = self.columns, self.rows
         model.col_cost_, model.col_lower_, model.col_upper_ = costs, lower, upper
-        model.row_lower_, model.row_upper_ = np.concatenate(self._rows, axis=1)
+        model.row_lower_, model.row_upper_ = np.ascontiguousarray(np.concatenate(self._rows, axis=1))
         model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
         model.a_matrix_.value_ = matrix.data
         if not relaxed:

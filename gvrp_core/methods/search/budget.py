@@ -24,6 +24,10 @@ class Span:
         width = self.end - self.begin
         return replace(self, begin=self.begin + begin * width, end=self.begin + end * width)
 
+    def from_now(self) -> "Span":
+        """By the clock, a stretch begins when the one before has ended, be that early or late."""
+        return self if self.iterations else replace(self, begin=min(self.monitor.seconds / self.seconds, self.end - 1e-9))
+
     def slices(self, count: int) -> list["Span"]:
         return [self.share(index / count, (index + 1) / count) for index in range(count)]
 

@@ -35,6 +35,7 @@ class Chain:
         self.leg = leg or typical_leg(bench)
         self._usual_penalty = self.leg / bench.data.rules[0].mean_kg
         self.penalty = penalty or 10 * self._usual_penalty
+        self.squeezes = False  # whether missing orders may overload a route, in the hope of making room later
         self._batch = 1
 
     @property
@@ -55,7 +56,7 @@ class Chain:
 
     def _advance(self, step: int, span: Span) -> None:
         run = self.bench.run
-        is_soft = T.soft and not self.bench.data.rules[0].trips_or_pickups and (run.overloaded or not run.missing)
+        is_soft = T.soft and not self.bench.data.rules[0].trips_or_pickups and (run.overloaded or not run.missing or self.squeezes)
         run.penalty, run.feasible_steps, left = self.penalty if is_soft else inf, 0, step
         while left and not span.monitor.is_over:
             batch, started = min(left, self._batch), time.perf_counter()
@@ -68,5 +69,6 @@ class Chain:
 
     def _adapt_penalty(self, feasible_share: float, step: int) -> None:
         """Overloading gets dearer while few plans are free of it, and cheaper while most are."""
-        factor = T.pen_step ** (min(1.0, step / 1000) * (1 if feasible_share < T.feasible else -1))
+        steps = 3 if feasible_share == 0 else 1 if feasible_share < T.feasible else -1
+        factor = T.pen_step ** (min(1.0, step / 1000) * steps)
         self.penalty = float(np.clip(self.penalty * factor, 1e-2 * self._usual_penalty, 1e6 * self._usual_penalty))

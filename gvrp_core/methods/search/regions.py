@@ -40,9 +40,7 @@ class RegionalSearch:
         self._round(None, span)
         best, rank = self.tours, self._rank()
         rounds = self._rounds(span)
-        if span.iterations is None:
-            span = span.share(min(0.99, span.monitor.seconds / span.seconds), 1)
-        for index, part in enumerate(span.slices(rounds)):
+        for index, part in enumerate(span.from_now().slices(rounds)):
             span.monitor.report(part.begin, score=rank[1])
             if part.progress(0) < 1:
                 self._round(heat.share(index / rounds, (index + 1) / rounds), part)

@@ -33,6 +33,15 @@ class Searcher:
         self.pool.add(tour.nodes for tour in self.chain.best())
         self._keep_if_better()
 
+    def squeeze_in(self, heat: Heat, span: Span) -> None:
+        """Where the fleet is only just large enough, overloading for a while is the way to fit every order."""
+        kinds, kg = self.bench.data.kinds, self.bench.data.sites.kg.sum()
+        self.chain.squeezes = kg <= kinds.kg @ kinds.count
+        self.cool(heat, span)
+        self.chain.squeezes = False
+        if any(self.rank[0]):
+            self.bench.load(self.best)
+
     def recool(self, heat: Heat, span: Span) -> None:
         self.bench.load(self.best)
         self.cool(heat, span)
@@ -79,6 +88,9 @@ def search_whole(task: Task, heat: Heat, span: Span, threads: Executor) -> Outco
         return leader.best
 
     last = 0.97 - T.sp
+    if any(searchers[0].rank[0]):
+        stage(lambda searcher: searcher.squeeze_in(heat.share(0, 0.1), span.share(0, 0.1)))
+        span = span.share(0.1, 1)
     if task.tabulator.rules[0].mixed and T.mixcycles:
         stage(lambda searcher: searcher.cool(heat, span.share(0, T.first)))
         for part in span.share(T.first, last).slices(2):
@@ -89,7 +101,5 @@ def search_whole(task: Task, heat: Heat, span: Span, threads: Executor) -> Outco
         searchers[0].pool.merge(searcher.pool)
     if T.sp:
         stage(lambda searcher: searcher.recombine(span.share(last, 0.97)))
-    if span.iterations is None:
-        last = min(0.97, span.monitor.seconds / span.seconds)
-    best = stage(lambda searcher: searcher.recool(heat.share(0.6, 1), span.share(last, 1)))
+    best = stage(lambda searcher: searcher.recool(heat.share(0.6, 1), span.share(0.97, 1).from_now()))
     return Outcome([best], sum(searcher.chain.iterations for searcher in searchers))
