@@ -11,13 +11,18 @@ MOST_FAULTS_SHOWN = 50
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input: where it is, and what to do about it."""
+    """One thing wrong with the input: where it is, and what to do about it.
+
+    Where the input is only ambiguous, `asks` names the reading option that settles it, and `choices` the answers.
+    """
 
     message: str
     remedy: str
     file: str = ""
     row: int | None = None
     column: str = ""
+    asks: str = ""
+    choices: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         where = (self.file, f"row {self.row}" if self.row else "", f"column {self.column}" if self.column else "")

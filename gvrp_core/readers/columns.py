@@ -1,0 +1,72 @@
+"""The columns and units of `columns.toml`, which drives the readers, the templates, the forms and the docs."""
+
+import re
+import tomllib
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+Role = Literal["orders", "depots", "fleet", "plan"]
+_DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+def plain(text: str) -> str:
+    """Without case, accents, spaces or punctuation. German's ae, oe and ue count as the umlaut."""
+    folded = unicodedata.normalize("NFKD", text.replace("º", "").casefold())
+    return re.sub(r"(?<=[aou])e", "", re.sub(r"[\W_]", "", folded))
+
+
+def _spellings(listed: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(plain, listed.split(","))))
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    size: float
+    spellings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    help: str
+    spellings: tuple[str, ...]
+    kind: str = "text"
+    unit: str = ""
+    rule: bool = False
+
+    @property
+    def units(self) -> dict[str, Unit]:
+        """What its values may be given in."""
+        if self.kind == "time":
+            return TIME_UNITS
+        return next((units for units in DIMENSIONS.values() if self.unit in units), {})
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit.replace('m3', 'm³')})" if self.unit not in ("", "pallets") else self.label
+
+    def unit_called(self, typed: str) -> Unit | None:
+        return next((unit for unit in self.units.values() if plain(typed) in unit.spellings), None)
+
+
+def _columns(*groups: str) -> dict[str, Column]:
+    entries = {name: dict(entry) for group in groups for name, entry in _DATA[group].items()}
+    return {name: Column(name, spellings=_spellings(entry.pop("also")), **entry) for name, entry in entries.items()}
+
+
+QUALIFIERS = _spellings(_DATA["qualifiers"])
+DIMENSIONS = {
+    dimension: {name: Unit(name, size, _spellings(f"{name},{also}")) for name, (size, also) in units.items()}
+    for dimension, units in _DATA["units"].items()
+}
+TIME_UNITS = DIMENSIONS["duration"] | {"hhmm": Unit("hhmm", 1, ("hhmm", "hmm", "hhmmss", "24h", "uhr", "uhrzeit"))}
+COLUMNS: dict[Role, dict[str, Column]] = {
+    "orders": _columns("place", "orders"),
+    "depots": _columns("place"),
+    "fleet": _columns("fleet"),
+    "plan": _columns("plan"),
+}

@@ -1,0 +1,86 @@
+"""Puts every time on one clock: minutes after the first midnight of the day that is planned."""
+
+from datetime import date, timedelta
+
+from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.times import Moment
+from gvrp_core.text import DAY_MIN, counted, listed
+
+NIGHT_ENDS_MIN = 360  # a window that opens before then may belong to the evening before
+NOON = 720
+Hours = tuple[float, float]
+
+
+def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Record]:
+    """The orders of the chosen date. Several dates with no choice are refused, unless they make one night."""
+    days = {row: _day_of(order, 0) for row, order in orders.items()}
+    dates = sorted({str(day) for day in days.values() if day})
+    if (chosen := records.reading.date) and chosen in dates:
+        kept = {row: order for row, order in orders.items() if days[row] is None or str(days[row]) == chosen}
+        records.note(f"Only {chosen} is planned, which leaves out {counted(len(orders) - len(kept), 'order')}.")
+        return kept
+    if chosen or (len(dates) > 1 and len({_day_of(order, NIGHT_ENDS_MIN) for order in orders.values()} - {None}) > 1):
+        message = f"No order is for {chosen}." if chosen else "The orders are for several dates."
+        remedy = f"Choose one (--date): {listed(dates)}." if dates else "Leave out --date."
+        records.refuse(message, remedy, asks="date", choices=tuple(dates))
+    elif len(dates) > 1:
+        records.note(f"{listed(dates)} are planned as one night.")
+        _count_from_first_day(orders, days)
+    return orders
+
+
+def _moments(record: Record) -> list[Moment]:
+    return [moment for moment in (*record.get("window", ()), record.get("window_start"), record.get("window_end")) if moment]
+
+
+def _day_of(order: Record, begins_min: float) -> date | str | None:
+    first = next(iter(_moments(order)), None)
+    day = (first and first.day) or order.get("date")
+    return day - timedelta(1) if isinstance(day, date) and first and first.minutes < begins_min else day
+
+
+def _count_from_first_day(orders: dict[int, Record], days: dict[int, date | str | None]) -> None:
+    dated = {row: day for row, day in days.items() if isinstance(day, date)}
+    for row, day in dated.items():
+        orders[row]["days_later"] = (day - min(dated.values())).days
+
+
+def settle_span(record: Record, start_field: str, end_field: str, both_field: str = "") -> bool:
+    """Turn two moments into minutes. True if the span was taken to run past midnight."""
+    start, end = record.pop(both_field, (None, None))
+    start, end = record.pop(start_field, None) or start, record.pop(end_field, None) or end
+    offset = DAY_MIN * record.pop("days_later", 0)
+    if start:
+        record[start_field] = start.minutes + offset
+    if not end:
+        return False
+    if start and start.day and end.day and start.day != end.day:
+        record[end_field] = end.minutes + offset + DAY_MIN * (end.day - start.day).days
+        return False
+    wraps = end.minutes < (start.minutes if start else 0) or end.minutes == 0
+    record[end_field] = end.minutes + offset + DAY_MIN * wraps
+    return wraps and end.minutes > 0
+
+
+def night_of(spans: list[tuple[float | None, float | None]]) -> Hours | None:
+    """The hours of a working day that runs past midnight, if these spans make one."""
+    known = [(start, end) for start, end in spans if start and end]
+    if not known or not all(start < DAY_MIN < end < start + DAY_MIN for start, end in known):
+        return None
+    return min(start for start, _ in known), max(end for _, end in known)
+
+
+def night_of_orders(orders: list[Record]) -> Hours | None:
+    """With no hours given: a window runs past midnight, and all the others are in the evening or the small hours."""
+    spans = [(order.get("window_start", 0), order["window_end"]) for order in orders if "window_end" in order]
+    is_night = all(start >= NOON or end <= NIGHT_ENDS_MIN + 120 for start, end in spans)
+    return (NOON, DAY_MIN + NOON) if is_night and any(start < DAY_MIN < end for start, end in spans) else None
+
+
+def move_into_night(record: Record, start_field: str, end_field: str, night: Hours | None) -> bool:
+    """A span that is over before the night's work begins means the small hours after it."""
+    times = [record[field] for field in (start_field, end_field) if field in record]
+    if night is None or not times or times[-1] >= night[0] or (start_field in record and times[0] + DAY_MIN > night[1]):
+        return False
+    record.update({field: record[field] + DAY_MIN for field in (start_field, end_field) if field in record})
+    return True

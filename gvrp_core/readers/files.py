@@ -1,0 +1,180 @@
+"""From a file's bytes to grids of cells. The content decides the format, whatever the name says."""
+
+import codecs
+import csv
+import io
+import os
+import pickle
+import re
+import subprocess
+import sys
+import zipfile
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from gvrp_core.errors import InputError, refusal
+from gvrp_core.readers.table import Cell, Upload
+
+MOST_MB = 50
+MOST_UNPACKED_MB = 250
+MOST_ROWS = 100_000
+MOST_COLUMNS = 300
+WORKBOOK_TIMEOUT_S = 60
+SAVE_AGAIN = "Save it again from your spreadsheet, as XLSX or CSV."
+_ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+_WESTERN_LETTERS = "ÀÁÂÃÄÅÆÇÈÉÊËÍÎÏÑÓÔÕÖØÚÜßàáâãäåæçèéêëìíîïñòóôõöøùúûüÿœŒ°º²€£–—‘’“”„«»´·\xa0"
+
+
+class Grid(NamedTuple):
+    sheet: str
+    rows: list[list[Cell]]
+    separator: str = ""
+    notes: tuple[str, ...] = ()
+
+
+def open_file(path: str | os.PathLike[str]) -> Upload:
+    try:
+        with Path(path).open("rb") as file:
+            return Upload(Path(path).name, file.read(MOST_MB * 2**20 + 1))
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise refusal(f"It cannot be opened: {cause}.", "Check the name and the folder.", file=str(path)) from None
+
+
+def is_workbook(upload: Upload) -> bool:
+    return upload.content.startswith((_ZIP + b"\x03\x04", _OLE))
+
+
+def grids(upload: Upload, most_columns: int = MOST_COLUMNS) -> list[Grid]:
+    try:
+        if is_workbook(upload):
+            _check_size(upload.content)
+            return _sheets(upload.content, most_columns)
+        text, notes = decoded(upload)
+        return [_delimited(text, most_columns)._replace(notes=notes)]
+    except InputError as error:
+        raise error.in_file(upload.name) from None
+
+
+def decoded(upload: Upload) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note where its encoding had to be guessed."""
+    try:
+        _check_size(upload.content)
+        encoding, is_guess = _encoding(upload.content)
+        text = upload.content.decode(encoding).rstrip("\x1a\0")
+    except InputError as error:
+        raise error.in_file(upload.name) from None
+    except UnicodeError:
+        raise refusal("Its text is damaged or cut off.", SAVE_AGAIN, file=upload.name) from None
+    if re.search(r"[\0-\x08\x0e-\x19]", text) or text.startswith("%PDF"):
+        raise refusal("It is neither text nor a spreadsheet.", SAVE_AGAIN, file=upload.name)
+    if re.match(r"\s*<(!doctype|html|table|\?xml)", text[:200], re.IGNORECASE):
+        raise refusal("It is a web page or XML, and no spreadsheet.", SAVE_AGAIN, file=upload.name)
+    return text, (f"{upload.name} was read as {encoding}. If names look wrong, save it as UTF-8.",) * is_guess
+
+
+def _check_size(content: bytes) -> None:
+    if len(content) > MOST_MB * 2**20:
+        raise refusal(f"It is larger than {MOST_MB} MB.", "Keep one day's rows, and only the columns that you need.")
+    if not content.strip():
+        raise refusal("It is empty.", "Choose the file that has your data.")
+
+
+def _encoding(content: bytes) -> tuple[str, bool]:
+    if marked := [encoding for mark, encoding in _MARKS if content.startswith(mark)]:
+        return marked[0], False
+    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if content[start:200:2].count(0) > 0.8 * len(content[start:200:2]) and len(content) > 4:
+            return encoding, False
+    try:
+        content.decode("utf-8")
+    except UnicodeError:
+        return _legacy_encoding(content), True
+    return "utf-8", False
+
+
+def _legacy_encoding(content: bytes) -> str:
+    """Short Western files fool a detector, so it is asked only when the letters do not look Western."""
+    from charset_normalizer import from_bytes
+
+    for encoding in ("cp1252", "mac_roman", "cp850"):
+        text = content.decode(encoding, errors="replace")
+        letters = set(re.findall(r"[^\0-\x7f]", text))
+        if letters <= set(_WESTERN_LETTERS) and not re.search(r"[^\0-\x7f]{4}|[a-z][À-Ü„”‘“][a-z]", text):
+            return encoding
+    words = b" ".join(re.findall(rb"[^,;\t\r\n]*[\x80-\xff][^,;\t\r\n]*", content[:200_000]))
+    usual = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "mac_roman", "gb18030", "cp932", "cp949"]
+    best = from_bytes(words, cp_isolation=usual).best()
+    return best.encoding if best else "latin-1"
+
+
+def _delimited(text: str, most_columns: int) -> Grid:
+    stated = re.match(r'"?sep=(.)"?\s*[\r\n]', text)
+    text = text[stated.end() :] if stated else text
+    separator = stated[1] if stated else max("\t;,|", key=lambda mark: _evenness(text[:200_000], mark))
+    rows: list[list[Cell]] = []
+    try:
+        for row in _reader(text, separator):
+            rows.append(row)
+            if len(rows) > MOST_ROWS or (len(row) > most_columns and any(row[most_columns:])):
+                raise _too_large(most_columns)
+            del row[most_columns:]
+    except csv.Error:
+        raise refusal("A quotation mark opens here and never closes.", "Close or remove it.", row=len(rows) + 1) from None
+    _check_whole(text, rows, separator)
+    return Grid("", rows, separator)
+
+
+def _reader(text: str, separator: str) -> "csv._reader":  # type: ignore[name-defined]
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _evenness(sample: str, separator: str) -> tuple[int, int]:
+    """How many rows share the most usual width. Tabs and semicolons win ties, since commas also occur in numbers."""
+    try:
+        widths = Counter(len(row) for row in islice(_reader(sample, separator), 200) if len(row) > 1)
+    except csv.Error:
+        return 0, 0
+    return max(widths.values(), default=0), separator != ","
+
+
+def _check_whole(text: str, rows: list[list[Cell]], separator: str) -> None:
+    for number, row in enumerate(rows, start=1):
+        if any(cell.count("\n") and cell.count(separator) > max(3, len(rows[number - 2]) - 2) for cell in row):
+            raise refusal("A quotation mark opens here and swallows the next rows.", "Close or remove it.", row=number)
+    is_cut = len(rows) > 1 and 1 < len(rows[-1]) < min(len(row) or 10**9 for row in rows[-4:-1])
+    if is_cut and not text.endswith(("\n", "\r")):
+        remedy = "Export the file again, or end that row with a line break if it is whole."
+        raise refusal("The file seems cut off in its last row.", remedy, row=len(rows))
+
+
+def _too_large(most_columns: int) -> InputError:
+    message = f"It has more than {MOST_ROWS:,} rows or {most_columns:,} columns."
+    return refusal(message, "Keep one day's rows, and delete stray cells outside the table.")
+
+
+def _sheets(content: bytes, most_columns: int) -> list[Grid]:
+    damaged = refusal("It is damaged, cut off, far too large, or no spreadsheet.", SAVE_AGAIN)
+    script = Path(__file__).with_name("workbook_process.py")
+    try:
+        parts = zipfile.ZipFile(io.BytesIO(content)).infolist() if content.startswith(_ZIP) else []
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
+        raise damaged from None
+    if sum(part.file_size for part in parts) > MOST_UNPACKED_MB * 2**20:
+        raise refusal(f"It unpacks to more than {MOST_UNPACKED_MB} MB.", "Copy the day's rows to a new workbook.")
+    command = [sys.executable, "-P", str(script), str(MOST_ROWS), str(most_columns)]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=WORKBOOK_TIMEOUT_S, check=True)
+        sheets = pickle.loads(done.stdout)
+    except subprocess.SubprocessError:
+        sheets = "locked" if "EncryptedPackage".encode("utf-16-le") in content else "damaged"
+    if isinstance(sheets, str):
+        locked = refusal("It is protected by a password.", "Save a copy without the password.")
+        raise {"locked": locked, "large": _too_large(most_columns)}.get(sheets, damaged)
+    return [Grid(name, rows) for name, rows in sheets.items()]

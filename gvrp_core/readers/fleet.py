@@ -1,0 +1,125 @@
+"""Vehicle types from their records, and the fleet that fills in where there are none."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from gvrp_core.errors import choose_from
+from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks, from_preset, present_day
+from gvrp_core.problem import Depot, Order, VehicleType
+from gvrp_core.readers.columns import plain
+from gvrp_core.readers.records import Record, Records
+from gvrp_core.text import listed
+
+MOST_TYPES = 200
+AROUND_AVERAGE = (8 / 9, 10 / 9)
+_FUEL_WORDS = {
+    "diesel": "diesel derv gazole gasoil gasoleo",
+    "petrol": "petrol gasoline benzin benzine essence gasolina",
+    "hvo": "hvo hvo100",
+    "cng": "cng erdgas gnv gnc aardgas",
+    "electric": "electric electricity ev bev battery elektro elektrisch strom electrique electrico",
+}
+_FUELS = {plain(word): fuel for fuel, words in _FUEL_WORDS.items() for word in words.split()}
+Families = dict[str, list[str]]  # a name that orders may use, and the types that it stands for
+
+
+def default_fleet(orders: Sequence[Order], depots: Sequence[Depot]) -> tuple[tuple[VehicleType, ...], Families, str]:
+    """Present-day diesel vehicles, up to one size above the smallest that carries the heaviest order."""
+    names, heaviest = present_day(), max((max(order.weight_kg, order.pickup_kg) for order in orders), default=0)
+    names = names[: sum(PRESETS[name].row["capacity_kg"] < heaviest for name in names) + 2]
+    note = f"No fleet was given, so the default is used: as many as needed of {listed(names)}."
+    if len(depots) == 1:
+        return tuple(map(from_preset, names)), {}, note
+    fleet = tuple(from_preset(name, type=f"{name} at {depot.id}", depot=depot.id) for depot in depots for name in names)
+    return fleet, {name: [kind.type for kind in fleet if kind.preset == name] for name in names}, note
+
+
+def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[VehicleType, ...], Families]:
+    if not records.matches.keys() & {"capacity_kg", "preset", "type"} or not records.by_row:
+        records.refuse("It has no vehicles with a payload.", "Give a capacity_kg or a preset column, and a row a type.")
+        return (), {}
+    rows = {row: record for row, record in records.by_row.items() if _complete(records, row, record, depots)}
+    rows, families = _grouped(records, rows)
+    if len(rows) > MOST_TYPES:
+        records.refuse(f"It has {len(rows):,} different vehicles.", f"Group them into at most {MOST_TYPES} types.")
+    fleet = []
+    for row, record in rows.items():
+        values, assumed = fill_blanks(record)
+        records.notes += assumed
+        fleet.append(records.build(VehicleType, row, values))
+    return tuple(filter(None, fleet)), families
+
+
+def _complete(records: Records, row: int, record: Record, depots: Sequence[Depot]) -> bool:
+    """Resolve the row's names. False if it has a fault."""
+    record.setdefault("type", record.get("vehicle") or record.get("preset") or "vehicle")
+    if "capacity_kg" not in record and record["type"] in PRESETS:
+        record.setdefault("preset", record["type"])
+    homes = {plain(d.name): d.id for d in depots} | {plain(d.id): d.id for d in depots} | {d.id: d.id for d in depots}
+    for field, known in (("preset", {plain(name): name for name in PRESETS}), ("fuel", _FUELS), ("depot", homes)):
+        if field in record and known:
+            if found := known.get(record[field]) or known.get(plain(record[field])):
+                record[field] = found
+            else:
+                remedy = choose_from(record[field], dict.fromkeys(known.values()))
+                records.refuse(f"There is no {field} {record[field][:60]}.", remedy, row, field)
+    if not record.keys() & {"capacity_kg", "preset"} and row not in records.bad_rows:
+        records.refuse("It has no payload.", "Give its capacity in kg, or a preset.", row, "capacity_kg")
+    _settle_consumption(records, record)
+    if len(depots) > 1 and "depot" not in record:
+        records.note(f"{record['type']} has no depot, and is based at the first, {depots[0].id}.")
+    return row not in records.bad_rows
+
+
+def _settle_consumption(records: Records, record: Record) -> None:
+    average = record.pop("average_per_100km", None)
+    if average is not None and not record.keys() & set(RATES):
+        record.update({rate: average * share for rate, share in zip(RATES, AROUND_AVERAGE, strict=True)})
+        records.note("Average consumption is taken at half load, with full 25% above empty.")
+    if not record.keys() & {"fuel", "preset"} and re.search(r"(?i)\b(b?ev|e-\w+|ele[ck]tr\w+)\b", record["type"]):
+        records.note(f"{record['type']} has no fuel, and is taken as diesel. If it is electric, add a fuel column.")
+
+
+def _grouped(records: Records, rows: dict[int, Record]) -> tuple[dict[int, Record], Families]:
+    """Like rows become one type. Unlike rows of one name are told apart by their vehicle, or by a number."""
+    names = Counter(record["type"] for record in rows.values())
+    each_is_one = "count" not in records.matches and ("vehicle" in records.matches or len(names) < len(rows))
+    if each_is_one:
+        records.note("It has no count, so each row is taken as one vehicle.")
+    groups: dict[Any, list[int]] = {}
+    for row, record in rows.items():
+        record.update({"count": 1} if each_is_one else {})
+        groups.setdefault(frozenset(item for item in record.items() if item[0] not in ("vehicle", "count")), []).append(row)
+    variants = Counter(rows[members[0]]["type"] for members in groups.values())
+    kept: dict[int, Record] = {}
+    families: Families = {}
+    for first, *others in groups.values():
+        members, family = [rows[row] for row in (first, *others)], rows[first]["type"]
+        name = family if variants[family] == 1 else f"{family} {rows[first].get('vehicle', f'(row {first})')}"
+        name = f"{name} (row {first})" if any(name == other["type"] for other in kept.values()) else name
+        counts = [member.get("count") for member in members]
+        kept[first] = rows[first] | {"type": name, "count": None if None in counts else sum(filter(None, counts))}
+        for alias in {family} | {member["vehicle"] for member in members if "vehicle" in member}:
+            families.setdefault(alias, []).append(name)
+    return kept, families
+
+
+def resolve_vehicle_names(orders: Sequence[Order], fleet: Sequence[VehicleType], families: Families) -> list[Order]:
+    """Orders may name a type in any case, a type whose rows differ, or one vehicle of it."""
+    known = {name.casefold(): types for name, types in families.items()}
+    known |= {kind.type.casefold(): [kind.type] for kind in fleet} | {kind.type: [kind.type] for kind in fleet}
+
+    def types(name: str) -> list[str]:
+        if found := known.get(name) or known.get(name.casefold()):
+            return found
+        parts = [part.strip() for part in re.split("[,;]", name)]
+        return [each for part in parts if part for each in types(part)] if len(parts) > 1 else [name]
+
+    def resolved(order: Order) -> Order:
+        allowed = tuple(dict.fromkeys(each for name in order.allowed_vehicles for each in types(name)))
+        current = types(order.current_vehicle)
+        return order.model_copy(update={"allowed_vehicles": allowed, "current_vehicle": current[0] * (len(current) == 1)})
+
+    return [resolved(order) if order.allowed_vehicles or order.current_vehicle else order for order in orders]

@@ -1,0 +1,110 @@
+"""Finds the table on a sheet, and the right sheets in a workbook."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from gvrp_core.errors import Fault, InputError, choose_from, refusal
+from gvrp_core.readers.columns import COLUMNS, DIMENSIONS, TIME_UNITS, Role, plain
+from gvrp_core.readers.files import MOST_COLUMNS, MOST_ROWS, Grid, grids
+from gvrp_core.readers.headers import recognised
+from gvrp_core.readers.options import Reading
+from gvrp_core.readers.table import Cell, Table, Upload, as_text
+from gvrp_core.text import listed
+
+DEEPEST_HEADER = 50
+_DEPOT_SHEET = re.compile("depot|lager|entrepot|deposito|almacen|warehous|magazijn|standort")
+_UNIT_WORDS = {word for units in (*DIMENSIONS.values(), TIME_UNITS) for u in units.values() for word in u.spellings}
+_PLACING = {"lat", "lon", "x", "y", "position", "address"}
+
+
+def tables_in(upload: Upload, role: Role, reading: Reading) -> dict[Role, Table]:
+    """The table that is asked for. A workbook of orders may bring its fleet and depots too."""
+    sheets = [grid for grid in grids(upload) if any(as_text(cell) for row in grid.rows for cell in row)]
+    if not sheets:
+        raise refusal("It has no rows.", "Choose the file that has your data.", file=upload.name)
+    roles = [_role_of(grid) for grid in sheets]
+    main = _main_sheet(upload.name, sheets, roles, role, reading.sheet if role == "orders" else None)
+    chosen = {role: main}
+    for grid, its_role in zip(sheets, roles, strict=True):
+        if role == "orders" and grid is not main and its_role in ("fleet", "depots"):
+            chosen.setdefault(its_role, grid)
+    tables = {its_role: _table(upload.name, grid, its_role) for its_role, grid in chosen.items()}
+    if role == "orders" and (unread := [g.sheet for g in sheets if not any(g is used for used in chosen.values())]):
+        tables[role] = replace(tables[role], notes=(*tables[role].notes, f"Sheets not read: {listed(unread)}."))
+    return tables
+
+
+def table_of_frame(frame: Any, name: str) -> Table:
+    if len(frame) > MOST_ROWS or len(frame.columns) > MOST_COLUMNS:
+        raise refusal(f"It has more than {MOST_ROWS:,} rows or {MOST_COLUMNS} columns.", "Keep one day's.", file=name)
+    frame = frame.reset_index() if frame.index.name and frame.index.name not in frame.columns else frame
+    rows = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    return Table.of(name, _distinct([str(title) for title in frame.columns]), rows)
+
+
+def _fields(row: list[Cell], role: Role) -> set[str]:
+    return {match.column.name for match in recognised([cell for cell in row if isinstance(cell, str) and cell], role)}
+
+
+def _header_row(grid: Grid, role: Role) -> int:
+    """The row with the most known headers; failing that, the first of the widest."""
+    top = grid.rows[:DEEPEST_HEADER]
+    widths = [sum(bool(as_text(cell)) for cell in row) for row in top]
+    known = [len(_fields(row, role)) for row in top]
+    widest = next(index for index, width in enumerate(widths) if width >= 0.7 * max(widths))
+    return known.index(max(known)) if max(known) > max(1, known[widest]) else widest
+
+
+def _role_of(grid: Grid) -> Role | None:
+    fields = {role: _fields(grid.rows[_header_row(grid, role)], role) for role in COLUMNS}
+    if fields["plan"] >= {"route", "id"} and not fields["orders"] & (_PLACING - {"address"}):
+        return "plan"
+    if fields["orders"] & _PLACING and len(fields["orders"]) > 1:
+        return "depots" if _DEPOT_SHEET.match(plain(grid.sheet)) else "orders"
+    return "fleet" if fields["fleet"] & {"capacity_kg", "preset"} else None
+
+
+def _main_sheet(name: str, sheets: list[Grid], roles: list[Role | None], role: Role, wanted: str | None) -> Grid:
+    if wanted and sheets[0].sheet:
+        by_name = {grid.sheet: grid for grid in sheets}
+        if wanted not in by_name:
+            raise refusal(f"It has no sheet {wanted}.", choose_from(wanted, by_name), file=name)
+        return by_name[wanted]
+    fitting = [grid for grid, its_role in zip(sheets, roles, strict=True) if its_role == role]
+    if role == "orders" and len(fitting) > 1:
+        names = tuple(grid.sheet for grid in fitting)
+        message = f"Several sheets could hold the orders: {listed(names)}."
+        raise InputError(Fault(message, "Choose one (--sheet).", name, asks="sheet", choices=names))
+    return max(fitting or sheets, key=lambda grid: len(_fields(grid.rows[_header_row(grid, role)], role)))
+
+
+def _table(name: str, grid: Grid, role: Role) -> Table:
+    top = _header_row(grid, role)
+    header = [" ".join(as_text(cell).split()) for cell in grid.rows[top]]
+    body = {number: row for number, row in enumerate(grid.rows[top + 1 :], start=top + 2) if any(map(as_text, row))}
+    body = {number: row for number, row in body.items() if row[:2] != grid.rows[top][:2] or row != grid.rows[top]}
+    if (below := body.get(top + 2)) and all(plain(as_text(cell)) in _UNIT_WORDS for cell in below if as_text(cell)):
+        units = [as_text(cell).strip("()[]") for cell in body.pop(top + 2)] + [""] * len(header)
+        header = [f"{title} ({unit})" if unit else title for title, unit in zip(header, units, strict=False)]
+    if grid.separator:
+        _check_widths(name, len(header), body, grid.separator)
+    filled = {index for row in body.values() for index, cell in enumerate(row) if cell != ""}
+    kept = sorted(filled | {index for index, title in enumerate(header) if title})
+    titles = [header[index] if index < len(header) and header[index] else f"Column {index + 1}" for index in kept]
+    rows = tuple(tuple(row[index] if index < len(row) else "" for index in kept) for row in body.values())
+    where = f"{name}, sheet {grid.sheet}" if grid.sheet else name
+    return Table(where, _distinct(titles), rows, tuple(body), grid.separator, grid.notes)
+
+
+def _check_widths(name: str, width: int, body: dict[int, list[Cell]], separator: str) -> None:
+    """One separator too many shifts every later cell into the wrong column."""
+    usual = max(width, min((len(row) for row in body.values() if len(row) > 1), default=0))
+    shifted = [number for number, row in body.items() if len(row) > usual or any(map(as_text, row[width:]))]
+    remedy = f"Put quotation marks around any cell that holds {separator!r}, or save the file as XLSX."
+    if shifted:
+        raise InputError(*(Fault("It has more cells than the header.", remedy, name, number) for number in shifted))
+
+
+def _distinct(titles: list[str]) -> tuple[str, ...]:
+    return tuple(f"{title} [{n + 1}]" if (n := titles[:i].count(title)) else title for i, title in enumerate(titles))

@@ -1,0 +1,93 @@
+"""Tables of km or minutes between places, with ids along both edges."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from gvrp_core.errors import Fault, InputError, refusal
+from gvrp_core.problem import Matrix
+from gvrp_core.readers.files import grids
+from gvrp_core.readers.numbers import evident_marks, number
+from gvrp_core.readers.table import Cell, CellError, Table, Upload, as_text
+from gvrp_core.text import listed
+
+MOST_PLACES = 3000
+LARGEST = 1e7
+MOST_FAULTS = 200
+FASTEST_KMH = 250
+NO_ROAD = {"inf", "∞", "x", "unreachable"}
+
+
+def matrix_table(source: Upload | Any, name: str) -> Table:
+    """From a file, or from a DataFrame with the ids in its index or its first column."""
+    if not isinstance(source, Upload):
+        frame = source.reset_index() if len(source) == len(source.columns) else source
+        return Table.of(name, [as_text(title) for title in frame.columns], frame.astype(object).to_numpy().tolist())
+    grid = max(grids(source, MOST_PLACES + 1), key=lambda grid: len(grid.rows))
+    rows = {number: row for number, row in enumerate(grid.rows, start=1) if sum(cell != "" for cell in row[:20]) > 1}
+    if len(rows) < 2:
+        raise refusal("It is no matrix.", "Put the ids along the first row and the first column.", file=source.name)
+    header = tuple(map(as_text, rows.pop(min(rows))))
+    header = ("", *header) if all(len(row) == len(header) + 1 for row in rows.values()) else header
+    return Table(source.name, header, tuple(map(tuple, rows.values())), tuple(rows), grid.separator)
+
+
+def given_matrix(km: Table | None, minutes: Table | None, ids: dict[str, str]) -> Matrix:
+    """`ids` gives each place's id in the tables."""
+    distances, times = (None if table is None else _values(table, list(ids.values())) for table in (km, minutes))
+    if minutes and distances is not None and times is not None:
+        with np.errstate(invalid="ignore"):
+            too_fast = np.argwhere(np.isfinite(distances) & (distances > FASTEST_KMH * (times + 1) / 60))
+        if len(too_fast):
+            pairs = listed([f"{list(ids)[start]} to {list(ids)[end]}" for start, end in too_fast[:9]], 5)
+            message = f"{len(too_fast):,} legs would be driven at over {FASTEST_KMH} km/h: {pairs}."
+            raise refusal(message, "Give the distances in km and the times in minutes.", file=minutes.name)
+    return Matrix(tuple(ids), distances, times)
+
+
+def _values(table: Table, ids: list[str]) -> np.ndarray:
+    columns = _positions(table, "column", table.header[1:], ids) + 1
+    rows = _positions(table, "row", [as_text(row[0]) for row in table.rows], ids)
+    mark = "," if "," in evident_marks(cell for row in table.rows[:20] for cell in row[1:200]) else "."
+    values, faults = np.zeros((len(ids), len(ids))), []
+    for start, index in enumerate(rows):
+        cells = np.array([*table.rows[index], *[""] * len(table.header)], dtype=object)[columns]
+        cells[(columns == columns[start]) & ((cells == "") | (cells == "-"))] = 0
+        values[start] = _numbers(cells, mark)
+        for end in np.flatnonzero(~((values[start] >= 0) & (values[start] < LARGEST) | (values[start] == np.inf))):
+            given = f"is '{as_text(cells[end])[:40]}'" if as_text(cells[end]) else "is missing"
+            remedy = "Write a number from 0 up, or inf where there is no road."
+            faults.append(Fault(f"{ids[start]} to {ids[end]} {given}.", remedy, table.name, table.row_numbers[index], ids[end]))
+        if len(faults) > MOST_FAULTS:
+            break
+    if faults:
+        raise InputError(*faults)
+    np.fill_diagonal(values, 0)
+    return values
+
+
+def _positions(table: Table, edge: str, names: Sequence[str], ids: list[str]) -> np.ndarray:
+    index = {name: position for position, name in enumerate(names) if name}
+    if twice := sorted({name for position, name in enumerate(names) if index.get(name, position) != position}):
+        raise refusal(f"It has more than one {edge} for {listed(twice)}.", "Keep one for each.", file=table.name)
+    if absent := [name for name in ids if name not in index]:
+        raise refusal(f"It has no {edge} for {listed(absent)}.", "Add a row and a column for each id.", file=table.name)
+    return np.array([index[name] for name in ids])
+
+
+def _numbers(cells: np.ndarray, mark: str) -> np.ndarray:
+    try:
+        if mark == ".":
+            return cells.astype(float)
+    except (ValueError, TypeError):
+        pass
+    return np.array([_number(cell, mark) for cell in cells])
+
+
+def _number(cell: Cell, mark: str) -> float:
+    try:
+        value, rest = number(cell, mark)
+    except CellError:
+        return np.inf if as_text(cell).casefold() in NO_ROAD else np.nan
+    return value if rest in ("", "km", "min") else np.nan

@@ -1,0 +1,74 @@
+"""Any file or DataFrame that a user may give, opened as what it turns out to be."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from gvrp_core.errors import InputError, refusal
+from gvrp_core.problem import Problem
+from gvrp_core.readers.benchmarks import read_benchmark
+from gvrp_core.readers.canonical import inputs_of
+from gvrp_core.readers.columns import Role
+from gvrp_core.readers.files import decoded, is_workbook, open_file
+from gvrp_core.readers.inputs import Draft, Inputs
+from gvrp_core.readers.layout import table_of_frame, tables_in
+from gvrp_core.readers.matrices import matrix_table
+from gvrp_core.readers.options import Reading
+from gvrp_core.readers.saved import Scenario, from_json
+from gvrp_core.readers.table import Table, Upload
+
+Source = str | os.PathLike[str] | Upload | Any  # or a DataFrame
+
+
+def opened(source: Source) -> Upload | Any:
+    if isinstance(source, str | os.PathLike):
+        return open_file(source)
+    if not isinstance(source, Upload) and not hasattr(source, "columns"):
+        raise refusal(f"A {type(source).__name__} cannot be read.", "Give a file's path, or a DataFrame.")
+    return source
+
+
+def tables_of(source: Source, role: Role, reading: Reading) -> dict[Role, Table]:
+    given = opened(source)
+    return tables_in(given, role, reading) if isinstance(given, Upload) else {role: table_of_frame(given, role)}
+
+
+def open_orders(source: Source, reading: Reading) -> Inputs | Scenario:
+    """Tables that are still to be read, or a whole problem."""
+    given = opened(source)
+    if isinstance(given, Upload) and not is_workbook(given):
+        text = decoded(given)[0]
+        if text.lstrip().startswith("{"):
+            try:
+                return from_json(text)
+            except InputError as error:
+                raise error.in_file(given.name) from None
+        if problem := read_benchmark(text.replace("\r\n", "\n"), given.name):
+            return Scenario(given.name, problem)
+    tables = tables_of(given, "orders", reading)
+    return Inputs(tables["orders"], tables.get("fleet"), tables.get("depots"), reading=reading)
+
+
+def with_files(inputs: Inputs, files: dict[str, Source]) -> Inputs:
+    """`files` may hold `fleet`, `depots`, `km` and `minutes`."""
+    tables: dict[str, Any] = {}
+    for name, source in files.items():
+        if name == "fleet" or name == "depots":
+            tables[name] = tables_of(source, name, inputs.reading)[name]  # type: ignore[arg-type, index]
+        else:
+            tables[name] = matrix_table(opened(source), name)
+    return replace(inputs, **tables, numbered_vehicles=inputs.numbered_vehicles and "fleet" not in files)
+
+
+def revised(saved: Scenario, files: dict[str, Source], reading: Reading) -> Problem:
+    """A whole problem with other tables, or read with other options."""
+    problem = saved.problem
+    if not files and reading == Reading():
+        return problem
+    inputs = inputs_of(problem, saved.name)
+    columns = inputs.reading.columns | reading.columns
+    inputs = with_files(replace(inputs, reading=reading.but(columns=columns), matrix=problem.matrix), files)
+    terms = problem.terms
+    if "fleet" in files and terms.fuel_prices == {"diesel": 0}:  # a benchmark's own objective goes with its vehicles
+        terms = terms.but(objective="cost", fuel_prices={})
+    return replace(Draft(inputs).problem(terms), road_server=problem.road_server, elevation_tiles=problem.elevation_tiles)

@@ -1,0 +1,54 @@
+"""Rows that are about the table and not in it: totals, comments and footers."""
+
+import math
+import re
+from contextlib import suppress
+
+from gvrp_core.readers.headers import Match
+from gvrp_core.readers.numbers import number
+from gvrp_core.readers.table import Cell, CellError, Table, as_text
+from gvrp_core.text import listed
+
+_TOTAL = re.compile(
+    r"(?i)(grand |sub-? ?|sous-|zwischen|gesamt|eind)?(totals?|totaal|totaux|totales|sum|summe|somme|suma|som|gesamt|"
+    r"insgesamt|ergebnis)( général| general| \(?\d.*| (kg|weight|orders)\b.*)?:?"
+)
+_FOOTER = re.compile(r"(?i)#\s|\(?\d+ (rows|records|orders)|(generated|exported|printed|created|erstellt|page|seite)\b")
+_PLACING = ("lat", "lon", "x", "y", "position", "address")
+
+
+def without_summaries(table: Table, matches: dict[str, Match]) -> tuple[Table, list[str]]:
+    """A row with a position is never one of them: a customer may be called Total."""
+    placing = [matches[field].index for field in _PLACING if field in matches]
+    skipped = []
+    for position, row in enumerate(table.rows):
+        texts = [text for cell in row if (text := as_text(cell))]
+        is_placed = any(as_text(row[index]) and not _TOTAL.fullmatch(as_text(row[index])) for index in placing)
+        if len(texts) == 1 and _is_footer(table, position, texts[0], matches):
+            skipped.append(table.row_numbers[position])
+        elif not is_placed and (not texts or _TOTAL.fullmatch(texts[0]) or _sums_up(table, position, matches)):
+            skipped += [table.row_numbers[position]]
+    note = f"{table.name}: rows left out as totals or remarks: {listed(skipped)}."
+    return (table.only(set(table.row_numbers) - set(skipped)), [note]) if skipped else (table, [])
+
+
+def _is_footer(table: Table, position: int, text: str, matches: dict[str, Match]) -> bool:
+    is_last = position == len(table.rows) - 1 and position > 0
+    stands_apart = is_last and table.row_numbers[position] > table.row_numbers[position - 1] + 1
+    is_address = "address" in matches and as_text(table.rows[position][matches["address"].index]) == text
+    return not is_address and bool(_FOOTER.match(text) or (stands_apart and " " in text))
+
+
+def _sums_up(table: Table, position: int, matches: dict[str, Match]) -> bool:
+    """A last row without a label, whose weight is that of all the others."""
+    row, weight = table.rows[position], matches.get("weight_kg")
+    is_named = any(as_text(row[matches[field].index]) for field in ("id", "name") if field in matches)
+    if weight is None or is_named or position != len(table.rows) - 1 or position < 2:
+        return False
+    cells: list[Cell] = [row[weight.index] or 0 for row in table.rows]
+    with suppress(CellError):
+        for mark in ".,":
+            *others, last = (number(cell, mark)[0] for cell in cells)
+            if last and math.isclose(sum(others), last, rel_tol=1e-4):
+                return True
+    return False

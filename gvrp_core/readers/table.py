@@ -1,0 +1,68 @@
+"""A user's table as it was saved: raw cells, under the row numbers that their spreadsheet shows."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+Cell = Any  # text, a number, a flag, or a date or time from a spreadsheet; blank is ""
+
+
+class Upload(NamedTuple):
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    row_numbers: tuple[int, ...]
+    separator: str = ""  # of a text file
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, name: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> "Table":
+        cells = tuple(tuple("" if cell is None else cell for cell in row) for row in rows)
+        return cls(name, tuple(header), cells, tuple(range(2, len(cells) + 2)))
+
+    def only(self, row_numbers: Iterable[int]) -> "Table":
+        wanted = set(row_numbers)
+        rows = tuple(row for row, number in zip(self.rows, self.row_numbers, strict=True) if number in wanted)
+        return replace(self, rows=rows, row_numbers=tuple(number for number in self.row_numbers if number in wanted))
+
+    def edited(self, changes: dict[int, dict[int, Cell]], removed: Iterable[int], added: list[dict[int, Cell]]) -> "Table":
+        """Rows and columns are given by position. Rows keep their numbers, and new ones go on from the last."""
+        rows = [_changed(row, changes.get(index, {})) for index, row in enumerate(self.rows)]
+        rows += [_changed(("",) * len(self.header), cells) for cells in added]
+        last = max(self.row_numbers, default=1)
+        numbers = (*self.row_numbers, *range(last + 1, last + 1 + len(added)))
+        gone = {numbers[index] for index in removed}
+        return replace(self, rows=tuple(rows), row_numbers=numbers).only(set(numbers) - gone)
+
+
+def _changed(row: tuple[Cell, ...], cells: dict[int, Cell]) -> tuple[Cell, ...]:
+    return tuple("" if (cell := cells.get(index, old)) is None else cell for index, old in enumerate(row))
+
+
+def as_text(cell: Cell) -> str:
+    """A cell as its spreadsheet would show it."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime.timedelta):
+        hours, seconds = divmod(round(cell.total_seconds()), 3600)
+        return f"{hours:02d}:{seconds // 60:02d}" + (f":{seconds % 60:02d}" if seconds % 60 else "")
+    if isinstance(cell, datetime.time | datetime.datetime):
+        return str(cell).removesuffix(":00") if cell.tzinfo is None and not cell.microsecond else str(cell)
+    return str(cell)
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+class CellError(ValueError):
+    """A cell that cannot be read. Its arguments are the message and the remedy."""
