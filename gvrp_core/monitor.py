@@ -47,11 +47,13 @@ class Monitor:
             self.history.append((self.seconds, score))
         self._on_progress(self.fraction, self.stage)
 
-    def part(self, index: int, count: int, label: str = "") -> "Monitor":
+    def part(self, index: int, count: int, label: str = "", same_clock: bool = False, is_silent: bool = False) -> "Monitor":
         def pass_on(fraction: float, stage: str) -> None:
             self.latest = part.latest
             self.report((index + fraction) / count, label or stage)
 
-        part = Monitor(pass_on)
+        part = Monitor() if is_silent else Monitor(pass_on)
         part._stop = self._stop
+        if same_clock:
+            part._started, part._time_limit = self._started, self._time_limit
         return part

@@ -1,9 +1,9 @@
 """What steers the search. What changes a plan's score is in `Terms`."""
 
 import os
-from typing import Literal
+from typing import Any
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from gvrp_core.model import Model
 from gvrp_core.plan import Plan
@@ -26,7 +26,11 @@ class Settings(Model):
     parameters: dict[str, float] = Field({}, description="NAME=VALUE: change one of a paper's parameters.")
     start_from: Plan | None = None
     lock: tuple[str, ...] = Field((), description="Routes of the starting plan to keep as they are, such as R1,R2.")
-    between: tuple[Literal["distance", "cost"], Literal["co2e"]] = ("distance", "co2e")  # the two goals of a front
+
+    @field_validator("lock", mode="before")
+    @classmethod
+    def _routes_from_text(cls, typed: Any) -> Any:
+        return [name.strip() for name in typed.split(",") if name.strip()] if isinstance(typed, str) else typed
 
     @property
     def workers(self) -> int:

@@ -10,6 +10,8 @@ from gvrp_core.evaluation.vehicle import Vehicle
 from gvrp_core.fuel.physics import Use
 from gvrp_core.roads.trace import Trace
 
+COST_KINDS = {"fixed": "Vehicles", "distance": "Per km", "wages": "Wages", "fuel": "Fuel", "carbon": "Carbon price"}
+
 
 @dataclass(frozen=True, eq=False)
 class Driven:

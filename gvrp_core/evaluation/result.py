@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from gvrp_core.evaluation import tables
-from gvrp_core.evaluation.driven import Driven
+from gvrp_core.evaluation.driven import COST_KINDS, Driven
 from gvrp_core.evaluation.rules import Violation
 from gvrp_core.evaluation.totals import Totals, totals_of
 from gvrp_core.evaluation.unserved import Unserved
@@ -66,6 +66,12 @@ class Result:
     def score(self) -> float:
         """The objective's value."""
         return sum(route.score for route in self.driven)
+
+    @cached_property
+    def costs(self) -> dict[str, float]:
+        """By kind."""
+        each = [route.costs(self.problem.terms.carbon_price) for route in self.driven]
+        return {kind: sum(costs[kind] for costs in each) for kind in COST_KINDS}
 
     @property
     def is_complete(self) -> bool:

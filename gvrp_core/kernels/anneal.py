@@ -22,8 +22,8 @@ from gvrp_core.kernels.route import claim_stops, copy_route, refresh
 from gvrp_core.kernels.ruin import cross_tails, remove_strings
 from gvrp_core.kernels.vehicles import change_at_random, settle
 
-CROSSING_RATE = 0.1
-VEHICLE_CHANGE_RATE = 0.1
+CROSSING_RATE = 0.3
+VEHICLE_CHANGE_RATE = 0.2
 ABSENCE_PRICE = 3.0  # temperatures per mean order's weight left out: light orders are easier to fit in later
 
 

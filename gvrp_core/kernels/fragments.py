@@ -3,7 +3,8 @@
 Numba would optimise it, and make machine code for it, again at every level of calls: minutes instead of seconds.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -11,6 +12,7 @@ from numba.core import compiler, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.cpython import slicing
 from numba.extending import lower_builtin
 
 
@@ -55,4 +57,15 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], inline: b
     flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inline
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _Fragment(target.codegen(), function.__name__)
-    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+    with _no_negative_indices():
+        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+
+
+@contextmanager
+def _no_negative_indices() -> Iterator[None]:
+    """Kernels never count from an array's end. Numba has no switch for its test of that, which costs a quarter."""
+    usual, slicing.fix_index = slicing.fix_index, lambda builder, index, size: index
+    try:
+        yield
+    finally:
+        slicing.fix_index = usual

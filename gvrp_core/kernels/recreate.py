@@ -17,7 +17,7 @@ from gvrp_core.kernels.route import close_gaps, penalised, put, refresh, set_kin
 
 NEAR_ORDERS = 20  # only their routes are asked, with the touched ones
 WIDE_RATE = 0.1  # of steps that ask every route
-FRESH_ROUTE_RATE = 0.05
+FRESH_ROUTE_RATE = 0.1
 MOST_REFUSALS = 4
 
 

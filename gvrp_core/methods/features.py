@@ -17,4 +17,5 @@ FEATURES: dict[str, Callable[[Problem], bool]] = {
     "breaks": _any_vehicle(lambda kind: kind.break_after_h or kind.break_start is not None),
     "speed limits by time of day": lambda problem: bool(problem.terms.speed_limits),
     "optimal speed": lambda problem: problem.terms.speed == "optimal",
+    "height profiles along roads": lambda problem: bool(problem.road_server and problem.elevation_tiles),
 }

@@ -1,11 +1,12 @@
 """A mixed-integer programme, built in blocks of arrays and solved by HiGHS on one thread."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from scipy.sparse import coo_array
+
+from gvrp_core.monitor import Monitor
 
 Term = tuple[Any, Any, Any]  # rows within the block, columns, coefficients
 _STATUS = highspy.HighsModelStatus
@@ -44,7 +45,7 @@ class Programme:
 
     def solve(
         self,
-        is_over: Callable[[], bool],
+        monitor: Monitor,
         seconds: float,
         start: tuple[np.ndarray, np.ndarray] | None = None,
         relaxed: bool = False,
@@ -52,14 +53,14 @@ class Programme:
     ) -> Solution:
         """`start` gives some columns' values in a known solution."""
         highs = highspy.Highs()
-        defaults = {"output_flag": False, "threads": 1, "time_limit": max(seconds, 1e-3), "mip_rel_gap": 1e-7}
+        defaults = {"output_flag": False, "threads": 1, "time_limit": max(seconds, 1e-3), "mip_rel_gap": 1e-9}
         for name, value in (defaults | options).items():
             _check(highs.setOptionValue(name, value))
         _check(highs.passModel(self._model(relaxed)))
         if start is not None:
             _check(highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1].astype(float)))
         for callback in (highs.cbMipInterrupt, highs.cbSimplexInterrupt):
-            callback.subscribe(lambda event: event.interrupt(is_over()))
+            callback.subscribe(lambda event: event.interrupt(monitor.is_over))
         _check(highs.run())
         return _solution(highs, relaxed)
 

@@ -5,6 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from gvrp_core.errors import InputError, refusal
+from gvrp_core.monitor import Monitor
+from gvrp_core.plan import Plan
+from gvrp_core.readers.plans import plan_of_table, read_plan
+from gvrp_core.roads.addresses import look_up
 from gvrp_core.problem import Problem
 from gvrp_core.readers.benchmarks import read_benchmark
 from gvrp_core.readers.canonical import inputs_of
@@ -72,3 +76,19 @@ def revised(saved: Scenario, files: dict[str, Source], reading: Reading) -> Prob
     if "fleet" in files and terms.fuel_prices == {"diesel": 0}:  # a benchmark's own objective goes with its vehicles
         terms = terms.but(objective="cost", fuel_prices={})
     return replace(Draft(inputs).problem(terms), road_server=problem.road_server, elevation_tiles=problem.elevation_tiles)
+
+
+def drafted(inputs: Inputs, geocoder: str | None, monitor: Monitor) -> Draft:
+    """With a geocoder, addresses that have no position are looked up first."""
+    draft = Draft(inputs)
+    if geocoder and (addresses := draft.unplaced_addresses()):
+        look_up(addresses, geocoder, monitor)
+        return Draft(inputs)
+    return draft
+
+
+def open_plan(source: Source, problem: Problem, strict: bool) -> Plan:
+    given = opened(source)
+    if isinstance(given, Upload):
+        return read_plan(given, problem, strict)
+    return plan_of_table(table_of_frame(given, "plan"), problem, strict)

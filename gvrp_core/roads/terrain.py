@@ -13,7 +13,12 @@ from gvrp_core.roads.elevation import heights_m
 from gvrp_core.roads.osrm import road_matrix
 
 
-def on_roads(problem: Problem, url: str, monitor: Monitor) -> Problem:
+def on_terrain(problem: Problem, road_server: str | None, tiles: str | None, monitor: Monitor) -> Problem:
+    problem = _on_hills(problem, tiles) if tiles else problem
+    return _on_roads(problem, road_server, monitor) if road_server else problem
+
+
+def _on_roads(problem: Problem, url: str, monitor: Monitor) -> Problem:
     if problem.matrix and not problem.road_server:
         raise refusal("Both a matrix and a road server are given.", "Keep one of them.")
 
@@ -25,7 +30,7 @@ def on_roads(problem: Problem, url: str, monitor: Monitor) -> Problem:
     return replace(problem, matrix=road_matrix(problem, url, report), road_server=url)
 
 
-def on_hills(problem: Problem, tiles: str) -> Problem:
+def _on_hills(problem: Problem, tiles: str) -> Problem:
     """A place's own height wins over the tile's."""
     if not problem.is_geographic:
         raise refusal("Elevation tiles need latitude and longitude.", "Give an elevation_m column instead.")

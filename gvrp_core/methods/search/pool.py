@@ -44,7 +44,7 @@ class Pool:
         tours, counts = self._columns(), self._bench.data.kinds.count
         cost = sum(tour.cost for tour in best)
         relaxed = partitioning(self._without_reloads(tours), counts).solve(
-            lambda: span.monitor.is_over, span.seconds_left, relaxed=True, presolve="off"
+            span.monitor, span.seconds_left, relaxed=True, presolve="off"
         )
         if not relaxed.reduced_costs.size or relaxed.bound > cost * (1 - 1e-7):
             return best
@@ -52,7 +52,7 @@ class Pool:
         tours = best + [tours[index] for index in promising if relaxed.reduced_costs[index] < cost - relaxed.bound]
         start = np.arange(len(tours)), np.arange(len(tours)) < len(best)
         found = partitioning(self._without_reloads(tours), counts).solve(
-            lambda: span.monitor.is_over, span.seconds_left, start, mip_max_nodes=MOST_NODES, mip_rel_gap=1e-5,
+            span.monitor, span.seconds_left, start, mip_max_nodes=MOST_NODES, mip_rel_gap=1e-5,
             mip_allow_restart=False, mip_pscost_minreliable=0, presolve="off" if T.nopre else "choose",
         )  # fmt: skip
         if T.verbose:

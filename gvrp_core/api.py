@@ -1,0 +1,133 @@
+"""The functions of the Python API. The command line calls them too."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gvrp_core import solver
+from gvrp_core.errors import choose_from, refusal
+from gvrp_core.evaluation.judge import judge
+from gvrp_core.evaluation.result import Result
+from gvrp_core.exports import write
+from gvrp_core.monitor import Monitor
+from gvrp_core.plan import Plan
+from gvrp_core.problem import Problem
+from gvrp_core.readers import sources
+from gvrp_core.readers.inputs import Inputs
+from gvrp_core.readers.options import Reading
+from gvrp_core.readers.sources import Source
+from gvrp_core.roads.terrain import on_terrain
+from gvrp_core.settings import Settings
+from gvrp_core.studies import front as fronts
+from gvrp_core.studies.baseline import baseline_of, solve_with_baseline
+from gvrp_core.studies.changes import changed, combinations
+from gvrp_core.studies.race import race, usual_methods
+from gvrp_core.studies.scenarios import Variant, study
+from gvrp_core.terms import Terms
+
+
+def read(
+    orders: Source,
+    *,
+    fleet: Source | None = None,
+    depots: Source | None = None,
+    matrix: Source | None = None,
+    time_matrix: Source | None = None,
+    osrm: str | None = None,
+    elevation: str | os.PathLike[str] | None = None,
+    geocoder: str | None = None,
+    monitor: Monitor | None = None,
+    **options: Any,
+) -> Problem:
+    """Read paths or DataFrames. `options` are the command's options for reading and for scoring, such as `depot`,
+    `weight_unit` or `carbon_price`. Raises `InputError` with every fault that was found."""
+    reading_options, terms = _divided(options, Reading, Terms)
+    reading, monitor = Reading.checked(**reading_options), monitor or Monitor()
+    given = {"fleet": fleet, "depots": depots, "km": matrix, "minutes": time_matrix}
+    files = {name: source for name, source in given.items() if source is not None}
+    opened = sources.open_orders(orders, reading)
+    if isinstance(opened, Inputs):
+        problem = sources.drafted(sources.with_files(opened, files), geocoder, monitor).problem(Terms())
+    else:
+        problem = sources.revised(opened, files, reading)
+    return on_terrain(_on_terms(problem, terms), osrm, elevation and str(elevation), monitor)
+
+
+def solve(problem: Problem, *, baseline: bool = False, monitor: Monitor | None = None, **options: Any) -> Result:
+    """Plan routes. `options` are the command's options for scoring and searching, such as `objective` or `time_limit`."""
+    problem, settings = _request(problem, options)
+    return (solve_with_baseline if baseline else solver.solve)(problem, settings, monitor or Monitor())
+
+
+def check(problem: Problem, plan: Source | Result, *, baseline: bool = False, **options: Any) -> Result:
+    """Score a given plan, unchanged: a result, a plan's file, or a DataFrame of `route`, `id` and `vehicle_type`."""
+    problem, settings = _request(problem, options)
+    result = judge(problem, _plan(plan, problem, strict=True))
+    return replace(result, baseline=baseline_of(problem, settings, Monitor())) if baseline else result
+
+
+def compare(
+    problem: Problem, methods: Sequence[str] | None = None, *, monitor: Monitor | None = None, **options: Any
+) -> list[Result]:
+    """One result for each method. By default, every method that can plan the problem."""
+    problem, settings = _request(problem, options)
+    return race(problem, methods or usual_methods(problem), settings, monitor or Monitor())
+
+
+def front(
+    problem: Problem, between: str | Sequence[str] = "distance,co2e", *, monitor: Monitor | None = None, **options: Any
+) -> list[Result]:
+    """The plans that no other beats on both goals, from the most CO2e to the least."""
+    problem, settings = _request(problem, options)
+    return fronts.front(problem, fronts.first_goal(between), settings, monitor or Monitor())
+
+
+def sweep(
+    problem: Problem,
+    vary: dict[str, Sequence[Any]],
+    *,
+    scheduler: str | None = None,
+    monitor: Monitor | None = None,
+    **options: Any,
+) -> list[Variant]:
+    """Solve every combination, such as `{"speed": [50, 70], "count:van": [0, 2]}`. Each has `changes` and `result`."""
+    problem, settings = _request(problem, options)
+    scenarios, monitor = combinations(vary), monitor or Monitor()
+    for changes in scenarios:
+        solver.check_request(changed(problem, changes), settings)
+    base = solver.solve(problem, settings, monitor.part(0, len(scenarios) + 1, "Planning the base"))
+    return list(study(base, scenarios, settings, monitor, scheduler).variants)
+
+
+def export(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write by extension: `.json`, `.xlsx`, `.csv`, `.html`, `.geojson`, `.gpx` or `.sol`."""
+    write(result, Path(path))
+
+
+def _request(problem: Problem, options: dict[str, Any]) -> tuple[Problem, Settings]:
+    terms, settings = _divided(options, Terms, Settings)
+    problem = _on_terms(problem, terms)
+    if "start_from" in settings:
+        settings["start_from"] = _plan(settings["start_from"], problem, strict=False)
+    return problem, Settings.checked(**settings)
+
+
+def _on_terms(problem: Problem, terms: dict[str, Any]) -> Problem:
+    """Prices and factors add to those that the problem has."""
+    added = {key: getattr(problem.terms, key) | terms[key] for key in ("fuel_prices", "factors") if isinstance(terms.get(key), dict)}
+    return problem.on_terms(**terms | added | ({"blend": {}} if "objective" in terms and "blend" not in terms else {}))
+
+
+def _plan(given: Source | Result | Plan, problem: Problem, strict: bool) -> Plan:
+    if isinstance(given, Result | Plan):
+        return given.plan if isinstance(given, Result) else given
+    return sources.open_plan(given, problem, strict)
+
+
+def _divided(options: dict[str, Any], *models: Any) -> list[dict[str, Any]]:
+    known = [name for model in models for name in model.model_fields]
+    if unknown := [name for name in options if name not in known]:
+        raise refusal(f"There is no option {unknown[0]}.", choose_from(unknown[0], known))
+    return [{k: v for k, v in options.items() if k in model.model_fields and v is not None} for model in models]

@@ -1,0 +1,30 @@
+"""Provably best plans for small problems, on HiGHS, started from a heuristic plan."""
+
+from dataclasses import replace
+
+from gvrp_core.methods import search
+from gvrp_core.methods.base import Outcome, Task
+from gvrp_core.methods.exact.arcs import arcs_of
+from gvrp_core.methods.exact.flow import FlowModel
+from gvrp_core.methods.exact.routes import all_routes, best_partition
+from gvrp_core.monitor import Monitor
+
+START_ITERATIONS = 20_000
+
+
+def run(task: Task, monitor: Monitor) -> Outcome:
+    """Where the fleet cannot serve every order, the bound is on plans that serve as many as this one."""
+    quick = replace(task, settings=task.settings.but(iterations=START_ITERATIONS, threads=1))
+    start = search.run(quick, monitor.part(0, 100, same_clock=True)).plans[0]
+    served, cost = sum(len(tour.nodes) for tour in start), sum(tour.cost for tour in start)
+    monitor.report(score=cost, stage="Proving")
+    arcs = arcs_of(task)
+    absence = None if served == len(task.orders) else 1 + 2 * len(task.orders) * arcs.dearest(task)
+    tours = all_routes(task, monitor) if task.parameters["routes"] and arcs.are_priced_exactly else None
+    if tours is None:
+        found, solution = FlowModel(task, arcs, absence).solve(start, monitor)
+    else:
+        found, solution = best_partition(task, tours, absence, monitor)
+    served = max(served, sum(len(tour.nodes) for tour in found))
+    bound = solution.bound - (absence or 0) * (len(task.orders) - served)
+    return Outcome([found, start], solution.nodes, bound if abs(bound) < float("inf") else arcs.weakest_bound(task))

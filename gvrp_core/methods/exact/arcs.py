@@ -1,0 +1,83 @@
+"""Every leg that a vehicle type could drive, at each of its speeds, with its time and price."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gvrp_core.evaluation.vehicle import Vehicle
+from gvrp_core.fuel.physics import Legs
+from gvrp_core.methods.base import Task
+from gvrp_core.roads.network import NO_ROAD_KM
+
+TANGENTS_AT = (0.0, 0.25, 0.5, 0.75, 1.0)  # shares of the payload
+DEPOT = -1
+_STEP = 1e-4
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """`start` and `end` count the orders from 0. Fuel is convex in the load, so it is at least each of its tangents:
+    downhill and under `regression`, one of them is the floor and another the model's line."""
+
+    kind: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    km: np.ndarray
+    minutes: np.ndarray
+    price: np.ndarray  # all but fuel and waiting
+    empty: np.ndarray  # arc × tangent: the price of fuel
+    per_kg: np.ndarray
+    has_levels: bool
+
+    @property
+    def is_bent(self) -> np.ndarray:
+        return np.ptp(self.empty, axis=1) > 1e-8 * (1 + np.abs(self.empty[:, 0]))
+
+    @property
+    def are_priced_exactly(self) -> bool:
+        """By the search's straight lines."""
+        return not self.has_levels and not self.is_bent.any()
+
+    def weakest_bound(self, task: Task) -> float:
+        """0, unless a vehicle can gain energy downhill."""
+        full = self.per_kg[:, 0].clip(max=0) * task.tabulator.kinds.kg[self.kind]
+        return 2 * len(task.orders) * float((self.empty[:, 0] + full).min(initial=0))
+
+    def dearest(self, task: Task) -> float:
+        """No leg costs more, with the wait before it."""
+        kinds, sites = task.tabulator.kinds, task.tabulator.sites
+        full = np.abs(self.empty) + np.abs(self.per_kg) * kinds.kg[self.kind, None]
+        return float((self.price + full.max(axis=1)).max() + kinds.per_min.max() * sites.opens.max())
+
+
+def arcs_of(task: Task) -> Arcs:
+    driver = task.tabulator.driver
+    parts = [
+        _arcs_at(task, index, vehicle, speed)
+        for index, vehicle in enumerate(driver.vehicles)
+        for speed in driver.levels.tolist() or [vehicle.top_speed]
+        if vehicle.kind.count != 0
+    ]
+    return Arcs(*map(np.concatenate, zip(*parts, strict=True)), has_levels=bool(driver.levels.size))  # type: ignore[misc]
+
+
+def _arcs_at(task: Task, index: int, vehicle: Vehicle, speed: float) -> tuple[np.ndarray, ...]:
+    driver, rates, capacity = task.tabulator.driver, vehicle.rates, vehicle.kind.capacity_kg
+    nodes = np.append(task.orders, vehicle.depot)
+    start, end = np.nonzero(~np.eye(len(nodes), dtype=bool))
+    is_open_end = (end == len(task.orders)) & (not vehicle.kind.returns)
+    here, there = nodes[start], nodes[end]
+    km = np.where(is_open_end, 0.0, driver.network.km(here, there))
+    speeds = np.minimum(driver.network.road_speed(here, there, km), speed)
+    start, end = (np.where(ends == len(task.orders), DEPOT, ends) for ends in (start, end))
+    minutes, service = 60 * km / speeds, driver.service[there]
+    price = rates.fixed * (start == DEPOT) + rates.per_km * km + rates.per_h * (minutes + service) / 60
+    loads, step = np.array(TANGENTS_AT) * capacity, _STEP * capacity
+    legs = Legs(km[:, None], speeds[:, None], loads, driver.network.grade(here, there, km)[:, None])
+    at, beyond = (rates.per_fuel * vehicle.meter.use(legs._replace(load_kg=kg)).total for kg in (loads, loads + step))
+    per_kg = (beyond - at) / step
+    is_in_time = driver.opens[here] + driver.service[here] + minutes <= np.where(end == DEPOT, np.inf, driver.closes[there]) + 1e-7
+    fits = (driver.weight[here] + driver.weight[there] <= capacity + 1e-7) & task.tabulator.allowed[there, index]
+    usable = (km < NO_ROAD_KM) & fits & is_in_time
+    columns = (np.full(len(km), index), start, end, km, minutes, price, at - per_kg * loads, per_kg)
+    return tuple(column[usable] for column in columns)

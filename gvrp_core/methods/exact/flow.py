@@ -1,0 +1,120 @@
+"""The papers' flow model: a whole variable for each arc, type and speed, with the load and the clock flowing along."""
+
+from typing import Any
+
+import numpy as np
+
+from gvrp_core.kernels.workbench import Tour
+from gvrp_core.methods.base import Task
+from gvrp_core.methods.exact.arcs import DEPOT, Arcs
+from gvrp_core.methods.milp import Programme, Solution, Term
+from gvrp_core.monitor import Monitor
+
+
+class FlowModel:
+    """Rows that balance a flow are numbered order × type."""
+
+    def __init__(self, task: Task, arcs: Arcs, absence: float | None) -> None:
+        self.task, self.arcs, self.programme = task, arcs, Programme()
+        self.kinds, self.sites = task.tabulator.kinds, task.tabulator.sites[task.orders]
+        self.each, self.balances = np.arange(len(arcs.km)), len(task.orders) * len(self.kinds)
+        self.leaves, self.enters = arcs.start != DEPOT, arcs.end != DEPOT
+        self.used = self.programme.variables(arcs.price + ~arcs.is_bent * arcs.empty[:, 0], whole=True)
+        self._serve_each_order(absence)
+        self._carry_loads()
+        self._keep_limits()
+        if task.tabulator.rules[0].timed:
+            self._keep_time()
+
+    def solve(self, start: list[Tour], monitor: Monitor) -> tuple[list[Tour], Solution]:
+        """The start is given by the arcs that it does not use, which leaves its speeds to HiGHS."""
+        first, arcs = int(self.task.orders[0]), self.arcs
+        paths = [(tour.kind, [DEPOT, *(node - first for node in tour.nodes), DEPOT]) for tour in start]
+        driven = {(kind, *leg) for kind, path in paths for leg in zip(path, path[1:], strict=False)}
+        unused = self.used[[leg not in driven for leg in zip(arcs.kind, arcs.start, arcs.end, strict=True)]]
+        solution = self.programme.solve(monitor, monitor.seconds_left, (unused, np.zeros(len(unused))))
+        chosen = np.flatnonzero(solution.values[self.used] > 0.5) if solution.values is not None else self.each[:0]
+        following = dict(zip(arcs.start[chosen].tolist(), arcs.end[chosen].tolist(), strict=True))
+        tours = []
+        for arc in chosen[~self.leaves[chosen]]:
+            stops = [int(arcs.end[arc])]
+            while following[stops[-1]] != DEPOT:
+                stops.append(following[stops[-1]])
+            tours.append(Tour(int(arcs.kind[arc]), tuple(first + stop for stop in stops)))
+        return tours, solution
+
+    def _into(self, columns: np.ndarray, factors: Any = 1.0) -> Term:
+        return self._at(self.arcs.end, self.enters, columns, factors)
+
+    def _out_of(self, columns: np.ndarray, factors: Any = 1.0) -> Term:
+        return self._at(self.arcs.start, self.leaves, columns, -np.asarray(factors))
+
+    def _at(self, orders: np.ndarray, which: np.ndarray, columns: np.ndarray, factors: Any) -> Term:
+        rows = orders * len(self.kinds) + self.arcs.kind
+        return rows[which], columns[which], np.broadcast_to(factors, len(which))[which]
+
+    def _balance(self, *terms: Term) -> None:
+        self.programme.require(self.balances, *terms, lower=0, upper=0)
+
+    def _flow(self, least: Any, most: Any, costs: Any = 0.0) -> np.ndarray:
+        """A variable for each arc: between the two bounds if the arc is used, and else 0."""
+        flow = self.programme.variables(np.broadcast_to(costs, len(self.each)), 0, np.inf)
+        self.programme.require(len(flow), (self.each, flow, 1), (self.each, self.used, -least), lower=0)
+        self.programme.require(len(flow), (self.each, flow, 1), (self.each, self.used, -most), upper=0)
+        return flow
+
+    def _serve_each_order(self, absence: float | None) -> None:
+        arcs, count = self.arcs, len(self.sites)
+        left_out = self.programme.variables(np.full(count, absence or 0), upper=absence is not None)
+        visits = arcs.end[self.enters], self.used[self.enters], 1
+        self.programme.require(count, visits, (np.arange(count), left_out, 1), lower=1, upper=1)
+        self._balance(self._into(self.used), self._out_of(self.used))
+        departures = arcs.kind[~self.leaves], self.used[~self.leaves], 1
+        self.programme.require(len(self.kinds), departures, upper=self.kinds.count)
+
+    def _deliver(self, amounts: np.ndarray, capacities: np.ndarray, costs: Any = 0.0) -> np.ndarray:
+        """What is on board falls by each order's amount."""
+        arcs = self.arcs
+        dropped, dropped_before = amounts[arcs.end] * self.enters, amounts[arcs.start] * self.leaves
+        room = np.minimum(capacities, amounts.sum())[arcs.kind] + 1e-7 - dropped_before
+        load = self._flow(dropped, room * self.enters, costs)
+        self._balance(self._into(load), self._out_of(load), self._into(self.used, -dropped))
+        return load
+
+    def _carry_loads(self) -> None:
+        arcs, bent = self.arcs, np.flatnonzero(self.arcs.is_bent)
+        load = self._deliver(self.sites.kg, self.kinds.kg, ~arcs.is_bent * arcs.per_kg[:, 0])
+        fuel, rows = self.programme.variables(np.ones(len(bent)), -np.inf, np.inf), np.arange(len(bent))
+        for empty, per_kg in zip(arcs.empty[bent].T, arcs.per_kg[bent].T, strict=True):
+            line = (rows, self.used[bent], -empty), (rows, load[bent], -per_kg)
+            self.programme.require(len(bent), (rows, fuel, 1), *line, lower=0)
+
+    def _keep_limits(self) -> None:
+        """Counting the stops also rules out loops that never see the depot, where weights of 0 would not."""
+        sites, kinds, rules = self.sites, self.kinds, self.task.tabulator.rules[0]
+        if sites.kg.min() < 1e-4 * kinds.kg.max() or kinds.max_stops.min() < len(sites):
+            self._deliver(np.ones(len(sites)), kinds.max_stops)
+        for amounts, capacities in ((sites.volume, kinds.volume), (sites.pallets, kinds.pallets)) if rules.bulky else ():
+            self._deliver(amounts, capacities)
+        if rules.ranged:
+            self._spend(self.arcs.km, np.minimum(kinds.range, (len(sites) + 1) * self.arcs.km.max()))
+
+    def _spend(self, amounts: np.ndarray, limits: np.ndarray, *more: Term) -> None:
+        """What is spent before each arc adds up along a route, to no more than its type's limit."""
+        spent = self._flow(np.zeros(len(amounts)), limits[self.arcs.kind] + 1e-7 - amounts)
+        self._balance(self._into(spent), self._into(self.used, amounts), self._out_of(spent), *more)
+
+    def _keep_time(self) -> None:
+        """`leave` is when an arc is begun. Waiting is paid, so each vehicle leaves as late as helps."""
+        arcs, sites, kinds = self.arcs, self.sites, self.kinds[self.arcs.kind]
+        busy = arcs.minutes + sites.service[arcs.end] * self.enters
+        horizon = max(sites.opens.max(), kinds.opens.max()) + (len(sites) + 1) * busy.max()
+        soonest = np.where(self.leaves, (sites.opens + sites.service)[arcs.start], kinds.opens)
+        latest = np.where(self.leaves, (sites.closes + sites.service)[arcs.start], kinds.leaves_by)
+        latest = np.minimum(latest, np.where(self.enters, sites.closes[arcs.end], kinds.closes) - arcs.minutes)
+        leave = self._flow(soonest, np.minimum(latest, horizon) + 1e-7)
+        waits = self.programme.variables(np.tile(self.kinds.per_min, len(sites)), 0, np.inf)
+        waiting = np.arange(self.balances), waits, 1
+        self._balance(self._into(leave), self._into(self.used, busy), self._out_of(leave), waiting)
+        if np.isfinite(self.kinds.max_duration).any():
+            self._spend(busy, np.minimum(self.kinds.max_duration, horizon), waiting)

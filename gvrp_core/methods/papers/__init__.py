@@ -1,0 +1,1 @@
+"""The five papers' heuristics, and the parts that they share."""

@@ -1,0 +1,74 @@
+"""Cuts visiting orders into routes at least cost (Prins 2004), for a whole population at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gvrp_core.methods.papers.pricer import Nodes, Pricer
+
+StretchCosts = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]  # nodes, firsts, ends
+MOST_VISITS = 20_000_000  # priced for one population; beyond it, the longest routes are not tried
+
+
+def split(pricer: Pricer, tours: np.ndarray, costs_of: StretchCosts) -> list[list[Nodes]]:
+    """For each row of `tours` its routes: no more than the fleet has vehicles, wherever that is possible."""
+    costs = _stretch_costs(pricer, tours, costs_of)
+    sizes = _unlimited(costs)
+    over = [row for row, its in enumerate(sizes) if len(its) > pricer.counts.sum()]
+    if over:
+        for row, limited in zip(over, _limited(costs[over], int(pricer.counts.sum())), strict=True):
+            sizes[row] = limited or sizes[row]
+    return [_cut(tour, its) for tour, its in zip(tours.tolist(), sizes, strict=True)]
+
+
+def _cut(tour: list[int], sizes: list[int]) -> list[Nodes]:
+    ends = np.cumsum(sizes).tolist()
+    return [tuple(tour[end - size : end]) for size, end in zip(sizes, ends, strict=True)]
+
+
+def _stretch_costs(pricer: Pricer, tours: np.ndarray, costs_of: StretchCosts) -> np.ndarray:
+    """Tour × last place × (length − 1)."""
+    count, size = tours.shape
+    longest = int(np.searchsorted(np.cumsum(np.sort(pricer.kg[tours[0]])), pricer.most_kg, side="right"))
+    longest = max(1, min(longest, round((2 * MOST_VISITS / tours.size) ** 0.5)))
+    carried = np.pad(np.cumsum(pricer.kg[tours], axis=1), ((0, 0), (1, 0)))
+    costs = np.full((count, size, longest), np.inf)
+    for length in range(1, longest + 1):
+        row, first = np.nonzero(carried[:, length:] - carried[:, :-length] <= pricer.most_kg)
+        found = costs_of(tours.ravel(), row * size + first, row * size + first + length)
+        costs[row, first + length - 1, length - 1] = found
+        if not np.isfinite(found).any():
+            return costs[..., :length]
+    return costs
+
+
+def _unlimited(costs: np.ndarray) -> list[list[int]]:
+    count, size, longest = costs.shape
+    least, lengths = np.zeros((count, size + 1)), np.zeros((count, size + 1), dtype=int)
+    for end in range(1, size + 1):
+        options = least[:, max(0, end - longest) : end][:, ::-1] + costs[:, end - 1, :end]
+        least[:, end], lengths[:, end] = options.min(axis=1), options.argmin(axis=1) + 1
+    return [_traced(lambda _, end, row=row: row[end], size) for row in lengths.tolist()]  # type: ignore[misc]
+
+
+def _limited(costs: np.ndarray, vehicles: int) -> list[list[int]]:
+    """`least[tour, v, end]` serves the first `end` orders with at most v vehicles. No split gives an empty list."""
+    count, size, longest = costs.shape
+    least = np.full((count, vehicles + 1, size + 1), np.inf)
+    least[:, :, 0] = 0
+    lengths = np.zeros(least.shape, dtype=np.int16)
+    for end in range(1, size + 1):
+        options = least[:, :-1, max(0, end - longest) : end][..., ::-1] + costs[:, None, end - 1, :end]
+        least[:, 1:, end], lengths[:, 1:, end] = options.min(axis=2), options.argmin(axis=2) + 1
+    return [
+        _traced(lambda used, end, its=its: int(its[vehicles - used, end]), size) if total < np.inf else []  # type: ignore[misc]
+        for its, total in zip(lengths, least[:, -1, -1], strict=True)
+    ]
+
+
+def _traced(last_length: Callable[[int, int], int], end: int) -> list[int]:
+    sizes: list[int] = []
+    while end:
+        sizes.append(last_length(len(sizes), end))
+        end -= sizes[-1]
+    return sizes[::-1]

@@ -1,0 +1,1 @@
+"""What calls the solver or the judge many times."""

@@ -1,0 +1,48 @@
+"""A plan beside its baseline: today's plan where the orders have one, and otherwise the shortest."""
+
+from dataclasses import replace
+
+from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.judge import judge, with_vehicles
+from gvrp_core.evaluation.result import Baseline, Result
+from gvrp_core.methods import DEFAULT_METHOD, method_named
+from gvrp_core.monitor import Monitor
+from gvrp_core.plan import Plan
+from gvrp_core.problem import Problem
+from gvrp_core.readers.plans import current_plan
+from gvrp_core.settings import Settings
+from gvrp_core.solver import solve
+
+
+def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) -> Result:
+    """After Stop there is no baseline to search for, since it would not have had the same effort."""
+    is_searched = current_plan(problem) is None and problem.terms.weights.keys() != {"distance"}
+    result = solve(problem, settings, monitor.part(0, 1 + is_searched))
+    if not is_searched and current_plan(problem) is None and _is_free_search(settings):
+        return replace(result, baseline=Baseline("shortest", result))
+    baseline = baseline_of(problem, settings, monitor.part(is_searched, 1 + is_searched, "Finding the baseline"))
+    if baseline and _is_free_search(settings) and baseline.result.rank < result.rank:
+        result = replace(baseline.result, search=result.search)
+    return replace(result, baseline=baseline)
+
+
+def baseline_of(problem: Problem, settings: Settings, monitor: Monitor) -> Baseline | None:
+    if today := current_plan(problem):
+        return Baseline("current", judge(problem, today))
+    if monitor.is_stopped:
+        return None
+    effort = settings.model_dump(include={"time_limit", "seed", "threads"} | _counted(settings))
+    shortest = solve(problem.on_terms(objective="distance", blend={}), Settings(**effort), monitor).plan
+    unassigned = Plan(tuple(replace(route, vehicle_type=None) for route in shortest.routes))
+    plans = (with_vehicles(Driver(problem), unassigned, either_way=True), shortest)
+    best = min((judge(problem, plan) for plan in plans), key=lambda result: result.rank)
+    return None if monitor.is_stopped else Baseline("shortest", best)
+
+
+def _counted(settings: Settings) -> set[str]:
+    """A paper's generations are no measure of our search's effort."""
+    return {"iterations"} if method_named(settings.method).resumes else set()
+
+
+def _is_free_search(settings: Settings) -> bool:
+    return settings.method == DEFAULT_METHOD and settings.start_from is None

@@ -1,0 +1,75 @@
+"""How one result differs from another."""
+
+from dataclasses import asdict, dataclass
+
+from gvrp_core.evaluation.result import Result
+
+USUAL_WORKING_DAYS = 250
+LEAST_SAVING = 1e-6
+
+
+@dataclass(frozen=True)
+class Comparison:
+    base: Result
+    other: Result
+
+    @property
+    def is_fair(self) -> bool:
+        """A plan that leaves orders out, or breaks a rule, has saved nothing by that."""
+        return not self.caveat
+
+    @property
+    def caveat(self) -> str:
+        if self.other.violations:
+            return "It breaks a rule"
+        if self.base.serves_same_orders(self.other):
+            return ""
+        served, before = self.other.totals.orders_served, self.base.totals.orders_served
+        if served != before:
+            return f"It serves {served:,} orders against {before:,}"
+        return "It serves different orders"
+
+    @property
+    def changes(self) -> dict[str, float]:
+        before = asdict(self.base.totals)
+        return {total: value - before[total] for total, value in asdict(self.other.totals).items()}
+
+    def percent(self, total: str) -> float | None:
+        before = getattr(self.base.totals, total)
+        return 100 * self.changes[total] / before if before and self.is_fair else None
+
+    def yearly(self, total: str, working_days: int) -> float | None:
+        return self.changes[total] * working_days if self.is_fair else None
+
+    @property
+    def cost_per_tonne_saved(self) -> float | None:
+        """Without the carbon price, so that the two can be set against each other. Negative: it saves money too."""
+        saved_kg = -self.changes["co2e_kg"]
+        if not self.is_fair or saved_kg <= LEAST_SAVING * self.base.totals.co2e_kg:
+            return None
+        return 1000 * (self.changes["cost"] - self.cost_changes["carbon"]) / saved_kg
+
+    @property
+    def cost_changes(self) -> dict[str, float]:
+        before = self.base.costs
+        return {kind: cost - before[kind] for kind, cost in self.other.costs.items()}
+
+    @property
+    def co2e_changes(self) -> dict[str, float]:
+        """By vehicle type."""
+        changes: dict[str, float] = {}
+        for sign, result in ((-1, self.base), (1, self.other)):
+            for route in result.driven:
+                changes[route.vehicle.kind.type] = changes.get(route.vehicle.kind.type, 0) + sign * route.co2e_kg
+        return changes
+
+    @property
+    def moved_orders(self) -> list[tuple[str, str, str]]:
+        """Each order that changed vehicle, with its route before and after. Blank is no route."""
+        before, after = (_routes_by_order(result) for result in (self.base, self.other))
+        pairs = [(order.id, before.get(order.id, ""), after.get(order.id, "")) for order in self.other.problem.orders]
+        return [pair for pair in pairs if pair[1] != pair[2]]
+
+
+def _routes_by_order(result: Result) -> dict[str, str]:
+    return {stop: f"{route.id} ({route.vehicle_type})" for route in result.plan.routes for stop in route.stops}

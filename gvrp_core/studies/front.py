@@ -1,0 +1,82 @@
+"""The trade-off between CO2e and distance or cost."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gvrp_core.errors import refusal
+from gvrp_core.evaluation.result import Result
+from gvrp_core.methods import DEFAULT_METHOD
+from gvrp_core.monitor import Monitor
+from gvrp_core.problem import Problem
+from gvrp_core.settings import Settings
+from gvrp_core.solver import solve, solve_all
+from gvrp_core.terms import Objective
+
+FRONT_METHODS = (DEFAULT_METHOD, "nsga3")
+TOTALS: dict[Objective, str] = {"distance": "distance_km", "cost": "cost"}
+CO2E_SHARES = (0.5, 0.25, 0.75, 0.1, 0.9)  # of the weight, after the two ends
+NARROW_PERCENT = 1.0
+
+
+def first_goal(between: str | Sequence[str]) -> Objective:
+    goals = {goal.strip() for goal in (between.split(",") if isinstance(between, str) else between)}
+    for goal in TOTALS:
+        if goals == {goal, "co2e"}:
+            return goal
+    raise refusal("That is no pair of goals for a front.", "Choose distance,co2e or cost,co2e.")
+
+
+def front(problem: Problem, goal: Objective, settings: Settings, monitor: Monitor) -> list[Result]:
+    """Plans that no other beats on both goals, from the most CO2e to the least. The time limit is for each search."""
+    if settings.method not in FRONT_METHODS:
+        raise refusal(f"{settings.method} finds no front.", f"Choose {' or '.join(FRONT_METHODS)}.")
+    problem = problem.on_terms(objective=goal, blend={})
+    search = _by_weights if settings.method == DEFAULT_METHOD else solve_all
+    results = search(problem, settings, monitor)
+    fullest = min(result.rank[:2] for result in results)
+    kept: list[Result] = []
+    for result in sorted(results, key=lambda result: tuple(_point(result, goal).round(6))):
+        if result.rank[:2] == fullest and (not kept or result.totals.co2e_kg < kept[-1].totals.co2e_kg - 1e-6):
+            kept.append(result)
+    return kept
+
+
+def _point(result: Result, goal: Objective) -> np.ndarray:
+    return np.array([getattr(result.totals, TOTALS[goal]), result.totals.co2e_kg])
+
+
+def _by_weights(problem: Problem, settings: Settings, monitor: Monitor) -> list[Result]:
+    """The two ends first. Their differences then scale the weights, and each search starts from the best plan so far."""
+    goal, count = problem.terms.objective, len(CO2E_SHARES) + 2
+    results = [solve(problem.on_terms(objective="co2e"), settings, monitor.part(0, count))]
+    spans = _point(results[0], goal).clip(1e-6)
+    for index, share in enumerate((1e-4, *CO2E_SHARES), start=1):
+        if monitor.is_stopped:
+            break
+        weights = np.array([1 - share, share]) / spans
+        start = min(results, key=lambda result: (result.rank[:2], _point(result, goal) @ weights)).plan
+        blend = dict(zip((goal, "co2e"), (weights / weights.max()).tolist(), strict=True))
+        results.append(solve(problem.on_terms(blend=blend), settings.but(start_from=start), monitor.part(index, count)))
+        points = np.array([_point(result, goal) for result in results])
+        spans = np.maximum(np.ptp(points, axis=0), 1e-3 * points.max(axis=0)).clip(1e-6)
+    return results
+
+
+def named_plans(plans: Sequence[Result], goal: Objective) -> dict[str, int]:
+    """The two ends, and the plan nearest to being best at both."""
+    first = "Cheapest" if goal == "cost" else "Shortest"
+    points = np.array([_point(plan, goal) for plan in plans])
+    scaled = (points - points.min(axis=0)) / np.ptp(points, axis=0).clip(1e-9)
+    return {first: 0, "Balanced": int(np.hypot(*scaled.T).argmin()), "Greenest": len(plans) - 1}
+
+
+def is_narrow(plans: Sequence[Result]) -> bool:
+    """Whether there is almost nothing to trade."""
+    return plans[0].totals.co2e_kg - plans[-1].totals.co2e_kg <= NARROW_PERCENT / 100 * plans[0].totals.co2e_kg
+
+
+def adopted(plan: Result, problem: Problem) -> Result:
+    """A plan from a front, for the problem as its user set it. Speeds that were chosen for the blend stay so."""
+    return plan if problem.terms.speed_is_chosen else replace(plan, problem=problem)

@@ -1,0 +1,39 @@
+"""Several methods on one problem, one after the other, so that each has the machine to itself."""
+
+from collections.abc import Sequence
+
+from gvrp_core.errors import refusal
+from gvrp_core.evaluation.result import Result
+from gvrp_core.methods import METHODS, method_named, obstacle
+from gvrp_core.monitor import Monitor
+from gvrp_core.problem import Problem
+from gvrp_core.settings import Settings
+from gvrp_core.solver import check_request, solve
+
+EXACT_BY_DEFAULT_UP_TO = 12
+
+
+def usual_methods(problem: Problem) -> list[str]:
+    is_small = len(problem.orders) <= EXACT_BY_DEFAULT_UP_TO
+    return [name for name in METHODS if not obstacle(name, problem) and (is_small or name != "exact")]
+
+
+def race(problem: Problem, methods: Sequence[str], settings: Settings, monitor: Monitor) -> list[Result]:
+    """Each parameter goes to the methods that have it."""
+    known = {name: method_named(name).parameters.keys() & settings.parameters.keys() for name in methods}
+    if stray := settings.parameters.keys() - set().union(*known.values()):
+        raise refusal(f"None of these methods has the parameter {min(stray)}.", "Leave it out.")
+    each = [settings.but(method=name, parameters={key: settings.parameters[key] for key in known[name]}) for name in known]
+    for its in each:
+        check_request(problem, its)
+    results: list[Result] = []
+    for index, its in enumerate(each):
+        if not (monitor.is_stopped and results):
+            results.append(solve(problem, its, monitor.part(index, len(each), f"Running {its.method}")))
+    return results
+
+
+def gaps(results: Sequence[Result]) -> list[float | None]:
+    """Percent above the best. None for a plan that serves fewer orders than that one, or breaks a rule."""
+    best = min(results, key=lambda result: result.rank)
+    return [100 * (r.score - best.score) / (abs(best.score) or 1) if r.rank[:2] == best.rank[:2] else None for r in results]
