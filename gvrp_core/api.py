@@ -26,6 +26,7 @@ from gvrp_core.studies.changes import changed, combinations
 from gvrp_core.studies.race import race, usual_methods
 from gvrp_core.studies.scenarios import Variant, study
 from gvrp_core.terms import Terms
+from gvrp_core.views.display import Display
 
 
 def read(
@@ -47,6 +48,8 @@ def read(
     reading, monitor = Reading.checked(**reading_options), monitor or Monitor()
     given = {"fleet": fleet, "depots": depots, "km": matrix, "minutes": time_matrix}
     files = {name: source for name, source in given.items() if source is not None}
+    if osrm and files.keys() & {"km", "minutes"}:
+        raise refusal("Both a matrix and a road server are given.", "Keep one of them.")
     opened = sources.open_orders(orders, reading)
     if isinstance(opened, Inputs):
         problem = sources.drafted(sources.with_files(opened, files), geocoder, monitor).problem(Terms())
@@ -73,7 +76,8 @@ def compare(
 ) -> list[Result]:
     """One result for each method. By default, every method that can plan the problem."""
     problem, settings = _request(problem, options)
-    return race(problem, methods or usual_methods(problem), settings, monitor or Monitor())
+    names = [name.strip() for name in methods.split(",")] if isinstance(methods, str) else methods
+    return race(problem, names or usual_methods(problem), settings, monitor or Monitor())
 
 
 def front(
@@ -101,9 +105,12 @@ def sweep(
     return list(study(base, scenarios, settings, monitor, scheduler).variants)
 
 
-def export(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write by extension: `.json`, `.xlsx`, `.csv`, `.html`, `.geojson`, `.gpx` or `.sol`."""
-    write(result, Path(path))
+def export(result: Result, path: str | os.PathLike[str], *, driver_sheets: bool = False, **options: Any) -> None:
+    """Write by extension: `.json`, `.xlsx`, `.csv`, `.html`, `.geojson`, `.gpx` or `.sol`.
+
+    HTML is the report, or the driver sheets, and takes the options `currency`, `miles` and `working_days`.
+    """
+    write(result, Path(path), Display.checked(**_divided(options, Display)[0]), driver_sheets)
 
 
 def _request(problem: Problem, options: dict[str, Any]) -> tuple[Problem, Settings]:
@@ -111,12 +118,17 @@ def _request(problem: Problem, options: dict[str, Any]) -> tuple[Problem, Settin
     problem = _on_terms(problem, terms)
     if "start_from" in settings:
         settings["start_from"] = _plan(settings["start_from"], problem, strict=False)
-    return problem, Settings.checked(**settings)
+    saved = problem.saved_settings if settings.get("method") in (None, problem.saved_settings.get("method")) else {}
+    return problem, Settings.checked(**saved | settings)
 
 
 def _on_terms(problem: Problem, terms: dict[str, Any]) -> Problem:
     """Prices and factors add to those that the problem has."""
-    added = {key: getattr(problem.terms, key) | terms[key] for key in ("fuel_prices", "factors") if isinstance(terms.get(key), dict)}
+    added = {
+        key: getattr(problem.terms, key) | terms[key]
+        for key in ("fuel_prices", "factors")
+        if isinstance(terms.get(key), dict)
+    }
     return problem.on_terms(**terms | added | ({"blend": {}} if "objective" in terms and "blend" not in terms else {}))
 
 

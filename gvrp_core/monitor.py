@@ -47,7 +47,9 @@ class Monitor:
             self.history.append((self.seconds, score))
         self._on_progress(self.fraction, self.stage)
 
-    def part(self, index: int, count: int, label: str = "", same_clock: bool = False, is_silent: bool = False) -> "Monitor":
+    def part(
+        self, index: int, count: int, label: str = "", same_clock: bool = False, is_silent: bool = False
+    ) -> "Monitor":
         def pass_on(fraction: float, stage: str) -> None:
             self.latest = part.latest
             self.report((index + fraction) / count, label or stage)

@@ -138,6 +138,7 @@ class Problem:
     numbered_vehicles: bool = False  # route n of a .sol file is vehicle n of the fleet
     road_server: str | None = None  # the OSRM server that gave the matrix, and gives the streets
     elevation_tiles: str | None = None
+    saved_settings: dict[str, Any] = field(default_factory=dict)  # a saved scenario's, used where none are given
 
     def __post_init__(self) -> None:
         if not self.depots or not self.fleet:
@@ -193,6 +194,12 @@ class Problem:
 
     def depot_node(self, vehicle: VehicleType) -> int:
         return 0 if vehicle.depot is None else self.node_of[vehicle.depot]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `gvrp read --json` prints."""
+        tables = {"depots": self.depots, "orders": self.orders, "fleet": self.fleet}
+        rows = {name: [row.model_dump(mode="json") for row in table] for name, table in tables.items()}
+        return rows | {"notes": list(self.notes)}
 
     def on_terms(self, **changes: Any) -> "Problem":
         return replace(self, terms=self.terms.but(**changes)) if changes else self

@@ -1,6 +1,7 @@
 """What steers the search. What changes a plan's score is in `Terms`."""
 
 import os
+from collections.abc import Iterable
 from typing import Any
 
 from pydantic import Field, field_validator
@@ -8,13 +9,15 @@ from pydantic import Field, field_validator
 from gvrp_core.model import Model
 from gvrp_core.plan import Plan
 
+DEFAULT_METHOD = "ruin-recreate"
+
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Settings(Model):
-    method: str = Field("ruin-recreate", description="How routes are searched for.")
+    method: str = Field(DEFAULT_METHOD, description="How routes are searched for.")
     time_limit: float | None = Field(
         None, gt=0, le=86_400, description="Seconds of searching. Default: it grows with the problem, from a second."
     )
@@ -31,6 +34,14 @@ class Settings(Model):
     @classmethod
     def _routes_from_text(cls, typed: Any) -> Any:
         return [name.strip() for name in typed.split(",") if name.strip()] if isinstance(typed, str) else typed
+
+    def with_method(self, method: str) -> "Settings":
+        """Parameters belong to their own method."""
+        return self if method == self.method else self.but(method=method, parameters={})
+
+    def for_scenarios(self, locked: Iterable[str]) -> "Settings":
+        """Only the default method can start from the base plan, which keeps its noise out of the comparison."""
+        return self.with_method(DEFAULT_METHOD).but(lock=sorted(locked))
 
     @property
     def workers(self) -> int:

@@ -68,6 +68,10 @@ class Driven:
     def score(self) -> float:
         return self.vehicle.rates.of(self.distance_km, self.duration_h, self.fuel)
 
+    def way(self, points: np.ndarray) -> np.ndarray:
+        """Along the streets where they are known, and else from stop to stop. `points` is by node."""
+        return np.vstack([trace.points for trace in self.traces]) if self.traces else points[self.nodes]
+
     def costs(self, carbon_price: float) -> dict[str, float]:
         kind = self.vehicle.kind
         return {

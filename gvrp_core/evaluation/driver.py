@@ -32,7 +32,9 @@ class Driver:
     def path(self, vehicle: Vehicle, stops: Sequence[int]) -> np.ndarray:
         return np.array([vehicle.depot, *stops, *[vehicle.depot] * vehicle.kind.returns])
 
-    def drive(self, vehicle: Vehicle, stops: Sequence[int], name: str = "", traces: list[Trace] | None = None) -> Driven:
+    def drive(
+        self, vehicle: Vehicle, stops: Sequence[int], name: str = "", traces: list[Trace] | None = None
+    ) -> Driven:
         nodes = self.path(vehicle, stops)
         km = self.network.km(nodes[:-1], nodes[1:])
         table = self._timetable(vehicle, nodes, np.where(km < NO_ROAD_KM, km, 0.0))

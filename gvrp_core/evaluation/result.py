@@ -98,14 +98,20 @@ class Result:
 
     def legs(self) -> "DataFrame":
         """One row for each leg, with its load and its fuel by cause."""
-        return _frame([row for route in self.driven for row in tables.leg_rows(self.problem, route)], tables.LEG_COLUMNS)
+        return _frame(
+            [row for route in self.driven for row in tables.leg_rows(self.problem, route)], tables.LEG_COLUMNS
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         document: dict[str, Any] = {"format": PLAN_FORMAT, "totals": asdict(self.totals)}
         if self.baseline:
             same = self.serves_same_orders(self.baseline.result)
-            document["baseline"] = {"kind": self.baseline.kind, "totals": asdict(self.baseline.totals), "same_orders": same}
+            document["baseline"] = {
+                "kind": self.baseline.kind,
+                "totals": asdict(self.baseline.totals),
+                "same_orders": same,
+            }
         document["routes"] = [self._route_dict(*pair) for pair in zip(self.driven, self._stop_rows, strict=True)]
         document["unserved"] = [asdict(order) for order in self.unserved]
         document["violations"] = [{"rule": v.rule, "message": v.message, "route": v.route} for v in self.violations]

@@ -147,7 +147,10 @@ def _trip_price(data: Data, state: State, route: int, position: int, first: int,
             return inf
         now += service_at(data, kind, end)
         empty += data.table[kind.empty_layer, start, end]
-    if data.rules[0].timed and now + minutes(data, kind, second, there) > state.times[route, position + 1].latest + SLACK:
+    if (
+        data.rules[0].timed
+        and now + minutes(data, kind, second, there) > state.times[route, position + 1].latest + SLACK
+    ):
         return inf
     empty += data.table[kind.empty_layer, second, there] - state.legs[route, position].empty
     return kind.per_empty * empty + kind.per_min * kind.reload + _carrying(data, kind, max(first, second))

@@ -101,7 +101,10 @@ def _sites(driver: Driver) -> Record:
 
 def _describe(kind: Record, vehicle: Vehicle, open_end: int) -> None:
     given, rates = vehicle.kind, vehicle.rates
-    kind.kg, kind.volume, kind.pallets = given.capacity_kg, *map(or_no_limit, (given.capacity_m3, given.capacity_pallets))
+    kind.kg, kind.volume, kind.pallets = (
+        given.capacity_kg,
+        *map(or_no_limit, (given.capacity_m3, given.capacity_pallets)),
+    )
     kind.count = UNLIMITED if given.count is None else given.count
     kind.start, kind.end = vehicle.depot, vehicle.depot if given.returns else open_end
     kind.range = given.range_km or NO_ROAD_KM / 2

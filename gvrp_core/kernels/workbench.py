@@ -20,7 +20,9 @@ class Tour(NamedTuple):
 class Workbench:
     """Tours go in and come out as nodes of the problem; only `data` and `state` speak of sites."""
 
-    def __init__(self, tabulator: Tabulator, orders: np.ndarray, counts: np.ndarray | None = None, seed: int = 1) -> None:
+    def __init__(
+        self, tabulator: Tabulator, orders: np.ndarray, counts: np.ndarray | None = None, seed: int = 1
+    ) -> None:
         self.orders, self.first_order = orders, tabulator.first_order
         self.data = tabulator.data(orders)
         if counts is not None:

@@ -4,8 +4,8 @@ from gvrp_core.errors import choose_from, refusal
 from gvrp_core.methods.base import Method, Parameter
 from gvrp_core.methods.features import FEATURES
 from gvrp_core.problem import Problem
+from gvrp_core.settings import DEFAULT_METHOD
 
-DEFAULT_METHOD = "ruin-recreate"
 _BEYOND_ONE_ROUTE = ("several depots", "reloads", "priorities")
 _GREEN_SAVINGS = "Alinaghian, Kaviani and Khaledan (2015)"
 _FLEET_MIX = "Alinaghian and Zamani (2016)"
@@ -107,7 +107,9 @@ METHODS: dict[str, Method] = {
         how="Solves a mixed-integer programme, and reports a bound that no plan can beat.",
         run="gvrp_core.methods.exact:run",
         source="the papers' flow model, on HiGHS",
-        parameters={"routes": Parameter(1, 0, 1, "1: list every route where that is quicker. 0: always the flow model.")},
+        parameters={
+            "routes": Parameter(1, 0, 1, "1: list every route where that is quicker. 0: always the flow model.")
+        },
         refuses=tuple(FEATURES),
         most_orders=40,
         usual_seconds=lambda orders: 60.0,
@@ -136,5 +138,7 @@ def parameters_of(name: str, given: dict[str, float]) -> dict[str, float]:
         if key not in known:
             raise refusal(f"{name} has no parameter {key}.", choose_from(key, known) if known else "Leave it out.")
         if not known[key].least <= value <= known[key].most:
-            raise refusal(f"{key} cannot be {value:g}.", f"Keep it between {known[key].least:g} and {known[key].most:g}.")
+            raise refusal(
+                f"{key} cannot be {value:g}.", f"Keep it between {known[key].least:g} and {known[key].most:g}."
+            )
     return {key: parameter.default for key, parameter in known.items()} | given

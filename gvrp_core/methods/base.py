@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from gvrp_core.evaluation.driver import Driver
-from gvrp_core.monitor import Monitor
 from gvrp_core.problem import MOST_ORDERS, Problem
 from gvrp_core.settings import Settings
 

@@ -88,5 +88,7 @@ def _route_prices(tabulator: Tabulator, routes: list[list[int]]) -> list[np.ndar
     step = max(1, ORDERS_AT_ONCE // max(map(len, routes), default=1))
     for first in range(0, len(routes), step):
         nodes = np.unique(np.concatenate(routes[first : first + step]))
-        prices += list(Workbench(tabulator, nodes[nodes >= tabulator.first_order - 1]).prices(routes[first : first + step]))
+        prices += list(
+            Workbench(tabulator, nodes[nodes >= tabulator.first_order - 1]).prices(routes[first : first + step])
+        )
     return prices

@@ -120,12 +120,14 @@ def _vrplib_fleet(instance: dict[str, Any], count: int) -> tuple[tuple[VehicleTy
     clients = [tuple(np.ravel(row).tolist()) for row in instance.get("vehicles_allowed_clients", [()] * size)]
     vehicles = list(zip(*columns, clients, strict=True))
     runs = np.cumsum([0] + [one != other for one, other in zip(vehicles, vehicles[1:], strict=False)]).tolist()
-    fleet, served_by = [], {node: () for node in range(count)} if any(clients) else {}
+    fleet, served_by = [], dict.fromkeys(range(count), ()) if any(clients) else {}
     for (run, (capacity, fixed, per_km, depot, minutes, allowed)), number in Counter(zip(runs, vehicles)).items():
         name = f"type-{run + 1}" if runs[-1] else "truck"
         own = {"depot": str(depot - 1) if depot else None, "max_duration_h": minutes / 60 or None}
         is_limited = "vehicles" in instance or size > 1
-        fleet.append(_truck(name, capacity, number if is_limited else None, fixed_cost=fixed, cost_per_km=per_km, **own))
+        fleet.append(
+            _truck(name, capacity, number if is_limited else None, fixed_cost=fixed, cost_per_km=per_km, **own)
+        )
         for client in allowed:
             served_by[client - 1] += (name,)  # type: ignore[assignment]
     return tuple(fleet), {node: names or ("none",) for node, names in served_by.items()}  # type: ignore[misc]
@@ -148,7 +150,9 @@ def _read_solomon(text: str) -> Problem:
 def _numbered_rows(lines: list[list[str]], width: int) -> np.ndarray:
     for node, words in enumerate(lines):
         if len(words) != width or words[0] != str(node):
-            raise refusal(f"The line of stop {node} is missing or damaged.", f"Give it {width} values, its number first.")
+            raise refusal(
+                f"The line of stop {node} is missing or damaged.", f"Give it {width} values, its number first."
+            )
     return np.array(lines, dtype=float).reshape(-1, width)
 
 
@@ -173,5 +177,9 @@ def _read_pollution_routing(text: str) -> Problem:
 _FORMATS: list[tuple[str, str, Callable[[str], Problem]]] = [
     ("VRPLIB", r"(?m)^\s*(DIMENSION\s*:|NODE_COORD_SECTION)", _read_vrplib),
     ("Solomon", r"(?m)^\s*NUMBER\s+CAPACITY\s*$", _read_solomon),
-    ("Pollution-Routing", r"\A\s*\d+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n", _read_pollution_routing),
+    (
+        "Pollution-Routing",
+        r"\A\s*\d+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n",
+        _read_pollution_routing,
+    ),
 ]

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
-from gvrp_core.model import Model
+from gvrp_core.fuel.presets import RATES, from_preset
 from gvrp_core.problem import Depot, Problem, VehicleType
 from gvrp_core.readers.columns import COLUMNS, Column, Role
 from gvrp_core.readers.inputs import Inputs
@@ -12,40 +13,83 @@ from gvrp_core.readers.options import Reading
 from gvrp_core.readers.table import Cell, Table
 from gvrp_core.text import clock
 
+_NEVER_BLANK = {"weight_kg", "service_min", "fixed_cost", "cost_per_km", "wage_per_h", "fuel", "returns"}
+
 
 def inputs_of(problem: Problem, name: str) -> Inputs:
-    rows = [_given(place) | {"type": "depot" if isinstance(place, Depot) else ""} for place in problem.places]
-    table = _table(name, "orders", rows)
-    extras = [title for title in dict.fromkeys(t for order in problem.orders for t in order.extra) if title not in table.header]
-    cells = [(*row, *(record.get("extra", {}).get(t, "") for t in extras)) for row, record in zip(table.rows, rows, strict=True)]
-    orders = replace(table, header=(*table.header, *extras), rows=tuple(cells), notes=problem.notes)
-    columns = {field: field * (field in table.header) for field in COLUMNS["orders"]} if extras else {}
-    columns |= {field: f"{field} (min)" for field in COLUMNS["orders"] if f"{field} (min)" in table.header}
+    records = [_given(place) | {"type": "depot" * isinstance(place, Depot)} for place in problem.places]
+    table = _table(name, "orders", records, {field for record in records for field in record})
+    own = {title.removesuffix(" (min)"): title for title in table.header}
+    extras = [
+        title
+        for title in dict.fromkeys(t for order in problem.orders for t in order.extra)
+        if title not in table.header
+    ]
+    rows = [
+        (*row, *(record.get("extra", {}).get(title, "") for title in extras))
+        for row, record in zip(table.rows, records, strict=True)
+    ]
+    orders = replace(table, header=(*table.header, *extras), rows=tuple(rows), notes=problem.notes, is_canonical=True)
+    reading = Reading(columns={field: own.get(field, "") for field in COLUMNS["orders"]} if extras else {})
     matrix = None if problem.road_server else problem.matrix
-    reading = Reading(columns=columns)
-    return Inputs(orders, fleet_table(problem.fleet), reading=reading, matrix=matrix, numbered_vehicles=problem.numbered_vehicles)
+    return Inputs(
+        orders, fleet_table(problem.fleet), reading=reading, matrix=matrix, numbered_vehicles=problem.numbered_vehicles
+    )
 
 
-def fleet_table(fleet: Sequence[VehicleType]) -> Table:
-    costs = ("fixed_cost", "cost_per_km", "wage_per_h", "count", "fuel")  # blank, these would be filled by the preset
-    return _table("Fleet", "fleet", [_given(kind) | {field: getattr(kind, field) for field in costs} for kind in fleet])
+def with_problem(inputs: Inputs, before: Problem, after: Problem) -> Inputs:
+    """The user's own table of orders stays, if the change has not touched them."""
+    if after.orders == before.orders:
+        return replace(inputs, fleet=fleet_table(after.fleet), reading=inputs.reading.forgetting("fleet"))
+    return inputs_of(after, inputs.orders.name)
 
 
-def _given(model: Model) -> dict[str, Any]:
-    return model.model_dump(exclude_defaults=True) | model.model_dump(include={"weight_kg", "service_min"})
+def fleet_table(fleet: Sequence[VehicleType], every_column: bool = False) -> Table:
+    records = [_given(kind) for kind in fleet]
+    usual = {name for name, column in COLUMNS["fleet"].items() if not column.rule} | {"rated_speed_kmh"}
+    return _table(
+        "Fleet", "fleet", records, set(VehicleType.model_fields) if every_column else usual | rule_fields(fleet)
+    )
 
 
-def _table(name: str, role: Role, records: list[dict[str, Any]]) -> Table:
-    used = {field for record in records for field in record}
-    columns = [column for column in COLUMNS[role].values() if column.name in used]
+def rule_fields(fleet: Sequence[VehicleType]) -> set[str]:
+    """The folded-away columns that this fleet uses."""
+    given = {field for kind in fleet for field in kind.model_dump(exclude_defaults=True)}
+    return {field for field in given if COLUMNS["fleet"][field].rule} - {"rated_speed_kmh"}
+
+
+def with_preset(fleet: Sequence[VehicleType], preset: str) -> Table:
+    names = (f"{preset} {number}".removesuffix(" 1") for number in count(1))
+    name = next(name for name in names if all(kind.type != name for kind in fleet))
+    return fleet_table([*fleet, from_preset(preset, type=name, count=1)])
+
+
+def dependants(cells: dict[str, Cell]) -> dict[str, Cell]:
+    """What an edit of a fleet row must blank, so that litres are never taken for kWh, or one truck's figures for another's."""
+    if "preset" in cells:
+        return dict.fromkeys(
+            (*RATES, "rated_speed_kmh", "capacity_kg", "fuel", "range_km", "kerb_kg", "fixed_cost", "cost_per_km"), ""
+        )
+    if "fuel" in cells:
+        return dict.fromkeys((*RATES, "rated_speed_kmh"), "")
+    return {"rated_speed_kmh": ""} if cells.keys() & set(RATES) else {}
+
+
+def _given(model: Any) -> dict[str, Any]:
+    return model.model_dump(exclude_defaults=True) | model.model_dump(include=_NEVER_BLANK)
+
+
+def _table(name: str, role: Role, records: list[dict[str, Any]], fields: set[str]) -> Table:
+    columns = [column for column in COLUMNS[role].values() if column.name in fields]
     times = [record.get(column.name, 0) for column in columns if column.kind == "time" for record in records]
     as_clock = all(time % 1 == 0 for time in times)
     header = [column.name + " (min)" * (column.kind == "time" and not as_clock) for column in columns]
-    rows = [[cell_of(column, record.get(column.name), as_clock) for column in columns] for record in records]
-    return Table.of(name, header, rows)
+    return Table.of(
+        name, header, [[_cell(column, record.get(column.name), as_clock) for column in columns] for record in records]
+    )
 
 
-def cell_of(column: Column, value: Any, as_clock: bool = True) -> Cell:
+def _cell(column: Column, value: Any, as_clock: bool) -> Cell:
     if value is None:
         return ""
     if column.kind == "time" and as_clock:

@@ -30,7 +30,9 @@ def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Recor
 
 
 def _moments(record: Record) -> list[Moment]:
-    return [moment for moment in (*record.get("window", ()), record.get("window_start"), record.get("window_end")) if moment]
+    return [
+        moment for moment in (*record.get("window", ()), record.get("window_start"), record.get("window_end")) if moment
+    ]
 
 
 def _day_of(order: Record, begins_min: float) -> date | str | None:

@@ -126,7 +126,9 @@ def _delimited(text: str, most_columns: int) -> Grid:
                 raise _too_large(most_columns)
             del row[most_columns:]
     except csv.Error:
-        raise refusal("A quotation mark opens here and never closes.", "Close or remove it.", row=len(rows) + 1) from None
+        raise refusal(
+            "A quotation mark opens here and never closes.", "Close or remove it.", row=len(rows) + 1
+        ) from None
     _check_whole(text, rows, separator)
     return Grid("", rows, separator)
 

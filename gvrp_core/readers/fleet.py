@@ -12,6 +12,7 @@ from gvrp_core.readers.columns import plain
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.text import listed
 
+NO_FLEET = "No fleet was given"
 MOST_TYPES = 200
 AROUND_AVERAGE = (8 / 9, 10 / 9)
 _FUEL_WORDS = {
@@ -29,7 +30,7 @@ def default_fleet(orders: Sequence[Order], depots: Sequence[Depot]) -> tuple[tup
     """Present-day diesel vehicles, up to one size above the smallest that carries the heaviest order."""
     names, heaviest = present_day(), max((max(order.weight_kg, order.pickup_kg) for order in orders), default=0)
     names = names[: sum(PRESETS[name].row["capacity_kg"] < heaviest for name in names) + 2]
-    note = f"No fleet was given, so the default is used: as many as needed of {listed(names)}."
+    note = f"{NO_FLEET}, so the default is used: as many as needed of {listed(names)}."
     if len(depots) == 1:
         return tuple(map(from_preset, names)), {}, note
     fleet = tuple(from_preset(name, type=f"{name} at {depot.id}", depot=depot.id) for depot in depots for name in names)
@@ -57,7 +58,8 @@ def _complete(records: Records, row: int, record: Record, depots: Sequence[Depot
     record.setdefault("type", record.get("vehicle") or record.get("preset") or "vehicle")
     if "capacity_kg" not in record and record["type"] in PRESETS:
         record.setdefault("preset", record["type"])
-    homes = {plain(d.name): d.id for d in depots} | {plain(d.id): d.id for d in depots} | {d.id: d.id for d in depots}
+    homes = {plain(d.id).removeprefix("depot"): d.id for d in depots} | {plain(d.name): d.id for d in depots}
+    homes |= {plain(d.id): d.id for d in depots} | {d.id: d.id for d in depots}
     for field, known in (("preset", {plain(name): name for name in PRESETS}), ("fuel", _FUELS), ("depot", homes)):
         if field in record and known:
             if found := known.get(record[field]) or known.get(plain(record[field])):
@@ -91,7 +93,9 @@ def _grouped(records: Records, rows: dict[int, Record]) -> tuple[dict[int, Recor
     groups: dict[Any, list[int]] = {}
     for row, record in rows.items():
         record.update({"count": 1} if each_is_one else {})
-        groups.setdefault(frozenset(item for item in record.items() if item[0] not in ("vehicle", "count")), []).append(row)
+        groups.setdefault(frozenset(item for item in record.items() if item[0] not in ("vehicle", "count")), []).append(
+            row
+        )
     variants = Counter(rows[members[0]]["type"] for members in groups.values())
     kept: dict[int, Record] = {}
     families: Families = {}
@@ -120,6 +124,8 @@ def resolve_vehicle_names(orders: Sequence[Order], fleet: Sequence[VehicleType],
     def resolved(order: Order) -> Order:
         allowed = tuple(dict.fromkeys(each for name in order.allowed_vehicles for each in types(name)))
         current = types(order.current_vehicle)
-        return order.model_copy(update={"allowed_vehicles": allowed, "current_vehicle": current[0] * (len(current) == 1)})
+        return order.model_copy(
+            update={"allowed_vehicles": allowed, "current_vehicle": current[0] * (len(current) == 1)}
+        )
 
     return [resolved(order) if order.allowed_vehicles or order.current_vehicle else order for order in orders]

@@ -1,13 +1,13 @@
 """The user's tables, and the problem that they make."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from gvrp_core.errors import Fault, InputError, refusal
 from gvrp_core.problem import MOST_ORDERS, Depot, Matrix, Order, Problem, VehicleType
 from gvrp_core.readers import days, places
 from gvrp_core.readers.columns import Role
-from gvrp_core.readers.fleet import build_fleet, default_fleet, resolve_vehicle_names
+from gvrp_core.readers.fleet import NO_FLEET, build_fleet, default_fleet, resolve_vehicle_names
 from gvrp_core.readers.matrices import given_matrix
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.records import Records
@@ -58,7 +58,7 @@ class Draft:
     def problem(self, terms: Terms) -> Problem:
         if self.faults:
             raise InputError(*self.faults)
-        inputs, notes = self.inputs, [note for records in self.records.values() for note in records.notes]
+        inputs, notes = self.inputs, self.notes()
         parts = [parts_needed(order, self.fleet) if inputs.reading.split_heavy else 1 for order in self.orders]
         pieces = [split(order, count) for order, count in zip(self.orders, parts, strict=True)]
         ids = {depot.id: depot.id for depot in self.depots}
@@ -67,8 +67,29 @@ class Draft:
             notes.append(f"Too large for any vehicle, and split into equal parts: {listed(divided)}.")
         matrix = given_matrix(inputs.km, inputs.minutes, ids) if inputs.km or inputs.minutes else inputs.matrix
         orders = tuple(piece for its in pieces for piece in its)
-        notes = list(dict.fromkeys([*notes, *self._unused()]))
         return Problem(self.depots, orders, self.fleet, terms, matrix, tuple(notes), inputs.numbered_vehicles)
+
+    def notes(self) -> list[str]:
+        return list(
+            dict.fromkeys([*(note for records in self.records.values() for note in records.notes), *self._unused()])
+        )
+
+    @property
+    def sound_orders(self) -> list[Order]:
+        """Those from rows without a fault."""
+        faulty = {record["id"] for row, record in self.order_rows.items() if row in self.main.bad_rows}
+        return [order for order in self.orders if order.id not in faulty]
+
+    def rows_to_place(self) -> dict[int, str]:
+        """Rows whose position is missing, refused or doubtful, each with a few words."""
+        wrong = {fault.row for fault in self.main.faults if fault.message == places.NO_POSITION}
+        placing = {match.header for field, match in self.main.matches.items() if field in ("lat", "lon", "position")}
+        wrong |= {fault.row for fault in self.main.faults if fault.column in placing}
+        return {
+            row: f"{places.address_of(record) or record.get('id', '')} ({record.get('doubt', 'no usable position')})"
+            for row, record in self.main.by_row.items()
+            if row in wrong or "doubt" in record
+        }
 
     def unplaced_addresses(self) -> list[str]:
         rows = [*self.order_rows.values(), *(record for _, rows in self.depot_rows for record in rows.values())]
@@ -85,7 +106,9 @@ class Draft:
             first = next((record for _, rows in found for record in rows.values()), {"id": "depot"})
             return [(self.main, {0: first | {"position": point} | dict(zip(axes, point, strict=True))})]
         if not found:
-            own = places.depot_in_columns(self.main, self.order_rows) or places.depot_by_name(self.main, self.order_rows)
+            own = places.depot_in_columns(self.main, self.order_rows) or places.depot_by_name(
+                self.main, self.order_rows
+            )
         return found or [(self.main, own)]
 
     def _check_counts(self) -> None:
@@ -109,7 +132,8 @@ class Draft:
         book = AddressBook()
         for records, rows in groups:
             places.locate(records, rows, book)
-        places.check_positions(every)
+        if not self.main.table.is_canonical:
+            places.check_positions(every)
         places.note_blanks(self.main, self.order_rows)
 
     def _settle_times(self) -> None:
@@ -126,13 +150,16 @@ class Draft:
             days.move_into_night(vehicle, "break_start", "break_end", shift or night)
         night = night or days.night_of([(vehicle.get("shift_start"), vehicle.get("shift_end")) for vehicle in vehicles])
         night = night or days.night_of_orders([*self.order_rows.values(), *depots])
-        moved = [row for row, r in self.order_rows.items() if days.move_into_night(r, "window_start", "window_end", night)]
+        moved = [
+            row for row, r in self.order_rows.items() if days.move_into_night(r, "window_start", "window_end", night)
+        ]
         if moved:
             self.main.note(f"The day runs past midnight, so these rows' windows are after it: {listed(moved)}.")
 
     def _fleet(self) -> tuple[VehicleType, ...]:
         if "fleet" in self.records:
             fleet, families = build_fleet(self.records["fleet"], self.depots)
+            self.main.notes = [note for note in self.main.notes if not note.startswith(NO_FLEET)]
         else:
             fleet, families, note = default_fleet(self.orders, self.depots)
             self.main.notes.append(note)
@@ -154,7 +181,3 @@ class Draft:
 
 def _by_row(fault: Fault) -> int:
     return fault.row or 0
-
-
-def with_reading(inputs: Inputs, **changes: object) -> Inputs:
-    return replace(inputs, reading=inputs.reading.but(**changes))

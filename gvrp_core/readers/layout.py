@@ -58,8 +58,6 @@ def _header_row(grid: Grid, role: Role) -> int:
 
 def _role_of(grid: Grid) -> Role | None:
     fields = {role: _fields(grid.rows[_header_row(grid, role)], role) for role in COLUMNS}
-    if fields["plan"] >= {"route", "id"} and not fields["orders"] & (_PLACING - {"address"}):
-        return "plan"
     if fields["orders"] & _PLACING and len(fields["orders"]) > 1:
         return "depots" if _DEPOT_SHEET.match(plain(grid.sheet)) else "orders"
     return "fleet" if fields["fleet"] & {"capacity_kg", "preset"} else None

@@ -58,7 +58,9 @@ def _values(table: Table, ids: list[str]) -> np.ndarray:
         for end in np.flatnonzero(~((values[start] >= 0) & (values[start] < LARGEST) | (values[start] == np.inf))):
             given = f"is '{as_text(cells[end])[:40]}'" if as_text(cells[end]) else "is missing"
             remedy = "Write a number from 0 up, or inf where there is no road."
-            faults.append(Fault(f"{ids[start]} to {ids[end]} {given}.", remedy, table.name, table.row_numbers[index], ids[end]))
+            faults.append(
+                Fault(f"{ids[start]} to {ids[end]} {given}.", remedy, table.name, table.row_numbers[index], ids[end])
+            )
         if len(faults) > MOST_FAULTS:
             break
     if faults:

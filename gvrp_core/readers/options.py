@@ -38,3 +38,13 @@ class Reading(Model):
         """With the answer to a fault's question. `units.service_min` asks for one entry of `units`."""
         option, _, key = asks.partition(".")
         return self.but(**{option: getattr(self, option) | {key: choice} if key else choice})
+
+    def forgetting(self, role: str) -> "Reading":
+        """Without what it says of one table's columns."""
+        kept = {
+            name: {
+                key: value for key, value in getattr(self, name).items() if (key.rpartition(".")[0] or "orders") != role
+            }
+            for name in ("columns", "units")
+        }
+        return self.but(**kept)

@@ -71,7 +71,9 @@ def locate(records: Records, rows: Rows, book: AddressBook) -> None:
         point = point or record.pop("position", None) or tuple(record.get(axis) for axis in axes)
         if None in point and not is_planar and (found := book.find(address_of(record))):
             point = found.lat, found.lon
-            doubtful += [f"row {row} ({found.doubt})"] if found.doubt else []
+            if found.doubt:
+                record["doubt"] = found.doubt
+                doubtful.append(f"row {row} ({found.doubt})")
         for axis in ("lat", "lon", "x", "y"):
             record.pop(axis, None)
         if None not in point:
@@ -117,6 +119,11 @@ def give_ids(placed: list[tuple[Records, int, Record]]) -> None:
     """A blank id is the name or the row. A repeated one gets a number, so that no order hides behind another."""
     for records, row, record in placed:
         record.setdefault("id", record.get("name") or (f"row {row}" if records.role == "orders" else f"depot {row}"))
+    of_orders = {record["id"] for records, row, record in placed if records.role == "orders" and row}
+    for records, _, record in placed:
+        if records.role == "depots" and record["id"] in of_orders:
+            records.note(f"An order has the id {record['id']} too, so that depot's id is now: depot {record['id']}.")
+            record["id"] = f"depot {record['id']}"
     taken, seen = {record["id"] for *_, record in placed}, Counter[str]()
     renamed = []
     for _, row, record in placed:
@@ -145,7 +152,9 @@ def note_blanks(records: Records, orders: Rows) -> None:
         if blank and len(blank) == len(orders):
             records.note(f"No {what} is given, so it is 0 for every order.")
         elif blank:
-            records.note(f"The {what} is blank, and taken as 0, for {counted(len(blank), 'order')}: rows {listed(blank)}.")
+            records.note(
+                f"The {what} is blank, and taken as 0, for {counted(len(blank), 'order')}: rows {listed(blank)}."
+            )
 
 
 def build_places(records: Records, rows: Rows, model: type[Depot] | type[Order]) -> tuple[Any, ...]:

@@ -36,7 +36,9 @@ def plan_of_json(document: dict[str, Any]) -> Plan:
     check_format(document.get("format", PLAN_FORMAT), PLAN_FORMAT)
     try:
         routes = [
-            Route(str(route.get("id") or f"R{number}"), route.get("vehicle_type") or None, tuple(map(_id, route["stops"])))
+            Route(
+                str(route.get("id") or f"R{number}"), route.get("vehicle_type") or None, tuple(map(_id, route["stops"]))
+            )
             for number, route in enumerate((document.get("plan") or document)["routes"], start=1)
         ]
         kinds_are_text = all(isinstance(route.vehicle_type, str | None) for route in routes)
@@ -68,7 +70,9 @@ def plan_of_table(table: Table, problem: Problem, strict: bool = True) -> Plan:
         for field, names in known.items():
             if strict and cells.get(field, "") not in names and (cells.get(field) or field == "id"):
                 message = f"The problem has no {field.replace('_', ' ')} '{cells[field]}'."
-                faults.append(Fault(message, choose_from(cells[field], names), table.name, number, matches[field].header))
+                faults.append(
+                    Fault(message, choose_from(cells[field], names), table.name, number, matches[field].header)
+                )
         stops.setdefault(cells["route"], []).append(cells["id"])
         if (kind := cells.get("vehicle_type")) and kinds.setdefault(cells["route"], kind) != kind:
             faults.append(Fault("The route has two vehicle types.", "Give it one.", table.name, number, "vehicle_type"))

@@ -34,7 +34,9 @@ def angle(cell: Cell, axis: str) -> float:
         raise CellError(f"'{as_text(cell)[:60]}' is not a {axis}.", "Write degrees, like 50.9413 or 50°56'29\"N.")
     if letter == "O":
         raise CellError("O is east in German and Dutch, but west in French and Spanish.", "Write E or W.")
-    return math.copysign(parts[0] + parts[1] / 60 + parts[2] / 3600, -1 if found[2] == "-" or letter in ("S", "W") else 1)
+    return math.copysign(
+        parts[0] + parts[1] / 60 + parts[2] / 3600, -1 if found[2] == "-" or letter in ("S", "W") else 1
+    )
 
 
 def position(cell: Cell, lon_first: bool) -> tuple[float, float]:

@@ -1,15 +1,17 @@
 """A saved problem: its inputs, and optionally its settings and plan, as versioned JSON."""
 
 import json
-from dataclasses import asdict
-from typing import Any, NamedTuple
+from dataclasses import asdict, replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import ValidationError
 
 from gvrp_core.errors import refusal, remedy_for
+from gvrp_core.evaluation.judge import judge
+from gvrp_core.evaluation.result import Baseline, Result
 from gvrp_core.model import Model
-from gvrp_core.plan import Plan, Route
+from gvrp_core.plan import Plan
 from gvrp_core.problem import Depot, Matrix, Order, Problem, VehicleType
 from gvrp_core.settings import Settings
 from gvrp_core.terms import Terms
@@ -24,6 +26,20 @@ class Scenario(NamedTuple):
     problem: Problem
     settings: Settings = Settings()
     plan: Plan | None = None
+    baseline: tuple[Literal["current", "shortest"], Plan] | None = None
+
+    @classmethod
+    def of(cls, name: str, result: Result, settings: Settings) -> "Scenario":
+        """A baseline goes with it only if it was scored on the same problem."""
+        base = result.baseline
+        is_own = base is not None and base.result.problem is result.problem
+        return cls(
+            name, result.problem, settings, result.plan, (base.kind, base.result.plan) if base and is_own else None
+        )
+
+    def result(self) -> Result | None:
+        baseline = self.baseline and Baseline(self.baseline[0], judge(self.problem, self.baseline[1]))
+        return self.plan and replace(judge(self.problem, self.plan), baseline=baseline)
 
 
 class _SavedMatrix(Model):
@@ -46,7 +62,8 @@ class _Document(Model):
     road_server: str | None = None
     elevation_tiles: str | None = None
     settings: Settings = Settings()
-    plan: dict[str, tuple[Route, ...]] | None = None
+    plan: Plan | None = None
+    baseline: tuple[Literal["current", "shortest"], Plan] | None = None
 
 
 def to_json(scenario: Scenario) -> str:
@@ -61,6 +78,7 @@ def to_json(scenario: Scenario) -> str:
         "matrix": matrix and vars(matrix) | {"km": _rows(matrix.km), "minutes": _rows(matrix.minutes)},
         "settings": scenario.settings.model_dump(include=_SAVED_SETTINGS),
         "plan": scenario.plan and asdict(scenario.plan),
+        "baseline": scenario.baseline and (scenario.baseline[0], asdict(scenario.baseline[1])),
     } | {name: getattr(problem, name) for name in ("notes", "numbered_vehicles", "road_server", "elevation_tiles")}
     return json.dumps(document, ensure_ascii=False, allow_nan=False)
 
@@ -75,16 +93,33 @@ def from_json(text: str) -> Scenario:
     except ValidationError as invalid:
         error = invalid.errors()[0]
         raise refusal(f"It is damaged at {'.'.join(map(str, error['loc']))}.", remedy_for(error)) from None
-    fields = {name: getattr(saved, name) for name in Problem.__dataclass_fields__} | {"matrix": _matrix(saved.matrix)}
-    plan = Plan(saved.plan.get("routes", ())) if saved.plan else None
-    return Scenario(saved.name, Problem(**fields), saved.settings, plan)
+    settings = saved.settings.model_dump(include=_SAVED_SETTINGS)
+    fields = {name: value for name, value in saved if name in Problem.__dataclass_fields__}
+    problem = Problem(**fields | {"matrix": _matrix(saved.matrix), "saved_settings": settings})
+    return Scenario(saved.name, problem, Settings(**settings), saved.plan, saved.baseline)
+
+
+def from_elsewhere(text: str) -> Scenario:
+    """A file may come from anyone, so the server and the folder that it names are not used. Its distances are."""
+    scenario = from_json(text)
+    problem = scenario.problem
+    if not (problem.road_server or problem.elevation_tiles):
+        return scenario
+    note = (
+        "The scenario brings its road distances and heights. Choose a road server for the streets and their profiles."
+    )
+    return scenario._replace(
+        problem=replace(problem, road_server=None, elevation_tiles=None, notes=(*problem.notes, note))
+    )
 
 
 def json_object(text: str) -> dict[str, Any]:
     try:
         return dict(json.loads(text))
     except (ValueError, TypeError, RecursionError) as error:
-        raise refusal("Its JSON is damaged or cut off.", "Export it again.", row=getattr(error, "lineno", None)) from None
+        raise refusal(
+            "Its JSON is damaged or cut off.", "Export it again.", row=getattr(error, "lineno", None)
+        ) from None
 
 
 def check_format(found: Any, newest: int) -> None:

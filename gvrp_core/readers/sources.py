@@ -7,8 +7,6 @@ from typing import Any
 from gvrp_core.errors import InputError, refusal
 from gvrp_core.monitor import Monitor
 from gvrp_core.plan import Plan
-from gvrp_core.readers.plans import plan_of_table, read_plan
-from gvrp_core.roads.addresses import look_up
 from gvrp_core.problem import Problem
 from gvrp_core.readers.benchmarks import read_benchmark
 from gvrp_core.readers.canonical import inputs_of
@@ -18,8 +16,10 @@ from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.layout import table_of_frame, tables_in
 from gvrp_core.readers.matrices import matrix_table
 from gvrp_core.readers.options import Reading
-from gvrp_core.readers.saved import Scenario, from_json
+from gvrp_core.readers.plans import plan_of_table, read_plan
+from gvrp_core.readers.saved import Scenario, from_elsewhere
 from gvrp_core.readers.table import Table, Upload
+from gvrp_core.roads.addresses import look_up
 
 Source = str | os.PathLike[str] | Upload | Any  # or a DataFrame
 
@@ -44,7 +44,7 @@ def open_orders(source: Source, reading: Reading) -> Inputs | Scenario:
         text = decoded(given)[0]
         if text.lstrip().startswith("{"):
             try:
-                return from_json(text)
+                return from_elsewhere(text)
             except InputError as error:
                 raise error.in_file(given.name) from None
         if problem := read_benchmark(text.replace("\r\n", "\n"), given.name):
@@ -75,7 +75,7 @@ def revised(saved: Scenario, files: dict[str, Source], reading: Reading) -> Prob
     terms = problem.terms
     if "fleet" in files and terms.fuel_prices == {"diesel": 0}:  # a benchmark's own objective goes with its vehicles
         terms = terms.but(objective="cost", fuel_prices={})
-    return replace(Draft(inputs).problem(terms), road_server=problem.road_server, elevation_tiles=problem.elevation_tiles)
+    return replace(Draft(inputs).problem(terms), saved_settings=problem.saved_settings)
 
 
 def drafted(inputs: Inputs, geocoder: str | None, monitor: Monitor) -> Draft:

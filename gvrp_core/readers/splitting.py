@@ -6,7 +6,12 @@ from collections.abc import Sequence
 from gvrp_core.problem import Order, VehicleType
 
 MOST_PARTS = 100
-_AMOUNTS = {"weight_kg": "capacity_kg", "pickup_kg": "capacity_kg", "volume_m3": "capacity_m3", "pallets": "capacity_pallets"}
+_AMOUNTS = {
+    "weight_kg": "capacity_kg",
+    "pickup_kg": "capacity_kg",
+    "volume_m3": "capacity_m3",
+    "pallets": "capacity_pallets",
+}
 
 
 def parts_needed(order: Order, fleet: Sequence[VehicleType]) -> int:

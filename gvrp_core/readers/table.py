@@ -21,18 +21,24 @@ class Table:
     row_numbers: tuple[int, ...]
     separator: str = ""  # of a text file
     notes: tuple[str, ...] = ()
+    is_canonical: bool = False  # written from a problem, whose positions have been checked before
 
     @classmethod
     def of(cls, name: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> "Table":
         cells = tuple(tuple("" if cell is None else cell for cell in row) for row in rows)
         return cls(name, tuple(header), cells, tuple(range(2, len(cells) + 2)))
 
+    def with_column(self, title: str) -> "Table":
+        return replace(self, header=(*self.header, title), rows=tuple((*row, "") for row in self.rows))
+
     def only(self, row_numbers: Iterable[int]) -> "Table":
         wanted = set(row_numbers)
         rows = tuple(row for row, number in zip(self.rows, self.row_numbers, strict=True) if number in wanted)
         return replace(self, rows=rows, row_numbers=tuple(number for number in self.row_numbers if number in wanted))
 
-    def edited(self, changes: dict[int, dict[int, Cell]], removed: Iterable[int], added: list[dict[int, Cell]]) -> "Table":
+    def edited(
+        self, changes: dict[int, dict[int, Cell]], removed: Iterable[int], added: list[dict[int, Cell]]
+    ) -> "Table":
         """Rows and columns are given by position. Rows keep their numbers, and new ones go on from the last."""
         rows = [_changed(row, changes.get(index, {})) for index, row in enumerate(self.rows)]
         rows += [_changed(("",) * len(self.header), cells) for cells in added]

@@ -19,7 +19,9 @@ _CLOCK = re.compile(
     r"(?: ?(?:z|utc|[-+]\d\d:?\d\d))?(?: ?\(?\+(\d+) ?d?\)?)?"
 )
 _BETWEEN = re.compile(r"\s+(?:to|until|till|and|bis|und|à|a|et|hasta|y|tot|en|[-–—/])\s+|\s*(?:[–—~]|\.\.)\s*")
-_FROM = re.compile(r"(?:after|from|between|ab|nach|von|zwischen|après|dès|de|entre|desde|vanaf|van|na|tussen|>=?) ?(.+)")
+_FROM = re.compile(
+    r"(?:after|from|between|ab|nach|von|zwischen|après|dès|de|entre|desde|vanaf|van|na|tussen|>=?) ?(.+)"
+)
 _UNTIL = re.compile(r"(?:before|by|until|till|bis|vor|avant|jusqu'à|antes de|hasta|voor|tot|<=?) ?(.+)")
 _REMEDY = "Write it like 08:30, or leave it blank."
 

@@ -51,7 +51,9 @@ class AddressBook:
 
 def remember(address: str, found: Found | None) -> None:
     with BOOK.transaction() as book:
-        book.execute("REPLACE INTO addresses VALUES (?, ?, ?, ?, ?)", (_key(address), *(found or (None, None, "")), time.time()))
+        book.execute(
+            "REPLACE INTO addresses VALUES (?, ?, ?, ?, ?)", (_key(address), *(found or (None, None, "")), time.time())
+        )
 
 
 def look_up(addresses: Sequence[str], url: str, monitor: Monitor) -> None:

@@ -26,7 +26,9 @@ def trace_routes(problem: Problem, paths: list[np.ndarray]) -> tuple[list[list[T
             for path in paths
         ], ["Legs are priced along their road's height profile."] * bool(problem.elevation_tiles)
     except InputError as error:
-        return untraced, [f"{error.faults[0].message} Legs keep their road km, but are drawn straight and evenly sloped."]
+        return untraced, [
+            f"{error.faults[0].message} Legs keep their road km, but are drawn straight and evenly sloped."
+        ]
 
 
 def _trace(leg: dict[str, Any], tiles: str | None) -> Trace:

@@ -19,9 +19,6 @@ def on_terrain(problem: Problem, road_server: str | None, tiles: str | None, mon
 
 
 def _on_roads(problem: Problem, url: str, monitor: Monitor) -> Problem:
-    if problem.matrix and not problem.road_server:
-        raise refusal("Both a matrix and a road server are given.", "Keep one of them.")
-
     def report(fraction: float) -> None:
         if monitor.is_stopped:
             raise refusal("Fetching road distances was stopped.", "Try again, or plan on estimated distances.")

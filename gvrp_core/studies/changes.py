@@ -15,7 +15,16 @@ Changes = dict[str, Any]
 MOST_SCENARIOS = 1000
 UNLIMITED = "unlimited"
 _SCALED_BY_DEMAND = ("weight_kg", "volume_m3", "pallets", "pickup_kg")
-_WORKING_DAY = ("depot", "returns", "shift_start", "shift_end", "max_duration_h", "max_stops", "max_trips", "reload_min")
+_WORKING_DAY = (
+    "depot",
+    "returns",
+    "shift_start",
+    "shift_end",
+    "max_duration_h",
+    "max_stops",
+    "max_trips",
+    "reload_min",
+)
 _BREAKS = ("break_after_h", "break_min", "break_start", "break_end")
 
 
@@ -99,7 +108,9 @@ def _demand(problem: Problem, _: str, percent: Any) -> Problem:
     if not isinstance(percent, int | float) or not -100 < percent <= 1000:
         raise refusal(f"Demand cannot grow by {percent}.", "Give a percentage above -100 and up to 1000.")
     factor = 1 + percent / 100
-    orders = [order.but(**{name: getattr(order, name) * factor for name in _SCALED_BY_DEMAND}) for order in problem.orders]
+    orders = [
+        order.but(**{name: getattr(order, name) * factor for name in _SCALED_BY_DEMAND}) for order in problem.orders
+    ]
     return replace(problem, orders=tuple(orders), notes=(*problem.notes, f"Every order is {percent:+g}% in size."))
 
 
@@ -128,3 +139,12 @@ def described(changes: Changes) -> str:
         subject = subject or ("all" if name == "speed" else "diesel")
         parts.append(forms[name.replace("_", "-")].format(subject=subject, value=written, signed=signed))
     return ", ".join(parts).replace("at optimal km/h", "at the best speed") or "no change"
+
+
+def typed_value(text: str) -> int | float | str:
+    """A number where it is one, such as from the command line."""
+    try:
+        number = float(text)
+    except ValueError:
+        return text.strip()
+    return int(number) if number.is_integer() else number

@@ -4,7 +4,6 @@ from dataclasses import asdict, dataclass
 
 from gvrp_core.evaluation.result import Result
 
-USUAL_WORKING_DAYS = 250
 LEAST_SAVING = 1e-6
 
 

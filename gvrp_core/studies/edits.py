@@ -34,7 +34,9 @@ class Place(NamedTuple):
 def move(result: Result, order: str, place: Place) -> Result:
     routes = {route.id: route for route in _without(result.plan, order).routes}
     target = routes.get(place.route, Route(place.route, place.vehicle_type, ()))
-    routes[place.route] = replace(target, stops=(*target.stops[: place.position], order, *target.stops[place.position :]))
+    routes[place.route] = replace(
+        target, stops=(*target.stops[: place.position], order, *target.stops[place.position :])
+    )
     return _rejudged(result, result.problem, Plan(tuple(routes.values())))
 
 
@@ -66,7 +68,9 @@ def _candidates(
     for route in routes:
         path = np.array([route.vehicle.depot, *rests[route.id], route.vehicle.depot])
         detours = km(path[:-1], here) + km(here, path[1:]) - km(path[:-1], path[1:])
-        options += [(detour, (route.id, route.vehicle, rests[route.id], i)) for i, detour in enumerate(detours.tolist())]
+        options += [
+            (detour, (route.id, route.vehicle, rests[route.id], i)) for i, detour in enumerate(detours.tolist())
+        ]
     nearest = [option for _, option in sorted(options, key=lambda option: option[0])[:MOST_PLACES_TRIED]]
     used, taken = vehicles_used(result), {route.id for route in result.driven}
     fresh = next(name for number in count(1) if (name := f"R{number}") not in taken)
@@ -100,7 +104,9 @@ def change_vehicle(result: Result, route_id: str, vehicle_type: str) -> Result:
 def take_out(result: Result, route_id: str) -> Result:
     """The vehicle leaves the fleet, and its orders wait for another. An unlimited type stays unlimited."""
     name = next(route.vehicle_type for route in result.plan.routes if route.id == route_id)
-    fleet = [kind.but(count=kind.count - 1) if kind.type == name and kind.count else kind for kind in result.problem.fleet]
+    fleet = [
+        kind.but(count=kind.count - 1) if kind.type == name and kind.count else kind for kind in result.problem.fleet
+    ]
     rest = Plan(tuple(route for route in result.plan.routes if route.id != route_id))
     return _rejudged(result, replace(result.problem, fleet=tuple(fleet)), rest)
 
@@ -127,7 +133,9 @@ def add(result: Result, larger: Problem, barred: frozenset[str] = frozenset()) -
 
 
 def _without(plan: Plan, order: str) -> Plan:
-    return Plan(tuple(replace(route, stops=tuple(stop for stop in route.stops if stop != order)) for route in plan.routes))
+    return Plan(
+        tuple(replace(route, stops=tuple(stop for stop in route.stops if stop != order)) for route in plan.routes)
+    )
 
 
 def _rejudged(before: Result, problem: Problem, plan: Plan) -> Result:

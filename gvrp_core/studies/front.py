@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from gvrp_core.errors import refusal
+from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import DEFAULT_METHOD
 from gvrp_core.monitor import Monitor
 from gvrp_core.problem import Problem
 from gvrp_core.settings import Settings
 from gvrp_core.solver import solve, solve_all
-from gvrp_core.terms import Objective
+from gvrp_core.terms import Objective, Terms
 
 FRONT_METHODS = (DEFAULT_METHOD, "nsga3")
 TOTALS: dict[Objective, str] = {"distance": "distance_km", "cost": "cost"}
@@ -77,6 +78,6 @@ def is_narrow(plans: Sequence[Result]) -> bool:
     return plans[0].totals.co2e_kg - plans[-1].totals.co2e_kg <= NARROW_PERCENT / 100 * plans[0].totals.co2e_kg
 
 
-def adopted(plan: Result, problem: Problem) -> Result:
-    """A plan from a front, for the problem as its user set it. Speeds that were chosen for the blend stay so."""
-    return plan if problem.terms.speed_is_chosen else replace(plan, problem=problem)
+def adopted(plan: Result, terms: Terms) -> Result:
+    """A plan from a front, on the user's own terms. Speeds that were chosen for the blend stay so."""
+    return plan if terms.speed_is_chosen else replace(judge(replace(plan.problem, terms=terms), plan.plan), search=None)

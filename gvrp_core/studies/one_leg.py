@@ -34,7 +34,9 @@ class Calculator:
 
     def priced(self) -> dict[str, Any]:
         if self.leg.load > self.vehicle.capacity_kg:
-            raise refusal(f"{self.leg.load:,g} kg is more than the payload.", f"Load at most {self.vehicle.capacity_kg:,g} kg.")
+            raise refusal(
+                f"{self.leg.load:,g} kg is more than the payload.", f"Load at most {self.vehicle.capacity_kg:,g} kg."
+            )
         meter = Meter(self.vehicle, self.terms)
         fuel, caveat = float(meter.use(self._legs()).total), meter.model.caveat(meter.truck, self._legs())
         return {
@@ -52,7 +54,10 @@ class Calculator:
         """Fuel under each model, as the leg's `speed`, `load` or `grade` varies."""
         ends = {"speed": (15, 120), "load": (0, self.vehicle.capacity_kg), "grade": (-8, 8)}[varied]
         values = np.linspace(*ends, CURVE_POINTS)
-        uses = {name: Meter(self.vehicle, self.terms.but(fuel_model=name)).use(self._legs(**{varied: values})) for name in MODELS}
+        uses = {
+            name: Meter(self.vehicle, self.terms.but(fuel_model=name)).use(self._legs(**{varied: values}))
+            for name in MODELS
+        }
         return values, {name: np.broadcast_to(use.total, values.shape) for name, use in uses.items()}
 
     def best_speeds(self) -> dict[str, float]:

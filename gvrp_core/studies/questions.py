@@ -1,5 +1,6 @@
 """The usual what-if questions, as changes to a given plan's problem."""
 
+import math
 from collections import Counter
 
 from gvrp_core.evaluation.result import Result
@@ -43,6 +44,24 @@ def any_fleet(base: Result) -> Changes:
 def usual_speed(base: Result, name: str) -> float:
     """The fastest that the type is driven in the plan; failing that, what it is set to."""
     problem = base.problem
-    given = problem.terms.speed if isinstance(problem.terms.speed, float) else problem.fleet[problem.type_index(name)].speed_kmh
-    speeds = [speed for route in base.driven if route.vehicle.kind.type == name for speed in route.speed_kmh[route.km > 0]]
+    given = (
+        problem.terms.speed
+        if isinstance(problem.terms.speed, float)
+        else problem.fleet[problem.type_index(name)].speed_kmh
+    )
+    speeds = [
+        speed for route in base.driven if route.vehicle.kind.type == name for speed in route.speed_kmh[route.km > 0]
+    ]
     return float(round(max(speeds, default=given), 3))
+
+
+def steps(low: int, high: int, least_step: int) -> list[int]:
+    """At most a dozen round values."""
+    step = least_step * max(1, math.ceil((high - low) / least_step / 11))
+    return list(range(low, high + 1, step))
+
+
+def count_steps(base: Result, name: str) -> list[int]:
+    """Four counts, from none to more than are in use."""
+    step = max(1, math.ceil((vehicles_used(base)[name] + 1) / 3))
+    return [0, step, 2 * step, 3 * step]

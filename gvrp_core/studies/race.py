@@ -23,7 +23,9 @@ def race(problem: Problem, methods: Sequence[str], settings: Settings, monitor: 
     known = {name: method_named(name).parameters.keys() & settings.parameters.keys() for name in methods}
     if stray := settings.parameters.keys() - set().union(*known.values()):
         raise refusal(f"None of these methods has the parameter {min(stray)}.", "Leave it out.")
-    each = [settings.but(method=name, parameters={key: settings.parameters[key] for key in known[name]}) for name in known]
+    each = [
+        settings.but(method=name, parameters={key: settings.parameters[key] for key in known[name]}) for name in known
+    ]
     for its in each:
         check_request(problem, its)
     results: list[Result] = []
@@ -36,4 +38,6 @@ def race(problem: Problem, methods: Sequence[str], settings: Settings, monitor: 
 def gaps(results: Sequence[Result]) -> list[float | None]:
     """Percent above the best. None for a plan that serves fewer orders than that one, or breaks a rule."""
     best = min(results, key=lambda result: result.rank)
-    return [100 * (r.score - best.score) / (abs(best.score) or 1) if r.rank[:2] == best.rank[:2] else None for r in results]
+    return [
+        100 * (r.score - best.score) / (abs(best.score) or 1) if r.rank[:2] == best.rank[:2] else None for r in results
+    ]

@@ -47,10 +47,6 @@ class Study:
     base: Result
     variants: tuple[Variant, ...]
 
-    @property
-    def best(self) -> Variant:
-        return min(self.variants, key=lambda variant: variant.result.rank)
-
 
 def rescored(base: Result, changes: Changes) -> Result:
     """The same routes. Those whose vehicles the scenario takes away go on the best free ones."""
@@ -62,8 +58,15 @@ def rescored(base: Result, changes: Changes) -> Result:
     return judge(problem, Plan(tuple(routes)))
 
 
-def study(base: Result, scenarios: Sequence[Changes], settings: Settings, monitor: Monitor, scheduler: str | None = None) -> Study:
-    """After Stop, the study holds the scenarios that were begun."""
+def study(
+    base: Result,
+    scenarios: Sequence[Changes],
+    settings: Settings,
+    monitor: Monitor,
+    scheduler: str | None = None,
+    earlier: Sequence[Variant] = (),
+) -> Study:
+    """After Stop, the study holds the scenarios that were begun. `earlier` ones take part in the scoring."""
     problems = [changed(base.problem, changes) for changes in scenarios]
     for problem in problems:
         check_request(problem, settings)
@@ -72,11 +75,15 @@ def study(base: Result, scenarios: Sequence[Changes], settings: Settings, monito
     with _executor(scheduler, max(1, settings.workers // threads)) as executor:
         found = _solve_each(executor, problems, each, monitor, is_local=scheduler is None)
     monitor.report(1, "Scoring every plan under every scenario")
-    plans = list(dict.fromkeys([base.plan, *(plan for plan, _ in found.values())]))
+    entries = [
+        (variant.changes, variant.result.problem, variant.result.plan, variant.result.search) for variant in earlier
+    ]
+    entries += [(scenarios[index], problems[index], plan, search) for index, (plan, search) in sorted(found.items())]
+    plans = list(dict.fromkeys([base.plan, *(entry[2] for entry in entries)]))
     is_free = not settings.lock and method_named(settings.method).resumes
     variants = [
-        Variant(scenarios[index], replace(_best_of(problems[index], plan, plans * is_free), search=search))
-        for index, (plan, search) in sorted(found.items())
+        Variant(changes, replace(_best_of(problem, plan, plans * is_free), search=search))
+        for changes, problem, plan, search in entries
     ]
     better = _best_of(base.problem, base.plan, plans * is_free)
     return Study(replace(better, search=base.search, baseline=base.baseline), tuple(variants))
@@ -104,7 +111,9 @@ def _solve_each(
     executor: Executor, problems: list[Problem], settings: Settings, monitor: Monitor, is_local: bool
 ) -> dict[int, tuple[Plan, Search | None]]:
     parts = [monitor.part(0, 1, is_silent=True) if is_local else None for _ in problems]
-    futures = [executor.submit(_plan_one, problem, settings, part) for problem, part in zip(problems, parts, strict=True)]
+    futures = [
+        executor.submit(_plan_one, problem, settings, part) for problem, part in zip(problems, parts, strict=True)
+    ]
     waiting = set(futures)
     while waiting := wait(waiting, POLL_S, FIRST_COMPLETED).not_done:
         done = len(futures) - len(waiting)

@@ -76,7 +76,10 @@ def _arcs_at(task: Task, index: int, vehicle: Vehicle, speed: float) -> tuple[np
     legs = Legs(km[:, None], speeds[:, None], loads, driver.network.grade(here, there, km)[:, None])
     at, beyond = (rates.per_fuel * vehicle.meter.use(legs._replace(load_kg=kg)).total for kg in (loads, loads + step))
     per_kg = (beyond - at) / step
-    is_in_time = driver.opens[here] + driver.service[here] + minutes <= np.where(end == DEPOT, np.inf, driver.closes[there]) + 1e-7
+    is_in_time = (
+        driver.opens[here] + driver.service[here] + minutes
+        <= np.where(end == DEPOT, np.inf, driver.closes[there]) + 1e-7
+    )
     fits = (driver.weight[here] + driver.weight[there] <= capacity + 1e-7) & task.tabulator.allowed[there, index]
     usable = (km < NO_ROAD_KM) & fits & is_in_time
     columns = (np.full(len(km), index), start, end, km, minutes, price, at - per_kg * loads, per_kg)

@@ -94,7 +94,9 @@ class FlowModel:
         sites, kinds, rules = self.sites, self.kinds, self.task.tabulator.rules[0]
         if sites.kg.min() < 1e-4 * kinds.kg.max() or kinds.max_stops.min() < len(sites):
             self._deliver(np.ones(len(sites)), kinds.max_stops)
-        for amounts, capacities in ((sites.volume, kinds.volume), (sites.pallets, kinds.pallets)) if rules.bulky else ():
+        for amounts, capacities in (
+            ((sites.volume, kinds.volume), (sites.pallets, kinds.pallets)) if rules.bulky else ()
+        ):
             self._deliver(amounts, capacities)
         if rules.ranged:
             self._spend(self.arcs.km, np.minimum(kinds.range, (len(sites) + 1) * self.arcs.km.max()))

@@ -26,7 +26,10 @@ def all_routes(task: Task, monitor: Monitor) -> list[Tour] | None:
         ]
         if sum(map(len, extensions)) > MOST_SEQUENCES or len(cheapest) > MOST_ROUTES:
             return None
-        rows, added = np.concatenate(extensions), np.repeat(np.arange(len(kg), dtype=np.int8), list(map(len, extensions)))
+        rows, added = (
+            np.concatenate(extensions),
+            np.repeat(np.arange(len(kg), dtype=np.int8), list(map(len, extensions))),
+        )
         sequences, sets = np.column_stack([sequences[rows], added]), sets[rows] | 1 << added.astype(np.int64)
         keep = np.ones(len(rows), dtype=bool)
         for first in range(0, len(rows), AT_ONCE):
@@ -62,8 +65,12 @@ def _keep_cheapest(bench: Workbench, routes: np.ndarray, sets: np.ndarray, cheap
     return np.isfinite(prices).any(axis=1)
 
 
-def best_partition(task: Task, tours: list[Tour], absence: float | None, monitor: Monitor) -> tuple[list[Tour], Solution]:
+def best_partition(
+    task: Task, tours: list[Tour], absence: float | None, monitor: Monitor
+) -> tuple[list[Tour], Solution]:
     left_out = None if absence is None else dict.fromkeys(task.orders.tolist(), absence)
-    solution = partitioning(tours, task.tabulator.kinds.count, left_out).solve(monitor, monitor.seconds_left, presolve="off")
+    solution = partitioning(tours, task.tabulator.kinds.count, left_out).solve(
+        monitor, monitor.seconds_left, presolve="off"
+    )
     chosen = [] if solution.values is None else np.flatnonzero(solution.values[: len(tours)] > 0.5).tolist()
     return [tours[index] for index in chosen], solution

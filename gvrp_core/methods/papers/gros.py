@@ -89,7 +89,9 @@ class Merger:
         self.savings[[one, other], :] = self.savings[:, [one, other]] = -np.inf
         partners = [i for i in self.routes if i != one and self.kg[i] + self.kg[one] <= self.pricer.most_kg]
         if partners:
-            joined = self.pricer.cheapest([way for i in partners for way in _joinings(self.routes[one], self.routes[i])])
+            joined = self.pricer.cheapest(
+                [way for i in partners for way in _joinings(self.routes[one], self.routes[i])]
+            )
             self._set_savings(one, np.array(partners), joined.reshape(len(partners), -1).min(axis=1))
 
     def _set_savings(self, one: int, others: np.ndarray, joined: np.ndarray) -> None:

@@ -32,7 +32,9 @@ class Breeder:
     def __init__(self, task: Task) -> None:
         objective = task.problem.terms.objective
         goals = ("cost" if objective == "cost" else "distance", "fuel" if objective == "fuel" else "co2e")
-        self.first, self.second = (Pricer(replace(task, problem=task.problem.on_terms(objective=g, blend={}))) for g in goals)
+        self.first, self.second = (
+            Pricer(replace(task, problem=task.problem.on_terms(objective=g, blend={}))) for g in goals
+        )
         self.shown = 0 if objective in ("cost", "distance") else 1
         self.task, self.random, self.size = task, self.first.random, int(task.parameters["population"])
         self.penalties = np.array([pricer.cheapest(task.orders[:, None]).sum() for pricer in (self.first, self.second)])
@@ -86,7 +88,9 @@ class Breeder:
             scored.append(Individual(tuple(goals.round(9).tolist()), plan, kinds))
         return scored
 
-    def _distinct(self, children: list[Individual], weights: np.ndarray, taken: set[tuple[float, float]]) -> list[Individual]:
+    def _distinct(
+        self, children: list[Individual], weights: np.ndarray, taken: set[tuple[float, float]]
+    ) -> list[Individual]:
         for _ in range(MOST_PERTURBATIONS):
             twins = [index for index, child in enumerate(children) if child.goals in taken]
             if not twins:

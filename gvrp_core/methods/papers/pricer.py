@@ -49,7 +49,9 @@ class Pricer:
         """A route without a vehicle still counts at its cheapest, so that shortening it is seen as progress."""
         kinds = self.on_vehicles(routes, prices)
         costs = np.where(kinds >= 0, prices[np.arange(len(routes)), kinds], prices.min(axis=1))
-        return sum(len(route) for route, kind in zip(routes, kinds.tolist(), strict=True) if kind < 0), float(costs.sum())
+        return sum(len(route) for route, kind in zip(routes, kinds.tolist(), strict=True) if kind < 0), float(
+            costs.sum()
+        )
 
     def finish(self, routes: Sequence[Nodes], kinds: np.ndarray | None = None) -> list[Tour]:
         """The papers' fleets are unlimited. Ours may run out, and the orders left over go where they add least."""

@@ -18,7 +18,9 @@ class Span:
     @property
     def quota(self) -> int | None:
         """The iterations of this stretch, if they are counted."""
-        return None if self.iterations is None else round(self.end * self.iterations) - round(self.begin * self.iterations)
+        return (
+            None if self.iterations is None else round(self.end * self.iterations) - round(self.begin * self.iterations)
+        )
 
     def share(self, begin: float, end: float) -> "Span":
         width = self.end - self.begin
@@ -26,7 +28,9 @@ class Span:
 
     def from_now(self) -> "Span":
         """By the clock, a stretch begins when the one before has ended, be that early or late."""
-        return self if self.iterations else replace(self, begin=min(self.monitor.seconds / self.seconds, self.end - 1e-9))
+        return (
+            self if self.iterations else replace(self, begin=min(self.monitor.seconds / self.seconds, self.end - 1e-9))
+        )
 
     def slices(self, count: int) -> list["Span"]:
         return [self.share(index / count, (index + 1) / count) for index in range(count)]

@@ -56,7 +56,11 @@ class Chain:
 
     def _advance(self, step: int, span: Span) -> None:
         run = self.bench.run
-        is_soft = T.soft and not self.bench.data.rules[0].trips_or_pickups and (run.overloaded or not run.missing or self.squeezes)
+        is_soft = (
+            T.soft
+            and not self.bench.data.rules[0].trips_or_pickups
+            and (run.overloaded or not run.missing or self.squeezes)
+        )
         run.penalty, run.feasible_steps, left = self.penalty if is_soft else inf, 0, step
         while left and not span.monitor.is_over:
             batch, started = min(left, self._batch), time.perf_counter()

@@ -80,7 +80,9 @@ class RegionalSearch:
         for index, (region, seed) in enumerate(lane):
             part = span.share(edges[index], edges[index + 1])
             if heat is None or part.progress(0) < 1:
-                chain = Chain(Workbench(self.task.tabulator, orders[index], region.counts, seed), self.leg, self.penalty)
+                chain = Chain(
+                    Workbench(self.task.tabulator, orders[index], region.counts, seed), self.leg, self.penalty
+                )
                 chain.bench.load(region.tours)
                 if heat:
                     chain.bench.forget_best()
@@ -97,7 +99,9 @@ class RegionalSearch:
         """Tours and missing orders, halved again and again along a line or around a depot."""
         missing = self._missing()
         sizes = np.array([len(tour.nodes) for tour in self.tours] + [1] * len(missing))
-        centres = np.array([self.points[list(tour.nodes)].mean(axis=0) for tour in self.tours] + list(self.points[missing]))
+        centres = np.array(
+            [self.points[list(tour.nodes)].mean(axis=0) for tour in self.tours] + list(self.points[missing])
+        )
         if self.tours and 0 < len(missing) < len(self.tours):
             centres[len(self.tours) :] = self._centre_of_nearest_tour(missing, centres)
         size = max(T.region, min(6 * sizes.max(), 2 * T.region))
@@ -140,7 +144,9 @@ class RegionalSearch:
         free = counts - sum(region.counts for region in regions)
         for kind, spare in enumerate(free):
             allowed, kg = self.task.tabulator.allowed[:, kind], self.task.tabulator.sites.kg
-            need = np.array([0.01 + (allowed[r.missing] * (1 + kg[r.missing] / (kg.mean() or 1))).sum() for r in regions])
+            need = np.array(
+                [0.01 + (allowed[r.missing] * (1 + kg[r.missing] / (kg.mean() or 1))).sum() for r in regions]
+            )
             edges = np.floor(np.cumsum([0, *need]) / need.sum() * spare + self.random.random()).clip(0, spare)
             for region, extra in zip(regions, np.diff(edges).astype(int), strict=True):
                 region.counts[kind] += extra

@@ -51,7 +51,10 @@ class Searcher:
         kinds = self.bench.data.kinds
         true_prices = kinds.copy()
         for cycle in span.slices(int(T.cycles)):
-            kind, factor = self.random.integers(len(kinds)), np.exp(self.random.choice([-1, 1]) * self.random.uniform(0.3, 1) * T.bias)
+            kind, factor = (
+                self.random.integers(len(kinds)),
+                np.exp(self.random.choice([-1, 1]) * self.random.uniform(0.3, 1) * T.bias),
+            )
             for name in _PRICES:
                 kinds[name][kind] *= factor
             self.bench.load(self.best)

@@ -1,0 +1,3 @@
+from gvrp_core.cli import main
+
+main()

@@ -1,0 +1,25 @@
+"""The `gvrp` command. Exit status: 0, done; 1, our own fault; 2, input refused; 3, a plan that is not complete."""
+
+import io
+import sys
+
+from gvrp_core.errors import InputError
+from gvrp_core.faults import logged
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        from gvrp_core.cli.commands import app
+
+        app(prog_name="gvrp")
+    except InputError as error:
+        from gvrp_core.cli.printing import say
+
+        say(str(error))
+        sys.exit(2)
+    except Exception as error:
+        print(logged(error), file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,187 @@
+"""The commands. Each reads its options, calls the API, and prints."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import gvrp_core as gvrp
+from gvrp_core.cli import printing
+from gvrp_core.cli.delivery import Delivery, PlansDelivery
+from gvrp_core.cli.options import DISPLAY, EFFORT, FUEL, READING, RESTART, SCORING, SEARCH, Options, pairs, with_options
+
+app = typer.Typer(
+    help="Plan delivery routes for least fuel, cost or CO2e.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+Orders = Annotated[
+    str, typer.Argument(help="A table (CSV, TSV, XLSX, XLS, ODS), a saved problem, or a benchmark file.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Standard output holds the JSON alone.")]
+Baseline = Annotated[bool, typer.Option("--baseline", help="Also score today's plan, or else the shortest one.")]
+Out = Annotated[
+    list[Path] | None, typer.Option(help="By extension: .json .xlsx .csv .html .geojson .gpx .sol. Repeatable.")
+]
+JsonOut = Annotated[Path | None, typer.Option(help="A .json file for the plans.")]
+Sheets = Annotated[Path | None, typer.Option(help="An .html file with a page for each vehicle.")]
+Port = Annotated[int, typer.Option(min=1, max=65535)]
+
+
+@app.command("app")
+def dashboard(
+    port: Port = 8501,
+    host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in. There is no login.")] = "127.0.0.1",
+    browser: Annotated[bool, typer.Option(help="Open it in the browser.")] = True,
+) -> None:
+    """Open the dashboard."""
+    from streamlit.web.cli import main as streamlit
+
+    from gvrp_core.folders import app_folder
+    from gvrp_core.roads.server import check_port
+
+    check_port(host, port)
+    options = [f"--server.port={port}", f"--server.address={host}", *["--server.headless=true"] * (not browser)]
+    streamlit(["run", str(app_folder() / "app.py"), *options])
+
+
+@app.command()
+@with_options(reading=READING, scoring=SCORING, search=SEARCH + RESTART, display=DISPLAY)
+def solve(
+    orders: Orders, *, baseline: Baseline = False, out: Out = None, driver_sheets: Sheets = None, as_json: Json = False,
+    reading: Options, scoring: Options, search: Options, display: Options,
+) -> None:  # fmt: skip
+    """Plan routes."""
+    delivery = Delivery(out or [], driver_sheets, as_json, display)
+    baseline = baseline or any(path.suffix.lower() == ".html" for path in out or ())
+    with printing.progress() as monitor:
+        problem = delivery.checked(gvrp.read(orders, monitor=monitor, **reading, **scoring))
+        result = gvrp.solve(problem, baseline=baseline, monitor=monitor, **search)
+    delivery.hand_over(result)
+
+
+@app.command()
+@with_options(reading=READING, scoring=SCORING, search=EFFORT, display=DISPLAY)
+def check(
+    orders: Orders, plan: Annotated[str, typer.Argument(help="A plan's JSON, a .sol, or a table of route and id.")], *,
+    baseline: Baseline = False, out: Out = None, driver_sheets: Sheets = None, as_json: Json = False,
+    reading: Options, scoring: Options, search: Options, display: Options,
+) -> None:  # fmt: skip
+    """Score a given plan, unchanged, and list each rule that it breaks."""
+    delivery = Delivery(out or [], driver_sheets, as_json, display)
+    with printing.progress() as monitor:
+        problem = delivery.checked(gvrp.read(orders, monitor=monitor, **reading, **scoring))
+    delivery.hand_over(gvrp.check(problem, plan, baseline=baseline, **search))
+
+
+@app.command()
+@with_options(reading=READING, scoring=SCORING)
+def read(orders: Orders, *, as_json: Json = False, reading: Options, scoring: Options) -> None:
+    """Show how the files were understood."""
+    with printing.progress() as monitor:
+        problem = gvrp.read(orders, monitor=monitor, **reading, **scoring)
+    printing.say_notes(problem.notes)
+    if as_json:
+        return printing.show_json(problem.to_dict())
+    from gvrp_core.readers.canonical import inputs_of
+    from gvrp_core.views.inputs import text_frame
+
+    inputs = inputs_of(problem, orders)
+    for table in filter(None, (inputs.orders, inputs.fleet)):
+        printing.show_table(text_frame(table))
+        printing.show("")
+    kg = sum(order.weight_kg for order in problem.orders)
+    return printing.show(f"Depots: {len(problem.depots)}. Orders: {len(problem.orders):,}, of {kg:,.10g} kg in all.")
+
+
+@app.command()
+@with_options(scoring=FUEL)
+def fuel(
+    *,
+    preset: Annotated[str, typer.Option(help="A vehicle, such as van, rigid-17t or medium.")],
+    km: Annotated[float, typer.Option(help="The leg's length.")],
+    speed: Annotated[float | None, typer.Option(help="km/h. Default: the vehicle's own.")] = None,
+    load: Annotated[float, typer.Option(help="kg on board.")] = 0,
+    grade: Annotated[float, typer.Option(help="Percent; negative is downhill.")] = 0,
+    as_json: Json = False,
+    scoring: Options,
+) -> None:
+    """Price one leg."""
+    from gvrp_core.fuel.presets import from_preset
+    from gvrp_core.studies.one_leg import Calculator, Leg
+    from gvrp_core.terms import Terms
+
+    vehicle = from_preset(preset)
+    leg = Leg.checked(km=km, speed=vehicle.speed_kmh if speed is None else speed, load=load, grade=grade)
+    priced = Calculator(vehicle, Terms.checked(**scoring), leg).priced()
+    printing.say_notes(priced["notes"])
+    line = "{fuel:,.4f} {unit}: {co2e_kg:,.3f} kg CO2e, of which {co2e_ttw_kg:,.3f} kg at the exhaust."
+    printing.show_json(priced) if as_json else printing.show(line.format(**priced))
+
+
+@app.command()
+@with_options(reading=READING, scoring=SCORING, search=SEARCH[1:], display=DISPLAY)
+def compare(
+    orders: Orders, *, methods: Annotated[str | None, typer.Option(help="A,B. Default: all that can plan it.")] = None,
+    out: JsonOut = None, as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
+) -> None:  # fmt: skip
+    """Run several methods on one problem."""
+    from gvrp_core.views.tables import race_table
+
+    delivery = PlansDelivery(out, as_json, display)
+    with printing.progress() as monitor:
+        results = gvrp.compare(
+            gvrp.read(orders, monitor=monitor, **reading, **scoring), methods, monitor=monitor, **search
+        )
+    delivery.hand_over(results, {"plans": [r.to_dict() for r in results]}, race_table(results, delivery.display))
+
+
+@app.command()
+@with_options(reading=READING, scoring=SCORING[1:], search=SEARCH, display=DISPLAY)
+def front(
+    orders: Orders, *, between: Annotated[str, typer.Option(help="distance,co2e or cost,co2e.")] = "distance,co2e",
+    out: JsonOut = None, as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
+) -> None:  # fmt: skip
+    """Find the trade-off front, by ruin-recreate over a range of weights or by nsga3."""
+    from gvrp_core.studies.front import first_goal
+    from gvrp_core.views.tables import front_table, front_verdict
+
+    delivery, goal = PlansDelivery(out, as_json, display), first_goal(between)
+    with printing.progress() as monitor:
+        results = gvrp.front(
+            gvrp.read(orders, monitor=monitor, **reading, **scoring), between, monitor=monitor, **search
+        )
+    printing.say(front_verdict(results, goal, delivery.display))
+    delivery.hand_over(results, {"plans": [r.to_dict() for r in results]}, front_table(results, goal, delivery.display))
+
+
+@app.command()
+@with_options(reading=READING, scoring=SCORING, search=SEARCH + RESTART, display=DISPLAY)
+def sweep(
+    orders: Orders, *,
+    vary: Annotated[list[str], typer.Option(help="NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, fuel-price:FUEL or demand (%).")],
+    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address. Default: the local cores.")] = None,
+    out: JsonOut = None, as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
+) -> None:  # fmt: skip
+    """Solve every combination."""
+    from gvrp_core.studies.changes import typed_value
+    from gvrp_core.views.tables import plan_rows
+
+    delivery = PlansDelivery(out, as_json, display)
+    values = {name: [typed_value(text) for text in texts.split(",")] for name, texts in pairs(vary).items()}
+    with printing.progress() as monitor:
+        problem = gvrp.read(orders, monitor=monitor, **reading, **scoring)
+        variants = gvrp.sweep(problem, values, scheduler=scheduler, monitor=monitor, **search)
+    table = plan_rows({variant.name: variant.result for variant in variants}, delivery.display)
+    delivery.hand_over([v.result for v in variants], {"scenarios": [v.to_dict() for v in variants]}, table)
+
+
+@app.command()
+def roads(
+    extract: Annotated[Path, typer.Argument(help="An OpenStreetMap extract, .osm.pbf.")], port: Port = 5000
+) -> None:
+    """Build and serve a local road network."""
+    from gvrp_core.roads.server import serve
+
+    serve(extract, port, printing.say)

@@ -1,0 +1,75 @@
+"""Where a command's plans go. Files are checked before the search, and a plan is printed before any is written."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from gvrp_core.cli import printing
+from gvrp_core.errors import InputError, refusal
+from gvrp_core.folders import cache_folder, write_whole
+from gvrp_core.views.display import Display
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from gvrp_core import Problem, Result
+
+INCOMPLETE = 3
+
+
+class Delivery:
+    def __init__(self, out: list[Path], driver_sheets: Path | None, as_json: bool, display: dict[str, Any]) -> None:
+        self.targets = [(path, False) for path in out] + ([(driver_sheets, True)] if driver_sheets else [])
+        self.as_json, self.display = as_json, Display.checked(**display)
+
+    def checked(self, problem: "Problem") -> "Problem":
+        from gvrp_core.exports import check_target
+
+        for path, is_for_drivers in self.targets:
+            check_target(path, problem, is_for_drivers)
+        return problem
+
+    def hand_over(self, result: "Result") -> None:
+        from gvrp_core.exports import write
+
+        printing.say_notes(result.notes)
+        printing.show_json(result.to_dict()) if self.as_json else printing.show_result(result, self.display)
+        try:
+            for path, is_for_drivers in self.targets:
+                write(result, path, self.display, is_for_drivers)
+        except InputError as failure:
+            printing.say(str(failure))
+            self._rescue(result)
+            raise typer.Exit(2) from None
+        raise typer.Exit(0 if result.is_complete else INCOMPLETE)
+
+    def _rescue(self, result: "Result") -> None:
+        from gvrp_core.exports import data_file
+
+        spare = cache_folder("plans") / "unsaved-plan.json"
+        try:
+            write_whole(spare, data_file(result, ".json"))
+            printing.say(f"The plan is kept in {spare}. Export it with: gvrp check ORDERS {spare} --out FILE")
+        except InputError:
+            printing.say(f"Here is the plan, to save as JSON:\n{json.dumps(result.to_dict())}")
+
+
+class PlansDelivery:
+    def __init__(self, out: Path | None, as_json: bool, display: dict[str, Any]) -> None:
+        from gvrp_core.exports import check_target
+
+        self.out, self.as_json, self.display = out, as_json, Display.checked(**display)
+        if out and out.suffix.lower() != ".json":
+            raise refusal("Several plans are written as .json only.", "Change the extension.", file=str(out))
+        if out:
+            check_target(out)
+
+    def hand_over(self, results: Sequence["Result"], document: dict[str, Any], table: "DataFrame") -> None:
+        printing.say_notes(note for result in results for note in result.notes)
+        printing.show_json(document) if self.as_json else printing.show_table(table)
+        if self.out:
+            write_whole(self.out, json.dumps(document).encode())
+        raise typer.Exit(0 if all(result.is_complete for result in results) else INCOMPLETE)

@@ -1,0 +1,119 @@
+"""The options that commands share. Their help is that of the field that each one sets."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple
+
+import typer
+
+from gvrp_core.errors import refusal
+from gvrp_core.readers.options import Reading
+from gvrp_core.settings import Settings
+from gvrp_core.terms import Terms
+from gvrp_core.views.display import Display
+
+Options = dict[str, Any]
+
+
+class Option(NamedTuple):
+    name: str
+    metavar: str = ""  # none: a switch
+    flag: str = ""
+    help: str = ""
+    convert: Callable[[Any], Any] = lambda typed: typed
+
+
+def pairs(typed: list[str], bare: str | None = None) -> dict[str, str]:
+    """From NAME=VALUE. `bare` is the name for a value that comes alone."""
+    if bare is None and (wrong := [text for text in typed if "=" not in text]):
+        raise refusal(f"'{wrong[0]}' has no =.", "Write it as NAME=VALUE.")
+    return dict(text.split("=", 1) if "=" in text else (str(bare), text) for text in typed)
+
+
+def _factors(typed: list[str]) -> dict[str, list[str]]:
+    return {fuel: factors.split(",") for fuel, factors in pairs(typed).items()}
+
+
+def _named_values(name: str, metavar: str, flag: str, convert: Callable[[Any], Any] = pairs) -> Option:
+    return Option(name, f"{metavar} …", flag, convert=convert)
+
+
+READING = (
+    Option(
+        "fleet", "FILE", help="Also read from a workbook's own sheet. Default: a stated fleet that fits the orders."
+    ),
+    Option("depots", "FILE", help="Also read from a workbook's own sheet, or from rows of the type depot."),
+    Option("depot", "LAT,LON"),
+    Option("weight_unit", "UNIT"),
+    _named_values("columns", "FIELD=HEADER", "--column"),
+    _named_values("units", "FIELD=UNIT", "--unit"),
+    Option("decimal", "MARK"),
+    Option("sheet", "NAME"),
+    Option("date", "DATE"),
+    Option("set_aside", "ROWS"),
+    Option("split_heavy"),
+    Option("matrix", "FILE", help="A table of km, with ids along both edges."),
+    Option("time_matrix", "FILE", help="A table of minutes, with ids along both edges."),
+    Option("osrm", "URL", help="An OSRM server, for real distances, times and streets."),
+    Option("elevation", "PATH", help="An SRTM tile, or a folder of them."),
+    Option("geocoder", "URL", help="A Nominatim server. It is sent the addresses that have no position."),
+)
+FUEL = (
+    Option("fuel_model", "MODEL", help="cmem (default), linear, drive-cycle, regression, regression-fit or energy."),
+    Option("calibrated", flag="--calibrated/--uncalibrated"),
+    _named_values("factors", "FUEL=TTW,WTT", "--factor", _factors),
+)
+SCORING = (
+    Option("objective", "GOAL", help="cost (default), co2e, fuel or distance. Serving orders comes first."),
+    *FUEL,
+    Option("speed", "KMH"),
+    Option("speed_limits", "LIMITS"),
+    _named_values("fuel_prices", "FUEL=PRICE", "--fuel-price", lambda typed: pairs(typed, bare="diesel")),
+    Option("carbon_price", "PRICE"),
+    Option("finish_in_window"),
+    Option("leave_at_opening"),
+    Option("detour", "F"),
+    Option("round", "none|nint|trunc1"),
+)
+EFFORT = (Option("time_limit", "S"), Option("iterations", "N"), Option("seed", "N"), Option("threads", "N"))
+SEARCH = (
+    Option("method", "NAME", help="ruin-recreate (default), gcw, de, gros1, gros2, ggt, sa, nsga3 or exact."),
+    *EFFORT,
+    _named_values("parameters", "NAME=VALUE", "--parameter"),
+)
+RESTART = (Option("start_from", "PLAN", help="Plan again from this plan."), Option("lock", "ROUTES"))
+DISPLAY = (Option("currency", "SYMBOL"), Option("miles"), Option("working_days", "N"))
+_PANELS = {"reading": "Reading", "scoring": "Scoring", "search": "Searching", "display": "Display"}
+_FIELDS = {name: field for model in (Reading, Terms, Settings, Display) for name, field in model.model_fields.items()}
+
+
+def with_options(**groups: tuple[Option, ...]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Gives a command every option of each group. The command gets a group's given values under the group's name."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        def run(**typed: Any) -> None:
+            given = {group: _given(options, typed) for group, options in groups.items()}
+            command(**typed, **given)
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name not in groups]
+        added = [_parameter(option, _PANELS[group]) for group, options in groups.items() for option in options]
+        run.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *added)}
+        run.__name__, run.__doc__ = command.__name__, command.__doc__
+        return run
+
+    return decorate
+
+
+def _given(options: tuple[Option, ...], typed: Options) -> Options:
+    values = [(option, typed.pop(option.name)) for option in options]
+    return {option.name: option.convert(value) for option, value in values if value is not None}
+
+
+def _parameter(option: Option, panel: str) -> inspect.Parameter:
+    kind: Any = list[str] if option.metavar.endswith("…") else str if option.metavar else bool
+    flag, text = option.flag or f"--{option.name.replace('_', '-')}", option.help or _FIELDS[option.name].description
+    info = typer.Option(flag, help=text, metavar=option.metavar or None, rich_help_panel=panel, show_default=False)
+    return inspect.Parameter(
+        option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, info]
+    )

@@ -1,0 +1,95 @@
+"""What the command prints. Progress and notes go to standard error."""
+
+import json
+import re
+import signal
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from gvrp_core.monitor import Monitor
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from gvrp_core.evaluation.result import Result
+    from gvrp_core.views.display import Display
+
+MOST_ROWS = 60
+_CONTROL = re.compile(r"[\0-\x08\x0b-\x1f\x7f-\x9f]")  # a user's text must not steer the terminal
+
+
+def say(text: str) -> None:
+    print(_CONTROL.sub(" ", text), file=sys.stderr, flush=True)
+
+
+def show(text: str) -> None:
+    print(_CONTROL.sub(" ", text))
+
+
+def show_json(document: Any) -> None:
+    print(json.dumps(document, allow_nan=False), flush=True)
+
+
+def show_table(table: "DataFrame") -> None:
+    if len(table):
+        show(table.head(MOST_ROWS).to_string(index=False, na_rep=""))
+    if len(table) > MOST_ROWS:
+        show(f"… and {len(table) - MOST_ROWS:,} more rows.")
+
+
+def say_notes(notes: Iterable[str]) -> None:
+    for note in dict.fromkeys(notes):
+        say(f"Note: {note}")
+
+
+def show_result(result: "Result", display: "Display") -> None:
+    from gvrp_core.views import tables
+
+    show_table(tables.route_table(result, display))
+    lines = tables.headlines(result, result.baseline and result.baseline.result, display)
+    show("\n" + " · ".join(f"{line.label} {line.value}" + f" ({line.change})" * bool(line.change) for line in lines))
+    show(f"{tables.standing(result)} {tables.proof(result)}".strip())
+    for order in result.unserved:
+        show(f"Not served: {order.id}. {order.reason} {order.remedy}")
+    for broken in result.violations:
+        show(f"Broken rule: {broken.message} {broken.remedy}")
+
+
+@contextmanager
+def progress() -> Iterator[Monitor]:
+    """A bar on a terminal, and else a line for each stage. The first Ctrl-C stops the work and keeps the best plan."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console, stages = Console(stderr=True), set[str]()
+
+    def report(fraction: float, stage: str) -> None:
+        bar.update(task, completed=fraction, description=stage)
+        if not console.is_terminal and stage and (kind := re.sub(r"[\d,]+", "", stage)) not in stages:
+            stages.add(kind)
+            say(f"{stage} …")
+
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task, monitor = bar.add_task("Reading", total=1), Monitor(report)
+        with _stopped_by_interrupt(monitor):
+            yield monitor
+
+
+@contextmanager
+def _stopped_by_interrupt(monitor: Monitor) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def stop(*_: object) -> None:
+        monitor.stop()
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,51 @@
+"""A result as files for management, drivers and other systems."""
+
+import os
+from pathlib import Path
+from pkgutil import resolve_name
+
+from gvrp_core.errors import choose_from, refusal
+from gvrp_core.evaluation.result import Result
+from gvrp_core.folders import write_whole
+from gvrp_core.problem import Problem
+from gvrp_core.views.display import Display
+
+DATA_WRITERS = {
+    ".xlsx": "sheets:workbook",
+    ".csv": "sheets:stops_csv",
+    ".json": "interchange:plan_json",
+    ".geojson": "interchange:geojson",
+    ".gpx": "interchange:gpx",
+    ".sol": "interchange:solution",
+}
+NEED_GEOGRAPHY = (".gpx",)
+
+
+def data_file(result: Result, suffix: str) -> bytes:
+    return resolve_name(f"{__name__}.{DATA_WRITERS[suffix]}")(result)
+
+
+def check_target(path: Path, problem: Problem | None = None, driver_sheets: bool = False) -> None:
+    """Refuses, before any search, what could not be written afterwards."""
+    suffix, known = path.suffix.lower(), [".html"] if driver_sheets else [*DATA_WRITERS, ".html"]
+    if suffix not in known:
+        raise refusal(f"Nothing is written as '{path.suffix}'.", choose_from(suffix, known), file=str(path))
+    if suffix in NEED_GEOGRAPHY and problem and not problem.is_geographic:
+        raise refusal("GPX needs latitude and longitude.", "Choose .geojson for x and y.", file=str(path))
+    for is_wrong, message in (
+        (not os.path.isdir(path.parent), "Its folder does not exist."),  # noqa: PTH112
+        (os.path.isdir(path), "It is a folder."),  # noqa: PTH112
+        (not os.access(path if os.path.exists(path) else path.parent, os.W_OK), "You may not write there."),  # noqa: PTH110
+    ):
+        if is_wrong:
+            raise refusal(message, "Choose another place.", file=str(path))
+
+
+def write(result: Result, path: Path, display: Display, driver_sheets: bool = False) -> None:
+    check_target(path, result.problem, driver_sheets)
+    if path.suffix.lower() == ".html":
+        from gvrp_core.exports import documents
+
+        write_whole(path, (documents.driver_sheets if driver_sheets else documents.report)(result, display))
+    else:
+        write_whole(path, data_file(result, path.suffix.lower()))

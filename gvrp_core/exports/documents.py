@@ -1,0 +1,112 @@
+"""The report and the driver sheets: single HTML files that need no network and print on A4."""
+
+import datetime
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from gvrp_core.evaluation.driven import Driven
+from gvrp_core.evaluation.result import Result
+from gvrp_core.fuel.fuels import FUELS
+from gvrp_core.problem import Order
+from gvrp_core.roads.network import Network
+from gvrp_core.studies.scenarios import Study
+from gvrp_core.terms import GOALS
+from gvrp_core.text import clock, figure, window
+from gvrp_core.views import charts, maps, tables
+from gvrp_core.views.colours import route_colours
+from gvrp_core.views.display import Display
+from gvrp_core.views.scenes import plan_scene
+
+CHART_WIDTH_PX = 330
+_TEMPLATES = Environment(loader=PackageLoader("gvrp_core.exports"), autoescape=True, undefined=StrictUndefined)
+_TEMPLATES.globals.update(clock=clock, window=window, figure=figure, fuels=FUELS)
+
+
+def report(result: Result, display: Display, study: Study | None = None) -> bytes:
+    base, problem = result.baseline, result.problem
+    frame = maps.base_map(problem.points, problem.is_geographic)
+    maps.layer(plan_scene(result, display)).add_to(frame)
+    return _rendered(
+        "report.html",
+        result=result,
+        display=display,
+        goal=GOALS[problem.terms.objective],
+        headlines=tables.headlines(result, base and base.result, display),
+        standing=f"{tables.standing(result)} {Network(problem).note()} {tables.proof(result)}",
+        map=frame.get_root().render(),
+        against=tables.against_baseline(result, display),
+        scenarios=_scenario_tables(study, display) if study else [],
+        charts=_charts(result, display),
+        plotly=Markup(get_plotlyjs()),
+        scopes=tables.scope_table(result, display),
+        intensity=tables.intensity(result, display),
+        routes=tables.route_table(result, display),
+        unserved=tables.unserved_table(result),
+    )
+
+
+def _scenario_tables(study: Study, display: Display) -> list[Any]:
+    """Three scenarios fit across a page."""
+    parts = [study.variants[first : first + 3] for first in range(0, len(study.variants), 3)]
+    return [
+        tables.side_by_side(study.base, {variant.name: variant.result for variant in part}, display) for part in parts
+    ]
+
+
+def _charts(result: Result, display: Display) -> dict[str, Markup]:
+    figures = {
+        "CO2e by vehicle type": charts.by_type(result, "co2e_kg", display),
+        "Fuel by cause": charts.fuel_by_cause(result),
+        "Cost by kind": charts.cost_by_kind(result, display),
+        "Distance by vehicle type": charts.by_type(result, "distance_km", display),
+        "CO2e by route": charts.by_route(result, "co2e_kg", display),
+        "How full each vehicle is": charts.fullness(result),
+    }
+    for chart in figures.values():
+        chart.update_layout(
+            template="plotly_white", width=CHART_WIDTH_PX, height=0.8 * chart.layout.height, font_size=10, margin_t=18
+        )
+    options = {"full_html": False, "include_plotlyjs": False, "config": {"staticPlot": True}}
+    return {title: Markup(chart.to_html(**options)) for title, chart in figures.items()}
+
+
+def driver_sheets(result: Result, display: Display) -> bytes:
+    colours = route_colours(result)
+    sheets = [
+        {"route": route, "colour": colours[route.id], "lines": _lines(result, route), "trips": _loading(result, route)}
+        for route in result.driven
+    ]
+    return _rendered(
+        "drivers.html", result=result, display=display, sheets=sheets, distances=Network(result.problem).note()
+    )
+
+
+def _lines(result: Result, route: Driven) -> list[dict[str, Any]]:
+    """Calls and breaks, in the order in which they come."""
+    lines: list[dict[str, Any]] = [{"at": start, "until": end, "place": None} for start, end in route.breaks]
+    for position, node in enumerate(route.nodes.tolist()):
+        place, call = result.problem.places[node], route.calls[position]
+        what = "Leave" if position == 0 else "Reload" if position in route.stop_positions else "Return"
+        leg = (route.km[position - 1], route.speed_kmh[position - 1]) if position else None
+        number = position if isinstance(place, Order) else what
+        lines.append({"at": call.start, "call": call, "place": place, "number": number, "leg": leg})
+    return sorted(lines, key=lambda line: (line["at"], line["place"] is None))
+
+
+def _loading(result: Result, route: Driven) -> list[list[tuple[int, Order]]]:
+    """For each trip, last delivered first."""
+    trips: list[list[tuple[int, Order]]] = [[]]
+    for position in route.stop_positions:
+        place = result.problem.places[route.nodes[position]]
+        if not isinstance(place, Order):
+            trips.append([])
+        elif place.weight_kg or not place.pickup_kg:
+            trips[-1].insert(0, (position, place))
+    return trips
+
+
+def _rendered(template: str, **values: Any) -> bytes:
+    return _TEMPLATES.get_template(template).render(today=datetime.date.today().isoformat(), **values).encode()

@@ -1,0 +1,88 @@
+"""A plan for other programs: JSON, GeoJSON, GPX and VRPLIB."""
+
+import json
+import re
+from typing import Any
+from xml.etree import ElementTree as Xml
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.problem import Place
+from gvrp_core.readers.plans import solution_numbers
+from gvrp_core.text import clock
+
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def plan_json(result: Result) -> bytes:
+    return json.dumps(result.to_dict(), ensure_ascii=False, indent=1).encode()
+
+
+def geojson(result: Result) -> bytes:
+    problem, document = result.problem, result.to_dict()
+
+    def point(name: str, **properties: Any) -> dict[str, Any]:
+        place = problem.places[problem.node_of[name]]
+        return _feature("Point", place.point[::-1], {"id": name, "name": place.name} | properties)
+
+    features = [point(depot.id, kind="depot") for depot in problem.depots]
+    for route, about in zip(result.driven, document["routes"], strict=True):
+        stops = about.pop("stops")
+        features.append(_feature("LineString", route.way(problem.points)[:, ::-1].tolist(), about | {"kind": "route"}))
+        features += [
+            point(
+                stop["id"], kind="stop", route=route.id, sequence=number, **{k: v for k, v in stop.items() if k != "id"}
+            )
+            for number, stop in enumerate(stops, start=1)
+        ]
+    features += [point(order.id, kind="unserved", reason=order.reason) for order in result.unserved]
+    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False).encode()
+
+
+def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}
+
+
+def gpx(result: Result) -> bytes:
+    """A route of stops for each vehicle and, on real roads, a track along the streets."""
+    root = Xml.Element("gpx", version="1.1", creator="Green route planner", xmlns="http://www.topografix.com/GPX/1/1")
+    for route in result.driven:
+        element = _named(Xml.SubElement(root, "rte"), route.id, route.vehicle.kind.type)
+        for node, call in zip(route.nodes, route.calls, strict=False):
+            place: Place = result.problem.places[node]
+            _named(_point(element, "rtept", place.point), place.name or place.id, f"{place.id} at {clock(call.start)}")
+    for route in (route for route in result.driven if route.traces):
+        segment = Xml.SubElement(_named(Xml.SubElement(root, "trk"), route.id, route.vehicle.kind.type), "trkseg")
+        for point in route.way(result.problem.points).tolist():
+            _point(segment, "trkpt", point)
+    return Xml.tostring(root, encoding="utf-8", xml_declaration=True)
+
+
+def _point(parent: Xml.Element, tag: str, point: Any) -> Xml.Element:
+    return Xml.SubElement(parent, tag, lat=f"{point[0]:.7f}", lon=f"{point[1]:.7f}")
+
+
+def _named(element: Xml.Element, name: str, description: str) -> Xml.Element:
+    for tag, text in (("name", name), ("desc", description)):
+        Xml.SubElement(element, tag).text = _NOT_IN_XML.sub(" ", text)
+    return element
+
+
+def solution(result: Result) -> bytes:
+    """Where the instance lists its vehicles, route n is vehicle n. Otherwise a line `Types` counts each from 0."""
+    problem, numbers = result.problem, solution_numbers(result.problem)
+    routes = [
+        (problem.type_index(r.vehicle_type or ""), " ".join(str(numbers[s]) for s in r.stops))
+        for r in result.plan.routes
+    ]
+    is_listed = problem.numbered_vehicles and not any(broken.rule == "fleet_count" for broken in result.violations)
+    if is_listed:
+        own = [[stops for index, stops in routes if index == wanted] for wanted in range(len(problem.fleet))]
+        routes = [
+            (0, stops)
+            for kind, its in zip(problem.fleet, own, strict=True)
+            for stops in its + [""] * ((kind.count or 0) - len(its))
+        ]
+    lines = [f"Route #{number}: {stops}".strip() for number, (_, stops) in enumerate(routes, start=1)]
+    if len(problem.fleet) > 1 and routes and not is_listed:
+        lines.append(f"Types: {' '.join(str(index) for index, _ in routes)}")
+    return "\n".join([*lines, f"Cost: {result.score:.12g}", ""]).encode()

@@ -1,0 +1,119 @@
+"""The workbook, and the CSV of the stops. No user's text is ever written as a formula."""
+
+import io
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.scopes import co2e_by_scope, grams_per_tonne_km
+from gvrp_core.problem import Order
+from gvrp_core.text import DAY_MIN, clock
+
+TIMES = {
+    "depart_min": "depart",
+    "return_min": "return",
+    "arrive_min": "arrive",
+    "start_min": "start",
+    "leave_min": "leave",
+}
+TIMES |= {"window_start": "window_start", "window_end": "window_end"}
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def stops_csv(result: Result) -> bytes:
+    """An unserved order is a row without a route."""
+    stops = _stops(result)
+    if result.unserved:
+        unserved = _with_places(result, pd.DataFrame([{"id": o.id, "unserved": o.reason} for o in result.unserved]))
+        stops = pd.concat([stops.astype(object), unserved], ignore_index=True)
+    for column in TIMES.keys() & set(stops.columns):
+        stops[column] = stops[column].map(clock, na_action="ignore")
+    stops = stops.rename(columns=TIMES).map(_defused).rename(columns=_defused)
+    return stops.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+
+
+def _defused(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+
+
+def _stops(result: Result) -> pd.DataFrame:
+    return _with_places(result, result.stops())
+
+
+def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
+    """With each row's name and position, and the user's own columns."""
+    problem = result.problem
+    places = [problem.places[problem.node_of[name]] for name in rows.id]
+    added = {
+        field: [getattr(place, field) for place in places]
+        for field in ("name", *(("lat", "lon") if problem.is_geographic else "xy"))
+    }
+    ours = {*added, *TIMES.values(), *result.stops().columns, "unserved", "reason", "remedy"}
+    for title in dict.fromkeys(title for order in problem.orders for title in order.extra):
+        cells = [place.extra.get(title, "") if isinstance(place, Order) else "" for place in places]
+        added[f"{title} (your column)" if title in ours else title] = cells
+    return rows.assign(**{"name": added.pop("name")}).join(pd.DataFrame(added, index=rows.index))
+
+
+def workbook(result: Result) -> bytes:
+    stops, content = _stops(result), io.BytesIO()
+    unserved = pd.DataFrame([(o.id, o.reason, o.remedy) for o in result.unserved], columns=["id", "reason", "remedy"])
+    breaks = [(route.id, *times) for route in result.driven for times in route.breaks]
+    notes = [*(f"Broken rule: {broken.message}" for broken in result.violations), *result.notes]
+    sheets = {
+        "Summary": _summary(result),
+        "Routes": result.routes().rename(columns={"id": "route"}),
+        "Stops": stops,
+        "Legs": result.legs(),
+        "Breaks": pd.DataFrame(breaks, columns=["route", "start_min", "leave_min"]) if breaks else None,
+        "CO2e per order": stops.loc[~stops.is_reload.astype(bool), ["id", "name", "route", "weight_kg", "co2e_kg"]],
+        "Unserved": _with_places(result, unserved),
+        "Assumptions": pd.DataFrame({"assumption": notes}),
+    }
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        for name, table in sheets.items():
+            if table is not None:
+                _write_sheet(book, name, table)
+    return content.getvalue()
+
+
+def _summary(result: Result) -> pd.DataFrame:
+    def figures(of: Result) -> dict[str, Any]:
+        scopes = {
+            f"co2e_scope_{number}_kg": amount for number, amount in enumerate(co2e_by_scope(of).values(), start=1)
+        }
+        return asdict(of.totals) | scopes | {"co2e_g_per_tonne_km": grams_per_tonne_km(of)}
+
+    columns = {"plan": figures(result)}
+    if result.baseline:
+        columns[f"baseline: {result.baseline.name}"] = figures(result.baseline.result)
+    return pd.DataFrame(columns).reset_index(names="figure")
+
+
+def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> None:
+    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bg_color": "#DDF0E6"})
+    as_time, as_decimal = (book.add_format({"num_format": shape}) for shape in ("[hh]:mm", "#,##0.00###"))
+    for column, (title, cells) in enumerate(table.items()):
+        sheet.write_string(0, column, TIMES.get(title, title), bold)
+        for row, cell in enumerate(cells.tolist(), start=1):
+            if isinstance(cell, str):
+                _write_text(sheet, row, column, cell, book)
+            elif isinstance(cell, bool):
+                sheet.write_boolean(row, column, cell)
+            elif pd.notna(cell):
+                shape = as_time if title in TIMES else as_decimal if cell % 1 else None
+                sheet.write_number(row, column, cell / DAY_MIN if title in TIMES else cell, shape)
+        longest = max([len(title), *(len(cell) for cell in cells.head(200) if isinstance(cell, str))])
+        sheet.set_column(column, column, min(max(longest + 2, 12), 120))
+    sheet.freeze_panes(1, 0)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, book: xlsxwriter.Workbook) -> None:
+    """XlsxWriter takes text between <r> and </r> for its own markup, unless it comes in pieces."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[:1], book.add_format(), text[1:])
+    elif text:
+        sheet.write_string(row, column, text)

@@ -1,0 +1,34 @@
+"""One order that is typed into a form."""
+
+from dataclasses import replace
+from itertools import count
+
+from gvrp_core.errors import InputError, refusal
+from gvrp_core.problem import Order, Problem
+from gvrp_core.readers import days, places
+from gvrp_core.readers.options import Reading
+from gvrp_core.readers.records import Records
+from gvrp_core.readers.table import Table
+from gvrp_core.roads.addresses import AddressBook
+
+
+def typed_order(problem: Problem, typed: dict[str, str]) -> Order:
+    """It is read as a row of a file would be. `position` holds both coordinates."""
+    values = {field: text.strip() for field, text in typed.items() if text.strip()}
+    values.setdefault("id", next(name for number in count(1) if (name := f"new {number}") not in problem.node_of))
+    if "position" not in values:
+        raise refusal("The new order has no position.", "Type it, or click the map.")
+    if not problem.is_geographic:
+        values["x"], _, values["y"] = values.pop("position").partition(",")
+    records = Records(
+        Table.of("The new order", list(values), [list(values.values())]), "orders", Reading(decimal="point")
+    )
+    places.locate(records, records.by_row, AddressBook())
+    places.settle_windows(records, records.by_row)
+    night = days.night_of([(depot.window_start, depot.window_end) for depot in problem.depots])
+    for record in records.by_row.values():
+        days.move_into_night(record, "window_start", "window_end", night)
+    orders = places.build_places(records, records.by_row, Order)
+    if records.faults:
+        raise InputError(*(replace(fault, row=None) for fault in records.faults))
+    return orders[0]

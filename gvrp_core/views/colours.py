@@ -1,0 +1,29 @@
+"""One colour for each route and vehicle type, from Okabe and Ito's and Paul Tol's palettes for colour-blind readers."""
+
+import re
+
+from gvrp_core.evaluation.result import Result
+
+PALETTE = (
+    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00",
+    "#7B6FD0", "#999933", "#AA4499", "#44AA99", "#B0566F", "#A6761D",
+)  # fmt: skip
+RAMP = ("#FDC827", "#F89540", "#E16462", "#B12A90", "#7E2FC0")  # low to high
+GREEN, ORANGE, GREY, BLUE = "#009E73", "#D55E00", "#8A949B", "#0072B2"
+
+
+def nth(index: int) -> str:
+    return PALETTE[index % len(PALETTE)]
+
+
+def route_colours(result: Result) -> dict[str, str]:
+    """R7 keeps its colour when other routes come and go."""
+    numbers = [re.fullmatch(r"R(\d{1,6})", route.id) for route in result.driven]
+    return {
+        route.id: nth(int(n[1]) - 1 if n and all(numbers) else i)
+        for i, (route, n) in enumerate(zip(result.driven, numbers, strict=True))
+    }
+
+
+def type_colours(result: Result) -> dict[str, str]:
+    return {kind.type: nth(-1 - 2 * index - index // 6) for index, kind in enumerate(result.problem.fleet)}

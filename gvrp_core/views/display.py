@@ -1,0 +1,72 @@
+"""How figures are shown. Data exports and the API always stay in km."""
+
+from typing import Any
+
+from pydantic import Field
+
+from gvrp_core.model import Model
+
+KM_PER_MILE = 1.609344
+TOTAL_LABELS = {
+    "co2e_kg": "CO2e",
+    "cost": "Cost",
+    "fuel_l": "Fuel",
+    "gas_kg": "Gas",
+    "electricity_kwh": "Electricity",
+    "distance_km": "Distance",
+    "duration_h": "Hours",
+    "vehicles": "Vehicles",
+    "orders_served": "Orders served",
+}
+_UNITS = {"co2e_kg": "kg", "fuel_l": "l", "gas_kg": "kg", "electricity_kwh": "kWh", "duration_h": "h"}
+
+
+class Display(Model):
+    currency: str = Field("€", max_length=4, description="The symbol shown with money. Default €.")
+    miles: bool = Field(False, description="Show miles and mph in the report and the driver sheets.")
+    working_days: int = Field(250, ge=1, le=366, description="A year, for the yearly figures. Default 250.")
+
+    @property
+    def length_unit(self) -> str:
+        return "mi" if self.miles else "km"
+
+    @property
+    def speed_unit(self) -> str:
+        return "mph" if self.miles else "km/h"
+
+    def length(self, km: Any) -> Any:
+        """Speeds too."""
+        return km / KM_PER_MILE if self.miles else km
+
+    def km(self, length: float) -> float:
+        return length * KM_PER_MILE if self.miles else length
+
+    def money(self, amount: float, signed: bool = False) -> str:
+        space = " " * (len(self.currency) > 1)
+        return f"{_sign(amount, signed)}{self.currency}{space}{abs(amount):,.{2 if abs(amount) < 100 else 0}f}"
+
+    def unit(self, total: str) -> str:
+        return {"cost": self.currency, "distance_km": self.length_unit}.get(total) or _UNITS.get(total, "")
+
+    def title(self, total: str) -> str:
+        return f"{TOTAL_LABELS[total]} ({self.unit(total)})" if self.unit(total) else TOTAL_LABELS[total]
+
+    def value(self, total: str, amount: Any) -> Any:
+        return self.length(amount) if total == "distance_km" else amount
+
+    def figure(self, total: str, amount: float, signed: bool = False) -> str:
+        """One of a plan's totals, or a change in it, with its unit."""
+        if total == "cost":
+            return self.money(amount, signed)
+        value, unit = self.value(total, amount), self.unit(total)
+        if total == "co2e_kg" and abs(value) >= 10_000:
+            value, unit = value / 1000, "t"
+        return f"{_sign(value, signed)}{abs(value):,.{1 if unit and abs(value) < 100 else 0}f} {unit}".strip()
+
+
+def percent(change: float) -> str:
+    return f"{_sign(change * (abs(change) >= 0.05), signed=True)}{abs(change):.1f}%"
+
+
+def _sign(amount: float, signed: bool) -> str:
+    return "−" if amount <= -0.005 else "+" * (signed and amount >= 0.005)

@@ -1,0 +1,130 @@
+"""What a map shows, as plain data for `map.js`."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gvrp_core.evaluation.driven import Driven
+from gvrp_core.evaluation.result import Result
+from gvrp_core.problem import Depot, Order, Place
+from gvrp_core.text import clock, figure, window
+from gvrp_core.views.colours import BLUE, RAMP, route_colours
+from gvrp_core.views.display import Display
+
+Scene = dict[str, Any]
+COLOURINGS = ("Route", "Load", "CO2e")
+DEPOT_COLOUR, UNSERVED_COLOUR = "#22302A", "#D1242F"
+MOST_IN_TIP = 8
+_TOPMOST_FIRST = ("picked", "depot", "unserved", "stop", "order", "faint")
+
+
+class Mark(NamedTuple):
+    place: Place
+    kind: str
+    colour: str
+    label: str = ""
+    more: str = ""
+
+
+def places_scene(depots: Sequence[Depot], orders: Sequence[Order]) -> Scene:
+    marks = [*_depot_marks(depots), *(Mark(order, "order", BLUE) for order in orders)]
+    return {"stops": _grouped(marks), "lines": [], "legend": [], "streets": False}
+
+
+def plan_scene(result: Result, display: Display, colouring: str = "Route", only: str = "", picked: str = "") -> Scene:
+    """`only` picks out one route, and `picked` one order."""
+    problem, colours = result.problem, route_colours(result)
+    marks = [*_depot_marks(problem.depots)]
+    marks += [
+        Mark(problem.places[problem.node_of[o.id]], "unserved", UNSERVED_COLOUR, "!", f"Not served. {o.reason}")
+        for o in result.unserved
+    ]
+    for route in result.driven:
+        marks += _stop_marks(result, route, colours[route.id], is_faint=only not in ("", route.id), picked=picked)
+    if colouring == "Route":
+        lines, legend = [_route_line(result, route, colours[route.id], display, only) for route in result.driven], []
+    else:
+        lines, legend = _shaded_legs(result, colouring, display, only)
+    legend += [(UNSERVED_COLOUR, "Not served")] * bool(result.unserved)
+    return {"stops": _grouped(marks), "lines": lines, "legend": legend, "streets": any(r.traces for r in result.driven)}
+
+
+def _depot_marks(depots: Sequence[Depot]) -> list[Mark]:
+    return [Mark(depot, "depot", DEPOT_COLOUR, "Depot") for depot in depots]
+
+
+def _stop_marks(result: Result, route: Driven, colour: str, is_faint: bool, picked: str) -> Iterator[Mark]:
+    for position in route.stop_positions:
+        place = result.problem.places[route.nodes[position]]
+        if isinstance(place, Order):
+            kind = "picked" if place.id == picked else "faint" if is_faint else "stop"
+            more = f"{route.id}, stop {position}, at {clock(route.calls[position].start)}"
+            yield Mark(place, kind, colour, "" if kind == "faint" else str(position), more)
+
+
+def _grouped(marks: list[Mark]) -> list[dict[str, Any]]:
+    """Orders at one address share a marker that names them all."""
+    spots: dict[tuple[Any, ...], list[Mark]] = {}
+    for mark in sorted(marks, key=lambda mark: _TOPMOST_FIRST.index(mark.kind)):
+        spots.setdefault(mark.place.point, []).append(mark)
+    return [
+        {
+            "at": point,
+            "id": here[0].place.id,
+            "kind": here[0].kind,
+            "colour": here[0].colour,
+            "label": _label(here),
+            "tip": _tip(here),
+        }
+        for point, here in spots.items()
+    ]
+
+
+def _label(marks: list[Mark]) -> str:
+    labels = [mark.label for mark in marks if mark.label]
+    if len(marks) > 1 and (len(labels) > 3 or marks[0].kind == "order"):
+        return f"{marks[0].label} ×{len(marks)}".strip()
+    return ", ".join(labels)
+
+
+def _tip(marks: list[Mark]) -> str:
+    tips = []
+    for place, *_, more in marks[:MOST_IN_TIP]:
+        weight = f"{figure(place.weight_kg, 1)} kg" if isinstance(place, Order) else "Depot"
+        facts = " · ".join(filter(None, (weight, window(place.window_start, place.window_end))))
+        tips.append("\n".join(filter(None, (place.label, facts, more))))
+    return "\n\n".join(tips + [f"and {len(marks) - MOST_IN_TIP} more"] * (len(marks) > MOST_IN_TIP))
+
+
+def _route_line(result: Result, route: Driven, colour: str, display: Display, only: str) -> dict[str, Any]:
+    figures = display.figure("distance_km", route.distance_km), f"{display.figure('co2e_kg', route.co2e_kg)} CO2e"
+    tip = f"{route.id}: {route.vehicle.kind.type}\n{' · '.join(figures)}"
+    return _line(route.way(result.problem.points), colour, tip, only not in ("", route.id))
+
+
+def _line(points: np.ndarray, colour: str, tip: str, is_faint: bool) -> dict[str, Any]:
+    return {"points": points.round(6).tolist(), "colour": colour, "tip": tip, "faint": is_faint}
+
+
+def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[list[Any], list[tuple[str, str]]]:
+    unit, decimals = ("kg on board", 0) if by == "Load" else (f"kg CO2e per {display.length_unit}", 2)
+    values = [route.load_kg if by == "Load" else _co2e_per_length(route, display) for route in result.driven]
+    moving = np.concatenate([[], *(its[route.km > 0] for route, its in zip(result.driven, values, strict=True))])
+    edges = np.linspace(*((moving.min(), moving.max()) if moving.size else (0, 0)), len(RAMP) + 1)
+    lines = [
+        _line(
+            route.traces[leg].points if route.traces else result.problem.points[route.nodes[leg : leg + 2]],
+            RAMP[np.searchsorted(edges[1:-1], value)],
+            f"{route.id}: {value:,.{decimals}f} {unit}",
+            only not in ("", route.id),
+        )
+        for route, its in zip(result.driven, values, strict=True)
+        for leg, value in enumerate(its.tolist())
+    ]
+    ranges = [f"{low:,.{decimals}f}–{high:,.{decimals}f} {unit}" for low, high in zip(edges, edges[1:], strict=False)]
+    return lines, list(zip(RAMP, ranges, strict=True))
+
+
+def _co2e_per_length(route: Driven, display: Display) -> np.ndarray:
+    return route.use.total * route.vehicle.meter.fuel.wtw / display.length(route.km).clip(1e-9)

@@ -1,0 +1,172 @@
+"""Charts that set several plans, methods or models side by side."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from gvrp_core.evaluation.driven import COST_KINDS
+from gvrp_core.evaluation.result import Result
+from gvrp_core.fuel import MODELS
+from gvrp_core.fuel.drive_cycle import speed_profile
+from gvrp_core.methods import METHODS
+from gvrp_core.studies.comparison import Comparison
+from gvrp_core.studies.correlation import Sample
+from gvrp_core.studies.front import TOTALS, named_plans
+from gvrp_core.studies.one_leg import Calculator
+from gvrp_core.studies.scenarios import Study
+from gvrp_core.terms import Objective
+from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE, nth
+from gvrp_core.views.display import Display
+from gvrp_core.views.figure import as_text, figure
+
+
+def waterfall(comparison: Comparison, total: str, display: Display) -> go.Figure:
+    """Where a change comes from: cost by kind, and CO2e by vehicle type."""
+    by_kind = {
+        COST_KINDS[kind].replace("km", display.length_unit): step for kind, step in comparison.cost_changes.items()
+    }
+    steps = {
+        name: step
+        for name, step in (by_kind if total == "cost" else comparison.co2e_changes).items()
+        if abs(step) > 1e-6
+    }
+    values = [*steps.values(), comparison.changes[total]]
+    trace = go.Waterfall(
+        x=as_text([*steps, "In all"]), y=values, measure=["relative"] * len(steps) + ["total"], hoverinfo="x+text",
+        text=as_text(display.figure(total, value, signed=True) for value in values), textposition="outside", cliponaxis=False,
+        increasing_marker_color=ORANGE, decreasing_marker_color=GREEN, totals_marker_color=BLUE, connector_line_color=GREY,
+    )  # fmt: skip
+    return figure(trace, y=f"Change in {display.title(total).replace('Cost', 'cost')}").update_xaxes(type="category")
+
+
+def sweep_curve(study: Study, total: str, axis: str, values: Sequence[float], display: Display) -> go.Figure:
+    """Scenarios that cannot be set against the base are crosses, and are never the best."""
+    xs = np.array(values[: len(study.variants)])
+    ys = np.array([getattr(variant.result.totals, total) for variant in study.variants])
+    fair = np.array([Comparison(study.base, variant.result).is_fair for variant in study.variants])
+    chart = figure(
+        go.Scatter(x=xs[fair], y=ys[fair], mode="lines+markers", line_color=BLUE, showlegend=False, name=""),
+        x=axis,
+        y=display.title(total),
+    )
+    chart.add_scatter(
+        x=xs[~fair],
+        y=ys[~fair],
+        mode="markers",
+        name="Serves other orders",
+        marker={"symbol": "x", "color": ORANGE, "size": 9},
+    )
+    if fair.any():
+        best = np.flatnonzero(fair)[ys[fair].argmin()]
+        name = as_text([f"Least: {display.figure(total, ys[best])} at {xs[best]:g}"])[0]
+        chart.add_scatter(
+            x=[xs[best]], y=[ys[best]], mode="markers", name=name, marker={"symbol": "star", "color": GREEN, "size": 16}
+        )
+    return chart.update_layout(showlegend=True)
+
+
+def count_heat_map(study: Study, total: str, display: Display) -> go.Figure:
+    keys = list(study.variants[0].changes)
+    rows, columns = (sorted({variant.changes[key] for variant in study.variants}) for key in keys)
+    values, texts = np.full((len(rows), len(columns)), np.nan), np.full((len(rows), len(columns)), "", dtype=object)
+    for variant in study.variants:
+        cell = rows.index(variant.changes[keys[0]]), columns.index(variant.changes[keys[1]])
+        missing, amount = len(variant.result.unserved), getattr(variant.result.totals, total)
+        is_fair = missing <= len(study.base.unserved)
+        values[cell], texts[cell] = (
+            (amount, as_text([display.figure(total, amount)])[0]) if is_fair else (np.nan, f"{missing} unserved")
+        )
+    trace = go.Heatmap(
+        z=values,
+        x=columns,
+        y=rows,
+        colorscale=[[0, "#9BDDC3"], [1, "#F6C9A0"]],
+        showscale=False,
+        xgap=3,
+        ygap=3,
+        hoverinfo="skip",
+    )
+    chart = figure(
+        trace, x=f"Count of {keys[1].partition(':')[2]}", y=f"Count of {keys[0].partition(':')[2]}", height=340
+    )
+    for (row, column), text in np.ndenumerate(texts):
+        colour, is_best = (
+            GREY if np.isnan(values[row, column]) else "#15201B",
+            values[row, column] == np.fmin.reduce(values, axis=None),
+        )
+        chart.add_annotation(
+            x=column, y=row, text=f"<b>★ {text}</b>" if is_best else text, showarrow=False, font_color=colour
+        )
+    return chart.update_xaxes(type="category", showgrid=False).update_yaxes(type="category", showgrid=False)
+
+
+def front_chart(plans: Sequence[Result], goal: Objective, chosen: int, display: Display) -> go.Figure:
+    total, names = TOTALS[goal], {index: name for name, index in sorted(named_plans(plans, goal).items())}
+    trace = go.Scatter(
+        x=[display.value(total, getattr(plan.totals, total)) for plan in plans],
+        y=[plan.totals.co2e_kg for plan in plans],
+        text=[names.get(index, "") for index in range(len(plans))],
+        marker={"size": [18 if i == chosen else 12 for i in range(len(plans))], "color": [ORANGE if i == chosen else GREEN for i in range(len(plans))], "opacity": 1},
+        mode="lines+markers+text", textposition="top center", line={"color": GREY, "dash": "dot"}, cliponaxis=False,
+        unselected_marker_opacity=1, hovertemplate="%{x:,.1f}, %{y:,.1f} kg CO2e<extra></extra>",
+    )  # fmt: skip
+    return figure(trace, x=display.title(total), y=display.title("co2e_kg"), height=400)
+
+
+def correlation_chart(samples: Sequence[Sample], display: Display) -> go.Figure:
+    chart = figure(x=display.title("distance_km"), y=display.title("co2e_kg"), height=340)
+    for index, sample in enumerate(samples):
+        name = f"× {sample.multiple}: r = {sample.correlation:.3f}"
+        chart.add_scatter(
+            x=display.length(sample.km),
+            y=sample.co2e_kg,
+            mode="markers",
+            name=name,
+            marker={"size": 4, "color": nth(index)},
+        )
+    return chart
+
+
+def convergence(results: Sequence[Result]) -> go.Figure:
+    """The best score so far, above the best of all."""
+    best, chart = (
+        min(results, key=lambda result: result.rank).score,
+        figure(x="Seconds", y="Above the best plan (%)", height=340),
+    )
+    for result in results:
+        if search := result.search:
+            points = [point for point in search.history if point[1] >= result.score] + [(search.seconds, result.score)]
+            seconds, scores = np.array(points).T
+            chart.add_scatter(
+                x=seconds.clip(1e-3), y=100 * (scores - best) / (abs(best) or 1), name=search.method, mode="lines+markers",
+                line={"shape": "hv", "color": nth(list(METHODS).index(search.method))}, marker_size=[0] * (len(points) - 1) + [10],
+            )  # fmt: skip
+    finals = [100 * (result.score - best) / (abs(best) or 1) for result in results]
+    return chart.update_xaxes(type="log", dtick=1).update_yaxes(range=[min(finals) - 1, 1.5 * max(finals) + 5])
+
+
+def leg_curves(calculator: Calculator, varied: str, display: Display) -> go.Figure:
+    values, fuels = calculator.curves(varied)
+    axis = {"speed": f"Speed ({display.speed_unit})", "load": "Load (kg)", "grade": "Gradient (%)"}[varied]
+    chart = figure(x=axis, y=f"Fuel on the leg ({calculator.priced()['unit']})", height=380)
+    for index, (name, fuel) in enumerate(fuels.items()):
+        line = {"color": nth(index), "dash": ("solid", "dash", "dot")[index % 3]}
+        chart.add_scatter(
+            x=display.length(values) if varied == "speed" else values, y=fuel, name=MODELS[name].title, line=line
+        )
+    for row, (label, speed) in enumerate(calculator.best_speeds().items() if varied == "speed" else ()):
+        if values[0] <= speed <= values[-1]:
+            text = f"{label}: {display.length(speed):.0f} {display.speed_unit}"
+            chart.add_vline(
+                display.length(speed),
+                line={"color": GREY, "dash": "dot"},
+                annotation={"text": text, "yshift": -18 * row},
+            )
+    return chart
+
+
+def cycle_chart(calculator: Calculator, display: Display) -> go.Figure:
+    seconds, speeds = speed_profile(max(calculator.leg.km, 1e-6), calculator.leg.speed)
+    trace = go.Scatter(x=seconds / 60, y=display.length(speeds), fill="tozeroy", line_color=GREEN, name="")
+    return figure(trace, x="Minutes", y=f"Speed ({display.speed_unit})", height=380)

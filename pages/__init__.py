@@ -1,0 +1,1 @@
+"""The dashboard: one file a page, with layout and wiring only."""

@@ -1,0 +1,43 @@
+"""Maps on a page. The routes are a layer of their own, so that changing them keeps the view."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import streamlit as st
+from streamlit_folium import st_folium
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.views import maps
+from gvrp_core.views.scenes import Scene, plan_scene
+from pages._ui.registry import current
+from pages._ui.widgets import guarded, say
+
+CLICKED_STOP, CLICKED_SPOT = "last_active_drawing", "last_clicked"
+
+
+def draw(
+    key: str,
+    points: np.ndarray,
+    is_geographic: bool,
+    scene: Scene,
+    height: int,
+    on: dict[str, Callable[[Any], None]] | None = None,
+) -> None:
+    """`on` has a handler for each kind of click that matters. Nothing else reruns the page."""
+
+    def clicked() -> None:
+        for event, handle in (on or {}).items():
+            if value := st.session_state[key].get(event):
+                handle(value)
+
+    frame = maps.base_map(points, is_geographic, maps.tile_address(), dark=st.context.theme.type == "dark")
+    st_folium(
+        frame, key=key, height=height, use_container_width=True, feature_group_to_add=maps.layer(scene),
+        returned_objects=list(on or ()), on_change=guarded(clicked), wrap_longitude=is_geographic,
+    )  # fmt: skip
+
+
+def plan_map(key: str, result: Result, title: str = "", height: int = 380) -> None:
+    say(title)
+    draw(key, result.problem.points, result.problem.is_geographic, plan_scene(result, current().display), height)

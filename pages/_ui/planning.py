@@ -1,0 +1,56 @@
+"""What makes and changes the workspace's plan."""
+
+from dataclasses import replace
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.monitor import Monitor
+from gvrp_core.readers.canonical import with_problem
+from gvrp_core.readers.typed import typed_order
+from gvrp_core.solver import check_request
+from gvrp_core.studies import edits
+from gvrp_core.studies.baseline import solve_with_baseline
+from pages._ui.workspace import Version, Workspace
+
+
+def plan(workspace: Workspace, from_current: bool = False) -> None:
+    """Locked routes always stay, so with any of them the search starts from the current plan."""
+    basis, settings, title, before = workspace.basis, workspace.settings, workspace.title, workspace.result
+    prepare, resumes = workspace.on_terrain(workspace.problem), before and (from_current or workspace.locked)
+    check_request(workspace.problem, settings)
+    if before and resumes:
+        settings = settings.but(start_from=before.plan, lock=sorted(workspace.locked))
+
+    def work(monitor: Monitor) -> None:
+        result = solve_with_baseline(prepare(monitor), settings, monitor)
+        if workspace.title == title:
+            workspace.frame = workspace.frame if resumes else None
+            workspace.record(Version(basis, result, "Planned again" if resumes else ""))
+
+    workspace.start("Planning", work)
+
+
+def edit(workspace: Workspace, result: Result, change: str) -> None:
+    """An edit that changes the orders or the fleet changes the inputs with it."""
+    workspace.check_idle()
+    before, basis = workspace.versions[-1].result.problem, workspace.basis
+    if basis.inputs and result.problem is not before:
+        workspace.change(inputs=with_problem(basis.inputs, before, result.problem))
+    workspace.record(Version(workspace.basis, result, change))
+
+
+def add_order(workspace: Workspace, values: dict[str, str]) -> None:
+    assert workspace.result
+    result = workspace.result
+    order = typed_order(result.problem, values)
+    larger = edits.with_order(result.problem, order)
+    larger = workspace.on_terrain(larger)(Monitor())
+    edit(workspace, edits.add(result, larger, frozenset(workspace.locked)), f"Added {order.label}")
+    workspace.kept["plan.order"] = order.id
+
+
+def adopt(workspace: Workspace, result: Result, change: str) -> None:
+    """A plan from another page, for the same inputs."""
+    workspace.check_idle()
+    baseline = workspace.result.baseline if workspace.result and not workspace.is_out_of_date else None
+    workspace.locked = set()
+    workspace.record(Version(workspace.basis, replace(result, baseline=baseline), change))

@@ -1,0 +1,101 @@
+"""The choice of goal, fuel model and method, with the rarer settings folded away."""
+
+from typing import Any
+
+import streamlit as st
+
+from gvrp_core.fuel import MODELS
+from gvrp_core.methods import METHODS
+from gvrp_core.terms import GOALS, Terms
+from gvrp_core.text import clock
+from pages._ui.widgets import bound, field_of
+from pages._ui.workspace import Workspace
+
+LONGEST_SEARCH_S = 600.0
+_SPEEDS = ("Each vehicle's own", "One for all", "Best on each leg", "From a few levels")
+_CALIBRATION = (
+    "The models are scaled to each vehicle's stated consumption, so on a level road at its usual speed most of them "
+    "agree. They differ in what they add."
+)
+
+
+def goal_and_model(workspace: Workspace) -> None:
+    terms = workspace.basis.terms
+    goal = bound("goal", terms.objective, lambda goal: workspace.set_terms(objective=goal, blend={}))
+    st.selectbox("Goal", GOALS, format_func=GOALS.__getitem__, help="Serving every order comes first.", **goal)
+    about = "\n".join([_CALIBRATION, "", *(f"- **{model.title}:** {model.adds}" for model in MODELS.values())])
+    model = field_of(terms, "fuel_model", workspace.set_terms)
+    st.selectbox("Fuel model", MODELS, format_func=lambda name: MODELS[name].title, help=about, **model)
+
+
+def method(workspace: Workspace) -> None:
+    chosen = bound("method", workspace.settings.method, lambda name: workspace.set_settings(method=name, parameters={}))
+    st.selectbox("Method", METHODS, format_func=method_title, help=METHODS[workspace.settings.method].how, **chosen)
+
+
+def method_title(name: str) -> str:
+    return f"{METHODS[name].title} ({name})"
+
+
+def more(workspace: Workspace) -> None:
+    with st.popover("More", icon=":material/tune:"):
+        driving, searching = st.columns(2, gap="medium", width=600)
+        with driving:
+            _driving(workspace)
+        with searching:
+            _searching(workspace)
+
+
+def _driving(workspace: Workspace) -> None:
+    terms, change, display = workspace.basis.terms, workspace.set_terms, workspace.display
+    firsts: dict[str, Any] = dict(zip(_SPEEDS, (None, 50.0, "optimal", (40.0, 50.0, 60.0)), strict=True))
+    mode = next(name for name, first in firsts.items() if type(first) is type(terms.speed))
+    st.selectbox("Speed", _SPEEDS, **bound("speed", mode, lambda name: change(speed=firsts[name])))
+    if isinstance(terms.speed, float):
+        one = bound("one speed", round(display.length(terms.speed), 3), lambda speed: change(speed=display.km(speed)))
+        st.number_input(f"Speed ({display.speed_unit})", 0.5, 200.0, step=5.0, format="%.0f", **one)
+    elif isinstance(terms.speed, tuple):
+        levels = ", ".join(f"{level:g}" for level in terms.speed)
+        st.text_input("Levels (km/h)", **bound("levels", levels, lambda typed: change(speed=typed.split(","))))
+    limits = ", ".join(f"{clock(start)}-{clock(end)}={speed:g}" for start, end, speed in terms.speed_limits)
+    typed = bound("limits", limits.replace("00:00 (+1 d)", "24:00"), lambda text: change(speed_limits=text))
+    st.text_input("Limits by time of day (km/h)", placeholder="07:00-09:30=25, 16:00-18:30=30", **typed)
+    for name, label in (
+        ("calibrated", "Calibrate to stated consumption"),
+        ("finish_in_window", "Finish inside each window"),
+        ("leave_at_opening", "Leave when the depot opens"),
+    ):
+        st.toggle(label, help=Terms.model_fields[name].description, **field_of(terms, name, change))
+
+
+def _searching(workspace: Workspace) -> None:
+    settings, change = workspace.settings, workspace.set_settings
+    seconds = bound(
+        "seconds",
+        settings.time_limit and min(max(settings.time_limit, 0.1), LONGEST_SEARCH_S),
+        lambda s: change(time_limit=s),
+    )
+    help_text = "Longer finds slightly better plans. The baseline gets the same time."
+    st.number_input(
+        "Search time (s)", 0.1, LONGEST_SEARCH_S, None, 1.0, "%.1f", placeholder="Automatic", help=help_text, **seconds
+    )
+    st.number_input(
+        "Seed",
+        0,
+        10**9,
+        help="Another seed tries other random choices.",
+        **bound("seed", settings.seed % 10**9, lambda seed: change(seed=seed)),
+    )
+    parameters(workspace, settings.method)
+
+
+def parameters(workspace: Workspace, name: str) -> None:
+    given = workspace.settings.parameters
+    for key, about in METHODS[name].parameters.items():
+
+        def store(value: float, key: str = key) -> None:
+            workspace.set_settings(parameters=workspace.settings.parameters | {key: value})
+
+        value = bound(f"{name}.{key}", float(given.get(key, about.default)), store)
+        label = key.replace("_", " ").capitalize()
+        st.number_input(label, float(about.least), float(about.most), format="%g", help=about.help, **value)

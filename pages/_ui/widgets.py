@@ -1,0 +1,154 @@
+"""Widgets that are bound to the workspace, and output that keeps users' text as text."""
+
+import html
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal, NoReturn
+from urllib.parse import quote
+
+import pandas as pd
+import streamlit as st
+
+from gvrp_core.errors import InputError
+from gvrp_core.evaluation.result import Result
+from gvrp_core.views.inputs import without_flags
+from gvrp_core.views.tables import headlines
+from pages._ui.registry import current
+
+Tone = Literal["plain", "quiet", "info", "good", "warning", "error"]
+MOST_ROWS_UNSCROLLED = 12
+
+
+def page(name: str) -> Path:
+    return Path(__file__).parents[1] / f"{name}.py"
+
+
+def say(text: str, tone: Tone | str = "plain") -> None:
+    """Streamlit's own messages read their text as Markdown."""
+    if text:
+        st.html(f'<div class="said {tone}">{html.escape(text)}</div>')
+
+
+def literal(text: str) -> str:
+    """For a widget's label. The joiner keeps links, emoji codes and arrows from forming."""
+    return re.sub(
+        r"[!-/:-@\[-`{-~]", lambda mark: f"\\{mark[0]}" + "\u2060" * (mark[0] in ":.@-<>"), " ".join(text.split())
+    )
+
+
+def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> Callable[[], None]:
+    """A callback whose refusal becomes a notice."""
+
+    def run() -> None:
+        try:
+            action(*arguments, **options)
+        except InputError as error:
+            current().notices.append(("error", without_flags(str(error))))
+
+    return run
+
+
+def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that make a widget show `value`, and hand each change to `store`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": guarded(lambda: store(st.session_state[key]))}
+
+
+def field_of(model: object, name: str, change: Callable[..., None]) -> dict[str, Any]:
+    value = getattr(model, name)
+    return bound(f"{type(model).__name__}.{name}", value, lambda new: change(**{name: new}))
+
+
+def kept(key: str, default: Any, among: Sequence[Any] | None = None) -> dict[str, Any]:
+    """Arguments for a widget whose value outlasts a change of page or a reload."""
+    values = current().kept
+    value = values.get(key, default)
+    if among is not None:
+        value = (
+            [item for item in value if item in among]
+            if isinstance(value, list)
+            else value
+            if value in among
+            else default
+        )
+    return bound(key, value, partial(values.__setitem__, key))
+
+
+def switch(key: str, options: Sequence[str]) -> str:
+    """Like tabs, but only the chosen part is drawn, and the choice is kept."""
+    return st.segmented_control(
+        key, options, required=True, label_visibility="collapsed", **kept(key, options[0], options)
+    )
+
+
+def heading(title: str, purpose: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.title(title, width="content")
+        say(purpose, "quiet")
+
+
+def first(what: str, page_name: str, link: str) -> NoReturn:
+    """Ends a page that has nothing to show, by saying what to do."""
+    say(what, "info")
+    st.page_link(page(page_name), label=link, icon=":material/arrow_forward:")
+    st.stop()
+
+
+def need_orders() -> None:
+    workspace = current()
+    if workspace.basis.inputs is None and workspace.pending:
+        first("The orders have problems that must be mended first.", "orders", "Mend the orders")
+    if workspace.basis.inputs is None:
+        first("There are no orders yet.", "start", "Try a sample, or upload orders")
+
+
+def need_plan() -> Result:
+    need_orders()
+    workspace = current()
+    if workspace.result is None:
+        first("There is no plan yet.", "plan", "Plan the routes")
+    if workspace.is_out_of_date:
+        say("Out of date: the inputs have changed since this plan was made. Plan again on the Plan page.", "warning")
+    return workspace.result
+
+
+def metrics(result: Result, base: Result | None) -> None:
+    lines = headlines(result, base, current().display)
+    for column, line in zip(st.columns(len(lines)), lines, strict=True):
+        colour: Any = {True: "green", False: "orange", None: "gray"}[line.is_better]
+        change = literal(line.change) or None
+        column.metric(line.label, literal(line.value), change, delta_color=colour, delta_arrow="off", border=True)
+
+
+def chart(figure: Any, title: str = "", key: str = "", **options: Any) -> Any:
+    with st.container(border=bool(title), height="stretch" if title else "content"):
+        if title:
+            st.subheader(title)
+        return st.plotly_chart(figure, key=key or title, config={"displayModeBar": False}, **options)
+
+
+def table(frame: pd.DataFrame, colours: dict[str, str] | None = None, **options: Any) -> Any:
+    """`colours` puts each route's swatch before its rows."""
+    config = {
+        title: st.column_config.NumberColumn(format="%,.1f")
+        for title in frame.select_dtypes("float")
+        if title != "Time (s)"
+    }
+    if colours is not None:
+        frame = pd.concat([frame.Route.map(colours).map(_swatch).rename(" "), frame], axis=1)
+        config[" "] = st.column_config.ImageColumn(width=34)
+    height: Any = "content" if len(frame) <= MOST_ROWS_UNSCROLLED else 420
+    return st.dataframe(frame, hide_index=True, column_config=config, height=height, **options)
+
+
+def text_table(frame: pd.DataFrame) -> None:
+    """For sentences, which a grid would cut off."""
+    st.html(frame.to_html(index=False, border=0, classes="sentences", escape=True))
+
+
+def _swatch(colour: str) -> str:
+    shape = f'<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24"><circle cx="12" cy="12" r="7" fill="{colour}"/></svg>'
+    return f"data:image/svg+xml,{quote(shape)}"

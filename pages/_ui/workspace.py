@@ -1,0 +1,138 @@
+"""One user's inputs, settings, running job and results."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gvrp_core.errors import refusal
+from gvrp_core.evaluation.result import Result
+from gvrp_core.monitor import Monitor
+from gvrp_core.problem import Problem
+from gvrp_core.readers.inputs import Draft, Inputs
+from gvrp_core.roads.terrain import on_terrain
+from gvrp_core.settings import Settings
+from gvrp_core.terms import Terms
+from gvrp_core.views.display import Display
+from pages._ui.jobs import Job
+
+MOST_UNDOS = 30
+
+
+class Basis(NamedTuple):
+    """Everything that a plan's score depends on. Inputs never change in place, so they compare by identity."""
+
+    inputs: Inputs | None = None
+    terms: Terms = Terms()
+    road_server: str = ""
+    elevation_tiles: str = ""
+
+
+class Version(NamedTuple):
+    basis: Basis
+    result: Result
+    change: str = ""  # what made it from the version before
+
+
+@dataclass(eq=False)
+class Workspace:
+    title: str = ""
+    basis: Basis = field(default_factory=Basis)
+    pending: Draft | None = None  # an upload or edit with faults, beside the inputs that stay in use
+    settings: Settings = field(default_factory=Settings)
+    display: Display = field(default_factory=Display)
+    versions: list[Version] = field(default_factory=list)  # of the plan; the last is shown
+    undone: list[Version] = field(default_factory=list)
+    locked: set[str] = field(default_factory=set)
+    frame: np.ndarray | None = None  # what the plan's map frames; edits leave it, so that the view stays
+    kept: dict[str, Any] = field(default_factory=dict)  # the pages' own inputs
+    findings: dict[str, tuple[object, Any]] = field(default_factory=dict)  # studies, with what each was made from
+    job: Job | None = None
+    notices: list[tuple[str, str]] = field(default_factory=list)  # tone and text, shown once
+    _read: tuple[Draft, Problem] | None = None
+
+    @property
+    def holds_work(self) -> bool:
+        return bool(self.basis.inputs or self.pending)
+
+    @property
+    def draft(self) -> Draft | None:
+        return self.pending or (self._reading()[0] if self.basis.inputs else None)
+
+    @property
+    def problem(self) -> Problem:
+        """On estimated distances. `on_terrain` puts it on real roads."""
+        return replace(self._reading()[1], terms=self.basis.terms)
+
+    @property
+    def result(self) -> Result | None:
+        return self.versions[-1].result if self.versions else None
+
+    @property
+    def is_out_of_date(self) -> bool:
+        return bool(self.versions) and self.versions[-1].basis != self.basis
+
+    def change(self, **parts: Any) -> None:
+        self.basis = self.basis._replace(**parts)
+
+    def set_terms(self, **changes: Any) -> None:
+        self.change(terms=self.basis.terms.but(**changes))
+
+    def set_settings(self, **changes: Any) -> None:
+        self.settings = self.settings.but(**changes)
+
+    def set_display(self, **changes: Any) -> None:
+        self.display = self.display.but(**changes)
+
+    def propose(self, draft: Draft) -> bool:
+        """Inputs with faults wait to be mended. True if these are now in use."""
+        if draft.faults:
+            self.pending = draft
+            return False
+        self._read, self.pending = (draft, draft.problem(self.basis.terms)), None
+        self.change(inputs=draft.inputs)
+        if draft.inputs.orders.name != self.title:
+            self._start_afresh(draft.inputs.orders.name)
+        return True
+
+    def on_terrain(self, problem: Problem) -> Callable[[Monitor], Problem]:
+        server, tiles = self.basis.road_server, self.basis.elevation_tiles
+        return lambda monitor: on_terrain(problem, server, tiles, monitor)
+
+    def start(self, title: str, work: Callable[[Monitor], None], needs_cores: bool = True) -> None:
+        self.check_idle()
+        self.job = Job(title, work, needs_cores)
+
+    def check_idle(self) -> None:
+        if self.job and not self.job.is_done():
+            raise refusal(f"{self.job.title} is still under way.", "Wait for it, or press Stop.")
+
+    def record(self, version: Version) -> None:
+        self.versions, self.undone = [*self.versions[-MOST_UNDOS:], version], []
+        self.locked &= {route.id for route in version.result.plan.routes}
+
+    def step(self, back: bool) -> None:
+        """Undo or redo."""
+        source, target = (self.versions, self.undone) if back else (self.undone, self.versions)
+        if len(source) > back:
+            target.append(source.pop())
+            self.basis = self.versions[-1].basis
+            self.locked &= {route.id for route in self.versions[-1].result.plan.routes}
+
+    def finding(self, name: str, made_from: object) -> Any:
+        """None once what it was made from has changed."""
+        source, found = self.findings.get(name, (None, None))
+        return found if source == made_from else None
+
+    def _reading(self) -> tuple[Draft, Problem]:
+        assert self.basis.inputs
+        if self._read is None or self._read[0].inputs is not self.basis.inputs:
+            draft = Draft(self.basis.inputs)
+            self._read = draft, draft.problem(self.basis.terms)
+        return self._read
+
+    def _start_afresh(self, title: str) -> None:
+        self.title, self.frame = title, None
+        self.versions, self.undone, self.locked, self.findings = [], [], set(), {}
+        self.kept = {key: value for key, value in self.kept.items() if key.startswith(("calculator", "own"))}

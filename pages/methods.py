@@ -1,0 +1,66 @@
+"""Race the methods on this problem."""
+
+import pandas as pd
+import streamlit as st
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.methods import METHODS, obstacle
+from gvrp_core.monitor import Monitor
+from gvrp_core.studies.race import race, usual_methods
+from gvrp_core.views import study_charts, tables
+from pages._ui import maps, search_form, widgets
+from pages._ui.registry import current
+from pages._ui.widgets import guarded, kept, say
+
+workspace = current()
+
+
+def start(methods: list[str]) -> None:
+    basis, prepare, settings = workspace.basis, workspace.on_terrain(workspace.problem), workspace.settings
+    settings = settings if settings.method in methods else settings.but(parameters={})
+
+    def work(monitor: Monitor) -> None:
+        workspace.findings["race"] = basis, race(prepare(monitor), methods, settings, monitor)
+
+    workspace.start("The race", work)
+
+
+def show(results: list[Result]) -> None:
+    widgets.table(tables.race_table(results, workspace.display))
+    by_method = {result.search.method: result for result in results if result.search}
+    say(
+        tables.proof(by_method["exact"]).replace("This plan", "The exact plan") if "exact" in by_method else "", "quiet"
+    )
+    widgets.chart(study_charts.convergence(results), "How each method closes in")
+    names = list(by_method)
+    for side, column, default in zip(("Left", "Right"), st.columns(2), (names[0], names[-1]), strict=True):
+        with column:
+            name = st.selectbox(
+                f"{side} map", names, format_func=search_form.method_title, **kept(f"race.{side}", default, names)
+            )
+            maps.plan_map(side, by_method[name])
+
+
+widgets.heading("Methods", "Race the papers' methods and our own search on these orders.")
+widgets.need_orders()
+obstacles = {name: obstacle(name, workspace.problem) for name in METHODS}
+able = [name for name, reason in obstacles.items() if not reason]
+chosen = st.pills(
+    "Methods", able, selection_mode="multi", **kept("race.methods", usual_methods(workspace.problem), able)
+)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    search_form.goal_and_model(workspace)
+    search_form.more(workspace)
+    st.button(
+        "Race",
+        type="primary",
+        icon=":material/play_arrow:",
+        on_click=guarded(start, chosen),
+        disabled=not chosen or bool(workspace.job),
+    )
+say(" ".join(filter(None, obstacles.values())), "quiet")
+if results := workspace.finding("race", workspace.basis):
+    show(results)
+st.subheader("How they work")
+rows = [(search_form.method_title(name), method.how, method.source) for name, method in METHODS.items()]
+widgets.text_table(pd.DataFrame(rows, columns=["Method", "How it works", "Source"]))

@@ -1,0 +1,104 @@
+"""Upload orders, see how they were understood, mend them, and place the depot."""
+
+from functools import partial
+
+import streamlit as st
+
+from gvrp_core.readers.columns import COLUMNS
+from gvrp_core.readers.inputs import Draft
+from gvrp_core.readers.splitting import parts_needed
+from gvrp_core.text import counted, listed
+from gvrp_core.views.inputs import summary, without_flags
+from pages._ui import input_tables, loading, placing, road_form, widgets
+from pages._ui.registry import current
+from pages._ui.widgets import guarded, say
+
+workspace = current()
+
+
+def offers(draft: Draft) -> None:
+    reading = draft.inputs.reading
+    too_large = [order.label for order in draft.orders if parts_needed(order, draft.fleet) > 1]
+    if too_large and not reading.split_heavy:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(f"Too large for any vehicle: {listed(too_large, 4)}.", "warning")
+            st.button(
+                "Split into loads that fit",
+                on_click=guarded(loading.revise, workspace, reading=reading.but(split_heavy=True)),
+            )
+    if reading.set_aside:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(
+                f"{counted(len(reading.set_aside), 'row')} set aside, and not planned: {listed(reading.set_aside)}.",
+                "warning",
+            )
+            st.button("Bring back", on_click=guarded(loading.revise, workspace, reading=reading.but(set_aside=())))
+
+
+def cells(draft: Draft) -> None:
+    table = draft.inputs.orders
+    input_tables.cell_editor(workspace, "orders", table)
+    absent = {
+        name: column.title
+        for name, column in COLUMNS["orders"].items()
+        if name not in draft.main.matches and not name.startswith("depot")
+    }
+    add = widgets.bound("add column", None, lambda name: loading.revise(workspace, orders=table.with_column(name)))
+    st.selectbox(
+        "Add a column",
+        absent,
+        None,
+        absent.__getitem__,
+        placeholder="Add a column",
+        label_visibility="collapsed",
+        width=240,
+        **add,
+    )
+    if draft.inputs.depots:
+        st.subheader("Depots")
+        input_tables.cell_editor(workspace, "depots", draft.inputs.depots)
+
+
+def columns(draft: Draft) -> None:
+    for role in ("orders", "depots"):
+        if role in draft.records:
+            input_tables.column_choices(workspace, draft.records[role])  # type: ignore[index]
+
+
+widgets.heading("Orders", "Upload the day's orders, and check how they were understood.")
+with st.container(horizontal=True, vertical_alignment="center"):
+    input_tables.uploader(workspace, "Orders", partial(loading.upload_orders, workspace), label_visibility="collapsed")
+    input_tables.template_button("orders")
+    if workspace.draft:
+        with st.popover("Depots file"):
+            input_tables.uploader(
+                workspace, "Depots in a file of their own", partial(loading.upload_table, workspace, "depots")
+            )
+    if workspace.basis.inputs and not workspace.pending:
+        st.button(
+            "Plan routes", type="primary", icon=":material/route:", on_click=guarded(loading.plan_and_show, workspace)
+        )
+input_tables.sheet_question(workspace)
+if (draft := workspace.draft) is None:
+    say(f"Upload a {loading.FILE_TYPES} file with a row for each stop, or try a sample on the Start page.", "info")
+    st.stop()
+
+if not draft.faults:
+    say(summary(workspace.problem, workspace.basis.road_server), "good")
+input_tables.faults(workspace, draft)
+road_form.addresses(workspace, draft)
+offers(draft)
+part = widgets.switch("orders.part", ("Table and map", "Columns", "Distances"))
+if part == "Columns":
+    columns(draft)
+elif part == "Distances":
+    road_form.distances(workspace, draft)
+else:
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        cells(draft)
+    with right:
+        placing.preview(workspace, draft)
+if notes := draft.notes():
+    st.subheader("How it was read")
+    say("\n".join(f"• {without_flags(note)}" for note in notes), "quiet")

@@ -1,0 +1,157 @@
+"""Choose the goal, fuel model and method; solve; see the routes, and change them by hand."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.exports import data_file
+from gvrp_core.methods import obstacle
+from gvrp_core.roads.network import Network
+from gvrp_core.studies.comparison import Comparison
+from gvrp_core.text import counted
+from gvrp_core.views import charts, tables
+from gvrp_core.views.colours import route_colours
+from gvrp_core.views.scenes import COLOURINGS, plan_scene
+from pages._ui import hand_edits, maps, planning, search_form, widgets
+from pages._ui.registry import current
+from pages._ui.widgets import guarded, kept, say
+
+workspace = current()
+MOST_RULES_SHOWN = 6
+
+
+def settings() -> None:
+    reason = obstacle(workspace.settings.method, workspace.problem)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.title("Plan", width=90)
+        search_form.goal_and_model(workspace)
+        search_form.method(workspace)
+        search_form.more(workspace)
+        solve = guarded(planning.plan, workspace)
+        st.button(
+            "Solve",
+            type="primary",
+            icon=":material/play_arrow:",
+            on_click=solve,
+            disabled=bool(reason or workspace.job),
+        )
+    say(reason and f"{reason} Choose another method.", "warning")
+
+
+def warnings(result: Result) -> None:
+    if workspace.is_out_of_date:
+        say("Out of date: the inputs have changed since this plan was made. Press Solve.", "warning")
+    elif result.search and result.search.method != workspace.settings.method:
+        say(
+            f"This plan was made by {search_form.method_title(result.search.method)}. Press Solve for the chosen method.",
+            "warning",
+        )
+    if result.unserved:
+        say(f"{counted(len(result.unserved), 'order')} not served. The reasons are below the map.", "warning")
+    broken = [f"Broken rule: {violation.message}" for violation in result.violations]
+    say(
+        "\n".join(
+            broken[:MOST_RULES_SHOWN]
+            + [f"… and {len(broken) - MOST_RULES_SHOWN} more."] * (len(broken) > MOST_RULES_SHOWN)
+        ),
+        "error",
+    )
+
+
+def pick_order(name: str | None) -> None:
+    if name is not None:
+        workspace.kept.update({"plan.order": name, "plan.change": "Order"})
+
+
+def pick_spot(spot: dict[str, Any]) -> None:
+    if workspace.kept.get("plan.change") == "New order":
+        point = (spot["lat"], spot["lng"]) if workspace.problem.is_geographic else (spot["lng"], spot["lat"])
+        workspace.kept["new.position"] = "{:.5f}, {:.5f}".format(*point)
+
+
+def map_and_panel(result: Result) -> str:
+    """Returns the route that is picked out, if any."""
+    left, right = st.columns([7, 3])
+    with right.container(border=True, height="stretch"):
+        routes = [route.id for route in result.driven]
+        with st.container(horizontal=True):
+            only = st.selectbox("Show", routes, None, placeholder="All routes", **kept("plan.only", None, routes)) or ""
+            colouring = st.selectbox("Colour by", COLOURINGS, **kept("plan.colouring", COLOURINGS[0]))
+        st.subheader("Change by hand")
+        hand_edits.panel(workspace, result)
+    if workspace.frame is None:
+        workspace.frame = result.problem.points
+    scene = plan_scene(result, workspace.display, colouring, only, workspace.kept.get("plan.order") or "")
+    is_adding = workspace.kept.get("plan.change") == "New order"
+    clicks = {
+        maps.CLICKED_STOP: lambda stop: is_adding or pick_order(stop.get("properties", {}).get("id")),
+        maps.CLICKED_SPOT: pick_spot,
+    }
+    with left:
+        maps.draw("map", workspace.frame, result.problem.is_geographic, scene, 480, clicks)  # type: ignore[arg-type]
+    return only
+
+
+def stops(result: Result, only: str) -> None:
+    table = tables.stop_table(result, workspace.display)
+    table = table[table.Route == only] if only else table
+    key = f"stops {id(result)} {only}"
+
+    def picked() -> None:
+        for row in st.session_state[key].selection.rows:
+            pick_order(table.Id.iloc[row])
+
+    widgets.table(table, route_colours(result), key=key, on_select=picked, selection_mode="single-row")
+
+
+def details(result: Result, only: str) -> None:
+    moved = (
+        Comparison(workspace.versions[-2].result, result).moved_orders
+        if workspace.versions[-1].change and workspace.versions[1:]
+        else []
+    )
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        part = widgets.switch("plan.part", ["Routes", "Stops", *["Changed vehicle"] * bool(moved), "Assumptions"])
+        st.download_button(
+            "Stops as CSV",
+            lambda: data_file(result, ".csv"),
+            "stops.csv",
+            "text/csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+    if part == "Routes":
+        widgets.table(tables.route_table(result, workspace.display), route_colours(result))
+    elif part == "Stops":
+        stops(result, only)
+    elif part == "Changed vehicle":
+        widgets.table(pd.DataFrame(moved, columns=["Order", "Was on", "Is now on"]).replace("", "No route"))
+    else:
+        say("\n".join(f"• {note}" for note in result.notes))
+
+
+if workspace.basis.inputs is None:
+    st.title("Plan")
+    widgets.need_orders()
+settings()
+if (result := workspace.result) is None:
+    say("" if workspace.job else "Choose a goal, and press Solve.", "info")
+    st.stop()
+with st.container(gap="xsmall"):
+    widgets.metrics(result, result.baseline and result.baseline.result)
+    say(f"{tables.standing(result)} {Network(result.problem).note()} {tables.proof(result)}", "quiet")
+    warnings(result)
+shown = map_and_panel(result)
+hand_edits.history(workspace)
+if result.unserved:
+    st.subheader("Orders not served")
+    widgets.text_table(tables.unserved_table(result).head(200))
+if result.driven:
+    is_cut = len(result.driven) > charts.MOST_TIMELINES and not shown
+    widgets.chart(
+        charts.timeline(result, shown),
+        f"The day of the first {charts.MOST_TIMELINES} vehicles" if is_cut else "Each vehicle's day",
+    )
+details(result, shown)
