@@ -54,11 +54,12 @@ def check_request(problem: Problem, settings: Settings) -> None:
 
 
 def _search(problem: Problem, settings: Settings, monitor: Monitor) -> tuple[Task, Outcome]:
-    monitor.report(0, COMPILING)
-    from gvrp_core.methods.start import compile_kernels, servable, usable_tours
+    from gvrp_core.methods.start import compile_kernels, is_compiled, servable, usable_tours
 
     method = method_named(settings.method)
     run = resolve_name(method.run)
+    if not is_compiled():
+        monitor.report(0, COMPILING)
     compile_kernels()
     usual = None if settings.iterations and method.resumes else method.usual_seconds(len(problem.orders))
     monitor.start_clock(settings.time_limit or usual)

@@ -151,4 +151,5 @@ if __name__ == "__main__":
     for make in (city, regional, heavy, two_depots):
         name = make.__name__.replace("_", "-")
         for table, ending in zip(make(np.random.default_rng(1)), ("", "-fleet"), strict=True):
+            table = table[sorted(table, key=lambda title: title in ("address", "notes"))]
             table.to_csv(FOLDER / f"{name}{ending}.csv", index=False, float_format="%.10g")

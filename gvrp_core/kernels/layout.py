@@ -55,7 +55,7 @@ RUN = np.dtype(
     ],
     align=True,
 )
-OFFER = _record("price", "route kind position shape")
+OFFER = _record("price", "route kind position form")
 
 
 class Data(NamedTuple):

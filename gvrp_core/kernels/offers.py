@@ -16,9 +16,9 @@ ORDER_ALONE, ORDER_THEN_RELOAD, RELOAD_THEN_ORDER = range(3)
 
 
 @inlined
-def record_offer(state: State, price: float, route: int, kind: int, position: int, shape: int) -> None:
+def record_offer(state: State, price: float, route: int, kind: int, position: int, form: int) -> None:
     offer = state.offer[0]
-    offer.price, offer.route, offer.kind, offer.position, offer.shape = price, route, kind, position, shape
+    offer.price, offer.route, offer.kind, offer.position, offer.form = price, route, kind, position, form
 
 
 @inlined
@@ -132,8 +132,8 @@ def _ask_for_trip(data: Data, state: State, route: int, site: int) -> None:
             first, second = (kind.start, site) if is_last else (site, kind.start)
             price = _trip_price(data, state, route, position, first, second) * (1 + 1e-3 * uniform(state.run[0]))
             if price < state.offer[0].price:
-                shape = RELOAD_THEN_ORDER if is_last else ORDER_THEN_RELOAD
-                record_offer(state, price, route, head.kind, position, shape)
+                form = RELOAD_THEN_ORDER if is_last else ORDER_THEN_RELOAD
+                record_offer(state, price, route, head.kind, position, form)
 
 
 @inlined

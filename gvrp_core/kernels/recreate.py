@@ -127,8 +127,8 @@ def _take_offer(data: Data, state: State, site: int) -> bool:
     kind_before = head.kind
     set_kind(state, route, offer.kind)
     put(state, route, offer.position + 1, site)
-    if offer.shape != ORDER_ALONE:
-        put(state, route, offer.position + 1 + (offer.shape == ORDER_THEN_RELOAD), data.kinds[offer.kind].start)
+    if offer.form != ORDER_ALONE:
+        put(state, route, offer.position + 1 + (offer.form == ORDER_THEN_RELOAD), data.kinds[offer.kind].start)
     refresh(data, state, route)
     if penalised(state.run[0], head) < inf:
         return True

@@ -11,7 +11,7 @@ MEAN_REMOVED = 10
 LONGEST_STRING = 10
 SPLIT_RATE = 0.5
 SPLIT_GROWTH = 0.9  # the chance that the part kept inside a split string grows by one more stop
-WHOLE_ROUTE_RATE = 0.02
+WHOLE_ROUTE_RATE = 0.08
 LONGEST_WHOLE_ROUTE = 30
 MOST_RETRIED = 5  # missing orders that get another chance in a step
 
@@ -75,8 +75,8 @@ def _remove_string(data: Data, state: State, route: int, site: int, length: int)
     gap = 1 + below(run, length - 1)
     for step in range(length):
         unplace(data, state, stops[first + step + (kept if step >= gap else 0)])
-    head.cut = first - 1
     close_gaps(data, state, route)
+    head.cut = min(first - 1, head.length)  # a reload before the cut may have gone too
 
 
 @kernel

@@ -6,12 +6,17 @@ import numpy as np
 
 from gvrp_core.evaluation.driver import Driver
 from gvrp_core.fuel.presets import from_preset
+from gvrp_core.kernels.jit import CACHE
 from gvrp_core.kernels.tabulate import Tabulator
 from gvrp_core.kernels.workbench import Tour, Workbench
 from gvrp_core.plan import Plan, without_empty_trips
 from gvrp_core.problem import Depot, Order, Problem
 
 ORDERS_AT_ONCE = 200
+
+
+def is_compiled() -> bool:
+    return len(list(CACHE.rglob("*.nbc"))) >= 2  # the search, and the pricing of routes
 
 
 @cache

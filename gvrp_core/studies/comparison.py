@@ -37,9 +37,6 @@ class Comparison:
         before = getattr(self.base.totals, total)
         return 100 * self.changes[total] / before if before and self.is_fair else None
 
-    def yearly(self, total: str, working_days: int) -> float | None:
-        return self.changes[total] * working_days if self.is_fair else None
-
     @property
     def cost_per_tonne_saved(self) -> float | None:
         """Without the carbon price, so that the two can be set against each other. Negative: it saves money too."""

@@ -140,7 +140,7 @@ def timeline(result: Result, only: str = "") -> go.Figure:
             )  # fmt: skip
     first, last = min((r.depart_min for r in routes), default=0), max((r.return_min for r in routes), default=60)
     ticks = np.arange(first // 60 * 60, last + 60, 60 * np.ceil((last - first + 1) / 60 / 14))
-    chart.update_xaxes(tickvals=ticks, ticktext=list(map(clock, ticks)), range=[ticks[0], last + 10], showgrid=True)
+    chart.update_xaxes(tickvals=ticks, ticktext=list(map(clock, ticks)), range=[first - 10, last + 10], showgrid=True)
     return chart.update_yaxes(type="category", autorange="reversed")
 
 

@@ -54,12 +54,15 @@ class Display(Model):
     def value(self, total: str, amount: Any) -> Any:
         return self.length(amount) if total == "distance_km" else amount
 
-    def figure(self, total: str, amount: float, signed: bool = False) -> str:
+    def yearly(self, total: str, daily: float, signed: bool = False) -> str:
+        return self.figure(total, daily * self.working_days, signed, in_tonnes=True)
+
+    def figure(self, total: str, amount: float, signed: bool = False, in_tonnes: bool = False) -> str:
         """One of a plan's totals, or a change in it, with its unit."""
         if total == "cost":
             return self.money(amount, signed)
         value, unit = self.value(total, amount), self.unit(total)
-        if total == "co2e_kg" and abs(value) >= 10_000:
+        if total == "co2e_kg" and abs(value) >= (1000 if in_tonnes else 10_000):
             value, unit = value / 1000, "t"
         return f"{_sign(value, signed)}{abs(value):,.{1 if unit and abs(value) < 100 else 0}f} {unit}".strip()
 

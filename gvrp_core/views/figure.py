@@ -29,6 +29,6 @@ def bars(labels: Iterable[object], values: Iterable[float], colours: object, tex
     names, written = as_text(labels), as_text(texts)
     trace = go.Bar(
         y=names, x=list(values), orientation="h", marker_color=colours, text=written, textposition="auto",
-        hoverinfo="y+text", cliponaxis=False, textangle=0, constraintext="none",
+        hoverinfo="y+text", cliponaxis=False, width=min(0.8, 0.22 * len(names)), textangle=0, constraintext="none",
     )  # fmt: skip
     return figure(trace, x=x, height=max(220, 90 + 24 * len(names))).update_yaxes(type="category", autorange="reversed")

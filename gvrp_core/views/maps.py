@@ -65,7 +65,8 @@ def layer(scene: Scene) -> folium.FeatureGroup:
 def _assets(suffix: str, media_type: str) -> list[tuple[str, str]]:
     """Leaflet's own file and ours, as one data address."""
     package = find_spec("js_lib_leaflet")
-    assert package and package.submodule_search_locations
+    assert package
+    assert package.submodule_search_locations
     leaflet = Path(package.submodule_search_locations[0], "static", "js_lib_leaflet", f"leaflet.{suffix}")
     content = b"\n".join(path.read_bytes() for path in (leaflet, Path(__file__).with_name(f"map.{suffix}")))
     return [(f"leaflet_{suffix}", f"data:{media_type};base64,{base64.b64encode(content).decode()}")]

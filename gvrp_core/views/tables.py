@@ -109,18 +109,19 @@ def unserved_table(result: Result) -> pd.DataFrame:
 def side_by_side(base: Result, others: dict[str, Result], display: Display, base_name: str = "Base") -> pd.DataFrame:
     """A column for each scenario, with its change from the base."""
     totals = totals_in_use(base, *others.values())
-    labels = [TOTAL_LABELS[total] for total in totals]
-    labels += [f"CO2e a year ({display.working_days} days)", "Cost a year", "Cost of each tonne saved"]
-    own = [display.figure(total, getattr(base.totals, total)) for total in totals]
-    own += [display.figure(total, getattr(base.totals, total) * display.working_days) for total in ("co2e_kg", "cost")]
-    table = {"": labels, base_name: [*own, "–"]}
-    for name, other in others.items():
+    labels = [*map(TOTAL_LABELS.get, totals), f"CO2e a year ({display.working_days} days)", "Cost a year"]
+    table = {"": [*labels, "Cost of each tonne saved"]}
+    for name, other in ({base_name: base} | others).items():
         comparison = Comparison(base, other)
         cells = [_with_change(comparison, total, display) for total in totals]
-        years = [(total, comparison.yearly(total, display.working_days)) for total in ("co2e_kg", "cost")]
-        cells += ["–" if change is None else display.figure(total, change, signed=True) for total, change in years]
-        table[name] = [*cells, comparison.caveat or per_tonne(comparison, display)]
+        cells += [_year_with_change(comparison, total, display) for total in ("co2e_kg", "cost")]
+        table[name] = [*cells, "–" if name == base_name else comparison.caveat or per_tonne(comparison, display)]
     return pd.DataFrame(table).iloc[: None if others else -1]
+
+
+def _year_with_change(comparison: Comparison, total: str, display: Display) -> str:
+    value, change = display.yearly(total, getattr(comparison.other.totals, total)), comparison.changes[total]
+    return f"{value} ({display.yearly(total, change, signed=True)})" if comparison.is_fair and abs(change) > 1e-6 else value
 
 
 def _with_change(comparison: Comparison, total: str, display: Display) -> str:
@@ -206,7 +207,7 @@ def against_baseline(result: Result, display: Display) -> pd.DataFrame:
 
 def scope_table(result: Result, display: Display) -> pd.DataFrame:
     rows = [
-        (scope, *(display.figure("co2e_kg", kg * days) for days in (1, display.working_days)))
+        (scope, display.figure("co2e_kg", kg), display.yearly("co2e_kg", kg))
         for scope, kg in co2e_by_scope(result).items()
     ]
     return pd.DataFrame(rows, columns=["", "This day", "A year"])
@@ -228,10 +229,10 @@ def verdict(comparison: Comparison, display: Display) -> str:
     uses = f"It uses {fleet_used(comparison.other)}."
     if not comparison.is_fair:
         return f"{comparison.caveat}, so no saving is shown. {uses}"
-    years = [(total, comparison.yearly(total, display.working_days) or 0.0) for total in ("co2e_kg", "cost")]
+    changes = {total: comparison.changes[total] for total in ("co2e_kg", "cost")}
     co2e, cost = (
-        f"{display.figure(total, abs(change))} {'less' if change < 0 else 'more'}" if abs(change) > 0.5 else "the same"
-        for total, change in years
+        f"{display.yearly(total, abs(change))} {'less' if change < 0 else 'more'}" if abs(change) > 1e-3 else "the same"
+        for total, change in changes.items()
     )
     return f"Planned afresh, a year emits {co2e} and costs {cost}. {uses}"
 

@@ -24,6 +24,6 @@ T = SimpleNamespace(
     rounds=30,
     gather=0.4,
     mixcycles=1,
-    hot_mixed=3,
+    hot_mixed=4,
 )
 T.__dict__.update(json.loads(os.environ.get("T", "{}")))

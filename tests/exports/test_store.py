@@ -1,0 +1,107 @@
+import sqlite3
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import gvrp_core as gvrp
+from gvrp_core.exports import store
+from gvrp_core.readers import memory
+from gvrp_core.readers.options import Reading
+from gvrp_core.readers.saved import Scenario, to_json
+from gvrp_core.readers.table import Table, Upload
+from gvrp_core.roads.addresses import AddressBook
+from gvrp_core.settings import Settings
+from tests.support.problems import RULES, random_problem
+
+FORMATS = Path(__file__).parents[1] / "formats"
+KILLED_IN_MID_WRITE = """
+import os
+from gvrp_core.exports.store import STORE
+with STORE.transaction() as store:
+    store.execute("PRAGMA cache_size = 1")
+    store.execute("UPDATE scenarios SET json = ?", ("x" * 5_000_000,))
+    os._exit(9)
+"""
+
+
+@pytest.fixture(scope="module")
+def scenario():
+    result = gvrp.solve(random_problem(1, 8, set(RULES) - {"speed levels"}), iterations=100, baseline=True)
+    return Scenario.of("Monday", result, Settings(seed=7, iterations=100))
+
+
+def names():
+    return sorted(entry.name for entry in store.entries())
+
+
+def test_save_reopen_rename_and_delete(scenario):
+    assert [store.save(scenario) for _ in range(2)] == ["Monday", "Monday (2)"]
+    store.rename("Monday", "Tuesday")
+    with pytest.raises(gvrp.InputError, match="already called"):
+        store.rename("Tuesday", "Monday (2)")
+    store.delete("Monday (2)")
+    opened = store.load("Tuesday")
+    assert (names(), opened.settings, opened.result().to_dict()) == (["Tuesday"], scenario.settings, scenario.result().to_dict())
+
+
+def test_an_exported_scenario_is_solved_with_its_settings(scenario):
+    result = gvrp.solve(gvrp.read(Upload("s.json", to_json(scenario).encode())))
+    assert (result.search.seed, result.problem.orders) == (7, scenario.problem.orders)
+
+
+def test_a_file_cannot_choose_a_server(scenario):
+    named = scenario._replace(problem=replace(scenario.problem, road_server="http://127.0.0.1:1"))
+    assert gvrp.read(Upload("s.json", to_json(named).encode())).road_server is None
+
+
+def test_many_saving_at_once(scenario):
+    with ThreadPoolExecutor(8) as tabs:
+        saved = list(tabs.map(store.save, [scenario] * 16))
+    assert names() == sorted(set(saved))
+    assert len(names()) == 16
+
+
+def test_a_kill_in_mid_write(scenario):
+    store.save(scenario)
+    assert subprocess.run([sys.executable, "-c", KILLED_IN_MID_WRITE], check=False).returncode == 9
+    assert store.load("Monday").plan == scenario.plan
+
+
+@pytest.mark.parametrize("cause", ["newer version", "not a database"])
+def test_a_newer_or_damaged_store_is_never_overwritten(scenario, cause):
+    store.save(scenario)
+    with closing(sqlite3.connect(store.STORE.path)) as connection:
+        connection.execute("PRAGMA user_version = 2")
+    content = store.STORE.path.read_bytes() if cause == "newer version" else b"damaged" * 500
+    store.STORE.path.write_bytes(content)
+    with pytest.raises(gvrp.InputError, match=cause):
+        store.save(scenario)
+    assert store.STORE.path.read_bytes() == content
+
+
+def test_a_newer_file_is_refused(scenario):
+    with pytest.raises(gvrp.InputError, match="newer version"):
+        gvrp.read(Upload("s.json", to_json(scenario).replace('"format": 1', '"format": 2').encode()))
+
+
+def test_format_1_files_open():
+    result = gvrp.check(gvrp.read(FORMATS / "scenario-1.json"), FORMATS / "plan-1.json")
+    assert asdict(result.totals) == asdict(gvrp.check(result.problem, FORMATS / "scenario-1.json").totals)
+    assert (result.totals.distance_km, result.totals.orders_served, result.problem.terms.carbon_price) == (approx(14), 3, 80)
+
+
+def test_format_1_databases_open(home):
+    home.mkdir()
+    for name in ("scenarios", "addresses", "memory"):
+        with closing(sqlite3.connect(home / f"{name}.sqlite")) as connection:
+            connection.executescript((FORMATS / f"{name}-1.sql").read_text(encoding="utf-8"))
+    assert store.load("Monday").result().totals.distance_km == approx(14)
+    assert AddressBook().find("1 Rue Haute, Paris") == (48.85, 2.35, "only the street was found")
+    assert memory.last_fleet()[0].type == "truck"
+    assert memory.reading_for(Table.of("t", ["a", "b"], []), "orders", Reading()).columns == {"weight_kg": "b"}

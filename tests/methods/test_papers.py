@@ -1,0 +1,110 @@
+from dataclasses import replace
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pymoo.algorithms.moo.nsga3 import associate_to_niches
+from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
+from pytest import approx
+
+import gvrp_core as gvrp
+from gvrp_core.fuel import MODELS
+from gvrp_core.methods import METHODS
+from gvrp_core.methods.base import Task
+from gvrp_core.methods.papers import selection
+from gvrp_core.methods.papers.de import mirrored
+from gvrp_core.methods.papers.pricer import Pricer
+from gvrp_core.methods.papers.refinements import linear_order_crossover
+from gvrp_core.methods.papers.split import split
+from gvrp_core.monitor import Monitor
+from gvrp_core.settings import Settings
+from gvrp_core.terms import GOALS
+from tests.methods.test_search import assert_sound
+from tests.support.problems import RULES, random_problem, sample, small
+
+HEURISTICS = [name for name in METHODS if name not in ("ruin-recreate", "exact")]
+BEYOND_ONE_ROUTE = {"depots": "several depots", "reloads": "reloads", "priorities": "priorities"}
+BRIEF = {"de": 3, "nsga3": 3, "gros2": 2, "sa": 300}
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+@settings(max_examples=25)
+@given(
+    st.integers(0, 10**6),
+    st.integers(1, 14),
+    st.sets(st.sampled_from([rule for rule in RULES if rule not in BEYOND_ONE_ROUTE]), max_size=6),
+    st.sampled_from(list(GOALS)),
+    st.sampled_from(list(MODELS)),
+)
+def test_every_rule_of_one_route_is_kept(method, seed, size, rules, objective, model):
+    problem = random_problem(seed, size, rules, objective=objective, fuel_model=model)
+    assert_sound(gvrp.solve(problem, method=method, iterations=BRIEF.get(method), seed=seed))
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+@pytest.mark.parametrize("name", ["city", "regional", "heavy"])
+def test_each_runs_on_the_samples(method, name):
+    result = gvrp.solve(sample(name), method=method, iterations=BRIEF.get(method))
+    assert not result.violations
+    assert len(result.unserved) <= 0.15 * len(result.problem.orders)
+
+
+@pytest.mark.parametrize("method", [*HEURISTICS, "exact"])
+def test_seed_and_stop_are_honoured(method):
+    problem = random_problem(1, 8)
+    assert len({gvrp.solve(problem, method=method, seed=5, iterations=BRIEF.get(method)).plan for _ in range(2)}) == 1
+    stopped = Monitor()
+    stopped.stop()
+    assert gvrp.solve(random_problem(1, 30), method=method, iterations=10**9, monitor=stopped).is_complete
+
+
+@pytest.mark.parametrize("method", [*HEURISTICS, "exact"])
+@pytest.mark.parametrize("rule", BEYOND_ONE_ROUTE)
+def test_other_rules_are_refused_by_name(method, rule):
+    with pytest.raises(gvrp.InputError, match=BEYOND_ONE_ROUTE[rule]):
+        gvrp.solve(random_problem(1, 9, {rule}), method=method)
+
+
+@pytest.mark.parametrize("method", ["de", "sa", "nsga3"])
+def test_more_effort_gives_a_better_plan(method):
+    problem = random_problem(2, 15)
+    assert gvrp.solve(problem, method=method, iterations=BRIEF[method] * 12).score < gvrp.solve(problem, method=method, iterations=1).score
+
+
+def test_the_opportunity_saving_opens_a_larger_vehicle():
+    orders = [{"x": 1, "y": index / 100, "weight_kg": 1000} for index in range(4)]
+    problem = small(orders, [{"fixed_cost": 40}, {"type": "big", "capacity_kg": 4000, "fixed_cost": 100}])
+    assert [gvrp.solve(problem, method="gros1", parameters={"opportunity": weight}).totals.vehicles for weight in (0, 1)] == [4, 1]
+
+
+@pytest.mark.parametrize("vehicles", [3, 9])
+def test_split_is_optimal_within_the_fleet(vehicles):
+    problem = random_problem(5, 9, objective="co2e")
+    pricer = Pricer(Task(replace(problem, fleet=(problem.fleet[1].but(count=vehicles, full_per_100km=200),)), Settings(), {}))
+    (routes,) = split(pricer, pricer.orders[None], lambda *spans: pricer.stretch_prices(*spans).min(axis=1))
+    cuts = [(0, *inner, 9) for count in range(vehicles) for inner in combinations(range(1, 9), count)]
+    assert pricer.cheapest(routes).sum() == approx(min(pricer.cheapest([pricer.orders[a:b] for a, b in pairwise(c)]).sum() for c in cuts))
+
+
+def test_mirror_and_crossover():
+    assert mirrored(np.array([-0.2, 0.4, 1.3])) == approx([0.2, 0.4, 0.7])
+    assert linear_order_crossover([1, 2, 3, 4, 5, 6], [6, 4, 5, 1, 3, 2], 2, 4) == [6, 5, 3, 4, 1, 2]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_selection_agrees_with_pymoo(seed):
+    random = np.random.default_rng(seed)
+    points, lines = random.random((60, 2)), selection.reference_lines(20)
+    theirs = NonDominatedSorting().do(points)
+    assert [set(front) for front in selection.fronts(points)] == [set(front) for front in theirs]
+    niches, distances, _ = associate_to_niches(points, lines, np.zeros(2), np.ones(2))
+    assert np.concatenate(selection.associate(points, lines)) == approx(np.concatenate([niches, distances]))
+    kept, ranks = selection.survivors(points, 20, random), {index: rank for rank, front in enumerate(theirs) for index in front}
+    assert sorted(ranks[index] for index in set(kept)) == sorted(ranks.values())[:20]
+
+
+def test_selection_spreads_along_the_front():
+    shares = np.concatenate([[0, 0.5, 1], np.linspace(0.05, 0.15, 30)])
+    assert sorted(selection.survivors(np.column_stack([shares, 1 - shares]), 3, np.random.default_rng(1))) == [0, 1, 2]

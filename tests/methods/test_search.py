@@ -1,0 +1,115 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+import gvrp_core as gvrp
+from gvrp_core.evaluation.driver import Driver
+from gvrp_core.fuel import MODELS
+from gvrp_core.methods import search
+from gvrp_core.methods.base import Task
+from gvrp_core.monitor import Monitor
+from gvrp_core.settings import Settings
+from gvrp_core.terms import GOALS
+from tests.support.problems import RULES, SAMPLES, brute_force, random_problem, sample, small
+
+rule_sets = st.sets(st.sampled_from(list(RULES)), max_size=9)
+VARYING_SPEEDS = {"speed limits", "speed levels", "optimal speed"}
+
+
+def assert_sound(result):
+    visits = [stop for route in result.plan.routes for stop in route.stops if stop not in ("D", "E")]
+    assert sorted(visits + [order.id for order in result.unserved]) == sorted(order.id for order in result.problem.orders)
+    assert all(order.reason and order.remedy for order in result.unserved)
+    assert result.violations == ()
+
+
+@settings(max_examples=250)
+@given(st.integers(0, 10**6), st.integers(1, 30), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS)))
+def test_any_mix_of_rules_is_kept(seed, size, rules, objective, model):
+    problem = random_problem(seed, size, rules, objective=objective, fuel_model=model)
+    assert_sound(gvrp.solve(problem, iterations=600, threads=1, seed=seed))
+
+
+@settings(max_examples=250)
+@given(st.integers(0, 10**6), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS)))
+def test_the_kernel_believes_what_the_judge_finds(seed, rules, objective, model):
+    """The drive cycle is not quite a line in the load or a square in the speed."""
+    problem = random_problem(seed, 14, rules, objective=objective, fuel_model=model)
+    (tours,) = search.run(Task(problem, Settings(iterations=300, threads=1, seed=seed), {}), Monitor()).plans
+    driver, tolerance = Driver(problem), 1e-7 if model != "drive-cycle" else 0.02 if rules & VARYING_SPEEDS else 1e-3
+    for tour in tours:
+        route = driver.drive(driver.vehicles[tour.kind], tour.nodes)
+        is_held_at_zero = (route.vehicle.meter.line(route.km, route.speed_kmh)[0] == 0).any()
+        assert is_held_at_zero or tour.cost == approx(route.score, rel=tolerance)
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("seed", range(3))
+def test_each_rule_matches_brute_force(rule, seed):
+    problem = random_problem(seed, 5, {rule, "windows"} if seed else {rule}, objective=("cost", "co2e", "cost")[seed])
+    missing, score = brute_force(problem)
+    assert gvrp.solve(problem, iterations=6000, threads=1).rank == (False, missing, approx(score))
+
+
+@pytest.mark.parametrize("objective", GOALS)
+def test_seven_orders_match_brute_force(objective):
+    problem = random_problem(11, 7, {"windows", "counts"}, objective=objective)
+    missing, score = brute_force(problem)
+    assert gvrp.solve(problem, iterations=10_000).rank == (False, missing, approx(score))
+
+
+@pytest.mark.parametrize("rules", [(), ("windows", "depots", "pickups", "allowed vehicles"), ("priorities", "reloads"), ("set breaks", "hills")])
+def test_large_problems_are_searched_in_regions(rules):
+    assert_sound(gvrp.solve(random_problem(1, 900, rules), iterations=4000, threads=2))
+
+
+@pytest.mark.parametrize("size", [40, 700])
+def test_the_same_seed_iterations_and_threads_give_the_same_plan(size):
+    problem = random_problem(2, size, {"windows"})
+    first, again, other = (gvrp.solve(problem, iterations=400, threads=2, seed=seed).plan for seed in (1, 1, 2))
+    assert first == again
+    assert first != other or size < 100
+
+
+def test_the_heavy_order_is_dropped_first():
+    problem = small([{"x": 10, "weight_kg": 10}, {"x": 0, "y": 10, "weight_kg": 1100}], objective="co2e")
+    assert gvrp.solve(problem, iterations=100).plan.routes[0].stops == ("B", "A")
+
+
+def test_one_chilled_order_and_one_fridge_van_find_each_other():
+    orders = [{"x": x, "weight_kg": 590} for x in range(1, 10)] + [{"x": 30, "weight_kg": 590, "allowed_vehicles": ("fridge",)}]
+    result = gvrp.solve(small(orders, [{"count": 4}, {"type": "fridge", "count": 1, "fixed_cost": 0}]), iterations=2000)
+    assert result.is_complete
+
+
+def test_a_locked_route_stays_and_takes_no_others():
+    problem = random_problem(3, 25, {"counts", "reloads"})
+    poor = gvrp.solve(problem, iterations=1, threads=1)
+    again = gvrp.solve(problem, iterations=3000, start_from=poor, lock=["R1"])
+    assert again.plan.routes[0] == poor.plan.routes[0]
+    assert again.rank <= poor.rank
+    assert_sound(again)
+
+
+def test_stop_keeps_the_best_plan():
+    monitor = Monitor(lambda fraction, stage: monitor.stop() if monitor.history else None)
+    assert gvrp.solve(random_problem(4, 50), time_limit=3600, monitor=monitor).is_complete
+
+
+@pytest.mark.parametrize("name", ["city", "regional", "heavy", "two-depots"])
+def test_every_sample_is_served_whole(name):
+    assert gvrp.solve(sample(name), iterations=30_000).is_complete
+
+
+def test_kernels_stay_inside_their_arrays(monkeypatch):
+    """Without the compiler, every index is checked."""
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    code = "import gvrp_core as g; from tests.support.problems import *; print(g.solve(random_problem(1, 9, {'reloads', 'pickups', 'windows', 'depots'}), iterations=250, threads=1).score)"
+    plain = subprocess.run([sys.executable, "-W", "ignore", "-c", code], capture_output=True, text=True, check=True, cwd=SAMPLES.parent)
+    compiled = gvrp.solve(random_problem(1, 9, {"reloads", "pickups", "windows", "depots"}), iterations=250, threads=1)
+    assert np.isclose(float(plain.stdout), compiled.score)

@@ -1,0 +1,201 @@
+import io
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+from pytest import approx
+
+import gvrp_core as gvrp
+from gvrp_core.readers import files
+from gvrp_core.readers.canonical import inputs_of
+from gvrp_core.readers.inputs import Draft
+from gvrp_core.readers.table import Upload
+from tests.support.problems import CLEAN, RULES, random_problem
+
+
+def read(text, fleet=None, **options):
+    upload = Upload("orders.csv", text if isinstance(text, bytes) else text.encode())
+    return gvrp.read(upload, fleet=fleet and Upload("fleet.csv", fleet.encode()), **options)
+
+
+def faults(*arguments, **options):
+    with pytest.raises(gvrp.InputError) as refusal:
+        read(*arguments, **options)
+    return refusal.value.faults
+
+
+def one_column(header, *cells, **options):
+    rows = "".join(f"{index};1;{cell}\n" for index, cell in enumerate(cells))
+    return read(f"x;y;{header}\n{rows}", depot=(0, 0), **options).orders
+
+
+def workbook(**sheets):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for name, text in sheets.items():
+        sheet = book.create_sheet(name)
+        for line in text.splitlines():
+            sheet.append(line.split(","))
+    book.save(content)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "kg"),
+    [
+        ("weight", ["1,250", "310.5"], [1250, 310.5]),
+        ("weight", ["1.250", "310,5"], [1250, 310.5]),
+        ("Weight (t)", ["1,250", "0,3"], [1250, 300]),
+        ("weight", ["1 250,5", "1'250.5", "2 t", "100 lbs", "500g"], [1250.5, 1250.5, 2000, 45.359237, 0.5]),
+        ("Gross weight [lb]", ["100"], [45.359237]),
+    ],
+)
+def test_weights(header, cells, kg):
+    assert [order.weight_kg for order in one_column(header, *cells)] == approx(kg)
+
+
+@pytest.mark.parametrize(
+    ("cell", "window"),
+    [
+        ("9-11am", (540, 660)), ("1-3pm", (780, 900)), ("11-1pm", (660, 780)), ("8h30 à 12h", (510, 720)), ("before 14:00", (None, 840)),
+        ("ab 7 Uhr", (420, None)), ("22:00-02:00", (1320, 1560)), ("8.30-12.00", (510, 720)), ("0800-1200", (480, 720)), ("any", (None, None)),
+        ("12am - noon", (0, 720)),
+    ],
+)  # fmt: skip
+def test_windows_in_one_cell(cell, window):
+    (order,) = one_column("window", cell)
+    assert (order.window_start, order.window_end) == window
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "answer", "field", "value"),
+    [
+        ("weight", ["1,250", "310"], {"decimal": "point"}, "weight_kg", 1250),
+        ("weight (stone)", ["10"], {"units": {"weight_kg": "lb"}}, "weight_kg", 4.5359237),
+        ("from", ["600", "900"], {"units": {"window_start": "min"}}, "window_start", 600),
+        ("service", ["300", "600"], {"units": {"service_min": "s"}}, "service_min", 5),
+        ("date;weight", ["2027-03-22;1", "2027-03-23;2"], {"date": "2027-03-23"}, "weight_kg", 2),
+        ("from;weight", ["3/22/2027 8:00;1", "3/23/2027 8:00;2"], {"date": "2027-03-23"}, "weight_kg", 2),
+    ],
+)
+def test_what_is_ambiguous_is_asked_about(header, cells, answer, field, value):
+    with pytest.raises(gvrp.InputError) as refusal:
+        one_column(header, *cells)
+    assert refusal.value.faults[0].asks.startswith(next(iter(answer)))
+    assert getattr(one_column(header, *cells, **answer)[0], field) == approx(value)
+
+
+@pytest.mark.parametrize("cell", ["NaN", "inf", "1e400", "-3", "1e12", "two", "1,2,3", "5 pallets", "#N/A"])
+def test_a_bad_number_is_named_by_file_row_and_column(cell):
+    (fault,) = faults(CLEAN.replace("780", f'"{cell}"'))
+    assert (fault.file, fault.row, fault.column) == ("orders.csv", 5, "weight_kg")
+
+
+def test_all_faults_come_at_once_and_rows_can_be_set_aside():
+    text = f"Title\n\n{CLEAN}S,,,2.31,48.85,1,1,,\nZ,,,0,0,1,1,,\nN,,,,,1,1,,\nT,,,48.86,2.3,1,1,25:70,\n"
+    assert [(f.row, f.message.split()[-1]) for f in faults(text)] == [(8, "rest."), (9, "ocean."), (10, "position."), (11, "time.")]
+    assert "8, 9, 10, 11" in " ".join(read(text, set_aside="8,9,10,11").notes)
+
+
+def test_a_far_order_is_named_and_kept():
+    problem = read(f"{CLEAN}far,,,43.3,5.4,1,1,,\n")
+    assert len(problem.orders) == 4
+    assert "Far from all the rest: far" in " ".join(problem.notes)
+
+
+def test_repeated_ids_totals_and_own_columns():
+    problem = read("id,name,type,x,y,kg,Colour\nD,,depot,0,0,,\nA,Total,,1,1,5,red\nA,,,1,1,6,\nTotal,,,,,11,\n")
+    assert [(o.id, o.weight_kg, o.extra) for o in problem.orders] == [("A", 5, {"Colour": "red"}), ("A #2", 6, {"Colour": ""})]
+    assert "not used: Colour" in problem.notes[-1]
+
+
+def test_a_night_shift_is_one_day():
+    text = "id,type,x,y,from,to\nD,depot,0,0,20:00,05:00\nA,,9,0,01:00,02:00\nB,,5,0,21:00,22:00\n"
+    problem = read(text, "type,capacity,break_start,break_end\nv,100,00:00,00:30\n")
+    assert (problem.orders[0].window_start, problem.fleet[0].break_start) == (1500, 1440)
+    assert gvrp.solve(problem, iterations=50).plan.routes[0].stops == ("B", "A")
+
+
+def test_a_fleet_with_a_row_for_each_vehicle():
+    fleet = "Plate,Type,Payload (t),Shift\nK1,Van,1.2,06:00-14:00\nK2,Van,1.2,06:00-14:00\nK3,Van,1.2,12:00-20:00\n"
+    problem = read("x,y,allowed vehicles\n1,1,van\n", fleet, depot=(0, 0))
+    assert [(kind.type, kind.count, kind.capacity_kg) for kind in problem.fleet] == [("Van K1", 2, 1200), ("Van K3", 1, 1200)]
+    assert problem.orders[0].allowed_vehicles == ("Van K1", "Van K3")
+
+
+def test_an_order_too_heavy_for_any_vehicle_can_be_split():
+    problem = read("id,x,y,kg\nA,1,1,2500\n", "preset\nvan\n", depot=(0, 0), split_heavy=True)
+    assert [order.weight_kg for order in problem.orders] == approx([2500 / 3] * 3)
+
+
+def test_a_workbook_brings_its_fleet_and_depots_and_asks_which_day():
+    content = workbook(Mon="id,x,y\n1,1,1", Tue="id,x,y\n1,2,2", Depots="id,x,y\n1,0,0\n2,5,5", Trucks="type,payload,depot\nt,900,1")
+    assert faults(content)[0].choices == ("Mon", "Tue")
+    problem = read(content, sheet="Tue")
+    assert ([place.id for place in problem.places], problem.orders[0].x, problem.fleet[0].depot) == (["depot 1", "2", "1"], 2, "depot 1")
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "=B2*2"])
+def test_a_failed_formula_is_no_blank(cell):
+    (fault,) = faults(workbook(Orders=f"x,y,kg,id\n1,1,{cell},A"), depot=(0, 0))
+    assert (fault.row, fault.column) == (2, "kg")
+
+
+def test_data_frames_and_named_columns():
+    frame = pd.DataFrame({"ref": ["007"], "N": [48.8], "E": [2.3], "Mass shipped": [float("nan")], "lbs?": [10]})
+    (order,) = gvrp.read(frame, depot="48.9,2.4", columns={"id": "ref", "lat": "N", "lon": "E", "weight_kg": "lbs?"}, weight_unit="lb").orders
+    assert (order.id, order.lat, order.weight_kg) == ("007", 48.8, approx(4.5359237))
+
+
+def stray_cell():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"] = book.active["XFD1048576"] = "x"
+    book.save(content)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor"),
+        (b"<html><table>", "web page"),
+        (workbook(A="x,y\n1,2")[:900], "damaged"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        (CLEAN.encode()[:-20], "cut off"),
+        (CLEAN.replace('"Café, Thé & Co"', "Café, Thé").encode(), "more cells than the header"),
+        (CLEAN.replace("Boulangerie", '"Boulangerie').replace('"Café, Thé & Co"', "Café").encode(), "quotation mark"),
+        (b"x,y\n" + b"1,1\n" * 100_001, "more than 100,000 rows"),
+        (b"x,y\n" + b"1,1\n" * 20_001, "at most 20,000"),
+        (stray_cell(), "large"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_an_unusable_file_gets_its_cause(content, cause):
+    assert cause in str(faults(content)[0])
+
+
+def test_limits_on_size(monkeypatch):
+    monkeypatch.setattr(files, "MOST_MB", 1)
+    monkeypatch.setattr(files, "MOST_UNPACKED_MB", 1)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("sheet.xml", b"0" * 2**21)
+    assert "larger than 1 MB" in faults(b"x" * 2**21)[0].message
+    assert "unpacks to more than 1 MB" in faults(packed.getvalue())[0].message
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_problem_written_as_tables_reads_back_the_same(seed):
+    problem = random_problem(seed, 6, RULES)
+    again = Draft(inputs_of(problem, "copy")).problem(problem.terms)
+    assert (again.depots, again.orders, again.fleet) == (problem.depots, problem.orders, problem.fleet)
+
+
+def test_matrices_are_matched_by_id():
+    km = Upload("km.csv", b";113;D;012;007\n007;1;2,5;3;0\nD;4;0;5;6\n012;7;8;0;9\n113;0;10;11;inf\n")
+    problem = read(CLEAN, matrix=km)
+    assert problem.matrix.km[:2].tolist() == [[0, 6, 5, 4], [2.5, 0, 3, 1]]
+    missing = faults(CLEAN, matrix=Upload("km.csv", km.content.replace(b"2,5", b"").replace(b";9", b";-9")))
+    assert [fault.message for fault in missing] == ["007 to D is missing.", "012 to 007 is '-9'."]
+    assert "no row for 113" in faults(CLEAN, matrix=Upload("km.csv", km.content.rsplit(b"113", 1)[0]))[0].message

@@ -1,0 +1,126 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+from pytest import approx
+
+import gvrp_core as gvrp
+from gvrp_core.monitor import Monitor
+from gvrp_core.problem import Order
+from gvrp_core.settings import Settings
+from gvrp_core.studies import edits, questions
+from gvrp_core.studies.changes import changed
+from gvrp_core.studies.comparison import Comparison
+from gvrp_core.studies.correlation import correlation_study
+from gvrp_core.studies.front import named_plans
+from gvrp_core.studies.scenarios import rescored, study
+from gvrp_core.views import tables
+from gvrp_core.views.display import Display
+from tests.support.problems import random_problem, sample, small
+
+QUICK = {"iterations": 2000, "threads": 1}
+
+
+@pytest.fixture(scope="module")
+def base():
+    return gvrp.solve(sample("city"), objective="co2e", baseline=True, **QUICK)
+
+
+def test_the_shortest_plan_is_the_baseline_unless_there_is_one_for_today(base):
+    assert base.baseline.kind == "shortest"
+    assert base.baseline.totals.distance_km < base.totals.distance_km
+    assert base.baseline.totals.co2e_kg > base.totals.co2e_kg
+    today = gvrp.solve(sample("regional"), baseline=True, iterations=10).baseline
+    assert (today.kind, today.totals.vehicles, today.result.is_complete) == ("current", 10, True)
+
+
+def test_a_plan_that_serves_fewer_orders_shows_no_saving(base):
+    fewer = edits.take_out(base, "R1")
+    assert fewer.totals.co2e_kg < base.totals.co2e_kg
+    assert [line.change for line in tables.headlines(fewer, base, Display())] == [""] * 5
+    assert Comparison(base, fewer).cost_per_tonne_saved is None
+    assert fewer.problem.fleet[0].count == base.problem.fleet[0].count - 1
+
+
+def test_the_same_routes_slower_break_windows_and_keep_their_calibration(base):
+    slower = rescored(base, {"speed:van": 15})
+    assert slower.plan == base.plan
+    assert "time_window" in {broken.rule for broken in slower.violations}
+    assert slower.problem.fleet[0].rated_speed_kmh == base.problem.fleet[0].rated_speed_kmh
+
+
+def test_a_carbon_price_changes_only_that_cost(base):
+    comparison = Comparison(base, rescored(base, {"carbon-price": 100}))
+    assert comparison.cost_changes == approx({"fixed": 0, "distance": 0, "wages": 0, "fuel": 0, "carbon": base.totals.co2e_kg / 10})
+
+
+def test_two_electric_vans_and_the_cost_of_a_tonne(base):
+    found = study(base, [questions.two_electric(base)], Settings(**QUICK), Monitor())
+    comparison = Comparison(found.base, found.variants[0].result)
+    assert questions.vehicles_used(comparison.other)["e-van"] == 2
+    assert sum(comparison.co2e_changes.values()) == approx(comparison.changes["co2e_kg"])
+    assert comparison.cost_per_tonne_saved == approx(-1000 * comparison.changes["cost"] / comparison.changes["co2e_kg"])
+
+
+def test_more_vehicles_are_never_worse_however_noisy_the_search():
+    variants = gvrp.sweep(random_problem(1, 40, {"counts"}), {"count:truck": [0, 1, 2, 3, 5, 8, "unlimited"]}, iterations=15, threads=2)
+    assert all(more.result.rank <= fewer.result.rank for fewer, more in pairwise(variants))
+
+
+def test_a_change_without_effect_shows_none():
+    rough = gvrp.solve(random_problem(1, 40, objective="distance"), iterations=1)
+    found = study(rough, [{"carbon-price": 100}], Settings(**QUICK), Monitor())
+    assert found.base.score == approx(found.variants[0].result.score)
+    assert found.base.score < rough.score
+
+
+def test_demand_prices_and_unknown_changes():
+    problem = changed(small([{"x": 1, "weight_kg": 100}]), {"demand": 20, "fuel-price:hvo": 2, "count:e-van": 2})
+    assert (problem.orders[0].weight_kg, problem.terms.fuel_prices, problem.fleet[1].fuel) == (120, {"hvo": 2}, "electric")
+    with pytest.raises(gvrp.InputError, match="Did you mean speed"):
+        changed(problem, {"sped": 1})
+
+
+@pytest.mark.parametrize(("method", "iterations"), [("ruin-recreate", 3000), ("nsga3", 15)])
+@pytest.mark.parametrize(("goal", "total"), [("distance", "distance_km"), ("cost", "cost")])
+def test_no_plan_on_a_front_beats_another(method, iterations, goal, total):
+    plans = gvrp.front(sample("heavy"), f"{goal},co2e", method=method, iterations=iterations, threads=1)
+    assert len(plans) > 1
+    assert all(getattr(a.totals, total) < getattr(b.totals, total) and a.totals.co2e_kg > b.totals.co2e_kg for a, b in pairwise(plans))
+    assert named_plans(plans, goal)["Greenest"] == len(plans) - 1
+
+
+def test_almost_no_trade_off_is_said():
+    plans = gvrp.front(small([{"x": 5}, {"x": 9}]), iterations=20)
+    assert "almost no trade-off" in tables.front_verdict(plans, "distance", Display())
+
+
+def test_correlation_falls_as_the_full_load_rate_grows():
+    correlations = [sample.correlation for sample in correlation_study(random_problem(1, 30))]
+    assert correlations[0] > 0.98
+    assert correlations == sorted(correlations, reverse=True)
+
+
+def test_a_suggested_move_does_what_it_promised(base):
+    order = base.plan.routes[0].stops[2]
+    places = edits.best_places(base, order)
+    assert len(places) == 5
+    for place in places:
+        comparison = Comparison(base, edits.move(base, order, place))
+        assert (comparison.changes["cost"], comparison.changes["co2e_kg"]) == approx((place.cost, place.co2e_kg))
+        assert bool(comparison.other.violations) == bool(place.broken)
+
+
+def test_adding_cancelling_and_changing_vehicle(base):
+    new = Order(id="new", lat=52.52, lon=13.4, weight_kg=5)
+    added = edits.add(base, edits.with_order(base.problem, new))
+    assert (added.is_complete, added.totals.orders_served) == (True, 61)
+    assert edits.cancel(added, "new").totals == base.totals
+    on_truck = edits.change_vehicle(base, "R1", "box truck")
+    assert [moved[0] for moved in Comparison(base, on_truck).moved_orders] == sorted(base.plan.routes[0].stops)
+
+
+def test_planning_again_leaves_out_a_cancelled_order(base):
+    again = gvrp.solve(replace(base.problem, orders=base.problem.orders[1:]), start_from=base, **QUICK)
+    assert again.is_complete
+    assert "B001" in again.notes[-1]

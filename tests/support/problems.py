@@ -1,0 +1,148 @@
+"""Seeded problems with any mix of rules, and their best plans by brute force."""
+
+from dataclasses import replace
+from functools import cache
+from itertools import combinations, permutations, product
+from pathlib import Path
+
+import numpy as np
+
+import gvrp_core as gvrp
+from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.rules import broken_rules
+from gvrp_core.fuel.presets import from_preset
+from gvrp_core.problem import Depot, Matrix, Order, Problem
+
+SAMPLES = Path(__file__).parents[2] / "sample_data"
+CLEAN = """id,name,type,lat,lon,weight_kg,service_min,window_start,window_end
+D,Dépôt Nord,depot,48.8912,2.3551,0,0,06:00,18:00
+007,Boulangerie Müller,,48.8413,2.3183,1250,15,08:00,12:00
+012,"Café, Thé & Co",,48.8675,2.392,310.5,10,09:30,11:00
+113,Marché,,48.902,2.305,780,12,13:00,15:30
+"""
+ODD_NAMES = ["=2+3", "{{6*6}}", "<i>Slant & Co</i>", "**Bold** [x](y) $1 or $2", "d'Or `t` ${u} \\", "东京", "<r>x</r>", "</script>:smile:"]
+
+
+def sample(name, **options):
+    return gvrp.read(SAMPLES / f"{name}.csv", fleet=SAMPLES / f"{name}-fleet.csv", **options)
+
+
+def small(orders, fleet=None, depot=None, **terms):
+    """Orders are dicts; the depot is at 0, 0."""
+    places = tuple(Order(**{"id": chr(65 + index), "y": 0} | order) for index, order in enumerate(orders))
+    vehicles = tuple(from_preset(row.get("preset", "van"), **row) for row in fleet or [{}])
+    return Problem((Depot(id="depot", x=0, y=0, **depot or {}),), places, vehicles).on_terms(**terms)
+
+
+def _orders(change):
+    return lambda p, r: replace(p, orders=tuple(order.but(**change(order, r)) for order in p.orders))
+
+
+def _fleet(change):
+    return lambda p, r: replace(p, fleet=tuple(kind.but(**change(kind, r)) for kind in p.fleet))
+
+
+def _both(*changes):
+    return lambda p, r: changes[1](changes[0](p, r), r)
+
+
+def _window(_, random):
+    start = float(random.uniform(420, 700))
+    return {"window_start": start, "window_end": start + float(random.uniform(20, 200))} if random.random() < 0.7 else {}
+
+
+def _depots(problem, random):
+    fleet = tuple(kind.but(depot=("D", "E")[index % 2]) for index, kind in enumerate(problem.fleet))
+    return replace(problem, depots=(*problem.depots, problem.depots[0].but(id="E", x=20, y=-15)), fleet=fleet)
+
+
+def _matrix(problem, random, timed=False):
+    km = np.hypot(*(problem.points[:, None] - problem.points).T) * random.uniform(1, 1.8, (len(problem.places),) * 2)
+    minutes = km * 60 / random.uniform(30, 80, km.shape) if timed else None
+    return replace(problem, matrix=Matrix(tuple(problem.node_of), km, minutes))
+
+
+def _hills(problem, random):
+    """Gentle enough that no leg's fuel is held at zero."""
+    depots, orders = ([p.but(elevation_m=200 + 6 * p.x) for p in places] for places in (problem.depots, problem.orders))
+    return replace(problem, depots=tuple(depots), orders=tuple(orders))
+
+
+RULES = {
+    "windows": _orders(_window),
+    "counts": _fleet(lambda kind, r: {"count": int(r.integers(1, 3))}),
+    "depots": _depots,
+    "open routes": _fleet(lambda kind, r: {"returns": bool(r.random() < 0.3)}),
+    "shifts": _fleet(lambda kind, r: {"shift_start": float(r.uniform(400, 520)), "shift_end": float(r.uniform(680, 900))}),
+    "longest day": _fleet(lambda kind, r: {"max_duration_h": float(r.uniform(2, 4))}),
+    "most stops": _fleet(lambda kind, r: {"max_stops": int(r.integers(2, 5))}),
+    "range": _fleet(lambda kind, r: {"range_km": float(r.uniform(70, 140))}),
+    "finish in window": _both(_orders(_window), lambda p, r: p.on_terms(finish_in_window=True)),
+    "leave at opening": lambda p, r: p.on_terms(leave_at_opening=True),
+    "bulk": _both(
+        _orders(lambda order, r: {"volume_m3": float(r.uniform(0, 4)), "pallets": float(r.integers(3))}),
+        _fleet(lambda kind, r: {"capacity_m3": float(r.uniform(5, 10)), "capacity_pallets": 4}),
+    ),
+    "pickups": _orders(lambda order, r: {"pickup_kg": float(r.uniform(0, 700) * (r.random() < 0.6))}),
+    "allowed vehicles": _orders(lambda order, r: {"allowed_vehicles": [(), (), ("van",), ("truck",)][r.integers(4)]}),
+    "priorities": _both(_orders(lambda order, r: {"priority": float(r.integers(3))}), _fleet(lambda kind, r: {"count": 1, "capacity_kg": 900})),
+    "reloads": _fleet(lambda kind, r: {"max_trips": 3, "reload_min": 15, "capacity_kg": kind.capacity_kg * 0.7, "count": 1}),
+    "driving breaks": _fleet(lambda kind, r: {"break_after_h": float(r.uniform(0.7, 2)), "break_min": 30}),
+    "set breaks": _fleet(lambda kind, r: {"break_start": 560, "break_end": 600}),
+    "speed limits": lambda p, r: p.on_terms(speed_limits="07:00-09:30=25,11:00-12:00=35"),
+    "speed levels": lambda p, r: p.on_terms(speed="40,55,70"),
+    "optimal speed": lambda p, r: p.on_terms(speed="optimal"),
+    "hills": _hills,
+    "one-way distances": _matrix,
+    "road times": lambda p, r: _matrix(p, r, timed=True),
+}
+
+
+def random_problem(seed, size, rules=(), **terms):
+    random = np.random.default_rng(seed)
+    rows = random.uniform([-25, -25, 50, 0], [25, 25, 700, 20], (size, 4)).tolist()
+    orders = tuple(Order(id=f"o{i}", x=x, y=y, weight_kg=kg, service_min=m) for i, (x, y, kg, m) in enumerate(rows))
+    fleet = from_preset("van"), from_preset("rigid-7.5t", type="truck", capacity_kg=2000)
+    problem = Problem((Depot(id="D", x=0, y=0, window_start=420, window_end=1100),), orders, fleet).on_terms(**terms)
+    for name in (name for name in RULES if name in rules):
+        problem = RULES[name](problem, random)
+    return problem
+
+
+def brute_force(problem):
+    """The orders missing by priority, and the score, of the best plan: from the judge alone."""
+    driver, nodes = Driver(problem), tuple(problem.order_nodes)
+    priorities = sorted({order.priority for order in problem.orders}, reverse=True)
+
+    @cache
+    def best_route(kind, group):
+        driven = (driver.drive(driver.vehicles[kind], stops) for stops in _sequences(driver, kind, group))
+        return min((route.score for route in driven if not broken_rules(driver, route)), default=np.inf)
+
+    @cache
+    def best(waiting, free):
+        if not waiting:
+            return (0,) * len(priorities), 0.0
+        missing, score = best(waiting[1:], free)
+        options = [(tuple(m + (p == problem.order(waiting[0]).priority) for m, p in zip(missing, priorities, strict=True)), score)]
+        for kind, others in product(np.flatnonzero(free).tolist(), _subsets(waiting[1:])):
+            if (cost := best_route(kind, (waiting[0], *others))) < np.inf:
+                left = tuple(count - (index == kind) for index, count in enumerate(free))
+                missing, score = best(tuple(node for node in waiting[1:] if node not in others), left)
+                options.append((missing, score + cost))
+        return min(options)
+
+    return best(nodes, tuple(len(nodes) if kind.count is None else kind.count for kind in problem.fleet))
+
+
+def _subsets(items):
+    return [group for size in range(len(items) + 1) for group in combinations(items, size)]
+
+
+def _sequences(driver, kind, group):
+    vehicle = driver.vehicles[kind]
+    if driver.weight[list(group)].sum() > vehicle.kind.capacity_kg * vehicle.kind.max_trips + 1e-6:
+        return
+    reloads = [cuts for cuts in _subsets(range(1, len(group))) if len(cuts) < vehicle.kind.max_trips]
+    for order, cuts in product(permutations(group), reloads):
+        yield [stop for place, node in enumerate(order) for stop in [vehicle.depot] * (place in cuts) + [node]]
