@@ -73,14 +73,6 @@ def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
             "This fuel model ignores speed, so only times and wages change. Choose the physics model on the Plan page.",
             "warning",
         )
-    if afresh is None:
-        st.button(
-            "Plan afresh",
-            type="primary",
-            icon=":material/play_arrow:",
-            on_click=guarded(plan_afresh, base),
-            disabled=bool(workspace.job),
-        )
 
 
 def closer_look(base: Result, afresh: Result, name: str) -> None:
@@ -117,6 +109,9 @@ def scenario(shown: Result) -> None:
         )
         if changes:
             answers(base, changes, afresh)
+            if afresh is None:
+                start = guarded(plan_afresh, shown)
+                st.button("Plan afresh", type="primary", icon=":material/play_arrow:", on_click=start)
         else:
             say(
                 f"The base uses {tables.fleet_used(base)}. Click a question above, or change anything on the left.",

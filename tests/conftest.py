@@ -7,7 +7,9 @@ from hypothesis import HealthCheck, settings
 from gvrp_core.folders import cache_folder
 
 os.environ["GVRP_CACHE"] = str(cache_folder("any").parent)  # compiled kernels outlast each test's own home
-settings.register_profile("quick", deadline=None, derandomize=True, database=None, max_examples=60, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "quick", deadline=None, derandomize=True, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("quick")
 
 

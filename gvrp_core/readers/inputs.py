@@ -104,7 +104,8 @@ class Draft:
                 self.main.note("The given depot takes the place of those in the files.")
             axes = ("x", "y") if "x" in self.main.matches and "lat" not in self.main.matches else ("lat", "lon")
             first = next((record for _, rows in found for record in rows.values()), {"id": "depot"})
-            return [(self.main, {0: first | {"position": point} | dict(zip(axes, point, strict=True))})]
+            rest = {field: value for field, value in first.items() if field not in ("lat", "lon", "position", "x", "y")}
+            return [(self.main, {0: rest | dict(zip(axes, point, strict=True))})]
         if not found:
             own = places.depot_in_columns(self.main, self.order_rows) or places.depot_by_name(
                 self.main, self.order_rows

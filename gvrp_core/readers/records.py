@@ -46,6 +46,8 @@ class Records:
     @cached_property
     def unused(self) -> dict[int, str]:
         taken = {match.index for match in self.matches.values()}
+        untitled = [index for index, header in enumerate(self.table.header) if re.fullmatch(r"Column \d+", header)]
+        taken.update(index for index in untitled if all(row[index] == "" for row in self.table.rows))
         return {index: header for index, header in enumerate(self.table.header) if index not in taken}
 
     def refuse(self, message: str, remedy: str, row: int | None = None, field: str = "", **question: Any) -> None:

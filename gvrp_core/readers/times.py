@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from gvrp_core.readers.columns import TIME_UNITS
-from gvrp_core.readers.table import Cell, CellError, as_text
+from gvrp_core.readers.table import Cell, CellError, as_text, is_number
 from gvrp_core.text import DAY_MIN
 
 SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -32,6 +32,8 @@ class Moment(NamedTuple):
 
 
 def bare_number(cell: Cell) -> float | None:
+    if is_number(cell) and 0 <= cell < 1e12:
+        return float(cell)
     text = as_text(cell)
     return float(text.replace(",", ".")) if re.fullmatch(r"\d{1,12}([.,]\d+)?", text) else None
 

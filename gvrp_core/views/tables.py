@@ -121,7 +121,11 @@ def side_by_side(base: Result, others: dict[str, Result], display: Display, base
 
 def _year_with_change(comparison: Comparison, total: str, display: Display) -> str:
     value, change = display.yearly(total, getattr(comparison.other.totals, total)), comparison.changes[total]
-    return f"{value} ({display.yearly(total, change, signed=True)})" if comparison.is_fair and abs(change) > 1e-6 else value
+    return (
+        f"{value} ({display.yearly(total, change, signed=True)})"
+        if comparison.is_fair and abs(change) > 1e-6
+        else value
+    )
 
 
 def _with_change(comparison: Comparison, total: str, display: Display) -> str:

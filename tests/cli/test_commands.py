@@ -10,7 +10,18 @@ from gvrp_core.errors import refusal
 from tests.readers.test_dialects import VRPLIB
 from tests.support.problems import CLEAN
 
-TOTALS = {"distance_km", "duration_h", "fuel_l", "gas_kg", "electricity_kwh", "co2e_kg", "co2e_ttw_kg", "cost", "vehicles", "orders_served"}
+TOTALS = {
+    "distance_km",
+    "duration_h",
+    "fuel_l",
+    "gas_kg",
+    "electricity_kwh",
+    "co2e_kg",
+    "co2e_ttw_kg",
+    "cost",
+    "vehicles",
+    "orders_served",
+}
 
 
 @pytest.fixture
@@ -31,8 +42,24 @@ def run(capsys, monkeypatch, file, tmp_path):
 
 def test_solve_and_check_give_the_documented_json(run):
     status, plan, notes = run("solve orders.csv --iterations 200 --seed 4 --baseline --json --out plan.json")
-    assert (status, plan["format"], set(plan["totals"]), plan["baseline"]["kind"], plan["search"]["seed"]) == (0, 1, TOTALS, "shortest", 4)
-    assert set(plan["routes"][0]) >= {"id", "vehicle_type", "depot", "depart_min", "return_min", "distance_km", "co2e_kg", "cost", "breaks"}
+    assert (status, plan["format"], set(plan["totals"]), plan["baseline"]["kind"], plan["search"]["seed"]) == (
+        0,
+        1,
+        TOTALS,
+        "shortest",
+        4,
+    )
+    assert set(plan["routes"][0]) >= {
+        "id",
+        "vehicle_type",
+        "depot",
+        "depart_min",
+        "return_min",
+        "distance_km",
+        "co2e_kg",
+        "cost",
+        "breaks",
+    }
     assert set(plan["routes"][0]["stops"][0]) == {"id", "arrive_min", "start_min", "speed_kmh", "co2e_kg"}
     assert "Note: Distances are estimated" in notes
     assert run("check orders.csv plan.json --json")[1]["totals"] == plan["totals"]
@@ -44,7 +71,9 @@ def test_scoring_options_reach_the_judge(run, file):
     options = "--detour 2 --fuel-model linear --speed 70 --fuel-price 2 --fuel-price hvo=1 --factor diesel=2,1 --carbon-price 10"
     plan = run(f"check orders.csv plan.csv {options} --speed-limits 03:00-04:00=5 --finish-in-window --json")[1]
     totals, route = plan["totals"], plan["routes"][0]
-    assert (totals["fuel_l"], totals["co2e_kg"], route["cost_fuel"]) == approx([plain["fuel_l"] * times for times in (2, 6, 4)])
+    assert (totals["fuel_l"], totals["co2e_kg"], route["cost_fuel"]) == approx(
+        [plain["fuel_l"] * times for times in (2, 6, 4)]
+    )
     assert (route["stops"][0]["speed_kmh"], route["cost_carbon"]) == approx((70, totals["co2e_kg"] / 100))
 
 
@@ -53,21 +82,33 @@ def test_reading_options(run, file):
     file("Kind,Max\nt,1000\n", "fleet.csv")
     columns = "--column lat=N --column lon=E --column fleet.type=Kind --column fleet.capacity_kg=Max"
     read = run(f"read bare.csv --depot=-48.9,2.4 --fleet fleet.csv --weight-unit lb {columns} --json")[1]
-    assert (read["depots"][0]["lat"], read["orders"][0]["weight_kg"], read["fleet"][0]["capacity_kg"]) == approx((-48.9, 45.359237, 453.59237))
+    assert (read["depots"][0]["lat"], read["orders"][0]["weight_kg"], read["fleet"][0]["capacity_kg"]) == approx(
+        (-48.9, 45.359237, 453.59237)
+    )
     assert "2,340.5 kg" in run("read orders.csv")[1]
 
 
 def test_matrices_and_locks(run, file):
     file("id,D,007,012,113\nD,0,10,20,30\n007,10,0,40,50\n012,20,40,0,60\n113,30,50,60,0\n", "m.csv")
     file("route,id,vehicle_type\nR1,012,rigid-17t\n", "plan.csv")
-    route = run("solve orders.csv --matrix m.csv --time-matrix m.csv --start-from plan.csv --lock R1 --time-limit 0.2 --json")[1]["routes"][0]
-    assert (route["vehicle_type"], route["distance_km"], route["stops"][0]["speed_kmh"]) == ("rigid-17t", 40, approx(60))
+    route = run(
+        "solve orders.csv --matrix m.csv --time-matrix m.csv --start-from plan.csv --lock R1 --time-limit 0.2 --json"
+    )[1]["routes"][0]
+    assert (route["vehicle_type"], route["distance_km"], route["stops"][0]["speed_kmh"]) == (
+        "rigid-17t",
+        40,
+        approx(60),
+    )
 
 
 def test_a_benchmark_is_solved_for_its_own_objective(run, file):
     file(VRPLIB, "tiny.vrp")
     plan = run("solve tiny.vrp --round nint --method exact --json --out tiny.sol")[1]
-    assert (plan["totals"]["cost"], plan["search"]["bound"], sorted(stop["id"] for stop in plan["routes"][0]["stops"])) == (20, approx(20), ["1", "2"])
+    assert (
+        plan["totals"]["cost"],
+        plan["search"]["bound"],
+        sorted(stop["id"] for stop in plan["routes"][0]["stops"]),
+    ) == (20, approx(20), ["1", "2"])
     file("preset,capacity_kg\nvan,5\n", "fleet.csv")
     assert run("solve tiny.vrp --fleet fleet.csv --iterations 9 --json")[1]["totals"]["vehicles"] == 2
     assert run("check tiny.vrp tiny.sol --fleet fleet.csv")[0] == 3
@@ -75,16 +116,27 @@ def test_a_benchmark_is_solved_for_its_own_objective(run, file):
 
 def test_fuel(run):
     leg = run("fuel --preset medium --km 10 --speed 60 --load 5000 --grade 4 --json")[1]
-    assert (leg["fuel"], leg["unit"], leg["co2e_ttw_kg"]) == (approx(10.4406, abs=1e-4), "l", approx(leg["fuel"] * 2.57082))
+    assert (leg["fuel"], leg["unit"], leg["co2e_ttw_kg"]) == (
+        approx(10.4406, abs=1e-4),
+        "l",
+        approx(leg["fuel"] * 2.57082),
+    )
 
 
 def test_compare_front_and_sweep(run):
     plans = run("compare orders.csv --methods gcw,sa --parameter moves=2 --json")[1]["plans"]
     assert [plan["search"]["method"] for plan in plans] == ["gcw", "sa"]
-    assert run("front orders.csv --between cost,co2e --iterations 50 --json")[1]["plans"][0]["totals"]["orders_served"] == 3
+    assert (
+        run("front orders.csv --between cost,co2e --iterations 50 --json")[1]["plans"][0]["totals"]["orders_served"]
+        == 3
+    )
     scenarios = run("sweep orders.csv --vary speed=50,70 --vary count:van=0,2 --iterations 50 --json")[1]["scenarios"]
     assert [scenario["set"] for scenario in scenarios][1] == {"speed": 50, "count:van": 2}
-    for line in ("compare orders.csv --methods gcw", "front orders.csv --iterations 9", "sweep orders.csv --vary demand=5 --iterations 9"):
+    for line in (
+        "compare orders.csv --methods gcw",
+        "front orders.csv --iterations 9",
+        "sweep orders.csv --vary demand=5 --iterations 9",
+    ):
         assert "CO2e (kg)" in run(line)[1]
 
 

@@ -23,7 +23,9 @@ def test_loads_fuel_and_money_by_hand():
     litres = 10 * 0.175 + 30 * 0.125 + 40 * 0.1
     assert list(result.legs().load_kg) == [1500, 500, 0]
     assert result.totals.fuel_l == approx(litres) == result.legs().filter(regex="fuel_[evca]").to_numpy().sum()
-    assert result.costs == approx({"fixed": 30, "distance": 8, "wages": 30, "fuel": 1.5 * litres, "carbon": 0.318183 * litres})
+    assert result.costs == approx(
+        {"fixed": 30, "distance": 8, "wages": 30, "fuel": 1.5 * litres, "carbon": 0.318183 * litres}
+    )
     assert list(result.stops().co2e_kg / result.totals.co2e_kg) == approx([1 / 3, 2 / 3])
 
 
@@ -48,7 +50,12 @@ def test_pickups_and_reloads_give_the_load_on_each_leg():
 @pytest.mark.parametrize(("km", "breaks"), [(25, []), (45, [(540, 570)])])
 def test_a_break_is_taken_only_when_it_is_due(km, breaks):
     assert driven([{"x": km}], {"break_after_h": 1, "break_min": 30}).driven[0].breaks == breaks
-    assert driven([{"x": km}], {"break_start": 540, "break_end": 570}, leave_at_opening=True, depot={"window_start": 480}).driven[0].breaks == breaks
+    assert (
+        driven([{"x": km}], {"break_start": 540, "break_end": 570}, leave_at_opening=True, depot={"window_start": 480})
+        .driven[0]
+        .breaks
+        == breaks
+    )
 
 
 def test_a_leg_changes_speed_where_a_limit_ends():
@@ -86,7 +93,12 @@ def test_a_full_fleet_is_told_from_an_impossible_order():
 def test_rules_of_the_whole_plan():
     problem = small([{"x": 1}, {"x": 2}], [{"count": 1, "max_stops": 1}])
     plan = Plan((Route("R1", "van", ("A", "depot", "B")), Route("R2", "van", ("A",))))
-    assert {broken.rule for broken in judge(problem, plan).violations} == {"max_stops", "max_trips", "duplicate", "fleet_count"}
+    assert {broken.rule for broken in judge(problem, plan).violations} == {
+        "max_stops",
+        "max_trips",
+        "duplicate",
+        "fleet_count",
+    }
 
 
 def test_electricity_is_divided_between_scopes_2_and_3():
@@ -101,13 +113,23 @@ def test_fuels_in_different_units_cannot_be_the_goal():
 
 @pytest.mark.parametrize(
     ("folder", "rounding"),
-    [("augerat", "nint"), ("x", "nint"), ("mixed-fleet", "none"), ("time-windows", "trunc1"), ("multi-depot", "none"), ("site-dependent", "none")],
+    [
+        ("augerat", "nint"),
+        ("x", "nint"),
+        ("mixed-fleet", "none"),
+        ("time-windows", "trunc1"),
+        ("multi-depot", "none"),
+        ("site-dependent", "none"),
+    ],
 )
 def test_published_solutions_cost_what_was_published(data, folder, rounding):
     solutions = sorted((data / "benchmarks" / folder).glob("*.sol"))
     assert solutions
     for solution in solutions:
         instance = next(path for path in solution.parent.glob(f"{solution.stem}.*") if path != solution)
-        result, cost = gvrp.check(gvrp.read(instance, round=rounding), solution), float(re.findall(r"[\d.]+", solution.read_text())[-1])
+        result, cost = (
+            gvrp.check(gvrp.read(instance, round=rounding), solution),
+            float(re.findall(r"[\d.]+", solution.read_text())[-1]),
+        )
         assert result.is_complete, solution.name
         assert any(result.score == approx(cost * scale, rel=1e-5) for scale in (1, 100, 1e-3)), solution.name

@@ -21,7 +21,13 @@ def tight_route(seed, **terms):
     km, speeds = random.uniform(10, 60, 4), random.uniform(30, 69, 4)
     times = 480 + np.cumsum(60 * km / speeds + 10) - 10
     orders = [
-        {"x": x, "service_min": 10, "weight_kg": 500, "window_start": t - random.uniform(0, 15), "window_end": t + random.uniform(0, 15)}
+        {
+            "x": x,
+            "service_min": 10,
+            "weight_kg": 500,
+            "window_start": t - random.uniform(0, 15),
+            "window_end": t + random.uniform(0, 15),
+        }
         for x, t in zip(np.cumsum(km), times, strict=True)
     ]
     truck = {"preset": "medium", "wage_per_h": random.choice([0, 8, 30]), "min_speed_kmh": 35, "max_speed_kmh": 90}
@@ -65,7 +71,14 @@ def test_speed_levels_match_trying_them_all(seed):
 
 def test_leaving_later_never_arrives_earlier():
     def arrival(opens):
-        driver = Driver(small([{"x": 40}], depot={"window_start": opens}, leave_at_opening=True, speed_limits="07:00-09:30=20,10:00-10:20=5"))
+        driver = Driver(
+            small(
+                [{"x": 40}],
+                depot={"window_start": opens},
+                leave_at_opening=True,
+                speed_limits="07:00-09:30=20,10:00-10:20=5",
+            )
+        )
         return driver.drive(driver.vehicles[0], [1]).return_min
 
     assert (np.diff([arrival(opens) for opens in range(300, 660, 7)]) > 0).all()

@@ -43,7 +43,10 @@ def test_check_on_an_export_gives_the_same_totals(result, written, suffix):
 
 def test_workbook(result, written):
     book = openpyxl.load_workbook(written(".xlsx"))
-    tables = {sheet.title: [dict(zip(next(sheet.values), row, strict=True)) for row in list(sheet.values)[1:]] for sheet in book}
+    tables = {
+        sheet.title: [dict(zip(next(sheet.values), row, strict=True)) for row in list(sheet.values)[1:]]
+        for sheet in book
+    }
     for name in ("Routes", "Stops", "Legs", "CO2e per order"):
         assert sum(row["co2e_kg"] for row in tables[name]) == approx(result.totals.co2e_kg)
     assert tables["Summary"][0]["plan"] == approx(result.totals.distance_km)
@@ -64,22 +67,35 @@ def test_csv(result, written):
 
 
 def test_geojson_gpx_and_vrplib(result, written):
-    lines = [f for f in json.loads(written(".geojson").read_bytes())["features"] if f["geometry"]["type"] == "LineString"]
+    lines = [
+        f for f in json.loads(written(".geojson").read_bytes())["features"] if f["geometry"]["type"] == "LineString"
+    ]
     paths = [np.array(line["geometry"]["coordinates"])[:, ::-1] for line in lines]
     assert sum(great_circle_km(path[:-1], path[1:]).sum() for path in paths) * 1.3 == approx(result.totals.distance_km)
     routes = gpxpy.parse(written(".gpx").read_text(encoding="utf-8")).routes
     assert sum(route.length() for route in routes) * 1.3 / 1000 == approx(result.totals.distance_km, rel=0.005)
     assert set(ODD_NAMES) <= {point.name for route in routes for point in route.points}
     solution = vrplib.read_solution(written(".sol"))
-    assert (list(map(len, solution["routes"])), solution["cost"]) == ([len(r.stops) for r in result.plan.routes], approx(result.score))
+    assert (list(map(len, solution["routes"])), solution["cost"]) == (
+        [len(r.stops) for r in result.plan.routes],
+        approx(result.score),
+    )
 
 
 def test_display_settings_hold_in_documents_only(result, written):
     report = written(".html", currency="£", miles=True).read_text(encoding="utf-8")
     assert f"{result.totals.distance_km / 1.609344:,.0f} mi" in report
-    assert all(words in report for words in (f"£{result.totals.cost:,.0f}", "the shortest plan", "Scope 2", "2025", "per tonne-mi"))
+    assert all(
+        words in report
+        for words in (f"£{result.totals.cost:,.0f}", "the shortest plan", "Scope 2", "2025", "per tonne-mi")
+    )
     sheets = written(".html", driver_sheets=True, miles=True).read_text(encoding="utf-8")
-    assert (sheets.count("<article"), "mph" in sheets, "km/h" in sheets, "Break" in sheets) == (result.totals.vehicles, True, False, True)
+    assert (sheets.count("<article"), "mph" in sheets, "km/h" in sheets, "Break" in sheets) == (
+        result.totals.vehicles,
+        True,
+        False,
+        True,
+    )
 
 
 def test_a_full_disk_leaves_the_earlier_file_whole(result, written, monkeypatch):

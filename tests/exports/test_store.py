@@ -47,7 +47,11 @@ def test_save_reopen_rename_and_delete(scenario):
         store.rename("Tuesday", "Monday (2)")
     store.delete("Monday (2)")
     opened = store.load("Tuesday")
-    assert (names(), opened.settings, opened.result().to_dict()) == (["Tuesday"], scenario.settings, scenario.result().to_dict())
+    assert (names(), opened.settings, opened.result().to_dict()) == (
+        ["Tuesday"],
+        scenario.settings,
+        scenario.result().to_dict(),
+    )
 
 
 def test_an_exported_scenario_is_solved_with_its_settings(scenario):
@@ -93,7 +97,11 @@ def test_a_newer_file_is_refused(scenario):
 def test_format_1_files_open():
     result = gvrp.check(gvrp.read(FORMATS / "scenario-1.json"), FORMATS / "plan-1.json")
     assert asdict(result.totals) == asdict(gvrp.check(result.problem, FORMATS / "scenario-1.json").totals)
-    assert (result.totals.distance_km, result.totals.orders_served, result.problem.terms.carbon_price) == (approx(14), 3, 80)
+    assert (result.totals.distance_km, result.totals.orders_served, result.problem.terms.carbon_price) == (
+        approx(14),
+        3,
+        80,
+    )
 
 
 def test_format_1_databases_open(home):

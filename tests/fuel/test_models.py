@@ -35,11 +35,15 @@ def test_cmem_check_values(preset, empty, full, least_fuel, cheapest, price):
 
 def test_cmem_on_hills_never_makes_fuel():
     medium = from_preset("medium")
-    assert [fuel(medium, 10, 60, 5000, grade) for grade in (0.04, -0.06, -0.2)] == approx([10.4406, 0.6106, 0.6106], abs=1e-4)
+    assert [fuel(medium, 10, 60, 5000, grade) for grade in (0.04, -0.06, -0.2)] == approx(
+        [10.4406, 0.6106, 0.6106], abs=1e-4
+    )
 
 
 def test_slow_is_not_free():
-    assert [fuel(from_preset("medium"), 100, speed, 2500) for speed in (30, 50, 90)] == approx([28.8, 30.1, 48.2], abs=0.05)
+    assert [fuel(from_preset("medium"), 100, speed, 2500) for speed in (30, 50, 90)] == approx(
+        [28.8, 30.1, 48.2], abs=0.05
+    )
 
 
 def test_linear_ignores_speed_and_gradient():
@@ -50,7 +54,10 @@ def test_linear_ignores_speed_and_gradient():
 def test_regression_check_value_floor_and_warning():
     car = from_preset("van", kerb_kg=1300)
     assert [fuel(car, km, 50, kg, fuel_model="regression") for km, kg in ((50, 100), (3.5, 0))] == approx([2.8324, 0])
-    notes = [Calculator(car, Terms(fuel_model="regression"), Leg(km=50, speed=50, load=kg)).priced()["notes"] for kg in (50, 500)]
+    notes = [
+        Calculator(car, Terms(fuel_model="regression"), Leg(km=50, speed=50, load=kg)).priced()["notes"]
+        for kg in (50, 500)
+    ]
     assert notes[0] == []
     assert "outside that range" in notes[1][0]
 
@@ -58,13 +65,17 @@ def test_regression_check_value_floor_and_warning():
 def test_refitted_regression_follows_the_drive_cycle():
     van = from_preset("van")
     assert 0.95 < fit_to_cycle(truck_of(van)).r_squared < 1
-    fitted, cycle = (fuel(van, 50, 50, 600, fuel_model=name, calibrated=False) for name in ("regression-fit", "drive-cycle"))
+    fitted, cycle = (
+        fuel(van, 50, 50, 600, fuel_model=name, calibrated=False) for name in ("regression-fit", "drive-cycle")
+    )
     assert fitted == approx(cycle, rel=0.01)
 
 
 def test_energy_is_the_work_at_the_wheels():
     medium = from_preset("medium")
-    assert fuel(medium, 100, 60, 5000, fuel_model="energy") / truck_of(medium).fuel_per_joule / 3.6e6 == approx(55.954, abs=1e-3)
+    assert fuel(medium, 100, 60, 5000, fuel_model="energy") / truck_of(medium).fuel_per_joule / 3.6e6 == approx(
+        55.954, abs=1e-3
+    )
 
 
 @given(st.floats(0.02, 20), st.floats(20, 110), st.floats(0, 5000), st.floats(-0.12, 0.12))
@@ -76,14 +87,18 @@ def test_drive_cycle_agrees_with_numerical_integration(km, speed, load, grade):
     per_kg = 9.81 * (np.sin(angle) + 0.01 * np.cos(angle)) + drive_cycle.ROTATING_MASS * acceleration
     force = per_kg * (truck.kerb_kg + load) + truck.drag * (squares[1:] + squares[:-1]) / 2
     expected = truck.fuel_per_joule * force.clip(0) @ np.diff(edges)
-    assert fuel(from_preset("medium"), km, speed, load, grade, fuel_model="drive-cycle") == approx(expected, rel=2e-3, abs=1e-5)
+    assert fuel(from_preset("medium"), km, speed, load, grade, fuel_model="drive-cycle") == approx(
+        expected, rel=2e-3, abs=1e-5
+    )
 
 
 @pytest.mark.parametrize("model", [name for name, model in MODELS.items() if model.calibrates])
 @pytest.mark.parametrize("preset", [name for name, preset in PRESETS.items() if preset.present_day])
 def test_the_planners_own_figures_win(model, preset):
     vehicle = from_preset(preset, empty_per_100km=20, full_per_100km=26, speed_kmh=44)
-    assert [fuel(vehicle, 100, 44, kg, fuel_model=model) for kg in (0, vehicle.capacity_kg)] == approx([20, 26], rel=1e-6)
+    assert [fuel(vehicle, 100, 44, kg, fuel_model=model) for kg in (0, vehicle.capacity_kg)] == approx(
+        [20, 26], rel=1e-6
+    )
 
 
 def test_electric_vehicles_recover_part_of_a_descent():
@@ -99,9 +114,17 @@ def test_another_fuel_converts_the_presets_consumption():
 
 @pytest.mark.parametrize(
     ("name", "exhaust", "upstream"),
-    [("diesel", 2.57082, 0.61101), ("petrol", 2.06916, 0.58094), ("hvo", 0.03558, 0.56439), ("cng", 2.57546, 0.53078), ("electric", 0, 0.2454)],
+    [
+        ("diesel", 2.57082, 0.61101),
+        ("petrol", 2.06916, 0.58094),
+        ("hvo", 0.03558, 0.56439),
+        ("cng", 2.57546, 0.53078),
+        ("electric", 0, 0.2454),
+    ],
 )
 def test_emission_factors_and_their_replacement(name, exhaust, upstream):
     van, leg = from_preset("van", fuel=name, empty_per_100km=10, full_per_100km=12), Leg(km=100, speed=50)
     priced, own = (Calculator(van, Terms(factors=factors), leg).priced() for factors in ({}, {name: (1, 2)}))
-    assert (priced["co2e_ttw_kg"], priced["co2e_kg"], own["co2e_kg"]) == approx((10 * exhaust, 10 * (exhaust + upstream), 30))
+    assert (priced["co2e_ttw_kg"], priced["co2e_kg"], own["co2e_kg"]) == approx(
+        (10 * exhaust, 10 * (exhaust + upstream), 30)
+    )

@@ -70,22 +70,31 @@ def test_other_rules_are_refused_by_name(method, rule):
 @pytest.mark.parametrize("method", ["de", "sa", "nsga3"])
 def test_more_effort_gives_a_better_plan(method):
     problem = random_problem(2, 15)
-    assert gvrp.solve(problem, method=method, iterations=BRIEF[method] * 12).score < gvrp.solve(problem, method=method, iterations=1).score
+    assert (
+        gvrp.solve(problem, method=method, iterations=BRIEF[method] * 12).score
+        < gvrp.solve(problem, method=method, iterations=1).score
+    )
 
 
 def test_the_opportunity_saving_opens_a_larger_vehicle():
     orders = [{"x": 1, "y": index / 100, "weight_kg": 1000} for index in range(4)]
     problem = small(orders, [{"fixed_cost": 40}, {"type": "big", "capacity_kg": 4000, "fixed_cost": 100}])
-    assert [gvrp.solve(problem, method="gros1", parameters={"opportunity": weight}).totals.vehicles for weight in (0, 1)] == [4, 1]
+    assert [
+        gvrp.solve(problem, method="gros1", parameters={"opportunity": weight}).totals.vehicles for weight in (0, 1)
+    ] == [4, 1]
 
 
 @pytest.mark.parametrize("vehicles", [3, 9])
 def test_split_is_optimal_within_the_fleet(vehicles):
     problem = random_problem(5, 9, objective="co2e")
-    pricer = Pricer(Task(replace(problem, fleet=(problem.fleet[1].but(count=vehicles, full_per_100km=200),)), Settings(), {}))
+    pricer = Pricer(
+        Task(replace(problem, fleet=(problem.fleet[1].but(count=vehicles, full_per_100km=200),)), Settings(), {})
+    )
     (routes,) = split(pricer, pricer.orders[None], lambda *spans: pricer.stretch_prices(*spans).min(axis=1))
     cuts = [(0, *inner, 9) for count in range(vehicles) for inner in combinations(range(1, 9), count)]
-    assert pricer.cheapest(routes).sum() == approx(min(pricer.cheapest([pricer.orders[a:b] for a, b in pairwise(c)]).sum() for c in cuts))
+    assert pricer.cheapest(routes).sum() == approx(
+        min(pricer.cheapest([pricer.orders[a:b] for a, b in pairwise(c)]).sum() for c in cuts)
+    )
 
 
 def test_mirror_and_crossover():
@@ -101,7 +110,10 @@ def test_selection_agrees_with_pymoo(seed):
     assert [set(front) for front in selection.fronts(points)] == [set(front) for front in theirs]
     niches, distances, _ = associate_to_niches(points, lines, np.zeros(2), np.ones(2))
     assert np.concatenate(selection.associate(points, lines)) == approx(np.concatenate([niches, distances]))
-    kept, ranks = selection.survivors(points, 20, random), {index: rank for rank, front in enumerate(theirs) for index in front}
+    kept, ranks = (
+        selection.survivors(points, 20, random),
+        {index: rank for rank, front in enumerate(theirs) for index in front},
+    )
     assert sorted(ranks[index] for index in set(kept)) == sorted(ranks.values())[:20]
 
 

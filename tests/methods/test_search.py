@@ -23,13 +23,17 @@ VARYING_SPEEDS = {"speed limits", "speed levels", "optimal speed"}
 
 def assert_sound(result):
     visits = [stop for route in result.plan.routes for stop in route.stops if stop not in ("D", "E")]
-    assert sorted(visits + [order.id for order in result.unserved]) == sorted(order.id for order in result.problem.orders)
+    assert sorted(visits + [order.id for order in result.unserved]) == sorted(
+        order.id for order in result.problem.orders
+    )
     assert all(order.reason and order.remedy for order in result.unserved)
     assert result.violations == ()
 
 
 @settings(max_examples=250)
-@given(st.integers(0, 10**6), st.integers(1, 30), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS)))
+@given(
+    st.integers(0, 10**6), st.integers(1, 30), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS))
+)
 def test_any_mix_of_rules_is_kept(seed, size, rules, objective, model):
     problem = random_problem(seed, size, rules, objective=objective, fuel_model=model)
     assert_sound(gvrp.solve(problem, iterations=600, threads=1, seed=seed))
@@ -63,7 +67,10 @@ def test_seven_orders_match_brute_force(objective):
     assert gvrp.solve(problem, iterations=10_000).rank == (False, missing, approx(score))
 
 
-@pytest.mark.parametrize("rules", [(), ("windows", "depots", "pickups", "allowed vehicles"), ("priorities", "reloads"), ("set breaks", "hills")])
+@pytest.mark.parametrize(
+    "rules",
+    [(), ("windows", "depots", "pickups", "allowed vehicles"), ("priorities", "reloads"), ("set breaks", "hills")],
+)
 def test_large_problems_are_searched_in_regions(rules):
     assert_sound(gvrp.solve(random_problem(1, 900, rules), iterations=4000, threads=2))
 
@@ -82,7 +89,9 @@ def test_the_heavy_order_is_dropped_first():
 
 
 def test_one_chilled_order_and_one_fridge_van_find_each_other():
-    orders = [{"x": x, "weight_kg": 590} for x in range(1, 10)] + [{"x": 30, "weight_kg": 590, "allowed_vehicles": ("fridge",)}]
+    orders = [{"x": x, "weight_kg": 590} for x in range(1, 10)] + [
+        {"x": 30, "weight_kg": 590, "allowed_vehicles": ("fridge",)}
+    ]
     result = gvrp.solve(small(orders, [{"count": 4}, {"type": "fridge", "count": 1, "fixed_cost": 0}]), iterations=2000)
     assert result.is_complete
 
@@ -110,6 +119,8 @@ def test_kernels_stay_inside_their_arrays(monkeypatch):
     """Without the compiler, every index is checked."""
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     code = "import gvrp_core as g; from tests.support.problems import *; print(g.solve(random_problem(1, 9, {'reloads', 'pickups', 'windows', 'depots'}), iterations=250, threads=1).score)"
-    plain = subprocess.run([sys.executable, "-W", "ignore", "-c", code], capture_output=True, text=True, check=True, cwd=SAMPLES.parent)
+    plain = subprocess.run(
+        [sys.executable, "-W", "ignore", "-c", code], capture_output=True, text=True, check=True, cwd=SAMPLES.parent
+    )
     compiled = gvrp.solve(random_problem(1, 9, {"reloads", "pickups", "windows", "depots"}), iterations=250, threads=1)
     assert np.isclose(float(plain.stdout), compiled.score)

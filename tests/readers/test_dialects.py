@@ -34,7 +34,12 @@ TIMES = [
     lambda h, m: f"2027-03-22T{h}:{m:02d}:00",
     lambda h, m: f"22.03.2027 {h:02d}:{m:02d}",
 ]
-STORED_TIMES = [datetime.time, lambda h, m: datetime.datetime(2027, 3, 22, h, m), lambda h, m: (60 * h + m) / 1440, lambda h, m: 3600 * h + 60 * m]
+STORED_TIMES = [
+    datetime.time,
+    lambda h, m: datetime.datetime(2027, 3, 22, h, m),
+    lambda h, m: (60 * h + m) / 1440,
+    lambda h, m: 3600 * h + 60 * m,
+]
 VRPLIB = "NAME: t\nDIMENSION: 3\nCAPACITY: 10\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\nDEMAND_SECTION\n1 0\n2 4\n3 5\nDEPOT_SECTION\n1\n-1\nEOF\n"
 SOLOMON = "T1\n\nVEHICLE\nNUMBER CAPACITY\n2 10\n\nCUSTOMER\nCUST NO. X Y DEMAND READY DUE SERVICE\n0 0 0 0 0 200 0\n1 3 4 4 10 50 5\n2 6 8 5 0 90 5\n"
 POLLUTION = "2\n6350 3650\n20 90\n0 5000 10000\n5000 0 5000\n10000 5000 0\n0 Here 0 0 32400 0\n1 There 400 0 9000 600\n2 Far 500 0 9000 600\n"
@@ -53,28 +58,56 @@ def grid(chance, is_text):
     one_window = time in TIMES and chance.random() < 0.3
 
     def number(value):
-        return format(value, ",.10g" if grouped else ".10g").translate(str.maketrans(".,", ".," if mark == "." else ",.")) if is_text else value
+        return (
+            format(value, ",.10g" if grouped else ".10g").translate(str.maketrans(".,", ".," if mark == "." else ",."))
+            if is_text
+            else value
+        )
 
     header = list(chance.choice(HEADERS))
     header[5] += "" if in_cell else chance.choice([" ({})", " [{}]", "_{}", " in {}"]).format(unit)
     rows = [[chance.choice([str.upper, str.lower, str])(title) for title in header]]
     for name, title, kind, lat, lon, kg, minutes, *ends in list(csv.reader(io.StringIO(CLEAN)))[1:]:
-        place = [degrees(float(lat), "N"), degrees(float(lon), "E")] if has_degrees else [number(float(lat)), number(float(lon))]
+        place = (
+            [degrees(float(lat), "N"), degrees(float(lon), "E")]
+            if has_degrees
+            else [number(float(lat)), number(float(lon))]
+        )
         weight = f"{number(float(kg) / size)} {unit}" if in_cell else number(float(kg) / size)
-        rows.append([name, title, kind.upper(), *place, weight, int(minutes), *(time(*map(int, end.split(":"))) for end in ends)])
+        rows.append(
+            [
+                name,
+                title,
+                kind.upper(),
+                *place,
+                weight,
+                int(minutes),
+                *(time(*map(int, end.split(":"))) for end in ends),
+            ]
+        )
     for is_merged, first, title, joint in ((one_window, 7, "Time window", " - "), (one_position, 3, "Lat, Long", ", ")):
         for row in rows * is_merged:
             row[first : first + 2] = [title if row is rows[0] else joint.join(map(str, row[first : first + 2]))]
     order = chance.sample(range(len(rows[0])), len(rows[0]))
-    rows = [[""] * 1 + [row[index] for index in order] for row in rows] if chance.random() < 0.3 else [[row[i] for i in order] for row in rows]
+    rows = (
+        [[""] * 1 + [row[index] for index in order] for row in rows]
+        if chance.random() < 0.3
+        else [[row[i] for i in order] for row in rows]
+    )
     blank = [""] * len(rows[0])
     rows.insert(chance.randint(2, 4), blank)
-    return [["Monday's round", *blank[1:]], blank] * chance.randint(0, 1) + rows + [["Total", *blank[1:]]] * chance.randint(0, 1)
+    return (
+        [["Monday's round", *blank[1:]], blank] * chance.randint(0, 1)
+        + rows
+        + [["Total", *blank[1:]]] * chance.randint(0, 1)
+    )
 
 
 def as_text(chance):
     text = io.StringIO()
-    csv.writer(text, delimiter=chance.choice(",;\t|"), lineterminator=chance.choice(["\n", "\r\n", "\r"])).writerows(grid(chance, True))
+    csv.writer(text, delimiter=chance.choice(",;\t|"), lineterminator=chance.choice(["\n", "\r\n", "\r"])).writerows(
+        grid(chance, True)
+    )
     return text.getvalue().encode(chance.choice(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"]))
 
 
@@ -107,7 +140,9 @@ def as_ods(chance):
 
 def facts(content):
     places = gvrp.read(Upload("orders.dat", content)).places
-    return [{key: round(v, 6) if isinstance(v, float) else v for key, v in place.model_dump().items()} for place in places]
+    return [
+        {key: round(v, 6) if isinstance(v, float) else v for key, v in place.model_dump().items()} for place in places
+    ]
 
 
 @pytest.mark.parametrize(("write", "count"), [(as_text, 300), (as_xlsx, 25), (as_xls, 10), (as_ods, 10)])
@@ -122,11 +157,16 @@ def damaged(content, chance):
         source, copy = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
         with zipfile.ZipFile(copy, "w") as target:
             for name in source.namelist():
-                target.writestr(name, damaged(source.read(name), chance) if "sheet2" in name or "content" in name else source.read(name))
+                target.writestr(
+                    name,
+                    damaged(source.read(name), chance) if "sheet2" in name or "content" in name else source.read(name),
+                )
         return copy.getvalue()
     for _ in range(chance.randint(1, 3)):
         at = chance.randrange(len(content) + 1)
-        junk = chance.choice([b"", b"-", b"nan", b"inf", b"1e999", b"9" * 30, b'"', b",", b"\n", b":", b"0", b".", chance.randbytes(2)])
+        junk = chance.choice(
+            [b"", b"-", b"nan", b"inf", b"1e999", b"9" * 30, b'"', b",", b"\n", b":", b"0", b".", chance.randbytes(2)]
+        )
         content = content[:at] + junk + content[at + chance.choice([0, 1, 1, 3, 20, 10**6]) :]
     return content
 

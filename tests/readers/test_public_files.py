@@ -25,7 +25,13 @@ def test_faulty_rows_are_named(data, name, rows):
 
 @pytest.mark.parametrize(
     ("name", "served", "reasons"),
-    [("overnight", 3, []), ("exactly-full", 4, []), ("same-id-twice", 3, []), ("odd-names", 6, []), ("cannot-all-be-served", 1, ["1,400 kg", "10:00"])],
+    [
+        ("overnight", 3, []),
+        ("exactly-full", 4, []),
+        ("same-id-twice", 3, []),
+        ("odd-names", 6, []),
+        ("cannot-all-be-served", 1, ["1,400 kg", "10:00"]),
+    ],
 )
 def test_one_van(data, name, served, reasons):
     folder = data / "orders/as-saved"
@@ -35,7 +41,9 @@ def test_one_van(data, name, served, reasons):
 
 
 def test_beira(data):
-    fleet = pd.DataFrame([{"type": "t", "count": 3, "capacity": 300, "returns": "no", "shift_start": "08:00", "shift_end": "20:00"}])
+    fleet = pd.DataFrame(
+        [{"type": "t", "count": 3, "capacity": 300, "returns": "no", "shift_start": "08:00", "shift_end": "20:00"}]
+    )
     problem = gvrp.read(data / "orders/beira/idai_health_sites.csv", depot="-19.818474,34.835447", fleet=fleet)
     assert (len(problem.orders), weight(problem), problem.orders[0].window_end) == (19, 880, 1080)
     assert gvrp.solve(problem, iterations=3000).is_complete
@@ -43,7 +51,11 @@ def test_beira(data):
 
 def test_amsterdam(data):
     problem = gvrp.read(data / "orders/amsterdam/realistic_10_orders.csv")
-    assert (problem.depots[0].point, weight(problem), problem.orders[0].window_start) == ((52.3702, 4.8952), approx(15.4), 180)
+    assert (problem.depots[0].point, weight(problem), problem.orders[0].window_start) == (
+        (52.3702, 4.8952),
+        approx(15.4),
+        180,
+    )
     assert gvrp.solve(problem, iterations=500).is_complete
 
 
@@ -53,6 +65,12 @@ def test_new_york(data):
     first = problem.fleet[0]
     assert (len(problem.orders), len(problem.depots), sum(kind.count for kind in problem.fleet)) == (97, 3, 10)
     assert (weight(problem), first.capacity_kg) == approx((46_641.44 * 0.45359237, 8000 * 0.45359237))
-    assert (first.depot, first.shift_start, first.break_end, first.max_duration_h, first.range_km) == ("depot1", 645, 826, 4, 200)
+    assert (first.depot, first.shift_start, first.break_end, first.max_duration_h, first.range_km) == (
+        "depot1",
+        645,
+        826,
+        4,
+        200,
+    )
     assert "max_distance has no unit" in " ".join(problem.notes)
     assert gvrp.solve(problem, iterations=20_000).is_complete

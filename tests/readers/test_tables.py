@@ -93,7 +93,12 @@ def test_a_bad_number_is_named_by_file_row_and_column(cell):
 
 def test_all_faults_come_at_once_and_rows_can_be_set_aside():
     text = f"Title\n\n{CLEAN}S,,,2.31,48.85,1,1,,\nZ,,,0,0,1,1,,\nN,,,,,1,1,,\nT,,,48.86,2.3,1,1,25:70,\n"
-    assert [(f.row, f.message.split()[-1]) for f in faults(text)] == [(8, "rest."), (9, "ocean."), (10, "position."), (11, "time.")]
+    assert [(f.row, f.message.split()[-1]) for f in faults(text)] == [
+        (8, "rest."),
+        (9, "ocean."),
+        (10, "position."),
+        (11, "time."),
+    ]
     assert "8, 9, 10, 11" in " ".join(read(text, set_aside="8,9,10,11").notes)
 
 
@@ -105,7 +110,10 @@ def test_a_far_order_is_named_and_kept():
 
 def test_repeated_ids_totals_and_own_columns():
     problem = read("id,name,type,x,y,kg,Colour\nD,,depot,0,0,,\nA,Total,,1,1,5,red\nA,,,1,1,6,\nTotal,,,,,11,\n")
-    assert [(o.id, o.weight_kg, o.extra) for o in problem.orders] == [("A", 5, {"Colour": "red"}), ("A #2", 6, {"Colour": ""})]
+    assert [(o.id, o.weight_kg, o.extra) for o in problem.orders] == [
+        ("A", 5, {"Colour": "red"}),
+        ("A #2", 6, {"Colour": ""}),
+    ]
     assert "not used: Colour" in problem.notes[-1]
 
 
@@ -119,7 +127,10 @@ def test_a_night_shift_is_one_day():
 def test_a_fleet_with_a_row_for_each_vehicle():
     fleet = "Plate,Type,Payload (t),Shift\nK1,Van,1.2,06:00-14:00\nK2,Van,1.2,06:00-14:00\nK3,Van,1.2,12:00-20:00\n"
     problem = read("x,y,allowed vehicles\n1,1,van\n", fleet, depot=(0, 0))
-    assert [(kind.type, kind.count, kind.capacity_kg) for kind in problem.fleet] == [("Van K1", 2, 1200), ("Van K3", 1, 1200)]
+    assert [(kind.type, kind.count, kind.capacity_kg) for kind in problem.fleet] == [
+        ("Van K1", 2, 1200),
+        ("Van K3", 1, 1200),
+    ]
     assert problem.orders[0].allowed_vehicles == ("Van K1", "Van K3")
 
 
@@ -129,10 +140,16 @@ def test_an_order_too_heavy_for_any_vehicle_can_be_split():
 
 
 def test_a_workbook_brings_its_fleet_and_depots_and_asks_which_day():
-    content = workbook(Mon="id,x,y\n1,1,1", Tue="id,x,y\n1,2,2", Depots="id,x,y\n1,0,0\n2,5,5", Trucks="type,payload,depot\nt,900,1")
+    content = workbook(
+        Mon="id,x,y\n1,1,1", Tue="id,x,y\n1,2,2", Depots="id,x,y\n1,0,0\n2,5,5", Trucks="type,payload,depot\nt,900,1"
+    )
     assert faults(content)[0].choices == ("Mon", "Tue")
     problem = read(content, sheet="Tue")
-    assert ([place.id for place in problem.places], problem.orders[0].x, problem.fleet[0].depot) == (["depot 1", "2", "1"], 2, "depot 1")
+    assert ([place.id for place in problem.places], problem.orders[0].x, problem.fleet[0].depot) == (
+        ["depot 1", "2", "1"],
+        2,
+        "depot 1",
+    )
 
 
 @pytest.mark.parametrize("cell", ["#N/A", "=B2*2"])
@@ -143,7 +160,9 @@ def test_a_failed_formula_is_no_blank(cell):
 
 def test_data_frames_and_named_columns():
     frame = pd.DataFrame({"ref": ["007"], "N": [48.8], "E": [2.3], "Mass shipped": [float("nan")], "lbs?": [10]})
-    (order,) = gvrp.read(frame, depot="48.9,2.4", columns={"id": "ref", "lat": "N", "lon": "E", "weight_kg": "lbs?"}, weight_unit="lb").orders
+    (order,) = gvrp.read(
+        frame, depot="48.9,2.4", columns={"id": "ref", "lat": "N", "lon": "E", "weight_kg": "lbs?"}, weight_unit="lb"
+    ).orders
     assert (order.id, order.lat, order.weight_kg) == ("007", 48.8, approx(4.5359237))
 
 

@@ -94,7 +94,9 @@ def test_addresses_are_looked_up_once_and_politely(file, monkeypatch):
 
 def test_tiles_are_interpolated_round_their_voids(file):
     tile = file(np.array([[100, 200, 300], [100, 200, -32768], [100, 200, 300]], ">i2").tobytes(), "S01W002.hgt")
-    assert heights_m(str(tile), np.array([[-0.5, -1.75], [-0.5, -1.25], [5, 5]])) == approx([150, 200, np.nan], nan_ok=True, rel=1e-6)
+    assert heights_m(str(tile), np.array([[-0.5, -1.75], [-0.5, -1.25], [5, 5]])) == approx(
+        [150, 200, np.nan], nan_ok=True, rel=1e-6
+    )
 
 
 def test_a_day_in_andorra_agrees_with_osrms_own_routes(data, file):
@@ -105,6 +107,8 @@ def test_a_day_in_andorra_agrees_with_osrms_own_routes(data, file):
         for route in result.driven:
             path = ";".join(f"{lon},{lat}" for lat, lon in hilly.points[route.nodes])
             own = requests.get(f"{url}/route/v1/driving/{path}?continue_straight=false", timeout=30).json()["routes"][0]
-            assert (route.distance_km * 1000, route.driving_min.sum() * 60) == approx((own["distance"], own["duration"]), rel=0.005)
+            assert (route.distance_km * 1000, route.driving_min.sum() * 60) == approx(
+                (own["distance"], own["duration"]), rel=0.005
+            )
         assert 1.1 < result.totals.fuel_l / gvrp.check(flat, result).totals.fuel_l < 2.5
     assert hilly.depots[0].elevation_m == approx(1010, abs=40)

@@ -20,12 +20,19 @@ def test_every_scenario_arrives_although_a_worker_is_killed():
 
     def worker(name):
         own = free_port()
-        return serving([*DASK, "worker", address, *local, "--no-nanny", "--nthreads", 1, "--worker-port", own, "--name", name], own)
+        return serving(
+            [*DASK, "worker", address, *local, "--no-nanny", "--nthreads", 1, "--worker-port", own, "--name", name], own
+        )
 
     def sweep():
         found.extend(gvrp.sweep(random_problem(1, 30), {"speed": speeds}, scheduler=address, time_limit=0.5))
 
-    with serving([*DASK, "scheduler", "--port", port, *local], port), worker("steady"), ExitStack() as doomed, Client(address) as client:
+    with (
+        serving([*DASK, "scheduler", "--port", port, *local], port),
+        worker("steady"),
+        ExitStack() as doomed,
+        Client(address) as client,
+    ):
         doomed.enter_context(worker("doomed"))
         client.wait_for_workers(2)
         (thread := threading.Thread(target=sweep, daemon=True)).start()
@@ -34,7 +41,9 @@ def test_every_scenario_arrives_although_a_worker_is_killed():
         assert not found
         doomed.close()
         thread.join(120)
-    assert [(variant.changes["speed"], variant.result.is_complete) for variant in found] == [(speed, True) for speed in speeds]
+    assert [(variant.changes["speed"], variant.result.is_complete) for variant in found] == [
+        (speed, True) for speed in speeds
+    ]
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):

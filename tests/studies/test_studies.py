@@ -51,7 +51,9 @@ def test_the_same_routes_slower_break_windows_and_keep_their_calibration(base):
 
 def test_a_carbon_price_changes_only_that_cost(base):
     comparison = Comparison(base, rescored(base, {"carbon-price": 100}))
-    assert comparison.cost_changes == approx({"fixed": 0, "distance": 0, "wages": 0, "fuel": 0, "carbon": base.totals.co2e_kg / 10})
+    assert comparison.cost_changes == approx(
+        {"fixed": 0, "distance": 0, "wages": 0, "fuel": 0, "carbon": base.totals.co2e_kg / 10}
+    )
 
 
 def test_two_electric_vans_and_the_cost_of_a_tonne(base):
@@ -63,7 +65,9 @@ def test_two_electric_vans_and_the_cost_of_a_tonne(base):
 
 
 def test_more_vehicles_are_never_worse_however_noisy_the_search():
-    variants = gvrp.sweep(random_problem(1, 40, {"counts"}), {"count:truck": [0, 1, 2, 3, 5, 8, "unlimited"]}, iterations=15, threads=2)
+    variants = gvrp.sweep(
+        random_problem(1, 40, {"counts"}), {"count:truck": [0, 1, 2, 3, 5, 8, "unlimited"]}, iterations=15, threads=2
+    )
     assert all(more.result.rank <= fewer.result.rank for fewer, more in pairwise(variants))
 
 
@@ -76,7 +80,11 @@ def test_a_change_without_effect_shows_none():
 
 def test_demand_prices_and_unknown_changes():
     problem = changed(small([{"x": 1, "weight_kg": 100}]), {"demand": 20, "fuel-price:hvo": 2, "count:e-van": 2})
-    assert (problem.orders[0].weight_kg, problem.terms.fuel_prices, problem.fleet[1].fuel) == (120, {"hvo": 2}, "electric")
+    assert (problem.orders[0].weight_kg, problem.terms.fuel_prices, problem.fleet[1].fuel) == (
+        120,
+        {"hvo": 2},
+        "electric",
+    )
     with pytest.raises(gvrp.InputError, match="Did you mean speed"):
         changed(problem, {"sped": 1})
 
@@ -86,7 +94,10 @@ def test_demand_prices_and_unknown_changes():
 def test_no_plan_on_a_front_beats_another(method, iterations, goal, total):
     plans = gvrp.front(sample("heavy"), f"{goal},co2e", method=method, iterations=iterations, threads=1)
     assert len(plans) > 1
-    assert all(getattr(a.totals, total) < getattr(b.totals, total) and a.totals.co2e_kg > b.totals.co2e_kg for a, b in pairwise(plans))
+    assert all(
+        getattr(a.totals, total) < getattr(b.totals, total) and a.totals.co2e_kg > b.totals.co2e_kg
+        for a, b in pairwise(plans)
+    )
     assert named_plans(plans, goal)["Greenest"] == len(plans) - 1
 
 

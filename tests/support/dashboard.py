@@ -11,8 +11,14 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.processes import GVRP, free_port, serving
 
 PATIENCE_MS = 120_000
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
-expect.set_options(timeout=PATIENCE_MS // 2)
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+expect.set_options(timeout=PATIENCE_MS // 6)
 
 
 def chromium_path():
@@ -36,9 +42,11 @@ def dashboard_server(home, command=GVRP, cwd=None):
 class Dashboard:
     def __init__(self, browser, url, size=(1366, 768), dark=False):
         self.url, self.refused, self.script_errors = url, [], []
-        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light")
+        context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
+        )
         context.route(lambda address: urlsplit(address).hostname not in ("127.0.0.1", None), self._refuse)
-        context.set_default_timeout(PATIENCE_MS // 2)
+        context.set_default_timeout(PATIENCE_MS // 6)
         self.page = context.new_page()
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.main = self.page.get_by_test_id("stMain")
@@ -116,7 +124,12 @@ class Dashboard:
         return self.settle()
 
     def metric(self, label):
-        return self.main.get_by_test_id("stMetric").filter(has_text=label).first.get_by_test_id("stMetricValue").inner_text()
+        return (
+            self.main.get_by_test_id("stMetric")
+            .filter(has_text=label)
+            .first.get_by_test_id("stMetricValue")
+            .inner_text()
+        )
 
     def download(self, name, folder):
         with self.page.expect_download() as event:

@@ -20,7 +20,16 @@ D,Dépôt Nord,depot,48.8912,2.3551,0,0,06:00,18:00
 012,"Café, Thé & Co",,48.8675,2.392,310.5,10,09:30,11:00
 113,Marché,,48.902,2.305,780,12,13:00,15:30
 """
-ODD_NAMES = ["=2+3", "{{6*6}}", "<i>Slant & Co</i>", "**Bold** [x](y) $1 or $2", "d'Or `t` ${u} \\", "东京", "<r>x</r>", "</script>:smile:"]
+ODD_NAMES = [
+    "=2+3",
+    "{{6*6}}",
+    "<i>Slant & Co</i>",
+    "**Bold** [x](y) $1 or $2",
+    "d'Or `t` ${u} \\",
+    "东京",
+    "<r>x</r>",
+    "</script>:smile:",
+]
 
 
 def sample(name, **options):
@@ -48,7 +57,9 @@ def _both(*changes):
 
 def _window(_, random):
     start = float(random.uniform(420, 700))
-    return {"window_start": start, "window_end": start + float(random.uniform(20, 200))} if random.random() < 0.7 else {}
+    return (
+        {"window_start": start, "window_end": start + float(random.uniform(20, 200))} if random.random() < 0.7 else {}
+    )
 
 
 def _depots(problem, random):
@@ -73,7 +84,9 @@ RULES = {
     "counts": _fleet(lambda kind, r: {"count": int(r.integers(1, 3))}),
     "depots": _depots,
     "open routes": _fleet(lambda kind, r: {"returns": bool(r.random() < 0.3)}),
-    "shifts": _fleet(lambda kind, r: {"shift_start": float(r.uniform(400, 520)), "shift_end": float(r.uniform(680, 900))}),
+    "shifts": _fleet(
+        lambda kind, r: {"shift_start": float(r.uniform(400, 520)), "shift_end": float(r.uniform(680, 900))}
+    ),
     "longest day": _fleet(lambda kind, r: {"max_duration_h": float(r.uniform(2, 4))}),
     "most stops": _fleet(lambda kind, r: {"max_stops": int(r.integers(2, 5))}),
     "range": _fleet(lambda kind, r: {"range_km": float(r.uniform(70, 140))}),
@@ -85,8 +98,13 @@ RULES = {
     ),
     "pickups": _orders(lambda order, r: {"pickup_kg": float(r.uniform(0, 700) * (r.random() < 0.6))}),
     "allowed vehicles": _orders(lambda order, r: {"allowed_vehicles": [(), (), ("van",), ("truck",)][r.integers(4)]}),
-    "priorities": _both(_orders(lambda order, r: {"priority": float(r.integers(3))}), _fleet(lambda kind, r: {"count": 1, "capacity_kg": 900})),
-    "reloads": _fleet(lambda kind, r: {"max_trips": 3, "reload_min": 15, "capacity_kg": kind.capacity_kg * 0.7, "count": 1}),
+    "priorities": _both(
+        _orders(lambda order, r: {"priority": float(r.integers(3))}),
+        _fleet(lambda kind, r: {"count": 1, "capacity_kg": 900}),
+    ),
+    "reloads": _fleet(
+        lambda kind, r: {"max_trips": 3, "reload_min": 15, "capacity_kg": kind.capacity_kg * 0.7, "count": 1}
+    ),
     "driving breaks": _fleet(lambda kind, r: {"break_after_h": float(r.uniform(0.7, 2)), "break_min": 30}),
     "set breaks": _fleet(lambda kind, r: {"break_start": 560, "break_end": 600}),
     "speed limits": lambda p, r: p.on_terms(speed_limits="07:00-09:30=25,11:00-12:00=35"),
@@ -124,7 +142,12 @@ def brute_force(problem):
         if not waiting:
             return (0,) * len(priorities), 0.0
         missing, score = best(waiting[1:], free)
-        options = [(tuple(m + (p == problem.order(waiting[0]).priority) for m, p in zip(missing, priorities, strict=True)), score)]
+        options = [
+            (
+                tuple(m + (p == problem.order(waiting[0]).priority) for m, p in zip(missing, priorities, strict=True)),
+                score,
+            )
+        ]
         for kind, others in product(np.flatnonzero(free).tolist(), _subsets(waiting[1:])):
             if (cost := best_route(kind, (waiting[0], *others))) < np.inf:
                 left = tuple(count - (index == kind) for index, count in enumerate(free))

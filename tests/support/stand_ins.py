@@ -21,7 +21,9 @@ def stand_in(answer):
         def do_GET(self):
             address = urlsplit(self.path)
             requests.append((self.path, self.headers["User-Agent"]))
-            status, body = answer(address.path, {key: values[0] for key, values in parse_qs(address.query).items()}, len(requests))
+            status, body = answer(
+                address.path, {key: values[0] for key, values in parse_qs(address.query).items()}, len(requests)
+            )
             with suppress(OSError):
                 self.send_response(status)
                 self.end_headers()
@@ -40,14 +42,25 @@ def osrm(path, query, _, most=100, island_lat=None, far_lat=None):
     """Roads are twice the straight line and take 45 km/h."""
     points = np.array([pair.split(",")[::-1] for pair in path.rsplit("/", 1)[1].split(";")], dtype=float)
     if path.startswith("/route"):
-        legs = [{"distance": 2000 * great_circle_km(a, b), "steps": [{"geometry": {"coordinates": [[a[1], a[0]], [a[1], b[0]], [b[1], b[0]]]}}]} for a, b in pairwise(points)]
+        legs = [
+            {
+                "distance": 2000 * great_circle_km(a, b),
+                "steps": [{"geometry": {"coordinates": [[a[1], a[0]], [a[1], b[0]], [b[1], b[0]]]}}],
+            }
+            for a, b in pairwise(points)
+        ]
         return 200, {"code": "Ok", "routes": [{"legs": legs}]}
-    sources, targets = (points[list(map(int, query[key].split(";")))] if key in query else points for key in ("sources", "destinations"))
+    sources, targets = (
+        points[list(map(int, query[key].split(";")))] if key in query else points for key in ("sources", "destinations")
+    )
     if len(sources) * len(targets) > most**2:
         return 400, {"code": "TooBig", "message": "Too many table coordinates"}
     metres = 2000 * great_circle_km(sources[:, None], targets)
     cut_off = (sources[:, :1] == island_lat) != (targets[:, 0] == island_lat)
-    tables = {key: np.where(cut_off, None, values).tolist() for key, values in (("distances", metres), ("durations", metres / 12.5))}
+    tables = {
+        key: np.where(cut_off, None, values).tolist()
+        for key, values in (("distances", metres), ("durations", metres / 12.5))
+    }
     return 200, {"code": "Ok", "sources": [{"distance": 5000 if lat == far_lat else 3} for lat, _ in sources]} | tables
 
 

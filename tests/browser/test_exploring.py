@@ -1,0 +1,91 @@
+import contextlib
+import random
+
+from playwright.sync_api import Error, expect
+
+from pages._ui.registry import LONGEST_IDLE_S, MOST_WORKSPACES, Registry
+from tests.support.dashboard import Dashboard, dashboard_server
+
+PAGES = ["Orders", "Fleet", "Plan", "Breakdown", "Report", "What-if", "Trade-off", "Methods", "Fuel calculator"]
+
+
+def test_electric_vans_are_compared_saved_and_reopened_after_a_restart(browser, home, tmp_path):
+    with dashboard_server(home) as url:
+        app = Dashboard(browser, url).open().sample("city").go("What-if")
+        app.click("Two vans electric").shows("2 × e-van").shows("Same routes, scored again").shows(
+            "Where the change in CO2e"
+        )
+        app.type("All at", 45).click("Plan afresh").shows("Every scenario so far")
+        expect(app.map(1).locator("path.route").first).to_be_attached()
+        afresh = app.main.locator("table tr", has_text="CO2e").first.locator("td").last.inner_text()
+        app.type("Scenario name", "Two electric").click("Save scenario").shows("Saved as Two electric")
+        assert "all at 45 km/h" in app.go("Report").download("Report", tmp_path).read_text(encoding="utf-8")
+        app.page.context.close()
+    with dashboard_server(home) as url:
+        app = Dashboard(browser, url).open().click("Saved scenarios")
+        app.upload(app.download("Export", tmp_path)).shows("Imported as Two electric (2)").click("Open").shows(
+            "60 of 60"
+        )
+        assert afresh.startswith(app.metric("CO2e"))
+        assert app.metric("Electricity").endswith("kWh")
+        app.page.context.close()
+
+
+def test_sweeps(app):
+    app.sample("heavy").go("What-if").part("Sweeps").click("Run the sweep").shows("Least:")
+    app.choose("Vary", "Two vehicle counts").click("Run the sweep").shows("★").shows("unserved")
+
+
+def test_trade_off_methods_and_calculator(app):
+    app.sample("heavy").go("Trade-off").click("Find the trade-off").shows("The greenest plan emits")
+    app.main.locator(".scatterlayer .point").first.click(force=True)
+    expect(app.settle().main.get_by_role("combobox").last).to_have_value("Cheapest")
+    app.click("Adopt this plan").shows("Adopted from the trade-off")
+    app.go("Methods").click("Race").shows("How each method closes in")
+    expect(app.main.locator("iframe")).to_have_count(2)
+    app.go("Fuel calculator").shows("Least cost:").part("Drive cycle").shows("Minutes")
+
+
+def act_at_random(app, chance):
+    controls = app.main.locator("button:visible:enabled, input:visible:enabled").all()
+    control = chance.choice(controls)
+    if control.evaluate(
+        "e => e.type === 'file' || e.closest('[data-testid=stFileUploader], [data-testid=stElementToolbar]') !== null"
+    ):
+        return
+    if control.get_attribute("role") == "combobox":
+        control.click(timeout=2000)
+        app.page.wait_for_timeout(200)
+        chance.choice(app.page.get_by_role("option").all() or [control]).click(timeout=2000)
+    elif control.evaluate("e => e.tagName === 'INPUT' && ['text', 'number'].includes(e.type)"):
+        control.fill(chance.choice(["0", "-1", "3", "75", "1e99", ""]), timeout=2000)
+        control.press("Enter")
+    else:
+        control.click(timeout=2000, force=True)
+
+
+def test_clicking_at_random_never_meets_an_exception(app, seed=1, sample="heavy", steps=7):
+    chance = random.Random(seed)
+    app.sample(sample)
+    for title in chance.sample(PAGES, len(PAGES)):
+        app.go(title)
+        for _ in range(steps):
+            with contextlib.suppress(Error, IndexError):
+                act_at_random(app, chance)
+                app.page.keyboard.press("Escape")
+                app.page.wait_for_timeout(300)
+                if app.button("stop").filter(has_not_text="CSV").count():
+                    app.main.get_by_role("button", name="stop Stop").click(timeout=1000)
+            app.settle()
+    assert "Traceback" not in app.text
+
+
+def test_abandoned_workspaces_are_freed_and_empty_ones_first():
+    registry = Registry()
+    key, busy = registry.open(None, now=0)
+    busy.pending = object()
+    visits = [registry.open(None, now=1)[0] for _ in range(MOST_WORKSPACES)]
+    assert registry.open(key, now=2) == (key, busy)
+    assert registry.open(visits[0], now=2)[0] != visits[0]
+    registry.open(None, now=LONGEST_IDLE_S + 3)
+    assert registry.open(key, now=LONGEST_IDLE_S + 4)[1] is not busy

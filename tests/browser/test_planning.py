@@ -1,0 +1,115 @@
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.andorra import DAY, road_server
+from tests.support.dashboard import Dashboard
+from tests.support.problems import CLEAN, ODD_NAMES
+
+
+def routes(app, folder):
+    plan = json.loads(app.go("Report").download("JSON", folder).read_bytes())
+    app.go("Plan")
+    return {route["id"]: (route["vehicle_type"], [stop["id"] for stop in route["stops"]]) for route in plan["routes"]}
+
+
+def test_from_an_uploaded_file_to_routes_and_charts(app, file):
+    app.upload(file(CLEAN)).shows("3 orders, 2,340.5 kg")
+    app.click("Plan routes").shows("3 of 3 orders served")
+    expect(app.map().locator("path.route")).to_have_count(int(app.metric("Vehicles")))
+    expect(app.map().locator(".town", has_text="Paris").first).to_be_attached()
+    expect(app.go("Breakdown").main.locator(".js-plotly-plot")).to_have_count(7)
+    app.shows("Boulangerie Müller (007)")
+
+
+def test_one_click_on_a_sample_and_a_reload_loses_nothing(app):
+    app.sample("regional").shows("Changes are against today's plan")
+    expect(app.map().locator("path.stop")).to_have_count(200)
+    co2e = app.metric("CO2e")
+    app.go("Fleet").type("Carbon price per tonne", 50).go("Plan").page.reload()
+    assert app.shows("Out of date").settle().metric("CO2e") == co2e
+    expect(app.choose("Colour by", "Load").map().locator(".legend")).to_contain_text("kg on board")
+
+
+def test_stop_keeps_the_best_plan_and_others_queue(app, browser):
+    app.sample("city").click("More").type("Search time (s)", 600).page.keyboard.press("Escape")
+    app.button("Solve").click()
+    app.shows("Searching")
+    other = Dashboard(browser, app.url).open()
+    other.page.locator(".st-key-sample-heavy button").click()
+    other.shows("Waiting for 1 other job")
+    app.page.reload()
+    app.click("Stop").shows("60 of 60 orders served")
+    other.shows("30 of 30 orders served").page.context.close()
+
+
+def test_move_undo_lock_add_and_plan_again(app, tmp_path):
+    first = routes(app.sample("city"), tmp_path)
+    app.map().locator(".leaflet-control-zoom-out").click()
+    view = app.settle().map().locator("path.depot").get_attribute("d")
+    app.click_map("path.stop").shows("Cancel this order").click("To ").shows("Moved B0")
+    assert app.map().locator("path.depot").get_attribute("d") == view
+    assert routes(app, tmp_path) != first
+    assert routes(app.click("Undo"), tmp_path) == first
+    app.part("Route").choose("Locked routes", "R1").part("New order")
+    app.type("Id", "late").type("Latitude, longitude", "52.5, 13.3").type("Weight (kg)", 90).click(
+        "Add at its best place"
+    )
+    after = routes(app.shows("61 of 61").click("Plan the rest again").shows("Planned again"), tmp_path)
+    assert after["R1"] == first["R1"]
+    assert sum("late" in stops for _, stops in after.values()) == 1
+
+
+def test_a_sick_driver(app):
+    app.sample("heavy").part("Route").choose("Route", "R2").click("Take this vehicle out").shows("not served")
+    app.click("Improve this plan").shows("30 of 30").part("Changed vehicle")
+    app.choose("Method", "Provably best").click("Undo").shows("Orders not served")
+
+
+def test_a_method_that_cannot_plan_says_so_before_solve(app):
+    app.sample("two-depots").choose("Method", "Fastest to compute").shows("gcw cannot plan with several depots")
+    expect(app.button("Solve")).to_be_disabled()
+
+
+def test_names_stay_text_everywhere(app, file, tmp_path):
+    rows = "".join(
+        f'{index},"{name}",,{index + 1},{index % 3},{9999 if index == 3 else 10}\n'
+        for index, name in enumerate(ODD_NAMES)
+    )
+    app.upload(file(f"id,name,type,x,y,weight_kg\nD,,depot,0,0,0\n{rows}")).go("Fleet")
+    app.upload(file(f'type,capacity_kg\n"{ODD_NAMES[2]}",500\n', "fleet.csv")).click("Plan routes").shows(ODD_NAMES[3])
+    tips = set()
+    for marker in app.map().locator("path.stop, path.unserved").all():
+        marker.hover(force=True)
+        tips.add(app.map().locator(".tip").last.inner_text().split("\n")[0].rsplit(" (", 1)[0])
+    assert tips == set(ODD_NAMES)
+    assert set(ODD_NAMES) - {ODD_NAMES[3]} <= {
+        t.rsplit(" (", 1)[0] for t in app.go("Breakdown").main.locator(".ytick").all_text_contents()
+    }
+    assert f"{ODD_NAMES[2]} (1 in use)" in app.go("What-if").text
+    report, sheets = (app.go("Report").download(name, tmp_path) for name in ("Report", "Driver sheets"))
+    app.page.goto(report.as_uri())
+    expect(app.page.locator(".js-plotly-plot")).to_have_count(6)
+    expect(app.page.frame_locator("iframe").locator("path.route")).to_have_count(1)
+    text = app.page.inner_text("body")
+    app.page.goto(sheets.as_uri())
+    assert all(name in text + app.page.inner_text("body") for name in ODD_NAMES)
+
+
+def test_routes_follow_the_streets(app, data, file):
+    with road_server(data) as url:
+        app.upload(file(DAY)).part("Distances").type("Road server", url).type("Elevation tiles", data / "roads").click(
+            "Use these"
+        )
+        app.click("Plan routes").shows("come from an OSRM server")
+        assert max(line.get_attribute("d").count("L") for line in app.map().locator("path.route").all()) > 50
+        app.go("Breakdown").shows("Height (m)")
+    app.go("Orders").upload(file(DAY.replace("42.5348", "42.5349"))).click("Plan routes").shows("could not be reached")
+    app.click("Use estimated distances instead").click("Solve").shows("Distances are estimated")
+
+
+@pytest.mark.parametrize("path", ["orders", "fleet", "plan", "breakdown", "report", "what-if", "trade-off", "methods"])
+def test_a_cold_link_says_what_to_do_first(app, path):
+    app.open(path).shows("sample")
+    expect(app.page.get_by_test_id("stSidebarNav")).to_contain_text("Research")
