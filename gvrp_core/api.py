@@ -1,7 +1,7 @@
 """The functions of the Python API. The command line calls them too."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -55,11 +55,11 @@ def read(
         problem = sources.drafted(sources.with_files(opened, files), geocoder, monitor).problem(Terms())
     else:
         problem = sources.revised(opened, files, reading)
-    return on_terrain(_on_terms(problem, terms), osrm, elevation and str(elevation), monitor)
+    return on_terrain(_on_terms(problem, terms), osrm, str(elevation or ""), monitor)
 
 
 def solve(problem: Problem, *, baseline: bool = False, monitor: Monitor | None = None, **options: Any) -> Result:
-    """Plan routes. `options` are the command's options for scoring and searching, such as `objective` or `time_limit`."""
+    """Plan routes. `options` are the command's own for scoring and searching, such as `objective` or `time_limit`."""
     problem, settings = _request(problem, options)
     return (solve_with_baseline if baseline else solver.solve)(problem, settings, monitor or Monitor())
 
@@ -68,7 +68,7 @@ def check(problem: Problem, plan: Source | Result, *, baseline: bool = False, **
     """Score a given plan, unchanged: a result, a plan's file, or a DataFrame of `route`, `id` and `vehicle_type`."""
     problem, settings = _request(problem, options)
     result = judge(problem, _plan(plan, problem, strict=True))
-    return replace(result, baseline=baseline_of(problem, settings, Monitor())) if baseline else result
+    return replace(result, baseline=baseline_of(problem, settings, Monitor(), result)) if baseline else result
 
 
 def compare(
@@ -90,7 +90,7 @@ def front(
 
 def sweep(
     problem: Problem,
-    vary: dict[str, Sequence[Any]],
+    vary: Mapping[str, Sequence[Any]],
     *,
     scheduler: str | None = None,
     monitor: Monitor | None = None,

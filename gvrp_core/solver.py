@@ -61,7 +61,7 @@ def _search(problem: Problem, settings: Settings, monitor: Monitor) -> tuple[Tas
     if not is_compiled():
         monitor.report(0, COMPILING)
     compile_kernels()
-    usual = None if settings.iterations and method.resumes else method.usual_seconds(len(problem.orders))
+    usual = None if settings.iterations and method.resumes else method.usual_seconds(problem)
     monitor.start_clock(settings.time_limit or usual)
     monitor.report(0, "Searching")
     task = Task(problem, settings, parameters_of(settings.method, settings.parameters))

@@ -12,7 +12,7 @@ widgets.heading("Breakdown", "Where the fuel, distance, money and CO2e go.")
 result = widgets.need_plan()
 if not result.driven:
     widgets.first("This plan has no routes.", "plan", "See why")
-widgets.metrics(result, result.baseline and result.baseline.result)
+widgets.metrics(result, result.base)
 widgets.say(tables.standing(result), "quiet")
 
 label = widgets.switch("breakdown.measure", list(charts.MEASURES.values()))

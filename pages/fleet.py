@@ -26,7 +26,11 @@ SHORT_TITLES = {
 
 
 def column_config(column: Column, draft: Draft) -> Any:
-    choices = {"preset": list(PRESETS), "fuel": list(FUELS), "depot": [depot.id for depot in draft.depots]}
+    choices: dict[str, list[str]] = {
+        "preset": list(PRESETS),
+        "fuel": list(FUELS),
+        "depot": [depot.id for depot in draft.depots],
+    }
     title = SHORT_TITLES.get(column.name, column.title)
     if column.name in choices:
         return st.column_config.SelectboxColumn(title, help=column.help, options=choices[column.name])
@@ -73,13 +77,21 @@ def vehicles(draft: Draft) -> None:
         use(input_tables.edited(table, {**state, "edited_rows": rows}, {t: i for i, t in enumerate(table.header)}.get))
 
     editor.data_editor(
-        typed_frame(table, columns), hide_index=True, num_rows="delete", placeholder="",
+        typed_frame(table, columns),
+        hide_index=True,
+        num_rows="delete",
+        placeholder="",
         column_config={title: column_config(column, draft) for title, column in columns.items()},
-        column_order=[title for title, column in columns.items() if every_rule or not column.rule or column.name in has_rules],
+        column_order=[
+            title for title, column in columns.items() if every_rule or not column.rule or column.name in has_rules
+        ],
         **input_tables.taking(input_tables.fresh_key(workspace, "vehicles"), take),
-    )  # fmt: skip
+    )
     say(
-        "A blank count means as many as needed. Empty and Full are litres, kg or kWh per 100 km. Fixed, Per km and Per hour are costs. The presets' figures are typical assumptions: put in your own.",
+        (
+            "A blank count means as many as needed. Empty and Full are litres, kg or kWh per 100 km. Fixed, Per "
+            "km and Per hour are costs. The presets' figures are typical assumptions: put in your own."
+        ),
         "quiet",
     )
 

@@ -62,7 +62,7 @@ def cells(draft: Draft) -> None:
 def columns(draft: Draft) -> None:
     for role in ("orders", "depots"):
         if role in draft.records:
-            input_tables.column_choices(workspace, draft.records[role])  # type: ignore[index]
+            input_tables.column_choices(workspace, draft.records[role])
 
 
 widgets.heading("Orders", "Upload the day's orders, and check how they were understood.")

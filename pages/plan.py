@@ -45,7 +45,7 @@ def warnings(result: Result) -> None:
         say("Out of date: the inputs have changed since this plan was made. Press Solve.", "warning")
     elif result.search and result.search.method != workspace.settings.method:
         say(
-            f"This plan was made by {search_form.method_title(result.search.method)}. Press Solve for the chosen method.",
+            f"This plan was made by {result.search.method}. Press Solve to use the chosen method.",
             "warning",
         )
     if result.unserved:
@@ -65,6 +65,11 @@ def pick_order(name: str | None) -> None:
         workspace.kept.update({"plan.order": name, "plan.change": "Order"})
 
 
+def pick_stop(feature: dict[str, Any]) -> None:
+    if workspace.kept.get("plan.change") != "New order":
+        pick_order(feature.get("properties", {}).get("id"))
+
+
 def pick_spot(spot: dict[str, Any]) -> None:
     if workspace.kept.get("plan.change") == "New order":
         point = (spot["lat"], spot["lng"]) if workspace.problem.is_geographic else (spot["lng"], spot["lat"])
@@ -79,18 +84,13 @@ def map_and_panel(result: Result) -> str:
         with st.container(horizontal=True):
             only = st.selectbox("Show", routes, None, placeholder="All routes", **kept("plan.only", None, routes)) or ""
             colouring = st.selectbox("Colour by", COLOURINGS, **kept("plan.colouring", COLOURINGS[0]))
-        st.subheader("Change by hand")
         hand_edits.panel(workspace, result)
     if workspace.frame is None:
         workspace.frame = result.problem.points
     scene = plan_scene(result, workspace.display, colouring, only, workspace.kept.get("plan.order") or "")
-    is_adding = workspace.kept.get("plan.change") == "New order"
-    clicks = {
-        maps.CLICKED_STOP: lambda stop: is_adding or pick_order(stop.get("properties", {}).get("id")),
-        maps.CLICKED_SPOT: pick_spot,
-    }
+    clicks: maps.Handlers = {maps.CLICKED_STOP: pick_stop, maps.CLICKED_SPOT: pick_spot}
     with left:
-        maps.draw("map", workspace.frame, result.problem.is_geographic, scene, 480, clicks)  # type: ignore[arg-type]
+        maps.draw("map", workspace.frame, result.problem.is_geographic, scene, 490, clicks)
     return only
 
 
@@ -140,11 +140,11 @@ if (result := workspace.result) is None:
     say("" if workspace.job else "Choose a goal, and press Solve.", "info")
     st.stop()
 with st.container(gap="xsmall"):
-    widgets.metrics(result, result.baseline and result.baseline.result)
+    widgets.metrics(result, result.base)
     say(f"{tables.standing(result)} {Network(result.problem).note()} {tables.proof(result)}", "quiet")
+    say(hand_edits.last_change(workspace), "info")
     warnings(result)
 shown = map_and_panel(result)
-hand_edits.history(workspace)
 if result.unserved:
     st.subheader("Orders not served")
     widgets.text_table(tables.unserved_table(result).head(200))

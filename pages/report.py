@@ -12,9 +12,9 @@ from pages._ui.registry import current
 DATA_FILES = {
     ".xlsx": "Workbook",
     ".csv": "Stops as CSV",
+    ".json": "JSON",
     ".geojson": "GeoJSON",
     ".gpx": "GPX",
-    ".json": "JSON",
     ".sol": "VRPLIB",
 }
 
@@ -50,7 +50,7 @@ with systems:
             if result.problem.is_geographic or suffix not in NEED_GEOGRAPHY:
                 download(label, partial(data_file, result, suffix), f"plan{suffix}")
 
-widgets.metrics(result, result.baseline and result.baseline.result)
+widgets.metrics(result, result.base)
 widgets.say(tables.standing(result), "quiet")
 left, right = st.columns([3, 2], gap="medium")
 with left:

@@ -68,6 +68,8 @@ def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
             "\n".join(["On the same routes:", *broken[:3], *[f"… and {len(broken) - 3} more."] * (len(broken) > 3)]),
             "warning",
         )
+    if any("price" in key for key in changes) and base.problem.terms.objective != "cost":
+        say("Prices change the routes only when the goal is least cost. Choose that on the Plan page.", "warning")
     if any(key.startswith("speed") for key in changes) and not MODELS[base.problem.terms.fuel_model].sees_speed:
         say(
             "This fuel model ignores speed, so only times and wages change. Choose the physics model on the Plan page.",

@@ -1,5 +1,6 @@
 """The commands. Each reads its options, calls the API, and prints."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,8 @@ import gvrp_core as gvrp
 from gvrp_core.cli import printing
 from gvrp_core.cli.delivery import Delivery, PlansDelivery
 from gvrp_core.cli.options import DISPLAY, EFFORT, FUEL, READING, RESTART, SCORING, SEARCH, Options, pairs, with_options
+from gvrp_core.folders import app_folder
+from gvrp_core.serving import become, check_port
 
 app = typer.Typer(
     help="Plan delivery routes for least fuel, cost or CO2e.",
@@ -26,24 +29,23 @@ Out = Annotated[
 ]
 JsonOut = Annotated[Path | None, typer.Option(help="A .json file for the plans.")]
 Sheets = Annotated[Path | None, typer.Option(help="An .html file with a page for each vehicle.")]
+Vary = Annotated[list[str], typer.Option(help=("NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, "
+"fuel-price:FUEL or demand (%)."))]
 Port = Annotated[int, typer.Option(min=1, max=65535)]
 
 
 @app.command("app")
 def dashboard(
-    port: Port = 8501,
+    port: Vary = Annotated[list[str], typer.Option(help=("NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, "
+"fuel-price:FUEL or demand (%)."))]
+Port = 8501,
     host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in. There is no login.")] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open it in the browser.")] = True,
 ) -> None:
     """Open the dashboard."""
-    from streamlit.web.cli import main as streamlit
-
-    from gvrp_core.folders import app_folder
-    from gvrp_core.roads.server import check_port
-
     check_port(host, port)
     options = [f"--server.port={port}", f"--server.address={host}", *["--server.headless=true"] * (not browser)]
-    streamlit(["run", str(app_folder() / "app.py"), *options])
+    become([sys.executable, "-m", "streamlit", "run", str(app_folder() / "app.py"), *options])
 
 
 @app.command()
@@ -160,7 +162,7 @@ def front(
 @with_options(reading=READING, scoring=SCORING, search=SEARCH + RESTART, display=DISPLAY)
 def sweep(
     orders: Orders, *,
-    vary: Annotated[list[str], typer.Option(help="NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, fuel-price:FUEL or demand (%).")],
+    vary: Vary,
     scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address. Default: the local cores.")] = None,
     out: JsonOut = None, as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
@@ -179,7 +181,9 @@ def sweep(
 
 @app.command()
 def roads(
-    extract: Annotated[Path, typer.Argument(help="An OpenStreetMap extract, .osm.pbf.")], port: Port = 5000
+    extract: Annotated[Path, typer.Argument(help="An OpenStreetMap extract, .osm.pbf.")], port: Vary = Annotated[list[str], typer.Option(help=("NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, "
+"fuel-price:FUEL or demand (%)."))]
+Port = 5000
 ) -> None:
     """Build and serve a local road network."""
     from gvrp_core.roads.server import serve

@@ -27,7 +27,7 @@ def pairs(typed: list[str], bare: str | None = None) -> dict[str, str]:
     """From NAME=VALUE. `bare` is the name for a value that comes alone."""
     if bare is None and (wrong := [text for text in typed if "=" not in text]):
         raise refusal(f"'{wrong[0]}' has no =.", "Write it as NAME=VALUE.")
-    return dict(text.split("=", 1) if "=" in text else (str(bare), text) for text in typed)
+    return dict((text if "=" in text else f"{bare}={text}").split("=", 1) for text in typed)
 
 
 def _factors(typed: list[str]) -> dict[str, list[str]]:

@@ -49,7 +49,7 @@ def show_result(result: "Result", display: "Display") -> None:
     from gvrp_core.views import tables
 
     show_table(tables.route_table(result, display))
-    lines = tables.headlines(result, result.baseline and result.baseline.result, display)
+    lines = tables.headlines(result, result.base, display)
     show("\n" + " · ".join(f"{line.label} {line.value}" + f" ({line.change})" * bool(line.change) for line in lines))
     show(f"{tables.standing(result)} {tables.proof(result)}".strip())
     for order in result.unserved:

@@ -67,6 +67,10 @@ class Result:
         """The objective's value."""
         return sum(route.score for route in self.driven)
 
+    @property
+    def base(self) -> "Result | None":
+        return self.baseline.result if self.baseline else None
+
     @cached_property
     def costs(self) -> dict[str, float]:
         """By kind."""

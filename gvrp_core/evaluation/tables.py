@@ -9,72 +9,18 @@ from gvrp_core.problem import Order, Problem
 from gvrp_core.roads.network import Network
 
 Row = dict[str, Any]
-ROUTE_COLUMNS = [
-    "id",
-    "vehicle_type",
-    "depot",
-    "orders",
-    "trips",
-    "depart_min",
-    "return_min",
-    "duration_h",
-    "distance_km",
-    "load_kg",
-    "fill",
-    "tonne_km",
-    "fuel",
-    "fuel_unit",
-    "co2e_kg",
-    "co2e_ttw_kg",
-    "cost",
-    "cost_fixed",
-    "cost_distance",
-    "cost_wages",
-    "cost_fuel",
-    "cost_carbon",
-]
-STOP_COLUMNS = [
-    "route",
-    "vehicle_type",
-    "sequence",
-    "id",
-    "name",
-    "is_reload",
-    "arrive_min",
-    "start_min",
-    "leave_min",
-    "window_start",
-    "window_end",
-    "distance_km",
-    "speed_kmh",
-    "weight_kg",
-    "volume_m3",
-    "pallets",
-    "pickup_kg",
-    "co2e_kg",
-    "address",
-    "postcode",
-    "phone",
-    "notes",
-]
-LEG_COLUMNS = [
-    "route",
-    "vehicle_type",
-    "leg",
-    "from_id",
-    "to_id",
-    "distance_km",
-    "speed_kmh",
-    "driving_min",
-    "load_kg",
-    "fuel",
-    "fuel_unit",
-    "fuel_engine",
-    "fuel_vehicle",
-    "fuel_cargo",
-    "fuel_air",
-    "co2e_kg",
-]
+ROUTE_COLUMNS = (
+    "id vehicle_type depot orders trips depart_min return_min duration_h distance_km load_kg fill tonne_km fuel "
+    "fuel_unit co2e_kg co2e_ttw_kg cost cost_fixed cost_distance cost_wages cost_fuel cost_carbon"
+).split()
+STOP_COLUMNS = (
+    "route vehicle_type sequence id name is_reload arrive_min start_min leave_min window_start window_end "
+    "distance_km speed_kmh weight_kg volume_m3 pallets pickup_kg co2e_kg address postcode phone notes"
+).split()
+LEG_COLUMNS = (
+    "route vehicle_type leg from_id to_id distance_km speed_kmh driving_min load_kg fuel fuel_unit fuel_engine "
+    "fuel_vehicle fuel_cargo fuel_air co2e_kg"
+).split()
 
 
 def route_row(problem: Problem, route: Driven) -> Row:

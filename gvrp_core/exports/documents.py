@@ -26,7 +26,7 @@ _TEMPLATES.globals.update(clock=clock, window=window, figure=figure, fuels=FUELS
 
 
 def report(result: Result, display: Display, study: Study | None = None) -> bytes:
-    base, problem = result.baseline, result.problem
+    problem = result.problem
     frame = maps.base_map(problem.points, problem.is_geographic)
     maps.layer(plan_scene(result, display)).add_to(frame)
     return _rendered(
@@ -34,7 +34,7 @@ def report(result: Result, display: Display, study: Study | None = None) -> byte
         result=result,
         display=display,
         goal=GOALS[problem.terms.objective],
-        headlines=tables.headlines(result, base and base.result, display),
+        headlines=tables.headlines(result, result.base, display),
         standing=f"{tables.standing(result)} {Network(problem).note()} {tables.proof(result)}",
         map=frame.get_root().render(),
         against=tables.against_baseline(result, display),

@@ -11,7 +11,10 @@ LONGEST_NAME = 100
 STORE = Database(
     "scenarios.sqlite",
     version=1,
-    table="CREATE TABLE scenarios (name TEXT PRIMARY KEY, saved_at REAL NOT NULL, orders INTEGER NOT NULL, json TEXT NOT NULL)",
+    table=(
+        "CREATE TABLE scenarios (name TEXT PRIMARY KEY, saved_at REAL NOT NULL, orders INTEGER NOT NULL, json "
+        "TEXT NOT NULL)"
+    ),
 )
 
 

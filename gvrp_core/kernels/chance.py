@@ -14,7 +14,7 @@ def uniform(run: Record) -> float:
     bits ^= bits >> np.uint64(7)
     bits ^= bits << np.uint64(17)
     run.random = bits
-    return np.int64(bits >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
+    return np.int64(bits >> np.uint64(11)) * 2.0**-53
 
 
 @inlined

@@ -66,7 +66,7 @@ class Tabulator:
         kind.minutes_per_unit = 1.0
         return [empty / (kind.per_empty or 1.0), haul / (kind.per_haul or 1.0), 60 * km / top]
 
-    def _rules(self) -> np.ndarray:
+    def _rules(self) -> Record:
         sites, kinds, days, terms = self.sites, self.kinds, self.days, self.driver.problem.terms
         rules = records(1, RULES)
         rules.first_order = self.first_order

@@ -11,13 +11,20 @@ _GREEN_SAVINGS = "Alinaghian, Kaviani and Khaledan (2015)"
 _FLEET_MIX = "Alinaghian and Zamani (2016)"
 _OPPORTUNITY = {"opportunity": Parameter(1, 0, 10, "Weight of the opportunity saving.")}
 
+
+def _search_seconds(problem: Problem) -> float:
+    """Breaks and changing speeds make each step several times slower."""
+    is_slow = problem.terms.speed_is_chosen or problem.terms.speed_limits or FEATURES["breaks"](problem)
+    return min(60.0, max(1.0, len(problem.orders) / 100) * (3 if is_slow else 1))
+
+
 METHODS: dict[str, Method] = {
     DEFAULT_METHOD: Method(
         title="Best routes",
-        how="Takes a few nearby stops out and puts them back in better places, some 200,000 times a second.",
+        how="Takes a few nearby stops out and puts them back in better places, some 100,000 times a second.",
         run="gvrp_core.methods.search:run",
         source="after Christiaens and Vanden Berghe (2020)",
-        usual_seconds=lambda orders: min(60.0, max(1.0, orders / 100)),
+        usual_seconds=_search_seconds,
         resumes=True,
     ),
     "gcw": Method(
@@ -112,7 +119,7 @@ METHODS: dict[str, Method] = {
         },
         refuses=tuple(FEATURES),
         most_orders=40,
-        usual_seconds=lambda orders: 60.0,
+        usual_seconds=lambda problem: 60.0,
     ),
 }
 

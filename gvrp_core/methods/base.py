@@ -65,5 +65,5 @@ class Method:
     parameters: dict[str, Parameter] = field(default_factory=dict)
     refuses: tuple[str, ...] = ()  # keys of `methods.features.FEATURES`
     most_orders: int = MOST_ORDERS
-    usual_seconds: Callable[[int], float | None] = lambda orders: None  # None: it runs to its own stopping rule
+    usual_seconds: Callable[[Problem], float | None] = lambda problem: None  # None: it runs to its own stopping rule
     resumes: bool = False  # it improves on a starting plan

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -119,9 +120,11 @@ def _vrplib_fleet(instance: dict[str, Any], count: int) -> tuple[tuple[VehicleTy
     columns = [np.broadcast_to(instance.get(key, default), size).tolist() for key, default in defaults.items()]
     clients = [tuple(np.ravel(row).tolist()) for row in instance.get("vehicles_allowed_clients", [()] * size)]
     vehicles = list(zip(*columns, clients, strict=True))
-    runs = np.cumsum([0] + [one != other for one, other in zip(vehicles, vehicles[1:], strict=False)]).tolist()
+    runs = np.cumsum([0] + [one != other for one, other in pairwise(vehicles)]).tolist()
     fleet, served_by = [], dict.fromkeys(range(count), ()) if any(clients) else {}
-    for (run, (capacity, fixed, per_km, depot, minutes, allowed)), number in Counter(zip(runs, vehicles)).items():
+    for (run, (capacity, fixed, per_km, depot, minutes, allowed)), number in Counter(
+        zip(runs, vehicles, strict=True)
+    ).items():
         name = f"type-{run + 1}" if runs[-1] else "truck"
         own = {"depot": str(depot - 1) if depot else None, "max_duration_h": minutes / 60 or None}
         is_limited = "vehicles" in instance or size > 1
@@ -129,8 +132,8 @@ def _vrplib_fleet(instance: dict[str, Any], count: int) -> tuple[tuple[VehicleTy
             _truck(name, capacity, number if is_limited else None, fixed_cost=fixed, cost_per_km=per_km, **own)
         )
         for client in allowed:
-            served_by[client - 1] += (name,)  # type: ignore[assignment]
-    return tuple(fleet), {node: names or ("none",) for node, names in served_by.items()}  # type: ignore[misc]
+            served_by[client - 1] += (name,)
+    return tuple(fleet), {node: names or ("none",) for node, names in served_by.items()}
 
 
 def _truck(name: str, capacity: float, count: int | None, **more: Any) -> VehicleType:

@@ -17,7 +17,9 @@ _NEVER_BLANK = {"weight_kg", "service_min", "fixed_cost", "cost_per_km", "wage_p
 
 
 def inputs_of(problem: Problem, name: str) -> Inputs:
-    records = [_given(place) | {"type": "depot" * isinstance(place, Depot)} for place in problem.places]
+    records: list[dict[str, Any]] = [
+        _given(place) | {"type": "depot" * isinstance(place, Depot)} for place in problem.places
+    ]
     table = _table(name, "orders", records, {field for record in records for field in record})
     own = {title.removesuffix(" (min)"): title for title in table.header}
     extras = [
@@ -65,7 +67,7 @@ def with_preset(fleet: Sequence[VehicleType], preset: str) -> Table:
 
 
 def dependants(cells: dict[str, Cell]) -> dict[str, Cell]:
-    """What an edit of a fleet row must blank, so that litres are never taken for kWh, or one truck's figures for another's."""
+    """What an edit of a fleet row must blank, so that litres never pass for kWh, or one truck for another."""
     if "preset" in cells:
         return dict.fromkeys(
             (*RATES, "rated_speed_kmh", "capacity_kg", "fuel", "range_km", "kerb_kg", "fixed_cost", "cost_per_km"), ""

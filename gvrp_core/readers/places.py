@@ -53,7 +53,8 @@ def depot_in_columns(records: Records, orders: Rows) -> Rows:
         if len(values) > 1:
             message = "It differs from row to row, but all goods must start from a depot."
             records.refuse(message, f"Make it the same, or leave it out (--column {column}=).", field=column)
-        depot |= {field: value for value in values}
+        if values:
+            depot[field] = values.pop()
     records.note(f"The depot is at {records.matches['depot_lat'].header} and {records.matches['depot_lon'].header}.")
     return {0: depot}
 

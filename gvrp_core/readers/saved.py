@@ -39,7 +39,7 @@ class Scenario(NamedTuple):
 
     def result(self) -> Result | None:
         baseline = self.baseline and Baseline(self.baseline[0], judge(self.problem, self.baseline[1]))
-        return self.plan and replace(judge(self.problem, self.plan), baseline=baseline)
+        return replace(judge(self.problem, self.plan), baseline=baseline) if self.plan else None
 
 
 class _SavedMatrix(Model):
@@ -94,8 +94,9 @@ def from_json(text: str) -> Scenario:
         error = invalid.errors()[0]
         raise refusal(f"It is damaged at {'.'.join(map(str, error['loc']))}.", remedy_for(error)) from None
     settings = saved.settings.model_dump(include=_SAVED_SETTINGS)
-    fields = {name: value for name, value in saved if name in Problem.__dataclass_fields__}
-    problem = Problem(**fields | {"matrix": _matrix(saved.matrix), "saved_settings": settings})
+    fields: dict[str, Any] = {name: value for name, value in saved if name in Problem.__dataclass_fields__}
+    fields.update(matrix=_matrix(saved.matrix), saved_settings=settings)
+    problem = Problem(**fields)
     return Scenario(saved.name, problem, Settings(**settings), saved.plan, saved.baseline)
 
 

@@ -20,7 +20,9 @@ RETRY_FAILURES_AFTER_S = 7 * 86_400
 BOOK = Database(
     "addresses.sqlite",
     version=1,
-    table="CREATE TABLE addresses (address TEXT PRIMARY KEY, lat REAL, lon REAL, doubt TEXT NOT NULL, at REAL NOT NULL)",
+    table=(
+        "CREATE TABLE addresses (address TEXT PRIMARY KEY, lat REAL, lon REAL, doubt TEXT NOT NULL, at REAL NOT NULL)"
+    ),
 )
 
 

@@ -49,7 +49,7 @@ def road_matrix(problem: Problem, url: str, progress: Progress = lambda _: None)
 
 
 def route_legs(url: str, points: np.ndarray) -> list[dict[str, Any]]:
-    """For each leg through these (lat, lon) points: its `km`, its `points`, and its `crossings` with whether a tunnel follows."""
+    """For each leg through these (lat, lon) points: `km`, `points`, and `crossings` with whether a tunnel follows."""
     service, legs = Service(url, "road server", ESTIMATE), []
     for first in range(0, len(points) - 1, MOST_ROUTE_POINTS - 1):
         part = points[first : first + MOST_ROUTE_POINTS]

@@ -1,9 +1,7 @@
 """Builds and serves a road network with OSRM's own package, `osrm-bindings`."""
 
 import hashlib
-import os
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
@@ -14,6 +12,7 @@ from pathlib import Path
 from gvrp_core.errors import refusal
 from gvrp_core.folders import cache_folder
 from gvrp_core.roads.osrm import BLOCKS
+from gvrp_core.serving import become, check_port
 
 SMALL_COMPONENT = 100  # OSRM's own 1,000 strands whole villages of a small extract
 
@@ -34,19 +33,7 @@ def serve(extract: Path, port: int, say: Callable[[str], None]) -> None:
         "--verbosity",
         "WARNING",
     ]
-    command = [*_program(package, "routed"), *options, str(graph)]
-    if os.name == "posix":
-        os.execv(command[0], command)  # so that stopping this process stops the server
-    subprocess.run(command, check=False)
-
-
-def check_port(host: str, port: int) -> None:
-    try:
-        socket.create_server((host, port)).close()
-    except OSError as error:
-        raise refusal(
-            f"Port {port} on {host} cannot be used: {error.strerror}.", "Choose another with --port."
-        ) from None
+    become([*_program(package, "routed"), *options, str(graph)])
 
 
 def _package() -> Path:
@@ -55,7 +42,7 @@ def _package() -> Path:
         return Path(found.origin).parent
     install = 'pip install ".[roads]"'
     if sys.version_info < (3, 12):
-        remedy = f"Make an environment with Python 3.12 or later and run {install} there, or use any OSRM server with --osrm."
+        remedy = f"Run {install} in an environment with such a Python, or use any OSRM server with --osrm."
         raise refusal("The road server, osrm-bindings, needs Python 3.12 or later.", remedy)
     raise refusal("The road server, osrm-bindings, is not installed.", f"Install the extra: {install}.")
 

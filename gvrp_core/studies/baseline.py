@@ -20,19 +20,23 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) 
     result = solve(problem, settings, monitor.part(0, 1 + is_searched))
     if not is_searched and current_plan(problem) is None and _is_free_search(settings):
         return replace(result, baseline=Baseline("shortest", result))
-    baseline = baseline_of(problem, settings, monitor.part(is_searched, 1 + is_searched, "Finding the baseline"))
+    baseline = baseline_of(
+        problem, settings, monitor.part(is_searched, 1 + is_searched, "Finding the baseline"), result
+    )
     if baseline and _is_free_search(settings) and baseline.result.rank < result.rank:
         result = replace(baseline.result, search=result.search)
     return replace(result, baseline=baseline)
 
 
-def baseline_of(problem: Problem, settings: Settings, monitor: Monitor) -> Baseline | None:
+def baseline_of(problem: Problem, settings: Settings, monitor: Monitor, known: Result) -> Baseline | None:
+    """If the `known` plan is shorter than the one that the search finds, then it is the shortest plan."""
     if today := current_plan(problem):
         return Baseline("current", judge(problem, today))
     if monitor.is_stopped:
         return None
     effort = settings.model_dump(include={"time_limit", "seed", "threads"} | _counted(settings))
-    shortest = solve(problem.on_terms(objective="distance", blend={}), Settings(**effort), monitor).plan
+    found = solve(problem.on_terms(objective="distance", blend={}), Settings(**effort), monitor)
+    shortest = min(found, known, key=lambda result: (result.rank[:2], result.totals.distance_km)).plan
     unassigned = Plan(tuple(replace(route, vehicle_type=None) for route in shortest.routes))
     plans = (with_vehicles(Driver(problem), unassigned, either_way=True), shortest)
     best = min((judge(problem, plan) for plan in plans), key=lambda result: result.rank)

@@ -1,7 +1,7 @@
-"""What a scenario changes, by name: `speed`, `speed:TYPE`, `count:TYPE`, `carbon-price`, `fuel-price:FUEL`, `demand`."""
+"""A scenario's changes, by name: `speed`, `speed:TYPE`, `count:TYPE`, `carbon-price`, `fuel-price:FUEL`, `demand`."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -38,7 +38,7 @@ def changed(problem: Problem, changes: Changes) -> Problem:
     return problem
 
 
-def combinations(vary: dict[str, Sequence[Any]]) -> list[Changes]:
+def combinations(vary: Mapping[str, Sequence[Any]]) -> list[Changes]:
     count = math.prod(map(len, vary.values()))
     if not vary or not 0 < count <= MOST_SCENARIOS:
         remedy = f"Vary something, such as speed=50,70,90, in at most {MOST_SCENARIOS:,} combinations."
@@ -63,8 +63,8 @@ def like_in_size(problem: Problem, preset: str) -> VehicleType:
 
 
 def _joined_by(problem: Problem, preset: str) -> Problem:
-    """A new type works like the fleet's type nearest in size: same depot, hours, wage, speed and loads, and costs that
-    stand to that type's as their presets' do. So a swap shows the vehicle's effect, and not that of other assumptions."""
+    """A new type works like the fleet's type nearest in size: same depot, hours, wage, speed and load space, and
+    costs that stand to that type's as their presets' do. So a swap shows the effect of the vehicle alone."""
     like, new = like_in_size(problem, preset), from_preset(preset)
     taken = (*_WORKING_DAY, *_BREAKS, "wage_per_h", "speed_kmh", "capacity_m3", "capacity_pallets")
     values = {field: getattr(like, field) for field in taken}

@@ -30,7 +30,7 @@ def first_goal(between: str | Sequence[str]) -> Objective:
 
 
 def front(problem: Problem, goal: Objective, settings: Settings, monitor: Monitor) -> list[Result]:
-    """Plans that no other beats on both goals, from the most CO2e to the least. The time limit is for each search."""
+    """Plans that no other beats on both goals, from the most CO2e to the least. Each search has the time limit."""
     if settings.method not in FRONT_METHODS:
         raise refusal(f"{settings.method} finds no front.", f"Choose {' or '.join(FRONT_METHODS)}.")
     problem = problem.on_terms(objective=goal, blend={})

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.studies.changes import UNLIMITED, Changes, like_in_size
@@ -55,8 +56,9 @@ def usual_speed(base: Result, name: str) -> float:
     return float(round(max(speeds, default=given), 3))
 
 
-def steps(low: int, high: int, least_step: int) -> list[int]:
+def steps(ends: Sequence[int], least_step: int) -> list[int]:
     """At most a dozen round values."""
+    low, high = ends
     step = least_step * max(1, math.ceil((high - low) / least_step / 11))
     return list(range(low, high + 1, step))
 

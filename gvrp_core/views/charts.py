@@ -91,13 +91,24 @@ def along_route(result: Result, route: Driven, display: Display) -> go.Figure:
     along, unit = display.length(np.concatenate([[0], np.cumsum(route.km)])), route.vehicle.meter.fuel.unit
     names = as_text(result.problem.places[node].label for node in route.nodes)
     load = go.Scatter(
-        x=along, y=[*route.load_kg, route.load_kg[-1]], name="Load", line={"shape": "hv", "color": route_colours(result)[route.id]},
-        fill="tozeroy", mode="lines", text=names, hovertemplate="Leaving %{text}: %{y:,.0f} kg<extra></extra>",
-    )  # fmt: skip
+        x=along,
+        y=[*route.load_kg, route.load_kg[-1]],
+        name="Load",
+        line={"shape": "hv", "color": route_colours(result)[route.id]},
+        fill="tozeroy",
+        mode="lines",
+        text=names,
+        hovertemplate="Leaving %{text}: %{y:,.0f} kg<extra></extra>",
+    )
     fuel = go.Scatter(
-        x=along, y=np.concatenate([[0], np.cumsum(route.use.total)]), name="Fuel so far", yaxis="y2", mode="lines",
-        line={"color": GREY, "dash": "dot"}, hovertemplate=f"%{{y:,.1f}} {unit}<extra></extra>",
-    )  # fmt: skip
+        x=along,
+        y=np.concatenate([[0], np.cumsum(route.use.total)]),
+        name="Fuel so far",
+        yaxis="y2",
+        mode="lines",
+        line={"color": GREY, "dash": "dot"},
+        hovertemplate=f"%{{y:,.1f}} {unit}<extra></extra>",
+    )
     right = {
         "title": f"Fuel so far ({unit})",
         "overlaying": "y",
@@ -120,7 +131,7 @@ def _profile(result: Result, route: Driven) -> tuple[np.ndarray, np.ndarray]:
     heights = [trace.heights_m for trace in route.traces or () if trace.heights_m is not None]
     if not heights:
         return starts, result.problem.column("elevation_m", np.nan)[route.nodes]
-    steps = [np.linspace(*starts[leg : leg + 2], len(its)) for leg, its in enumerate(heights)]
+    steps = [np.linspace(starts[leg], starts[leg + 1], len(its)) for leg, its in enumerate(heights)]
     return np.concatenate(steps), np.concatenate(heights)
 
 
@@ -135,9 +146,16 @@ def timeline(result: Result, only: str = "") -> go.Figure:
                 base=[start for _, _, start, _, _ in its],
                 x=[end - start for _, _, start, end, _ in its],
                 hovertext=as_text(f"{activity} {clock(start)}–{clock(end)} {where}" for _, _, start, end, where in its),
-                marker={"color": _ACTIVITY_COLOURS.get(activity) or [colours[route.id] for route, *_ in its], "line_width": 0},
-                name=activity, width=thickness, orientation="h", hoverinfo="text", showlegend=activity in _ACTIVITY_COLOURS,
-            )  # fmt: skip
+                marker={
+                    "color": _ACTIVITY_COLOURS.get(activity) or [colours[route.id] for route, *_ in its],
+                    "line_width": 0,
+                },
+                name=activity,
+                width=thickness,
+                orientation="h",
+                hoverinfo="text",
+                showlegend=activity in _ACTIVITY_COLOURS,
+            )
     first, last = min((r.depart_min for r in routes), default=0), max((r.return_min for r in routes), default=60)
     ticks = np.arange(first // 60 * 60, last + 60, 60 * np.ceil((last - first + 1) / 60 / 14))
     chart.update_xaxes(tickvals=ticks, ticktext=list(map(clock, ticks)), range=[first - 10, last + 10], showgrid=True)

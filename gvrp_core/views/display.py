@@ -72,4 +72,4 @@ def percent(change: float) -> str:
 
 
 def _sign(amount: float, signed: bool) -> str:
-    return "−" if amount <= -0.005 else "+" * (signed and amount >= 0.005)
+    return "−" if amount <= -0.005 else "+" if signed and amount >= 0.005 else ""

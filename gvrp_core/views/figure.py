@@ -28,7 +28,16 @@ def bars(labels: Iterable[object], values: Iterable[float], colours: object, tex
     """Lying bars, the first on top, each with its figure."""
     names, written = as_text(labels), as_text(texts)
     trace = go.Bar(
-        y=names, x=list(values), orientation="h", marker_color=colours, text=written, textposition="auto",
-        hoverinfo="y+text", cliponaxis=False, width=min(0.8, 0.22 * len(names)), textangle=0, constraintext="none",
-    )  # fmt: skip
+        y=names,
+        x=list(values),
+        orientation="h",
+        marker_color=colours,
+        text=written,
+        textposition="auto",
+        hoverinfo="y+text",
+        cliponaxis=False,
+        width=min(0.8, 0.22 * len(names)),
+        textangle=0,
+        constraintext="none",
+    )
     return figure(trace, x=x, height=max(220, 90 + 24 * len(names))).update_yaxes(type="category", autorange="reversed")

@@ -1,7 +1,5 @@
 """The user's own tables, and how they were understood."""
 
-import csv
-import io
 import re
 
 import pandas as pd
@@ -16,48 +14,20 @@ from gvrp_core.text import counted, figure
 
 NOT_USED = "Not used"
 _TEMPLATES = {
-    "orders": [
-        [
-            "id",
-            "type",
-            "name",
-            "address",
-            "lat",
-            "lon",
-            "weight_kg",
-            "service_min",
-            "window_start",
-            "window_end",
-            "phone",
-            "notes",
-        ],
-        ["D", "depot", "Depot", "", 53.7772, -1.5210, "", "", "06:00", "18:00", "", ""],
-        ["001", "", "First customer", "", 53.7997, -1.5492, 250, 10, "08:00", "12:00", "", "Use the side door"],
-        ["002", "", "Second customer", "", 53.8195, -1.5770, 120, 10, "", "", "", ""],
-    ],
-    "fleet": [
-        [
-            "type",
-            "preset",
-            "count",
-            "capacity_kg",
-            "empty_per_100km",
-            "full_per_100km",
-            "fixed_cost",
-            "cost_per_km",
-            "wage_per_h",
-            "speed_kmh",
-        ],
-        ["van", "van", 3, 1200, 9.6, 12, 35, 0.1, 18, 40],
-        ["truck", "rigid-7.5t", 1, "", "", "", "", "", "", ""],
-    ],
+    "orders": """id,type,name,address,lat,lon,weight_kg,service_min,window_start,window_end,phone,notes
+D,depot,Depot,,53.7772,-1.521,,,06:00,18:00,,
+001,,First customer,,53.7997,-1.5492,250,10,08:00,12:00,,Use the side door
+002,,Second customer,,53.8195,-1.577,120,10,,,,
+""",
+    "fleet": """type,preset,count,capacity_kg,empty_per_100km,full_per_100km,fixed_cost,cost_per_km,wage_per_h,speed_kmh
+van,van,3,1200,9.6,12,35,0.1,18,40
+truck,rigid-7.5t,1,,,,,,,
+""",
 }
 
 
 def template(role: str) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(_TEMPLATES[role])  # type: ignore[arg-type]
-    return text.getvalue().encode("utf-8-sig")
+    return _TEMPLATES[role].encode("utf-8-sig")
 
 
 def text_frame(table: Table) -> pd.DataFrame:
@@ -70,7 +40,10 @@ def understood(records: Records) -> pd.DataFrame:
     rows = [
         (
             header,
-            next((text for row in records.table.rows[:50][::-1] if (text := as_text(row[index]))), ""),
+            next(
+                (text for row in (*records.table.rows[1:50], *records.table.rows[:1]) if (text := as_text(row[index]))),
+                "",
+            ),
             taken[index].label if index in taken else NOT_USED,
             records.units.get(taken[index].name, "") if index in taken else "",
         )
@@ -106,4 +79,7 @@ def typed_frame(table: Table, columns: dict[str, Column]) -> pd.DataFrame:
 def summary(problem: Problem, road_server: str) -> str:
     kg = sum(order.weight_kg for order in problem.orders)
     distances = f"Distances come from the road server at {road_server}." if road_server else Network(problem).note()
-    return f"{counted(len(problem.orders), 'order')}, {figure(kg, 1)} kg in all, from {counted(len(problem.depots), 'depot')}. {distances}"
+    return (
+        f"{counted(len(problem.orders), 'order')}, {figure(kg, 1)} kg in all, from "
+        f"{counted(len(problem.depots), 'depot')}. {distances}"
+    )

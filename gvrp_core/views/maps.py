@@ -24,7 +24,7 @@ def tile_address() -> str:
 
 
 class _Call(folium.MacroElement):
-    """Calls a function of `map.js` on its parent. As Base64, no user's text can be taken for a template or a script."""
+    """Calls a function of `map.js` on its parent. In Base64, no user's text can pass for a template or script."""
 
     _template = Template("""
         {% macro script(this, kwargs) %}{{ this.function }}({{ this._parent.get_name() }}, "{{ this.data }}");{% endmacro %}
@@ -45,8 +45,9 @@ def base_map(points: np.ndarray, is_geographic: bool, tiles: str = "", dark: boo
     frame.default_js, frame.default_css = _assets("js", "text/javascript"), _assets("css", "text/css")
     if tiles and is_geographic:
         folium.TileLayer(tiles, attr="© OpenStreetMap contributors", max_zoom=19).add_to(frame)
+    margin = 0 if np.ptp(points, axis=0).any() else 0.1 if is_geographic else 10  # round a single point
     view = {
-        "bounds": [points.min(axis=0).tolist(), points.max(axis=0).tolist()],
+        "bounds": [(points.min(axis=0) - margin).tolist(), (points.max(axis=0) + margin).tolist()],
         "towns": towns.towns_around(points) if is_geographic else [],
         "credit": towns.CREDIT if is_geographic else "",
         "dark": dark,

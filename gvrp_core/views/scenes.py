@@ -1,6 +1,7 @@
 """What a map shows, as plain data for `map.js`."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,6 +43,7 @@ def plan_scene(result: Result, display: Display, colouring: str = "Route", only:
     ]
     for route in result.driven:
         marks += _stop_marks(result, route, colours[route.id], is_faint=only not in ("", route.id), picked=picked)
+    legend: list[tuple[str, str]]
     if colouring == "Route":
         lines, legend = [_route_line(result, route, colours[route.id], display, only) for route in result.driven], []
     else:
@@ -111,7 +113,7 @@ def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[
     unit, decimals = ("kg on board", 0) if by == "Load" else (f"kg CO2e per {display.length_unit}", 2)
     values = [route.load_kg if by == "Load" else _co2e_per_length(route, display) for route in result.driven]
     moving = np.concatenate([[], *(its[route.km > 0] for route, its in zip(result.driven, values, strict=True))])
-    edges = np.linspace(*((moving.min(), moving.max()) if moving.size else (0, 0)), len(RAMP) + 1)
+    edges = np.linspace(moving.min() if moving.size else 0, moving.max(initial=0), len(RAMP) + 1)
     lines = [
         _line(
             route.traces[leg].points if route.traces else result.problem.points[route.nodes[leg : leg + 2]],
@@ -122,7 +124,7 @@ def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[
         for route, its in zip(result.driven, values, strict=True)
         for leg, value in enumerate(its.tolist())
     ]
-    ranges = [f"{low:,.{decimals}f}–{high:,.{decimals}f} {unit}" for low, high in zip(edges, edges[1:], strict=False)]
+    ranges = [f"{low:,.{decimals}f}–{high:,.{decimals}f} {unit}" for low, high in pairwise(edges)]
     return lines, list(zip(RAMP, ranges, strict=True))
 
 

@@ -33,10 +33,18 @@ def waterfall(comparison: Comparison, total: str, display: Display) -> go.Figure
     }
     values = [*steps.values(), comparison.changes[total]]
     trace = go.Waterfall(
-        x=as_text([*steps, "In all"]), y=values, measure=["relative"] * len(steps) + ["total"], hoverinfo="x+text",
-        text=as_text(display.figure(total, value, signed=True) for value in values), textposition="outside", cliponaxis=False,
-        increasing_marker_color=ORANGE, decreasing_marker_color=GREEN, totals_marker_color=BLUE, connector_line_color=GREY,
-    )  # fmt: skip
+        x=as_text([*steps, "In all"]),
+        y=values,
+        measure=["relative"] * len(steps) + ["total"],
+        hoverinfo="x+text",
+        text=as_text(display.figure(total, value, signed=True) for value in values),
+        textposition="outside",
+        cliponaxis=False,
+        increasing_marker_color=ORANGE,
+        decreasing_marker_color=GREEN,
+        totals_marker_color=BLUE,
+        connector_line_color=GREY,
+    )
     return figure(trace, y=f"Change in {display.title(total).replace('Cost', 'cost')}").update_xaxes(type="category")
 
 
@@ -107,10 +115,18 @@ def front_chart(plans: Sequence[Result], goal: Objective, chosen: int, display: 
         x=[display.value(total, getattr(plan.totals, total)) for plan in plans],
         y=[plan.totals.co2e_kg for plan in plans],
         text=[names.get(index, "") for index in range(len(plans))],
-        marker={"size": [18 if i == chosen else 12 for i in range(len(plans))], "color": [ORANGE if i == chosen else GREEN for i in range(len(plans))], "opacity": 1},
-        mode="lines+markers+text", textposition="top center", line={"color": GREY, "dash": "dot"}, cliponaxis=False,
-        unselected_marker_opacity=1, hovertemplate="%{x:,.1f}, %{y:,.1f} kg CO2e<extra></extra>",
-    )  # fmt: skip
+        marker={
+            "size": [18 if i == chosen else 12 for i in range(len(plans))],
+            "color": [ORANGE if i == chosen else GREEN for i in range(len(plans))],
+            "opacity": 1,
+        },
+        mode="lines+markers+text",
+        textposition="top center",
+        line={"color": GREY, "dash": "dot"},
+        cliponaxis=False,
+        unselected_marker_opacity=1,
+        hovertemplate="%{x:,.1f}, %{y:,.1f} kg CO2e<extra></extra>",
+    )
     return figure(trace, x=display.title(total), y=display.title("co2e_kg"), height=400)
 
 
@@ -139,9 +155,13 @@ def convergence(results: Sequence[Result]) -> go.Figure:
             points = [point for point in search.history if point[1] >= result.score] + [(search.seconds, result.score)]
             seconds, scores = np.array(points).T
             chart.add_scatter(
-                x=seconds.clip(1e-3), y=100 * (scores - best) / (abs(best) or 1), name=search.method, mode="lines+markers",
-                line={"shape": "hv", "color": nth(list(METHODS).index(search.method))}, marker_size=[0] * (len(points) - 1) + [10],
-            )  # fmt: skip
+                x=seconds.clip(1e-3),
+                y=100 * (scores - best) / (abs(best) or 1),
+                name=search.method,
+                mode="lines+markers",
+                line={"shape": "hv", "color": nth(list(METHODS).index(search.method))},
+                marker_size=[0] * (len(points) - 1) + [10],
+            )
     finals = [100 * (result.score - best) / (abs(best) or 1) for result in results]
     return chart.update_xaxes(type="log", dtick=1).update_yaxes(range=[min(finals) - 1, 1.5 * max(finals) + 5])
 
@@ -151,9 +171,14 @@ def leg_curves(calculator: Calculator, varied: str, display: Display) -> go.Figu
     axis = {"speed": f"Speed ({display.speed_unit})", "load": "Load (kg)", "grade": "Gradient (%)"}[varied]
     chart = figure(x=axis, y=f"Fuel on the leg ({calculator.priced()['unit']})", height=380)
     for index, (name, fuel) in enumerate(fuels.items()):
+        shown = "legendonly" if fuel.min() > fuels["cmem"].max() else True  # it would flatten the others
         line = {"color": nth(index), "dash": ("solid", "dash", "dot")[index % 3]}
         chart.add_scatter(
-            x=display.length(values) if varied == "speed" else values, y=fuel, name=MODELS[name].title, line=line
+            x=display.length(values) if varied == "speed" else values,
+            y=fuel,
+            name=MODELS[name].title,
+            line=line,
+            visible=shown,
         )
     for row, (label, speed) in enumerate(calculator.best_speeds().items() if varied == "speed" else ()):
         if values[0] <= speed <= values[-1]:

@@ -15,26 +15,23 @@ SUGGESTIONS = 3
 
 
 def panel(workspace: Workspace, result: Result) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.subheader("By hand")
+        for label, is_back, is_possible in (("Undo", True, workspace.versions[1:]), ("Redo", False, workspace.undone)):
+            step, icon = guarded(workspace.step, is_back), f":material/{label.lower()}:"
+            st.button(label, icon=icon, type="tertiary", on_click=step, disabled=not is_possible)
     if workspace.is_out_of_date:
         say("Plan again before changing anything by hand.", "quiet")
         return
     part = switch("plan.change", ("Order", "Route", "New order"))
-    {"Order": _order, "Route": _route, "New order": _new_order}[part](workspace, result)
+    with st.container(height="stretch", gap="xsmall"):
+        {"Order": _order, "Route": _route, "New order": _new_order}[part](workspace, result)
+    again = guarded(planning.plan, workspace, from_current=True)
+    label = "Plan the rest again" if workspace.locked else "Improve this plan"
+    st.button(label, on_click=again, width="stretch", help="Starts from this plan. Locked routes stay as they are.")
 
 
-def history(workspace: Workspace) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
-            "Undo", icon=":material/undo:", on_click=workspace.step, args=(True,), disabled=len(workspace.versions) < 2
-        )
-        st.button("Redo", icon=":material/redo:", on_click=workspace.step, args=(False,), disabled=not workspace.undone)
-        again = guarded(planning.plan, workspace, from_current=True)
-        label = "Plan the rest again" if workspace.locked else "Improve this plan"
-        st.button(label, on_click=again, help="Starts from this plan. Locked routes stay as they are.")
-        say(_last_change(workspace))
-
-
-def _last_change(workspace: Workspace) -> str:
+def last_change(workspace: Workspace) -> str:
     if len(workspace.versions) < 2 or not workspace.versions[-1].change:
         return ""
     before, after = workspace.versions[-2:]
@@ -90,7 +87,7 @@ def _order(workspace: Workspace, result: Result) -> None:
 def _any_place(workspace: Workspace, result: Result, order: str) -> None:
     routes = {route.id: route for route in result.plan.routes if route.id not in workspace.locked}
     if routes:
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.popover("Somewhere else", width="stretch"):
             route = routes[st.selectbox("To route", routes, **kept("plan.to route", next(iter(routes)), list(routes)))]
             numbers = range(1, len(route.stops) + 1 + (order not in route.stops))
             number = st.selectbox("As stop", numbers, **kept("plan.as stop", 1, numbers))

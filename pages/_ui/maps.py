@@ -13,6 +13,7 @@ from gvrp_core.views.scenes import Scene, plan_scene
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
 
+Handlers = dict[str, Callable[[Any], None]]
 CLICKED_STOP, CLICKED_SPOT = "last_active_drawing", "last_clicked"
 
 
@@ -22,13 +23,15 @@ def draw(
     is_geographic: bool,
     scene: Scene,
     height: int,
-    on: dict[str, Callable[[Any], None]] | None = None,
+    on: Handlers | None = None,
 ) -> None:
     """`on` has a handler for each kind of click that matters. Nothing else reruns the page."""
 
     def clicked() -> None:
         for event, handle in (on or {}).items():
-            if value := st.session_state[key].get(event):
+            value = st.session_state[key].get(event)
+            if value and value != st.session_state.get(f"{key} {event}"):  # the map reports its old clicks too
+                st.session_state[f"{key} {event}"] = value
                 handle(value)
 
     frame = maps.base_map(points, is_geographic, maps.tile_address(), dark=st.context.theme.type == "dark")

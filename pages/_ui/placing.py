@@ -18,7 +18,8 @@ EUROPE = np.array([[38.0, -8.0], [58.0, 22.0]])
 
 
 def preview(workspace: Workspace, draft: Draft) -> None:
-    depots, orders = ([p for p in places if None not in p.point] for places in (draft.depots, draft.sound_orders))
+    depots = [depot for depot in draft.depots if None not in depot.point]
+    orders = [order for order in draft.sound_orders if None not in order.point]
     points = np.array([place.point for place in (*depots, *orders)]) if depots or orders else EUROPE
     is_geographic = all(place.lat is not None for place in (*depots, *orders))
     targets = {DEPOT: "The depot"} if len(draft.depots) < 2 else {}

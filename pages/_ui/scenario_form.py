@@ -25,10 +25,8 @@ def controls(workspace: Workspace, base: Result) -> None:
     for kind in fleet:
         count, speed = st.columns([3, 2], vertical_alignment="bottom")
         usual_count = owned[kind.type].count if kind.type in owned else 0
-        store = partial(_store, changes, f"count:{kind.type}", UNLIMITED if usual_count is None else usual_count)
-        counts = bound(
-            f"count:{kind.type}", kind.count, lambda value, store=store: store(UNLIMITED if value is None else value)
-        )  # type: ignore[misc]
+        key = f"count:{kind.type}"
+        counts = bound(key, kind.count, partial(_store_count, changes, key, usual_count))
         count.number_input(
             literal(f"{kind.type} ({used[kind.type]} in use)"), 0, 10**6, None, placeholder="As needed", **counts
         )
@@ -75,6 +73,10 @@ def _speed(workspace: Workspace, label: str, key: str, usual: float | None) -> N
 
     shown = None if speed is None else round(display.length(float(speed)), 1)
     st.number_input(label, 0.5, 200.0, None, 5.0, "%g", placeholder=display.speed_unit, **bound(key, shown, store))
+
+
+def _store_count(changes: Changes, key: str, usual: int | None, count: int | None) -> None:
+    _store(changes, key, *(UNLIMITED if value is None else value for value in (usual, count)))
 
 
 def _store(changes: Changes, key: str, usual: Any, value: Any) -> None:

@@ -40,12 +40,12 @@ def _speeds(workspace: Workspace, base: Result) -> list[Changes]:
     key = st.selectbox("Of", keys, format_func=keys.__getitem__, width=200, **kept("sweep.of", "speed", list(keys)))
     display = workspace.display
     ends = st.slider(f"From and to ({display.speed_unit})", 20, 120, step=5, **kept("sweep.speeds", (30, 80)))
-    return combinations({key: [round(display.km(speed), 3) for speed in steps(*ends, least_step=5)]})
+    return combinations({key: [round(display.km(speed), 3) for speed in steps(ends, least_step=5)]})
 
 
 def _carbon_prices(workspace: Workspace, base: Result) -> list[Changes]:
     ends = st.slider("From and to, per tonne", 0, 2000, step=50, **kept("sweep.prices", (0, 500)))
-    return combinations({"carbon-price": steps(*ends, least_step=50)})
+    return combinations({"carbon-price": steps(ends, least_step=50)})
 
 
 def _counts(_: Workspace, base: Result) -> list[Changes]:

@@ -33,9 +33,8 @@ def say(text: str, tone: Tone | str = "plain") -> None:
 
 def literal(text: str) -> str:
     """For a widget's label. The joiner keeps links, emoji codes and arrows from forming."""
-    return re.sub(
-        r"[!-/:-@\[-`{-~]", lambda mark: f"\\{mark[0]}" + "\u2060" * (mark[0] in ":.@-<>"), " ".join(text.split())
-    )
+    joined = re.sub(r"(?<=[.:@])(?=[^\s\d])|(?<=[-<>])(?=[-=>])", "\u2060", " ".join(text.split()))
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", joined)
 
 
 def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> Callable[[], None]:
@@ -52,8 +51,7 @@ def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> C
 
 def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that make a widget show `value`, and hand each change to `store`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    st.session_state[key] = value  # on every run: a widget in a closed popover would miss a value that is sent once
     return {"key": key, "on_change": guarded(lambda: store(st.session_state[key]))}
 
 

@@ -114,6 +114,7 @@ class Workspace:
 
     def step(self, back: bool) -> None:
         """Undo or redo."""
+        self.check_idle()
         source, target = (self.versions, self.undone) if back else (self.undone, self.versions)
         if len(source) > back:
             target.append(source.pop())

@@ -1,5 +1,6 @@
 import contextlib
 import random
+import re
 
 from playwright.sync_api import Error, expect
 
@@ -37,9 +38,11 @@ def test_sweeps(app):
 
 
 def test_trade_off_methods_and_calculator(app):
-    app.sample("heavy").go("Trade-off").click("Find the trade-off").shows("The greenest plan emits")
+    app.sample("heavy").go("Trade-off").choose("Weigh", "Distance").click("Find the trade-off").shows(
+        "The greenest plan emits"
+    )
     app.main.locator(".scatterlayer .point").first.click(force=True)
-    expect(app.settle().main.get_by_role("combobox").last).to_have_value("Cheapest")
+    expect(app.settle().main.get_by_role("combobox").last).to_have_value(re.compile("Shortest"))
     app.click("Adopt this plan").shows("Adopted from the trade-off")
     app.go("Methods").click("Race").shows("How each method closes in")
     expect(app.main.locator("iframe")).to_have_count(2)

@@ -32,6 +32,12 @@ def test_one_click_on_a_sample_and_a_reload_loses_nothing(app):
     expect(app.choose("Colour by", "Load").map().locator(".legend")).to_contain_text("kg on board")
 
 
+def test_opening_the_folded_settings_changes_nothing(app):
+    expect(app.sample("heavy").click("More").page.get_by_role("spinbutton", name="Seed")).to_have_value("1")
+    app.page.keyboard.press("Escape")
+    assert "Out of date" not in app.part("Stops").text
+
+
 def test_stop_keeps_the_best_plan_and_others_queue(app, browser):
     app.sample("city").click("More").type("Search time (s)", 600).page.keyboard.press("Escape")
     app.button("Solve").click()
@@ -48,7 +54,7 @@ def test_move_undo_lock_add_and_plan_again(app, tmp_path):
     first = routes(app.sample("city"), tmp_path)
     app.map().locator(".leaflet-control-zoom-out").click()
     view = app.settle().map().locator("path.depot").get_attribute("d")
-    app.click_map("path.stop").shows("Cancel this order").click("To ").shows("Moved B0")
+    app.click_map("path.stop").shows("Cancel this order").click("CO2e").shows("Moved B0")
     assert app.map().locator("path.depot").get_attribute("d") == view
     assert routes(app, tmp_path) != first
     assert routes(app.click("Undo"), tmp_path) == first
@@ -63,8 +69,8 @@ def test_move_undo_lock_add_and_plan_again(app, tmp_path):
 
 def test_a_sick_driver(app):
     app.sample("heavy").part("Route").choose("Route", "R2").click("Take this vehicle out").shows("not served")
-    app.click("Improve this plan").shows("30 of 30").part("Changed vehicle")
-    app.choose("Method", "Provably best").click("Undo").shows("Orders not served")
+    app.click("Improve this plan").shows("30 of 30").shows("orders changed vehicle").part("Changed vehicle")
+    app.click("Undo").shows("Orders not served")
 
 
 def test_a_method_that_cannot_plan_says_so_before_solve(app):

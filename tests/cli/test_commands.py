@@ -68,7 +68,10 @@ def test_solve_and_check_give_the_documented_json(run):
 def test_scoring_options_reach_the_judge(run, file):
     file("route,id\n1,007\n1,012\n1,113\n", "plan.csv")
     plain = run("check orders.csv plan.csv --detour 1 --fuel-model linear --json")[1]["totals"]
-    options = "--detour 2 --fuel-model linear --speed 70 --fuel-price 2 --fuel-price hvo=1 --factor diesel=2,1 --carbon-price 10"
+    options = (
+        "--detour 2 --fuel-model linear --speed 70 --fuel-price 2 --fuel-price hvo=1 --factor diesel=2,1 "
+        "--carbon-price 10"
+    )
     plan = run(f"check orders.csv plan.csv {options} --speed-limits 03:00-04:00=5 --finish-in-window --json")[1]
     totals, route = plan["totals"], plan["routes"][0]
     assert (totals["fuel_l"], totals["co2e_kg"], route["cost_fuel"]) == approx(

@@ -118,7 +118,10 @@ def test_every_sample_is_served_whole(name):
 def test_kernels_stay_inside_their_arrays(monkeypatch):
     """Without the compiler, every index is checked."""
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
-    code = "import gvrp_core as g; from tests.support.problems import *; print(g.solve(random_problem(1, 9, {'reloads', 'pickups', 'windows', 'depots'}), iterations=250, threads=1).score)"
+    code = (
+        "import gvrp_core as g; from tests.support.problems import *; print(g.solve(random_problem(1, 9, "
+        "{'reloads', 'pickups', 'windows', 'depots'}), iterations=250, threads=1).score)"
+    )
     plain = subprocess.run(
         [sys.executable, "-W", "ignore", "-c", code], capture_output=True, text=True, check=True, cwd=SAMPLES.parent
     )

@@ -40,9 +40,18 @@ STORED_TIMES = [
     lambda h, m: (60 * h + m) / 1440,
     lambda h, m: 3600 * h + 60 * m,
 ]
-VRPLIB = "NAME: t\nDIMENSION: 3\nCAPACITY: 10\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\nDEMAND_SECTION\n1 0\n2 4\n3 5\nDEPOT_SECTION\n1\n-1\nEOF\n"
-SOLOMON = "T1\n\nVEHICLE\nNUMBER CAPACITY\n2 10\n\nCUSTOMER\nCUST NO. X Y DEMAND READY DUE SERVICE\n0 0 0 0 0 200 0\n1 3 4 4 10 50 5\n2 6 8 5 0 90 5\n"
-POLLUTION = "2\n6350 3650\n20 90\n0 5000 10000\n5000 0 5000\n10000 5000 0\n0 Here 0 0 32400 0\n1 There 400 0 9000 600\n2 Far 500 0 9000 600\n"
+VRPLIB = (
+    "NAME: t\nDIMENSION: 3\nCAPACITY: 10\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\n"
+    "DEMAND_SECTION\n1 0\n2 4\n3 5\nDEPOT_SECTION\n1\n-1\nEOF\n"
+)
+SOLOMON = (
+    "T1\n\nVEHICLE\nNUMBER CAPACITY\n2 10\n\nCUSTOMER\nCUST NO. X Y DEMAND READY DUE SERVICE\n0 0 0 0 0 200 0\n1 "
+    "3 4 4 10 50 5\n2 6 8 5 0 90 5\n"
+)
+POLLUTION = (
+    "2\n6350 3650\n20 90\n0 5000 10000\n5000 0 5000\n10000 5000 0\n0 Here 0 0 32400 0\n1 There 400 0 9000 600\n2 "
+    "Far 500 0 9000 600\n"
+)
 
 
 def degrees(value, letter):
@@ -197,7 +206,10 @@ def test_damaged_spreadsheets(write):
 def test_damaged_fleets_matrices_plans_and_scenarios():
     orders = Upload("orders", CLEAN.encode())
     result = gvrp.solve(gvrp.read(orders), iterations=10)
-    fleet = b"type,preset,count,capacity_kg,empty_per_100km,speed_kmh,shift_start,max_trips,break_after_h,break_min\nv,van,2,1300,9.5,40,06:00,2,4.5,45\n"
+    fleet = b(
+        "type,preset,count,capacity_kg,empty_per_100km,speed_kmh,shift_start,max_trips,break_after_h,break_min\n"
+        "v,van,2,1300,9.5,40,06:00,2,4.5,45\n"
+    )
     matrix = b"id,D,007,012,113\nD,0,1,2,3\n007,1,0,4,5\n012,2,4,0,6\n113,3,5,6,0\n"
     assert survives(lambda upload: gvrp.solve(gvrp.read(orders, fleet=upload), iterations=5, threads=1), fleet, 300)
     assert survives(lambda upload: gvrp.read(orders, matrix=upload), matrix, 200)

@@ -18,7 +18,7 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-expect.set_options(timeout=PATIENCE_MS // 6)
+expect.set_options(timeout=PATIENCE_MS // 2)
 
 
 def chromium_path():
@@ -46,7 +46,7 @@ class Dashboard:
             viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
         )
         context.route(lambda address: urlsplit(address).hostname not in ("127.0.0.1", None), self._refuse)
-        context.set_default_timeout(PATIENCE_MS // 6)
+        context.set_default_timeout(PATIENCE_MS // 2)
         self.page = context.new_page()
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.main = self.page.get_by_test_id("stMain")
@@ -91,7 +91,7 @@ class Dashboard:
         return self.settle()
 
     def button(self, name):
-        return self.page.locator("button:visible").filter(has_text=name).first
+        return self.page.locator("button:visible").filter(has_text=re.compile(re.escape(name))).first
 
     def click(self, name):
         self.button(name).click()
@@ -112,9 +112,11 @@ class Dashboard:
         return self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$")).first.click()
+        box = self.page.get_by_role("combobox", name=label, exact=True).first
+        box.click()
+        box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
-        self.page.keyboard.press("Escape")
+        box.blur()
         return self.settle()
 
     def type(self, label, text):

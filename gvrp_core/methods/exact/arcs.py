@@ -58,7 +58,7 @@ def arcs_of(task: Task) -> Arcs:
         for speed in driver.levels.tolist() or [vehicle.top_speed]
         if vehicle.kind.count != 0
     ]
-    return Arcs(*map(np.concatenate, zip(*parts, strict=True)), has_levels=bool(driver.levels.size))  # type: ignore[misc]
+    return Arcs(*map(np.concatenate, zip(*parts, strict=True)), has_levels=bool(driver.levels.size))  # type: ignore[misc, arg-type]
 
 
 def _arcs_at(task: Task, index: int, vehicle: Vehicle, speed: float) -> tuple[np.ndarray, ...]:

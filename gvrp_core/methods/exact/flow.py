@@ -1,5 +1,6 @@
 """The papers' flow model: a whole variable for each arc, type and speed, with the load and the clock flowing along."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ class FlowModel:
         """The start is given by the arcs that it does not use, which leaves its speeds to HiGHS."""
         first, arcs = int(self.task.orders[0]), self.arcs
         paths = [(tour.kind, [DEPOT, *(node - first for node in tour.nodes), DEPOT]) for tour in start]
-        driven = {(kind, *leg) for kind, path in paths for leg in zip(path, path[1:], strict=False)}
+        driven = {(kind, *leg) for kind, path in paths for leg in pairwise(path)}
         unused = self.used[[leg not in driven for leg in zip(arcs.kind, arcs.start, arcs.end, strict=True)]]
         solution = self.programme.solve(monitor, monitor.seconds_left, (unused, np.zeros(len(unused))))
         chosen = np.flatnonzero(solution.values[self.used] > 0.5) if solution.values is not None else self.each[:0]

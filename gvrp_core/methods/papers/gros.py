@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from gvrp_core.kernels.workbench import Tour
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.papers.pricer import Nodes, Pricer
 from gvrp_core.methods.papers.two_opt import two_opt
@@ -25,9 +26,11 @@ def run_greedy(task: Task, monitor: Monitor) -> Outcome:
 
 
 def run_roulette(task: Task, monitor: Monitor) -> Outcome:
-    pricer, given, plans = Pricer(task), task.parameters, []
+    pricer, given = Pricer(task), task.parameters
+    plans: list[list[Tour]] = []
     runs = task.settings.iterations or int(given["runs"])
-    spin = partial(_roulette, pricer.random, *sorted((int(given["fewest"]), int(given["most"]))))
+    fewest, most = sorted((int(given["fewest"]), int(given["most"])))
+    spin = partial(_roulette, pricer.random, fewest, most)
     for done in range(1, runs + 1):
         routes = [two_opt(route, pricer.cheapest, monitor) for route in Merger(pricer).merged(spin, monitor)]
         plans = [min([*plans, pricer.finish(routes)], key=pricer.rank)]

@@ -5,7 +5,7 @@ import numpy as np
 
 def fronts(points: np.ndarray) -> list[np.ndarray]:
     """The indices of the points that nothing dominates, then of those that only these dominate, and so on."""
-    dominates = (points[:, None] <= points).all(axis=2) & (points[:, None] < points).any(axis=2)
+    dominates = np.asarray((points[:, None] <= points).all(axis=2) & (points[:, None] < points).any(axis=2))
     beaten_by, found = dominates.sum(axis=0), []
     while (front := np.flatnonzero(beaten_by == 0)).size:
         found.append(front)

@@ -22,8 +22,11 @@ T = SimpleNamespace(
     whole=1200,
     region=400,
     rounds=30,
-    gather=0.4,
+    gather=1.0,
     mixcycles=1,
+    hold=0.65,
+    back=0.9,
+    tilt=0.6,
     hot_mixed=4,
 )
 T.__dict__.update(json.loads(os.environ.get("T", "{}")))

@@ -47,22 +47,35 @@ class Searcher:
         self.cool(heat, span)
 
     def try_other_mixes(self, heat: Heat, span: Span) -> None:
-        """Annealing alone stays with one vehicle mix. So misprice one kind for a moment, and then cool again."""
+        """Annealing alone stays with one vehicle mix. So cool under wrong prices, and finish under the true ones."""
         kinds = self.bench.data.kinds
         true_prices = kinds.copy()
         for cycle in span.slices(int(T.cycles)):
-            kind, factor = (
-                self.random.integers(len(kinds)),
-                np.exp(self.random.choice([-1, 1]) * self.random.uniform(0.3, 1) * T.bias),
-            )
+            factors = self._mispricing()
             for name in _PRICES:
-                kinds[name][kind] *= factor
+                kinds[name] *= factors
             self.bench.load(self.best)
-            self.chain.cool(heat.share(0, 0.2), cycle.share(0, 0.15))
+            self._cool_and_gather(heat.share(0, T.hold), cycle.share(0, T.hold))
             mispriced = self.chain.best()
             kinds[:] = true_prices
             self.bench.load(mispriced)
-            self.cool(heat, cycle.share(0.15, 1))
+            self.cool(heat.share(T.hold * T.back, 1), cycle.share(T.hold, 1))
+
+    def _mispricing(self) -> np.ndarray:
+        """A factor for each kind: in favour of small ones, of large ones, or of one alone."""
+        sizes = np.log(self.bench.data.kinds.kg)
+        if np.ptp(sizes) and self.random.random() < T.tilt:
+            leaning = (sizes - sizes.mean()) / np.ptp(sizes)
+        else:
+            leaning = np.arange(len(sizes)) == self.random.integers(len(sizes))
+        return np.exp(leaning * self.random.choice([-1, 1]) * self.random.uniform(0.2, 1) * T.bias)
+
+    def _cool_and_gather(self, heat: Heat, span: Span) -> None:
+        self.chain.cool(heat, span, lambda progress: self._gather(heat.at(progress)))
+
+    def _gather(self, heat: float) -> None:
+        if heat < T.gather:
+            self.pool.add(self.bench.current_routes())
 
     def recombine(self, span: Span) -> None:
         if not any(self.rank[0]) and len(self.best) > 2 and span.seconds_left > 0:
@@ -70,8 +83,7 @@ class Searcher:
             self._keep_if_better()
 
     def _after_step(self, heat: Heat, span: Span, progress: float) -> None:
-        if T.sp and heat.at(progress) < T.gather:
-            self.pool.add(self.bench.current_routes())
+        self._gather(heat.at(progress))
         missing, cost = min(self.rank, self.chain.rank)
         span.monitor.report(span.share(0, progress).end, score=np.inf if any(missing) and progress < 0.5 else cost)
 

@@ -1,0 +1,143 @@
+"""PyVRP, VROOM and OR-Tools on our problems, each on one thread. Our judge scores their plans."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+
+import gvrp_core as gvrp
+from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.judge import judge, with_vehicles
+from gvrp_core.evaluation.vehicle import Vehicle
+from gvrp_core.plan import Plan, Route
+
+FINE = 1000  # integer units to a km or a minute, where distances are not whole numbers
+NEVER = 10**12
+
+
+def pyvrp(problem: gvrp.Problem, seconds: float, seed: int) -> gvrp.Result:
+    if problem.terms.objective != "co2e":
+        return judge(problem, _pyvrp_plan(problem, seconds, seed, load_unit=_scale(problem)))
+    return min((_fair_rival(problem, seconds, seed, unit) for unit in (1, 100)), key=lambda result: result.rank)
+
+
+def _fair_rival(problem: gvrp.Problem, seconds: float, seed: int, load_unit: int) -> gvrp.Result:
+    """PyVRP has no cost of load. So it gets CO2e per km at half load, and then the better direction and vehicle."""
+    plan = _pyvrp_plan(problem, seconds, seed, load_unit)
+    blank = Plan(tuple(replace(route, vehicle_type=None) for route in plan.routes))
+    plans = plan, with_vehicles(Driver(problem), blank, either_way=True)
+    return min((judge(problem, each) for each in plans), key=lambda result: result.rank)
+
+
+def _scale(problem: gvrp.Problem) -> int:
+    """As PyVRP's own reader scales these sets, loads included."""
+    return {"nint": 1, "trunc1": 10}.get(problem.terms.round, FINE)
+
+
+def _per_km(vehicle: Vehicle) -> float:
+    empty, per_kg = vehicle.meter.line(1.0, vehicle.top_speed)
+    return vehicle.rates.per_km + vehicle.rates.per_fuel * float(empty + per_kg * vehicle.kind.capacity_kg / 2)
+
+
+def _km(driver: Driver, scale: float = 1) -> np.ndarray:
+    nodes = np.arange(len(driver.problem.places))
+    return np.array([driver.network.km(nodes[node : node + 1], nodes) * scale for node in nodes])
+
+
+def _pyvrp_plan(problem: gvrp.Problem, seconds: float, seed: int, load_unit: int) -> Plan:
+    import pyvrp as peer
+    from pyvrp.stop import MaxRuntime
+
+    driver, depots = Driver(problem), len(problem.depots)
+    scale = _scale(problem)
+    data = peer.ProblemData(
+        locations=[peer.Location(x, y) for y, x in problem.points.tolist()],
+        clients=[peer.Client(node, **_client(driver, node, scale, load_unit)) for node in problem.order_nodes],
+        depots=[peer.Depot(node) for node in range(depots)],
+        **_fleet(peer, driver, scale, load_unit),
+    )
+    best = peer.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False, display=False).best
+    routes = [(route.vehicle_type(), [depots + a.idx for a in route if a.is_client()]) for route in best.routes()]
+    return _plan(problem, routes)
+
+
+def _client(driver: Driver, node: int, scale: int, load_unit: int) -> dict[str, object]:
+    return {
+        "delivery": [int(np.ceil(driver.weight[node] * load_unit - 1e-6))],
+        "service_duration": round(driver.service[node] * scale),
+        "tw_early": round(driver.opens[node] * scale),
+        "tw_late": round(min(driver.closes[node] * scale, NEVER)),
+    }
+
+
+def _fleet(peer, driver: Driver, scale: int, load_unit: int) -> dict[str, object]:
+    """A profile for each speed and set of barred stops. Durations are rounded up, so that its plans are on time."""
+    problem, km, profiles, types = driver.problem, _km(driver, scale), {}, []
+    rates = np.array([_per_km(vehicle) for vehicle in driver.vehicles])
+    money = 1 if np.allclose(rates, rates.round()) else 100 / rates.min()
+    for vehicle, rate in zip(driver.vehicles, rates, strict=True):
+        kind = vehicle.kind
+        barred = tuple(
+            n for n in problem.order_nodes if kind.type not in (problem.order(n).allowed_vehicles or [kind.type])
+        )
+        types.append(
+            peer.VehicleType(
+                len(problem.orders) if kind.count is None else kind.count,
+                [int(kind.capacity_kg * load_unit)],
+                start_depot=vehicle.depot,
+                end_depot=vehicle.depot,
+                fixed_cost=round(vehicle.rates.fixed * scale * money),
+                unit_distance_cost=round(rate * money),
+                tw_early=round(vehicle.opens * scale),
+                tw_late=round(min(vehicle.closes * scale, NEVER)),
+                shift_duration=round(min(vehicle.day.max_duration * scale, NEVER)),
+                profile=profiles.setdefault((vehicle.top_speed, barred), len(profiles)),
+            )
+        )
+    distances, durations = [], []
+    for speed, barred in profiles:
+        distances.append(km.round().astype(np.int64))
+        distances[-1][:, barred] = 10**9
+        np.fill_diagonal(distances[-1], 0)
+        durations.append(np.ceil(km * 60 / speed - 1e-6).astype(np.int64))
+    return {"vehicle_types": types, "distance_matrices": distances, "duration_matrices": durations}
+
+
+def vroom(problem: gvrp.Problem, seconds: float, seed: int) -> gvrp.Result:
+    """Capacity only, at its deepest exploration."""
+    import vroom as peer
+
+    driver, model, capacity = Driver(problem), peer.Input(), int(problem.fleet[0].capacity_kg)
+    model.set_durations_matrix("car", _km(driver).astype(np.uint32))
+    vehicles = int(1.2 * driver.weight.sum() / capacity) + 3
+    model.add_vehicle([peer.Vehicle(number, start=0, end=0, capacity=[capacity]) for number in range(vehicles)])
+    model.add_job([peer.Job(node, location=node, delivery=[int(driver.weight[node])]) for node in problem.order_nodes])
+    steps = model.solve(exploration_level=5, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
+    jobs = steps[steps.type == "job"].groupby("vehicle_id").location_index
+    return judge(problem, _plan(problem, [(0, nodes.tolist()) for _, nodes in jobs]))
+
+
+def ortools(problem: gvrp.Problem, seconds: float, seed: int) -> gvrp.Result:
+    """Capacity only. It runs in the Python that `ORTOOLS_PYTHON` names, since its protobuf clashes with Streamlit's."""
+    driver = Driver(problem)
+    task = [
+        _km(driver).astype(int).tolist(),
+        driver.weight.astype(int).tolist(),
+        int(problem.fleet[0].capacity_kg),
+        seconds,
+    ]
+    command = [os.environ.get("ORTOOLS_PYTHON", sys.executable), str(Path(__file__).with_name("ortools_process.py"))]
+    routes = json.loads(
+        subprocess.run(command, input=json.dumps(task), stdout=subprocess.PIPE, text=True, check=True).stdout
+    )
+    return judge(problem, _plan(problem, [(0, nodes) for nodes in routes]))
+
+
+def _plan(problem: gvrp.Problem, routes: list[tuple[int, list[int]]]) -> Plan:
+    named = [(problem.fleet[kind].type, tuple(problem.places[node].id for node in nodes)) for kind, nodes in routes]
+    return Plan(tuple(Route(f"R{number}", *route) for number, route in enumerate(named, start=1)))
