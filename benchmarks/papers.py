@@ -65,10 +65,8 @@ def race(title: str, problems: list[gvrp.Problem], methods: list[str], reference
         gaps, searches = 100 * (scores[method] / best - 1), [result.search for its in found[method] for result in its]
         proven = f", {sum(search.proven_optimal for search in searches)} proven" * (method == "exact")
         print(
-
-                f"  {method:14} mean {gaps.mean():6.2f}%, worst {gaps.max():6.2f}%, "
-                f"{np.mean([s.seconds for s in searches]):.2f} s{proven}"
-
+            f"  {method:14} mean {gaps.mean():6.2f}%, worst {gaps.max():6.2f}%, "
+            f"{np.mean([s.seconds for s in searches]):.2f} s{proven}"
         )
 
 
@@ -144,10 +142,8 @@ def time_dependent() -> None:
 
 def emissions() -> None:
     print(
-
-            "Least emissions: instance, full-load rate, the paper's, our nsga3 over 3 runs, our search, above "
-            "the best found before"
-
+        "Least emissions: instance, full-load rate, the paper's, our nsga3 over 3 runs, our search, above "
+        "the best found before"
     )
     correlations = []
     for name, figures in LEAST_EMISSIONS.items():
@@ -186,10 +182,8 @@ def timing() -> None:
             with_three_trucks(augerat("P-n16-k8", 10)), method="exact", parameters={"routes": listing}
         ).search
         print(
-
-                f"exact on 10 customers, {'listing routes' if listing else 'flow model'}: {search.seconds:.1f} s, "
-                f"proven: {search.proven_optimal}"
-
+            f"exact on 10 customers, {'listing routes' if listing else 'flow model'}: {search.seconds:.1f} s, "
+            f"proven: {search.proven_optimal}"
         )
 
 

@@ -74,7 +74,7 @@ def runs_of(row: Row) -> list[Run]:
 
 
 def summary(title: str, row: Row, scores: dict[Run, float]) -> str:
-    """Prints each instance's gaps, and returns the table's line. A mean leaves out incomplete plans, and counts them."""
+    """Prints each instance's gaps, and returns the table's line. Incomplete plans are counted apart."""
     gaps: dict[str, list[float]] = {solver: [] for solver in ("ours", *row.peers)}
     for name, _, best_known in loaded(row.folder, row.pattern):
         own = {

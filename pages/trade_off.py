@@ -86,9 +86,8 @@ elif not workspace.job:
 if st.toggle("Why there is often little to trade", **kept("front.correlation", False)):
     say(
         "Over random plans, distance and CO2e rise together (r near 1). They part only as a full vehicle burns several "
-        ("times more than it really does. This repeats the study of Wu, Visutarrom and Chiang (2018) on your "
-"orders, with ")
-        "the largest vehicle's full-load rate multiplied.",
+        "times more than it really does. This repeats the study of Wu, Visutarrom and Chiang (2018) on your "
+        "orders, with the largest vehicle's full-load rate multiplied.",
         "quiet",
     )
     widgets.chart(study_charts.correlation_chart(correlation_study(workspace.problem), display), key="correlation")

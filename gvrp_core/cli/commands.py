@@ -29,16 +29,16 @@ Out = Annotated[
 ]
 JsonOut = Annotated[Path | None, typer.Option(help="A .json file for the plans.")]
 Sheets = Annotated[Path | None, typer.Option(help="An .html file with a page for each vehicle.")]
-Vary = Annotated[list[str], typer.Option(help=("NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, "
-"fuel-price:FUEL or demand (%)."))]
+Vary = Annotated[
+    list[str],
+    typer.Option(help=("NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, fuel-price:FUEL or demand (%).")),
+]
 Port = Annotated[int, typer.Option(min=1, max=65535)]
 
 
 @app.command("app")
 def dashboard(
-    port: Vary = Annotated[list[str], typer.Option(help=("NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, "
-"fuel-price:FUEL or demand (%)."))]
-Port = 8501,
+    port: Port = 8501,
     host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in. There is no login.")] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open it in the browser.")] = True,
 ) -> None:
@@ -181,9 +181,7 @@ def sweep(
 
 @app.command()
 def roads(
-    extract: Annotated[Path, typer.Argument(help="An OpenStreetMap extract, .osm.pbf.")], port: Vary = Annotated[list[str], typer.Option(help=("NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, "
-"fuel-price:FUEL or demand (%)."))]
-Port = 5000
+    extract: Annotated[Path, typer.Argument(help="An OpenStreetMap extract, .osm.pbf.")], port: Port = 5000
 ) -> None:
     """Build and serve a local road network."""
     from gvrp_core.roads.server import serve

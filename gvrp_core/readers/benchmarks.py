@@ -121,7 +121,8 @@ def _vrplib_fleet(instance: dict[str, Any], count: int) -> tuple[tuple[VehicleTy
     clients = [tuple(np.ravel(row).tolist()) for row in instance.get("vehicles_allowed_clients", [()] * size)]
     vehicles = list(zip(*columns, clients, strict=True))
     runs = np.cumsum([0] + [one != other for one, other in pairwise(vehicles)]).tolist()
-    fleet, served_by = [], dict.fromkeys(range(count), ()) if any(clients) else {}
+    fleet = []
+    served_by: dict[int, tuple[str, ...]] = dict.fromkeys(range(count), ()) if any(clients) else {}
     for (run, (capacity, fixed, per_km, depot, minutes, allowed)), number in Counter(
         zip(runs, vehicles, strict=True)
     ).items():

@@ -49,7 +49,7 @@ def _point(result: Result, goal: Objective) -> np.ndarray:
 
 
 def _by_weights(problem: Problem, settings: Settings, monitor: Monitor) -> list[Result]:
-    """The two ends first. Their differences then scale the weights, and each search starts from the best plan so far."""
+    """The two ends first. Their differences scale the weights, and each search starts from the best plan so far."""
     goal, count = problem.terms.objective, len(CO2E_SHARES) + 2
     results = [solve(problem.on_terms(objective="co2e"), settings, monitor.part(0, count))]
     spans = _point(results[0], goal).clip(1e-6)

@@ -27,7 +27,9 @@ class _Call(folium.MacroElement):
     """Calls a function of `map.js` on its parent. In Base64, no user's text can pass for a template or script."""
 
     _template = Template("""
-        {% macro script(this, kwargs) %}{{ this.function }}({{ this._parent.get_name() }}, "{{ this.data }}");{% endmacro %}
+        {% macro script(this, kwargs) %}
+            {{ this.function }}({{ this._parent.get_name() }}, "{{ this.data }}");
+        {% endmacro %}
     """)
 
     def __init__(self, function: str, data: Any) -> None:

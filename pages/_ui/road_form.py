@@ -109,10 +109,8 @@ def addresses(workspace: Workspace, draft: Draft) -> None:
 
     with st.container(border=True):
         say(
-
-                f"{counted(len(wanted), 'row')} with an address and no position. A Nominatim server can look them "
-                "up, one a second. It will see those addresses."
-
+            f"{counted(len(wanted), 'row')} with an address and no position. A Nominatim server can look them "
+            "up, one a second. It will see those addresses."
         )
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.text_input(

@@ -40,10 +40,8 @@ def listing(workspace: Workspace) -> None:
 def _entry(workspace: Workspace, entry: store.Entry) -> None:
     name = entry.name
     say(
-
-            f"{name}  ·  {counted(entry.orders, 'order')}  ·  "
-            f"{time.strftime('%Y-%m-%d %H:%M', time.localtime(entry.saved_at))}"
-
+        f"{name}  ·  {counted(entry.orders, 'order')}  ·  "
+        f"{time.strftime('%Y-%m-%d %H:%M', time.localtime(entry.saved_at))}"
     )
     st.button(
         "Open",

@@ -148,5 +148,6 @@ def text_table(frame: pd.DataFrame) -> None:
 
 
 def _swatch(colour: str) -> str:
-    shape = f'<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24"><circle cx="12" cy="12" r="7" fill="{colour}"/></svg>'
+    dot = f'<circle cx="12" cy="12" r="7" fill="{colour}"/>'
+    shape = f'<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24">{dot}</svg>'
     return f"data:image/svg+xml,{quote(shape)}"

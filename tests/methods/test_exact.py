@@ -9,9 +9,14 @@ from gvrp_core.monitor import Monitor
 from tests.support.problems import brute_force, random_problem, sample
 
 RULE_SETS = [
-    ("windows", "counts"), ("windows", "speed levels"), ("windows", "one-way distances"), ("windows", "longest day", "shifts"),
-    ("range", "open routes", "hills"), ("bulk", "most stops", "allowed vehicles", "counts"), ("finish in window", "leave at opening", "road times"),
-]  # fmt: skip
+    ("windows", "counts"),
+    ("windows", "speed levels"),
+    ("windows", "one-way distances"),
+    ("windows", "longest day", "shifts"),
+    ("range", "open routes", "hills"),
+    ("bulk", "most stops", "allowed vehicles", "counts"),
+    ("finish in window", "leave at opening", "road times"),
+]
 
 
 @pytest.fixture(autouse=True)

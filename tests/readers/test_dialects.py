@@ -206,9 +206,9 @@ def test_damaged_spreadsheets(write):
 def test_damaged_fleets_matrices_plans_and_scenarios():
     orders = Upload("orders", CLEAN.encode())
     result = gvrp.solve(gvrp.read(orders), iterations=10)
-    fleet = b(
-        "type,preset,count,capacity_kg,empty_per_100km,speed_kmh,shift_start,max_trips,break_after_h,break_min\n"
-        "v,van,2,1300,9.5,40,06:00,2,4.5,45\n"
+    fleet = (
+        b"type,preset,count,capacity_kg,empty_per_100km,speed_kmh,shift_start,max_trips,break_after_h,break_min\n"
+        b"v,van,2,1300,9.5,40,06:00,2,4.5,45\n"
     )
     matrix = b"id,D,007,012,113\nD,0,1,2,3\n007,1,0,4,5\n012,2,4,0,6\n113,3,5,6,0\n"
     assert survives(lambda upload: gvrp.solve(gvrp.read(orders, fleet=upload), iterations=5, threads=1), fleet, 300)

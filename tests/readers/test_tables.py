@@ -57,11 +57,19 @@ def test_weights(header, cells, kg):
 @pytest.mark.parametrize(
     ("cell", "window"),
     [
-        ("9-11am", (540, 660)), ("1-3pm", (780, 900)), ("11-1pm", (660, 780)), ("8h30 à 12h", (510, 720)), ("before 14:00", (None, 840)),
-        ("ab 7 Uhr", (420, None)), ("22:00-02:00", (1320, 1560)), ("8.30-12.00", (510, 720)), ("0800-1200", (480, 720)), ("any", (None, None)),
+        ("9-11am", (540, 660)),
+        ("1-3pm", (780, 900)),
+        ("11-1pm", (660, 780)),
+        ("8h30 à 12h", (510, 720)),
+        ("before 14:00", (None, 840)),
+        ("ab 7 Uhr", (420, None)),
+        ("22:00-02:00", (1320, 1560)),
+        ("8.30-12.00", (510, 720)),
+        ("0800-1200", (480, 720)),
+        ("any", (None, None)),
         ("12am - noon", (0, 720)),
     ],
-)  # fmt: skip
+)
 def test_windows_in_one_cell(cell, window):
     (order,) = one_column("window", cell)
     assert (order.window_start, order.window_end) == window
