@@ -22,6 +22,14 @@ class Option(NamedTuple):
     help: str = ""
     convert: Callable[[Any], Any] = lambda typed: typed
 
+    @property
+    def long_flag(self) -> str:
+        return self.flag or f"--{self.name.replace('_', '-')}"
+
+    @property
+    def description(self) -> str:
+        return self.help or _FIELDS[self.name].description or ""
+
 
 def pairs(typed: list[str], bare: str | None = None) -> dict[str, str]:
     """From NAME=VALUE. `bare` is the name for a value that comes alone."""
@@ -112,8 +120,7 @@ def _given(options: tuple[Option, ...], typed: Options) -> Options:
 
 def _parameter(option: Option, panel: str) -> inspect.Parameter:
     kind: Any = list[str] if option.metavar.endswith("…") else str if option.metavar else bool
-    flag, text = option.flag or f"--{option.name.replace('_', '-')}", option.help or _FIELDS[option.name].description
-    info = typer.Option(flag, help=text, metavar=option.metavar or None, rich_help_panel=panel, show_default=False)
+    info = typer.Option(option.long_flag, help=option.description, metavar=option.metavar or None, rich_help_panel=panel, show_default=False)
     return inspect.Parameter(
         option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, info]
     )

@@ -6,7 +6,7 @@ from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.search.budget import Heat, Span
 from gvrp_core.methods.search.regions import RegionalSearch
 from gvrp_core.methods.search.tuning import T
-from gvrp_core.methods.search.whole import search_whole
+from gvrp_core.methods.search.whole import WholeSearch
 from gvrp_core.monitor import Monitor
 
 
@@ -17,4 +17,4 @@ def run(task: Task, monitor: Monitor) -> Outcome:
     with ThreadPoolExecutor(task.settings.workers) as threads:
         if len(task.orders) > T.whole:
             return RegionalSearch(task, threads).run(heat, span)
-        return search_whole(task, heat, span, threads)
+        return WholeSearch(task, threads).run(heat, span)

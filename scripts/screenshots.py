@@ -1,0 +1,16 @@
+"""Takes the docs' screenshots, in Chromium.
+
+python -m scripts.screenshots
+"""
+
+import tempfile
+from pathlib import Path
+
+from tests.support.dashboard import Dashboard, chromium, dashboard_server
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home, dashboard_server(home) as url, chromium() as browser:
+        app = Dashboard(browser, url).open().sample("city").click_map("path.stop").photograph(IMAGES / "plan.png", 820)
+        app.go("What-if").click("Two vans electric").photograph(IMAGES / "what-if.png", 1110)

@@ -1,0 +1,44 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from gvrp_core.folders import cache_folder
+from tests.support.dashboard import Dashboard, dashboard_server
+from tests.support.problems import CLEAN
+
+ROOT = Path(__file__).parents[2]
+
+
+def run(*command, **options):
+    return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True, **options).stdout
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """A wheel of this checkout, unpacked apart from it. Its dependencies are those that the tests run with."""
+    folder = tmp_path_factory.mktemp("installed")
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder / "dist", cwd=ROOT)
+    shutil.unpack_archive(next((folder / "dist").glob("*.whl")), folder / "site", "zip")
+    return folder / "site"
+
+
+def test_a_wheel_solves_and_serves_from_another_folder(installed, browser, file, tmp_path, home, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(installed))
+    assert run(sys.executable, "-c", "import gvrp_core; print(gvrp_core.__file__)", cwd=tmp_path).startswith(str(installed))
+    plan = run(sys.executable, "-m", "gvrp_core", "solve", file(CLEAN), "--iterations", 50, "--json", cwd=tmp_path)
+    assert json.loads(plan)["totals"]["orders_served"] == 3
+    with dashboard_server(home, cwd=tmp_path) as url:
+        app = Dashboard(browser, url).open().sample("heavy")
+        colour = app.button("Solve").evaluate("button => getComputedStyle(button).backgroundColor")
+        app.page.context.close()
+    assert colour == "rgb(11, 122, 85)"
+
+
+def test_an_unwritable_cache_falls_back_to_a_temporary_folder(file, monkeypatch):
+    monkeypatch.setenv("GVRP_CACHE", str(file("no folder")))
+    assert os.access(cache_folder("kernels"), os.W_OK)
