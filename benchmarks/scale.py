@@ -1,11 +1,15 @@
 """Time and memory as the work grows. Each measurement has a process of its own.
 
-python -m benchmarks.scale [reading search threads what-if cold-start roads dashboard]
+python -m benchmarks.scale [reading search threads rules what-if cold-start roads dashboard]
 """
 
+import json
 import multiprocessing
 import os
+import re
 import resource
+import shutil
+import subprocess
 import sys
 import tempfile
 import threading
@@ -23,6 +27,7 @@ from benchmarks.instances import folder, instances
 from gvrp_core.monitor import Monitor
 from gvrp_core.studies.scenarios import rescored
 from tests.support.problems import sample
+from tests.support.processes import GVRP
 
 
 def apart(function: Callable[..., Any], *arguments: object) -> Any:
@@ -93,6 +98,34 @@ def threads() -> None:
         print(f"{count} threads, 3 s, X from 300 stops: mean gap {100 * np.mean(gaps):.2f}%")
 
 
+def rules() -> None:
+    """What the fleet rules cost a problem that has none: against kernels with those rules compiled out."""
+    switches = (
+        r"(data\.rules\[0\]|rules)\.(walked|bulky|trips_or_pickups|restricted|ranged)|head\.trips < data.*max_trips"
+    )
+    with tempfile.TemporaryDirectory() as bare:
+        shutil.copytree(Path(gvrp.__file__).parent, Path(bare, "gvrp_core"))
+        for path in set(Path(bare, "gvrp_core", "kernels").glob("*.py")) - {
+            Path(bare, "gvrp_core", "kernels", "tabulate.py")
+        }:
+            path.write_text(re.sub(switches, "False", path.read_text(encoding="utf-8")), encoding="utf-8")
+        for file in (
+            folder("x") / "X-n251-k28.vrp",
+            folder("time-windows") / "R101.txt",
+            folder("mixed-fleet") / "X139-HD.vrp",
+        ):
+            without, with_rules = np.min(
+                [[_seconds_searching(file, cwd) for cwd in (bare, ".")] for _ in range(3)], axis=0
+            )
+            print(f"{file.stem}: {without / with_rules:.0%} of the iterations a second without the rules")
+
+
+def _seconds_searching(file: Path, cwd: str) -> float:
+    options = ["--iterations", "150000", "--threads", "1", "--json"]
+    done = subprocess.run([*GVRP, "solve", file.resolve(), *options], cwd=cwd, capture_output=True, check=True)
+    return json.loads(done.stdout)["search"]["seconds"]
+
+
 def what_if() -> None:
     problem = sample("regional")
     base = gvrp.solve(problem)
@@ -153,7 +186,8 @@ def dashboard() -> None:
 
 if __name__ == "__main__":
     measurements = {
-        run.__name__.replace("_", "-"): run for run in (reading, search, threads, what_if, cold_start, roads, dashboard)
+        run.__name__.replace("_", "-"): run
+        for run in (reading, search, threads, rules, what_if, cold_start, roads, dashboard)
     }
     for wanted in sys.argv[1:] or measurements:
         measurements[wanted]()

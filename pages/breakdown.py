@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gvrp_core.views import charts, tables
+from gvrp_core.views import charts, comparisons, tables
 from pages._ui import widgets
 from pages._ui.registry import current
 from pages._ui.widgets import chart, kept
@@ -13,7 +13,7 @@ result = widgets.need_plan()
 if not result.driven:
     widgets.first("This plan has no routes.", "plan", "See why")
 widgets.metrics(result, result.base)
-widgets.say(tables.standing(result), "quiet")
+widgets.say(comparisons.standing(result), "quiet")
 
 label = widgets.switch("breakdown.measure", list(charts.MEASURES.values()))
 measure = next(name for name, its in charts.MEASURES.items() if its == label)

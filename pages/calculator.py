@@ -4,7 +4,7 @@ import streamlit as st
 
 from gvrp_core.fuel.presets import PRESETS, from_preset
 from gvrp_core.studies.one_leg import Calculator, Leg
-from gvrp_core.views import study_charts, tables
+from gvrp_core.views import study_charts, study_tables
 from pages._ui import widgets
 from pages._ui.registry import current
 from pages._ui.widgets import kept
@@ -36,7 +36,7 @@ leg = Leg.checked(
 )
 calculator = Calculator(vehicle, workspace.basis.terms.but(calibrated=calibrated), leg)
 with right:
-    widgets.text_table(tables.model_table(calculator))
+    widgets.text_table(study_tables.model_table(calculator))
     curve = widgets.switch("calculator.curve", [*CURVES, "Drive cycle"])
     figure = (
         study_charts.leg_curves(calculator, CURVES[curve], display)

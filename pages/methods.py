@@ -7,7 +7,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import METHODS, obstacle
 from gvrp_core.monitor import Monitor
 from gvrp_core.studies.race import race, usual_methods
-from gvrp_core.views import study_charts, tables
+from gvrp_core.views import study_charts, study_tables, tables
 from pages._ui import maps, search_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
@@ -26,7 +26,7 @@ def start(methods: list[str]) -> None:
 
 
 def show(results: list[Result]) -> None:
-    widgets.table(tables.race_table(results, workspace.display))
+    widgets.table(study_tables.race_table(results, workspace.display))
     by_method = {result.search.method: result for result in results if result.search}
     say(
         tables.proof(by_method["exact"]).replace("This plan", "The exact plan") if "exact" in by_method else "", "quiet"

@@ -10,8 +10,8 @@ from gvrp_core.exports import data_file
 from gvrp_core.methods import obstacle
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.text import counted
-from gvrp_core.views import charts, tables
+from gvrp_core.text import counted, listed
+from gvrp_core.views import charts, comparisons, tables
 from gvrp_core.views.colours import route_colours
 from gvrp_core.views.scenes import COLOURINGS, plan_scene
 from pages._ui import hand_edits, maps, planning, search_form, widgets
@@ -48,6 +48,7 @@ def warnings(result: Result) -> None:
             f"This plan was made by {result.search.method}. Press Solve to use the chosen method.",
             "warning",
         )
+    say(f"Locked, and kept by every search: {listed(sorted(workspace.locked))}." * bool(workspace.locked), "quiet")
     if result.unserved:
         say(f"{counted(len(result.unserved), 'order')} not served. The reasons are below the map.", "warning")
     broken = [f"Broken rule: {violation.message}" for violation in result.violations]
@@ -141,7 +142,7 @@ if (result := workspace.result) is None:
     st.stop()
 with st.container(gap="xsmall"):
     widgets.metrics(result, result.base)
-    say(f"{tables.standing(result)} {Network(result.problem).note()} {tables.proof(result)}", "quiet")
+    say(f"{comparisons.standing(result)} {Network(result.problem).note()} {tables.proof(result)}", "quiet")
     say(hand_edits.last_change(workspace), "info")
     warnings(result)
 shown = map_and_panel(result)

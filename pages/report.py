@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from gvrp_core.exports import NEED_GEOGRAPHY, data_file, documents
-from gvrp_core.views import tables
+from gvrp_core.views import comparisons, tables
 from pages._ui import saved, widgets
 from pages._ui.registry import current
 
@@ -51,11 +51,11 @@ with systems:
                 download(label, partial(data_file, result, suffix), f"plan{suffix}")
 
 widgets.metrics(result, result.base)
-widgets.say(tables.standing(result), "quiet")
+widgets.say(comparisons.standing(result), "quiet")
 left, right = st.columns([3, 2], gap="medium")
 with left:
     st.subheader("A day and a year")
-    widgets.text_table(tables.against_baseline(result, display))
+    widgets.text_table(comparisons.against_baseline(result, display))
 with right:
     st.subheader("CO2e by scope")
     widgets.text_table(tables.scope_table(result, display))

@@ -8,7 +8,7 @@ from gvrp_core.monitor import Monitor
 from gvrp_core.studies.correlation import correlation_study
 from gvrp_core.studies.front import FRONT_METHODS, adopted, front, is_narrow, named_plans
 from gvrp_core.terms import Objective
-from gvrp_core.views import study_charts, tables
+from gvrp_core.views import study_charts, study_tables
 from pages._ui import maps, planning, widgets
 from pages._ui.registry import current
 from pages._ui.search_form import method_title
@@ -42,8 +42,8 @@ def choose_point() -> None:
 
 
 def show(plans: list[Result], goal: Objective) -> None:
-    say(tables.front_verdict(plans, goal, display), "info" if is_narrow(plans) else "good")
-    table = tables.front_table(plans, goal, display)
+    say(study_tables.front_verdict(plans, goal, display), "info" if is_narrow(plans) else "good")
+    table = study_tables.front_table(plans, goal, display)
     left, right = st.columns(2, gap="medium")
     with right:
         with st.container(horizontal=True):

@@ -11,7 +11,7 @@ from gvrp_core.studies import questions
 from gvrp_core.studies.changes import Changes, described
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import Study, rescored, study
-from gvrp_core.views import study_charts, tables
+from gvrp_core.views import comparisons, study_charts
 from pages._ui import maps, saved, scenario_form, sweeps, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
@@ -57,9 +57,9 @@ def ask(question: Callable[[Result], Changes], base: Result) -> None:
 def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
     same = rescored(base, changes)
     say(f"What if: {described(changes)}")
-    say("" if afresh is None else tables.verdict(Comparison(base, afresh), display), "info")
+    say("" if afresh is None else comparisons.verdict(Comparison(base, afresh), display), "info")
     widgets.text_table(
-        tables.side_by_side(
+        comparisons.side_by_side(
             base, {"Same routes, scored again": same} | ({"Planned afresh": afresh} if afresh else {}), display
         )
     )
@@ -81,7 +81,7 @@ def closer_look(base: Result, afresh: Result, name: str) -> None:
     comparison = Comparison(base, afresh)
     for column, (title, result) in zip(st.columns(2), {"Base": base, "Planned afresh": afresh}.items(), strict=True):
         with column:
-            maps.plan_map(title, result, f"{title}: {tables.fleet_used(result)}")
+            maps.plan_map(title, result, f"{title}: {comparisons.fleet_used(result)}")
     if comparison.is_fair:
         for column, (total, title) in zip(st.columns(2), {"co2e_kg": "CO2e", "cost": "cost"}.items(), strict=True):
             with column:
@@ -116,16 +116,16 @@ def scenario(shown: Result) -> None:
                 st.button("Plan afresh", type="primary", icon=":material/play_arrow:", on_click=start)
         else:
             say(
-                f"The base uses {tables.fleet_used(base)}. Click a question above, or change anything on the left.",
+                "" if base.plan == shown.plan else "The base here is a better plan than yours, found on the way.",
                 "info",
             )
-            widgets.text_table(tables.side_by_side(base, {}, display))
+            widgets.text_table(comparisons.side_by_side(base, {}, display))
     if afresh:
         closer_look(base, afresh, described(changes))
     if found and len(found.variants) > (afresh is not None):
         st.subheader("Every scenario so far, planned afresh")
         widgets.text_table(
-            tables.side_by_side(base, {variant.name: variant.result for variant in found.variants}, display)
+            comparisons.side_by_side(base, {variant.name: variant.result for variant in found.variants}, display)
         )
 
 

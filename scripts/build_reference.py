@@ -31,10 +31,23 @@ def option_table(*groups: Sequence[options.Option]) -> str:
 
 
 def tables() -> dict[str, str]:
-    fields = ("capacity_kg", "empty_per_100km", "full_per_100km", "speed_kmh", "fixed_cost", "cost_per_km", "wage_per_h")
+    fields = (
+        "capacity_kg",
+        "empty_per_100km",
+        "full_per_100km",
+        "speed_kmh",
+        "fixed_cost",
+        "cost_per_km",
+        "wage_per_h",
+    )
     presets = [(f"`{name}`", p.label, *(p.row.get(field, "") for field in fields)) for name, p in PRESETS.items()]
     methods = [
-        (f"`{name}`", m.how, ", ".join(f"`{key}={p.default:g}`" for key, p in m.parameters.items()), f"{m.most_orders:,}")
+        (
+            f"`{name}`",
+            m.how,
+            ", ".join(f"`{key}={p.default:g}`" for key, p in m.parameters.items()),
+            f"{m.most_orders:,}",
+        )
         for name, m in METHODS.items()
     ]
     return {
@@ -43,7 +56,9 @@ def tables() -> dict[str, str]:
         "reading": option_table(options.READING),
         "scoring": option_table(options.SCORING),
         "searching": option_table(options.SEARCH, options.RESTART, options.DISPLAY),
-        "presets": table(["Preset", "Is", "Payload (kg)", "Empty", "Full", "km/h", "Fixed", "Per km", "Per hour"], presets),
+        "presets": table(
+            ["Preset", "Is", "Payload (kg)", "Empty", "Full", "km/h", "Fixed", "Per km", "Per hour"], presets
+        ),
         "fuels": table(
             ["Fuel", "Unit", "Tank-to-wheel (kg CO2e)", "Well-to-tank (kg CO2e)", "Default price"],
             [(f"`{name}`", fuel.unit, fuel.ttw, fuel.wtt, fuel.price) for name, fuel in FUELS.items()],

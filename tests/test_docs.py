@@ -37,10 +37,14 @@ def test_python_examples(block, beside_the_samples, capsys, monkeypatch):
 
 
 def test_command_examples(beside_the_samples):
-    lines = [line for block in blocks("sh") for line in block.splitlines() if re.match("gvrp (fuel|.*sample_data)", line)]
+    lines = [
+        line for block in blocks("sh") for line in block.splitlines() if re.match("gvrp (fuel|.*sample_data)", line)
+    ]
     assert len(lines) > 5
     for line in lines:
-        done = subprocess.run([*GVRP, *shlex.split(line, comments=True)[1:]], capture_output=True, text=True, check=False)
+        done = subprocess.run(
+            [*GVRP, *shlex.split(line, comments=True)[1:]], capture_output=True, text=True, check=False
+        )
         assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
 
 

@@ -129,7 +129,7 @@ def compare(
     out: JsonOut = None, as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
     """Run several methods on one problem."""
-    from gvrp_core.views.tables import race_table
+    from gvrp_core.views.study_tables import race_table
 
     delivery = PlansDelivery(out, as_json, display)
     with printing.progress() as monitor:
@@ -147,7 +147,7 @@ def front(
 ) -> None:  # fmt: skip
     """Find the trade-off front, by ruin-recreate over a range of weights or by nsga3."""
     from gvrp_core.studies.front import first_goal
-    from gvrp_core.views.tables import front_table, front_verdict
+    from gvrp_core.views.study_tables import front_table, front_verdict
 
     delivery, goal = PlansDelivery(out, as_json, display), first_goal(between)
     with printing.progress() as monitor:
@@ -168,7 +168,7 @@ def sweep(
 ) -> None:  # fmt: skip
     """Solve every combination."""
     from gvrp_core.studies.changes import typed_value
-    from gvrp_core.views.tables import plan_rows
+    from gvrp_core.views.study_tables import plan_rows
 
     delivery = PlansDelivery(out, as_json, display)
     values = {name: [typed_value(text) for text in texts.split(",")] for name, texts in pairs(vary).items()}

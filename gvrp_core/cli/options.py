@@ -120,7 +120,13 @@ def _given(options: tuple[Option, ...], typed: Options) -> Options:
 
 def _parameter(option: Option, panel: str) -> inspect.Parameter:
     kind: Any = list[str] if option.metavar.endswith("…") else str if option.metavar else bool
-    info = typer.Option(option.long_flag, help=option.description, metavar=option.metavar or None, rich_help_panel=panel, show_default=False)
+    info = typer.Option(
+        option.long_flag,
+        help=option.description,
+        metavar=option.metavar or None,
+        rich_help_panel=panel,
+        show_default=False,
+    )
     return inspect.Parameter(
         option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, info]
     )

@@ -46,12 +46,12 @@ def say_notes(notes: Iterable[str]) -> None:
 
 
 def show_result(result: "Result", display: "Display") -> None:
-    from gvrp_core.views import tables
+    from gvrp_core.views import comparisons, tables
 
     show_table(tables.route_table(result, display))
-    lines = tables.headlines(result, result.base, display)
+    lines = comparisons.headlines(result, result.base, display)
     show("\n" + " · ".join(f"{line.label} {line.value}" + f" ({line.change})" * bool(line.change) for line in lines))
-    show(f"{tables.standing(result)} {tables.proof(result)}".strip())
+    show(f"{comparisons.standing(result)} {tables.proof(result)}".strip())
     for order in result.unserved:
         show(f"Not served: {order.id}. {order.reason} {order.remedy}")
     for broken in result.violations:

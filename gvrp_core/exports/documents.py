@@ -15,7 +15,7 @@ from gvrp_core.roads.network import Network
 from gvrp_core.studies.scenarios import Study
 from gvrp_core.terms import GOALS
 from gvrp_core.text import clock, figure, window
-from gvrp_core.views import charts, maps, tables
+from gvrp_core.views import charts, comparisons, maps, tables
 from gvrp_core.views.colours import route_colours
 from gvrp_core.views.display import Display
 from gvrp_core.views.scenes import plan_scene
@@ -34,10 +34,10 @@ def report(result: Result, display: Display, study: Study | None = None) -> byte
         result=result,
         display=display,
         goal=GOALS[problem.terms.objective],
-        headlines=tables.headlines(result, result.base, display),
-        standing=f"{tables.standing(result)} {Network(problem).note()} {tables.proof(result)}",
+        headlines=comparisons.headlines(result, result.base, display),
+        standing=f"{comparisons.standing(result)} {Network(problem).note()} {tables.proof(result)}",
         map=frame.get_root().render(),
-        against=tables.against_baseline(result, display),
+        against=comparisons.against_baseline(result, display),
         scenarios=_scenario_tables(study, display) if study else [],
         charts=_charts(result, display),
         plotly=Markup(get_plotlyjs()),
@@ -52,7 +52,8 @@ def _scenario_tables(study: Study, display: Display) -> list[Any]:
     """Three scenarios fit across a page."""
     parts = [study.variants[first : first + 3] for first in range(0, len(study.variants), 3)]
     return [
-        tables.side_by_side(study.base, {variant.name: variant.result for variant in part}, display) for part in parts
+        comparisons.side_by_side(study.base, {variant.name: variant.result for variant in part}, display)
+        for part in parts
     ]
 
 

@@ -19,10 +19,11 @@ from gvrp_core.kernels.layout import (
 from gvrp_core.kernels.recreate import cost_change, reinsert_greedily
 from gvrp_core.kernels.reference import by_reference
 from gvrp_core.kernels.route import claim_stops, copy_route, refresh
-from gvrp_core.kernels.ruin import cross_tails, remove_strings
+from gvrp_core.kernels.ruin import cross_tails, remove_strings, turn_stretch
 from gvrp_core.kernels.vehicles import change_at_random, settle
 
 CROSSING_RATE = 0.3
+TURNING_RATE = 0.3
 VEHICLE_CHANGE_RATE = 0.2
 ABSENCE_PRICE = 3.0  # temperatures per mean order's weight left out: light orders are easier to fit in later
 
@@ -56,6 +57,8 @@ def _ruin(data: Data, state: State) -> None:
     remove_strings(data, state)
     if run.touched > 1 and uniform(run) < CROSSING_RATE:
         cross_tails(data, state)
+    elif run.touched > 0 and uniform(run) < TURNING_RATE:
+        turn_stretch(data, state)
     if run.touched > 0 and data.rules[0].mixed and uniform(run) < VEHICLE_CHANGE_RATE:
         change_at_random(data, state)
 

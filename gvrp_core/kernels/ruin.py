@@ -13,6 +13,7 @@ SPLIT_RATE = 0.5
 SPLIT_GROWTH = 0.9  # the chance that the part kept inside a split string grows by one more stop
 WHOLE_ROUTE_RATE = 0.08
 LONGEST_WHOLE_ROUTE = 30
+NEAR_FOR_TURNING = 30
 MOST_RETRIED = 5  # missing orders that get another chance in a step
 
 
@@ -99,6 +100,24 @@ def cross_tails(data: Data, state: State) -> None:
             break
     claim_stops(state, one)
     claim_stops(state, other)
+
+
+@kernel
+def turn_stretch(data: Data, state: State) -> None:
+    """Join the first ruined route's cut to a nearby stop of the same route, by turning round what lies between."""
+    run, route = state.run[0], state.lists[TOUCHED, 0]
+    head, stops = state.now.heads[route], state.now.stops[route]
+    if head.trips != 1 or head.cut == 0:
+        return
+    near = data.neighbours[stops[head.cut], below(run, min(NEAR_FOR_TURNING, data.neighbours.shape[1]))]
+    for position in range(1, head.length + 1):
+        if stops[position] == near and abs(position - head.cut) > 1:
+            for _ in range(2):
+                reverse(state, route, min(position, head.cut) + 1, max(position, head.cut))
+                refresh(data, state, route)
+                if penalised(run, head) < inf:
+                    break
+            return
 
 
 @inlined

@@ -118,6 +118,8 @@ def resolve_vehicle_names(orders: Sequence[Order], fleet: Sequence[VehicleType],
     def types(name: str) -> list[str]:
         if found := known.get(name) or known.get(name.casefold()):
             return found
+        if variants := [kind.type for kind in fleet if kind.type.casefold().startswith(f"{name.casefold()} ")]:
+            return variants
         parts = [part.strip() for part in re.split("[,;]", name)]
         return [each for part in parts if part for each in types(part)] if len(parts) > 1 else [name]
 

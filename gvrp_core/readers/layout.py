@@ -82,9 +82,12 @@ def _table(name: str, grid: Grid, role: Role) -> Table:
     header = [" ".join(as_text(cell).split()) for cell in grid.rows[top]]
     body = {number: row for number, row in enumerate(grid.rows[top + 1 :], start=top + 2) if any(map(as_text, row))}
     body = {number: row for number, row in body.items() if row[:2] != grid.rows[top][:2] or row != grid.rows[top]}
-    if (below := body.get(top + 2)) and all(plain(as_text(cell)) in _UNIT_WORDS for cell in below if as_text(cell)):
+    if _is_units_row([as_text(cell) for cell in body.get(top + 2, ())]):
         units = [as_text(cell).strip("()[]") for cell in body.pop(top + 2)] + [""] * len(header)
-        header = [f"{title} ({unit})" if unit else title for title, unit in zip(header, units, strict=False)]
+        header = [
+            f"{title} ({unit})" if plain(unit) in _UNIT_WORDS else title
+            for title, unit in zip(header, units, strict=False)
+        ]
     if grid.separator:
         _check_widths(name, len(header), body, grid.separator)
     filled = {index for row in body.values() for index, cell in enumerate(row) if cell != ""}
@@ -93,6 +96,11 @@ def _table(name: str, grid: Grid, role: Role) -> Table:
     rows = tuple(tuple(row[index] if index < len(row) else "" for index in kept) for row in body.values())
     where = f"{name}, sheet {grid.sheet}" if grid.sheet else name
     return Table(where, _distinct(titles), rows, tuple(body), grid.separator, grid.notes)
+
+
+def _is_units_row(texts: list[str]) -> bool:
+    others = [text for text in texts if text and plain(text) not in _UNIT_WORDS]
+    return len(others) < sum(map(bool, texts)) and all(re.fullmatch(r"\D{1,9}", text) for text in others)
 
 
 def _check_widths(name: str, width: int, body: dict[int, list[Cell]], separator: str) -> None:

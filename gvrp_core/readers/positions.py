@@ -10,7 +10,7 @@ from gvrp_core.roads.network import great_circle_km
 
 FAR_TIMES_USUAL = 10
 NEVER_FAR_KM = 100
-_NUMBER = r"\d{1,3}(?:[.,]\d+)?(?:E-\d+)?"
+_NUMBER = r"\d{1,3}(?:[.,]\d+)?(?:E[-+]\d\d?)?"
 _ANGLE = re.compile(
     rf"([NSEWO])? ?([-+])? ?({_NUMBER})(?:(?:° ?|[ :])({_NUMBER})(?:(?:' ?|[ :])({_NUMBER})\"?|')?|°)? ?([NSEWO])?"
 )
@@ -47,7 +47,7 @@ def position(cell: Cell, lon_first: bool) -> tuple[float, float]:
     for split in _SPLITS:
         parts = re.split(split, text)
         if len(parts) == 2 and all(map(_ANGLE.fullmatch, parts)) and not re.fullmatch(r"-?\d+,\d+", text):
-            is_turned = re.search("[EW](?!-)", parts[0]) or (lon_first and not re.search("[NS]", parts[0]))
+            is_turned = re.search("[EW](?![-+])", parts[0]) or (lon_first and not re.search("[NS]", parts[0]))
             lat, lon = parts[::-1] if is_turned else parts
             return angle(lat, "latitude"), angle(lon, "longitude")
     raise CellError(f"'{as_text(cell)[:60]}' is not a position.", "Write it like 50.9413, 6.9583.")

@@ -18,16 +18,18 @@ _PLACING = ("lat", "lon", "x", "y", "position", "address")
 
 
 def without_summaries(table: Table, matches: dict[str, Match]) -> tuple[Table, list[str]]:
-    """A row with a position is never one of them: a customer may be called Total."""
+    """A customer may be called Total, so a row with a position must also add up the others."""
     placing = [matches[field].index for field in _PLACING if field in matches]
     skipped = []
     for position, row in enumerate(table.rows):
         texts = [text for cell in row if (text := as_text(cell))]
         is_placed = any(as_text(row[index]) and not _TOTAL.fullmatch(as_text(row[index])) for index in placing)
-        if len(texts) == 1 and _is_footer(table, position, texts[0], matches):
+        is_labelled = bool(texts and _TOTAL.fullmatch(texts[0]))
+        is_total = (is_labelled and not is_placed) or (
+            (is_labelled or not is_placed) and _sums_up(table, position, matches)
+        )
+        if not texts or is_total or (len(texts) == 1 and _is_footer(table, position, texts[0], matches)):
             skipped.append(table.row_numbers[position])
-        elif not is_placed and (not texts or _TOTAL.fullmatch(texts[0]) or _sums_up(table, position, matches)):
-            skipped += [table.row_numbers[position]]
     note = f"{table.name}: rows left out as totals or remarks: {listed(skipped)}."
     return (table.only(set(table.row_numbers) - set(skipped)), [note]) if skipped else (table, [])
 
@@ -40,9 +42,10 @@ def _is_footer(table: Table, position: int, text: str, matches: dict[str, Match]
 
 
 def _sums_up(table: Table, position: int, matches: dict[str, Match]) -> bool:
-    """A last row without a label, whose weight is that of all the others."""
+    """A last row that names no order, and whose weight is that of all the others."""
     row, weight = table.rows[position], matches.get("weight_kg")
-    is_named = any(as_text(row[matches[field].index]) for field in ("id", "name") if field in matches)
+    names = [as_text(row[matches[field].index]) for field in ("id", "name") if field in matches]
+    is_named = any(name and not _TOTAL.fullmatch(name) for name in names)
     if weight is None or is_named or position != len(table.rows) - 1 or position < 2:
         return False
     cells: list[Cell] = [row[weight.index] or 0 for row in table.rows]

@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.fuel.fuels import FUELS, fuel_on_terms
+from gvrp_core.fuel.fuels import fuel_on_terms
 from gvrp_core.fuel.presets import PRESETS
+from gvrp_core.problem import VehicleType
 from gvrp_core.studies.changes import UNLIMITED, Changes, changed
 from gvrp_core.studies.questions import usual_speed, vehicles_used
 from pages._ui.widgets import bound, literal, say
@@ -19,36 +20,48 @@ def changes_of(workspace: Workspace) -> Changes:
 
 
 def controls(workspace: Workspace, base: Result) -> None:
-    changes, display, terms = changes_of(workspace), workspace.display, base.problem.terms
+    changes = changes_of(workspace)
     fleet = changed(base.problem, {key: value for key, value in changes.items() if key.startswith("count")}).fleet
-    owned, used = {kind.type: kind for kind in base.problem.fleet}, vehicles_used(base)
     for kind in fleet:
-        count, speed = st.columns([3, 2], vertical_alignment="bottom")
-        usual_count = owned[kind.type].count if kind.type in owned else 0
-        key = f"count:{kind.type}"
-        counts = bound(key, kind.count, partial(_store_count, changes, key, usual_count))
-        count.number_input(
-            literal(f"{kind.type} ({used[kind.type]} in use)"), 0, 10**6, None, placeholder="As needed", **counts
-        )
-        usual = usual_speed(base, kind.type) if kind.type in owned else kind.speed_kmh
-        with speed:
-            _speed(workspace, f"Speed ({display.speed_unit})", f"speed:{kind.type}", changes.get("speed", usual))
-    absent = {
-        name: preset.label
-        for name, preset in PRESETS.items()
-        if preset.present_day and name not in {k.type for k in fleet}
-    }
-    added = bound("add type", None, lambda name: changes.update({f"count:{name}": 1} if name else {}))
+        _vehicle(workspace, base, kind)
     left, right = st.columns([3, 2], vertical_alignment="bottom")
-    left.selectbox("Add a vehicle type", absent, None, absent.__getitem__, placeholder="Choose", **added)
+    with left:
+        _new_type(changes, fleet)
     with right:
         _speed(workspace, "All at", "speed", None)
-    prices = [
-        (f"fuel-price:{fuel}", f"{FUELS[fuel].label} per {FUELS[fuel].unit}", fuel_on_terms(fuel, terms).price, 0.05)
-        for fuel in dict.fromkeys(kind.fuel for kind in fleet)
-    ]
+    _prices(changes, base, fleet)
+    if changes:
+        st.button("Back to the base", icon=":material/restart_alt:", type="tertiary", on_click=changes.clear)
+    else:
+        say("Change anything, and the same routes are scored again at once.", "quiet")
+
+
+def _vehicle(workspace: Workspace, base: Result, kind: VehicleType) -> None:
+    changes, key = changes_of(workspace), f"count:{kind.type}"
+    owned = next((own for own in base.problem.fleet if own.type == kind.type), None)
+    count, speed = st.columns([3, 2], vertical_alignment="bottom")
+    counts = bound(key, kind.count, partial(_store_count, changes, key, owned.count if owned else 0))
+    label = literal(f"{kind.type} ({vehicles_used(base)[kind.type]} in use)")
+    count.number_input(label, 0, 10**6, None, placeholder="As needed", **counts)
+    usual = changes.get("speed", usual_speed(base, kind.type) if owned else kind.speed_kmh)
+    with speed:
+        _speed(workspace, f"Speed ({workspace.display.speed_unit})", f"speed:{kind.type}", usual)
+
+
+def _new_type(changes: Changes, fleet: tuple[VehicleType, ...]) -> None:
+    taken = {kind.type for kind in fleet}
+    absent = {name: preset.label for name, preset in PRESETS.items() if preset.present_day and name not in taken}
+    added = bound("add type", None, lambda name: changes.update({f"count:{name}": 1} if name else {}))
+    st.selectbox("Add a vehicle type", absent, None, absent.__getitem__, placeholder="Choose", **added)
+
+
+def _prices(changes: Changes, base: Result, fleet: tuple[VehicleType, ...]) -> None:
+    terms = base.problem.terms
+    fuels = {kind.fuel: fuel_on_terms(kind.fuel, terms) for kind in fleet}
     numbers = [
-        *prices,
+        (f"fuel-price:{name}", f"{fuel.label} per {fuel.unit}", fuel.price, 0.05) for name, fuel in fuels.items()
+    ]
+    numbers += [
         ("carbon-price", "Carbon per tonne", terms.carbon_price, 10.0),
         ("demand", "Demand growth (%)", 0.0, 5.0),
     ]
@@ -58,10 +71,6 @@ def controls(workspace: Workspace, base: Result) -> None:
         value = bound(key, float(changes.get(key, usual)), partial(_store, changes, key, usual))
         least, most = (-90.0, 1000.0) if key == "demand" else (0.0, 1e9)
         columns[index % 2].number_input(label, least, most, step=step, format="%g", **value)
-    if changes:
-        st.button("Back to the base", icon=":material/restart_alt:", type="tertiary", on_click=changes.clear)
-    else:
-        say("Change anything, and the same routes are scored again at once.", "quiet")
 
 
 def _speed(workspace: Workspace, label: str, key: str, usual: float | None) -> None:

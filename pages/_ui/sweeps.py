@@ -7,7 +7,7 @@ from gvrp_core.monitor import Monitor
 from gvrp_core.studies.changes import Changes, combinations
 from gvrp_core.studies.questions import count_steps, steps
 from gvrp_core.studies.scenarios import Study, study
-from gvrp_core.views import study_charts, tables
+from gvrp_core.views import study_charts, study_tables
 from pages._ui import widgets
 from pages._ui.widgets import guarded, kept
 from pages._ui.workspace import Workspace
@@ -31,7 +31,7 @@ def sweeps(workspace: Workspace, base: Result) -> None:
         with column:
             widgets.chart(_chart(workspace, found, kind, total), title)
     widgets.table(
-        tables.plan_rows({"Base": found.base} | {v.name: v.result for v in found.variants}, workspace.display)
+        study_tables.plan_rows({"Base": found.base} | {v.name: v.result for v in found.variants}, workspace.display)
     )
 
 

@@ -13,8 +13,8 @@ import streamlit as st
 
 from gvrp_core.errors import InputError
 from gvrp_core.evaluation.result import Result
+from gvrp_core.views.comparisons import headlines
 from gvrp_core.views.inputs import without_flags
-from gvrp_core.views.tables import headlines
 from pages._ui.registry import current
 
 Tone = Literal["plain", "quiet", "info", "good", "warning", "error"]

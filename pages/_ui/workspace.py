@@ -92,7 +92,7 @@ class Workspace:
             return False
         self._read, self.pending = (draft, draft.problem(self.basis.terms)), None
         self.change(inputs=draft.inputs)
-        if draft.inputs.orders.name != self.title:
+        if draft.inputs.orders.name != self.title or not self._plan_still_fits(draft):
             self._start_afresh(draft.inputs.orders.name)
         return True
 
@@ -132,6 +132,11 @@ class Workspace:
             draft = Draft(self.basis.inputs)
             self._read = draft, draft.problem(self.basis.terms)
         return self._read
+
+    def _plan_still_fits(self, draft: Draft) -> bool:
+        """A file that is uploaded again with a few changes keeps its plan, to be planned again from."""
+        planned = {(order.id, order.point) for order in self.result.problem.orders} if self.result else set()
+        return 2 * len(planned.intersection((order.id, order.point) for order in draft.orders)) >= len(planned)
 
     def _start_afresh(self, title: str) -> None:
         self.title, self.frame = title, None

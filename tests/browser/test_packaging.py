@@ -29,7 +29,9 @@ def installed(tmp_path_factory):
 
 def test_a_wheel_solves_and_serves_from_another_folder(installed, browser, file, tmp_path, home, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(installed))
-    assert run(sys.executable, "-c", "import gvrp_core; print(gvrp_core.__file__)", cwd=tmp_path).startswith(str(installed))
+    assert run(sys.executable, "-c", "import gvrp_core; print(gvrp_core.__file__)", cwd=tmp_path).startswith(
+        str(installed)
+    )
     plan = run(sys.executable, "-m", "gvrp_core", "solve", file(CLEAN), "--iterations", 50, "--json", cwd=tmp_path)
     assert json.loads(plan)["totals"]["orders_served"] == 3
     with dashboard_server(home, cwd=tmp_path) as url:

@@ -125,6 +125,14 @@ def test_repeated_ids_totals_and_own_columns():
     assert "not used: Colour" in problem.notes[-1]
 
 
+def test_a_row_of_units_exponents_and_a_total_of_every_column():
+    text = "id,lat,lon,weight\n,deg,deg,t\nA,4.885E+01,2.3,1\nB,48.8,2.4,2\nTotal,97.65,4.7,3\n"
+    assert [(order.lat, order.weight_kg) for order in read(text, depot=(48.9, 2.3)).orders] == [
+        (48.85, 1000),
+        (48.8, 2000),
+    ]
+
+
 def test_a_night_shift_is_one_day():
     text = "id,type,x,y,from,to\nD,depot,0,0,20:00,05:00\nA,,9,0,01:00,02:00\nB,,5,0,21:00,22:00\n"
     problem = read(text, "type,capacity,break_start,break_end\nv,100,00:00,00:30\n")

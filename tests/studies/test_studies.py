@@ -14,7 +14,7 @@ from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.correlation import correlation_study
 from gvrp_core.studies.front import named_plans
 from gvrp_core.studies.scenarios import rescored, study
-from gvrp_core.views import tables
+from gvrp_core.views import comparisons, study_tables
 from gvrp_core.views.display import Display
 from tests.support.problems import random_problem, sample, small
 
@@ -37,7 +37,7 @@ def test_the_shortest_plan_is_the_baseline_unless_there_is_one_for_today(base):
 def test_a_plan_that_serves_fewer_orders_shows_no_saving(base):
     fewer = edits.take_out(base, "R1")
     assert fewer.totals.co2e_kg < base.totals.co2e_kg
-    assert [line.change for line in tables.headlines(fewer, base, Display())] == [""] * 5
+    assert [line.change for line in comparisons.headlines(fewer, base, Display())] == [""] * 5
     assert Comparison(base, fewer).cost_per_tonne_saved is None
     assert fewer.problem.fleet[0].count == base.problem.fleet[0].count - 1
 
@@ -103,7 +103,7 @@ def test_no_plan_on_a_front_beats_another(method, iterations, goal, total):
 
 def test_almost_no_trade_off_is_said():
     plans = gvrp.front(small([{"x": 5}, {"x": 9}]), iterations=20)
-    assert "almost no trade-off" in tables.front_verdict(plans, "distance", Display())
+    assert "almost no trade-off" in study_tables.front_verdict(plans, "distance", Display())
 
 
 def test_correlation_falls_as_the_full_load_rate_grows():

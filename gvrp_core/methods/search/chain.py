@@ -8,11 +8,13 @@ import numpy as np
 
 from gvrp_core.kernels.workbench import Tour, Workbench
 from gvrp_core.methods.search.budget import Heat, Span
-from gvrp_core.methods.search.tuning import T
 
 BATCH_S = 0.01
 COUNTED_STEP = 1000  # iterations between changes of temperature, where the clock must play no part
 NEAREST = 5
+SHARE_OF_REMOTENESS = 0.02  # of the way to the depot: the least typical leg, where stops lie in tight clusters
+FEASIBLE_SHARE = 0.3
+PENALTY_STEP = 1.1
 
 Rank = tuple[tuple[int, ...], float]  # orders missing by priority, then cost
 
@@ -25,7 +27,7 @@ def typical_leg(bench: Workbench) -> float:
     remote = np.median(data.sites.remoteness[first:])
     kinds = data.kinds[data.kinds.count > 0] if data.kinds.count.any() else data.kinds
     per_km = kinds.per_empty + kinds.per_haul * np.minimum(kinds.kg, data.sites.kg.sum()) / 2
-    length = max(km.mean() if km.size else 0.0, T.remote * min(remote, 1e6))
+    length = max(km.mean() if km.size else 0.0, SHARE_OF_REMOTENESS * min(remote, 1e6))
     return float(length * per_km.mean()) or 1.0
 
 
@@ -56,11 +58,7 @@ class Chain:
 
     def _advance(self, step: int, span: Span) -> None:
         run = self.bench.run
-        is_soft = (
-            T.soft
-            and not self.bench.data.rules[0].trips_or_pickups
-            and (run.overloaded or not run.missing or self.squeezes)
-        )
+        is_soft = not self.bench.data.rules[0].trips_or_pickups and (run.overloaded or not run.missing or self.squeezes)
         run.penalty, run.feasible_steps, left = self.penalty if is_soft else inf, 0, step
         while left and not span.monitor.is_over:
             batch, started = min(left, self._batch), time.perf_counter()
@@ -73,6 +71,6 @@ class Chain:
 
     def _adapt_penalty(self, feasible_share: float, step: int) -> None:
         """Overloading gets dearer while few plans are free of it, and cheaper while most are."""
-        steps = 3 if feasible_share == 0 else 1 if feasible_share < T.feasible else -1
-        factor = T.pen_step ** (min(1.0, step / 1000) * steps)
+        steps = 3 if feasible_share == 0 else 1 if feasible_share < FEASIBLE_SHARE else -1
+        factor = PENALTY_STEP ** (min(1.0, step / 1000) * steps)
         self.penalty = float(np.clip(self.penalty * factor, 1e-2 * self._usual_penalty, 1e6 * self._usual_penalty))

@@ -7,9 +7,11 @@ import numpy as np
 from gvrp_core.kernels.workbench import Tour, Workbench
 from gvrp_core.methods.milp import Programme
 from gvrp_core.methods.search.budget import Span
-from gvrp_core.methods.search.tuning import T
 
+MOST_ROUTES = 4000
+MOST_COLUMNS = 2000  # of the whole-number programme
 MOST_NODES = 100
+LEAST_SHARE = 0.05  # of a route in the relaxation, for it to count as promising
 
 
 def partitioning(tours: Sequence[Tour], counts: np.ndarray, absence: dict[int, float] | None = None) -> Programme:
@@ -48,22 +50,40 @@ class Pool:
         )
         if not relaxed.reduced_costs.size or relaxed.bound > cost * (1 - 1e-7):
             return best
-        promising = np.argsort(relaxed.reduced_costs, kind="stable")[: int(T.columns)]
+        promising = np.argsort(relaxed.reduced_costs, kind="stable")[:MOST_COLUMNS]
         tours = best + [tours[index] for index in promising if relaxed.reduced_costs[index] < cost - relaxed.bound]
         start = np.arange(len(tours)), np.arange(len(tours)) < len(best)
         found = partitioning(self._without_reloads(tours), counts).solve(
-            span.monitor, span.seconds_left, start, mip_max_nodes=MOST_NODES, mip_rel_gap=1e-5,
-            mip_allow_restart=False, mip_pscost_minreliable=0, presolve="off" if T.nopre else "choose",
-        )  # fmt: skip
-        if T.verbose:
-            print("SP", len(self._seen), len(tours), relaxed.bound, cost, found.objective, span.seconds_left)
+            span.monitor,
+            span.seconds_left,
+            start,
+            mip_max_nodes=MOST_NODES,
+            mip_rel_gap=1e-5,
+            mip_allow_restart=False,
+            mip_pscost_minreliable=0,
+        )
         if found.values is None or found.objective >= cost:
             return best
         return [tours[index] for index in np.flatnonzero(found.values > 0.5)]
 
+    def promising(self, best: list[Tour], span: Span) -> list[Tour]:
+        """Part of a plan: the routes that the relaxation likes best, as far as they fit together."""
+        self.add(tour.nodes for tour in best)
+        tours, free = self._columns(), self._bench.data.kinds.count.copy()
+        plain, served, chosen = self._without_reloads(tours), set[int](), []
+        shares = partitioning(plain, free).solve(span.monitor, span.seconds_left, relaxed=True, presolve="off").values
+        if shares is None:
+            return best
+        for index in np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > LEAST_SHARE)]:
+            if free[tours[index].kind] and served.isdisjoint(plain[index].nodes):
+                chosen.append(tours[index])
+                served.update(plain[index].nodes)
+                free[tours[index].kind] -= 1
+        return chosen
+
     def _columns(self) -> list[Tour]:
         """The latest routes, on every kind that can drive them; of those with the same orders, the cheapest."""
-        routes = list(self._seen)[-int(T.pool) :]
+        routes = list(self._seen)[-MOST_ROUTES:]
         cheapest: dict[tuple[int, frozenset[int]], Tour] = {}
         for nodes, prices in zip(routes, self._bench.prices(routes).tolist(), strict=True):
             orders = frozenset(nodes)

@@ -14,10 +14,12 @@ from gvrp_core.kernels.workbench import Tour, Workbench
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.search.budget import Heat, Span
 from gvrp_core.methods.search.chain import Chain, Rank
-from gvrp_core.methods.search.tuning import T
 from gvrp_core.roads.network import flat_points
 
+REGION_ORDERS = 300
+ITERATIONS_PER_ORDER = 30  # in one round
 MOST_ROUNDS = 200
+QUENCH = 4  # how much colder the last round ends
 
 
 @dataclass
@@ -43,14 +45,15 @@ class RegionalSearch:
         for index, part in enumerate(span.from_now().slices(rounds)):
             span.monitor.report(part.begin, score=rank[1])
             if part.progress(0) < 1:
-                self._round(heat.share(index / rounds, (index + 1) / rounds), part)
+                its = heat.share(index / rounds, (index + 1) / rounds)
+                self._round(its if index + 1 < rounds else Heat(its.hot, its.cold / QUENCH), part)
                 best, rank = (self.tours, self._rank()) if self._rank() < rank else (best, rank)
         return Outcome([best], self.iterations)
 
     def _rounds(self, span: Span) -> int:
         """As many as leave the tabulating a small share of the work."""
         iterations = self.workers * (span.iterations or span.seconds * 100_000)
-        return int(np.clip(iterations / (T.rounds * len(self.task.orders)), 3, MOST_ROUNDS))
+        return int(np.clip(iterations / (ITERATIONS_PER_ORDER * len(self.task.orders)), 3, MOST_ROUNDS))
 
     def _rank(self) -> Rank:
         ranks = self.task.tabulator.sites.rank
@@ -104,7 +107,7 @@ class RegionalSearch:
         )
         if self.tours and 0 < len(missing) < len(self.tours):
             centres[len(self.tours) :] = self._centre_of_nearest_tour(missing, centres)
-        size = max(T.region, min(6 * sizes.max(), 2 * T.region))
+        size = max(REGION_ORDERS, min(6 * sizes.max(), 2 * REGION_ORDERS))
         count = self.workers * ceil(sizes.sum() / size / self.workers)
         groups = self._halve(np.arange(len(sizes)), centres, sizes, count)
         served = len(self.tours)

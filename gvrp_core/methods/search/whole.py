@@ -1,7 +1,7 @@
 """The search on a problem that one table can hold: a chain on each thread, which meet between stages.
 
 One cooling settles early on a vehicle mix and a division of the area. So where there is time, many short coolings
-explore first, and the best of them is then cooled slowly. Set partitioning puts their routes together.
+explore first, new plans are bred from the routes that they met, and the best is then cooled slowly.
 """
 
 from collections.abc import Callable
@@ -10,13 +10,23 @@ from functools import partial
 
 import numpy as np
 
-from gvrp_core.kernels.workbench import Tour
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.search.budget import Heat, Span
 from gvrp_core.methods.search.chain import Chain, Rank
 from gvrp_core.methods.search.pool import Pool
-from gvrp_core.methods.search.tuning import T
 
+BEGUN, EXPLORED, BRED, COOLED, RECOMBINED = 0.04, 0.4, 0.72, 0.93, 0.97  # where each stage ends, of the budget
+TRIAL_ITERATIONS_PER_ORDER = 100
+TRIALS_WORTH_HAVING = 18
+MOST_TRIALS = 200
+BREEDINGS = 5
+KEPT_SHARES = (0.0, 0.5, 0.8, 1.0)  # of the best plan's routes, at the start of a trial
+MISPRICED = 0.6  # of a trial
+MOST_BIAS = 0.7  # as the logarithm of a factor on prices
+BY_SIZE_RATE = 0.6
+GENTLE = 0.35  # of a full cooling, left out so that a plan's shape survives
+GATHERING_HEAT = 0.8
+LAST_HEAT = Heat(0.25, 0.015)
 _PRICES = ("fixed", "per_empty", "per_haul", "per_min", "per_driving_min", "per_square")
 
 
@@ -45,17 +55,28 @@ class Searcher:
 
     def explore(self, heat: Heat, span: Span) -> None:
         """From a part of the best plan, cool under wrong prices, and finish under the true ones."""
-        kinds, kept = self.bench.data.kinds, self.random.choice(T.keep)
+        kinds, kept = self.bench.data.kinds, self.random.choice(KEPT_SHARES)
         true_prices, factors = kinds.copy(), self._mispricing()
         for name in _PRICES:
             kinds[name] *= factors
         self.bench.load([tour for tour in self.best if self.random.random() < kept])
         self.chain.squeezes = not any(self.rank[0])
-        self.chain.cool(heat.share(0, T.hold), span.share(0, T.hold), partial(self._gather, heat.share(0, T.hold)))
+        if not self.bench.run.missing:
+            self.bench.forget_best()
+        self.chain.cool(
+            heat.share(0, MISPRICED), span.share(0, MISPRICED), partial(self._gather, heat.share(0, MISPRICED))
+        )
         self.chain.squeezes = False
         kinds[:] = true_prices
-        self.bench.load(self.chain.best())
-        self._cool(heat.share(T.hold * T.back, 1), span.share(T.hold, 1))
+        self.bench.load(self.bench.latest())
+        self._cool(heat.share(0.9 * MISPRICED, 1), span.share(MISPRICED, 1))
+
+    def breed(self, heat: Heat, span: Span) -> None:
+        """Complete the pool's most promising routes to a plan, and cool it gently enough to keep them."""
+        self.bench.load(self.best if any(self.rank[0]) else self.pool.promising(self.best, span))
+        self.chain.squeezes = not any(self.rank[0])
+        self._cool(heat, span.from_now())
+        self.chain.squeezes = False
 
     def recombine(self, span: Span) -> None:
         if not any(self.rank[0]) and len(self.best) > 2 and span.seconds_left > 0:
@@ -65,11 +86,11 @@ class Searcher:
     def _mispricing(self) -> np.ndarray:
         """A factor for each kind: in favour of small ones or large ones, or for or against one alone."""
         sizes = np.log(self.bench.data.kinds.kg)
-        if np.ptp(sizes) and self.random.random() < T.tilt:
+        if np.ptp(sizes) and self.random.random() < BY_SIZE_RATE:
             leaning = (sizes - sizes.mean()) / np.ptp(sizes)
         else:
             leaning = (np.arange(len(sizes)) == self.random.integers(len(sizes))) * (len(sizes) > 1)
-        return np.exp(leaning * self.random.uniform(-1, 1) * T.bias)
+        return np.exp(leaning * self.random.uniform(-1, 1) * MOST_BIAS)
 
     def _cool(self, heat: Heat, span: Span) -> None:
         def after_step(progress: float) -> None:
@@ -81,7 +102,7 @@ class Searcher:
         self._keep_if_better()
 
     def _gather(self, heat: Heat, progress: float) -> None:
-        if heat.at(progress) < T.gather:
+        if heat.at(progress) < GATHERING_HEAT:
             self.pool.add(self.bench.current_routes())
 
     def _keep_if_better(self) -> None:
@@ -96,22 +117,23 @@ class WholeSearch:
 
     def run(self, heat: Heat, span: Span) -> Outcome:
         first = self.searchers[0]
-        self._stage(Searcher.begin, heat, span.share(0, 0.04).from_now())
-        trials = self._trials(span.share(0.04, T.ex), pace=first.chain.iterations / 0.04)
-        for trial in span.share(0.04, T.ex).slices(trials):
-            self._stage(Searcher.explore, heat, trial)
-        if trials:
-            self._recombine(span.share(T.ex, T.ex + T.sp))
-        slow = span.share(T.ex + T.sp if trials else 0.04, 0.97 - T.sp)
-        self._stage(Searcher.cool_best, heat.share(T.re if trials else 0, 1), slow.from_now())
-        self._recombine(span.share(0.97 - T.sp, 0.97))
-        self._stage(Searcher.cool_best, heat.share(0.6, 1), span.share(0.97, 1).from_now())
+        self._stage(Searcher.begin, heat, span.share(0, BEGUN).from_now())
+        if trials := self._trials(first.chain.iterations * (EXPLORED - BEGUN) / BEGUN):
+            for trial in span.share(BEGUN, EXPLORED).slices(trials):
+                self._stage(Searcher.explore, heat, trial)
+            for trial in span.share(EXPLORED, BRED).slices(BREEDINGS):
+                self._stage(Searcher.breed, heat.share(GENTLE, 1), trial)
+            self._stage(Searcher.cool_best, heat.share(GENTLE, 1), span.share(BRED, COOLED).from_now())
+        else:
+            self._stage(Searcher.cool_best, heat, span.share(BEGUN, COOLED).from_now())
+        self._recombine(span.share(COOLED, RECOMBINED))
+        self._stage(Searcher.cool_best, LAST_HEAT, span.share(RECOMBINED, 1).from_now())
         return Outcome([first.best], sum(searcher.chain.iterations for searcher in self.searchers))
 
-    def _trials(self, span: Span, pace: float) -> int:
-        """`pace` is the iterations that the whole budget would give one chain."""
-        count = min(int(pace * (span.end - span.begin) / (T.per * len(self.task.orders))), 200)
-        return max(count, T.least) if self.task.tabulator.rules[0].mixed else count * (count >= T.enough)
+    def _trials(self, iterations: float) -> int:
+        """A mixed fleet always needs a few. For one kind of vehicle, a single slow cooling beats a few quick ones."""
+        count = min(int(iterations / (TRIAL_ITERATIONS_PER_ORDER * len(self.task.orders))), MOST_TRIALS)
+        return max(count, 3) if self.task.tabulator.rules[0].mixed else count * (count >= TRIALS_WORTH_HAVING)
 
     def _stage(self, work: Callable[[Searcher, Heat, Span], None], heat: Heat, span: Span) -> None:
         if span.progress(0) < 1:

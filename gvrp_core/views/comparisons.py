@@ -1,0 +1,114 @@
+"""A plan against its baseline, and scenarios against their base, in figures and words."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.studies.comparison import Comparison
+from gvrp_core.studies.questions import vehicles_used
+from gvrp_core.text import counted, listed
+from gvrp_core.views.display import TOTAL_LABELS, Display, percent
+
+FUEL_TOTALS = ("fuel_l", "gas_kg", "electricity_kwh")
+
+
+class Headline(NamedTuple):
+    label: str
+    value: str
+    change: str  # blank where no fair comparison can be made
+    is_better: bool | None
+
+
+def totals_in_use(*results: Result) -> list[str]:
+    return [t for t in TOTAL_LABELS if t not in FUEL_TOTALS or any(getattr(result.totals, t) for result in results)]
+
+
+def headlines(result: Result, base: Result | None, display: Display) -> list[Headline]:
+    comparison, lines = Comparison(base, result) if base else None, []
+    for total in totals_in_use(result):
+        change = comparison.changes[total] if comparison and comparison.is_fair else None
+        share = comparison.percent(total) if comparison and total != "vehicles" else None
+        shown = (
+            "" if change is None else display.figure(total, change, signed=True) if share is None else percent(share)
+        )
+        is_better = None if change is None or abs(change if share is None else share) < 0.05 else change < 0
+        if total not in ("duration_h", "orders_served"):
+            lines.append(
+                Headline(TOTAL_LABELS[total], display.figure(total, getattr(result.totals, total)), shown, is_better)
+            )
+    return lines
+
+
+def standing(result: Result) -> str:
+    """What is served, and what the changes are measured against."""
+    served = f"{result.totals.orders_served:,} of {counted(len(result.problem.orders), 'order')} served."
+    if result.baseline is None:
+        return served
+    caveat, name = Comparison(result.baseline.result, result).caveat, result.baseline.name
+    if caveat:
+        return f"{served} No saving is shown against {name}. {caveat}."
+    faults = counted(len(result.baseline.result.violations), "rule")
+    return (
+        f"{served} Changes are against {name}{f', which breaks {faults}' if result.baseline.result.violations else ''}."
+    )
+
+
+def against_baseline(result: Result, display: Display) -> pd.DataFrame:
+    if result.baseline is None:
+        return side_by_side(result, {}, display, "This plan")
+    return side_by_side(result.baseline.result, {"This plan": result}, display, result.baseline.name.capitalize())
+
+
+def side_by_side(base: Result, others: dict[str, Result], display: Display, base_name: str = "Base") -> pd.DataFrame:
+    """A column for each scenario, with its change from the base."""
+    totals = totals_in_use(base, *others.values())
+    labels = [*map(TOTAL_LABELS.get, totals), f"CO2e a year ({display.working_days} days)", "Cost a year"]
+    table = {"": [*labels, "Cost of each tonne saved"]}
+    for name, other in ({base_name: base} | others).items():
+        comparison = Comparison(base, other)
+        cells = [_with_change(comparison, total, display) for total in totals]
+        cells += [_year_with_change(comparison, total, display) for total in ("co2e_kg", "cost")]
+        table[name] = [*cells, "–" if name == base_name else comparison.caveat or per_tonne(comparison, display)]
+    return pd.DataFrame(table).iloc[: None if others else -1]
+
+
+def _year_with_change(comparison: Comparison, total: str, display: Display) -> str:
+    value, change = display.yearly(total, getattr(comparison.other.totals, total)), comparison.changes[total]
+    return (
+        f"{value} ({display.yearly(total, change, signed=True)})"
+        if comparison.is_fair and abs(change) > 1e-6
+        else value
+    )
+
+
+def _with_change(comparison: Comparison, total: str, display: Display) -> str:
+    value, change = display.figure(total, getattr(comparison.other.totals, total)), comparison.changes[total]
+    share = comparison.percent(total) if display.unit(total) else None
+    if abs(change) < 1e-6 or not (comparison.is_fair or total == "orders_served"):
+        return value
+    return f"{value} ({display.figure(total, change, signed=True) if share is None else percent(share)})"
+
+
+def per_tonne(comparison: Comparison, display: Display) -> str:
+    cost = comparison.cost_per_tonne_saved
+    if cost is None:
+        return "No CO2e saved"
+    return display.money(cost) if cost >= 0 else f"Saves {display.money(-cost)}"
+
+
+def fleet_used(result: Result) -> str:
+    return listed([f"{count} × {name}" for name, count in vehicles_used(result).items()]) or "no vehicles"
+
+
+def verdict(comparison: Comparison, display: Display) -> str:
+    """A scenario's answer in a line."""
+    uses = f"It uses {fleet_used(comparison.other)}."
+    if not comparison.is_fair:
+        return f"{comparison.caveat}, so no saving is shown. {uses}"
+    changes = {total: comparison.changes[total] for total in ("co2e_kg", "cost")}
+    co2e, cost = (
+        f"{display.yearly(total, abs(change))} {'less' if change < 0 else 'more'}" if abs(change) > 1e-3 else "the same"
+        for total, change in changes.items()
+    )
+    return f"Planned afresh, a year emits {co2e} and costs {cost}. {uses}"

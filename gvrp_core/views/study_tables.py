@@ -1,0 +1,66 @@
+"""Tables of several plans, methods or models."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.fuel import MODELS
+from gvrp_core.methods import METHODS
+from gvrp_core.studies.comparison import Comparison
+from gvrp_core.studies.front import TOTALS, is_narrow, named_plans
+from gvrp_core.studies.one_leg import Calculator
+from gvrp_core.studies.race import gaps
+from gvrp_core.terms import Objective
+from gvrp_core.views.comparisons import per_tonne, totals_in_use
+from gvrp_core.views.display import Display
+
+
+def plan_rows(plans: dict[str, Result], display: Display) -> pd.DataFrame:
+    """A row for each plan, with its totals."""
+    totals = totals_in_use(*plans.values())
+    rows = [[name, *(display.value(t, getattr(plan.totals, t)) for t in totals)] for name, plan in plans.items()]
+    return pd.DataFrame(rows, columns=["Plan", *map(display.title, totals)]).round(1)
+
+
+def race_table(results: Sequence[Result], display: Display) -> pd.DataFrame:
+    searches = [result.search for result in results if result.search]
+    table = plan_rows(
+        {f"{METHODS[s.method].title} ({s.method})": r for s, r in zip(searches, results, strict=True)}, display
+    )
+    table.insert(1, "Above the best", ["Serves fewer" if gap is None else f"{gap:.2f}%" for gap in gaps(results)])
+    table.insert(2, "Time (s)", [round(search.seconds, 2) for search in searches])
+    return table.rename(columns={"Plan": "Method"}).drop(columns=display.title("duration_h"))
+
+
+def front_table(plans: Sequence[Result], goal: Objective, display: Display) -> pd.DataFrame:
+    named = named_plans(plans, goal)
+    names = [
+        " and ".join(n for n, its in named.items() if its == i).capitalize() or f"Plan {i + 1}"
+        for i in range(len(plans))
+    ]
+    table = plan_rows(dict(zip(names, plans, strict=True)), display)
+    table["Cost of each tonne saved"] = ["–", *(per_tonne(Comparison(plans[0], plan), display) for plan in plans[1:])]
+    return table.drop(columns=[display.title("duration_h"), "Orders served"])
+
+
+def front_verdict(plans: Sequence[Result], goal: Objective, display: Display) -> str:
+    first, across = next(iter(named_plans(plans, goal))).lower(), Comparison(plans[0], plans[-1])
+    saved = f"{abs(across.percent('co2e_kg') or 0):.1f}%"
+    if is_narrow(plans):
+        return f"There is almost no trade-off: the {first} plan is within {saved} of the least CO2e."
+    more = display.figure(TOTALS[goal], across.changes[TOTALS[goal]])
+    return f"The greenest plan emits {saved} less than the {first}, for {more} more."
+
+
+def model_table(calculator: Calculator) -> pd.DataFrame:
+    rows = [
+        (
+            MODELS[name].title,
+            f"{leg['fuel']:,.2f}\xa0{leg['unit']}",
+            f"{leg['co2e_kg']:,.2f}\xa0kg",
+            " ".join(leg["notes"]) or MODELS[name].adds,
+        )
+        for name, leg in calculator.under_each_model().items()
+    ]
+    return pd.DataFrame(rows, columns=["Model", "Fuel", "CO2e", "What to know"])
