@@ -115,10 +115,8 @@ def scenario(shown: Result) -> None:
                 start = guarded(plan_afresh, shown)
                 st.button("Plan afresh", type="primary", icon=":material/play_arrow:", on_click=start)
         else:
-            say(
-                "" if base.plan == shown.plan else "The base here is a better plan than yours, found on the way.",
-                "info",
-            )
+            fleet = comparisons.fleet_used(base)
+            say(f"The base uses {fleet}. Click a question above, or change anything on the left.", "info")
             widgets.text_table(comparisons.side_by_side(base, {}, display))
     if afresh:
         closer_look(base, afresh, described(changes))
