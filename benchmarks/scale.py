@@ -169,6 +169,14 @@ def dashboard() -> None:
             print(
                 f"From a click on {name} to its map: {timed(app.map().locator('path.route').first.wait_for)[0]:.1f} s"
             )
+        five = [Dashboard(browser, url).open() for _ in range(5)]
+        for visitor in five:
+            visitor.page.locator(".st-key-sample-regional button").click()
+        answering = timed(lambda: app.go("Fleet"))[0]
+        waiting = timed(lambda: [visitor.shows("200 of 200").page.context.close() for visitor in five])[0]
+        print(
+            f"Five solving at once: a sixth changed page in {answering:.1f} s, and all had plans {waiting:.1f} s later"
+        )
         made_up(10_000).to_csv(path := Path(home, "large.csv"), index=False)
         app = Dashboard(browser, url).open()
         steps = {

@@ -103,12 +103,8 @@ def scenario(shown: Result) -> None:
     with left.container(border=True):
         scenario_form.controls(workspace, shown)
     with right:
-        say(
-            ""
-            if base is shown or base.plan == shown.plan
-            else "The base here is a better plan than your own, found on the way.",
-            "quiet",
-        )
+        if base.plan != shown.plan:
+            say("The base here is a better plan than your own, found on the way.", "quiet")
         if changes:
             answers(base, changes, afresh)
             if afresh is None:

@@ -1,13 +1,17 @@
 """What puts orders and a fleet into the workspace: samples, uploads and saved scenarios."""
 
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from gvrp_core.errors import InputError
 from gvrp_core.folders import app_folder
+from gvrp_core.problem import VehicleType
 from gvrp_core.readers import memory, sources
 from gvrp_core.readers.canonical import fleet_table, inputs_of
+from gvrp_core.readers.columns import Role
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.saved import Scenario
@@ -67,16 +71,28 @@ def upload_orders(workspace: Workspace, upload: Upload, reading: Reading | None 
     if isinstance(opened, Scenario):
         open_scenario(workspace, opened)
         return
-    inputs = replace(opened, reading=memory.reading_for(opened.orders, "orders", opened.reading))
-    draft = Draft(inputs) if inputs.fleet else _with_last_fleet(inputs)
+    fleet: list[VehicleType] = []
+    with _memory_may_fail(workspace):
+        opened = replace(opened, reading=memory.reading_for(opened.orders, "orders", opened.reading))
+        fleet = [] if opened.fleet else memory.last_fleet()
+    draft = _with_last_fleet(opened, fleet)
     if workspace.kept.pop("brings its terms", False):
         workspace.change(terms=Terms())
     workspace.propose(draft)
 
 
-def _with_last_fleet(inputs: Inputs) -> Draft:
+@contextmanager
+def _memory_may_fail(workspace: Workspace) -> Iterator[None]:
+    """A damaged or read-only memory must not stop anyone from planning."""
+    try:
+        yield
+    except InputError as error:
+        workspace.notices.append(("warning", f"Columns and fleets are not being remembered. {error}"))
+
+
+def _with_last_fleet(inputs: Inputs, fleet: list[VehicleType]) -> Draft:
     """Unless it is based at depots that these orders do not have."""
-    if fleet := memory.last_fleet():
+    if fleet:
         table = replace(
             fleet_table(fleet), notes=("The fleet is the one that was last used. Change it on the Fleet page.",)
         )
@@ -90,8 +106,11 @@ def upload_table(workspace: Workspace, name: str, upload: Upload) -> None:
     """`name` is `fleet`, `depots`, `km` or `minutes`."""
     assert workspace.draft
     inputs = sources.with_files(workspace.draft.inputs, {name: upload})
-    if name == "fleet" or name == "depots":
-        reading = memory.reading_for(getattr(inputs, name), name, inputs.reading)  # type: ignore[arg-type]
+    if name in ("fleet", "depots"):
+        role: Role = "fleet" if name == "fleet" else "depots"
+        reading = inputs.reading.forgetting(role)
+        with _memory_may_fail(workspace):
+            reading = memory.reading_for(getattr(inputs, role), role, reading)
         inputs = replace(inputs, reading=reading.but(depot=None) if name == "depots" else reading)
     revise(workspace, inputs)
 
@@ -105,15 +124,17 @@ def revise(workspace: Workspace, inputs: Inputs | None = None, **changes: Any) -
         and draft.inputs.fleet is not (before and before.fleet)
         and not _is_sample(draft.inputs.orders)
     ):
-        memory.remember_fleet(draft.fleet if draft.inputs.fleet else ())
+        with _memory_may_fail(workspace):
+            memory.remember_fleet(draft.fleet if draft.inputs.fleet else ())
 
 
 def reread(workspace: Workspace, reading: Reading) -> None:
     """With corrected columns or units, which are remembered for the next file with the same headers."""
     revise(workspace, reading=reading)
     assert workspace.draft
-    for role, records in workspace.draft.records.items():
-        memory.remember_reading(records.table, role, reading)
+    with _memory_may_fail(workspace):
+        for role, records in workspace.draft.records.items():
+            memory.remember_reading(records.table, role, reading)
 
 
 def _is_sample(orders: Table) -> bool:

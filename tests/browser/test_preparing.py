@@ -34,6 +34,11 @@ def test_a_failed_upload_keeps_what_was_there(app, file):
     )
 
 
+def test_a_damaged_memory_does_not_stop_an_upload(app, server, file):
+    (server[1] / "memory.sqlite").write_bytes(b"damaged" * 500)
+    app.go("Orders").upload(file(CLEAN)).shows("not being remembered").shows("3 orders")
+
+
 def test_a_missing_depot_is_placed_and_a_heavy_order_split(app, file):
     app.upload(file("id,lat,lon,kg\nA,48.8,2.2,60000\nB,48.9,2.5,10\n")).shows("There is no depot")
     app.click_map(".leaflet-container").shows("from 1 depot").click("Split into loads").shows("4 orders, 60,010 kg")
