@@ -156,7 +156,7 @@ def emissions() -> None:
             )
             genetic, ours = (
                 gvrp.solve(problem, method="nsga3", parameters={"runs": 3}),
-                gvrp.solve(problem, time_limit=3),
+                gvrp.solve(problem, time_limit=5),
             )
             print(
                 (

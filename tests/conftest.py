@@ -13,6 +13,14 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_sessionstart(session):
+    """Once, before the workers and their servers would each do it."""
+    if not hasattr(session.config, "workerinput"):
+        from gvrp_core.methods.start import compile_kernels
+
+        compile_kernels()
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("GVRP_HOME", str(tmp_path / "home"))

@@ -22,12 +22,16 @@ def price_stretches(tables: Data, arrays: State, sites: np.ndarray, spans: np.nd
     for row in range(len(spans)):
         first, size = spans[row, 0], spans[row, 1] - spans[row, 0]
         head.length = size if size + 2 <= state.now.stops.shape[1] else 0
+        kg = 0.0
         for position in range(head.length):
             state.now.stops[route, position + 1] = sites[first + position]
+            kg += data.sites[sites[first + position]].kg
         for kind in range(len(data.kinds)):
             head.kind = kind
-            refresh(data, state, route)
-            is_fit = head.length == size and head.overload == 0 and head.cost < inf
+            may_fit = head.length == size and kg <= (data.kinds[kind].kg + 1e-6) * data.kinds[kind].max_trips
+            if may_fit:
+                refresh(data, state, route)
+            is_fit = may_fit and head.overload == 0 and head.cost < inf
             prices[0, row, kind], prices[1, row, kind] = (head.cost, head.km) if is_fit else (inf, inf)
     head.length = 0
     head.cost = head.overload = 0.0

@@ -44,7 +44,8 @@ def test_trade_off_methods_and_calculator(app):
     app.main.locator(".scatterlayer .point").first.click(force=True)
     expect(app.settle().main.get_by_role("combobox").last).to_have_value(re.compile("Shortest"))
     app.click("Adopt this plan").shows("Adopted from the trade-off")
-    app.go("Methods").click("Race").shows("How each method closes in")
+    app.go("Methods").click("More").type("Search time (s)", 0.5).page.keyboard.press("Escape")
+    app.click("Race").shows("How each method closes in")
     expect(app.main.locator("iframe")).to_have_count(2)
     app.go("Fuel calculator").shows("Least cost:").part("Drive cycle").shows("Minutes")
 
