@@ -132,7 +132,7 @@ def time_dependent() -> None:
 
     race(
         "Time-dependent, speed levels",
-        [problem(size) for size in (5, 8, 10, 15, 20)],
+        [problem(size) for size in (5, 8, 10, 12)],
         ["sa", "ruin-recreate", "exact"],
         ["exact"],
     )

@@ -91,11 +91,11 @@ def threads() -> None:
     chosen = [instance for instance in instances("x") if len(instance.problem.orders) >= 300]
     for count in (1, 2):
         gaps = [
-            gvrp.solve(p, time_limit=3, threads=count, seed=seed).score / best - 1
+            gvrp.solve(p, time_limit=2, threads=count, seed=seed).score / best - 1
             for _, p, best in chosen
             for seed in (1, 2)
         ]
-        print(f"{count} threads, 3 s, X from 300 stops: mean gap {100 * np.mean(gaps):.2f}%")
+        print(f"{count} threads, 2 s, X from 300 stops: mean gap {100 * np.mean(gaps):.2f}%")
 
 
 def rules() -> None:

@@ -13,7 +13,7 @@ from gvrp_core.studies.comparison import Comparison
 from gvrp_core.text import counted, listed
 from gvrp_core.views import charts, comparisons, tables
 from gvrp_core.views.colours import route_colours
-from gvrp_core.views.scenes import COLOURINGS, plan_scene
+from gvrp_core.views.scenes import COLOURINGS, places_scene, plan_scene
 from pages._ui import hand_edits, maps, planning, search_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
@@ -139,6 +139,8 @@ if workspace.basis.inputs is None:
 settings()
 if (result := workspace.result) is None:
     say("" if workspace.job else "Choose a goal, and press Solve.", "info")
+    problem = workspace.problem
+    maps.draw("unplanned", problem.points, problem.is_geographic, places_scene(problem.depots, problem.orders), 490)
     st.stop()
 with st.container(gap="xsmall"):
     widgets.metrics(result, result.base)

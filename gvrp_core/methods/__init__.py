@@ -110,7 +110,7 @@ METHODS: dict[str, Method] = {
         most_orders=1000,
     ),
     "exact": Method(
-        title="Provably best (small problems)",
+        title="Provably best, for small problems",
         how="Solves a mixed-integer programme, and reports a bound that no plan can beat.",
         run="gvrp_core.methods.exact:run",
         source="the papers' flow model, on HiGHS",

@@ -32,7 +32,7 @@ def open_sample(workspace: Workspace, name: str) -> None:
     orders = sources.tables_of(folder / f"{name}.csv", "orders", Reading())["orders"]
     inputs = sources.with_files(Inputs(replace(orders, name=about["title"])), {"fleet": folder / f"{name}-fleet.csv"})
     _replace_all(workspace, Draft(inputs), Basis(terms=Terms(objective=about["objective"])), Settings())
-    plan_and_show(workspace)
+    plan_and_show(workspace, about["seconds"])
 
 
 def open_scenario(workspace: Workspace, scenario: Scenario) -> None:
@@ -47,8 +47,8 @@ def open_scenario(workspace: Workspace, scenario: Scenario) -> None:
         workspace.kept["go to"] = page("plan")
 
 
-def plan_and_show(workspace: Workspace) -> None:
-    planning.plan(workspace)
+def plan_and_show(workspace: Workspace, seconds: float | None = None) -> None:
+    planning.plan(workspace, seconds=seconds)
     workspace.kept["go to"] = page("plan")
 
 

@@ -12,10 +12,11 @@ from gvrp_core.studies.baseline import solve_with_baseline
 from pages._ui.workspace import Version, Workspace
 
 
-def plan(workspace: Workspace, from_current: bool = False) -> None:
+def plan(workspace: Workspace, from_current: bool = False, seconds: float | None = None) -> None:
     """Locked routes always stay, so with any of them the search starts from the current plan."""
     basis, settings, title, before = workspace.basis, workspace.settings, workspace.title, workspace.result
     prepare, resumes = workspace.on_terrain(workspace.problem), before and (from_current or workspace.locked)
+    settings = settings.but(time_limit=seconds or settings.time_limit)
     check_request(workspace.problem, settings)
     if before and resumes:
         settings = settings.but(start_from=before.plan, lock=sorted(workspace.locked))

@@ -62,8 +62,9 @@ class Workspace:
 
     @property
     def problem(self) -> Problem:
-        """On estimated distances. `on_terrain` puts it on real roads."""
-        return replace(self._reading()[1], terms=self.basis.terms)
+        """It names its road server and tiles. `on_terrain` fetches their distances and heights."""
+        _, terms, server, tiles = self.basis
+        return replace(self._reading()[1], terms=terms, road_server=server or None, elevation_tiles=tiles or None)
 
     @property
     def result(self) -> Result | None:
