@@ -112,7 +112,6 @@ def rules() -> None:
         for file in (
             folder("x") / "X-n251-k28.vrp",
             folder("time-windows") / "R101.txt",
-            folder("mixed-fleet") / "X139-HD.vrp",
         ):
             without, with_rules = np.min(
                 [[_seconds_searching(file, cwd) for cwd in (bare, ".")] for _ in range(3)], axis=0

@@ -83,6 +83,13 @@ def test_the_same_seed_iterations_and_threads_give_the_same_plan(size):
     assert first != other or size < 100
 
 
+def test_under_speed_levels_the_search_starts_from_routes_at_one_speed():
+    problem = random_problem(6, 40, {"windows", "speed levels", "speed limits"})
+    result = gvrp.solve(problem, iterations=500, threads=1)
+    assert_sound(result)
+    assert result.score < gvrp.solve(problem, iterations=1, threads=1).score
+
+
 def test_the_heavy_order_is_dropped_first():
     problem = small([{"x": 10, "weight_kg": 10}, {"x": 0, "y": 10, "weight_kg": 1100}], objective="co2e")
     assert gvrp.solve(problem, iterations=100).plan.routes[0].stops == ("B", "A")

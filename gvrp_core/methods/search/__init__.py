@@ -1,14 +1,19 @@
 """Ruin and recreate by string removal under simulated annealing (Christiaens and Vanden Berghe 2020)."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
+from gvrp_core.kernels.workbench import Tour
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.search.budget import Heat, Span
 from gvrp_core.methods.search.regions import RegionalSearch
 from gvrp_core.methods.search.whole import WholeSearch
+from gvrp_core.methods.start import usable_tours
 from gvrp_core.monitor import Monitor
+from gvrp_core.plan import Plan, Route
 
 MOST_ORDERS_WHOLE = 450
+MOST_ORDERS_ON_LEVELS_ALONE = 20
 HOT, HOT_WITH_CHOICES = 3.0, 4.0  # windows and mixed fleets have higher barriers between good plans
 COLD = 0.08
 
@@ -17,7 +22,25 @@ def run(task: Task, monitor: Monitor) -> Outcome:
     span = Span(monitor, monitor.seconds + monitor.seconds_left or 1.0, task.settings.iterations)
     rules = task.tabulator.rules[0]
     heat = Heat(HOT_WITH_CHOICES if rules.timed or rules.mixed else HOT, COLD)
+    if task.tabulator.driver.levels.size and not task.start and len(task.orders) > MOST_ORDERS_ON_LEVELS_ALONE:
+        task = replace(task, start=_at_one_speed(task, heat, span.share(0, 0.4)))
+        heat, span = heat.share(0.6, 1), span.share(0.4, 1)
+    return _search(task, heat, span)
+
+
+def _search(task: Task, heat: Heat, span: Span) -> Outcome:
     with ThreadPoolExecutor(task.settings.workers) as threads:
         if len(task.orders) > MOST_ORDERS_WHOLE:
             return RegionalSearch(task, threads).run(heat, span)
         return WholeSearch(task, threads).run(heat, span)
+
+
+def _at_one_speed(task: Task, heat: Heat, span: Span) -> list[Tour]:
+    """Choosing a level for each leg makes a step far slower, so the routes are first found at the usual level."""
+    speed = max(vehicle.day.cheap_speed for vehicle in task.tabulator.driver.vehicles)
+    rough = replace(task, problem=task.problem.on_terms(speed=speed, speed_limits=()))
+    span = replace(span, monitor=span.monitor.part(0, 1, same_clock=True))
+    places, fleet = task.problem.places, task.problem.fleet
+    (tours,) = _search(rough, heat, span).plans
+    routes = [Route("", fleet[tour.kind].type, tuple(places[node].id for node in tour.nodes)) for tour in tours]
+    return usable_tours(task.tabulator, Plan(tuple(routes)))
