@@ -27,7 +27,7 @@ class Database:
         """All or nothing. A damaged or newer file is refused, and left as it is."""
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self.path, BUSY_TIMEOUT_S, isolation_level=None)) as connection:
+            with closing(sqlite3.connect(self.path, timeout=BUSY_TIMEOUT_S, isolation_level=None)) as connection:
                 connection.execute("BEGIN IMMEDIATE")
                 self._prepare(connection)
                 yield connection

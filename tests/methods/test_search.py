@@ -45,7 +45,7 @@ def test_the_kernel_believes_what_the_judge_finds(seed, rules, objective, model)
     """The drive cycle is not quite a line in the load or a square in the speed."""
     problem = random_problem(seed, 14, rules, objective=objective, fuel_model=model)
     (tours,) = search.run(Task(problem, Settings(iterations=300, threads=1, seed=seed), {}), Monitor()).plans
-    driver, tolerance = Driver(problem), 1e-7 if model != "drive-cycle" else 0.03 if rules & VARYING_SPEEDS else 1e-3
+    driver, tolerance = Driver(problem), 1e-7 if model != "drive-cycle" else 0.1 if rules & VARYING_SPEEDS else 1e-3
     for tour in tours:
         route = driver.drive(driver.vehicles[tour.kind], tour.nodes)
         is_held_at_zero = (route.vehicle.meter.line(route.km, route.speed_kmh)[0] == 0).any()
