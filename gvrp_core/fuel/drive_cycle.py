@@ -52,4 +52,5 @@ DRIVE_CYCLE = FuelModel(
     title="Stop and go (drive cycle)",
     adds="Adds pulling away and braking at every stop, so short legs cost more.",
     phases=cycle_phases,
+    acceleration=ACCELERATION,
 )

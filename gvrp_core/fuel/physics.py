@@ -77,6 +77,7 @@ class FuelModel:
     phases: Callable[[Truck, Legs], list[Use]]
     sees_speed: bool = True
     calibrates: bool = True
+    acceleration: float = 0.0  # m/s², where the model pulls away and brakes on every leg
     caveat: Callable[[Truck, Legs], str] = lambda truck, legs: ""  # what a user should know about these legs
 
 

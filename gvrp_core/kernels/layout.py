@@ -14,6 +14,7 @@ from gvrp_core.evaluation.timetable import Call, Day, Tally
 
 Record = Any  # one element of a record array
 UNPLACED = -1
+MOST_BREAKS = 1000  # on one route
 
 
 def _record(reals: str = "", integers: str = "", flags: str = "") -> np.dtype:
@@ -21,7 +22,7 @@ def _record(reals: str = "", integers: str = "", flags: str = "") -> np.dtype:
     return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
 
 
-def records(shape: int | tuple[int, int], dtype: np.dtype) -> Any:
+def records(shape: int | tuple[int, ...], dtype: np.dtype) -> Any:
     return np.zeros(shape, dtype).view(np.recarray)
 
 
@@ -40,6 +41,7 @@ RULES = _record(
 LEG = _record("empty haul load before after")  # `before` and `after` are haul lengths within the trip
 ROOM = _record("peak_before peak_after volume pallets")  # of a leg's trip
 TIMES = _record("leave spent depart_by latest ahead home")
+RAMP = _record("highest per_peak per_peak_kg per_peak_squared")
 ROUTE = _record(
     "cost overload km empty haul kg volume pallets service waiting",
     "kind length trips cut seen barred",
@@ -68,6 +70,7 @@ class Data(NamedTuple):
     allowed: np.ndarray  # site × kind
     limits: np.ndarray
     levels: np.ndarray
+    ramps: Any  # kind × site × site; empty unless speeds change under a model that pulls away and brakes
 
 
 class Routes(NamedTuple):
@@ -92,6 +95,7 @@ class State(NamedTuple):
     offer: Any
     calls: Any
     tally: Any
+    log: np.ndarray  # the timetable's stretches, where `Data.ramps` needs them
 
 
 TOUCHED, PENDING, MISSING, SAVED_MISSING = range(4)
@@ -121,4 +125,5 @@ def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
         offer=records(1, OFFER),
         calls=records(longest + 2, CALL),
         tally=records(1, TALLY),
+        log=np.zeros((longest + 2 + 2 * (len(data.limits) + MOST_BREAKS) if len(data.ramps) else 0, 4)),
     )

@@ -6,7 +6,8 @@ import numpy as np
 
 from gvrp_core.evaluation.driver import Driver
 from gvrp_core.evaluation.vehicle import Vehicle, or_no_limit
-from gvrp_core.kernels.layout import DAY, KIND, RULES, SITE, Data, Record, records
+from gvrp_core.kernels.layout import DAY, KIND, RAMP, RULES, SITE, Data, Record, records
+from gvrp_core.kernels.ramps import ramp_rates
 from gvrp_core.roads.network import NO_ROAD_KM
 
 NEIGHBOURS = 100
@@ -53,18 +54,29 @@ class Tabulator:
             table = np.ascontiguousarray(np.concatenate([table, table.transpose(0, 2, 1)]))
         sites, allowed = self.sites[nodes], self.allowed[nodes]
         sites[self.first_order - 1] = (0, 0, 0, 0, 0, 0, np.inf, 0, 0)
-        neighbours = _neighbours(km, self.first_order)
-        return Data(rules, sites, kinds, self.days, table, neighbours, allowed, self.driver.limits, self.driver.levels)
+        neighbours, speeds = _neighbours(km, self.first_order), (self.driver.limits, self.driver.levels)
+        return Data(rules, sites, kinds, self.days, table, neighbours, allowed, *speeds, self._ramps(nodes, km))
 
     def _layers(self, kind: Record, vehicle: Vehicle, nodes: np.ndarray, km: np.ndarray) -> list[np.ndarray]:
         """Empty and haul lengths, scaled so that they are comparable between kinds, and minutes at top speed."""
-        network, ends, has_road = self.driver.network, (nodes[:, None], nodes[None, :]), km < NO_ROAD_KM
-        top = np.minimum(network.road_speed(*ends, km), vehicle.top_speed)
-        empty, haul = _leg_rates(vehicle, km, np.minimum(top, vehicle.day.cheap_speed), network.grade(*ends, km))
+        (top, grade), has_road = self._speeds_and_grades(vehicle, nodes, km), km < NO_ROAD_KM
+        empty, haul = _leg_rates(vehicle, km, np.minimum(top, vehicle.day.cheap_speed), grade)
         length = km[has_road].sum() or 1.0
         kind.per_empty, kind.per_haul = (np.abs(cost[has_road]).sum() / length for cost in (empty, haul))
         kind.minutes_per_unit = 1.0
         return [empty / (kind.per_empty or 1.0), haul / (kind.per_haul or 1.0), 60 * km / top]
+
+    def _ramps(self, nodes: np.ndarray, km: np.ndarray) -> Record:
+        terms, vehicles = self.driver.problem.terms, self.driver.vehicles
+        if not vehicles[0].meter.model.acceleration or not (terms.speed_is_chosen or terms.speed_limits):
+            return records((0, 0, 0), RAMP)
+        each = [ramp_rates(vehicle, km, *self._speeds_and_grades(vehicle, nodes, km)) for vehicle in vehicles]
+        return np.array(each, RAMP).view(np.recarray)
+
+    def _speeds_and_grades(self, vehicle: Vehicle, nodes: np.ndarray, km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each leg's top speed, and its gradient."""
+        network, legs = self.driver.network, (nodes[:, None], nodes[None, :], km)
+        return np.minimum(network.road_speed(*legs), vehicle.top_speed), network.grade(*legs)
 
     def _rules(self) -> Record:
         sites, kinds, days, terms = self.sites, self.kinds, self.days, self.driver.problem.terms

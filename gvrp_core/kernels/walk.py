@@ -9,6 +9,7 @@ from gvrp_core.evaluation.speeds import choose_speeds
 from gvrp_core.evaluation.timetable import SLACK, Timetable, duration, overrun, schedule
 from gvrp_core.kernels.jit import kernel
 from gvrp_core.kernels.layout import Data, State
+from gvrp_core.kernels.ramps import ramps_price
 from gvrp_core.kernels.windows import minutes, service_at
 
 
@@ -18,18 +19,18 @@ def time_price(data: Data, state: State, route: int) -> float:
     head = state.now.heads[route]
     kind, day = data.kinds[head.kind], data.days[head.kind]
     driving, squares = _fill_calls(data, state, route)
-    table = Timetable(state.calls[: head.length + 2], day, state.tally[0], data.limits, data.levels, data.limits[:0])
+    table = Timetable(state.calls[: head.length + 2], day, state.tally[0], data.limits, data.levels, state.log)
     if data.rules[0].free_speed:
         choose_speeds(table)
     else:
         schedule(table)
     if overrun(table) > SLACK:
         return inf
-    return (
-        kind.per_min * (duration(table) - driving)
-        + kind.per_driving_min * (table.tally.driving - driving)
-        + kind.per_square * (table.tally.squares - squares)
-    )
+    wages = kind.per_min * (duration(table) - driving)
+    if len(data.ramps):
+        return wages + ramps_price(data, state, route)
+    engine = kind.per_driving_min * (table.tally.driving - driving)
+    return wages + engine + kind.per_square * (table.tally.squares - squares)
 
 
 @kernel

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -18,7 +19,6 @@ from gvrp_core.terms import GOALS
 from tests.support.problems import RULES, SAMPLES, brute_force, random_problem, sample, small
 
 rule_sets = st.sets(st.sampled_from(list(RULES)), max_size=9)
-VARYING_SPEEDS = {"speed limits", "speed levels", "optimal speed"}
 
 
 def assert_sound(result):
@@ -39,17 +39,27 @@ def test_any_mix_of_rules_is_kept(seed, size, rules, objective, model):
     assert_sound(gvrp.solve(problem, iterations=600, threads=1, seed=seed))
 
 
-@settings(max_examples=250)
-@given(st.integers(0, 10**6), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS)))
-def test_the_kernel_believes_what_the_judge_finds(seed, rules, objective, model):
-    """The drive cycle is not quite a line in the load or a square in the speed."""
-    problem = random_problem(seed, 14, rules, objective=objective, fuel_model=model)
-    (tours,) = search.run(Task(problem, Settings(iterations=300, threads=1, seed=seed), {}), Monitor()).plans
-    driver, tolerance = Driver(problem), 1e-7 if model != "drive-cycle" else 0.1 if rules & VARYING_SPEEDS else 1e-3
+def assert_kernel_and_judge_agree(problem):
+    (tours,) = search.run(Task(problem, Settings(iterations=300, threads=1), {}), Monitor()).plans
+    driver = Driver(problem)
     for tour in tours:
         route = driver.drive(driver.vehicles[tour.kind], tour.nodes)
         is_held_at_zero = (route.vehicle.meter.line(route.km, route.speed_kmh)[0] == 0).any()
-        assert is_held_at_zero or tour.cost == approx(route.score, rel=tolerance)
+        assert is_held_at_zero or tour.cost == approx(route.score, rel=1e-7)
+
+
+@settings(max_examples=250)
+@given(st.integers(0, 10**6), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS)))
+def test_the_kernel_believes_what_the_judge_finds(seed, rules, objective, model):
+    assert_kernel_and_judge_agree(random_problem(seed, 14, rules, objective=objective, fuel_model=model))
+
+
+@pytest.mark.parametrize("speeds", ["speed limits", "speed levels", "optimal speed"])
+@pytest.mark.parametrize("scale", [1, 0.02])
+def test_the_drive_cycle_is_priced_exactly_as_speeds_change_even_on_legs_too_short_to_reach_them(speeds, scale):
+    problem = random_problem(81, 14, {"windows", speeds}, objective="co2e", fuel_model="drive-cycle")
+    orders = tuple(order.but(x=scale * order.x, y=scale * order.y) for order in problem.orders)
+    assert_kernel_and_judge_agree(replace(problem, orders=orders))
 
 
 @pytest.mark.parametrize("rule", RULES)

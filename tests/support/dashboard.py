@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
@@ -73,9 +74,12 @@ class Dashboard:
             polling=50,
             timeout=PATIENCE_MS,
         )
-        assert "went wrong on our side" not in self.text
+        assert "went wrong on our side" not in self.text, self._fault_logs()
         assert not self.page.get_by_test_id("stException").count()
         return self
+
+    def _fault_logs(self):
+        return "\n".join(Path(name).read_text(encoding="utf-8") for name in re.findall(r"\S+\.log", self.text))
 
     @property
     def text(self):
