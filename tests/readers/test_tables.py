@@ -4,6 +4,10 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import Table, TableCell, TableRow
+from odf.text import P
 from pytest import approx
 
 import gvrp_core as gvrp
@@ -171,6 +175,36 @@ def test_a_workbook_brings_its_fleet_and_depots_and_asks_which_day():
 @pytest.mark.parametrize("cell", ["#N/A", "=B2*2"])
 def test_a_failed_formula_is_no_blank(cell):
     (fault,) = faults(workbook(Orders=f"x,y,kg,id\n1,1,{cell},A"), depot=(0, 0))
+    assert (fault.row, fault.column) == (2, "kg")
+
+
+def failed_in_xls(target):
+    sheet = (book := xlwt.Workbook()).add_sheet("Orders")
+    for column, (title, cell) in enumerate({"x": 1, "y": 1, "id": "A"}.items()):
+        sheet.write(0, column, title)
+        sheet.write(1, column, cell)
+    sheet.write(0, 3, "kg")
+    sheet.row(1).set_cell_error(3, "#DIV/0!")
+    book.save(target)
+
+
+def failed_in_ods(target):
+    book, sheet = OpenDocumentSpreadsheet(), Table(name="Orders")
+    for texts in (["x", "y", "id", "kg"], ["1", "1", "A", "#N/A"]):
+        sheet.addElement(row := TableRow())
+        for text in texts:
+            failure = {"formula": "of:=NA()", "stringvalue": ""} if text == "#N/A" else {}
+            row.addElement(cell := TableCell(valuetype="string", **failure))
+            cell.addElement(P(text=text))
+    cell.setAttrNS("urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0", "value-type", "error")
+    book.spreadsheet.addElement(sheet)
+    book.write(target)
+
+
+@pytest.mark.parametrize("save", [failed_in_xls, failed_in_ods])
+def test_a_failed_formula_is_no_blank_in_the_other_workbooks(save):
+    save(content := io.BytesIO())
+    (fault,) = faults(content.getvalue(), depot=(0, 0))
     assert (fault.row, fault.column) == (2, "kg")
 
 
