@@ -6,6 +6,8 @@ from difflib import get_close_matches
 
 from pydantic_core import ErrorDetails
 
+from gvrp_core.text import first_few
+
 MOST_FAULTS_SHOWN = 50
 
 
@@ -41,10 +43,7 @@ class InputError(ValueError):
         return InputError(*(replace(fault, file=fault.file or name) for fault in self.faults))
 
     def __str__(self) -> str:
-        lines = [str(fault) for fault in self.faults[:MOST_FAULTS_SHOWN]]
-        if len(self.faults) > len(lines):
-            lines.append(f"… and {len(self.faults) - len(lines):,} more.")
-        return "\n".join(lines)
+        return "\n".join(first_few([str(fault) for fault in self.faults], MOST_FAULTS_SHOWN))
 
 
 def refusal(message: str, remedy: str, file: str = "", row: int | None = None, column: str = "") -> InputError:

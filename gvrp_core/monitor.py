@@ -39,6 +39,12 @@ class Monitor:
     def is_over(self) -> bool:
         return self.seconds_left <= 0
 
+    @property
+    def gain(self) -> float | None:
+        """The share by which the latest search has bettered its first plan."""
+        scores = [score for _, score in self.latest.history]
+        return 1 - scores[-1] / scores[0] if len(scores) > 1 and scores[0] > 0 else None
+
     def report(self, fraction: float | None = None, stage: str | None = None, score: float = inf) -> None:
         if fraction is not None:
             self.fraction = min(1.0, max(fraction, self.seconds / self._time_limit))

@@ -1,6 +1,8 @@
 """Who visits what, in which order. Everything else is derived by the judge."""
 
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
+from itertools import count
 
 
 @dataclass(frozen=True)
@@ -13,6 +15,10 @@ class Route:
 @dataclass(frozen=True)
 class Plan:
     routes: tuple[Route, ...] = ()
+
+
+def fresh_route_ids(taken: Container[str]) -> Iterator[str]:
+    return (name for number in count(1) if (name := f"R{number}") not in taken)
 
 
 def without_empty_trips(nodes: list[int], depots: int) -> list[int]:

@@ -174,6 +174,10 @@ class Problem:
     def is_geographic(self) -> bool:
         return self.depots[0].lat is not None
 
+    @property
+    def has_road_times(self) -> bool:
+        return self.matrix is not None and self.matrix.minutes is not None
+
     @cached_property
     def points(self) -> np.ndarray:
         return np.array([place.point for place in self.places], dtype=float)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import count
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
@@ -17,7 +16,7 @@ from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.methods import DEFAULT_METHOD, method_named, obstacle, parameters_of
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan, Route
+from gvrp_core.plan import Plan, Route, fresh_route_ids
 from gvrp_core.problem import Problem
 from gvrp_core.roads.network import flat_points
 from gvrp_core.settings import Settings
@@ -109,7 +108,7 @@ def _named(problem: Problem, tours: Sequence["Tour"], start: Plan | None, locked
         if index not in names and name not in taken:
             names[index] = name
             taken.add(name)
-    fresh = (name for number in count(1) if (name := f"R{number}") not in taken)
+    fresh = fresh_route_ids(taken)
     for index, tour in enumerate(tours):
         yield Route(names.get(index) or next(fresh), problem.fleet[tour.kind].type, stops[index])
 

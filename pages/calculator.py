@@ -31,9 +31,7 @@ with left.container(border=True):
     calibrated = st.toggle(
         "Calibrated", help="Scaled to the vehicle's stated consumption.", **kept("calculator.calibrated", True)
     )
-leg = Leg.checked(
-    km=display.km(length), speed=display.km(speed), load=min(share / 100, 1) * vehicle.capacity_kg, grade=grade
-)
+leg = Leg.part_loaded(vehicle, share, km=display.km(length), speed=display.km(speed), grade=grade)
 calculator = Calculator(vehicle, workspace.basis.terms.but(calibrated=calibrated), leg)
 with right:
     widgets.text_table(study_tables.model_table(calculator))

@@ -53,17 +53,9 @@ def vehicles(draft: Draft) -> None:
     has_rules = canonical.rule_fields(draft.fleet)
     editor = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
-        add = bound("add vehicle", None, lambda name: use(canonical.with_preset(draft.fleet, name)))
-        label = "Add a vehicle type"
-        st.selectbox(
-            label,
-            PRESETS,
-            None,
-            lambda name: PRESETS[name].label,
-            placeholder=label,
-            label_visibility="collapsed",
-            width=300,
-            **add,
+        presets = {name: preset.label for name, preset in PRESETS.items()}
+        widgets.adder(
+            "Add a vehicle type", presets, lambda name: use(canonical.with_preset(draft.fleet, name)), width=300
         )
         every_rule = st.toggle(
             "Show every rule",

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.methods import METHODS, obstacle
+from gvrp_core.methods import METHODS, method_title, obstacle
 from gvrp_core.monitor import Monitor
 from gvrp_core.studies.race import race, usual_methods
 from gvrp_core.views import study_charts, study_tables, tables
@@ -35,9 +35,7 @@ def show(results: list[Result]) -> None:
     names = list(by_method)
     for side, column, default in zip(("Left", "Right"), st.columns(2), (names[0], names[-1]), strict=True):
         with column:
-            name = st.selectbox(
-                f"{side} map", names, format_func=search_form.method_title, **kept(f"race.{side}", default, names)
-            )
+            name = st.selectbox(f"{side} map", names, format_func=method_title, **kept(f"race.{side}", default, names))
             maps.plan_map(side, by_method[name])
 
 
@@ -46,7 +44,11 @@ widgets.need_orders()
 obstacles = {name: obstacle(name, workspace.problem) for name in METHODS}
 able = [name for name, reason in obstacles.items() if not reason]
 chosen = st.pills(
-    "Methods", able, selection_mode="multi", **kept("race.methods", usual_methods(workspace.problem), able)
+    "Methods",
+    able,
+    selection_mode="multi",
+    format_func=method_title,
+    **kept("race.methods", usual_methods(workspace.problem), able),
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):
     search_form.goal_and_model(workspace)
@@ -62,5 +64,5 @@ say(" ".join(filter(None, obstacles.values())), "quiet")
 if results := workspace.finding("race", workspace.basis):
     show(results)
 st.subheader("How they work")
-rows = [(search_form.method_title(name), method.how, method.source) for name, method in METHODS.items()]
+rows = [(method_title(name), method.how, method.source) for name, method in METHODS.items()]
 widgets.text_table(pd.DataFrame(rows, columns=["Method", "How it works", "Source"]))

@@ -43,16 +43,8 @@ def cells(draft: Draft) -> None:
         for name, column in COLUMNS["orders"].items()
         if name not in draft.main.matches and not name.startswith("depot")
     }
-    add = widgets.bound("add column", None, lambda name: loading.revise(workspace, orders=table.with_column(name)))
-    st.selectbox(
-        "Add a column",
-        absent,
-        None,
-        absent.__getitem__,
-        placeholder="Add a column",
-        label_visibility="collapsed",
-        width=240,
-        **add,
+    widgets.adder(
+        "Add a column", absent, lambda name: loading.revise(workspace, orders=table.with_column(name)), width=240
     )
     if draft.inputs.depots:
         st.subheader("Depots")

@@ -7,10 +7,10 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import data_file
-from gvrp_core.methods import obstacle
+from gvrp_core.methods import method_title, obstacle
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.text import counted, listed
+from gvrp_core.text import counted, first_few, listed
 from gvrp_core.views import charts, comparisons, tables
 from gvrp_core.views.colours import route_colours
 from gvrp_core.views.scenes import COLOURINGS, places_scene, plan_scene
@@ -45,20 +45,15 @@ def warnings(result: Result) -> None:
         say("Out of date: the inputs have changed since this plan was made. Press Solve.", "warning")
     elif result.search and result.search.method != workspace.settings.method:
         say(
-            f"This plan was made by {result.search.method}. Press Solve to use the chosen method.",
+            f"This plan was made by {method_title(result.search.method)}. Press Solve to use the chosen method.",
             "warning",
         )
-    say(f"Locked, and kept by every search: {listed(sorted(workspace.locked))}." * bool(workspace.locked), "quiet")
+    if workspace.locked:
+        say(f"Locked, and kept by every search: {listed(sorted(workspace.locked))}.", "quiet")
     if result.unserved:
         say(f"{counted(len(result.unserved), 'order')} not served. The reasons are below the map.", "warning")
     broken = [f"Broken rule: {violation.message}" for violation in result.violations]
-    say(
-        "\n".join(
-            broken[:MOST_RULES_SHOWN]
-            + [f"… and {len(broken) - MOST_RULES_SHOWN} more."] * (len(broken) > MOST_RULES_SHOWN)
-        ),
-        "error",
-    )
+    say("\n".join(first_few(broken, MOST_RULES_SHOWN)), "error")
 
 
 def pick_order(name: str | None) -> None:

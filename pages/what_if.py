@@ -11,6 +11,7 @@ from gvrp_core.studies import questions
 from gvrp_core.studies.changes import Changes, described
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import Study, rescored, study
+from gvrp_core.text import first_few
 from gvrp_core.views import comparisons, study_charts
 from pages._ui import maps, saved, scenario_form, sweeps, widgets
 from pages._ui.registry import current
@@ -64,10 +65,7 @@ def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
         )
     )
     if broken := [violation.message for violation in same.violations]:
-        say(
-            "\n".join(["On the same routes:", *broken[:3], *[f"… and {len(broken) - 3} more."] * (len(broken) > 3)]),
-            "warning",
-        )
+        say("\n".join(["On the same routes:", *first_few(broken, 3)]), "warning")
     if any("price" in key for key in changes) and base.problem.terms.objective != "cost":
         say("Prices change the routes only when the goal is least cost. Choose that on the Plan page.", "warning")
     if any(key.startswith("speed") for key in changes) and not MODELS[base.problem.terms.fuel_model].sees_speed:

@@ -77,6 +77,11 @@ class Result:
         each = [route.costs(self.problem.terms.carbon_price) for route in self.driven]
         return {kind: sum(costs[kind] for costs in each) for kind in COST_KINDS}
 
+    @cached_property
+    def vehicles_used(self) -> Counter[str]:
+        """By type."""
+        return Counter(route.vehicle.kind.type for route in self.driven)
+
     @property
     def is_complete(self) -> bool:
         return not self.unserved and not self.violations

@@ -67,8 +67,7 @@ def _left_out(driver: Driver, node: int, able: Vehicle, used: Counter[str], rout
 
 def _nearest_miss(driver: Driver, node: int, routes: list[Driven]) -> str:
     """What would break if the order went where it adds the least distance."""
-    km = driver.network.km
-    detours = [(km(r.nodes[:-1], node) + km(node, r.nodes[1:]) - r.km, r) for r in routes]  # type: ignore[arg-type]
+    detours = [(driver.network.detours(route.nodes, node), route) for route in routes]
     detour, route = min(detours, key=lambda pair: pair[0].min())
     stops = route.nodes[route.stop_positions].tolist()
     stops.insert(int(detour.argmin()), node)

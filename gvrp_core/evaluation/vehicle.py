@@ -61,8 +61,7 @@ class Vehicle:
         if terms.speed_is_chosen:
             self._free_speed(terms)
         else:
-            has_times = problem.matrix is not None and problem.matrix.minutes is not None
-            own = (kind.max_speed_kmh or FASTEST_ROAD_KMH) if has_times else kind.speed_kmh
+            own = (kind.max_speed_kmh or FASTEST_ROAD_KMH) if problem.has_road_times else kind.speed_kmh
             self.top_speed = self.day.cheap_speed = terms.speed if isinstance(terms.speed, float) else own
 
     def _hours(self, has_start: bool) -> Day:

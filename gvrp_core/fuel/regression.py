@@ -33,13 +33,13 @@ def fit_to_cycle(truck: Truck) -> Fit:
     fuel = sum(np.maximum(phase.total, 0) for phase in cycle_phases(truck, Legs(km, truck.rated_speed_kmh, load)))
     terms = np.column_stack([km, truck.kerb_kg + load, np.ones(km.size)])
     weights = np.linalg.lstsq(terms, fuel)[0]
-    return Fit(*weights.tolist(), r_squared=float(1 - np.var(fuel - terms @ weights) / np.var(fuel)))  # type: ignore[misc]
+    return Fit._make([*weights.tolist(), float(1 - np.var(fuel - terms @ weights) / np.var(fuel))])
 
 
 def _use(fit: Fit, truck: Truck, legs: Legs, scale: float = 1.0) -> list[Use]:
-    scale = np.where(legs.km > 0, scale, 0.0)  # type: ignore[assignment]
+    driven = np.where(legs.km > 0, scale, 0.0)
     unladen = fit.per_km * legs.km + fit.per_kg * truck.kerb_kg + fit.constant
-    return [Use(0.0, scale * unladen, scale * fit.per_kg * legs.load_kg, 0.0)]
+    return [Use(0.0, driven * unladen, driven * fit.per_kg * legs.load_kg, 0.0)]
 
 
 def _outside_range(truck: Truck, legs: Legs) -> str:
@@ -53,9 +53,8 @@ def _outside_range(truck: Truck, legs: Legs) -> str:
 
 
 def _quality(truck: Truck, _: Legs) -> str:
-    return f"The regression fits the drive cycle at {truck.capacity_kg:,.0f} kg payload with R² = " + (
-        f"{fit_to_cycle(truck).r_squared:.3f}."
-    )
+    r_squared = fit_to_cycle(truck).r_squared
+    return f"The regression fits the drive cycle at {truck.capacity_kg:,.0f} kg payload with R² = {r_squared:.3f}."
 
 
 REGRESSION = FuelModel(

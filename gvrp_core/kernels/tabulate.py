@@ -31,7 +31,7 @@ class Tabulator:
             if order.allowed_vehicles:
                 self.allowed[node] = [kind.type in order.allowed_vehicles for kind in problem.fleet]
         self.rules = self._rules()
-        uneven = driver.network.has_hills or driver.network.has_times
+        uneven = driver.network.has_hills or problem.has_road_times
         self._tabulated = uneven or not all(map(_is_proportional, driver.vehicles))
 
     def nodes(self, orders: np.ndarray) -> np.ndarray:

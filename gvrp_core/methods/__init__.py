@@ -96,8 +96,8 @@ METHODS: dict[str, Method] = {
         most_orders=1000,
     ),
     "nsga3": Method(
-        title="Genetic, two goals (NSGA-III)",
-        how="Breeds visiting orders for distance and CO2e at once, and keeps a spread of the best compromises.",
+        title="Genetic, for two goals",
+        how="NSGA-III: breeds visiting orders for distance and CO2e at once, and keeps the best compromises.",
         run="gvrp_core.methods.papers.nsga3:run",
         source="Wu, Visutarrom and Chiang (2018)",
         parameters={
@@ -128,6 +128,10 @@ def method_named(name: str) -> Method:
     if name not in METHODS:
         raise refusal(f"There is no method {name}.", choose_from(name, METHODS))
     return METHODS[name]
+
+
+def method_title(name: str) -> str:
+    return f"{METHODS[name].title} ({name})"
 
 
 def obstacle(name: str, problem: Problem) -> str:

@@ -69,31 +69,3 @@ def _fitting_part(bench: Workbench, nodes: list[int], kinds: list[int]) -> Tour 
         return None
     prices = bench.prices([kept])[0, kinds]
     return Tour(kinds[prices.argmin()], tuple(kept), prices.min())
-
-
-def plan_ranks(driver: Driver, plans: list[Plan]) -> list[tuple[tuple[int, ...], float]]:
-    """For each plan the orders that it leaves out, by priority, and its cost: infinite if it breaks a rule."""
-    tabulator, problem = Tabulator(driver), driver.problem
-    kinds, ranks = {kind.type: index for index, kind in enumerate(problem.fleet)}, tabulator.sites.rank
-    routes = list({route.stops: None for plan in plans for route in plan.routes})
-    prices = dict(zip(routes, _route_prices(tabulator, [[problem.node_of[s] for s in r] for r in routes]), strict=True))
-    found = []
-    for plan in plans:
-        used = [kinds.get(route.vehicle_type or "", len(kinds)) for route in plan.routes]
-        fits = (np.bincount(used, minlength=len(kinds) + 1) <= [*tabulator.kinds.count, 0]).all()
-        cost = sum(prices[route.stops][kind] for route, kind in zip(plan.routes, used, strict=True)) if fits else np.inf
-        missing = np.setdiff1d(problem.order_nodes, [problem.node_of[stop] for r in plan.routes for stop in r.stops])
-        found.append((tuple(np.bincount(ranks[missing], minlength=ranks.max() + 1).tolist()), float(cost)))
-    return found
-
-
-def _route_prices(tabulator: Tabulator, routes: list[list[int]]) -> list[np.ndarray]:
-    """A few routes at a time, so that no table grows large."""
-    prices: list[np.ndarray] = []
-    step = max(1, ORDERS_AT_ONCE // max(map(len, routes), default=1))
-    for first in range(0, len(routes), step):
-        nodes = np.unique(np.concatenate(routes[first : first + step]))
-        prices += list(
-            Workbench(tabulator, nodes[nodes >= tabulator.first_order - 1]).prices(routes[first : first + step])
-        )
-    return prices

@@ -168,14 +168,16 @@ def _read_pollution_routing(text: str) -> Problem:
     stops = lines[3 + count :]
     values = _section("The stops", _numbered_rows([words[:1] + words[-4:] for words in stops], 5), (count, 5))
     depots, orders = _places(np.column_stack([_laid_out(matrix), values[:, 1], values[:, 2:] / 60]), [0])
-    named = [place.but(name=" ".join(words[1:-4])) for place, words in zip(depots + orders, stops, strict=True)]
+    named: list[Any] = [
+        place.but(name=" ".join(words[1:-4])) for place, words in zip(depots + orders, stops, strict=True)
+    ]
     truck = from_preset("prp", capacity_kg=capacity, min_speed_kmh=lowest, max_speed_kmh=highest, wage_per_h=8)
     terms = Terms(speed="optimal", fuel_prices={"diesel": 1.4}, leave_at_opening=True)
     notes = (
         "A Pollution-Routing file: the prp truck, fuel at 1.4 a litre, 8 an hour, and every route leaves at time 0.",
         "The file has no positions: the map is laid out from its distances.",
     )
-    return Problem(tuple(named[:1]), tuple(named[1:]), (truck.but(kerb_kg=kerb),), terms, matrix, notes)  # type: ignore[arg-type]
+    return Problem(tuple(named[:1]), tuple(named[1:]), (truck.but(kerb_kg=kerb),), terms, matrix, notes)
 
 
 _FORMATS: list[tuple[str, str, Callable[[str], Problem]]] = [

@@ -131,7 +131,7 @@ def check_format(found: Any, newest: int) -> None:
 
 
 def _rows(table: np.ndarray | None) -> Any:
-    return None if table is None else np.where(np.isfinite(table), table, None).tolist()  # type: ignore[call-overload]
+    return None if table is None else np.ma.masked_invalid(table).tolist()
 
 
 def _matrix(saved: _SavedMatrix | None) -> Matrix | None:

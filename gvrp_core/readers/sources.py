@@ -22,6 +22,7 @@ from gvrp_core.readers.table import Table, Upload
 from gvrp_core.roads.addresses import look_up
 
 Source = str | os.PathLike[str] | Upload | Any  # or a DataFrame
+SIDE_TABLES: dict[str, Role] = {"fleet": "fleet", "depots": "depots"}
 
 
 def opened(source: Source) -> Upload | Any:
@@ -57,8 +58,8 @@ def with_files(inputs: Inputs, files: dict[str, Source]) -> Inputs:
     """`files` may hold `fleet`, `depots`, `km` and `minutes`."""
     tables: dict[str, Any] = {}
     for name, source in files.items():
-        if name == "fleet" or name == "depots":
-            tables[name] = tables_of(source, name, inputs.reading)[name]  # type: ignore[arg-type, index]
+        if role := SIDE_TABLES.get(name):
+            tables[name] = tables_of(source, role, inputs.reading)[role]
         else:
             tables[name] = matrix_table(opened(source), name)
     return replace(inputs, **tables, numbered_vehicles=inputs.numbered_vehicles and "fleet" not in files)

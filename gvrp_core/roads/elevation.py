@@ -27,7 +27,7 @@ def heights_m(tiles: str, points: np.ndarray) -> np.ndarray:
 
 
 def _tile_files(path: Path) -> dict[tuple[int, ...], Path]:
-    files = {}
+    files: dict[tuple[int, ...], Path] = {}
     for file in sorted(path.iterdir()) if path.is_dir() else [path]:
         found = re.fullmatch(r"([NS])(\d\d)([EW])(\d{3}).*\.(hgt|zip)", file.name, re.IGNORECASE)
         if found and file.is_file():
@@ -35,7 +35,7 @@ def _tile_files(path: Path) -> dict[tuple[int, ...], Path]:
             files[north * int(found[2]), east * int(found[4])] = file
     if not files:
         raise refusal("No elevation tile was found.", _REMEDY, file=str(path))
-    return files  # type: ignore[return-value]
+    return files
 
 
 @lru_cache(maxsize=8)

@@ -44,15 +44,16 @@ class Network:
             self._in_matrix = np.array([index_of[place.id] for place in problem.places])
             self._km, self._minutes = problem.matrix.km, problem.matrix.minutes
 
-    @property
-    def has_times(self) -> bool:
-        return self._minutes is not None
-
     def km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         km = self._straight_km(start, end) * self.detour if self._km is None else self._given(self._km, start, end)
         if self._minutes is not None:
             km = np.where(np.isinf(self._given(self._minutes, start, end)), np.inf, km)
         return np.minimum(self._rounded(km), NO_ROAD_KM)
+
+    def detours(self, path: np.ndarray, node: int) -> np.ndarray:
+        """The km that a call at the node would add to each leg of the path."""
+        via = np.array([node])
+        return self.km(path[:-1], via) + self.km(via, path[1:]) - self.km(path[:-1], path[1:])
 
     def road_speed(self, start: np.ndarray, end: np.ndarray, km: np.ndarray) -> np.ndarray:
         """Infinite without road times. A leg of no length or no time has no speed of its own."""

@@ -16,13 +16,13 @@ from gvrp_core.solver import solve
 
 def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) -> Result:
     """After Stop there is no baseline to search for, since it would not have had the same effort."""
-    is_searched = current_plan(problem) is None and problem.terms.weights.keys() != {"distance"}
-    result = solve(problem, settings, monitor.part(0, 1 + is_searched))
-    if not is_searched and current_plan(problem) is None and _is_free_search(settings):
+    has_today = any(order.current_route for order in problem.orders)
+    is_shortest = not has_today and problem.terms.weights.keys() == {"distance"} and _is_free_search(settings)
+    searches = 1 if has_today or is_shortest else 2
+    result = solve(problem, settings, monitor.part(0, searches))
+    if is_shortest:
         return replace(result, baseline=Baseline("shortest", result))
-    baseline = baseline_of(
-        problem, settings, monitor.part(is_searched, 1 + is_searched, "Finding the baseline"), result
-    )
+    baseline = baseline_of(problem, settings, monitor.part(1, 2, "Finding the baseline"), result)
     if baseline and _is_free_search(settings) and baseline.result.rank < result.rank:
         result = replace(baseline.result, search=result.search)
     return replace(result, baseline=baseline)

@@ -92,7 +92,7 @@ def _speed(problem: Problem, name: str, speed: Any) -> Problem:
 
 def _at_speed(problem: Problem, kind: VehicleType, speed: Any) -> VehicleType:
     kind = kind.but(speed_kmh=speed)
-    if problem.terms.speed == "optimal" or (problem.matrix and problem.matrix.minutes is not None):
+    if problem.terms.speed == "optimal" or problem.has_road_times:
         lowest = kind.min_speed_kmh and min(kind.min_speed_kmh, kind.speed_kmh)
         return kind.but(max_speed_kmh=kind.speed_kmh, min_speed_kmh=lowest)
     return kind

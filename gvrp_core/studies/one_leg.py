@@ -25,6 +25,10 @@ class Leg(Model):
     load: float = Field(0, ge=0, le=1e7)
     grade: float = Field(0, ge=-30, le=30)  # percent
 
+    @classmethod
+    def part_loaded(cls, vehicle: VehicleType, percent: float, **values: float) -> "Leg":
+        return cls.checked(load=percent / 100 * vehicle.capacity_kg, **values)
+
 
 @dataclass(frozen=True)
 class Calculator:

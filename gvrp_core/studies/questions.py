@@ -1,7 +1,6 @@
 """The usual what-if questions, as changes to a given plan's problem."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 
 from gvrp_core.evaluation.result import Result
@@ -13,13 +12,9 @@ CARBON_PRICE = 100.0
 HEAVIEST_VAN_KG = 2000
 
 
-def vehicles_used(result: Result) -> Counter[str]:
-    return Counter(route.vehicle.kind.type for route in result.driven)
-
-
 def two_electric(base: Result) -> Changes:
     """Two of the smallest fuelled vehicles in use give way to electric ones of their size."""
-    used = vehicles_used(base)
+    used = base.vehicles_used
     fuelled = [kind for kind in base.problem.fleet if kind.fuel != "electric" and used[kind.type]]
     old = min(fuelled, key=lambda kind: kind.capacity_kg, default=like_in_size(base.problem, "e-van"))
     preset = "e-van" if old.capacity_kg <= HEAVIEST_VAN_KG else "e-truck"
@@ -65,5 +60,5 @@ def steps(ends: Sequence[int], least_step: int) -> list[int]:
 
 def count_steps(base: Result, name: str) -> list[int]:
     """Four counts, from none to more than are in use."""
-    step = max(1, math.ceil((vehicles_used(base)[name] + 1) / 3))
+    step = max(1, math.ceil((base.vehicles_used[name] + 1) / 3))
     return [0, step, 2 * step, 3 * step]

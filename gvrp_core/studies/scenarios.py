@@ -4,7 +4,6 @@ Each starts from the base plan. Afterwards every plan is scored under every scen
 takes the best. So one with more vehicles allowed is never worse than one with fewer.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -51,9 +50,7 @@ class Study:
 def rescored(base: Result, changes: Changes) -> Result:
     """The same routes. Those whose vehicles the scenario takes away go on the best free ones."""
     problem = changed(base.problem, changes)
-    free = {kind.type: or_no_limit(kind.count) for kind in problem.fleet}
-    used = Counter(route.vehicle_type for route in base.plan.routes)
-    short = {name for name, count in free.items() if used[name] > count}
+    short = {kind.type for kind in problem.fleet if base.vehicles_used[kind.type] > or_no_limit(kind.count)}
     routes = [replace(route, vehicle_type=None) if route.vehicle_type in short else route for route in base.plan.routes]
     return judge(problem, Plan(tuple(routes)))
 
@@ -93,7 +90,7 @@ def _best_of(problem: Problem, own: Plan, plans: list[Plan]) -> Result:
     """The kernels' quick prices find the plans that are worth the judge's time."""
     best = judge(problem, own)
     if plans:
-        from gvrp_core.methods.start import plan_ranks
+        from gvrp_core.methods.quick_ranks import plan_ranks
 
         ranks = plan_ranks(Driver(problem), plans)
         for rank, plan in sorted(zip(ranks, plans, strict=True), key=lambda pair: pair[0]):

@@ -6,7 +6,6 @@ import pandas as pd
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.studies.questions import vehicles_used
 from gvrp_core.text import counted, listed
 from gvrp_core.views.display import TOTAL_LABELS, Display, percent
 
@@ -98,7 +97,7 @@ def per_tonne(comparison: Comparison, display: Display) -> str:
 
 
 def fleet_used(result: Result) -> str:
-    return listed([f"{count} × {name}" for name, count in vehicles_used(result).items()]) or "no vehicles"
+    return listed([f"{count} × {name}" for name, count in result.vehicles_used.items()]) or "no vehicles"
 
 
 def verdict(comparison: Comparison, display: Display) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from gvrp_core.evaluation.driven import Driven
 from gvrp_core.evaluation.result import Result
 from gvrp_core.problem import Depot, Order, Place
-from gvrp_core.text import clock, figure, window
+from gvrp_core.text import clock, figure, first_few, window
 from gvrp_core.views.colours import BLUE, RAMP, route_colours
 from gvrp_core.views.display import Display
 
@@ -92,11 +92,11 @@ def _label(marks: list[Mark]) -> str:
 
 def _tip(marks: list[Mark]) -> str:
     tips = []
-    for place, *_, more in marks[:MOST_IN_TIP]:
+    for place, *_, more in marks:
         weight = f"{figure(place.weight_kg, 1)} kg" if isinstance(place, Order) else "Depot"
         facts = " · ".join(filter(None, (weight, window(place.window_start, place.window_end))))
         tips.append("\n".join(filter(None, (place.label, facts, more))))
-    return "\n\n".join(tips + [f"and {len(marks) - MOST_IN_TIP} more"] * (len(marks) > MOST_IN_TIP))
+    return "\n\n".join(first_few(tips, MOST_IN_TIP))
 
 
 def _route_line(result: Result, route: Driven, colour: str, display: Display, only: str) -> dict[str, Any]:

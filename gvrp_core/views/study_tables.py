@@ -6,7 +6,7 @@ import pandas as pd
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel import MODELS
-from gvrp_core.methods import METHODS
+from gvrp_core.methods import method_title
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.front import TOTALS, is_narrow, named_plans
 from gvrp_core.studies.one_leg import Calculator
@@ -25,9 +25,7 @@ def plan_rows(plans: dict[str, Result], display: Display) -> pd.DataFrame:
 
 def race_table(results: Sequence[Result], display: Display) -> pd.DataFrame:
     searches = [result.search for result in results if result.search]
-    table = plan_rows(
-        {f"{METHODS[s.method].title} ({s.method})": r for s, r in zip(searches, results, strict=True)}, display
-    )
+    table = plan_rows({method_title(s.method): r for s, r in zip(searches, results, strict=True)}, display)
     table.insert(1, "Above the best", ["Serves fewer" if gap is None else f"{gap:.2f}%" for gap in gaps(results)])
     table.insert(2, "Time (s)", [round(search.seconds, 2) for search in searches])
     return table.rename(columns={"Plan": "Method"}).drop(columns=display.title("duration_h"))

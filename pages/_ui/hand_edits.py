@@ -4,6 +4,7 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.studies import edits
+from gvrp_core.studies.best_places import Place, best_places
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.text import counted
 from gvrp_core.views.display import Display
@@ -64,7 +65,7 @@ def _order(workspace: Workspace, result: Result) -> None:
     if own and own.id in workspace.locked:
         say("Its route is locked. Unlock it under Route.", "quiet")
         return
-    for index, place in enumerate(edits.best_places(result, order, frozenset(workspace.locked), SUGGESTIONS)):
+    for index, place in enumerate(best_places(result, order, frozenset(workspace.locked), SUGGESTIONS)):
         is_new = all(route.id != place.route for route in result.plan.routes)
         where = f"a new {place.vehicle_type}" if is_new else f"{place.route}, stop {place.position + 1}"
         label = f"To {where}: {_effect(place.cost, place.co2e_kg, workspace.display)}"
@@ -91,11 +92,11 @@ def _any_place(workspace: Workspace, result: Result, order: str) -> None:
             route = routes[st.selectbox("To route", routes, **kept("plan.to route", next(iter(routes)), list(routes)))]
             numbers = range(1, len(route.stops) + 1 + (order not in route.stops))
             number = st.selectbox("As stop", numbers, **kept("plan.as stop", 1, numbers))
-            place = edits.Place(route.id, route.vehicle_type or "", number - 1)
+            place = Place(route.id, route.vehicle_type or "", number - 1)
             st.button("Move", on_click=guarded(_move, workspace, result, order, place))
 
 
-def _move(workspace: Workspace, result: Result, order: str, place: edits.Place) -> None:
+def _move(workspace: Workspace, result: Result, order: str, place: Place) -> None:
     planning.edit(workspace, edits.move(result, order, place), f"Moved {order} to {place.route}")
 
 

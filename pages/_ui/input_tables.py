@@ -131,13 +131,12 @@ def column_choices(workspace: Workspace, records: Records) -> None:
             changes |= {option_key(role, chosen): header[index]} if chosen in columns else {}
             loading.reread(workspace, records.reading.but(columns=records.reading.columns | changes))
 
-        fields = [NOT_USED, *columns]
-        label = lambda name: columns[name].label if name in columns else name  # noqa: E731
+        labels = {NOT_USED: NOT_USED} | {name: column.label for name, column in columns.items()}
         st.selectbox(
             "Is taken as",
-            fields,
-            fields.index(field or NOT_USED),
-            label,
+            labels,
+            list(labels).index(field or NOT_USED),
+            labels.__getitem__,
             **taking(fresh_key(workspace, f"{role} as {index}"), take_as),
         )
         if field and len(units := list(columns[field].units)) > 1:

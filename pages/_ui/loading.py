@@ -11,7 +11,6 @@ from gvrp_core.folders import app_folder
 from gvrp_core.problem import VehicleType
 from gvrp_core.readers import memory, sources
 from gvrp_core.readers.canonical import fleet_table, inputs_of
-from gvrp_core.readers.columns import Role
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.saved import Scenario
@@ -106,8 +105,7 @@ def upload_table(workspace: Workspace, name: str, upload: Upload) -> None:
     """`name` is `fleet`, `depots`, `km` or `minutes`."""
     assert workspace.draft
     inputs = sources.with_files(workspace.draft.inputs, {name: upload})
-    if name in ("fleet", "depots"):
-        role: Role = "fleet" if name == "fleet" else "depots"
+    if role := sources.SIDE_TABLES.get(name):
         reading = inputs.reading.forgetting(role)
         with _memory_may_fail(workspace):
             reading = memory.reading_for(getattr(inputs, role), role, reading)

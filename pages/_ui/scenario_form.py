@@ -10,8 +10,8 @@ from gvrp_core.fuel.fuels import fuel_on_terms
 from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.problem import VehicleType
 from gvrp_core.studies.changes import UNLIMITED, Changes, changed
-from gvrp_core.studies.questions import usual_speed, vehicles_used
-from pages._ui.widgets import bound, literal, say
+from gvrp_core.studies.questions import usual_speed
+from pages._ui.widgets import adder, bound, literal, say
 from pages._ui.workspace import Workspace
 
 
@@ -41,7 +41,7 @@ def _vehicle(workspace: Workspace, base: Result, kind: VehicleType) -> None:
     owned = next((own for own in base.problem.fleet if own.type == kind.type), None)
     count, speed = st.columns([3, 2], vertical_alignment="bottom")
     counts = bound(key, kind.count, partial(_store_count, changes, key, owned.count if owned else 0))
-    label = literal(f"{kind.type} ({vehicles_used(base)[kind.type]} in use)")
+    label = literal(f"{kind.type} ({base.vehicles_used[kind.type]} in use)")
     count.number_input(label, 0, 10**6, None, placeholder="As needed", **counts)
     usual = changes.get("speed", usual_speed(base, kind.type) if owned else kind.speed_kmh)
     with speed:
@@ -51,8 +51,8 @@ def _vehicle(workspace: Workspace, base: Result, kind: VehicleType) -> None:
 def _new_type(changes: Changes, fleet: tuple[VehicleType, ...]) -> None:
     taken = {kind.type for kind in fleet}
     absent = {name: preset.label for name, preset in PRESETS.items() if preset.present_day and name not in taken}
-    added = bound("add type", None, lambda name: changes.update({f"count:{name}": 1} if name else {}))
-    st.selectbox("Add a vehicle type", absent, None, absent.__getitem__, placeholder="Choose", **added)
+    shown = {"placeholder": "Choose", "label_visibility": "visible"}
+    adder("Add a vehicle type", absent, lambda name: changes.update({f"count:{name}": 1}), **shown)
 
 
 def _prices(changes: Changes, base: Result, fleet: tuple[VehicleType, ...]) -> None:

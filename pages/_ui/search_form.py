@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from gvrp_core.fuel import MODELS
-from gvrp_core.methods import METHODS
+from gvrp_core.methods import METHODS, method_title
 from gvrp_core.terms import GOALS, Terms
 from gvrp_core.text import clock
 from pages._ui.widgets import bound, field_of
@@ -31,10 +31,6 @@ def goal_and_model(workspace: Workspace) -> None:
 def method(workspace: Workspace) -> None:
     chosen = bound("method", workspace.settings.method, lambda name: workspace.set_settings(method=name, parameters={}))
     st.selectbox("Method", METHODS, format_func=method_title, help=METHODS[workspace.settings.method].how, **chosen)
-
-
-def method_title(name: str) -> str:
-    return f"{METHODS[name].title} ({name})"
 
 
 def more(workspace: Workspace) -> None:

@@ -57,11 +57,8 @@ def _job(workspace: Workspace) -> None:
     elif job:
         workspace.job = None
         say(without_flags(str(job.failure)), "error")
-        if (
-            isinstance(job.failure, ServiceError)
-            and workspace.basis.road_server in str(job.failure)
-            and workspace.basis.road_server
-        ):
+        server = workspace.basis.road_server
+        if server and isinstance(job.failure, ServiceError) and server in str(job.failure):
             st.button("Use estimated distances instead", on_click=workspace.change, kwargs={"road_server": ""})
 
 
@@ -70,15 +67,11 @@ def _progress() -> None:
     job = registry.current().job
     if job is None or job.is_done():
         st.rerun()
-    monitor, latest = job.monitor, job.monitor.latest.history
+    monitor, gain = job.monitor, job.monitor.gain
     stage = f"Waiting for {counted(job.ahead, 'other job')} to finish" if job.ahead else monitor.stage or "Starting"
-    gain = (
-        f" · {1 - latest[-1][1] / latest[0][1]:.1%} better than its first plan"
-        if len(latest) > 1 and latest[0][1] > 0
-        else ""
-    )
+    better = f" · {gain:.1%} better than its first plan" if gain else ""
     with st.container(horizontal=True, vertical_alignment="center", border=True):
-        st.progress(monitor.fraction, f"**{job.title}:** {stage}{gain}")
+        st.progress(monitor.fraction, f"**{job.title}:** {stage}{better}")
         st.button(
             "Stop",
             icon=":material/stop:",

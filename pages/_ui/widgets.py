@@ -64,15 +64,18 @@ def kept(key: str, default: Any, among: Sequence[Any] | None = None) -> dict[str
     """Arguments for a widget whose value outlasts a change of page or a reload."""
     values = current().kept
     value = values.get(key, default)
-    if among is not None:
-        value = (
-            [item for item in value if item in among]
-            if isinstance(value, list)
-            else value
-            if value in among
-            else default
-        )
+    if among is not None and isinstance(value, list):
+        value = [item for item in value if item in among]
+    elif among is not None and value not in among:
+        value = default
     return bound(key, value, partial(values.__setitem__, key))
+
+
+def adder(label: str, choices: dict[str, str], add: Callable[[str], object], **options: Any) -> None:
+    """A list that acts on each choice, and is then empty again. The browser may report that emptying as a change."""
+    chosen = bound(label, None, lambda name: name is None or add(name))
+    options = {"placeholder": label, "label_visibility": "collapsed"} | options
+    st.selectbox(label, choices, None, choices.__getitem__, **options, **chosen)
 
 
 def switch(key: str, options: Sequence[str]) -> str:

@@ -9,6 +9,7 @@ from gvrp_core.monitor import Monitor
 from gvrp_core.problem import Order
 from gvrp_core.settings import Settings
 from gvrp_core.studies import edits, questions
+from gvrp_core.studies.best_places import best_places
 from gvrp_core.studies.changes import changed
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.correlation import correlation_study
@@ -59,7 +60,7 @@ def test_a_carbon_price_changes_only_that_cost(base):
 def test_two_electric_vans_and_the_cost_of_a_tonne(base):
     found = study(base, [questions.two_electric(base)], Settings(**QUICK), Monitor())
     comparison = Comparison(found.base, found.variants[0].result)
-    assert questions.vehicles_used(comparison.other)["e-van"] == 2
+    assert comparison.other.vehicles_used["e-van"] == 2
     assert sum(comparison.co2e_changes.values()) == approx(comparison.changes["co2e_kg"])
     assert comparison.cost_per_tonne_saved == approx(-1000 * comparison.changes["cost"] / comparison.changes["co2e_kg"])
 
@@ -114,7 +115,7 @@ def test_correlation_falls_as_the_full_load_rate_grows():
 
 def test_a_suggested_move_does_what_it_promised(base):
     order = base.plan.routes[0].stops[2]
-    places = edits.best_places(base, order)
+    places = best_places(base, order)
     assert len(places) == 5
     for place in places:
         comparison = Comparison(base, edits.move(base, order, place))

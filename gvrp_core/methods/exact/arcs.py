@@ -19,6 +19,7 @@ class Arcs:
     """`start` and `end` count the orders from 0. Fuel is convex in the load, so it is at least each of its tangents:
     downhill and under `regression`, one of them is the floor and another the model's line."""
 
+    has_levels: bool
     kind: np.ndarray
     start: np.ndarray
     end: np.ndarray
@@ -27,7 +28,6 @@ class Arcs:
     price: np.ndarray  # all but fuel and waiting
     empty: np.ndarray  # arc × tangent: the price of fuel
     per_kg: np.ndarray
-    has_levels: bool
 
     @property
     def is_bent(self) -> np.ndarray:
@@ -58,7 +58,7 @@ def arcs_of(task: Task) -> Arcs:
         for speed in driver.levels.tolist() or [vehicle.top_speed]
         if vehicle.kind.count != 0
     ]
-    return Arcs(*map(np.concatenate, zip(*parts, strict=True)), has_levels=bool(driver.levels.size))  # type: ignore[misc, arg-type]
+    return Arcs(bool(driver.levels.size), *map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _arcs_at(task: Task, index: int, vehicle: Vehicle, speed: float) -> tuple[np.ndarray, ...]:

@@ -4,6 +4,8 @@ A tour starts from the pair that saves most and grows at either end while that s
 in the objective, with its load. The paper has one vehicle type: here a tour is priced on its cheapest free one.
 """
 
+from functools import partial
+
 import numpy as np
 
 from gvrp_core.methods.base import Outcome, Task
@@ -22,7 +24,7 @@ def run(task: Task, monitor: Monitor) -> Outcome:
         barred = np.where(free > 0, 0.0, np.inf)
         route = _grown(pricer, _seed(pairs, alone, waiting, barred, orders), orders[waiting], alone[waiting], barred)
         waiting = waiting[~np.isin(orders[waiting], route)]
-        route = two_opt(route, lambda ways, barred=barred: (pricer.prices(ways) + barred).min(axis=1), monitor)  # type: ignore[misc]
+        route = two_opt(route, partial(_cheapest_free, pricer, barred), monitor)
         prices = pricer.prices([route])[0] + barred
         if prices.min() < np.inf:
             routes.append(route)
@@ -30,6 +32,10 @@ def run(task: Task, monitor: Monitor) -> Outcome:
             free[prices.argmin()] -= 1
         monitor.report(1 - len(waiting) / len(orders))
     return Outcome([pricer.finish(routes, np.array(kinds, dtype=int))], len(routes))
+
+
+def _cheapest_free(pricer: Pricer, barred: np.ndarray, routes: np.ndarray) -> np.ndarray:
+    return (pricer.prices(routes) + barred).min(axis=1)
 
 
 def _seed(pairs: np.ndarray, alone: np.ndarray, waiting: np.ndarray, barred: np.ndarray, orders: np.ndarray) -> Nodes:
@@ -46,7 +52,7 @@ def _grown(pricer: Pricer, route: Nodes, others: np.ndarray, alone: np.ndarray, 
         others, alone = others[outside], alone[outside]
         inner = np.broadcast_to(route, (len(others), len(route)))
         longer = np.vstack([np.column_stack([others, inner]), np.column_stack([inner, others])])
-        costs = (pricer.prices(longer) + barred).min(axis=1)
+        costs = _cheapest_free(pricer, barred, longer)
         savings = cost + np.tile(alone, 2) - costs
         if savings.max() <= 0:
             break

@@ -1,6 +1,7 @@
 """Cuts visiting orders into routes at least cost (Prins 2004), for a whole population at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import repeat
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def _unlimited(costs: np.ndarray) -> list[list[int]]:
     for end in range(1, size + 1):
         options = least[:, max(0, end - longest) : end][:, ::-1] + costs[:, end - 1, :end]
         least[:, end], lengths[:, end] = options.min(axis=1), options.argmin(axis=1) + 1
-    return [_traced(lambda _, end, row=row: row[end], size) for row in lengths.tolist()]  # type: ignore[misc]
+    return [_traced(repeat(row), size) for row in lengths.tolist()]
 
 
 def _limited(costs: np.ndarray, vehicles: int) -> list[list[int]]:
@@ -61,14 +62,15 @@ def _limited(costs: np.ndarray, vehicles: int) -> list[list[int]]:
         options = least[:, :-1, max(0, end - longest) : end][..., ::-1] + costs[:, None, end - 1, :end]
         least[:, 1:, end], lengths[:, 1:, end] = options.min(axis=2), options.argmin(axis=2) + 1
     return [
-        _traced(lambda used, end, its=its: int(its[vehicles - used, end]), size) if total < np.inf else []  # type: ignore[misc]
-        for its, total in zip(lengths, least[:, -1, -1], strict=True)
+        _traced((row.tolist() for row in lengths[tour, ::-1]), size) if total < np.inf else []
+        for tour, total in enumerate(least[:, -1, -1])
     ]
 
 
-def _traced(last_length: Callable[[int, int], int], end: int) -> list[int]:
+def _traced(last_lengths: Iterator[list[int]], end: int) -> list[int]:
+    """For each route from the last, `last_lengths` gives its length by where it ends."""
     sizes: list[int] = []
     while end:
-        sizes.append(last_length(len(sizes), end))
+        sizes.append(next(last_lengths)[end])
         end -= sizes[-1]
     return sizes[::-1]

@@ -16,6 +16,8 @@ MOST_ORDERS_WHOLE = 450
 MOST_ORDERS_ON_LEVELS_ALONE = 20
 HOT, HOT_WITH_CHOICES = 3.0, 4.0  # windows and mixed fleets have higher barriers between good plans
 COLD = 0.08
+AT_ONE_SPEED = 0.4  # of the budget, under speed levels
+COOLED_AT_ONE_SPEED = 0.6  # of the cooling that follows, left out so that those routes survive
 
 
 def run(task: Task, monitor: Monitor) -> Outcome:
@@ -23,8 +25,9 @@ def run(task: Task, monitor: Monitor) -> Outcome:
     rules = task.tabulator.rules[0]
     heat = Heat(HOT_WITH_CHOICES if rules.timed or rules.mixed else HOT, COLD)
     if task.tabulator.driver.levels.size and not task.start and len(task.orders) > MOST_ORDERS_ON_LEVELS_ALONE:
-        task = replace(task, start=_at_one_speed(task, heat, span.share(0, 0.4)))
-        heat, span = heat.share(0.6, 1), span.share(0.4, 1)
+        start, iterations = _at_one_speed(task, heat, span.share(0, AT_ONE_SPEED))
+        found = _search(replace(task, start=start), heat.share(COOLED_AT_ONE_SPEED, 1), span.share(AT_ONE_SPEED, 1))
+        return found._replace(iterations=iterations + found.iterations)
     return _search(task, heat, span)
 
 
@@ -35,12 +38,12 @@ def _search(task: Task, heat: Heat, span: Span) -> Outcome:
         return WholeSearch(task, threads).run(heat, span)
 
 
-def _at_one_speed(task: Task, heat: Heat, span: Span) -> list[Tour]:
+def _at_one_speed(task: Task, heat: Heat, span: Span) -> tuple[list[Tour], int]:
     """Choosing a level for each leg makes a step far slower, so the routes are first found at the usual level."""
     speed = max(vehicle.day.cheap_speed for vehicle in task.tabulator.driver.vehicles)
     rough = replace(task, problem=task.problem.on_terms(speed=speed, speed_limits=()))
     span = replace(span, monitor=span.monitor.part(0, 1, same_clock=True))
     places, fleet = task.problem.places, task.problem.fleet
-    (tours,) = _search(rough, heat, span).plans
+    (tours,), iterations, _ = _search(rough, heat, span)
     routes = [Route("", fleet[tour.kind].type, tuple(places[node].id for node in tour.nodes)) for tour in tours]
-    return usable_tours(task.tabulator, Plan(tuple(routes)))
+    return usable_tours(task.tabulator, Plan(tuple(routes))), iterations
