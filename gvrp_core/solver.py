@@ -131,4 +131,4 @@ def _start_notes(problem: Problem, settings: Settings) -> Iterator[str]:
     if gone := [stop for route in settings.start_from.routes for stop in route.stops if stop not in problem.node_of]:
         yield f"The starting plan visits stops that are not among the orders, and they are left out: {listed(gone)}."
     if not method_named(settings.method).resumes:
-        yield f"{settings.method} builds its routes afresh: of the starting plan, it keeps only the locked routes."
+        yield f"The method {settings.method} starts afresh: of the starting plan, it keeps only the locked routes."

@@ -19,10 +19,15 @@ from pages._ui.registry import current
 from pages._ui.widgets import bound, guarded, kept, say
 
 workspace = current()
+money = workspace.display.currency
 SHORT_TITLES = {
-    "capacity_kg": "Payload (kg)", "empty_per_100km": "Empty", "full_per_100km": "Full", "fixed_cost": "Fixed",
-    "cost_per_km": "Per km", "wage_per_h": "Per hour", "speed_kmh": "km/h",
-}  # fmt: skip
+    "empty_per_100km": "Empty /100 km",
+    "full_per_100km": "Full /100 km",
+    "fixed_cost": f"{money} /day",
+    "cost_per_km": f"{money} /km",
+    "wage_per_h": f"{money} /hour",
+    "speed_kmh": "km/h",
+}
 
 
 def column_config(column: Column, draft: Draft) -> Any:
@@ -80,10 +85,8 @@ def vehicles(draft: Draft) -> None:
         **input_tables.taking(input_tables.fresh_key(workspace, "vehicles"), take),
     )
     say(
-        (
-            "A blank count means as many as needed. Empty and Full are litres, kg or kWh per 100 km. Fixed, Per "
-            "km and Per hour are costs. The presets' figures are typical assumptions: put in your own."
-        ),
+        "A blank count means as many as needed. Empty and Full are in litres, kg or kWh. The cost per km leaves out "
+        "fuel. The presets' figures are typical assumptions: put in your own.",
         "quiet",
     )
 

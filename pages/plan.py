@@ -129,7 +129,7 @@ def details(result: Result, only: str) -> None:
 
 
 if workspace.basis.inputs is None:
-    st.title("Plan")
+    widgets.heading("Plan", "The routes on a map, with their fuel, cost and CO2e.")
     widgets.need_orders()
 settings()
 if (result := workspace.result) is None:

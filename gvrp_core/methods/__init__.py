@@ -138,9 +138,9 @@ def obstacle(name: str, problem: Problem) -> str:
     """Why the method cannot plan this problem; empty if it can."""
     method = method_named(name)
     if len(problem.orders) > method.most_orders:
-        return f"{name} plans at most {method.most_orders:,} orders, and here are {len(problem.orders):,}."
+        return f"The method {name} plans at most {method.most_orders:,} orders, and here are {len(problem.orders):,}."
     refused = [feature for feature in method.refuses if FEATURES[feature](problem)]
-    return f"{name} cannot plan with {' or '.join(refused)}." if refused else ""
+    return f"The method {name} cannot plan with {' or '.join(refused)}." if refused else ""
 
 
 def parameters_of(name: str, given: dict[str, float]) -> dict[str, float]:

@@ -73,9 +73,7 @@ def fullness(result: Result) -> go.Figure:
     chart = bars(
         routes.id, 100 * routes.fill, [colours[name] for name in routes.id], texts, "Heaviest load (% of payload)"
     )
-    return chart.update_xaxes(range=[0, max([100, *(100 * routes.fill)])]).update_layout(
-        title=_the_largest(len(result.driven))
-    )
+    return chart.update_xaxes(tickvals=[0, 25, 50, 75, 100]).update_layout(title=_the_largest(len(result.driven)))
 
 
 def top_orders(result: Result, display: Display) -> go.Figure:

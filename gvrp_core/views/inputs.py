@@ -6,7 +6,7 @@ import pandas as pd
 
 from gvrp_core.errors import Fault
 from gvrp_core.problem import Problem
-from gvrp_core.readers.columns import Column
+from gvrp_core.readers.columns import COLUMNS, Column, Role
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import Table, as_text
 from gvrp_core.roads.network import Network
@@ -32,6 +32,11 @@ def template(role: str) -> bytes:
 
 def text_frame(table: Table) -> pd.DataFrame:
     return pd.DataFrame([list(map(as_text, row)) for row in table.rows], columns=list(table.header), dtype=str)
+
+
+def titles(table: Table, role: Role) -> list[str]:
+    """The user's own headers; ours, such as weight_kg, in words."""
+    return [COLUMNS[role][header].title if header in COLUMNS[role] else header for header in table.header]
 
 
 def understood(records: Records) -> pd.DataFrame:

@@ -116,7 +116,9 @@
     };
     map.on("moveend", () => {
       names.clearLayers();
-      for (const town of spacedOut(map, towns.map(([name, ...at]) => ({ name, at })), 110, 34).slice(0, 14)) {
+      const inside = map.getBounds().pad(-0.09); // so that no name is cut off
+      const shown = towns.map(([name, ...at]) => ({ name, at })).filter((town) => inside.contains(town.at));
+      for (const town of spacedOut(map, shown, 110, 34).slice(0, 14)) {
         names.addLayer(label(town.at, element("town", town.name), { zIndexOffset: -1000 }));
       }
     });

@@ -48,14 +48,14 @@ def waterfall(comparison: Comparison, total: str, display: Display) -> go.Figure
     return figure(trace, y=f"Change in {display.title(total).replace('Cost', 'cost')}").update_xaxes(type="category")
 
 
-def sweep_curve(study: Study, total: str, axis: str, values: Sequence[float], display: Display) -> go.Figure:
+def sweep_curve(study: Study, total: str, axis: str, unit: str, values: Sequence[float], display: Display) -> go.Figure:
     """Scenarios that cannot be set against the base are crosses, and are never the best."""
     xs = np.array(values[: len(study.variants)])
     ys = np.array([getattr(variant.result.totals, total) for variant in study.variants])
     fair = np.array([Comparison(study.base, variant.result).is_fair for variant in study.variants])
     chart = figure(
         go.Scatter(x=xs[fair], y=ys[fair], mode="lines+markers", line_color=BLUE, showlegend=False, name=""),
-        x=axis,
+        x=f"{axis} ({unit})",
         y=display.title(total),
     )
     chart.add_scatter(
@@ -67,10 +67,10 @@ def sweep_curve(study: Study, total: str, axis: str, values: Sequence[float], di
     )
     if fair.any():
         best = np.flatnonzero(fair)[ys[fair].argmin()]
-        name = as_text([f"Least: {display.figure(total, ys[best])} at {xs[best]:g}"])[0]
-        chart.add_scatter(
-            x=[xs[best]], y=[ys[best]], mode="markers", name=name, marker={"symbol": "star", "color": GREEN, "size": 16}
-        )
+        star = {"symbol": "star", "color": GREEN, "size": 16}
+        chart.add_scatter(x=[xs[best]], y=[ys[best]], mode="markers", marker=star, name="", showlegend=False)
+        (least,) = as_text([f"★ Least: {display.figure(total, ys[best])} at {xs[best]:g} {unit}"])
+        chart.add_annotation(text=least, x=1, y=1, xref="paper", yref="paper", yanchor="bottom", showarrow=False)
     return chart.update_layout(showlegend=True)
 
 

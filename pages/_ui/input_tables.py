@@ -12,7 +12,7 @@ from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import Table, Upload
 from gvrp_core.text import counted
-from gvrp_core.views.inputs import NOT_USED, fault_table, template, text_frame, understood, without_flags
+from gvrp_core.views.inputs import NOT_USED, fault_table, template, text_frame, titles, understood, without_flags
 from pages._ui import loading
 from pages._ui.widgets import guarded, literal, say, text_table
 from pages._ui.workspace import Workspace
@@ -84,7 +84,7 @@ def faults(workspace: Workspace, draft: Draft) -> None:
 def cell_editor(workspace: Workspace, role: Role, table: Table) -> None:
     """The user's own cells, under the row numbers of their spreadsheet."""
     frame = text_frame(table).set_axis([str(index) for index in range(len(table.header))], axis=1)
-    config = {str(index): st.column_config.TextColumn(title) for index, title in enumerate(table.header)}
+    config = {str(index): st.column_config.TextColumn(title) for index, title in enumerate(titles(table, role))}
     frame.insert(0, "row", table.row_numbers)
     config["row"] = st.column_config.NumberColumn("Row", disabled=True, pinned=True, width=55)
 

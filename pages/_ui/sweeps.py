@@ -44,7 +44,9 @@ def _speeds(workspace: Workspace, base: Result) -> list[Changes]:
 
 
 def _carbon_prices(workspace: Workspace, base: Result) -> list[Changes]:
-    ends = st.slider("From and to, per tonne", 0, 2000, step=50, **kept("sweep.prices", (0, 500)))
+    ends = st.slider(
+        f"From and to ({workspace.display.currency} per tonne)", 0, 2000, step=50, **kept("sweep.prices", (0, 500))
+    )
     return combinations({"carbon-price": steps(ends, least_step=50)})
 
 
@@ -69,7 +71,7 @@ def _chart(workspace: Workspace, found: Study, kind: str, total: str) -> object:
         return study_charts.count_heat_map(found, total, display)
     values = [next(iter(variant.changes.values())) for variant in found.variants]
     if kind == CARBON:
-        return study_charts.sweep_curve(found, total, f"Carbon price ({display.currency} per tonne)", values, display)
+        return study_charts.sweep_curve(found, total, CARBON, f"{display.currency} per tonne", values, display)
     return study_charts.sweep_curve(
-        found, total, f"Speed ({display.speed_unit})", [round(display.length(v), 1) for v in values], display
+        found, total, SPEED, display.speed_unit, [round(display.length(v), 1) for v in values], display
     )
