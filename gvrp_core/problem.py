@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from gvrp_core.errors import choose_from, refusal
 from gvrp_core.model import Model
 from gvrp_core.terms import FuelName, Money, Speed, Terms
-from gvrp_core.text import listed
+from gvrp_core.text import counted, listed
 
 MOST_ORDERS = 20_000
 Minutes = Annotated[float, Field(ge=0, le=1e6)]
@@ -157,6 +157,14 @@ class Problem:
                 raise refusal(f"{vehicle.type} is based at an unknown depot.", choose_from(vehicle.depot, depots))
         if self.matrix and (absent := sorted(self.node_of.keys() - set(self.matrix.ids))):
             raise refusal(f"The matrix has no row for {listed(absent)}.", "Add a row and a column for each.")
+
+    def __repr__(self) -> str:
+        sizes = (
+            counted(len(self.depots), "depot"),
+            counted(len(self.orders), "order"),
+            counted(len(self.fleet), "vehicle type"),
+        )
+        return f"Problem({', '.join(sizes)})"
 
     @cached_property
     def places(self) -> tuple[Place, ...]:

@@ -26,7 +26,9 @@ class Settings(Model):
     )
     seed: int = Field(1, ge=0, lt=2**63, description="Seeds the random choices. Default 1.")
     threads: int | None = Field(None, ge=1, le=256, description="Default: all cores.")
-    parameters: dict[str, float] = Field({}, description="NAME=VALUE: change one of a paper's parameters.")
+    parameters: dict[str, float] = Field(
+        {}, description="Change a paper's parameter. In compare, METHOD.NAME=VALUE changes it for one method."
+    )
     start_from: Plan | None = None
     lock: tuple[str, ...] = Field((), description="Routes of the starting plan to keep as they are, such as R1,R2.")
 

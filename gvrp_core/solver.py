@@ -40,7 +40,8 @@ def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = No
     rest = _without(problem, locked)
     check_request(rest, settings)
     task, outcome = _search(rest, settings, monitor)
-    search = Search(settings.method, settings.seed, outcome.iterations, monitor.seconds, history=tuple(monitor.history))
+    effort, history = (outcome.iterations, monitor.seconds), tuple(monitor.history)
+    search = Search(settings.method, settings.seed, *effort, settings.parameters, history=history)
     plans = [Plan((*locked, *_named(task.problem, tours, settings.start_from, locked))) for tours in outcome.plans]
     return [_with_search(judge(problem, _in_order(plan)), search, outcome, settings) for plan in plans]
 

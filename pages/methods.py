@@ -16,8 +16,10 @@ workspace = current()
 
 
 def start(methods: list[str]) -> None:
-    basis, prepare, settings = workspace.basis, workspace.on_terrain(workspace.problem), workspace.settings
-    settings = settings if settings.method in methods else settings.but(parameters={})
+    basis, prepare = workspace.basis, workspace.on_terrain(workspace.problem)
+    tuned = workspace.kept.get("race.parameters", {})
+    given = {f"{method}.{name}": value for method in methods for name, value in tuned.get(method, {}).items()}
+    settings = workspace.settings.but(parameters=given)
 
     def work(monitor: Monitor) -> None:
         workspace.findings["race"] = basis, race(prepare(monitor), methods, settings, monitor)
@@ -27,6 +29,7 @@ def start(methods: list[str]) -> None:
 
 def show(results: list[Result]) -> None:
     widgets.table(study_tables.race_table(results, workspace.display))
+    say(study_tables.race_caption(results), "quiet")
     by_method = {result.search.method: result for result in results if result.search}
     say(
         tables.proof(by_method["exact"]).replace("This plan", "The exact plan") if "exact" in by_method else "", "quiet"
@@ -52,7 +55,7 @@ chosen = st.pills(
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):
     search_form.goal_and_model(workspace)
-    search_form.more(workspace)
+    search_form.more(workspace, search_form.race_parameters)
     st.button(
         "Race",
         type="primary",

@@ -28,7 +28,7 @@ def settings() -> None:
         st.title("Plan", width=90)
         search_form.goal_and_model(workspace)
         search_form.method(workspace)
-        search_form.more(workspace)
+        search_form.more(workspace, search_form.own_parameters)
         solve = guarded(planning.plan, workspace)
         st.button(
             "Solve",

@@ -60,6 +60,8 @@ def _speeds(terms: Terms, used: list[Vehicle], routes: list[Driven]) -> Iterator
     if terms.speed == "optimal":
         bounds = ["{} {:g}–{:g} km/h".format(vehicle.kind.type, *speed_bounds(vehicle.kind)) for vehicle in used]
         yield f"Each leg is driven at its best speed, within these bounds: {listed(bounds)}."
+    if terms.speed_is_chosen and not all(vehicle.meter.follows_speed_curve() for vehicle in used):
+        yield "Where windows press, speeds are chosen on a curve that fits this fuel model only roughly."
     if terms.speed_limits:
         limits = [f"{speed:g} km/h {clock(start)}–{clock(end)}" for start, end, speed in terms.speed_limits]
         yield f"Speed limits by time of day: {listed(limits)}."

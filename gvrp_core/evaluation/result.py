@@ -28,6 +28,7 @@ class Search:
     seed: int
     iterations: int
     seconds: float
+    parameters: dict[str, float]  # those that were changed
     bound: float | None = None
     proven_optimal: bool = False
     history: tuple[tuple[float, float], ...] = ()  # seconds, and the best score by then
@@ -57,6 +58,9 @@ class Result:
     notes: tuple[str, ...]
     search: Search | None = None
     baseline: Baseline | None = None
+
+    def __repr__(self) -> str:
+        return f"Result({self.totals})"
 
     @cached_property
     def totals(self) -> Totals:

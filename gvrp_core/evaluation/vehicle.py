@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from gvrp_core.evaluation.goal import rates_of
+from gvrp_core.evaluation.goal import Rates, rates_of
 from gvrp_core.evaluation.timetable import Day
 from gvrp_core.fuel.meter import Meter
 from gvrp_core.problem import Problem, VehicleType
@@ -15,6 +15,7 @@ USUAL_START_MIN = 480.0
 USUAL_SPEED_BOUNDS = (40.0, 90.0)
 FASTEST_ROAD_KMH = 200.0
 DAYS_OF_LIMITS = 3
+SPEEDS_TRIED = 1001
 
 
 def or_no_limit(limit: float | None) -> float:
@@ -85,6 +86,14 @@ class Vehicle:
         easy = cheapest_speed(per_hour, per_square) if per_square else self.kind.speed_kmh
         cheap = cheapest_speed(per_hour + rates.per_h, per_square) if rates.per_h else easy
         self.day.easy_speed, self.day.cheap_speed = np.clip([easy, cheap], lowest, self.top_speed).tolist()
-        if levels.size:
+        if not self.meter.follows_speed_curve():
+            self._try_speeds(levels if levels.size else np.linspace(lowest, self.top_speed, SPEEDS_TRIED), rates)
+        elif levels.size:
             prices = (per_hour + rates.per_h) / levels + per_square * levels**2
             self.day.cheap_speed = float(levels[np.lexsort((abs(levels - cheap), prices))[0]])
+
+    def _try_speeds(self, speeds: np.ndarray, rates: Rates) -> None:
+        """For a model whose best speed has no closed form."""
+        fuel = rates.per_fuel * self.meter.per_km(speeds)
+        self.day.easy_speed = float(speeds[fuel.argmin()])
+        self.day.cheap_speed = float(speeds[(fuel + rates.per_h / speeds).argmin()])

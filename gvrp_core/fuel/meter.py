@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from gvrp_core.errors import refusal
 from gvrp_core.fuel import model_named
 from gvrp_core.fuel.fuels import fuel_on_terms
 from gvrp_core.fuel.physics import Legs, Use, Values, truck_of
 from gvrp_core.problem import VehicleType
 from gvrp_core.terms import Terms
+
+CURVE_TOLERANCE = 0.01
 
 
 class Meter:
@@ -15,12 +18,16 @@ class Meter:
         self.fuel = fuel_on_terms(vehicle.fuel, terms)
         self.truck = truck_of(vehicle)
         self._empty_scale = self._cargo_scale = 1.0
+        if not np.isfinite(self.line(np.array([0.0, 100.0]), self.truck.rated_speed_kmh)).all():
+            message = f"The fuel model {self.model.title} gives no number for {vehicle.type}, on a leg of 0 or 100 km."
+            raise refusal(message, "Correct the model, or choose another.")
         if terms.calibrated and self.model.calibrates and vehicle.empty_per_100km and vehicle.full_per_100km:
             self._calibrate(vehicle.empty_per_100km, vehicle.full_per_100km)
 
     def use(self, legs: Legs) -> Use:
         phases = [self._floored(self._scaled(phase)) for phase in self.model.phases(self.truck, legs)]
-        return Use(*(sum(cause) for cause in zip(*phases, strict=True)))
+        nothing = np.zeros(np.broadcast(*legs).shape)  # a model need not use every input
+        return Use(*(sum(cause, nothing) for cause in zip(*phases, strict=True)))
 
     def line(self, km: Values, speed_kmh: Values, grade: Values = 0.0) -> tuple[Values, Values]:
         """Fuel when empty, and extra fuel per kg: the line through empty and full that the search uses."""
@@ -28,19 +35,31 @@ class Meter:
         full = self.use(Legs(km, speed_kmh, self.truck.capacity_kg, grade)).total
         return empty, (full - empty) / self.truck.capacity_kg
 
-    def speed_curve(self, km: float = 100.0) -> tuple[float, float]:
+    def per_km(self, speed_kmh: Values) -> Values:
+        """Half loaded, on a long and level road."""
+        return self.use(Legs(100.0, speed_kmh, self.truck.capacity_kg / 2)).total / 100
+
+    def speed_curve(self) -> tuple[float, float]:
         """The parts of fuel that follow speed: so much an hour, and so much per km × (km/h)²."""
         if not self.model.sees_speed:
             return 0.0, 0.0
         speeds = np.array([30.0, 60.0, 90.0])
-        per_km = self.use(Legs(km, speeds, self.truck.capacity_kg / 2)).total / km
-        per_hour, per_square, _ = np.linalg.solve(np.column_stack([1 / speeds, speeds**2, np.ones(3)]), per_km)
+        parts = np.column_stack([1 / speeds, speeds**2, np.ones(3)])
+        per_hour, per_square, _ = np.linalg.solve(parts, self.per_km(speeds))
         return (float(per_hour) if per_hour > 1e-9 else 0.0), max(float(per_square), 0.0)
 
+    def follows_speed_curve(self) -> bool:
+        speeds, (per_hour, per_square) = np.arange(15.0, 106.0, 15.0), self.speed_curve()
+        per_km = self.per_km(speeds)
+        return bool(np.ptp(per_km - per_hour / speeds - per_square * speeds**2) <= CURVE_TOLERANCE * per_km.min())
+
     def _calibrate(self, empty_per_100km: float, full_per_100km: float) -> None:
-        empty, per_kg = self.line(100.0, self.truck.rated_speed_kmh)
-        self._empty_scale = empty_per_100km / empty
-        self._cargo_scale = (full_per_100km - empty_per_100km) / (per_kg * self.truck.capacity_kg)
+        empty, full = (self.use(Legs(100.0, self.truck.rated_speed_kmh, kg)) for kg in (0.0, self.truck.capacity_kg))
+        if empty.total <= 0 or full.cargo <= 0:
+            message = f"The fuel model {self.model.title} gives no fuel when empty, or none for the cargo."
+            raise refusal(message, "It cannot be scaled to an empty and a full rate: use it as it is (--uncalibrated).")
+        self._empty_scale = empty_per_100km / empty.total
+        self._cargo_scale = (full_per_100km - self._empty_scale * (full.total - full.cargo)) / full.cargo
 
     def _scaled(self, use: Use) -> Use:
         scale = self._empty_scale
@@ -48,4 +67,4 @@ class Meter:
 
     def _floored(self, use: Use) -> Use:
         share = np.where(use.vehicle + use.cargo + use.air < 0, self.truck.recovery, 1.0)
-        return Use(use.engine + 0 * share, use.vehicle * share, use.cargo * share, use.air * share)
+        return Use(use.engine, use.vehicle * share, use.cargo * share, use.air * share)

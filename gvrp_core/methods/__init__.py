@@ -28,7 +28,7 @@ METHODS: dict[str, Method] = {
         resumes=True,
     ),
     "gcw": Method(
-        title="Fastest to compute",
+        title="Quick savings",
         how="Green Clarke-Wright: grows one route at a time by the stop that saves most, then untangles it.",
         run="gvrp_core.methods.papers.gcw:run",
         source=_GREEN_SAVINGS,
@@ -84,7 +84,7 @@ METHODS: dict[str, Method] = {
         title="Simulated annealing",
         how="Tries four kinds of small random change, and accepts worse plans ever more rarely.",
         run="gvrp_core.methods.papers.sa:run",
-        source="the time-dependent paper",
+        source='"A Green Perspective on Capacitated Time-dependent Vehicle Routing Problem"',
         parameters={
             "hot": Parameter(1, 1e-9, 1e6, "The first temperature."),
             "cold": Parameter(0.001, 1e-9, 1e6, "The last temperature."),

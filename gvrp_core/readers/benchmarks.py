@@ -12,9 +12,13 @@ from gvrp_core.errors import InputError, refusal
 from gvrp_core.fuel.presets import fill_blanks, from_preset
 from gvrp_core.problem import MOST_ORDERS, Depot, Matrix, Order, Problem, VehicleType
 from gvrp_core.terms import Terms
+from gvrp_core.text import listed
 
 UNIT_SPEED = 60  # at which travel time equals distance
-_UNITS_NOTE = "A benchmark's unit counts as 1 km, 1 kg and 1 minute."
+_NOTES = (
+    "A benchmark's unit counts as 1 km, 1 kg and 1 minute.",
+    "A published cost may rest on rounded distances. Choose its rounding under Distances on the Orders page (--round).",
+)
 _VRPLIB_KEYS = {
     "name", "comment", "type", "dimension", "edge_weight_type", "edge_weight_format", "edge_weight", "node_coord",
     "node_coord_type", "display_data_type", "display_data", "demand", "depot", "capacity", "vehicles", "service_time",
@@ -58,9 +62,15 @@ def _read_vrplib(text: str) -> Problem:
     fleet, served_by = _vrplib_fleet(instance, count)
     depots = np.ravel(instance.get("depot", [0])).tolist()
     has_costs = "vehicles_fixed_cost" in instance or "vehicles_unit_distance_cost" in instance
-    listed = any(np.ndim(instance.get(key)) for key in ("capacity", "vehicles_depot")) or bool(served_by)
+    is_listed = any(np.ndim(instance.get(key)) for key in ("capacity", "vehicles_depot")) or bool(served_by)
     terms = Terms(objective="cost" if has_costs else "distance", fuel_prices={"diesel": 0})
-    return Problem(*_places(rows, depots, served_by), fleet, terms, matrix, (_UNITS_NOTE,), numbered_vehicles=listed)
+    return Problem(*_places(rows, depots, served_by), fleet, terms, matrix, _notes(fleet), numbered_vehicles=is_listed)
+
+
+def _notes(fleet: tuple[VehicleType, ...]) -> tuple[str, ...]:
+    presets = listed(list(dict.fromkeys(kind.preset for kind in fleet)))
+    unlimited = ["The file does not limit the number of vehicles."] if fleet[0].count is None else []
+    return (*_NOTES, *unlimited, f"The file says nothing of fuel, which is taken from the preset {presets}.")
 
 
 def _section(name: str, values: Any, shape: tuple[int, ...]) -> np.ndarray:
@@ -148,7 +158,8 @@ def _read_solomon(text: str) -> Problem:
     count, capacity = map(float, lines[header + 1])
     rows = _numbered_rows([words for words in lines[header + 2 :] if not words[0].upper().startswith("CUST")], 7)
     terms = Terms(objective="distance", fuel_prices={"diesel": 0})
-    return Problem(*_places(rows[:, 1:], [0]), (_truck("truck", capacity, int(count)),), terms, notes=(_UNITS_NOTE,))
+    fleet = (_truck("truck", capacity, int(count)),)
+    return Problem(*_places(rows[:, 1:], [0]), fleet, terms, notes=_notes(fleet))
 
 
 def _numbered_rows(lines: list[list[str]], width: int) -> np.ndarray:

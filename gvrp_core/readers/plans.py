@@ -17,6 +17,8 @@ from gvrp_core.readers.options import Reading
 from gvrp_core.readers.saved import check_format, json_object
 from gvrp_core.readers.table import Table, Upload, as_text
 
+SOLUTION_LINE = re.compile(r"(?m)^Route\s*#?\d+\s*:(.*)$")
+
 
 def read_plan(upload: Upload, problem: Problem, strict: bool = True) -> Plan:
     """`strict` refuses ids that the problem does not have. A plan to start from may hold cancelled orders."""
@@ -24,7 +26,7 @@ def read_plan(upload: Upload, problem: Problem, strict: bool = True) -> Plan:
     try:
         if text.lstrip().startswith("{"):
             return plan_of_json(json_object(text))
-        if re.search(r"(?m)^Route\s*#?\d+\s*:", text):
+        if SOLUTION_LINE.search(text):
             return _plan_of_solution(text, problem)
         return plan_of_table(tables_in(upload, "plan", Reading())["plan"], problem, strict)
     except InputError as error:
@@ -96,7 +98,7 @@ def _inner(ids: list[str], problem: Problem) -> tuple[str, ...]:
 def _plan_of_solution(text: str, problem: Problem) -> Plan:
     """Stops are numbered by `solution_numbers`. Our own exports add a line that names each route's vehicle type."""
     ids = {str(number): name for name, number in solution_numbers(problem).items()}
-    lines = re.findall(r"(?m)^Route\s*#?\d+\s*:(.*)$", text)
+    lines = SOLUTION_LINE.findall(text)
     kinds: list[str | None] = [None] * len(lines)
     if stated := re.search(r"(?m)^Types\s*:?((?:[ \t]+\d{1,6})+)\s*$", text):
         kinds = [problem.fleet[n].type if n < len(problem.fleet) else str(n) for n in map(int, stated[1].split())]

@@ -16,7 +16,7 @@ from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.layout import table_of_frame, tables_in
 from gvrp_core.readers.matrices import matrix_table
 from gvrp_core.readers.options import Reading
-from gvrp_core.readers.plans import plan_of_table, read_plan
+from gvrp_core.readers.plans import SOLUTION_LINE, plan_of_table, read_plan
 from gvrp_core.readers.saved import Scenario, from_elsewhere
 from gvrp_core.readers.table import Table, Upload
 from gvrp_core.roads.addresses import look_up
@@ -48,6 +48,9 @@ def open_orders(source: Source, reading: Reading) -> Inputs | Scenario:
                 return from_elsewhere(text)
             except InputError as error:
                 raise error.in_file(given.name) from None
+        if SOLUTION_LINE.match(text) and len(SOLUTION_LINE.findall(text)) > text.count(","):
+            remedy = "Give its instance here. To score the plan, run: gvrp check INSTANCE PLAN."
+            raise refusal("It is a plan, and has no orders.", remedy, file=given.name)
         if problem := read_benchmark(text.replace("\r\n", "\n"), given.name):
             return Scenario(given.name, problem)
     tables = tables_of(given, "orders", reading)

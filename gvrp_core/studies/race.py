@@ -19,12 +19,14 @@ def usual_methods(problem: Problem) -> list[str]:
 
 
 def race(problem: Problem, methods: Sequence[str], settings: Settings, monitor: Monitor) -> list[Result]:
-    """Each parameter goes to the methods that have it."""
-    known = {name: method_named(name).parameters.keys() & settings.parameters.keys() for name in methods}
-    if stray := settings.parameters.keys() - set().union(*known.values()):
+    """A parameter goes to the method that it names, as in `de.population`, or else to all that have it."""
+    names = {name: _parameter_names(name) for name in methods}
+    if stray := settings.parameters.keys() - set().union(*names.values()):
         raise refusal(f"None of these methods has the parameter {min(stray)}.", "Leave it out.")
+    given = settings.parameters
     each = [
-        settings.but(method=name, parameters={key: settings.parameters[key] for key in known[name]}) for name in known
+        settings.but(method=method, parameters={key: given[name] for name, key in its.items() if name in given})
+        for method, its in names.items()
     ]
     for its in each:
         check_request(problem, its)
@@ -33,6 +35,10 @@ def race(problem: Problem, methods: Sequence[str], settings: Settings, monitor: 
         if not (monitor.is_stopped and results):
             results.append(solve(problem, its, monitor.part(index, len(each), f"Running {its.method}")))
     return results
+
+
+def _parameter_names(method: str) -> dict[str, str]:
+    return {prefix + key: key for prefix in ("", f"{method}.") for key in method_named(method).parameters}
 
 
 def gaps(results: Sequence[Result]) -> list[float | None]:

@@ -182,7 +182,7 @@ def leg_curves(calculator: Calculator, varied: str, display: Display) -> go.Figu
         )
     for row, (label, speed) in enumerate(calculator.best_speeds().items() if varied == "speed" else ()):
         if values[0] <= speed <= values[-1]:
-            text = f"{label}: {display.length(speed):.0f} {display.speed_unit}"
+            text = f"{label} (CMEM): {display.length(speed):.0f} {display.speed_unit}"
             chart.add_vline(
                 display.length(speed),
                 line={"color": GREY, "dash": "dot"},

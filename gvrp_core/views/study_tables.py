@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import method_title
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.front import TOTALS, is_narrow, named_plans
 from gvrp_core.studies.one_leg import Calculator
 from gvrp_core.studies.race import gaps
-from gvrp_core.terms import Objective
+from gvrp_core.terms import GOALS, Objective
 from gvrp_core.views.comparisons import per_tonne, totals_in_use
 from gvrp_core.views.display import Display
 
@@ -25,10 +25,19 @@ def plan_rows(plans: dict[str, Result], display: Display) -> pd.DataFrame:
 
 def race_table(results: Sequence[Result], display: Display) -> pd.DataFrame:
     searches = [result.search for result in results if result.search]
-    table = plan_rows({method_title(s.method): r for s, r in zip(searches, results, strict=True)}, display)
+    table = plan_rows({_entrant(s): r for s, r in zip(searches, results, strict=True)}, display)
     table.insert(1, "Above the best", ["Serves fewer" if gap is None else f"{gap:.2f}%" for gap in gaps(results)])
     table.insert(2, "Time (s)", [round(search.seconds, 2) for search in searches])
     return table.rename(columns={"Plan": "Method"}).drop(columns=display.title("duration_h"))
+
+
+def _entrant(search: Search) -> str:
+    return ", ".join([method_title(search.method), *(f"{name} {value:g}" for name, value in search.parameters.items())])
+
+
+def race_caption(results: Sequence[Result]) -> str:
+    goal = GOALS[results[0].problem.terms.objective]
+    return f"Ranked by the goal: {goal}. Plans that tie on it may differ in the rest, by which way round a route runs."
 
 
 def front_table(plans: Sequence[Result], goal: Objective, display: Display) -> pd.DataFrame:

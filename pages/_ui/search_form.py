@@ -1,5 +1,7 @@
 """The choice of goal, fuel model and method, with the rarer settings folded away."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,7 +10,7 @@ from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS, method_title
 from gvrp_core.terms import GOALS, Terms
 from gvrp_core.text import clock
-from pages._ui.widgets import bound, field_of
+from pages._ui.widgets import bound, field_of, kept
 from pages._ui.workspace import Workspace
 
 LONGEST_SEARCH_S = 600.0
@@ -33,13 +35,14 @@ def method(workspace: Workspace) -> None:
     st.selectbox("Method", METHODS, format_func=method_title, help=METHODS[workspace.settings.method].how, **chosen)
 
 
-def more(workspace: Workspace) -> None:
+def more(workspace: Workspace, parameters: Callable[[Workspace], None]) -> None:
     with st.popover("More", icon=":material/tune:"):
         driving, searching = st.columns(2, gap="medium", width=600)
         with driving:
             _driving(workspace)
         with searching:
             _searching(workspace)
+            parameters(workspace)
 
 
 def _driving(workspace: Workspace) -> None:
@@ -82,16 +85,28 @@ def _searching(workspace: Workspace) -> None:
         help="Another seed tries other random choices.",
         **bound("seed", settings.seed % 10**9, lambda seed: change(seed=seed)),
     )
-    parameters(workspace, settings.method)
 
 
-def parameters(workspace: Workspace, name: str) -> None:
-    given = workspace.settings.parameters
-    for key, about in METHODS[name].parameters.items():
+def own_parameters(workspace: Workspace) -> None:
+    settings = workspace.settings
+    _parameters(settings.method, settings.parameters, lambda given: workspace.set_settings(parameters=given))
 
-        def store(value: float, key: str = key) -> None:
-            workspace.set_settings(parameters=workspace.settings.parameters | {key: value})
 
-        value = bound(f"{name}.{key}", float(given.get(key, about.default)), store)
+def race_parameters(workspace: Workspace) -> None:
+    """They are kept by method, apart from those of the Plan page."""
+    names = [name for name, method in METHODS.items() if method.parameters]
+    name = st.selectbox("Parameters of", names, format_func=method_title, **kept("race.tuned", names[0]))
+    by_method = workspace.kept.setdefault("race.parameters", {})
+    _parameters(name, by_method.get(name, {}), partial(by_method.__setitem__, name))
+
+
+def _parameters(method: str, given: dict[str, float], store: Callable[[dict[str, float]], None]) -> None:
+    known = METHODS[method].parameters
+
+    def change(key: str, value: float) -> None:
+        store({name: its for name, its in (given | {key: value}).items() if its != known[name].default})
+
+    for key, about in known.items():
+        value = bound(f"{method}.{key}", float(given.get(key, about.default)), partial(change, key))
         label = key.replace("_", " ").capitalize()
         st.number_input(label, float(about.least), float(about.most), format="%g", help=about.help, **value)

@@ -74,7 +74,7 @@ def test_a_sick_driver(app):
 
 
 def test_a_method_that_cannot_plan_says_so_before_solve(app):
-    app.sample("two-depots").choose("Method", "Fastest to compute").shows("gcw cannot plan with several depots")
+    app.sample("two-depots").choose("Method", "Quick savings").shows("gcw cannot plan with several depots")
     expect(app.button("Solve")).to_be_disabled()
 
 

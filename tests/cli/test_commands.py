@@ -127,7 +127,7 @@ def test_fuel(run):
 
 
 def test_compare_front_and_sweep(run):
-    plans = run("compare orders.csv --methods gcw,sa --parameter moves=2 --json")[1]["plans"]
+    plans = run("compare orders.csv --methods gcw,sa --parameter sa.moves=2 --json")[1]["plans"]
     assert [plan["search"]["method"] for plan in plans] == ["gcw", "sa"]
     assert (
         run("front orders.csv --between cost,co2e --iterations 50 --json")[1]["plans"][0]["totals"]["orders_served"]

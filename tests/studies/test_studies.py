@@ -27,6 +27,12 @@ def base():
     return gvrp.solve(sample("city"), objective="co2e", baseline=True, **QUICK)
 
 
+def test_in_a_race_a_parameter_may_name_its_method():
+    given = {"generations": 2, "population": 6, "de.population": 8}
+    de, nsga3 = gvrp.compare(random_problem(1, 6), ["de", "nsga3"], parameters=given)
+    assert (de.search.parameters["population"], nsga3.to_dict()["search"]["parameters"]["population"]) == (8, 6)
+
+
 def test_the_shortest_plan_is_the_baseline_unless_there_is_one_for_today(base):
     assert base.baseline.kind == "shortest"
     assert base.baseline.totals.distance_km < base.totals.distance_km
