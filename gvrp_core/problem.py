@@ -104,6 +104,10 @@ class VehicleType(Model):
     break_start: Minutes | None = None
     break_end: Minutes | None = None
 
+    @property
+    def costs_only_fuel(self) -> bool:
+        return not (self.fixed_cost or self.cost_per_km or self.wage_per_h)
+
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         for low, high in _ORDERED_PAIRS:

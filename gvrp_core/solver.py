@@ -16,7 +16,7 @@ from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.methods import DEFAULT_METHOD, method_named, obstacle, parameters_of
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan, Route, fresh_route_ids
+from gvrp_core.plan import Plan, Route, fresh_route_ids, inherited_ids
 from gvrp_core.problem import Problem
 from gvrp_core.roads.network import flat_points
 from gvrp_core.settings import Settings
@@ -97,21 +97,15 @@ def _without(problem: Problem, locked: list[Route]) -> Problem:
 
 
 def _named(problem: Problem, tours: Sequence["Tour"], start: Plan | None, locked: list[Route]) -> Iterator[Route]:
-    """A route keeps the name of the starting route that it shares most with. New ones go round the depot."""
-    points = flat_points(problem)
-    tours = sorted(tours, key=lambda tour: (tour.kind, np.arctan2(*points[list(tour.nodes)].mean(axis=0))))
-    was_on = {stop: route.id for route in (start.routes if start else ()) for stop in route.stops}
-    stops = [tuple(problem.places[node].id for node in tour.nodes) for tour in tours]
-    shared = Counter((index, was_on[stop]) for index, ids in enumerate(stops) for stop in ids if stop in was_on)
-    names: dict[int, str] = {}
-    taken = {route.id for route in locked}
-    for (index, name), _ in shared.most_common():
-        if index not in names and name not in taken:
-            names[index] = name
-            taken.add(name)
-    fresh = fresh_route_ids(taken)
-    for index, tour in enumerate(tours):
-        yield Route(names.get(index) or next(fresh), problem.fleet[tour.kind].type, stops[index])
+    """New routes are numbered round the depot."""
+    points, taken = flat_points(problem), {route.id for route in locked}
+    routes = [
+        Route("", problem.fleet[tour.kind].type, tuple(problem.places[node].id for node in tour.nodes))
+        for tour in sorted(tours, key=lambda tour: (tour.kind, np.arctan2(*points[list(tour.nodes)].mean(axis=0))))
+    ]
+    names = inherited_ids(routes, [route for route in (start.routes if start else ()) if route.id not in taken])
+    fresh = fresh_route_ids(taken | set(names.values()))
+    return (replace(route, id=names.get(index) or next(fresh)) for index, route in enumerate(routes))
 
 
 def _in_order(plan: Plan) -> Plan:

@@ -12,9 +12,9 @@ from gvrp_core.readers.columns import COLUMNS, Column
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.table import Table
 from gvrp_core.terms import FuelName
-from gvrp_core.views.inputs import typed_frame
+from gvrp_core.views.inputs import doubts, typed_frame
 from gvrp_core.views.scenes import places_scene
-from pages._ui import input_tables, loading, maps, widgets
+from pages._ui import input_tables, loading, maps, mending, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import bound, guarded, kept, say
 
@@ -148,7 +148,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
         disabled=bool(draft.faults),
         on_click=guarded(loading.plan_and_show, workspace),
     )
-input_tables.faults(workspace, draft)
+mending.faults(workspace, draft)
+say(doubts(draft, "fleet"), "warning")
 if draft.inputs.fleet is None:
     say("This is the default fleet, chosen to fit the orders. Change it here, or upload your own.", "info")
 if draft.inputs.fleet and draft.records["fleet"].faults:

@@ -8,8 +8,8 @@ from gvrp_core.readers.columns import COLUMNS
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.splitting import parts_needed
 from gvrp_core.text import counted, listed
-from gvrp_core.views.inputs import summary, without_flags
-from pages._ui import input_tables, loading, placing, road_form, widgets
+from gvrp_core.views.inputs import doubts, summary, without_flags
+from pages._ui import input_tables, loading, mending, placing, road_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
 
@@ -77,7 +77,8 @@ if (draft := workspace.draft) is None:
 
 if not draft.faults:
     say(summary(workspace.problem, workspace.basis.road_server), "good")
-input_tables.faults(workspace, draft)
+mending.faults(workspace, draft)
+say(doubts(draft, "orders", "depots"), "warning")
 road_form.addresses(workspace, draft)
 offers(draft)
 part = widgets.switch("orders.part", ("Table and map", "Columns", "Distances"))

@@ -1,12 +1,13 @@
 """Choose the goal, fuel model and method; solve; see the routes, and change them by hand."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.exports import data_file
+from gvrp_core.exports import data_file, documents
 from gvrp_core.methods import method_title, obstacle
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.comparison import Comparison
@@ -102,6 +103,14 @@ def stops(result: Result, only: str) -> None:
     widgets.table(table, route_colours(result), key=key, on_select=picked, selection_mode="single-row")
 
 
+def downloads(result: Result) -> None:
+    download = partial(st.download_button, icon=":material/download:", on_click="ignore")
+    with st.container(horizontal=True, width="content"):
+        sheets = partial(documents.driver_sheets, result, workspace.display)
+        download("Driver sheets", sheets, "driver-sheets.html", "text/html")
+        download("Stops as CSV", partial(data_file, result, ".csv"), "stops.csv", "text/csv")
+
+
 def details(result: Result, only: str) -> None:
     moved = (
         Comparison(workspace.versions[-2].result, result).moved_orders
@@ -110,14 +119,7 @@ def details(result: Result, only: str) -> None:
     )
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         part = widgets.switch("plan.part", ["Routes", "Stops", *["Changed vehicle"] * bool(moved), "Assumptions"])
-        st.download_button(
-            "Stops as CSV",
-            lambda: data_file(result, ".csv"),
-            "stops.csv",
-            "text/csv",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        downloads(result)
     if part == "Routes":
         widgets.table(tables.route_table(result, workspace.display), route_colours(result))
     elif part == "Stops":

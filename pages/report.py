@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from gvrp_core.exports import NEED_GEOGRAPHY, data_file, documents
+from gvrp_core.text import counted
 from gvrp_core.views import comparisons, tables
 from pages._ui import saved, widgets
 from pages._ui.registry import current
@@ -21,6 +22,10 @@ DATA_FILES = {
 workspace = current()
 widgets.heading("Report", "Hand the plan to management, to drivers and to other systems.")
 result, display = widgets.need_plan(), workspace.display
+if result.unserved:
+    widgets.say(f"Not served, and on no driver's sheet: {tables.unserved_labels(result)}. Plan says why.", "warning")
+if result.violations:
+    widgets.say(f"This plan breaks {counted(len(result.violations), 'rule')}. Plan lists them.", "error")
 study = workspace.finding("scenarios", result)
 download = partial(st.download_button, icon=":material/download:", on_click="ignore")
 make_report, make_sheets = (

@@ -7,7 +7,7 @@ from gvrp_core.evaluation.driven import Driven
 from gvrp_core.evaluation.driver import Driver
 from gvrp_core.evaluation.rules import Violation, broken_rules
 from gvrp_core.evaluation.vehicle import Vehicle
-from gvrp_core.text import counted, listed
+from gvrp_core.text import listed
 
 MOST_EXPLAINED_IN_DETAIL = 20
 
@@ -62,7 +62,7 @@ def _left_out(driver: Driver, node: int, able: Vehicle, used: Counter[str], rout
     if own := [route for route in routes if route.vehicle is able]:
         reason += _nearest_miss(driver, node, own)
     ranked = any(other.priority for other in driver.problem.orders) if routes else False
-    return Unserved(order.id, reason, f"Add {counted(1, name)}{', or raise its priority' if ranked else ''}.")
+    return Unserved(order.id, reason, f"Add another vehicle like {name}{', or raise its priority' if ranked else ''}.")
 
 
 def _nearest_miss(driver: Driver, node: int, routes: list[Driven]) -> str:

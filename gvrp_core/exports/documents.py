@@ -1,6 +1,6 @@
 """The report and the driver sheets: single HTML files that need no network and print on A4."""
 
-import datetime
+import time
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -77,12 +77,22 @@ def _charts(result: Result, display: Display) -> dict[str, Markup]:
 def driver_sheets(result: Result, display: Display) -> bytes:
     colours = route_colours(result)
     sheets = [
-        {"route": route, "colour": colours[route.id], "lines": _lines(result, route), "trips": _loading(result, route)}
+        {
+            "route": route,
+            "colour": colours[route.id],
+            "one_speed": _one_speed(route),
+            "lines": _lines(result, route),
+            "trips": _loading(result, route),
+        }
         for route in result.driven
     ]
-    return _rendered(
-        "drivers.html", result=result, display=display, sheets=sheets, distances=Network(result.problem).note()
-    )
+    notes = {"unserved": tables.unserved_labels(result), "distances": Network(result.problem).note()}
+    return _rendered("drivers.html", result=result, display=display, sheets=sheets, **notes)
+
+
+def _one_speed(route: Driven) -> float | None:
+    speeds = set(route.speed_kmh[route.km > 0].round().tolist())
+    return speeds.pop() if len(speeds) == 1 else None
 
 
 def _lines(result: Result, route: Driven) -> list[dict[str, Any]]:
@@ -110,4 +120,4 @@ def _loading(result: Result, route: Driven) -> list[list[tuple[int, Order]]]:
 
 
 def _rendered(template: str, **values: Any) -> bytes:
-    return _TEMPLATES.get_template(template).render(today=datetime.date.today().isoformat(), **values).encode()
+    return _TEMPLATES.get_template(template).render(made=time.strftime("%Y-%m-%d at %H:%M"), **values).encode()

@@ -47,6 +47,11 @@ def _count_from_first_day(orders: dict[int, Record], days: dict[int, date | str 
         orders[row]["days_later"] = (day - min(dated.values())).days
 
 
+def may_mean_afternoon(start: Moment | None, end: Moment | None) -> bool:
+    """As in from 9 to 2."""
+    return bool(start and end and end.is_bare and 0 < end.minutes < start.minutes <= NOON)
+
+
 def settle_span(record: Record, start_field: str, end_field: str, both_field: str = "") -> bool:
     """Turn two moments into minutes. True if the span was taken to run past midnight."""
     start, end = record.pop(both_field, (None, None))

@@ -15,6 +15,7 @@ from gvrp_core.text import listed
 NO_FLEET = "No fleet was given"
 MOST_TYPES = 200
 AROUND_AVERAGE = (8 / 9, 10 / 9)
+LITRES_PER_100KM_AT_1_MPG = 100 * 4.54609 / 1.609344
 _FUEL_WORDS = {
     "diesel": "diesel derv gazole gasoil gasoleo",
     "petrol": "petrol gasoline benzin benzine essence gasolina",
@@ -50,6 +51,8 @@ def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[Vehicl
         values, assumed = fill_blanks(record)
         records.notes += assumed
         fleet.append(records.build(VehicleType, row, values))
+    if free := [kind.type for kind in fleet if kind and kind.costs_only_fuel]:
+        records.doubt(f"No wage or other cost is given, so these cost only their fuel: {listed(free)}.")
     return tuple(filter(None, fleet)), families
 
 
@@ -76,12 +79,16 @@ def _complete(records: Records, row: int, record: Record, depots: Sequence[Depot
 
 
 def _settle_consumption(records: Records, record: Record) -> None:
-    average = record.pop("average_per_100km", None)
+    average, mpg = record.pop("average_per_100km", None), record.pop("average_mpg", None)
+    if average is None and mpg:
+        average = LITRES_PER_100KM_AT_1_MPG / mpg
+        if records.units["average_mpg"] == "mpg":
+            records.note("mpg is taken by the imperial gallon. For the US gallon, head the column US mpg.")
     if average is not None and not record.keys() & set(RATES):
         record.update({rate: average * share for rate, share in zip(RATES, AROUND_AVERAGE, strict=True)})
         records.note("Average consumption is taken at half load, with full 25% above empty.")
     if not record.keys() & {"fuel", "preset"} and re.search(r"(?i)\b(b?ev|e-\w+|ele[ck]tr\w+)\b", record["type"]):
-        records.note(f"{record['type']} has no fuel, and is taken as diesel. If it is electric, add a fuel column.")
+        records.doubt(f"{record['type']} has no fuel, and is taken as diesel. If it is electric, add a fuel column.")
 
 
 def _grouped(records: Records, rows: dict[int, Record]) -> tuple[dict[int, Record], Families]:

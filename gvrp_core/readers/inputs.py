@@ -1,6 +1,5 @@
 """The user's tables, and the problem that they make."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from gvrp_core.errors import Fault, InputError, refusal
@@ -70,15 +69,17 @@ class Draft:
         return Problem(self.depots, orders, self.fleet, terms, matrix, tuple(notes), inputs.numbered_vehicles)
 
     def notes(self) -> list[str]:
-        return list(
-            dict.fromkeys([*(note for records in self.records.values() for note in records.notes), *self._unused()])
-        )
+        return list(dict.fromkeys(note for records in self.records.values() for note in records.notes))
 
     @property
     def sound_orders(self) -> list[Order]:
         """Those from rows without a fault."""
         faulty = {record["id"] for row, record in self.order_rows.items() if row in self.main.bad_rows}
         return [order for order in self.orders if order.id not in faulty]
+
+    def rows_at_fault(self) -> list[int]:
+        """The rows of orders that could be set aside."""
+        return sorted({fault.row for fault in self.main.faults if fault.row and not fault.asks})
 
     def rows_to_place(self) -> dict[int, str]:
         """Rows whose position is missing, refused or doubtful, each with a few words."""
@@ -167,17 +168,12 @@ class Draft:
         self.orders = tuple(resolve_vehicle_names(self.orders, fleet, families))
         named = {name for order in self.orders for name in (*order.allowed_vehicles, order.current_vehicle) if name}
         if unknown := sorted(named - {kind.type for kind in fleet}):
-            self.main.note(f"Orders name vehicle types that the fleet does not have: {listed(unknown)}.")
+            self.main.doubt(f"Orders name vehicle types that the fleet does not have: {listed(unknown)}.")
         for amount, limit in (("volume_m3", "capacity_m3"), ("pallets", "capacity_pallets")):
             unlimited = [kind.type for kind in fleet if getattr(kind, limit) is None]
             if unlimited and any(getattr(order, amount) for order in self.orders):
                 self.main.note(f"Orders have {amount}, but these have no {limit} to limit it: {listed(unlimited)}.")
         return fleet
-
-    def _unused(self) -> Iterator[str]:
-        for records in self.records.values():
-            if records.unused:
-                yield f"{records.table.name}: columns not used: {listed(list(records.unused.values()), 40)}."
 
 
 def _by_row(fault: Fault) -> int:

@@ -15,11 +15,10 @@ MEMORY = Database("memory.sqlite", version=1, table="CREATE TABLE memory (key TE
 
 
 def remember_reading(table: Table, role: Role, reading: Reading) -> None:
-    own = {option_key(role, field) for field in COLUMNS[role]}
-    _put(
-        _key(table, role),
-        {name: {k: v for k, v in getattr(reading, name).items() if k in own} for name in ("columns", "units")},
-    )
+    own, headers = {option_key(role, field) for field in COLUMNS[role]}, {"", *_own_headers(table)}
+    columns = {key: header for key, header in reading.columns.items() if key in own and header in headers}
+    units = {key: unit for key, unit in reading.units.items() if key in own}
+    _put(_key(table, role), {"columns": columns, "units": units})
 
 
 def reading_for(table: Table, role: Role, reading: Reading) -> Reading:
@@ -37,7 +36,11 @@ def last_fleet() -> list[VehicleType]:
 
 
 def _key(table: Table, role: Role) -> str:
-    return json.dumps([role, *sorted(table.header)])
+    return json.dumps([role, *sorted(_own_headers(table))])
+
+
+def _own_headers(table: Table) -> tuple[str, ...]:
+    return table.header[: len(table.header) - table.added_columns]
 
 
 def _get(key: str) -> Any:

@@ -17,13 +17,17 @@ from gvrp_core.text import counted, listed
 
 Rows = dict[int, Record]
 NO_POSITION = "It has no position."
-_DEPOT_WORDS = "depot deposito warehouse lager entrepot almacen magazijn hub base dc"
+SWAP_THEM = "Swap them."
+DEPOT_TYPE = "depot"
+_DEPOT_WORDS = {
+    plain(word) for word in "depot deposito warehouse yard lager entrepot almacen magazijn hub base dc".split()
+}
 _DEPOT_FIELDS = {"depot_lat": "lat", "depot_lon": "lon", "depot_opens": "window_start", "depot_closes": "window_end"}
 
 
 def split_depots(records: Records) -> tuple[Rows, Rows]:
     """The depots' rows and the orders' rows."""
-    words, header = {plain(word) for word in _DEPOT_WORDS.split()}, records.matches.get("type")
+    words, header = _DEPOT_WORDS, records.matches.get("type")
     if header and "depot" in plain(header.header):
         words = {plain(word) for word in ("1", "true", "yes", "x", "ja", "oui", "si", "depot")}
     depots = {row: record for row, record in records.by_row.items() if plain(record.get("type", "")) in words}
@@ -35,12 +39,16 @@ def depot_by_name(records: Records, orders: Rows) -> Rows:
     named = [
         row
         for row, record in orders.items()
-        if not record.get("weight_kg") and any(plain(record.get(key, "")).startswith("depot") for key in ("id", "name"))
+        if not record.get("weight_kg") and any(_is_depots_name(record.get(key, "")) for key in ("id", "name"))
     ]
     if len(named) != 1:
         return {}
     records.note(f"Row {named[0]} is taken as the depot, by its name.")
     return {named[0]: orders.pop(named[0])}
+
+
+def _is_depots_name(name: str) -> bool:
+    return plain(name).startswith(DEPOT_TYPE) or plain(name) in _DEPOT_WORDS
 
 
 def depot_in_columns(records: Records, orders: Rows) -> Rows:
@@ -83,7 +91,7 @@ def locate(records: Records, rows: Rows, book: AddressBook) -> None:
             remedy = "Give its coordinates, look its address up (--geocoder), or set the row aside (--set-aside)."
             records.refuse(NO_POSITION, remedy, row, next((f for f in (*axes, "position") if f in records.matches), ""))
     if doubtful:
-        records.note(f"Doubtful address matches: {listed(doubtful, 50)}. Check them on the map.")
+        records.doubt(f"Doubtful address matches: {listed(doubtful, 50)}. Check them on the map.")
 
 
 def check_positions(placed: list[tuple[Records, int, Record]]) -> None:
@@ -103,13 +111,13 @@ def check_positions(placed: list[tuple[Records, int, Record]]) -> None:
         records, row, record = kept[index]
         if fits_swapped:
             message = f"The latitude and longitude of {record['id']} look swapped: it is {km:,.0f} km from the rest."
-            records.refuse(message, "Swap them.", row or None, "lat")
+            records.refuse(message, SWAP_THEM, row or None, "lat")
         else:
             far.append(f"{record['id']} (row {row}, {km:,.0f} km)" if row else f"{record['id']} ({km:,.0f} km)")
     if far:
-        placed[-1][0].note(f"Far from all the rest: {listed(far)}. Check the position.")
+        placed[-1][0].doubt(f"Far from all the rest: {listed(far)}. Check the position.")
     if not geographic and len(points) > 2 and _looks_like_degrees(points):
-        placed[-1][0].note("x and y are taken as km, but look like degrees. If so, name the columns lon and lat.")
+        placed[-1][0].doubt("x and y are taken as km, but look like degrees. If so, name the columns lon and lat.")
 
 
 def _looks_like_degrees(points: np.ndarray) -> bool:
@@ -139,6 +147,10 @@ def give_ids(placed: list[tuple[Records, int, Record]]) -> None:
 
 
 def settle_windows(records: Records, rows: Rows) -> None:
+    for row, record in rows.items():
+        if days.may_mean_afternoon(record.get("window_start"), record.get("window_end")):
+            message = "The window could end in the afternoon or at night."
+            records.refuse(message, "Write it like 14:00 or 02:00.", row, "window_end")
     wrapped = [row for row, record in rows.items() if days.settle_span(record, "window_start", "window_end", "window")]
     if wrapped:
         records.note(f"These rows' windows are taken to run past midnight: {listed(wrapped)}.")
@@ -150,10 +162,11 @@ def settle_windows(records: Records, rows: Rows) -> None:
 def note_blanks(records: Records, orders: Rows) -> None:
     for field, what in (("weight_kg", "weight"), ("service_min", "service time")):
         blank = [row for row, record in orders.items() if field not in record and "pickup_kg" not in record]
-        if blank and len(blank) == len(orders):
-            records.note(f"No {what} is given, so it is 0 for every order.")
+        blank = [row for row in blank if row not in records.bad_rows]
+        if blank and not any(field in record for record in orders.values()):
+            records.doubt(f"No {what} is given, so it is 0 for every order.")
         elif blank:
-            records.note(
+            records.doubt(
                 f"The {what} is blank, and taken as 0, for {counted(len(blank), 'order')}: rows {listed(blank)}."
             )
 

@@ -37,11 +37,14 @@ class Records:
         self.table, skipped = without_summaries(table, self.matches)
         self.faults: list[Fault] = []
         self.notes = [*table.notes, *skipped]
+        self.doubts: list[str] = []  # the notes that deserve a look
         self.units: dict[str, str] = {}  # as each column was taken
         self.bad_rows: set[int] = set()
         self.by_row: dict[int, Record] = {number: {} for number in self.table.row_numbers}
         for match in self.matches.values():
             self._read_column(match)
+        if self.unused and not table.is_canonical:
+            self.doubt(f"Columns not used: {listed(list(self.unused.values()), 40)}.")
 
     @cached_property
     def unused(self) -> dict[int, str]:
@@ -57,6 +60,10 @@ class Records:
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.table.name}: {text}")
+
+    def doubt(self, text: str) -> None:
+        self.note(text)
+        self.doubts.append(text)
 
     def build(self, model: type[Built], row: int, values: Record) -> Built | None:
         try:

@@ -30,7 +30,7 @@ def without_summaries(table: Table, matches: dict[str, Match]) -> tuple[Table, l
         )
         if not texts or is_total or (len(texts) == 1 and _is_footer(table, position, texts[0], matches)):
             skipped.append(table.row_numbers[position])
-    note = f"{table.name}: rows left out as totals or remarks: {listed(skipped)}."
+    note = f"{table.name}: left out as a total or a remark: {listed([f'row {number}' for number in skipped])}."
     return (table.only(set(table.row_numbers) - set(skipped)), [note]) if skipped else (table, [])
 
 

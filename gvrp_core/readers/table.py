@@ -21,6 +21,7 @@ class Table:
     row_numbers: tuple[int, ...]
     separator: str = ""  # of a text file
     notes: tuple[str, ...] = ()
+    added_columns: int = 0  # at the end, since it was uploaded
     is_canonical: bool = False  # written from a problem, whose positions have been checked before
 
     @classmethod
@@ -29,7 +30,8 @@ class Table:
         return cls(name, tuple(header), cells, tuple(range(2, len(cells) + 2)))
 
     def with_column(self, title: str) -> "Table":
-        return replace(self, header=(*self.header, title), rows=tuple((*row, "") for row in self.rows))
+        rows = tuple((*row, "") for row in self.rows)
+        return replace(self, header=(*self.header, title), rows=rows, added_columns=self.added_columns + 1)
 
     def only(self, row_numbers: Iterable[int]) -> "Table":
         wanted = set(row_numbers)

@@ -29,6 +29,7 @@ _REMEDY = "Write it like 08:30, or leave it blank."
 class Moment(NamedTuple):
     minutes: float  # after its day's midnight
     day: date | None = None
+    is_bare: bool = False  # a small number alone, which may be a time on the 12-hour clock
 
 
 def bare_number(cell: Cell) -> float | None:
@@ -51,12 +52,20 @@ def plausible_units(cells: Sequence[Cell]) -> list[str]:
         return ["hhmm" if is_clock else "h"]
     if most > 2 * DAY_MIN:
         return ["s"]
+    if most <= 2400 and any(_is_clock_time(as_text(cell)) for cell in cells):
+        minutes = [round(value * 100) % 100 if value <= 24 else value % 100 for value in values]
+        return ["hhmm"] if set(minutes) <= {0, 15, 30, 45} else ["hhmm", "min"]
     if fractions or most > 2400 or any(value % 100 >= 60 for value in values):
         return ["min"]
     if most > DAY_MIN or any(re.fullmatch(r"0\d{3}", as_text(cell)) for cell in cells):
         return ["hhmm"]
     round_ones = [unit for unit, base in (("hhmm", 100), ("min", 60)) if all(v % base % 15 == 0 for v in values)]
     return round_ones or ["hhmm", "min"]
+
+
+def _is_clock_time(text: str) -> bool:
+    """Beside 08:00, 9am or 7.30, a number such as 900 is unlikely to count minutes."""
+    return bool(re.fullmatch(r"\d\d?(:\d\d.*|[.,](00|15|30?|45)| ?[ap]\.?m\.?)", text.casefold()))
 
 
 def is_month_first(cells: Sequence[Cell]) -> bool:
@@ -87,7 +96,7 @@ def split_date(text: str, month_first: bool) -> tuple[date | None, str]:
 def moment(cell: Cell, unit: str, month_first: bool) -> Moment | None:
     """`unit` is what a bare number counts."""
     if (value := bare_number(cell)) is not None:
-        return _counted(value, unit)
+        return _counted(value, unit)._replace(is_bare=unit in ("h", "hhmm") and not as_text(cell).startswith("0"))
     text = " ".join(as_text(cell).casefold().split())[:80]
     if text in NO_TIME or not text:
         return None

@@ -25,7 +25,7 @@ class Comparison:
             return ""
         served, before = self.other.totals.orders_served, self.base.totals.orders_served
         if served != before:
-            return f"It serves {served:,} orders against {before:,}"
+            return f"It serves {served:,} orders, and the other plan {before:,}"
         return "It serves different orders"
 
     @property

@@ -5,6 +5,7 @@ from dataclasses import replace
 from gvrp_core.errors import refusal
 from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.result import Result
+from gvrp_core.monitor import Monitor
 from gvrp_core.plan import Plan, Route, without_empty_trips
 from gvrp_core.problem import Order, Problem
 from gvrp_core.studies.best_places import Place, best_places
@@ -58,10 +59,30 @@ def with_order(problem: Problem, order: Order) -> Problem:
 
 
 def add(result: Result, larger: Problem, barred: frozenset[str] = frozenset()) -> Result:
-    """The problem's last order goes to its best place, if there is one that breaks no rule."""
-    waiting, order = _rejudged(result, larger, result.plan), larger.orders[-1].id
-    places = best_places(waiting, order, barred, most=1)
-    return move(waiting, order, places[0]) if places and not places[0].broken else waiting
+    """`larger` has one more order, its last."""
+    return _at_best_place(_rejudged(result, larger, result.plan), larger.orders[-1].id, barred)
+
+
+def waiting_orders(result: Result) -> list[Order]:
+    """Those on no route that some vehicle could serve: by priority, and then the heaviest first."""
+    problem = result.problem
+    orders = [problem.order(problem.node_of[order.id]) for order in result.unserved if not order.impossible]
+    return sorted(orders, key=lambda order: (-order.priority, -order.weight_kg))
+
+
+def fit_in(result: Result, barred: frozenset[str], monitor: Monitor) -> Result:
+    """Each waiting order goes to its best place, and no other order moves."""
+    orders = waiting_orders(result)
+    for done, order in enumerate(orders):
+        monitor.report(done / len(orders), f"Order {done + 1} of {len(orders)}")
+        result = result if monitor.is_stopped else _at_best_place(result, order.id, barred)
+    return result
+
+
+def _at_best_place(result: Result, order: str, barred: frozenset[str]) -> Result:
+    """It waits if every place breaks a rule."""
+    places = best_places(result, order, barred, most=1)
+    return move(result, order, places[0]) if places and not places[0].broken else result
 
 
 def _without(plan: Plan, order: str) -> Plan:

@@ -42,11 +42,13 @@ def headlines(result: Result, base: Result | None, display: Display) -> list[Hea
 def standing(result: Result) -> str:
     """What is served, and what the changes are measured against."""
     served = f"{result.totals.orders_served:,} of {counted(len(result.problem.orders), 'order')} served."
+    if result.driven and all(route.vehicle.kind.costs_only_fuel for route in result.driven):
+        served += " Cost is fuel alone: the fleet has no wages or other costs."
     if result.baseline is None:
         return served
     caveat, name = Comparison(result.baseline.result, result).caveat, result.baseline.name
     if caveat:
-        return f"{served} No saving is shown against {name}. {caveat}."
+        return f"{served} It cannot fairly be compared with {name}. {caveat}."
     faults = counted(len(result.baseline.result.violations), "rule")
     return (
         f"{served} Changes are against {name}{f', which breaks {faults}' if result.baseline.result.violations else ''}."

@@ -7,6 +7,7 @@ import pandas as pd
 from gvrp_core.errors import Fault
 from gvrp_core.problem import Problem
 from gvrp_core.readers.columns import COLUMNS, Column, Role
+from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import Table, as_text
 from gvrp_core.roads.network import Network
@@ -55,6 +56,11 @@ def understood(records: Records) -> pd.DataFrame:
         for index, header in enumerate(records.table.header)
     ]
     return pd.DataFrame(rows, columns=["Your column", "Example", "Taken as", "Unit"])
+
+
+def doubts(draft: Draft, *roles: Role) -> str:
+    """What was read, but should be looked at."""
+    return "\n".join(doubt for role, records in draft.records.items() if role in roles for doubt in records.doubts)
 
 
 def fault_table(faults: list[Fault]) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.scopes import co2e_by_scope, grams_per_tonne_km
-from gvrp_core.text import clock, window
+from gvrp_core.text import clock, listed, window
 from gvrp_core.views.display import Display
 
 
@@ -64,6 +64,10 @@ def unserved_table(result: Result) -> pd.DataFrame:
     places, node_of = result.problem.places, result.problem.node_of
     rows = [(places[node_of[order.id]].label, order.reason, order.remedy) for order in result.unserved]
     return pd.DataFrame(rows, columns=["Order", "Why", "What would help"])
+
+
+def unserved_labels(result: Result) -> str:
+    return listed(unserved_table(result).Order.tolist())
 
 
 def scope_table(result: Result, display: Display) -> pd.DataFrame:

@@ -2,12 +2,14 @@
 
 import streamlit as st
 
+from gvrp_core.errors import InputError
 from gvrp_core.evaluation.result import Result
 from gvrp_core.studies import edits
 from gvrp_core.studies.best_places import Place, best_places
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.text import counted
 from gvrp_core.views.display import Display
+from gvrp_core.views.inputs import without_flags
 from pages._ui import planning
 from pages._ui.widgets import bound, guarded, kept, literal, say, switch
 from pages._ui.workspace import Workspace
@@ -27,9 +29,12 @@ def panel(workspace: Workspace, result: Result) -> None:
     part = switch("plan.change", ("Order", "Route", "New order"))
     with st.container(height="stretch", gap="xsmall"):
         {"Order": _order, "Route": _route, "New order": _new_order}[part](workspace, result)
+    if waiting := edits.waiting_orders(result):
+        label, fit_in = f"Fit in {counted(len(waiting), 'waiting order')}", guarded(planning.fit_in, workspace)
+        st.button(label, type="primary", on_click=fit_in, width="stretch", help="No other order changes vehicle.")
     again = guarded(planning.plan, workspace, from_current=True)
     label = "Plan the rest again" if workspace.locked else "Improve this plan"
-    st.button(label, on_click=again, width="stretch", help="Starts from this plan. Locked routes stay as they are.")
+    st.button(label, on_click=again, width="stretch", help="Any order may move, but for those on locked routes.")
 
 
 def last_change(workspace: Workspace) -> str:
@@ -145,7 +150,8 @@ def _new_order(workspace: Workspace, result: Result) -> None:
         {"id": "Id", "name": "Name"},
         {"position": f"{where} (or click the map)"},
         {"weight_kg": "Weight (kg)", "service_min": "Service (min)"},
-        {"window": "Window, such as 09:00-12:00"},
+        {"window": "Window (09:00-12:00)", "phone": "Phone"},
+        {"address": "Address", "notes": "Notes"},
     )
     values = {}
     for row in rows:
@@ -153,7 +159,12 @@ def _new_order(workspace: Workspace, result: Result) -> None:
             values[field] = column.text_input(label, **kept(f"new.{field}", ""))
 
     def add() -> None:
-        planning.add_order(workspace, {field: st.session_state[f"new.{field}"] for field in values})
-        workspace.kept.update({f"new.{field}": "" for field in values} | {"plan.change": "Order"})
+        try:
+            planning.add_order(workspace, {field: st.session_state[f"new.{field}"] for field in values})
+        except InputError as error:
+            workspace.kept["new.refusal"] = without_flags(str(error))
+        else:
+            workspace.kept.update({f"new.{field}": "" for field in values} | {"plan.change": "Order"})
 
-    st.button("Add at its best place", icon=":material/add_location_alt:", on_click=guarded(add), width="stretch")
+    say(workspace.kept.pop("new.refusal", ""), "error")
+    st.button("Add at its best place", icon=":material/add_location_alt:", on_click=add, width="stretch")

@@ -1,4 +1,4 @@
-"""Uploads, faults, column choices and editors: what the Orders and Fleet pages share."""
+"""Uploads, column choices and editors: what the Orders and Fleet pages share."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,16 +8,12 @@ import streamlit as st
 
 from gvrp_core.readers.columns import COLUMNS, Role
 from gvrp_core.readers.headers import option_key
-from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import Table, Upload
-from gvrp_core.text import counted
-from gvrp_core.views.inputs import NOT_USED, fault_table, template, text_frame, titles, understood, without_flags
+from gvrp_core.views.inputs import NOT_USED, template, text_frame, titles, understood, without_flags
 from pages._ui import loading
 from pages._ui.widgets import guarded, literal, say, text_table
 from pages._ui.workspace import Workspace
-
-MOST_FAULTS_LISTED = 1000
 
 
 def fresh_key(workspace: Workspace, name: str) -> str:
@@ -56,29 +52,6 @@ def sheet_question(workspace: Workspace) -> None:
                     literal(name),
                     on_click=guarded(loading.upload_orders, workspace, upload, loading.Reading(sheet=name)),
                 )
-
-
-def faults(workspace: Workspace, draft: Draft) -> None:
-    if not draft.faults:
-        return
-    kept_note = " Until then, what was there before stays in use." if workspace.basis.inputs else ""
-    say(
-        f"{counted(len(draft.faults), 'problem')} to mend. Correct the cells below, or set the rows aside.{kept_note}",
-        "error",
-    )
-    text_table(fault_table(draft.faults[:MOST_FAULTS_LISTED]))
-    reading = draft.inputs.reading
-    for fault in {fault.asks: fault for fault in draft.faults if fault.asks}.values():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            say(" ".join(filter(None, (fault.column and f"{fault.column}:", fault.message))))
-            for choice in fault.choices[:14]:
-                answer = guarded(loading.reread, workspace, reading.answered(fault.asks, choice))
-                st.button(literal(choice), f"{fault.asks} {choice}", on_click=answer)
-    with st.container(horizontal=True):
-        if rows := sorted({fault.row for fault in draft.main.faults if fault.row and not fault.asks}):
-            aside = guarded(loading.revise, workspace, reading=reading.but(set_aside=(*reading.set_aside, *rows)))
-            st.button(f"Set {counted(len(rows), 'row')} aside and go on", type="primary", on_click=aside)
-        st.button("Discard", icon=":material/close:", on_click=setattr, args=(workspace, "pending", None))
 
 
 def cell_editor(workspace: Workspace, role: Role, table: Table) -> None:

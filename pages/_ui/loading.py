@@ -116,14 +116,14 @@ def upload_table(workspace: Workspace, name: str, upload: Upload) -> None:
 def revise(workspace: Workspace, inputs: Inputs | None = None, **changes: Any) -> None:
     """Change the inputs that are being worked on. A fleet of the user's own is remembered."""
     assert workspace.draft
-    before, draft = workspace.basis.inputs, Draft(replace(inputs or workspace.draft.inputs, **changes))
-    if (
-        workspace.propose(draft)
-        and draft.inputs.fleet is not (before and before.fleet)
-        and not _is_sample(draft.inputs.orders)
-    ):
+    draft, before = Draft(replace(inputs or workspace.draft.inputs, **changes)), _own_fleet(workspace)
+    if workspace.propose(draft) and _own_fleet(workspace) != before and not _is_sample(draft.inputs.orders):
         with _memory_may_fail(workspace):
-            memory.remember_fleet(draft.fleet if draft.inputs.fleet else ())
+            memory.remember_fleet(_own_fleet(workspace))
+
+
+def _own_fleet(workspace: Workspace) -> tuple[VehicleType, ...]:
+    return workspace.problem.fleet if workspace.basis.inputs and workspace.basis.inputs.fleet else ()
 
 
 def reread(workspace: Workspace, reading: Reading) -> None:

@@ -9,6 +9,8 @@ from gvrp_core.readers.typed import typed_order
 from gvrp_core.solver import check_request
 from gvrp_core.studies import edits
 from gvrp_core.studies.baseline import solve_with_baseline
+from gvrp_core.studies.steadiness import steadied
+from gvrp_core.text import counted
 from pages._ui.workspace import Version, Workspace
 
 
@@ -23,6 +25,7 @@ def plan(workspace: Workspace, from_current: bool = False, seconds: float | None
 
     def work(monitor: Monitor) -> None:
         result = solve_with_baseline(prepare(monitor), settings, monitor)
+        result = steadied(result, before, frozenset(settings.lock)) if before and resumes else result
         if workspace.title == title:
             workspace.frame = workspace.frame if resumes else None
             workspace.record(Version(basis, result, "Planned again" if resumes else ""))
@@ -45,8 +48,24 @@ def add_order(workspace: Workspace, values: dict[str, str]) -> None:
     order = typed_order(result.problem, values)
     larger = edits.with_order(result.problem, order)
     larger = workspace.on_terrain(larger)(Monitor())
-    edit(workspace, edits.add(result, larger, frozenset(workspace.locked)), f"Added {order.label}")
+    after = edits.add(result, larger, frozenset(workspace.locked))
+    waits = any(unserved.id == order.id for unserved in after.unserved)
+    edit(workspace, after, f"Added {order.label}{', but it fits no route as they stand' if waits else ''}")
     workspace.kept["plan.order"] = order.id
+
+
+def fit_in(workspace: Workspace) -> None:
+    before, locked = workspace.versions[-1], frozenset(workspace.locked)
+
+    def work(monitor: Monitor) -> None:
+        after = edits.fit_in(before.result, locked, monitor)
+        fitted = len(before.result.unserved) - len(after.unserved)
+        if not fitted:
+            workspace.notices.append(("warning", "No waiting order fits the routes as they stand. Plan again instead."))
+        elif workspace.result is before.result:
+            workspace.record(Version(before.basis, after, f"Fitted in {counted(fitted, 'order')}"))
+
+    workspace.start("Fitting orders in", work)
 
 
 def adopt(workspace: Workspace, result: Result, change: str) -> None:

@@ -87,7 +87,7 @@ def test_a_broken_rule_and_an_unserved_order_name_the_figures(rule, order, van, 
 def test_a_full_fleet_is_told_from_an_impossible_order():
     problem = small([{"x": 5, "weight_kg": 800}, {"x": 6, "weight_kg": 800}], [{"count": 1}])
     (unserved,) = gvrp.solve(problem, iterations=50).unserved
-    assert ("fleet is full" in unserved.reason, unserved.remedy) == (True, "Add 1 van.")
+    assert ("fleet is full" in unserved.reason, unserved.remedy) == (True, "Add another vehicle like van.")
 
 
 def test_rules_of_the_whole_plan():

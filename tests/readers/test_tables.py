@@ -126,7 +126,7 @@ def test_repeated_ids_totals_and_own_columns():
         ("A", 5, {"Colour": "red"}),
         ("A #2", 6, {"Colour": ""}),
     ]
-    assert "not used: Colour" in problem.notes[-1]
+    assert any("not used: Colour" in note for note in problem.notes)
 
 
 def test_a_row_of_units_exponents_and_a_total_of_every_column():
