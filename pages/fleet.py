@@ -102,7 +102,7 @@ def fuel_row(name: FuelName) -> None:
     own_price = bound(
         f"{name} price", fuel.price, lambda value: workspace.set_terms(fuel_prices={**terms.fuel_prices, name: value})
     )
-    price.number_input(f"{fuel.label}: price per {fuel.unit}", 0.0, 1e9, step=0.05, **own_price)
+    price.number_input(f"{fuel.label}: price per {fuel.unit}", 0.0, 1e9, step=0.05, format="%.3f", **own_price)
     number: dict[str, Any] = {"min_value": 0.0, "max_value": 100.0, "step": 0.01, "format": "%.5f"}
     exhaust.number_input(
         f"Exhaust, kg CO2e per {fuel.unit}",

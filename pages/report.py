@@ -29,7 +29,7 @@ if result.violations:
 study = workspace.finding("scenarios", result)
 download = partial(st.download_button, icon=":material/download:", on_click="ignore")
 make_report, make_sheets = (
-    partial(documents.report, result, display, study),
+    partial(documents.report, result, display, study, workspace.title),
     partial(documents.driver_sheets, result, display),
 )
 

@@ -22,9 +22,10 @@ display = workspace.display
 def find(goal: Objective, method: str) -> None:
     basis, prepare = workspace.basis, workspace.on_terrain(workspace.problem)
     settings = workspace.settings.with_method(method)
+    known = workspace.result.plan if workspace.result and not workspace.is_out_of_date else None
 
     def work(monitor: Monitor) -> None:
-        workspace.findings[f"front {goal} {method}"] = basis, front(prepare(monitor), goal, settings, monitor)
+        workspace.findings[f"front {goal} {method}"] = basis, front(prepare(monitor), goal, settings, monitor, known)
         workspace.kept.pop("front.chosen", None)
 
     workspace.start("Finding the trade-off", work)

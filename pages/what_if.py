@@ -1,16 +1,15 @@
 """Change the vehicle mix, speed or prices, and compare scenarios side by side."""
 
-from collections.abc import Callable
-
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel import MODELS
 from gvrp_core.monitor import Monitor
-from gvrp_core.studies import questions
 from gvrp_core.studies.changes import Changes, described
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.studies.scenarios import Study, rescored, study
+from gvrp_core.studies.questions import usual_questions
+from gvrp_core.studies.scenarios import Study, rescored
+from gvrp_core.studies.what_if import all_together, with_scenario
 from gvrp_core.text import first_few
 from gvrp_core.views import comparisons, study_charts
 from pages._ui import maps, saved, scenario_form, sweeps, widgets
@@ -18,41 +17,38 @@ from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
 from pages._ui.workspace import Version
 
-QUESTIONS: dict[str, tuple[str, Callable[[Result], Changes]]] = {
-    "Two vans electric?": ("bolt", questions.two_electric),
-    "Trucks 10 km/h slower?": ("speed", questions.slower_trucks),
-    "A carbon price of 100?": ("payments", questions.carbon_priced),
-    "Recommend a fleet": ("local_shipping", questions.any_fleet),
-}
-MOST_KEPT = 6
+QUESTION_ICONS = ("bolt", "speed", "payments", "local_shipping")
 
 workspace = current()
 display = workspace.display
 
 
-def plan_afresh(base: Result) -> None:
+def known_study(shown: Result) -> Study:
+    return workspace.finding("scenarios", shown) or Study(shown)
+
+
+def plan_afresh(shown: Result) -> None:
     """A better base plan that turns up on the way takes the place of one that was not made by hand."""
-    changes, earlier = dict(scenario_form.changes_of(workspace)), workspace.finding("scenarios", base)
-    others = [variant for variant in (earlier.variants if earlier else ()) if variant.changes != changes][
-        1 - MOST_KEPT :
-    ]
+    changes, known = dict(scenario_form.changes_of(workspace)), known_study(shown)
     settings = workspace.settings.for_scenarios(workspace.locked)
 
     def work(monitor: Monitor) -> None:
-        found, shown = study(earlier.base if earlier else base, [changes], settings, monitor, earlier=others), base
-        if found.base.plan != base.plan and base.search and workspace.result is base:
-            workspace.record(
-                Version(workspace.versions[-1].basis, shown := found.base, "Improved while planning a scenario")
-            )
-        workspace.findings["scenarios"] = shown, found
+        found = with_scenario(known, changes, settings, monitor)
+        is_replaced = found.base.plan != shown.plan and shown.search and workspace.result is shown
+        workspace.findings["scenarios"] = found.base if is_replaced else shown, found
+        if is_replaced:
+            workspace.record(Version(workspace.versions[-1].basis, found.base, "Improved while planning a scenario"))
+            workspace.notices.append(("info", "A better base plan turned up. Every page and scenario now uses it."))
 
     workspace.start("Planning the scenario", work)
 
 
-def ask(question: Callable[[Result], Changes], base: Result) -> None:
+def ask(changes: Changes, shown: Result) -> None:
+    """A question that has been answered keeps its answer."""
     workspace.check_idle()
-    workspace.kept["changes"] = question(base)
-    plan_afresh(base)
+    workspace.kept["changes"] = dict(changes)
+    if known_study(shown).answer_to(changes) is None:
+        plan_afresh(shown)
 
 
 def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
@@ -64,6 +60,7 @@ def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
             base, {"Same routes, scored again": same} | ({"Planned afresh": afresh} if afresh else {}), display
         )
     )
+    say(comparisons.goal_caveat(base), "quiet")
     if broken := [violation.message for violation in same.violations]:
         say("\n".join(["On the same routes:", *first_few(broken, 3)]), "warning")
     if any("price" in key for key in changes) and base.problem.terms.objective != "cost":
@@ -91,12 +88,19 @@ def closer_look(base: Result, afresh: Result, name: str) -> None:
         say("\n".join(f"• {note}" for note in afresh.notes))
 
 
+def every_scenario(found: Study, shown: Result) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Every scenario so far, planned afresh")
+        if found.answer_to(together := all_together(found)) is None:
+            st.button("Try them all together", on_click=guarded(ask, together, shown))
+    widgets.text_table(comparisons.side_by_side(found.base, {v.name: v.result for v in found.variants}, display))
+
+
 def scenario(shown: Result) -> None:
-    found: Study | None = workspace.finding("scenarios", shown)
-    base, changes = found.base if found else shown, scenario_form.changes_of(workspace)
-    afresh = next((variant.result for variant in found.variants if variant.changes == changes), None) if found else None
-    for column, (label, (icon, question)) in zip(st.columns(len(QUESTIONS)), QUESTIONS.items(), strict=True):
-        column.button(label, icon=f":material/{icon}:", width="stretch", on_click=guarded(ask, question, shown))
+    found, changes = known_study(shown), scenario_form.changes_of(workspace)
+    base, afresh, questions = found.base, found.answer_to(changes), usual_questions(shown)
+    for column, icon, (label, its) in zip(st.columns(len(questions)), QUESTION_ICONS, questions.items(), strict=True):
+        column.button(label, icon=f":material/{icon}:", width="stretch", on_click=guarded(ask, its, shown))
     left, right = st.columns([1, 2], gap="medium")
     with left.container(border=True):
         scenario_form.controls(workspace, shown)
@@ -114,11 +118,8 @@ def scenario(shown: Result) -> None:
             widgets.text_table(comparisons.side_by_side(base, {}, display))
     if afresh:
         closer_look(base, afresh, described(changes))
-    if found and len(found.variants) > (afresh is not None):
-        st.subheader("Every scenario so far, planned afresh")
-        widgets.text_table(
-            comparisons.side_by_side(base, {variant.name: variant.result for variant in found.variants}, display)
-        )
+    if len(found.variants) > (afresh is not None):
+        every_scenario(found, shown)
 
 
 with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -31,7 +31,9 @@ JsonOut = Annotated[Path | None, typer.Option(help="A .json file for the plans."
 Sheets = Annotated[Path | None, typer.Option(help="An .html file with a page for each vehicle.")]
 Vary = Annotated[
     list[str],
-    typer.Option(help=("NAME=A,B,C for speed, speed:TYPE, count:TYPE, carbon-price, fuel-price:FUEL or demand (%).")),
+    typer.Option(
+        help="NAME=A,B,C for speed[:TYPE], count:TYPE, fixed-cost:TYPE, carbon-price, fuel-price:FUEL or demand (%)."
+    ),
 ]
 Port = Annotated[int, typer.Option(min=1, max=65535)]
 

@@ -47,10 +47,8 @@ def _fuels(terms: Terms, used: list[Vehicle]) -> Iterator[str]:
         price = "as given" if name in terms.fuel_prices else "a default: give your own"
         source = "your own factors" if name in terms.factors else FACTOR_SOURCE
         yield f"{fuel.label} costs {fuel.price:g} per {fuel.unit} ({price})."
-        yield (
-            f"{fuel.label} emits {fuel.ttw:g} kg CO2e per {fuel.unit} at the exhaust and {fuel.wtt:g} upstream "
-            f"({source})."
-        )
+        before = f"{fuel.wtt:g} {'in generation and upstream' if name == 'electric' else 'upstream'}"
+        yield f"{fuel.label} emits {fuel.ttw:g} kg CO2e per {fuel.unit} at the exhaust and {before} ({source})."
         yield HVO_NOTE if name == "hvo" else ""
     if terms.carbon_price:
         yield f"Cost includes a carbon price of {terms.carbon_price:g} per tonne of well-to-wheel CO2e."

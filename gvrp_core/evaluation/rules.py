@@ -66,7 +66,7 @@ def _windows(driver: Driver, route: Driven) -> Iterator[Violation]:
             closes = place.window_end or 0.0
             verb = "ends" if closes > call.closes else "starts"
             message = (
-                f"service at {place.label} {verb} at {clock(closes + late)} at the soonest, "
+                f"service at {place.label} {verb} at {clock(np.ceil(closes + late))} at the soonest, "
                 f"but its window closes at {clock(closes)}"
             )
             remedy = f"Keep its window open until {clock(np.ceil(closes + late))}, or let a vehicle leave earlier."
@@ -78,7 +78,7 @@ def _day(_: Driver, route: Driven) -> Iterator[Violation]:
     if (late := route.return_min - vehicle.closes) > TOLERANCE:
         in_shift = vehicle.closes == vehicle.kind.shift_end
         rule, limit = ("shift", "the shift ends") if in_shift else ("depot_hours", "the depot closes")
-        message = f"the route ends at {clock(route.return_min)}, but {limit} at {clock(vehicle.closes)}"
+        message = f"the route ends at {clock(np.ceil(route.return_min))}, but {limit} at {clock(vehicle.closes)}"
         yield Violation(rule, message, f"Extend the day to {clock(np.ceil(route.return_min))}.", excess=late)
     if (over := route.duration_h * 60 - vehicle.day.max_duration) > TOLERANCE:
         message = f"the day takes {figure(route.duration_h)} h against at most {vehicle.kind.max_duration_h:g} h"

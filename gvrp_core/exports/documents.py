@@ -10,10 +10,10 @@ from plotly.offline import get_plotlyjs
 from gvrp_core.evaluation.driven import Driven
 from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.problem import Order
+from gvrp_core.problem import Order, VehicleType
 from gvrp_core.roads.network import Network
+from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.terms import GOALS
 from gvrp_core.text import clock, figure, window
 from gvrp_core.views import charts, comparisons, maps, tables
 from gvrp_core.views.colours import route_colours
@@ -25,19 +25,24 @@ _TEMPLATES = Environment(loader=PackageLoader("gvrp_core.exports"), autoescape=T
 _TEMPLATES.globals.update(clock=clock, window=window, figure=figure, fuels=FUELS)
 
 
-def report(result: Result, display: Display, study: Study | None = None) -> bytes:
-    problem = result.problem
+def report(result: Result, display: Display, study: Study | None = None, title: str = "") -> bytes:
+    problem, variants = result.problem, study.variants if study else ()
+    results = [result, *(variant.result for variant in variants)]
     frame = maps.base_map(problem.points, problem.is_geographic)
     maps.layer(plan_scene(result, display)).add_to(frame)
     return _rendered(
         "report.html",
         result=result,
         display=display,
-        goal=GOALS[problem.terms.objective],
+        title=title,
+        goal=comparisons.goal_caveat(result),
         headlines=comparisons.headlines(result, result.base, display),
         standing=f"{comparisons.standing(result)} {Network(problem).note()} {tables.proof(result)}",
         map=frame.get_root().render(),
         against=comparisons.against_baseline(result, display),
+        answers=_answers(study, display) if study else {},
+        fleet=_vehicle_types(results),
+        scenario_notes=list(dict.fromkeys(n for other in results for n in other.notes if n not in result.notes)),
         scenarios=_scenario_tables(study, display) if study else [],
         charts=_charts(result, display),
         plotly=Markup(get_plotlyjs()),
@@ -46,6 +51,18 @@ def report(result: Result, display: Display, study: Study | None = None) -> byte
         routes=tables.route_table(result, display),
         unserved=tables.unserved_table(result),
     )
+
+
+def _answers(study: Study, display: Display) -> dict[str, str]:
+    return {v.name: comparisons.verdict(Comparison(study.base, v.result), display) for v in study.variants}
+
+
+def _vehicle_types(results: list[Result]) -> list[VehicleType]:
+    """The plan's own, and then those that scenarios add."""
+    kinds: dict[str, VehicleType] = {}
+    for kind in (kind for result in results for kind in result.problem.fleet):
+        kinds.setdefault(kind.type, kind)
+    return list(kinds.values())
 
 
 def _scenario_tables(study: Study, display: Display) -> list[Any]:

@@ -1,4 +1,4 @@
-"""A scenario's changes, by name: `speed`, `speed:TYPE`, `count:TYPE`, `carbon-price`, `fuel-price:FUEL`, `demand`."""
+"""A scenario's changes, by name, such as `speed`, `count:TYPE` or `fuel-price:FUEL`."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -10,6 +10,7 @@ from gvrp_core.errors import choose_from, refusal
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.fuel.presets import PRESETS, from_preset
 from gvrp_core.problem import Problem, VehicleType
+from gvrp_core.text import figure
 
 Changes = dict[str, Any]
 MOST_SCENARIOS = 1000
@@ -58,14 +59,14 @@ def _count(problem: Problem, name: str, count: Any) -> Problem:
     return _with_type(problem, name, count=None if count == UNLIMITED else count)
 
 
-def like_in_size(problem: Problem, preset: str) -> VehicleType:
+def _like_in_size(problem: Problem, preset: str) -> VehicleType:
     return min(problem.fleet, key=lambda kind: abs(kind.capacity_kg - PRESETS[preset].row["capacity_kg"]))
 
 
 def _joined_by(problem: Problem, preset: str) -> Problem:
     """A new type works like the fleet's type nearest in size: same depot, hours, wage, speed and load space, and
     costs that stand to that type's as their presets' do. So a swap shows the effect of the vehicle alone."""
-    like, new = like_in_size(problem, preset), from_preset(preset)
+    like, new = _like_in_size(problem, preset), from_preset(preset)
     taken = (*_WORKING_DAY, *_BREAKS, "wage_per_h", "speed_kmh", "capacity_m3", "capacity_pallets")
     values = {field: getattr(like, field) for field in taken}
     for cost in ("fixed_cost", "cost_per_km"):
@@ -73,8 +74,20 @@ def _joined_by(problem: Problem, preset: str) -> Problem:
         values[cost] = getattr(like, cost) * getattr(new, cost) / usual if usual else getattr(new, cost)
     if like.rated_speed_kmh == like.speed_kmh:
         values["rated_speed_kmh"] = like.speed_kmh
-    note = f"{preset} is added from its preset, with the hours, wage and speed of {like.type}, and costs in proportion."
-    return replace(problem, fleet=(*problem.fleet, new.but(**values)), notes=(*problem.notes, note))
+    notes = (
+        f"{preset} is added from its preset, with the hours, wage and speed of {like.type}, and costs in proportion.",
+        f"{preset} {_in_brief(new)}.",
+    )
+    return replace(problem, fleet=(*problem.fleet, new.but(**values)), notes=(*problem.notes, *notes))
+
+
+def _in_brief(kind: VehicleType) -> str:
+    facts = [f"carries {figure(kind.capacity_kg)} kg"]
+    if kind.empty_per_100km:
+        facts.append(f"uses {kind.empty_per_100km:g}–{kind.full_per_100km:g} {FUELS[kind.fuel].unit} per 100 km")
+    if kind.range_km:
+        facts.append(f"has a range of {kind.range_km:g} km")
+    return ", ".join(facts)
 
 
 def _speed(problem: Problem, name: str, speed: Any) -> Problem:
@@ -117,6 +130,7 @@ def _demand(problem: Problem, _: str, percent: Any) -> Problem:
 _CHANGERS: dict[str, Callable[[Problem, str, Any], Problem]] = {
     "speed": _speed,
     "count": _count,
+    "fixed-cost": lambda problem, name, cost: _with_type(problem, name, fixed_cost=cost),
     "carbon-price": lambda problem, _, price: problem.on_terms(carbon_price=price),
     "fuel-price": _fuel_price,
     "demand": _demand,
@@ -128,6 +142,7 @@ def described(changes: Changes) -> str:
     forms = {
         "speed": "{subject} at {value} km/h",
         "count": "{value} × {subject}",
+        "fixed-cost": "{subject} costing {value} a day",
         "carbon-price": "carbon price {value}",
         "fuel-price": "{subject} at {value}",
         "demand": "demand {signed}%",

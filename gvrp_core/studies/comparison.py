@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from gvrp_core.evaluation.result import Result
+from gvrp_core.problem import VehicleType
 
 LEAST_SAVING = 1e-6
 
@@ -44,6 +45,15 @@ class Comparison:
         if not self.is_fair or saved_kg <= LEAST_SAVING * self.base.totals.co2e_kg:
             return None
         return 1000 * (self.changes["cost"] - self.cost_changes["carbon"]) / saved_kg
+
+    @property
+    def added_types(self) -> list[VehicleType]:
+        known = {kind.type for kind in self.base.problem.fleet}
+        return [kind for kind in self.other.problem.fleet if kind.type not in known and kind.count != 0]
+
+    def break_even(self, kind: VehicleType) -> float:
+        """The fixed cost of a type in use at which the two plans would cost the same."""
+        return kind.fixed_cost - self.changes["cost"] / self.other.vehicles_used[kind.type]
 
     @property
     def cost_changes(self) -> dict[str, float]:

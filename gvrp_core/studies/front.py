@@ -10,6 +10,7 @@ from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import DEFAULT_METHOD
 from gvrp_core.monitor import Monitor
+from gvrp_core.plan import Plan
 from gvrp_core.problem import Problem
 from gvrp_core.settings import Settings
 from gvrp_core.solver import solve, solve_all
@@ -29,13 +30,15 @@ def first_goal(between: str | Sequence[str]) -> Objective:
     raise refusal("That is no pair of goals for a front.", "Choose distance,co2e or cost,co2e.")
 
 
-def front(problem: Problem, goal: Objective, settings: Settings, monitor: Monitor) -> list[Result]:
-    """Plans that no other beats on both goals, from the most CO2e to the least. Each search has the time limit."""
+def front(
+    problem: Problem, goal: Objective, settings: Settings, monitor: Monitor, known: Plan | None = None
+) -> list[Result]:
+    """Plans that no other beats on both goals, from the most CO2e to the least. Our search builds on `known`."""
     if settings.method not in FRONT_METHODS:
         raise refusal(f"{settings.method} finds no front.", f"Choose {' or '.join(FRONT_METHODS)}.")
     problem = problem.on_terms(objective=goal, blend={})
-    search = _by_weights if settings.method == DEFAULT_METHOD else solve_all
-    results = search(problem, settings, monitor)
+    is_ours = settings.method == DEFAULT_METHOD
+    results = _by_weights(problem, settings, monitor, known) if is_ours else solve_all(problem, settings, monitor)
     fullest = min(result.rank[:2] for result in results)
     kept: list[Result] = []
     for result in sorted(results, key=lambda result: tuple(_point(result, goal).round(6))):
@@ -48,10 +51,11 @@ def _point(result: Result, goal: Objective) -> np.ndarray:
     return np.array([getattr(result.totals, TOTALS[goal]), result.totals.co2e_kg])
 
 
-def _by_weights(problem: Problem, settings: Settings, monitor: Monitor) -> list[Result]:
+def _by_weights(problem: Problem, settings: Settings, monitor: Monitor, known: Plan | None) -> list[Result]:
     """The two ends first. Their differences scale the weights, and each search starts from the best plan so far."""
     goal, count = problem.terms.objective, len(CO2E_SHARES) + 2
     results = [solve(problem.on_terms(objective="co2e"), settings, monitor.part(0, count))]
+    results += [judge(problem, known)] if known else []
     spans = _point(results[0], goal).clip(1e-6)
     for index, share in enumerate((1e-4, *CO2E_SHARES), start=1):
         if monitor.is_stopped:

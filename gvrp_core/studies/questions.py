@@ -1,10 +1,12 @@
 """The usual what-if questions, as changes to a given plan's problem."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.studies.changes import UNLIMITED, Changes, like_in_size
+from gvrp_core.problem import VehicleType
+from gvrp_core.studies.changes import UNLIMITED, Changes
 
 SWAPPED = 2
 SLOWER_KMH = 10
@@ -12,21 +14,47 @@ CARBON_PRICE = 100.0
 HEAVIEST_VAN_KG = 2000
 
 
+def usual_questions(base: Result) -> dict[str, Changes]:
+    """Each is worded for the vehicles that this plan uses."""
+    swapped = "trucks" if any(map(_is_truck, _smallest_fuelled(base))) else "vans"
+    return {
+        f"Two {swapped} electric?": two_electric(base),
+        f"{'Trucks' if _trucks_in_use(base) else 'Vans'} {SLOWER_KMH} km/h slower?": slower_trucks(base),
+        f"A carbon price of {CARBON_PRICE:g}?": carbon_priced(base),
+        "Recommend a fleet": any_fleet(base),
+    }
+
+
 def two_electric(base: Result) -> Changes:
-    """Two of the smallest fuelled vehicles in use give way to electric ones of their size."""
-    used = base.vehicles_used
-    fuelled = [kind for kind in base.problem.fleet if kind.fuel != "electric" and used[kind.type]]
-    old = min(fuelled, key=lambda kind: kind.capacity_kg, default=like_in_size(base.problem, "e-van"))
-    preset = "e-van" if old.capacity_kg <= HEAVIEST_VAN_KG else "e-truck"
-    owned = next((kind.count or used[preset] for kind in base.problem.fleet if kind.type == preset), 0)
-    return {f"count:{old.type}": max(0, used[old.type] - SWAPPED), f"count:{preset}": owned + SWAPPED}
+    """The two smallest fuelled vehicles in use give way to electric ones, and no spare one may stand in."""
+    leaving = _smallest_fuelled(base)
+    preset = "e-truck" if any(map(_is_truck, leaving)) else "e-van"
+    staying = base.vehicles_used - Counter(kind.type for kind in leaving)
+    counts = {kind.type: staying[kind.type] for kind in base.problem.fleet if staying[kind.type] != kind.count}
+    counts[preset] = base.vehicles_used[preset] + SWAPPED
+    return {f"count:{name}": count for name, count in counts.items()}
 
 
 def slower_trucks(base: Result) -> Changes:
-    """Every vehicle, in a fleet of vans alone."""
-    fleet = base.problem.fleet
-    trucks = [kind for kind in fleet if kind.capacity_kg > HEAVIEST_VAN_KG] or fleet
-    return {f"speed:{kind.type}": max(5.0, usual_speed(base, kind.type) - SLOWER_KMH) for kind in trucks}
+    """The vans, on a day without trucks."""
+    kinds = _trucks_in_use(base) or base.problem.fleet
+    return {f"speed:{kind.type}": max(5.0, usual_speed(base, kind.type) - SLOWER_KMH) for kind in kinds}
+
+
+def _is_truck(kind: VehicleType) -> bool:
+    return kind.capacity_kg > HEAVIEST_VAN_KG
+
+
+def _trucks_in_use(base: Result) -> list[VehicleType]:
+    return [kind for kind in base.problem.fleet if _is_truck(kind) and base.vehicles_used[kind.type]]
+
+
+def _smallest_fuelled(base: Result) -> list[VehicleType]:
+    """Last come those with an order that allows only certain vehicles."""
+    choosy = {node for node in base.problem.order_nodes if base.problem.order(node).allowed_vehicles}
+    fuelled = [route for route in base.driven if route.vehicle.kind.fuel != "electric"]
+    fuelled.sort(key=lambda route: (not choosy.isdisjoint(route.nodes.tolist()), route.vehicle.kind.capacity_kg))
+    return [route.vehicle.kind for route in fuelled[:SWAPPED]]
 
 
 def carbon_priced(base: Result) -> Changes:

@@ -44,7 +44,10 @@ class Variant:
 @dataclass(frozen=True)
 class Study:
     base: Result
-    variants: tuple[Variant, ...]
+    variants: tuple[Variant, ...] = ()
+
+    def answer_to(self, changes: Changes) -> Result | None:
+        return next((variant.result for variant in self.variants if variant.changes == changes), None)
 
 
 def rescored(base: Result, changes: Changes) -> Result:

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from gvrp_core.evaluation.result import Result
+from gvrp_core.problem import VehicleType
 from gvrp_core.studies.comparison import Comparison
+from gvrp_core.terms import GOALS
 from gvrp_core.text import counted, listed
 from gvrp_core.views.display import TOTAL_LABELS, Display, percent
 
@@ -65,7 +67,7 @@ def side_by_side(base: Result, others: dict[str, Result], display: Display, base
     """A column for each scenario, with its change from the base."""
     totals = totals_in_use(base, *others.values())
     labels = [*map(TOTAL_LABELS.get, totals), f"CO2e a year ({display.working_days} days)", "Cost a year"]
-    table = {"": [*labels, "Cost of each tonne saved"]}
+    table = {"A day": [*labels, "Cost of each tonne saved"]}
     for name, other in ({base_name: base} | others).items():
         comparison = Comparison(base, other)
         cells = [_with_change(comparison, total, display) for total in totals]
@@ -86,7 +88,8 @@ def _year_with_change(comparison: Comparison, total: str, display: Display) -> s
 def _with_change(comparison: Comparison, total: str, display: Display) -> str:
     value, change = display.figure(total, getattr(comparison.other.totals, total)), comparison.changes[total]
     share = comparison.percent(total) if display.unit(total) else None
-    if abs(change) < 1e-6 or not (comparison.is_fair or total == "orders_served"):
+    is_new = not getattr(comparison.base.totals, total)
+    if abs(change) < 1e-6 or is_new or not (comparison.is_fair or total == "orders_served"):
         return value
     return f"{value} ({display.figure(total, change, signed=True) if share is None else percent(share)})"
 
@@ -95,7 +98,7 @@ def per_tonne(comparison: Comparison, display: Display) -> str:
     cost = comparison.cost_per_tonne_saved
     if cost is None:
         return "No CO2e saved"
-    return display.money(cost) if cost >= 0 else f"Saves {display.money(-cost)}"
+    return display.money(cost) if cost >= 0 else f"Saves {display.money(-cost)} a tonne"
 
 
 def fleet_used(result: Result) -> str:
@@ -103,7 +106,11 @@ def fleet_used(result: Result) -> str:
 
 
 def verdict(comparison: Comparison, display: Display) -> str:
-    """A scenario's answer in a line."""
+    """A scenario's answer in a few sentences."""
+    used = comparison.other.vehicles_used
+    idle = [
+        f"No {kind.type} is used: it does not help the goal." for kind in comparison.added_types if not used[kind.type]
+    ]
     uses = f"It uses {fleet_used(comparison.other)}."
     if not comparison.is_fair:
         return f"{comparison.caveat}, so no saving is shown. {uses}"
@@ -112,4 +119,18 @@ def verdict(comparison: Comparison, display: Display) -> str:
         f"{display.yearly(total, abs(change))} {'less' if change < 0 else 'more'}" if abs(change) > 1e-3 else "the same"
         for total, change in changes.items()
     )
-    return f"Planned afresh, a year emits {co2e} and costs {cost}. {uses}"
+    even = [_break_even(comparison, kind, display) for kind in comparison.added_types if used[kind.type]]
+    return " ".join([*idle, f"Planned afresh, a year emits {co2e} and costs {cost}.", uses, *even])
+
+
+def _break_even(comparison: Comparison, kind: VehicleType, display: Display) -> str:
+    cost, now = comparison.break_even(kind), display.money(kind.fixed_cost)
+    if cost < 0:
+        return f"Each {kind.type} costs {now} a day, and would not break even if it were free."
+    return f"Each {kind.type} costs {now} a day, and breaks even at {display.money(cost)}."
+
+
+def goal_caveat(result: Result) -> str:
+    objective = result.problem.terms.objective
+    loose = " Cost is not minimised, so it can differ between plans that are almost equally good."
+    return f"Goal: {GOALS[objective]}.{'' if objective == 'cost' else loose}"

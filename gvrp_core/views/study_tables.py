@@ -47,7 +47,8 @@ def front_table(plans: Sequence[Result], goal: Objective, display: Display) -> p
         for i in range(len(plans))
     ]
     table = plan_rows(dict(zip(names, plans, strict=True)), display)
-    table["Cost of each tonne saved"] = ["–", *(per_tonne(Comparison(plans[0], plan), display) for plan in plans[1:])]
+    per_tonne_saved = [per_tonne(Comparison(plans[0], plan), display) for plan in plans[1:]]
+    table[f"Cost of each tonne saved, against the {next(iter(named)).lower()}"] = ["–", *per_tonne_saved]
     return table.drop(columns=[display.title("duration_h"), "Orders served"])
 
 
@@ -57,7 +58,7 @@ def front_verdict(plans: Sequence[Result], goal: Objective, display: Display) ->
     if is_narrow(plans):
         return f"There is almost no trade-off: the {first} plan is within {saved} of the least CO2e."
     more = display.figure(TOTALS[goal], across.changes[TOTALS[goal]])
-    return f"The greenest plan emits {saved} less than the {first}, for {more} more."
+    return f"The greenest plan emits {saved} less than the {first}, for {more} more a day."
 
 
 def model_table(calculator: Calculator) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from gvrp_core.text import counted
 from gvrp_core.views.display import Display
 from gvrp_core.views.inputs import without_flags
 from pages._ui import planning
-from pages._ui.widgets import bound, guarded, kept, literal, say, switch
+from pages._ui.widgets import bound, entered, guarded, kept, literal, say, switch
 from pages._ui.workspace import Workspace
 
 SUGGESTIONS = 3
@@ -160,7 +160,7 @@ def _new_order(workspace: Workspace, result: Result) -> None:
 
     def add() -> None:
         try:
-            planning.add_order(workspace, {field: st.session_state[f"new.{field}"] for field in values})
+            planning.add_order(workspace, {field: entered(f"new.{field}") for field in values})
         except InputError as error:
             workspace.kept["new.refusal"] = without_flags(str(error))
         else:

@@ -25,7 +25,8 @@ def preview(workspace: Workspace, draft: Draft) -> None:
     targets = {DEPOT: "The depot"} if len(draft.depots) < 2 else {}
     targets |= {row: f"Row {row}: {what}" for row, what in draft.rows_to_place().items()}
     urgent = DEPOT if not draft.depots else None
-    options = kept(f"place {urgent}", urgent, [None, *targets])
+    name = f"place {urgent}"
+    options = kept(name, urgent, [None, *targets])
     target = st.selectbox(
         "Place by a click on the map", targets, None, targets.__getitem__, placeholder="Nothing", **options
     )
@@ -36,7 +37,7 @@ def preview(workspace: Workspace, draft: Draft) -> None:
         point = (spot["lat"], spot["lng"]) if is_geographic else (spot["lng"], spot["lat"])
         reading, rounded = draft.inputs.reading, (round(point[0], 6), round(point[1], 6))
         changes = {"depot": rounded} if target == DEPOT else {"placed": reading.placed | {target: rounded}}
-        workspace.kept.pop(options["key"], None)
+        workspace.kept.pop(name, None)
         loading.revise(workspace, reading=reading.but(**changes))
         if target != DEPOT and is_geographic and (address := address_of(draft.main.by_row[target])):
             remember(address, Found(*rounded))

@@ -12,7 +12,7 @@ from gvrp_core.roads.terrain import on_terrain
 from gvrp_core.text import counted, listed
 from pages._ui import loading
 from pages._ui.input_tables import uploader
-from pages._ui.widgets import field_of, guarded, kept, say
+from pages._ui.widgets import entered, field_of, guarded, kept, say
 from pages._ui.workspace import Workspace
 
 
@@ -76,11 +76,7 @@ def _server(workspace: Workspace) -> None:
 
 def _fetch(workspace: Workspace) -> None:
     """They are taken into use only once they have answered."""
-    server, tiles, problem = (
-        st.session_state["own.server"].strip(),
-        st.session_state["own.tiles"].strip(),
-        workspace.problem,
-    )
+    server, tiles, problem = entered("own.server").strip(), entered("own.tiles").strip(), workspace.problem
 
     def work(monitor: Monitor) -> None:
         matrix = on_terrain(problem, server, tiles, monitor).matrix
@@ -104,7 +100,7 @@ def addresses(workspace: Workspace, draft: Draft) -> None:
             workspace.propose(found)
 
     def look_up() -> None:
-        url = st.session_state["own.geocoder"].strip() or " "
+        url = entered("own.geocoder").strip() or " "
         workspace.start("Finding addresses", partial(work, url), needs_cores=False)
 
     with st.container(border=True):

@@ -13,13 +13,13 @@ from gvrp_core.readers.table import Upload
 from gvrp_core.text import counted
 from pages._ui import loading
 from pages._ui.input_tables import uploader
-from pages._ui.widgets import guarded, kept, say
+from pages._ui.widgets import entered, guarded, kept, say
 from pages._ui.workspace import Workspace
 
 
 def save_form(workspace: Workspace, result: Result, suggested: str) -> None:
     def save() -> None:
-        name = store.save(Scenario.of(st.session_state[key] or suggested, result, workspace.settings))
+        name = store.save(Scenario.of(entered(key) or suggested, result, workspace.settings))
         workspace.notices.append(("good", f"Saved as {name}."))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -41,11 +41,18 @@ def _vehicle(workspace: Workspace, base: Result, kind: VehicleType) -> None:
     owned = next((own for own in base.problem.fleet if own.type == kind.type), None)
     count, speed = st.columns([3, 2], vertical_alignment="bottom")
     counts = bound(key, kind.count, partial(_store_count, changes, key, owned.count if owned else 0))
-    label = literal(f"{kind.type} ({base.vehicles_used[kind.type]} in use)")
+    label = literal(f"{kind.type} ({base.vehicles_used[kind.type]} in the base)")
     count.number_input(label, 0, 10**6, None, placeholder="As needed", **counts)
     usual = changes.get("speed", usual_speed(base, kind.type) if owned else kind.speed_kmh)
     with speed:
         _speed(workspace, f"Speed ({workspace.display.speed_unit})", f"speed:{kind.type}", usual)
+    if owned is None:
+        key = f"fixed-cost:{kind.type}"
+        cost = bound(key, round(changes.get(key, kind.fixed_cost), 2), partial(_store, changes, key, kind.fixed_cost))
+        label = literal(f"Each {kind.type} costs ({workspace.display.currency} a day)")
+        st.number_input(
+            label, 0.0, 1e9, step=5.0, format="%g", help="Lease or depreciation, insurance and tax.", **cost
+        )
 
 
 def _new_type(changes: Changes, fleet: tuple[VehicleType, ...]) -> None:
@@ -89,7 +96,10 @@ def _store_count(changes: Changes, key: str, usual: int | None, count: int | Non
 
 
 def _store(changes: Changes, key: str, usual: Any, value: Any) -> None:
-    if value == usual and not (key.startswith("count") and key.replace("count", "speed", 1) in changes):
+    """An added type keeps its count for as long as anything else is said of it."""
+    name, _, subject = key.partition(":")
+    is_needed = name == "count" and any(f"{other}:{subject}" in changes for other in ("speed", "fixed-cost"))
+    if value == usual and not is_needed:
         changes.pop(key, None)
     else:
         changes[key] = value

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -49,10 +50,25 @@ def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> C
     return run
 
 
-def bound(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments that make a widget show `value`, and hand each change to `store`."""
+def bound(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that make a widget show `value`, and hand each change to `store`.
+
+    A value that was changed from elsewhere gets a new widget, or a late report from the old one would undo it.
+    """
+    if st.session_state.get(_key(name), value) != value:
+        st.session_state.setdefault("generations", Counter())[name] += 1
+    key = _key(name)
     st.session_state[key] = value  # on every run: a widget in a closed popover would miss a value that is sent once
     return {"key": key, "on_change": guarded(lambda: store(st.session_state[key]))}
+
+
+def entered(name: str) -> Any:
+    """What a bound widget holds, for a button's callback, which may run before the widget's own."""
+    return st.session_state[_key(name)]
+
+
+def _key(name: str) -> str:
+    return f"{name} #{st.session_state.get('generations', {}).get(name, 0)}"
 
 
 def field_of(model: object, name: str, change: Callable[..., None]) -> dict[str, Any]:
@@ -72,7 +88,7 @@ def kept(key: str, default: Any, among: Sequence[Any] | None = None) -> dict[str
 
 
 def adder(label: str, choices: dict[str, str], add: Callable[[str], object], **options: Any) -> None:
-    """A list that acts on each choice, and is then empty again. The browser may report that emptying as a change."""
+    """A list that acts on each choice, and is then empty again."""
     chosen = bound(label, None, lambda name: name is None or add(name))
     options = {"placeholder": label, "label_visibility": "collapsed"} | options
     st.selectbox(label, choices, None, choices.__getitem__, **options, **chosen)
@@ -81,7 +97,7 @@ def adder(label: str, choices: dict[str, str], add: Callable[[str], object], **o
 def switch(key: str, options: Sequence[str]) -> str:
     """Like tabs, but only the chosen part is drawn, and the choice is kept."""
     return st.segmented_control(
-        key, options, required=True, label_visibility="collapsed", **kept(key, options[0], options)
+        "View", options, required=True, label_visibility="collapsed", **kept(key, options[0], options)
     )
 
 

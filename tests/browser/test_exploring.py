@@ -16,7 +16,7 @@ def test_electric_vans_are_compared_saved_and_reopened_after_a_restart(browser, 
         app.click("Two vans electric").shows("2 × e-van").shows("Same routes, scored again").shows(
             "Where the change in CO2e"
         )
-        app.type("All at", 45).click("Plan afresh").shows("Every scenario so far")
+        app.shows("breaks even").type("All at", 45).click("Plan afresh").shows("Every scenario so far")
         expect(app.map(1).locator("path.route").first).to_be_attached()
         afresh = app.main.locator("table tr", has_text="CO2e").first.locator("td").last.inner_text()
         app.type("Scenario name", "Two electric").click("Save scenario").shows("Saved as Two electric")
@@ -47,7 +47,7 @@ def test_trade_off_methods_and_calculator(app):
     app.go("Methods").click("More").type("Search time (s)", 0.5).page.keyboard.press("Escape")
     app.click("Race").shows("How each method closes in")
     expect(app.main.locator("iframe")).to_have_count(2)
-    app.go("Fuel calculator").shows("Least cost:").part("Drive cycle").shows("Minutes")
+    app.go("Fuel calculator").shows("Least cost (CMEM):").part("Drive cycle").shows("Minutes")
 
 
 def act_at_random(app, chance):

@@ -59,6 +59,7 @@ def test_move_undo_lock_add_and_plan_again(app, tmp_path):
     assert routes(app, tmp_path) != first
     assert routes(app.click("Undo"), tmp_path) == first
     app.part("Route").choose("Locked routes", "R1").part("New order")
+    app.click("Add at its best place").shows("The new order has no position")
     app.type("Id", "late").type("Latitude, longitude", "52.5, 13.3").type("Weight (kg)", 90).click(
         "Add at its best place"
     )
@@ -69,6 +70,7 @@ def test_move_undo_lock_add_and_plan_again(app, tmp_path):
 
 def test_a_sick_driver(app):
     app.sample("heavy").part("Route").choose("Route", "R2").click("Take this vehicle out").shows("not served")
+    app.go("Report").shows("on no driver's sheet").go("Plan").click("Fit in").shows("Fitted in").click("Undo")
     app.click("Improve this plan").shows("30 of 30").shows("orders changed vehicle").part("Changed vehicle")
     app.click("Undo").shows("Orders not served")
 
@@ -93,7 +95,7 @@ def test_names_stay_text_everywhere(app, file, tmp_path):
     assert set(ODD_NAMES) - {ODD_NAMES[3]} <= {
         t.rsplit(" (", 1)[0] for t in app.go("Breakdown").main.locator(".ytick").all_text_contents()
     }
-    assert f"{ODD_NAMES[2]} (1 in use)" in app.go("What-if").text
+    assert f"{ODD_NAMES[2]} (1 in the base)" in app.go("What-if").text
     report, sheets = (app.go("Report").download(name, tmp_path) for name in ("Report", "Driver sheets"))
     app.page.goto(report.as_uri())
     expect(app.page.locator(".js-plotly-plot")).to_have_count(6)

@@ -25,6 +25,21 @@ def test_faults_are_listed_mended_in_place_or_set_aside(app, file):
     app.click("Set 1 row aside").shows("2 orders, 75 kg")
 
 
+def test_each_problem_is_mended_where_it_is_listed(app, file):
+    rows = "Y,48.8,2.3,,\nA,2.31,48.81,5,\nB,48.82,2.32,2 cages,red\nC,48.83,2.33,5,\n"
+    app.upload(file(f"id,lat,lon,kg,Colour\n{rows}")).shows("3 problems").shows("Columns not used: Colour")
+    app.click("Swap").type("kg of row 4", 40).choose("Which row is the depot?", "Row 2").shows("3 orders, 50 kg")
+
+
+def test_corrections_are_remembered_after_a_column_is_added_and_for_the_fleet(app, file):
+    orders = file("id,x,y,Heft\ndepot,0,0,\nA,1,1,7\n")
+    app.upload(orders).choose("Add a column", "Phone").part("Columns").choose("Your column", "Heft")
+    app.choose("Is taken as", "Weight").go("Fleet").upload(file("type,payload,Home by\nmine,900,00:01\n", "fleet.csv"))
+    app.main.get_by_text("How the fleet's columns").click()
+    app.choose("Your column", "Home by").choose("Is taken as", "Shift ends")
+    app.open("orders").upload(orders).shows("7 kg").click("Plan routes").shows("the shift ends at 00:01")
+
+
 def test_a_failed_upload_keeps_what_was_there(app, file):
     app.upload(file(CLEAN)).upload(file(b"\0\1\2 binary", "photo.csv")).shows("neither text nor a spreadsheet").shows(
         "3 orders"

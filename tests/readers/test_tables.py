@@ -97,6 +97,29 @@ def test_what_is_ambiguous_is_asked_about(header, cells, answer, field, value):
     assert getattr(one_column(header, *cells, **answer)[0], field) == approx(value)
 
 
+@pytest.mark.parametrize("other", ["08:00", "7.30", "9am", "17.00"])
+def test_beside_a_clock_time_a_bare_number_is_one_too(other):
+    assert one_column("from", "900", other)[0].window_start == 540
+    with pytest.raises(gvrp.InputError, match="clock time"):
+        one_column("from", "480", other)
+
+
+def test_from_9_to_2_is_refused_but_a_stated_night_is_not():
+    with pytest.raises(gvrp.InputError, match="afternoon or at night"):
+        one_column("from;to", "9;2")
+    assert one_column("from;to", "09:00;02:00")[0].window_end == 1560
+
+
+@pytest.mark.parametrize(("header", "litres"), [("MPG", 9.416), ("US mpg", 7.840), ("km/l", 3.333)])
+def test_economy_becomes_consumption(header, litres):
+    (van,) = read(CLEAN, fleet=f"type,payload,{header}\nvan,1500,30\n").fleet
+    assert (van.empty_per_100km + van.full_per_100km) / 2 == approx(litres, abs=1e-3)
+
+
+def test_a_solution_file_is_no_table_of_orders():
+    assert "gvrp check" in faults("Route #1: 2 1\nRoute #2: 3\nCost 784\n")[0].remedy
+
+
 @pytest.mark.parametrize("cell", ["NaN", "inf", "1e400", "-3", "1e12", "two", "1,2,3", "5 pallets", "#N/A"])
 def test_a_bad_number_is_named_by_file_row_and_column(cell):
     (fault,) = faults(CLEAN.replace("780", f'"{cell}"'))

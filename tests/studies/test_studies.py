@@ -5,7 +5,9 @@ import pytest
 from pytest import approx
 
 import gvrp_core as gvrp
+from gvrp_core.evaluation.judge import judge
 from gvrp_core.monitor import Monitor
+from gvrp_core.plan import Plan, Route, inherited_ids
 from gvrp_core.problem import Order
 from gvrp_core.settings import Settings
 from gvrp_core.studies import edits, questions
@@ -13,8 +15,10 @@ from gvrp_core.studies.best_places import best_places
 from gvrp_core.studies.changes import changed
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.correlation import correlation_study
-from gvrp_core.studies.front import named_plans
-from gvrp_core.studies.scenarios import rescored, study
+from gvrp_core.studies.front import front, named_plans
+from gvrp_core.studies.scenarios import Study, rescored, study
+from gvrp_core.studies.steadiness import steadied
+from gvrp_core.studies.what_if import with_scenario
 from gvrp_core.views import comparisons, study_tables
 from gvrp_core.views.display import Display
 from tests.support.problems import random_problem, sample, small
@@ -127,6 +131,57 @@ def test_a_suggested_move_does_what_it_promised(base):
         comparison = Comparison(base, edits.move(base, order, place))
         assert (comparison.changes["cost"], comparison.changes["co2e_kg"]) == approx((place.cost, place.co2e_kg))
         assert bool(comparison.other.violations) == bool(place.broken)
+
+
+def test_waiting_orders_are_fitted_in_and_no_other_moves(base):
+    short = edits.take_out(base, "R1")
+    after = edits.fit_in(short, frozenset(), Monitor())
+    assert after.is_complete
+    assert {moved[0] for moved in Comparison(short, after).moved_orders} == set(base.plan.routes[0].stops)
+
+
+def named_vans():
+    orders = [{"x": x, "weight_kg": 500} for x in (-20, -21, 20, 21)]
+    return small(orders, [{"type": name, "count": 1} for name in ("one", "other")])
+
+
+def test_routes_go_back_to_their_own_vehicles_unless_locked():
+    before, traded = (
+        judge(named_vans(), Plan((Route("R1", "one", tuple(first)), Route("R2", "other", tuple(second)))))
+        for first, second in (("AB", "CD"), ("CD", "AB"))
+    )
+    assert steadied(traded, before).plan == before.plan
+    assert steadied(traded, before, frozenset({"R1"})).plan == traded.plan
+
+
+def test_a_vehicle_keeps_its_route_number():
+    earlier = [Route("R1", "one", ("A", "B")), Route("R2", "other", ("C", "D")), Route("R3", "gone", ("E",))]
+    routes = [Route("", "other", ("A", "B")), Route("", "one", ("C",)), Route("", "new", ("D", "E"))]
+    assert inherited_ids(routes, earlier) == {0: "R2", 1: "R1", 2: "R3"}
+
+
+def test_a_poor_base_is_searched_on_so_that_it_flatters_no_scenario():
+    poor = gvrp.solve(random_problem(5, 30), iterations=1, threads=1)
+    found = with_scenario(Study(poor), {"speed": 40}, Settings(iterations=3000), Monitor())
+    assert [variant.changes for variant in found.variants] == [{"speed": 40}]
+    assert found.base.score == approx(gvrp.solve(poor.problem, iterations=20_000).score, rel=0.01)
+    assert found.base.score < poor.score
+
+
+def test_at_its_break_even_cost_an_added_type_changes_nothing(base):
+    changes = questions.two_electric(base)
+    comparison = Comparison(base, rescored(base, changes))
+    (kind,) = comparison.added_types
+    even = judge(
+        changed(base.problem, changes | {"fixed-cost:e-van": comparison.break_even(kind)}), comparison.other.plan
+    )
+    assert even.totals.cost == approx(base.totals.cost)
+
+
+def test_a_front_builds_on_the_known_plan():
+    known = gvrp.solve(random_problem(5, 30), iterations=5000)
+    plans = front(known.problem, "cost", Settings(iterations=1), Monitor(), known.plan)
+    assert plans[0].totals.cost <= known.totals.cost + 1e-6
 
 
 def test_adding_cancelling_and_changing_vehicle(base):

@@ -1,0 +1,41 @@
+"""Scenarios that are asked one at a time, and kept side by side."""
+
+from gvrp_core.methods import method_named
+from gvrp_core.monitor import Monitor
+from gvrp_core.problem import Problem
+from gvrp_core.settings import Settings
+from gvrp_core.studies.changes import Changes
+from gvrp_core.studies.scenarios import Study, Variant, study
+
+MOST_KEPT = 6
+LEAST_SECONDS = 3.0
+CLEARLY_BETTER = 0.002
+
+
+def with_scenario(known: Study, changes: Changes, settings: Settings, monitor: Monitor) -> Study:
+    """The base is searched on beside the first scenario. If it turns out clearly better, all start again from it."""
+    settings = _unhurried(settings, known.base.problem)
+    others = [variant for variant in known.variants if variant.changes != changes][1 - MOST_KEPT :]
+    asked = [changes] if known.variants or settings.lock else [changes, {}]
+    found = _distinct(study(known.base, asked, settings, monitor, earlier=others))
+    if monitor.is_stopped or known.base.score - found.base.score <= CLEARLY_BETTER * abs(known.base.score):
+        return found
+    again = [variant.changes for variant in found.variants]
+    return _distinct(study(found.base, again, settings, monitor, earlier=found.variants))
+
+
+def all_together(known: Study) -> Changes:
+    """Where scenarios change the same thing, the later one holds."""
+    return {key: value for variant in known.variants for key, value in variant.changes.items()}
+
+
+def _unhurried(settings: Settings, problem: Problem) -> Settings:
+    """An answer rests on a small difference between two plans, so both must be near their best."""
+    if settings.time_limit or settings.iterations:
+        return settings
+    return settings.but(time_limit=max(LEAST_SECONDS, method_named(settings.method).usual_seconds(problem) or 0))
+
+
+def _distinct(found: Study) -> Study:
+    latest: dict[str, Variant] = {variant.name: variant for variant in found.variants if variant.changes}
+    return Study(found.base, tuple(latest.values()))
