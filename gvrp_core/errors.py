@@ -26,9 +26,6 @@ class Fault:
     asks: str = ""
     choices: tuple[str, ...] = ()
 
-    def without_file(self) -> "Fault":
-        return replace(self, file="")
-
     def __str__(self) -> str:
         where = (self.file, f"row {self.row}" if self.row else "", f"column {self.column}" if self.column else "")
         place = ", ".join(filter(None, where))

@@ -10,6 +10,8 @@ from gvrp_core.evaluation.vehicle import Vehicle
 from gvrp_core.text import listed
 
 MOST_EXPLAINED_IN_DETAIL = 20
+MOST_ROUTES_TRIED = 8
+PLACE_IT = "Add it to a route, or plan again."
 
 
 @dataclass(frozen=True)
@@ -56,20 +58,25 @@ def _how_far_off(broken: list[Violation]) -> tuple[bool, int, float]:
 def _left_out(driver: Driver, node: int, able: Vehicle, used: Counter[str], routes: list[Driven]) -> Unserved:
     order, name = driver.problem.order(node), able.kind.type
     if not _is_taken(able, used):
-        return Unserved(order.id, f"It is on no route, though a {name} is free.", "Add it to a route, or plan again.")
+        return Unserved(order.id, f"It is on no route, though a {name} is free.", PLACE_IT)
+    joined = [(route, _broken_with(driver, node, route)) for route in _nearest(driver, node, routes)]
+    if roomy := [route.id for route, broken in joined if not broken]:
+        return Unserved(order.id, f"It is on no route, though {roomy[0]} has room.", PLACE_IT)
     fleet = listed([f"{count} × {kind}" for kind, count in used.items()])
     reason = f"The fleet is full: every vehicle that could serve it is in use ({fleet})."
-    if own := [route for route in routes if route.vehicle is able]:
-        reason += _nearest_miss(driver, node, own)
+    if joined:
+        route, broken = min(joined, key=lambda pair: pair[0].vehicle is not able)
+        reason += f" If it joined {route.id}, {broken[0].message}."
     ranked = any(other.priority for other in driver.problem.orders) if routes else False
     return Unserved(order.id, reason, f"Add another vehicle like {name}{', or raise its priority' if ranked else ''}.")
 
 
-def _nearest_miss(driver: Driver, node: int, routes: list[Driven]) -> str:
+def _nearest(driver: Driver, node: int, routes: list[Driven]) -> list[Driven]:
+    return sorted(routes, key=lambda route: driver.network.detours(route.nodes, node).min())[:MOST_ROUTES_TRIED]
+
+
+def _broken_with(driver: Driver, node: int, route: Driven) -> list[Violation]:
     """What would break if the order went where it adds the least distance."""
-    detours = [(driver.network.detours(route.nodes, node), route) for route in routes]
-    detour, route = min(detours, key=lambda pair: pair[0].min())
     stops = route.nodes[route.stop_positions].tolist()
-    stops.insert(int(detour.argmin()), node)
-    broken = broken_rules(driver, driver.drive(route.vehicle, stops))
-    return f" If it joined {route.id}, {broken[0].message}." if broken else ""
+    stops.insert(int(driver.network.detours(route.nodes, node).argmin()), node)
+    return broken_rules(driver, driver.drive(route.vehicle, stops))

@@ -63,7 +63,7 @@ def quantity(cell: Cell, column: Column, unit: Unit | None, mark: str) -> float:
     if rest and not (column.kind == "money" and _CURRENCY.fullmatch(rest)):
         unit = column.unit_called("min" if rest in ("m", "'") and "min" in units else rest)
         if unit is None:
-            remedy = f"Write a number in {' or '.join(units)}." if units else "Write a plain number."
+            remedy = f"Write a number in one of {', '.join(units)}." if units else "Write a plain number."
             raise CellError(f"'{as_text(cell)[:60]}' is not a number in a known unit.", remedy)
     if unit is None or unit.name == column.unit:
         return value

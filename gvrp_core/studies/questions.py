@@ -37,7 +37,7 @@ def two_electric(base: Result) -> Changes:
 
 def slower_trucks(base: Result) -> Changes:
     """The vans, on a day without trucks."""
-    kinds = _trucks_in_use(base) or base.problem.fleet
+    kinds = _trucks_in_use(base) or _in_use(base) or base.problem.fleet
     return {f"speed:{kind.type}": max(5.0, usual_speed(base, kind.type) - SLOWER_KMH) for kind in kinds}
 
 
@@ -46,7 +46,11 @@ def _is_truck(kind: VehicleType) -> bool:
 
 
 def _trucks_in_use(base: Result) -> list[VehicleType]:
-    return [kind for kind in base.problem.fleet if _is_truck(kind) and base.vehicles_used[kind.type]]
+    return list(filter(_is_truck, _in_use(base)))
+
+
+def _in_use(base: Result) -> list[VehicleType]:
+    return [kind for kind in base.problem.fleet if base.vehicles_used[kind.type]]
 
 
 def _smallest_fuelled(base: Result) -> list[VehicleType]:

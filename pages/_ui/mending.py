@@ -24,7 +24,7 @@ def faults(workspace: Workspace, draft: Draft) -> None:
         return
     kept_note = " Until then, what was there before stays in use." if workspace.basis.inputs else ""
     say(f"{counted(len(draft.faults), 'problem')} to mend, here or in the table below.{kept_note}", "error")
-    with st.container(border=True, gap="xsmall", key="faults"):
+    with st.container(border=True, gap="xsmall"):
         for number, fault in enumerate(draft.faults[:MOST_MENDED_IN_LINE]):
             _fault(workspace, draft, fault, number)
         if rest := draft.faults[MOST_MENDED_IN_LINE:MOST_LISTED]:
@@ -38,9 +38,12 @@ def faults(workspace: Workspace, draft: Draft) -> None:
 
 
 def _fault(workspace: Workspace, draft: Draft, fault: Fault, number: int) -> None:
-    words, means = st.columns([3, 2], vertical_alignment="center")
+    place, words, means = st.columns([1, 4, 3], vertical_alignment="center")
+    with place:
+        file = fault.file if len(draft.records) > 1 else ""
+        say("\n".join(filter(None, (file, f"Row {fault.row}" if fault.row else "", fault.column))), "quiet")
     with words:
-        say(without_flags(str(fault if len(draft.records) > 1 else fault.without_file())))
+        say(f"{fault.message}\n{without_flags(fault.remedy)}")
     with means, st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if fault.message == NO_DEPOT:
             _depot_row(workspace, draft)

@@ -36,7 +36,7 @@ def test_corrections_are_remembered_after_a_column_is_added_and_for_the_fleet(ap
     app.upload(orders).choose("Add a column", "Phone").part("Columns").choose("Your column", "Heft")
     app.choose("Is taken as", "Weight").go("Fleet").upload(file("type,payload,Home by\nmine,900,00:01\n", "fleet.csv"))
     app.main.get_by_text("How the fleet's columns").click()
-    app.choose("Your column", "Home by").choose("Is taken as", "Shift ends")
+    app.settle().choose("Your column", "Home by").choose("Is taken as", "Shift ends")
     app.open("orders").upload(orders).shows("7 kg").click("Plan routes").shows("the shift ends at 00:01")
 
 

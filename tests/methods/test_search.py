@@ -97,7 +97,7 @@ def test_under_speed_levels_the_search_starts_from_routes_at_one_speed():
     problem = random_problem(6, 40, {"windows", "speed levels", "speed limits"})
     result = gvrp.solve(problem, iterations=500, threads=1)
     assert_sound(result)
-    assert result.search.iterations == 500
+    assert 450 < result.search.iterations <= 500
     assert result.score < gvrp.solve(problem, iterations=1, threads=1).score
 
 

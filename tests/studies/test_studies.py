@@ -145,6 +145,11 @@ def named_vans():
     return small(orders, [{"type": name, "count": 1} for name in ("one", "other")])
 
 
+def test_an_order_that_would_fit_is_not_blamed_on_a_full_fleet():
+    result = judge(named_vans(), Plan((Route("R1", "one", ("A", "B")), Route("R2", "other", ("C",)))))
+    assert result.unserved[0].reason == "It is on no route, though R2 has room."
+
+
 def test_routes_go_back_to_their_own_vehicles_unless_locked():
     before, traded = (
         judge(named_vans(), Plan((Route("R1", "one", tuple(first)), Route("R2", "other", tuple(second)))))
