@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.methods import METHODS, method_title, obstacle
+from gvrp_core.methods import METHODS, method_title, obstacle, obstacles
 from gvrp_core.monitor import Monitor
 from gvrp_core.studies.race import race, usual_methods
 from gvrp_core.views import study_charts, study_tables, tables
@@ -44,8 +44,7 @@ def show(results: list[Result]) -> None:
 
 widgets.heading("Methods", "Race the papers' methods and our own search on these orders.")
 widgets.need_orders()
-obstacles = {name: obstacle(name, workspace.problem) for name in METHODS}
-able = [name for name, reason in obstacles.items() if not reason]
+able = [name for name in METHODS if not obstacle(name, workspace.problem)]
 chosen = st.pills(
     "Methods",
     able,
@@ -63,7 +62,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         on_click=guarded(start, chosen),
         disabled=not chosen or bool(workspace.job),
     )
-say(" ".join(filter(None, obstacles.values())), "quiet")
+say(obstacles(METHODS, workspace.problem), "quiet")
 if results := workspace.finding("race", workspace.basis):
     show(results)
 st.subheader("How they work")

@@ -109,9 +109,13 @@ def scenario(shown: Result) -> None:
             say("The base here is a better plan than your own, found on the way.", "quiet")
         if changes:
             answers(base, changes, afresh)
+            start = guarded(plan_afresh, shown)
             if afresh is None:
-                start = guarded(plan_afresh, shown)
                 st.button("Plan afresh", type="primary", icon=":material/play_arrow:", on_click=start)
+            else:
+                st.button(
+                    "Search longer", on_click=start, help="Before you quote a small difference. The best plan is kept."
+                )
         else:
             fleet = comparisons.fleet_used(base)
             say(f"The base uses {fleet}. Click a question above, or change anything on the left.", "info")

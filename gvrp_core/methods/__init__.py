@@ -1,10 +1,13 @@
 """Ways to search for routes. A new one is a file in this folder and an entry in `METHODS`."""
 
+from collections.abc import Iterable
+
 from gvrp_core.errors import choose_from, refusal
 from gvrp_core.methods.base import Method, Parameter
 from gvrp_core.methods.features import FEATURES
 from gvrp_core.problem import Problem
 from gvrp_core.settings import DEFAULT_METHOD
+from gvrp_core.text import listed
 
 _BEYOND_ONE_ROUTE = ("several depots", "reloads", "priorities")
 _GREEN_SAVINGS = "Alinaghian, Kaviani and Khaledan (2015)"
@@ -136,11 +139,23 @@ def method_title(name: str) -> str:
 
 def obstacle(name: str, problem: Problem) -> str:
     """Why the method cannot plan this problem; empty if it can."""
-    method = method_named(name)
+    return obstacles([name], problem)
+
+
+def obstacles(names: Iterable[str], problem: Problem) -> str:
+    """Methods with the same obstacle share a sentence."""
+    held: dict[str, list[str]] = {}
+    for name in names:
+        if reason := _beyond(method_named(name), problem):
+            held.setdefault(reason, []).append(name)
+    return " ".join(f"The method{'s' * (len(its) > 1)} {listed(its)} cannot plan {why}." for why, its in held.items())
+
+
+def _beyond(method: Method, problem: Problem) -> str:
     if len(problem.orders) > method.most_orders:
-        return f"The method {name} plans at most {method.most_orders:,} orders, and here are {len(problem.orders):,}."
+        return f"{len(problem.orders):,} orders: the limit is {method.most_orders:,}"
     refused = [feature for feature in method.refuses if FEATURES[feature](problem)]
-    return f"The method {name} cannot plan with {' or '.join(refused)}." if refused else ""
+    return f"with {' or '.join(refused)}" if refused else ""
 
 
 def parameters_of(name: str, given: dict[str, float]) -> dict[str, float]:

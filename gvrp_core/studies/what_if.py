@@ -1,5 +1,6 @@
 """Scenarios that are asked one at a time, and kept side by side."""
 
+from gvrp_core.evaluation.result import Search
 from gvrp_core.methods import method_named
 from gvrp_core.monitor import Monitor
 from gvrp_core.problem import Problem
@@ -8,16 +9,22 @@ from gvrp_core.studies.changes import Changes
 from gvrp_core.studies.scenarios import Study, Variant, study
 
 MOST_KEPT = 6
-LEAST_SECONDS = 3.0
+LEAST_SECONDS, MOST_SECONDS = 3.0, 600.0
+LONGER = 4
 CLEARLY_BETTER = 0.002
 
 
 def with_scenario(known: Study, changes: Changes, settings: Settings, monitor: Monitor) -> Study:
-    """The base is searched on beside the first scenario. If it turns out clearly better, all start again from it."""
-    settings = _unhurried(settings, known.base.problem)
+    """A scenario that is asked again is searched for longer, and keeps its best plan.
+
+    The base is searched on beside it, the first time and then. If it turns out clearly better, all start again from it.
+    """
+    own = [variant for variant in known.variants if variant.changes == changes]
     others = [variant for variant in known.variants if variant.changes != changes][1 - MOST_KEPT :]
-    asked = [changes] if known.variants or settings.lock else [changes, {}]
-    found = _distinct(study(known.base, asked, settings, monitor, earlier=others))
+    settings = _unhurried(settings, known.base.problem)
+    settings = _longer(settings, own[0].result.search) if own else settings
+    asked = [changes] if settings.lock or (others and not own) else [changes, {}]
+    found = _distinct(study(known.base, asked, settings, monitor, earlier=[*others, *own]))
     if monitor.is_stopped or known.base.score - found.base.score <= CLEARLY_BETTER * abs(known.base.score):
         return found
     again = [variant.changes for variant in found.variants]
@@ -34,6 +41,13 @@ def _unhurried(settings: Settings, problem: Problem) -> Settings:
     if settings.time_limit or settings.iterations:
         return settings
     return settings.but(time_limit=max(LEAST_SECONDS, method_named(settings.method).usual_seconds(problem) or 0))
+
+
+def _longer(settings: Settings, last: Search | None) -> Settings:
+    seed, seconds = (last.seed + 1, last.seconds) if last else (settings.seed, 0.0)
+    return settings.but(
+        seed=seed, time_limit=max(settings.time_limit or 0, min(LONGER * seconds, MOST_SECONDS)) or None
+    )
 
 
 def _distinct(found: Study) -> Study:

@@ -50,28 +50,20 @@ def waterfall(comparison: Comparison, total: str, display: Display) -> go.Figure
 
 def sweep_curve(study: Study, total: str, axis: str, unit: str, values: Sequence[float], display: Display) -> go.Figure:
     """Scenarios that cannot be set against the base are crosses, and are never the best."""
-    xs = np.array(values[: len(study.variants)])
-    ys = np.array([getattr(variant.result.totals, total) for variant in study.variants])
+    xs, ys = np.array(values), np.array([getattr(variant.result.totals, total) for variant in study.variants])
     fair = np.array([Comparison(study.base, variant.result).is_fair for variant in study.variants])
-    chart = figure(
-        go.Scatter(x=xs[fair], y=ys[fair], mode="lines+markers", line_color=BLUE, showlegend=False, name=""),
-        x=f"{axis} ({unit})",
-        y=display.title(total),
-    )
-    chart.add_scatter(
-        x=xs[~fair],
-        y=ys[~fair],
-        mode="markers",
-        name="Serves other orders",
-        marker={"symbol": "x", "color": ORANGE, "size": 9},
-    )
+    line = go.Scatter(x=xs[fair], y=ys[fair], mode="lines+markers", line_color=BLUE, name="")
+    chart, keys = figure(line, x=f"{axis} ({unit})", y=display.title(total), showlegend=False), []
+    if not fair.all():
+        cross = {"symbol": "x", "color": ORANGE, "size": 9}
+        chart.add_scatter(x=xs[~fair], y=ys[~fair], mode="markers", marker=cross, name="")
+        keys.append("× Serves other orders")
     if fair.any():
-        best = np.flatnonzero(fair)[ys[fair].argmin()]
-        star = {"symbol": "star", "color": GREEN, "size": 16}
-        chart.add_scatter(x=[xs[best]], y=[ys[best]], mode="markers", marker=star, name="", showlegend=False)
-        (least,) = as_text([f"★ Least: {display.figure(total, ys[best])} at {xs[best]:g} {unit}"])
-        chart.add_annotation(text=least, x=1, y=1, xref="paper", yref="paper", yanchor="bottom", showarrow=False)
-    return chart.update_layout(showlegend=True)
+        best, star = np.flatnonzero(fair)[ys[fair].argmin()], {"symbol": "star", "color": GREEN, "size": 16}
+        chart.add_scatter(x=[xs[best]], y=[ys[best]], mode="markers", marker=star, name="")
+        keys.append(f"★ Least: {display.figure(total, ys[best])} at {xs[best]:g} {unit}")
+    corner = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "bottom"}
+    return chart.add_annotation(text="    ".join(as_text(keys)), font_size=13, showarrow=False, **corner)
 
 
 def count_heat_map(study: Study, total: str, display: Display) -> go.Figure:
@@ -163,7 +155,9 @@ def convergence(results: Sequence[Result]) -> go.Figure:
                 marker_size=[0] * (len(points) - 1) + [10],
             )
     finals = [100 * (result.score - best) / (abs(best) or 1) for result in results]
-    return chart.update_xaxes(type="log", dtick=1).update_yaxes(range=[min(finals) - 1, 1.5 * max(finals) + 5])
+    return chart.update_xaxes(
+        type="log", tickvals=[step * 10.0**power for power in range(-3, 4) for step in (1, 3)]
+    ).update_yaxes(range=[min(finals) - 1, 1.5 * max(finals) + 5])
 
 
 def leg_curves(calculator: Calculator, varied: str, display: Display) -> go.Figure:

@@ -18,16 +18,41 @@ def run(*command, **options):
     return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True, **options).stdout
 
 
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    """A wheel of this checkout, unpacked apart from it. Its dependencies are those that the tests run with."""
-    folder = tmp_path_factory.mktemp("installed")
-    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder / "dist", cwd=ROOT)
-    shutil.unpack_archive(next((folder / "dist").glob("*.whl")), folder / "site", "zip")
-    return folder / "site"
+def wheel(folder):
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=ROOT)
+    return next(folder.glob("*.whl"))
 
 
-def test_a_wheel_solves_and_serves_from_another_folder(installed, browser, file, tmp_path, home, monkeypatch):
+def git_url(folder):
+    if not shutil.which("git"):
+        pytest.skip("git is not on the PATH")
+    git = "git", "--git-dir", folder, "--work-tree", ROOT, "-c", "user.name=test", "-c", "user.email=test@example.com"
+    run("git", "init", "--bare", folder)
+    run(*git, "add", "--all", cwd=ROOT)
+    run(*git, "commit", "--no-gpg-sign", "--message", "The checkout as it is", cwd=ROOT)
+    return f"git+{folder.as_uri()}"
+
+
+@pytest.fixture(params=[wheel, git_url])
+def installed(request, tmp_path_factory):
+    """This checkout, installed apart from it. Its dependencies are those that the tests run with."""
+    source, site = request.param(tmp_path_factory.mktemp("source")), tmp_path_factory.mktemp("site")
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--target",
+        site,
+        source,
+    )
+    return site
+
+
+def test_an_installed_copy_solves_and_serves_from_another_folder(installed, browser, file, tmp_path, home, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(installed))
     assert run(sys.executable, "-c", "import gvrp_core; print(gvrp_core.__file__)", cwd=tmp_path).startswith(
         str(installed)

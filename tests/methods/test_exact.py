@@ -62,5 +62,5 @@ def test_an_unfinished_proof_claims_nothing():
 
 
 def test_a_size_that_it_cannot_handle_is_refused():
-    with pytest.raises(gvrp.InputError, match="at most 40 orders"):
+    with pytest.raises(gvrp.InputError, match="the limit is 40"):
         gvrp.solve(sample("city"), method="exact")

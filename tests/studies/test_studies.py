@@ -173,6 +173,15 @@ def test_a_poor_base_is_searched_on_so_that_it_flatters_no_scenario():
     assert found.base.score < poor.score
 
 
+def test_a_scenario_that_is_asked_again_keeps_its_best_plan():
+    first = with_scenario(
+        Study(gvrp.solve(random_problem(5, 30), iterations=1)), {"speed": 40}, Settings(iterations=2000), Monitor()
+    )
+    (again,) = with_scenario(first, {"speed": 40}, Settings(iterations=1), Monitor()).variants
+    assert again.result.rank <= first.variants[0].result.rank
+    assert again.result.search.seed == 2
+
+
 def test_at_its_break_even_cost_an_added_type_changes_nothing(base):
     changes = questions.two_electric(base)
     comparison = Comparison(base, rescored(base, changes))
