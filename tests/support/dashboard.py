@@ -120,7 +120,7 @@ class Dashboard:
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
-        box.blur()
+        self.page.evaluate("document.activeElement.blur()")  # the box itself may have been replaced
         return self.settle()
 
     def type(self, label, text):
