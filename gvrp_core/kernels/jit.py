@@ -5,6 +5,7 @@ Kernels never allocate, so they run without reference counting, which would domi
 
 import hashlib
 import inspect
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,9 +22,13 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _source_digest() -> str:
-    """Numba's own cache misses a change in a function that is called from another file."""
+    """Numba's own cache misses a change in a function that is called from another file.
+
+    The digest also covers what makes Numba compile again, so that an empty folder tells when it will.
+    """
     files = sorted(Path(__file__).parent.glob("*.py")) + [Path(inspect.getfile(module)) for module in SHARED_WITH_JUDGE]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
+    stamp = repr((sys.version, numba.__version__, [(str(file.resolve()), file.stat().st_mtime) for file in files]))
+    return hashlib.sha256(b"".join([stamp.encode(), *(file.read_bytes() for file in files)])).hexdigest()[:16]
 
 
 CACHE = cache_folder(f"kernels/{_source_digest()}")
