@@ -19,13 +19,13 @@ BEGUN, EXPLORED, BRED, COOLED, RECOMBINED = 0.04, 0.4, 0.72, 0.93, 0.97  # where
 TRIAL_ITERATIONS_PER_ORDER = 100
 TRIALS_WORTH_HAVING = 18
 MOST_TRIALS = 200
-BREEDINGS = 5
+FEWEST_BREEDINGS, MOST_BREEDINGS = 5, 12
 KEPT_SHARES = (0.0, 0.5, 0.8, 1.0)  # of the best plan's routes, at the start of a trial
 MISPRICED = 0.6  # of a trial
 MOST_BIAS = 0.7  # as the logarithm of a factor on prices
 BY_SIZE_RATE = 0.6
 GENTLE = 0.35  # of a full cooling, left out so that a plan's shape survives
-GATHERING_HEAT = 0.8
+GATHERING_HEAT = 0.3
 LAST_HEAT = Heat(0.25, 0.015)
 _PRICES = ("fixed", "per_empty", "per_haul", "per_min", "per_driving_min", "per_square")
 
@@ -121,7 +121,7 @@ class WholeSearch:
         if trials := self._trials(first.chain.iterations * (EXPLORED - BEGUN) / BEGUN):
             for trial in span.share(BEGUN, EXPLORED).slices(trials):
                 self._stage(Searcher.explore, heat, trial)
-            for trial in span.share(EXPLORED, BRED).slices(BREEDINGS):
+            for trial in span.share(EXPLORED, BRED).slices(min(max(trials // 2, FEWEST_BREEDINGS), MOST_BREEDINGS)):
                 self._stage(Searcher.breed, heat.share(GENTLE, 1), trial)
             self._stage(Searcher.cool_best, heat.share(GENTLE, 1), span.share(BRED, COOLED).from_now())
         else:
