@@ -14,7 +14,7 @@ from gvrp_core.evaluation.goal import check_goal
 from gvrp_core.evaluation.judge import judge, with_vehicles
 from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.methods import DEFAULT_METHOD, method_named, obstacle, parameters_of
-from gvrp_core.methods.base import Outcome, Task
+from gvrp_core.methods.base import Outcome, Task, unnamed_route
 from gvrp_core.monitor import Monitor
 from gvrp_core.plan import Plan, Route, fresh_route_ids, inherited_ids
 from gvrp_core.problem import Problem
@@ -100,7 +100,7 @@ def _named(problem: Problem, tours: Sequence["Tour"], start: Plan | None, locked
     """New routes are numbered round the depot."""
     points, taken = flat_points(problem), {route.id for route in locked}
     routes = [
-        Route("", problem.fleet[tour.kind].type, tuple(problem.places[node].id for node in tour.nodes))
+        unnamed_route(problem, tour)
         for tour in sorted(tours, key=lambda tour: (tour.kind, np.arctan2(*points[list(tour.nodes)].mean(axis=0))))
     ]
     names = inherited_ids(routes, [route for route in (start.routes if start else ()) if route.id not in taken])

@@ -34,6 +34,11 @@ class Driven:
         return range(1, len(self.nodes) - self.vehicle.kind.returns)
 
     @property
+    def stops(self) -> list[int]:
+        """The nodes of its orders and reloads."""
+        return self.nodes[self.stop_positions].tolist()
+
+    @property
     def depart_min(self) -> float:
         return self.calls[0].start
 

@@ -99,7 +99,7 @@ def _stops(driver: Driver, route: Driven) -> Iterator[Violation]:
 
 
 def _trips(driver: Driver, route: Driven) -> Iterator[Violation]:
-    reloads = [node for node in route.nodes[route.stop_positions] if node < len(driver.problem.depots)]
+    reloads = [node for node in route.stops if node < len(driver.problem.depots)]
     if len(reloads) >= (limit := route.vehicle.kind.max_trips):
         yield Violation("max_trips", f"it makes {len(reloads) + 1} trips against at most {limit}", "Allow more trips.")
     for node in sorted(set(reloads) - {route.vehicle.depot}):

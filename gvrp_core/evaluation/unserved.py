@@ -77,6 +77,6 @@ def _nearest(driver: Driver, node: int, routes: list[Driven]) -> list[Driven]:
 
 def _broken_with(driver: Driver, node: int, route: Driven) -> list[Violation]:
     """What would break if the order went where it adds the least distance."""
-    stops = route.nodes[route.stop_positions].tolist()
+    stops = route.stops
     stops.insert(int(driver.network.detours(route.nodes, node).argmin()), node)
     return broken_rules(driver, driver.drive(route.vehicle, stops))

@@ -36,7 +36,7 @@ KIND = _record(
 RULES = _record(
     "mean_kg",
     "first_order flip",  # layer + flip is that layer transposed
-    "timed walked free_speed bulky trips_or_pickups restricted ranged ranked mixed load_matters costs_only_grow",
+    "timed walked free_speed bulky trips_or_pickups restricted ranged mixed load_matters costs_only_grow",
 )
 LEG = _record("empty haul load before after")  # `before` and `after` are haul lengths within the trip
 ROOM = _record("peak_before peak_after volume pallets")  # of a leg's trip

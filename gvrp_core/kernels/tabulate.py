@@ -92,7 +92,6 @@ class Tabulator:
         rules.trips_or_pickups = (kinds.max_trips > 1).any() or sites.pickup.any()
         rules.restricted = not self.allowed.all()
         rules.ranged = (kinds.range < NO_ROAD_KM / 2).any()
-        rules.ranked = sites.rank.any()
         rules.mixed = len(kinds) > 1
         rules.load_matters = kinds.per_haul.any() and (sites.kg.any() or sites.pickup.any())
         waits = rules.walked or (rules.timed and kinds.per_min.any())

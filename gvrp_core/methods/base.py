@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from gvrp_core.evaluation.driver import Driver
+from gvrp_core.plan import Route
 from gvrp_core.problem import MOST_ORDERS, Problem
 from gvrp_core.settings import Settings
 
@@ -39,6 +40,10 @@ class Task:
         from gvrp_core.kernels.workbench import Workbench
 
         return Workbench(self.tabulator, self.orders, seed=self.settings.seed + seed)
+
+
+def unnamed_route(problem: Problem, tour: "Tour") -> Route:
+    return Route("", problem.fleet[tour.kind].type, tuple(problem.places[node].id for node in tour.nodes))
 
 
 class Outcome(NamedTuple):

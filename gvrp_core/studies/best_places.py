@@ -56,7 +56,7 @@ def best_places(result: Result, order: str, barred: frozenset[str] = frozenset()
 
 
 def _without(driver: Driver, route: Driven, node: int) -> _Host:
-    stops = [stop for stop in route.nodes[route.stop_positions].tolist() if stop != node]
+    stops = [stop for stop in route.stops if stop != node]
     if not any(stop in driver.problem.order_nodes for stop in stops):
         return _Host(route.id, route.vehicle, [], np.zeros(3))
     rest = driver.drive(route.vehicle, stops) if node in route.nodes else route

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gvrp_core.evaluation.assignment import assign_types
 from gvrp_core.evaluation.driven import Driven
 from gvrp_core.evaluation.driver import Driver
 from gvrp_core.evaluation.judge import judge
@@ -17,19 +18,18 @@ WORTH_OF_STAYING = 0.005  # of the plan's score, if every order stayed
 
 def steadied(result: Result, before: Result, locked: frozenset[str] = frozenset()) -> Result:
     """The same routes and vehicles, paired anew. It never makes an improved plan worse than the one before."""
-    from scipy.optimize import linear_sum_assignment
-
-    driver, given = Driver(result.problem), result.plan.routes
+    given = result.plan.routes
     free = [index for index, route in enumerate(given) if route.id not in locked]
     if result.violations or len(free) < 2:
         return result
+    driver = Driver(result.problem)
     names = [given[index].vehicle_type or "" for index in free]
     vehicles = {name: driver.vehicles[result.problem.type_index(name)] for name in names}
     scores = [{name: _score_on(driver, result.driven[i], vehicle) for name, vehicle in vehicles.items()} for i in free]
     worth = WORTH_OF_STAYING * abs(result.score) / len(result.problem.orders)
     prices = np.array([[row[name] for name in names] for row in scores]) - worth * _staying(result, before, free)
     routes = list(given)
-    for route, slot in zip(*linear_sum_assignment(prices), strict=True):
+    for route, slot in enumerate(assign_types(prices, np.ones(len(free))).tolist()):
         routes[free[slot]] = replace(given[free[slot]], stops=given[free[route]].stops)
     if routes == list(given):
         return result
@@ -38,7 +38,7 @@ def steadied(result: Result, before: Result, locked: frozenset[str] = frozenset(
 
 
 def _score_on(driver: Driver, route: Driven, vehicle: Vehicle) -> float:
-    driven = driver.drive(vehicle, route.nodes[route.stop_positions].tolist())
+    driven = driver.drive(vehicle, route.stops)
     return np.inf if broken_rules(driver, driven) else driven.score
 
 

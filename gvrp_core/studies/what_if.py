@@ -17,7 +17,8 @@ CLEARLY_BETTER = 0.002
 def with_scenario(known: Study, changes: Changes, settings: Settings, monitor: Monitor) -> Study:
     """A scenario that is asked again is searched for longer, and keeps its best plan.
 
-    The base is searched on beside it, the first time and then. If it turns out clearly better, all start again from it.
+    The base is searched on beside the first scenario, and beside each that is asked again. If it turns out clearly
+    better, all start again from it.
     """
     own = [variant for variant in known.variants if variant.changes == changes]
     others = [variant for variant in known.variants if variant.changes != changes][1 - MOST_KEPT :]

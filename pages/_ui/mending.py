@@ -66,9 +66,7 @@ def _retype(workspace: Workspace, cell: mending.FaultyCell, text: str) -> None:
 
 
 def _depot_row(workspace: Workspace, draft: Draft) -> None:
-    rows = {name: row for row, name in mending.rows_by_name(draft).items()}
+    def mark(row: int) -> None:
+        loading.revise(workspace, mending.with_depot_in(draft, row))
 
-    def mark(name: str) -> None:
-        loading.revise(workspace, mending.with_depot_in(draft, rows[name]))
-
-    adder("Which row is the depot?", {name: name for name in rows}, mark)
+    adder("Which row is the depot?", mending.rows_by_name(draft), mark)

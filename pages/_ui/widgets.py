@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal, NoReturn
+from typing import Any, Literal, NoReturn, TypeVar
 from urllib.parse import quote
 
 import pandas as pd
@@ -19,6 +19,7 @@ from gvrp_core.views.inputs import without_flags
 from pages._ui.registry import current
 
 Tone = Literal["plain", "quiet", "info", "good", "warning", "error"]
+Choice = TypeVar("Choice")
 MOST_ROWS_UNSCROLLED = 12
 
 
@@ -87,7 +88,7 @@ def kept(key: str, default: Any, among: Sequence[Any] | None = None) -> dict[str
     return bound(key, value, partial(values.__setitem__, key))
 
 
-def adder(label: str, choices: dict[str, str], add: Callable[[str], object], **options: Any) -> None:
+def adder(label: str, choices: dict[Choice, str], add: Callable[[Choice], object], **options: Any) -> None:
     """A list that acts on each choice, and is then empty again."""
     chosen = bound(label, None, lambda name: name is None or add(name))
     options = {"placeholder": label, "label_visibility": "collapsed"} | options

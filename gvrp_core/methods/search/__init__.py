@@ -4,13 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from gvrp_core.kernels.workbench import Tour
-from gvrp_core.methods.base import Outcome, Task
+from gvrp_core.methods.base import Outcome, Task, unnamed_route
 from gvrp_core.methods.search.budget import Heat, Span
 from gvrp_core.methods.search.regions import RegionalSearch
 from gvrp_core.methods.search.whole import WholeSearch
 from gvrp_core.methods.start import usable_tours
 from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan, Route
+from gvrp_core.plan import Plan
 
 MOST_ORDERS_WHOLE = 450
 MOST_ORDERS_ON_LEVELS_ALONE = 20
@@ -43,7 +43,6 @@ def _at_one_speed(task: Task, heat: Heat, span: Span) -> tuple[list[Tour], int]:
     speed = max(vehicle.day.cheap_speed for vehicle in task.tabulator.driver.vehicles)
     rough = replace(task, problem=task.problem.on_terms(speed=speed, speed_limits=()))
     span = replace(span, monitor=span.monitor.part(0, 1, same_clock=True))
-    places, fleet = task.problem.places, task.problem.fleet
     (tours,), iterations, _ = _search(rough, heat, span)
-    routes = [Route("", fleet[tour.kind].type, tuple(places[node].id for node in tour.nodes)) for tour in tours]
-    return usable_tours(task.tabulator, Plan(tuple(routes))), iterations
+    routes = tuple(unnamed_route(task.problem, tour) for tour in tours)
+    return usable_tours(task.tabulator, Plan(routes)), iterations
