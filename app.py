@@ -7,7 +7,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from gvrp_core.faults import logged
+from gvrp_core.support.crash_log import logged
 
 HERE = Path(__file__).resolve().parent
 PAGES = {
@@ -51,8 +51,11 @@ def warm_up() -> None:
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     """The search compiles while the first page is read."""
+    from pages._ui.jobs import stop_searches
+
     threading.Thread(target=warm_up, daemon=True).start()
     yield
+    stop_searches()
 
 
 def show_fault(error: Exception) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 import gvrp_core as gvrp
 from benchmarks.instances import folder
 from gvrp_core.fuel.presets import from_preset
-from gvrp_core.problem import Depot, Order
+from gvrp_core.model.places import Depot, Order
 from gvrp_core.studies.correlation import correlation_study
 
 KG_PER_UNIT = 50

@@ -11,10 +11,12 @@ from pathlib import Path
 import numpy as np
 
 import gvrp_core as gvrp
-from gvrp_core.evaluation.driver import Driver
-from gvrp_core.evaluation.judge import judge, with_vehicles
-from gvrp_core.evaluation.vehicle import Vehicle
-from gvrp_core.plan import Plan, Route
+from gvrp_core.evaluation.assignment import with_vehicles
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.group import Group
+from gvrp_core.evaluation.judge import judge
+from gvrp_core.model.plan import Plan, Route
+from gvrp_core.model.quantities import WEIGHT
 
 FINE = 1000  # integer units to a km or a minute, where distances are not whole numbers
 NEVER = 10**12
@@ -30,7 +32,7 @@ def _fair_rival(problem: gvrp.Problem, seconds: float, seed: int, load_unit: int
     """PyVRP has no cost of load. So it gets CO2e per km at half load, and then the better direction and vehicle."""
     plan = _pyvrp_plan(problem, seconds, seed, load_unit)
     blank = Plan(tuple(replace(route, vehicle_type=None) for route in plan.routes))
-    plans = plan, with_vehicles(Driver(problem), blank, either_way=True)
+    plans = plan, with_vehicles(RouteEvaluator(problem), blank, either_way=True)
     return min((judge(problem, each) for each in plans), key=lambda result: result.rank)
 
 
@@ -39,49 +41,49 @@ def _scale(problem: gvrp.Problem) -> int:
     return {"nint": 1, "trunc1": 10}.get(problem.terms.round, FINE)
 
 
-def _per_km(vehicle: Vehicle) -> float:
+def _per_km(vehicle: Group) -> float:
     empty, per_kg = vehicle.meter.line(1.0, vehicle.top_speed)
-    return vehicle.rates.per_km + vehicle.rates.per_fuel * float(empty + per_kg * vehicle.kind.capacity_kg / 2)
+    return vehicle.rates.per_km + vehicle.rates.per_fuel * float(empty + per_kg * vehicle.vehicle_type.capacity_kg / 2)
 
 
-def _km(driver: Driver, scale: float = 1) -> np.ndarray:
-    nodes = np.arange(len(driver.problem.places))
-    return np.array([driver.network.km(nodes[node : node + 1], nodes) * scale for node in nodes])
+def _km(evaluator: RouteEvaluator, scale: float = 1) -> np.ndarray:
+    nodes = np.arange(len(evaluator.problem.places))
+    return np.array([evaluator.network.km(nodes[node : node + 1], nodes) * scale for node in nodes])
 
 
 def _pyvrp_plan(problem: gvrp.Problem, seconds: float, seed: int, load_unit: int) -> Plan:
     import pyvrp as peer
     from pyvrp.stop import MaxRuntime
 
-    driver, depots = Driver(problem), len(problem.depots)
+    evaluator, depots = RouteEvaluator(problem), len(problem.depots)
     scale = _scale(problem)
     data = peer.ProblemData(
         locations=[peer.Location(x, y) for y, x in problem.points.tolist()],
-        clients=[peer.Client(node, **_client(driver, node, scale, load_unit)) for node in problem.order_nodes],
+        clients=[peer.Client(node, **_client(evaluator, node, scale, load_unit)) for node in problem.order_nodes],
         depots=[peer.Depot(node) for node in range(depots)],
-        **_fleet(peer, driver, scale, load_unit),
+        **_fleet(peer, evaluator, scale, load_unit),
     )
     best = peer.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False, display=False).best
     routes = [(route.vehicle_type(), [depots + a.idx for a in route if a.is_client()]) for route in best.routes()]
     return _plan(problem, routes)
 
 
-def _client(driver: Driver, node: int, scale: int, load_unit: int) -> dict[str, object]:
+def _client(evaluator: RouteEvaluator, node: int, scale: int, load_unit: int) -> dict[str, object]:
     return {
-        "delivery": [int(np.ceil(driver.weight[node] * load_unit - 1e-6))],
-        "service_duration": round(driver.service[node] * scale),
-        "tw_early": round(driver.opens[node] * scale),
-        "tw_late": round(min(driver.closes[node] * scale, NEVER)),
+        "delivery": [int(np.ceil(evaluator.delivery[node, WEIGHT] * load_unit - 1e-6))],
+        "service_duration": round(evaluator.service[node] * scale),
+        "tw_early": round(evaluator.opens[node] * scale),
+        "tw_late": round(min(evaluator.closes[node] * scale, NEVER)),
     }
 
 
-def _fleet(peer, driver: Driver, scale: int, load_unit: int) -> dict[str, object]:
+def _fleet(peer, evaluator: RouteEvaluator, scale: int, load_unit: int) -> dict[str, object]:
     """A profile for each speed and set of barred stops. Durations are rounded up, so that its plans are on time."""
-    problem, km, profiles, types = driver.problem, _km(driver, scale), {}, []
-    rates = np.array([_per_km(vehicle) for vehicle in driver.vehicles])
+    problem, km, profiles, types = evaluator.problem, _km(evaluator, scale), {}, []
+    rates = np.array([_per_km(vehicle) for vehicle in evaluator.groups])
     money = 1 if np.allclose(rates, rates.round()) else 100 / rates.min()
-    for vehicle, rate in zip(driver.vehicles, rates, strict=True):
-        kind = vehicle.kind
+    for vehicle, rate in zip(evaluator.groups, rates, strict=True):
+        kind = vehicle.vehicle_type
         barred = tuple(
             n for n in problem.order_nodes if kind.type not in (problem.order(n).allowed_vehicles or [kind.type])
         )
@@ -112,11 +114,16 @@ def vroom(problem: gvrp.Problem, seconds: float, seed: int) -> gvrp.Result:
     """Capacity only, at its deepest exploration."""
     import vroom as peer
 
-    driver, model, capacity = Driver(problem), peer.Input(), int(problem.fleet[0].capacity_kg)
-    model.set_durations_matrix("car", _km(driver).astype(np.uint32))
-    vehicles = int(1.2 * driver.weight.sum() / capacity) + 3
+    evaluator, model, capacity = RouteEvaluator(problem), peer.Input(), int(problem.fleet[0].capacity_kg)
+    model.set_durations_matrix("car", _km(evaluator).astype(np.uint32))
+    vehicles = int(1.2 * problem.column("weight_kg").sum() / capacity) + 3
     model.add_vehicle([peer.Vehicle(number, start=0, end=0, capacity=[capacity]) for number in range(vehicles)])
-    model.add_job([peer.Job(node, location=node, delivery=[int(driver.weight[node])]) for node in problem.order_nodes])
+    model.add_job(
+        [
+            peer.Job(node, location=node, delivery=[int(evaluator.delivery[node, WEIGHT])])
+            for node in problem.order_nodes
+        ]
+    )
     steps = model.solve(exploration_level=5, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
     jobs = steps[steps.type == "job"].groupby("vehicle_id").location_index
     return judge(problem, _plan(problem, [(0, nodes.tolist()) for _, nodes in jobs]))
@@ -124,10 +131,10 @@ def vroom(problem: gvrp.Problem, seconds: float, seed: int) -> gvrp.Result:
 
 def ortools(problem: gvrp.Problem, seconds: float, seed: int) -> gvrp.Result:
     """Capacity only. It runs in the Python that `ORTOOLS_PYTHON` names, since its protobuf clashes with Streamlit's."""
-    driver = Driver(problem)
+    evaluator = RouteEvaluator(problem)
     task = [
-        _km(driver).astype(int).tolist(),
-        driver.weight.astype(int).tolist(),
+        _km(evaluator).astype(int).tolist(),
+        evaluator.delivery[:, WEIGHT].astype(int).tolist(),
         int(problem.fleet[0].capacity_kg),
         seconds,
     ]
@@ -139,5 +146,5 @@ def ortools(problem: gvrp.Problem, seconds: float, seed: int) -> gvrp.Result:
 
 
 def _plan(problem: gvrp.Problem, routes: list[tuple[int, list[int]]]) -> Plan:
-    named = [(problem.fleet[kind].type, tuple(problem.places[node].id for node in nodes)) for kind, nodes in routes]
+    named = [(problem.fleet[kind].type, tuple(problem.visits[node] for node in nodes)) for kind, nodes in routes]
     return Plan(tuple(Route(f"R{number}", *route) for number, route in enumerate(named, start=1)))

@@ -1,6 +1,6 @@
 """Time and memory as the work grows. Each measurement has a process of its own.
 
-python -m benchmarks.scale [reading search threads rules what-if cold-start roads dashboard]
+python -m benchmarks.scale [reading search large-fleet threads rules what-if cold-start roads dashboard]
 """
 
 import json
@@ -16,6 +16,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +25,11 @@ import pandas as pd
 
 import gvrp_core as gvrp
 from benchmarks.instances import folder, instances
-from gvrp_core.monitor import Monitor
+from gvrp_core.model.problem import Matrix
+from gvrp_core.roads.network import straight_km
 from gvrp_core.studies.scenarios import rescored
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.text import clock
 from tests.support.problems import sample
 from tests.support.processes import GVRP
 
@@ -85,6 +89,28 @@ def _search(count: int) -> str:
 def search() -> None:
     for count in (1000, 3000, 10_000):
         print(f"{count:,} stops: {apart(_search, count)}")
+
+
+def _large_fleet() -> str:
+    orders, rng, each = made_up(1000), np.random.default_rng(1), np.arange(500)
+    fleet = {
+        "vehicle": [f"V{n}" for n in each],
+        "type": np.array(["van", "rigid-7.5t"])[each % 2],
+        "preset": np.array(["van", "rigid-7.5t"])[each % 2],
+        "capacity_kg": 900 + 2 * each,
+        "average_per_100km": rng.uniform(10, 20, len(each)),
+        "shift": [f"{clock(360 + n % 120)}-{clock(960 + n // 4)}" for n in each],
+    }
+    problem = gvrp.read(orders, fleet=pd.DataFrame(fleet))
+    km = 1.3 * straight_km(problem.points[:, None], problem.points, problem.is_geographic)
+    problem = replace(problem, matrix=Matrix(tuple(problem.node_of), km, 60 * km / rng.uniform(25, 60, km.shape)))
+    gvrp.solve(gvrp.read(made_up(5)), iterations=1)
+    seconds, plan = timed(lambda: gvrp.solve(problem, time_limit=5, baseline=True).to_dict())
+    return f"{seconds - 10:.2f} s outside its two searches, {len(plan['unserved'])} unserved, peak {peak_mb():.0f} MB"
+
+
+def large_fleet() -> None:
+    print(f"1,000 orders on 500 different vehicles, with road times and a baseline: {apart(_large_fleet)}")
 
 
 def threads() -> None:
@@ -194,7 +220,7 @@ def dashboard() -> None:
 if __name__ == "__main__":
     measurements = {
         run.__name__.replace("_", "-"): run
-        for run in (reading, search, threads, rules, what_if, cold_start, roads, dashboard)
+        for run in (reading, search, large_fleet, threads, rules, what_if, cold_start, roads, dashboard)
     }
     for wanted in sys.argv[1:] or measurements:
         measurements[wanted]()

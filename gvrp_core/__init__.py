@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from gvrp_core.api import Problem, Result, check, compare, export, front, read, solve, sweep
 
-from gvrp_core.errors import InputError
+from gvrp_core.support.errors import InputError
 
 __all__ = ["InputError", "Problem", "Result", "check", "compare", "export", "front", "read", "solve", "sweep"]
 

@@ -7,25 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from gvrp_core import solver
-from gvrp_core.errors import choose_from, refusal
-from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import write
-from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan
-from gvrp_core.problem import Problem
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers import sources
 from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.sources import Source
 from gvrp_core.roads.terrain import on_terrain
-from gvrp_core.settings import Settings
+from gvrp_core.scoring import score
 from gvrp_core.studies import front as fronts
 from gvrp_core.studies.baseline import baseline_of, solve_with_baseline
 from gvrp_core.studies.changes import changed, combinations
 from gvrp_core.studies.race import race, usual_methods
-from gvrp_core.studies.scenarios import Variant, study
-from gvrp_core.terms import Terms
+from gvrp_core.studies.scenarios import Scenario, study
+from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.display import Display
 
 
@@ -64,11 +64,15 @@ def solve(problem: Problem, *, baseline: bool = False, monitor: Monitor | None =
     return (solve_with_baseline if baseline else solver.solve)(problem, settings, monitor or Monitor())
 
 
-def check(problem: Problem, plan: Source | Result, *, baseline: bool = False, **options: Any) -> Result:
+def check(
+    problem: Problem, plan: Source | Result, *, baseline: bool = False, monitor: Monitor | None = None, **options: Any
+) -> Result:
     """Score a given plan, unchanged: a result, a plan's file, or a DataFrame of `route`, `id` and `vehicle_type`."""
     problem, settings = _request(problem, options)
-    result = judge(problem, _plan(plan, problem, strict=True))
-    return replace(result, baseline=baseline_of(problem, settings, Monitor(), result)) if baseline else result
+    result = score(problem, _plan(plan, problem, strict=True))
+    return (
+        replace(result, baseline=baseline_of(problem, settings, monitor or Monitor(), result)) if baseline else result
+    )
 
 
 def compare(
@@ -95,14 +99,14 @@ def sweep(
     scheduler: str | None = None,
     monitor: Monitor | None = None,
     **options: Any,
-) -> list[Variant]:
+) -> list[Scenario]:
     """Solve every combination, such as `{"speed": [50, 70], "count:van": [0, 2]}`. Each has `changes` and `result`."""
     problem, settings = _request(problem, options)
-    scenarios, monitor = combinations(vary), monitor or Monitor()
-    for changes in scenarios:
+    asked, monitor = combinations(vary), monitor or Monitor()
+    for changes in asked:
         solver.check_request(changed(problem, changes), settings)
-    base = solver.solve(problem, settings, monitor.part(0, len(scenarios) + 1, "Planning the base"))
-    return list(study(base, scenarios, settings, monitor, scheduler).variants)
+    base = solver.solve(problem, settings, monitor.part(0, len(asked) + 1, "Planning the base"))
+    return list(study(base, asked, settings, monitor, scheduler).scenarios)
 
 
 def export(result: Result, path: str | os.PathLike[str], *, driver_sheets: bool = False, **options: Any) -> None:

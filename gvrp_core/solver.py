@@ -1,29 +1,25 @@
 """Runs a method, then the judge."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING
 
-import numpy as np
-
-from gvrp_core.errors import choose_from, refusal
-from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.assignment import on_own_types, passed_over
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.goal import check_goal
-from gvrp_core.evaluation.judge import judge, with_vehicles
 from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.methods import DEFAULT_METHOD, method_named, obstacle, parameters_of
-from gvrp_core.methods.base import Outcome, Task, unnamed_route
-from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan, Route, fresh_route_ids, inherited_ids
-from gvrp_core.problem import Problem
-from gvrp_core.roads.network import flat_points
-from gvrp_core.settings import Settings
-from gvrp_core.text import listed
-
-if TYPE_CHECKING:
-    from gvrp_core.kernels.workbench import Tour
+from gvrp_core.methods.base import Outcome, Task
+from gvrp_core.model.plan import Plan, Route
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.naming import named
+from gvrp_core.scoring import score, with_best_vehicles
+from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.notes import Note
+from gvrp_core.support.text import listed
 
 PROOF_TOLERANCE = 1e-6
 COMPILING = "Compiling the search (the first time only)"
@@ -42,8 +38,10 @@ def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = No
     task, outcome = _search(rest, settings, monitor)
     effort, history = (outcome.iterations, monitor.seconds), tuple(monitor.history)
     search = Search(settings.method, settings.seed, *effort, settings.parameters, history=history)
-    plans = [Plan((*locked, *_named(task.problem, tours, settings.start_from, locked))) for tours in outcome.plans]
-    return [_with_search(judge(problem, _in_order(plan)), search, outcome, settings) for plan in plans]
+    taken = {*(route.id for route in locked), *problem.retired_routes}
+    earlier = [route for route in (settings.start_from or Plan()).routes if route.id not in taken]
+    plans = [Plan((*locked, *named(task, tours, earlier, taken))) for tours in outcome.plans]
+    return [_with_search(score(problem, _in_order(plan)), search, outcome, settings) for plan in plans]
 
 
 def check_request(problem: Problem, settings: Settings) -> None:
@@ -85,29 +83,26 @@ def _locked_routes(problem: Problem, settings: Settings) -> list[Route]:
     routes = {route.id: route for route in settings.start_from.routes}
     if unknown := [name for name in settings.lock if name not in routes]:
         raise refusal(f"The starting plan has no route {unknown[0]}.", choose_from(unknown[0], routes))
-    locked = Plan(tuple(routes[name] for name in dict.fromkeys(settings.lock)))
-    return list(judge(problem, with_vehicles(Driver(problem), locked)).plan.routes)
+    evaluator, start = RouteEvaluator(problem), on_own_types(problem, settings.start_from)
+    usable = [route if route.id in settings.lock else _usable(evaluator, route) for route in start.routes]
+    assigned = with_best_vehicles(evaluator, Plan(tuple(usable)))  # together, so that none takes another's vehicle
+    return [route for route in assigned.routes if route.id in settings.lock]
+
+
+def _usable(evaluator: RouteEvaluator, route: Route) -> Route:
+    """Without the stops and the type that the problem no longer has."""
+    route = replace(route, visits=tuple(visit for visit in route.visits if visit.id in evaluator.problem.node_of))
+    return route if evaluator.groups_for(route) else replace(route, vehicle_type=None, vehicle=None)
 
 
 def _without(problem: Problem, locked: list[Route]) -> Problem:
     """What is left to plan."""
     if not locked:
         return problem
-    served, taken = {stop for route in locked for stop in route.stops}, Counter(route.vehicle_type for route in locked)
-    fleet = [k if k.count is None else k.but(count=max(0, k.count - taken[k.type])) for k in problem.fleet]
-    return replace(problem, orders=tuple(o for o in problem.orders if o.id not in served), fleet=tuple(fleet))
-
-
-def _named(problem: Problem, tours: Sequence["Tour"], start: Plan | None, locked: list[Route]) -> Iterator[Route]:
-    """New routes are numbered round the depot."""
-    points, taken = flat_points(problem), {route.id for route in locked}
-    routes = [
-        unnamed_route(problem, tour)
-        for tour in sorted(tours, key=lambda tour: (tour.kind, np.arctan2(*points[list(tour.nodes)].mean(axis=0))))
-    ]
-    names = inherited_ids(routes, [route for route in (start.routes if start else ()) if route.id not in taken])
-    fresh = fresh_route_ids(taken | set(names.values()))
-    return (replace(route, id=names.get(index) or next(fresh)) for index, route in enumerate(routes))
+    served, busy = {order for route in locked for order in route.orders}, {route.vehicle or "" for route in locked}
+    nameless = Counter(route.vehicle_type for route in locked if not route.vehicle)
+    fleet = tuple(vehicle_type.without(busy, nameless[vehicle_type.type]) for vehicle_type in problem.fleet)
+    return replace(problem, orders=tuple(order for order in problem.orders if order.id not in served), fleet=fleet)
 
 
 def _in_order(plan: Plan) -> Plan:
@@ -116,7 +111,7 @@ def _in_order(plan: Plan) -> Plan:
 
 def _with_search(result: Result, search: Search, outcome: Outcome, settings: Settings) -> Result:
     if outcome.bound is not None:
-        bound = outcome.bound + sum(route.score for route in result.driven if route.id in settings.lock)
+        bound = outcome.bound + sum(route.score for route in result.evaluated if route.id in settings.lock)
         is_proven = not result.violations and abs(result.score - bound) <= PROOF_TOLERANCE * max(1, abs(bound))
         search = replace(search, bound=min(bound, result.score) if is_proven else bound, proven_optimal=is_proven)
     return replace(result, search=search, notes=result.notes + tuple(_start_notes(result.problem, settings)))
@@ -127,5 +122,7 @@ def _start_notes(problem: Problem, settings: Settings) -> Iterator[str]:
         return
     if gone := [stop for route in settings.start_from.routes for stop in route.stops if stop not in problem.node_of]:
         yield f"The starting plan visits stops that are not among the orders, and they are left out: {listed(gone)}."
+    locked = Plan(tuple(route for route in settings.start_from.routes if route.id in settings.lock))
+    yield from map(Note.warning, passed_over(problem, on_own_types(problem, locked)))
     if not method_named(settings.method).resumes:
         yield f"The method {settings.method} starts afresh: of the starting plan, it keeps only the locked routes."

@@ -10,7 +10,7 @@ from pages._ui.widgets import chart, kept
 display = current().display
 widgets.heading("Breakdown", "Where the fuel, distance, money and CO2e go.")
 result = widgets.need_plan()
-if not result.driven:
+if not result.evaluated:
     widgets.first("This plan has no routes.", "plan", "See why")
 widgets.metrics(result, result.base)
 widgets.say(comparisons.standing(result), "quiet")
@@ -40,14 +40,15 @@ for left_title, left_chart, right_title, right_chart in pairs:
         chart(right_chart, right_title)
 
 with st.container(border=True):
-    routes = {route.id: route for route in result.driven}
+    routes = {route.id: route for route in result.evaluated}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Along one route", width="content")
         name = st.selectbox(
             "Route",
             routes,
+            format_func=lambda name: routes[name].title,
             label_visibility="collapsed",
-            width=160,
+            width=280,
             **kept("breakdown.route", next(iter(routes)), list(routes)),
         )
     chart(charts.along_route(result, routes[name], display), key="along")

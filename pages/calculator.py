@@ -16,7 +16,11 @@ CURVES = {"Speed": "speed", "Load": "load", "Gradient": "grade"}
 workspace = current()
 display = workspace.display
 vehicles = {preset.label: from_preset(name) for name, preset in PRESETS.items()}
-vehicles |= {f"Your {kind.type}": kind for kind in workspace.problem.fleet} if workspace.basis.inputs else {}
+vehicles |= (
+    {f"Your {vehicle_type.type}": vehicle_type for vehicle_type in workspace.problem.fleet}
+    if workspace.basis.inputs
+    else {}
+)
 
 widgets.heading("Fuel calculator", "One leg under every fuel model.")
 left, right = st.columns([1, 3], gap="medium")

@@ -5,11 +5,12 @@ from functools import partial
 import streamlit as st
 
 from gvrp_core.fuel.fuels import FACTOR_SOURCE, FUELS, fuel_on_terms
+from gvrp_core.model.terms import FuelName
 from gvrp_core.readers.inputs import Draft
-from gvrp_core.terms import FuelName
+from gvrp_core.studies.amendments import TakenOut
 from gvrp_core.views.inputs import doubts
 from gvrp_core.views.scenes import places_scene
-from pages._ui import columns, editors, input_tables, loading, maps, mending, vehicles, widgets
+from pages._ui import amendments, columns, editors, input_tables, loading, maps, mending, vehicles, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, number, say
 
@@ -40,7 +41,7 @@ def fuel_row(name: FuelName) -> None:
 
 def prices(draft: Draft) -> None:
     st.subheader("Prices and emission factors")
-    in_use = list(dict.fromkeys(kind.fuel for kind in draft.fleet))
+    in_use = list(dict.fromkeys(vehicle_type.fuel for vehicle_type in draft.fleet))
     for name in in_use:
         fuel_row(name)
     with st.columns(3)[0]:
@@ -77,11 +78,15 @@ above, table, below = st.container(), st.container(), st.container()  # so that 
 with above:
     columns.consent(workspace, draft)
     columns.guessed_letters(workspace, records)
+    amendments.listing(workspace, TakenOut)
 with above if is_from_a_file else below:
     mending.faults(workspace, draft)
     say(doubts(draft, "fleet"), "warning")
     say(
-        "" if records else "This is the default fleet, chosen to fit the orders. Change it, or upload your own.", "info"
+        ""
+        if draft.inputs.has_fleet
+        else "This is the default fleet, chosen to fit the orders. Change it, or upload your own.",
+        "info",
     )
 with table:
     if records and draft.inputs.fleet and is_from_a_file and (records.faults or records.column_doubts):

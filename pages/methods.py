@@ -5,8 +5,8 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import METHODS, method_title, obstacle, obstacles
-from gvrp_core.monitor import Monitor
 from gvrp_core.studies.race import race, usual_methods
+from gvrp_core.support.monitor import Monitor
 from gvrp_core.views import study_charts, study_tables, tables
 from pages._ui import maps, search_form, widgets
 from pages._ui.registry import current

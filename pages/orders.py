@@ -7,10 +7,12 @@ import streamlit as st
 from gvrp_core.readers.columns import COLUMNS, Role
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.mending import with_new_column
-from gvrp_core.readers.splitting import parts_needed
-from gvrp_core.text import counted, listed
-from gvrp_core.views.inputs import doubts, summary, without_flags
-from pages._ui import columns, editors, input_tables, loading, mending, placing, road_form, widgets
+from gvrp_core.readers.splitting import too_large
+from gvrp_core.studies.amendments import Added, Cancelled
+from gvrp_core.support.notes import plain_notes
+from gvrp_core.support.text import counted, listed
+from gvrp_core.views.inputs import doubts, summary
+from pages._ui import amendments, columns, editors, input_tables, loading, mending, placing, road_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import bound, guarded, say
 
@@ -20,10 +22,10 @@ ROLES: tuple[Role, ...] = ("orders", "depots")
 
 def offers(draft: Draft) -> None:
     reading = draft.inputs.reading
-    too_large = [order.label for order in draft.orders if parts_needed(order, draft.fleet) > 1]
-    if too_large and not reading.split_heavy:
+    large = [order.label for order in too_large(draft.orders, draft.fleet)]
+    if large and not reading.split_heavy:
         with st.container(horizontal=True, vertical_alignment="center"):
-            say(f"Too large for any vehicle: {listed(too_large, 4)}.", "warning")
+            say(f"Too large for any vehicle: {listed(large, 4)}.", "warning")
             st.button(
                 "Split into loads that fit",
                 on_click=guarded(loading.revise, workspace, reading=reading.but(split_heavy=True)),
@@ -70,6 +72,7 @@ def standing(draft: Draft) -> None:
         columns.guessed_letters(workspace, draft.records.get(role))
     road_form.addresses(workspace, draft)
     offers(draft)
+    amendments.listing(workspace, Added, Cancelled)
 
 
 widgets.heading("Orders", "Upload the day's orders, and check how they were understood.")
@@ -107,4 +110,4 @@ else:
         placing.preview(workspace, draft)
 if notes := draft.notes():
     st.subheader("How it was read")
-    say("\n".join(f"• {without_flags(note)}" for note in notes), "quiet")
+    say("\n".join(f"• {note}" for note in plain_notes(notes)), "quiet")

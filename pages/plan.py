@@ -11,7 +11,8 @@ from gvrp_core.exports import data_file, documents
 from gvrp_core.methods import method_title, obstacle
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.text import counted, first_few, listed
+from gvrp_core.support.notes import plain_notes
+from gvrp_core.support.text import counted, first_few, listed
 from gvrp_core.views import charts, comparisons, tables
 from gvrp_core.views.colours import route_colours
 from gvrp_core.views.scenes import COLOURINGS, places_scene, plan_scene
@@ -77,9 +78,10 @@ def map_and_panel(result: Result) -> str:
     """Returns the route that is picked out, if any."""
     left, right = st.columns([7, 3])
     with right.container(border=True, height="stretch"):
-        routes = [route.id for route in result.driven]
+        routes = tables.route_titles(result)
         with st.container(horizontal=True):
-            only = st.selectbox("Show", routes, None, placeholder="All routes", **kept("plan.only", None, routes)) or ""
+            shown = kept("plan.only", None, list(routes))
+            only = st.selectbox("Show", routes, None, routes.__getitem__, placeholder="All routes", **shown) or ""
             colouring = st.selectbox("Colour by", COLOURINGS, **kept("plan.colouring", COLOURINGS[0]))
         hand_edits.panel(workspace, result)
     if workspace.frame is None:
@@ -127,7 +129,7 @@ def details(result: Result, only: str) -> None:
     elif part == "Changed vehicle":
         widgets.table(pd.DataFrame(moved, columns=["Order", "Was on", "Is now on"]).replace("", "No route"))
     else:
-        say("\n".join(f"• {note}" for note in result.notes))
+        say("\n".join(f"• {note}" for note in plain_notes(result.notes)))
 
 
 if workspace.basis.inputs is None:
@@ -148,8 +150,8 @@ shown = map_and_panel(result)
 if result.unserved:
     st.subheader("Orders not served")
     widgets.text_table(tables.unserved_table(result).head(200))
-if result.driven:
-    is_cut = len(result.driven) > charts.MOST_TIMELINES and not shown
+if result.evaluated:
+    is_cut = len(result.evaluated) > charts.MOST_TIMELINES and not shown
     widgets.chart(
         charts.timeline(result, shown),
         f"The day of the first {charts.MOST_TIMELINES} vehicles" if is_cut else "Each vehicle's day",

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from gvrp_core.exports import NEED_GEOGRAPHY, data_file, documents
-from gvrp_core.text import counted
+from gvrp_core.support.text import counted
 from gvrp_core.views import comparisons, tables
 from pages._ui import saved, widgets
 from pages._ui.registry import current

@@ -4,10 +4,10 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import DEFAULT_METHOD, method_title, obstacle
-from gvrp_core.monitor import Monitor
+from gvrp_core.model.terms import Objective
 from gvrp_core.studies.correlation import correlation_study
 from gvrp_core.studies.front import FRONT_METHODS, adopted, front, is_narrow, named_plans
-from gvrp_core.terms import Objective
+from gvrp_core.support.monitor import Monitor
 from gvrp_core.views import study_charts, study_tables
 from pages._ui import maps, planning, widgets
 from pages._ui.registry import current

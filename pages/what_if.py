@@ -4,13 +4,14 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel import MODELS
-from gvrp_core.monitor import Monitor
 from gvrp_core.studies.changes import Changes, described
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.questions import usual_questions
 from gvrp_core.studies.scenarios import Study, rescored
 from gvrp_core.studies.what_if import all_together, with_scenario
-from gvrp_core.text import first_few
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.notes import plain_notes
+from gvrp_core.support.text import first_few
 from gvrp_core.views import comparisons, study_charts
 from pages._ui import maps, saved, scenario_form, sweeps, widgets
 from pages._ui.registry import current
@@ -52,7 +53,7 @@ def ask(changes: Changes, shown: Result) -> None:
 
 
 def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
-    same = rescored(base, changes)
+    same = rescored(base, changes, workspace.locked)
     say(f"What if: {described(changes)}")
     say("" if afresh is None else comparisons.verdict(Comparison(base, afresh), display), "info")
     widgets.text_table(
@@ -61,6 +62,7 @@ def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
         )
     )
     say(comparisons.goal_caveat(base), "quiet")
+    say("\n".join(same.problem.notes[len(base.problem.notes) :]), "quiet")
     if broken := [violation.message for violation in same.violations]:
         say("\n".join(["On the same routes:", *first_few(broken, 3)]), "warning")
     if any("price" in key for key in changes) and base.problem.terms.objective != "cost":
@@ -85,7 +87,7 @@ def closer_look(base: Result, afresh: Result, name: str) -> None:
                 )
     saved.save_form(workspace, afresh, f"{workspace.title}: {name}")
     with st.expander("Assumptions"):
-        say("\n".join(f"• {note}" for note in afresh.notes))
+        say("\n".join(f"• {note}" for note in plain_notes(afresh.notes)))
 
 
 def every_scenario(found: Study, shown: Result) -> None:
@@ -93,10 +95,10 @@ def every_scenario(found: Study, shown: Result) -> None:
         st.subheader("Every scenario so far, planned afresh")
         if found.answer_to(together := all_together(found)) is None:
             st.button("Try them all together", on_click=guarded(ask, together, shown))
-    widgets.text_table(comparisons.side_by_side(found.base, {v.name: v.result for v in found.variants}, display))
+    widgets.text_table(comparisons.side_by_side(found.base, {v.name: v.result for v in found.scenarios}, display))
 
 
-def scenario(shown: Result) -> None:
+def one_scenario(shown: Result) -> None:
     found, changes = known_study(shown), scenario_form.changes_of(workspace)
     base, afresh, questions = found.base, found.answer_to(changes), usual_questions(shown)
     for column, icon, (label, its) in zip(st.columns(len(questions)), QUESTION_ICONS, questions.items(), strict=True):
@@ -122,7 +124,7 @@ def scenario(shown: Result) -> None:
             widgets.text_table(comparisons.side_by_side(base, {}, display))
     if afresh:
         closer_look(base, afresh, described(changes))
-    if len(found.variants) > (afresh is not None):
+    if len(found.scenarios) > (afresh is not None):
         every_scenario(found, shown)
 
 
@@ -136,4 +138,4 @@ if part == "Saved":
 elif part == "Sweeps":
     sweeps.sweeps(workspace, widgets.need_plan())
 else:
-    scenario(widgets.need_plan())
+    one_scenario(widgets.need_plan())

@@ -4,13 +4,14 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from gvrp_core.folders import cache_folder
+from gvrp_core.support.folders import cache_folder
 
 os.environ["GVRP_CACHE"] = str(cache_folder("any").parent)  # compiled kernels outlast each test's own home
 settings.register_profile(
     "quick", deadline=None, derandomize=True, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+NO_DATA = "GVRP_DATA does not name a folder of the public data sets (docs/benchmarks.md)"
 
 
 def pytest_sessionstart(session):
@@ -30,8 +31,8 @@ def home(tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def data():
     """The public benchmark, order and road files."""
-    if not Path(os.environ.get("GVRP_DATA", "/nowhere"), "benchmarks").is_dir():
-        pytest.skip("GVRP_DATA does not name a folder of the public data sets (docs/benchmarks.md)")
+    if not os.environ.get("GVRP_DATA"):
+        pytest.skip(NO_DATA)
     return Path(os.environ["GVRP_DATA"])
 
 
@@ -46,8 +47,8 @@ def file(tmp_path):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
-    """Where everything has been installed, a skip is a failure."""
+    """Where everything has been installed, a skip is a failure. The public data cannot be installed."""
     report = yield
-    if report.skipped and os.environ.get("GVRP_NO_SKIPS"):
+    if report.skipped and os.environ.get("GVRP_NO_SKIPS") and NO_DATA not in str(report.longrepr):
         report.outcome = "failed"
     return report

@@ -3,8 +3,9 @@
 import io
 import sys
 
-from gvrp_core.errors import InputError
-from gvrp_core.faults import logged
+from gvrp_core.cli.signals import handlers_restored
+from gvrp_core.support.crash_log import logged
+from gvrp_core.support.errors import InputError
 
 
 def main() -> None:
@@ -14,7 +15,8 @@ def main() -> None:
     try:
         from gvrp_core.cli.commands import app
 
-        app(prog_name="gvrp")
+        with handlers_restored():
+            app(prog_name="gvrp")
     except InputError as error:
         from gvrp_core.cli.printing import say
 

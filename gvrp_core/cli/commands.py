@@ -8,10 +8,10 @@ import typer
 
 import gvrp_core as gvrp
 from gvrp_core.cli import printing
-from gvrp_core.cli.delivery import Delivery, PlansDelivery
+from gvrp_core.cli.delivery import Delivery, PlansDelivery, unscored_plan_kept
 from gvrp_core.cli.options import DISPLAY, EFFORT, FUEL, READING, RESTART, SCORING, SEARCH, Options, pairs, with_options
-from gvrp_core.folders import app_folder
-from gvrp_core.serving import become, check_port
+from gvrp_core.support.folders import app_folder
+from gvrp_core.support.serving import become, check_port
 
 app = typer.Typer(
     help="Plan delivery routes for least fuel, cost or CO2e.",
@@ -59,7 +59,7 @@ def solve(
     """Plan routes."""
     delivery = Delivery(out or [], driver_sheets, as_json, display)
     baseline = baseline or any(path.suffix.lower() == ".html" for path in out or ())
-    with printing.progress() as monitor:
+    with printing.progress() as monitor, unscored_plan_kept():
         problem = delivery.checked(gvrp.read(orders, monitor=monitor, **reading, **scoring))
         result = gvrp.solve(problem, baseline=baseline, monitor=monitor, **search)
     delivery.hand_over(result)
@@ -76,7 +76,8 @@ def check(
     delivery = Delivery(out or [], driver_sheets, as_json, display)
     with printing.progress() as monitor:
         problem = delivery.checked(gvrp.read(orders, monitor=monitor, **reading, **scoring))
-    delivery.hand_over(gvrp.check(problem, plan, baseline=baseline, **search))
+        result = gvrp.check(problem, plan, baseline=baseline, monitor=monitor, **search)
+    delivery.hand_over(result)
 
 
 @app.command()
@@ -88,11 +89,10 @@ def read(orders: Orders, *, as_json: Json = False, reading: Options, scoring: Op
     printing.say_notes(problem.notes)
     if as_json:
         return printing.show_json(problem.to_dict())
-    from gvrp_core.readers.canonical import inputs_of
+    from gvrp_core.readers.canonical import fleet_table, inputs_of
     from gvrp_core.views.inputs import text_frame
 
-    inputs = inputs_of(problem, orders)
-    for table in filter(None, (inputs.orders, inputs.fleet)):
+    for table in (inputs_of(problem, orders).orders, fleet_table(problem.fleet)):
         printing.show_table(text_frame(table))
         printing.show("")
     kg = sum(order.weight_kg for order in problem.orders)
@@ -113,8 +113,8 @@ def fuel(
 ) -> None:
     """Price one leg."""
     from gvrp_core.fuel.presets import from_preset
+    from gvrp_core.model.terms import Terms
     from gvrp_core.studies.one_leg import Calculator, Leg
-    from gvrp_core.terms import Terms
 
     vehicle = from_preset(preset)
     leg = Leg.checked(km=km, speed=vehicle.speed_kmh if speed is None else speed, load=load, grade=grade)
@@ -176,9 +176,9 @@ def sweep(
     values = {name: [typed_value(text) for text in texts.split(",")] for name, texts in pairs(vary).items()}
     with printing.progress() as monitor:
         problem = gvrp.read(orders, monitor=monitor, **reading, **scoring)
-        variants = gvrp.sweep(problem, values, scheduler=scheduler, monitor=monitor, **search)
-    table = plan_rows({variant.name: variant.result for variant in variants}, delivery.display)
-    delivery.hand_over([v.result for v in variants], {"scenarios": [v.to_dict() for v in variants]}, table)
+        scenarios = gvrp.sweep(problem, values, scheduler=scheduler, monitor=monitor, **search)
+    table = plan_rows({scenario.name: scenario.result for scenario in scenarios}, delivery.display)
+    delivery.hand_over([v.result for v in scenarios], {"scenarios": [v.to_dict() for v in scenarios]}, table)
 
 
 @app.command()

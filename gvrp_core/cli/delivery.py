@@ -1,15 +1,16 @@
 """Where a command's plans go. Files are checked before the search, and a plan is printed before any is written."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
 
 from gvrp_core.cli import printing
-from gvrp_core.errors import InputError, refusal
-from gvrp_core.folders import cache_folder, write_whole
+from gvrp_core.support.errors import InputError, refusal
+from gvrp_core.support.folders import cache_folder, write_whole
 from gvrp_core.views.display import Display
 
 if TYPE_CHECKING:
@@ -42,19 +43,29 @@ class Delivery:
                 write(result, path, self.display, is_for_drivers)
         except InputError as failure:
             printing.say(str(failure))
-            self._rescue(result)
+            _rescue(result.to_dict())
             raise typer.Exit(2) from None
         raise typer.Exit(0 if result.is_complete else INCOMPLETE)
 
-    def _rescue(self, result: "Result") -> None:
-        from gvrp_core.exports import data_file
 
-        spare = cache_folder("plans") / "unsaved-plan.json"
-        try:
-            write_whole(spare, data_file(result, ".json"))
-            printing.say(f"The plan is kept in {spare}. Export it with: gvrp check ORDERS {spare} --out FILE")
-        except InputError:
-            printing.say(f"Here is the plan, to save as JSON:\n{json.dumps(result.to_dict())}")
+@contextmanager
+def unscored_plan_kept() -> Iterator[None]:
+    from gvrp_core.scoring import UnscoredPlanError
+
+    try:
+        yield
+    except UnscoredPlanError as error:
+        _rescue(error.plan.to_dict())
+        raise
+
+
+def _rescue(plan: dict[str, Any]) -> None:
+    spare, text = cache_folder("plans") / "unsaved-plan.json", json.dumps(plan)
+    try:
+        write_whole(spare, text.encode())
+        printing.say(f"The plan is kept in {spare}. Export it with: gvrp check ORDERS {spare} --out FILE")
+    except InputError:
+        printing.say(f"Here is the plan, to save as JSON:\n{text}")
 
 
 class PlansDelivery:

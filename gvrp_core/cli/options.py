@@ -6,10 +6,10 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from gvrp_core.errors import refusal
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers.options import Reading
-from gvrp_core.settings import Settings
-from gvrp_core.terms import Terms
+from gvrp_core.support.errors import refusal
 from gvrp_core.views.display import Display
 
 Options = dict[str, Any]

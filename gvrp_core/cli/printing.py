@@ -2,15 +2,14 @@
 
 import json
 import re
-import signal
 import sys
-import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from gvrp_core.monitor import Monitor
-from gvrp_core.text import WARNING
+from gvrp_core.cli.signals import watch
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.notes import Note
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -43,7 +42,7 @@ def show_table(table: "DataFrame") -> None:
 
 def say_notes(notes: Iterable[str]) -> None:
     for note in dict.fromkeys(notes):
-        say(note if note.startswith(WARNING) else f"Note: {note}")
+        say(note if Note.of(note).is_warning else f"Note: {note}")
 
 
 def show_result(result: "Result", display: "Display") -> None:
@@ -61,7 +60,7 @@ def show_result(result: "Result", display: "Display") -> None:
 
 @contextmanager
 def progress() -> Iterator[Monitor]:
-    """A bar on a terminal, and else a line for each stage. The first Ctrl-C stops the work and keeps the best plan."""
+    """A bar on a terminal, and else a line for each stage. Ctrl-C stops the work and keeps the best plan."""
     from rich.console import Console
     from rich.progress import Progress
 
@@ -75,22 +74,5 @@ def progress() -> Iterator[Monitor]:
 
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task, monitor = bar.add_task("Reading", total=1), Monitor(report)
-        with _stopped_by_interrupt(monitor):
-            yield monitor
-
-
-@contextmanager
-def _stopped_by_interrupt(monitor: Monitor) -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-
-    def stop(*_: object) -> None:
-        monitor.stop()
-        signal.signal(signal.SIGINT, usual)
-
-    usual = signal.signal(signal.SIGINT, stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
+        watch(monitor)
+        yield monitor

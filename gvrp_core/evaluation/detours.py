@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.group import Group, or_no_limit
 from gvrp_core.evaluation.rules import TOLERANCE
-from gvrp_core.evaluation.vehicle import Vehicle, or_no_limit
-from gvrp_core.problem import Problem
+from gvrp_core.model.problem import Problem
 
 LEGS_AT_ONCE = 1_000_000
+MOST_REACHES = 8  # beyond it, the vehicles of a depot count as one that can do what any of them can
 END_OF_TIME_MIN = 1e8  # later than any day ends, and sooner than a leg without a road does
 Legs = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
@@ -21,16 +22,35 @@ def detours_may_help(problem: Problem) -> bool:
     return problem.matrix is not None or problem.terms.round != "none"
 
 
-def may_carry(driver: Driver, vehicle: Vehicle) -> np.ndarray:
-    """By node: the orders that allow the vehicle, and fit on it when it is empty."""
-    kind, problem = vehicle.kind, driver.problem
-    return (
-        driver.allowed[:, problem.type_index(kind.type)]
-        & (np.arange(len(problem.places)) >= len(problem.depots))
-        & (np.maximum(driver.weight, driver.pickup) <= kind.capacity_kg + TOLERANCE)
-        & (driver.volume <= or_no_limit(kind.capacity_m3) + TOLERANCE)
-        & (driver.pallets <= or_no_limit(kind.capacity_pallets) + TOLERANCE)
-    )
+def may_carry(evaluator: RouteEvaluator, group: Group) -> np.ndarray:
+    """By node: the orders that allow these vehicles, and fit on an empty one."""
+    fits = np.maximum(evaluator.delivery, evaluator.pickup) <= np.add(group.vehicle_type.capacities, TOLERANCE)
+    return evaluator.allowed[:, evaluator.index_of[group]] & evaluator.problem.is_order & fits.all(axis=1)
+
+
+class Limits(NamedTuple):
+    """What decides how far a vehicle gets."""
+
+    depot: int
+    returns: bool
+    opens: float
+    closes: float
+    max_duration: float
+    range_km: float
+    top_speed: float
+
+    @classmethod
+    def of(cls, *groups: Group) -> "Limits":
+        """The widest of these groups, which start and end alike."""
+        return cls(
+            groups[0].depot,
+            groups[0].vehicle_type.returns,
+            min(group.opens for group in groups),
+            max(group.closes for group in groups),
+            max(group.day.max_duration for group in groups),
+            max(or_no_limit(group.vehicle_type.range_km) for group in groups),
+            max(group.top_speed for group in groups),
+        )
 
 
 class Ways(NamedTuple):
@@ -50,42 +70,42 @@ class Ways(NamedTuple):
 class Reach:
     """One vehicle's shortest and quickest ways through the orders in `via`. Loads and breaks are left aside."""
 
-    def __init__(self, driver: Driver, vehicle: Vehicle, via: np.ndarray) -> None:
-        self.driver, self.vehicle, self.via = driver, vehicle, via
+    def __init__(self, evaluator: RouteEvaluator, limits: Limits, via: np.ndarray) -> None:
+        self.evaluator, self.limits, self.via = evaluator, limits, via
         self.nodes = np.arange(len(via))
 
     @cached_property
     def is_within(self) -> np.ndarray:
         """By node. Where this is False, no route of the vehicle can serve the order."""
-        driver, vehicle, nothing = self.driver, self.vehicle, np.zeros(len(self.via))
-        earliest = np.maximum(self.quickest(is_outward=True).length, driver.opens)
-        latest = np.minimum(-self.quickest(is_outward=False).length - driver.service, driver.closes)
+        evaluator, limits, nothing = self.evaluator, self.limits, np.zeros(len(self.via))
+        earliest = np.maximum(self.quickest(is_outward=True).length, evaluator.opens)
+        latest = np.minimum(-self.quickest(is_outward=False).length - evaluator.service, evaluator.closes)
         is_within = self.via & (earliest <= latest + TOLERANCE)
-        if vehicle.kind.range_km:
+        if limits.range_km < np.inf:
             km = self.shortest(is_outward=True).length + self.shortest(is_outward=False).length
-            is_within &= km <= vehicle.kind.range_km + TOLERANCE
-        if vehicle.day.max_duration < np.inf:
+            is_within &= km <= limits.range_km + TOLERANCE
+        if limits.max_duration < np.inf:
             there, back = (
-                self._ways(self._minutes, is_outward, 0.0, nothing, nothing + np.inf, driver.service).length
+                self._ways(self._minutes, is_outward, 0.0, nothing, nothing + np.inf, evaluator.service).length
                 for is_outward in (True, False)
             )
-            is_within &= there + driver.service + back <= vehicle.day.max_duration + TOLERANCE
+            is_within &= there + evaluator.service + back <= limits.max_duration + TOLERANCE
         return is_within
 
     def shortest(self, is_outward: bool) -> Ways:
         nothing = np.zeros(len(self.via))
-        return self._ways(self.driver.network.km, is_outward, 0.0, nothing, nothing + np.inf, nothing)
+        return self._ways(self.evaluator.network.km, is_outward, 0.0, nothing, nothing + np.inf, nothing)
 
     def quickest(self, is_outward: bool) -> Ways:
         """Outward, the earliest arrivals. Homeward the clock runs backwards: minus the latest departures."""
-        driver, vehicle, service = self.driver, self.vehicle, self.driver.service
+        evaluator, limits, service = self.evaluator, self.limits, self.evaluator.service
         if is_outward:
-            return self._ways(self._minutes, True, vehicle.opens, driver.opens, driver.closes, service)
-        end = min(vehicle.closes, END_OF_TIME_MIN)
-        return self._ways(self._minutes, False, -end, -driver.closes - service, -driver.opens - service, service)
+            return self._ways(self._minutes, True, limits.opens, evaluator.opens, evaluator.closes, service)
+        end = min(limits.closes, END_OF_TIME_MIN)
+        return self._ways(self._minutes, False, -end, -evaluator.closes - service, -evaluator.opens - service, service)
 
     def _minutes(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-        return self.driver.least_minutes(self.vehicle, start, end, self.driver.network.km(start, end))
+        return self.evaluator.least_minutes(self.limits.top_speed, start, end, self.evaluator.network.km(start, end))
 
     def _ways(
         self, legs: Legs, is_outward: bool, begin: float, opens: np.ndarray, closes: np.ndarray, service: np.ndarray
@@ -95,8 +115,8 @@ class Reach:
         def from_each(stops: np.ndarray) -> np.ndarray:
             return legs(stops[:, None], self.nodes) if is_outward else legs(self.nodes, stops[:, None])
 
-        has_leg = is_outward or self.vehicle.kind.returns
-        length = begin + from_each(np.array([self.vehicle.depot]))[0] * has_leg
+        has_leg = is_outward or self.limits.returns
+        length = begin + from_each(np.array([self.limits.depot]))[0] * has_leg
         towards_depot, is_new = np.full(len(length), -1), self.via.copy()
         while (passed := np.flatnonzero(is_new & (length <= np.minimum(closes, END_OF_TIME_MIN) + TOLERANCE))).size:
             is_new[:] = False
@@ -116,17 +136,26 @@ class Reach:
 class Detours:
     """Worked out only when asked for, and once for all vehicles that are alike."""
 
-    def __init__(self, driver: Driver) -> None:
-        problem, alike = driver.problem, {}
-        for vehicle in driver.vehicles if detours_may_help(problem) else ():
-            kind, via = vehicle.kind, may_carry(driver, vehicle)
-            hours = vehicle.opens, vehicle.closes, kind.max_duration_h
-            if kind.count != 0:
-                key = vehicle.depot, kind.returns, kind.range_km, vehicle.top_speed, hours, via.tobytes()
-                alike[key] = Reach(driver, vehicle, via)
-        self._reaches = list(alike.values())
-        self._off_road = {problem.node_of.get(name) for name in problem.matrix.off_road_m} if problem.matrix else set()
+    def __init__(self, evaluator: RouteEvaluator) -> None:
+        self.evaluator, matrix = evaluator, evaluator.problem.matrix
+        self._off_road = {evaluator.problem.node_of.get(name) for name in matrix.off_road_m} if matrix else set()
 
     def may_serve(self, node: int) -> bool:
         """Of an order that no vehicle can serve alone. False is certain."""
-        return node not in self._off_road and any(reach.via[node] and reach.is_within[node] for reach in self._reaches)
+        if node in self._off_road or not detours_may_help(self.evaluator.problem):
+            return False
+        return any(reach.via[node] and reach.is_within[node] for reach in self._reaches)
+
+    @cached_property
+    def _reaches(self) -> list[Reach]:
+        carries = {group: may_carry(self.evaluator, group) for group in self.evaluator.groups if group.count}
+        keys: dict[Group, object] = {group: (Limits.of(group), via.tobytes()) for group, via in carries.items()}
+        if len(set(keys.values())) > MOST_REACHES:
+            keys = {group: (group.depot, group.vehicle_type.returns) for group in carries}
+        alike: dict[object, list[Group]] = {}
+        for group, key in keys.items():
+            alike.setdefault(key, []).append(group)
+        return [
+            Reach(self.evaluator, Limits.of(*groups), np.logical_or.reduce([carries[group] for group in groups]))
+            for groups in alike.values()
+        ]

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from gvrp_core.errors import refusal
 from gvrp_core.fuel.fuels import FUELS, fuel_on_terms
-from gvrp_core.problem import Problem, VehicleType
-from gvrp_core.terms import Objective, Terms
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.terms import Objective, Terms
+from gvrp_core.support.errors import refusal
 
 TIE_BREAK_PER_KM = 1e-9
 

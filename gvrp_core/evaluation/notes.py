@@ -4,46 +4,46 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gvrp_core.evaluation.driven import Driven
-from gvrp_core.evaluation.driver import Driver
-from gvrp_core.evaluation.vehicle import Vehicle, speed_bounds
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.group import Group, speed_bounds
+from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.fuel import model_named
 from gvrp_core.fuel.fuels import FACTOR_SOURCE
 from gvrp_core.fuel.physics import Legs
-from gvrp_core.terms import Terms
-from gvrp_core.text import clock, listed
+from gvrp_core.model.terms import Terms
+from gvrp_core.support.text import clock, listed
 
 STOP_AND_GO_KMH = 40
 LONG_DAY_H = 12
 HVO_NOTE = "HVO's exhaust CO2 is biogenic: it stands outside the scopes and outside these figures."
 
 
-def assumptions(driver: Driver, routes: list[Driven]) -> list[str]:
-    terms = driver.problem.terms
-    used = list(dict.fromkeys(route.vehicle for route in routes))
+def assumptions(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -> list[str]:
+    terms = evaluator.problem.terms
+    used = list(dict.fromkeys(route.group for route in routes))
     notes = [
-        driver.network.note(),
+        evaluator.network.note(),
         *_model(terms, used, routes),
         *_fuels(terms, used),
         *_speeds(terms, used, routes),
         *_hours(used, routes),
-        *_heights(driver),
+        *_heights(evaluator),
     ]
     return list(dict.fromkeys(filter(None, notes)))
 
 
-def _model(terms: Terms, used: list[Vehicle], routes: list[Driven]) -> Iterator[str]:
+def _model(terms: Terms, used: list[Group], routes: list[EvaluatedRoute]) -> Iterator[str]:
     model = model_named(terms.fuel_model)
-    calibrated = terms.calibrated and model.calibrates and any(vehicle.kind.empty_per_100km for vehicle in used)
+    calibrated = terms.calibrated and model.calibrates and any(group.vehicle_type.empty_per_100km for group in used)
     how = "calibrated to each vehicle's stated consumption" if calibrated else "uncalibrated"
     yield f"Fuel and CO2e are modelled, not measured: {model.title}, {how}. {model.adds}"
     for route in routes:
-        yield model.caveat(route.vehicle.meter.truck, Legs(route.km, route.speed_kmh, route.load_kg))
+        yield model.caveat(route.group.meter.truck, Legs(route.km, route.speed_kmh, route.load_kg))
 
 
-def _fuels(terms: Terms, used: list[Vehicle]) -> Iterator[str]:
-    for vehicle in used:
-        name, fuel = vehicle.kind.fuel, vehicle.meter.fuel
+def _fuels(terms: Terms, used: list[Group]) -> Iterator[str]:
+    for group in used:
+        name, fuel = group.vehicle_type.fuel, group.meter.fuel
         price = "as given" if name in terms.fuel_prices else "a default: give your own"
         source = "your own factors" if name in terms.factors else FACTOR_SOURCE
         yield f"{fuel.label} costs {fuel.price:g} per {fuel.unit} ({price})."
@@ -54,11 +54,14 @@ def _fuels(terms: Terms, used: list[Vehicle]) -> Iterator[str]:
         yield f"Cost includes a carbon price of {terms.carbon_price:g} per tonne of well-to-wheel CO2e."
 
 
-def _speeds(terms: Terms, used: list[Vehicle], routes: list[Driven]) -> Iterator[str]:
+def _speeds(terms: Terms, used: list[Group], routes: list[EvaluatedRoute]) -> Iterator[str]:
     if terms.speed == "optimal":
-        bounds = ["{} {:g}–{:g} km/h".format(vehicle.kind.type, *speed_bounds(vehicle.kind)) for vehicle in used]
-        yield f"Each leg is driven at its best speed, within these bounds: {listed(bounds)}."
-    if terms.speed_is_chosen and not all(vehicle.meter.follows_speed_curve() for vehicle in used):
+        bounds = [
+            "{} {:g}–{:g} km/h".format(group.vehicle_type.vehicle_class, *speed_bounds(group.vehicle_type))
+            for group in used
+        ]
+        yield f"Each leg is driven at its best speed, within these bounds: {listed(list(dict.fromkeys(bounds)))}."
+    if terms.speed_is_chosen and not all(group.meter.follows_speed_curve for group in used):
         yield "Where windows press, speeds are chosen on a curve that fits this fuel model only roughly."
     if terms.speed_limits:
         limits = [f"{speed:g} km/h {clock(start)}–{clock(end)}" for start, end, speed in terms.speed_limits]
@@ -70,16 +73,16 @@ def _speeds(terms: Terms, used: list[Vehicle], routes: list[Driven]) -> Iterator
         )
 
 
-def _hours(used: list[Vehicle], routes: list[Driven]) -> Iterator[str]:
-    for vehicle in used:
-        if vehicle.day.usual_start:
-            yield f"With no opening time or shift, vehicles leave at {clock(vehicle.day.usual_start)} if windows allow."
-    unbounded = [r for r in routes if r.vehicle.closes == np.inf and r.vehicle.kind.max_duration_h is None]
+def _hours(used: list[Group], routes: list[EvaluatedRoute]) -> Iterator[str]:
+    for group in used:
+        if group.day.usual_start:
+            yield f"With no opening time or shift, vehicles leave at {clock(group.day.usual_start)} if windows allow."
+    unbounded = [r for r in routes if r.group.closes == np.inf and r.group.vehicle_type.max_duration_h is None]
     if long_days := [route.id for route in unbounded if route.duration_h > LONG_DAY_H]:
         yield f"Over {LONG_DAY_H} hours long: {listed(long_days)}. Set depot hours or a longest day to prevent that."
 
 
-def _heights(driver: Driver) -> Iterator[str]:
-    unknown = [driver.problem.places[node].id for node in np.flatnonzero(np.isnan(driver.network.heights))]
-    if driver.network.has_hills and unknown:
+def _heights(evaluator: RouteEvaluator) -> Iterator[str]:
+    unknown = [evaluator.problem.places[node].id for node in np.flatnonzero(np.isnan(evaluator.network.heights))]
+    if evaluator.network.has_hills and unknown:
         yield f"Legs to and from places without a height are taken as level: {listed(unknown)}."

@@ -6,19 +6,21 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from gvrp_core.evaluation import tables
-from gvrp_core.evaluation.driven import COST_KINDS, Driven
+from gvrp_core.evaluation.route import COST_KINDS, EvaluatedRoute
 from gvrp_core.evaluation.rules import Violation
 from gvrp_core.evaluation.totals import Totals, totals_of
-from gvrp_core.evaluation.unserved import Unserved
-from gvrp_core.plan import Plan
-from gvrp_core.problem import Problem
+from gvrp_core.evaluation.unserved import LeftOut, Unserved
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.ranking import Rank, rank_of
 from gvrp_core.roads.network import Network
+from gvrp_core.roads.trace import Streets
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 PLAN_FORMAT = 1
-_JSON_STOP_KEYS = ("id", "arrive_min", "start_min", "speed_kmh", "co2e_kg")
+_JSON_STOP_KEYS = ("id", "type", "arrive_min", "start_min", "speed_kmh", "co2e_kg")
 BASELINE_NAMES = {"current": "today's plan", "shortest": "the shortest plan"}
 
 
@@ -52,24 +54,29 @@ class Baseline:
 class Result:
     problem: Problem
     plan: Plan
-    driven: tuple[Driven, ...]
-    unserved: tuple[Unserved, ...]
+    evaluated: tuple[EvaluatedRoute, ...]
+    left_out: LeftOut
     violations: tuple[Violation, ...]
     notes: tuple[str, ...]
+    streets: Streets
     search: Search | None = None
     baseline: Baseline | None = None
 
     def __repr__(self) -> str:
         return f"Result({self.totals})"
 
+    @property
+    def unserved(self) -> tuple[Unserved, ...]:
+        return self.left_out.explained
+
     @cached_property
     def totals(self) -> Totals:
-        return totals_of(self.problem, self.driven, len(self.problem.orders) - len(self.unserved))
+        return totals_of(self.problem, self.evaluated, len(self.problem.orders) - len(self.left_out.nodes))
 
     @property
     def score(self) -> float:
         """The objective's value."""
-        return sum(route.score for route in self.driven)
+        return sum(route.score for route in self.evaluated)
 
     @property
     def base(self) -> "Result | None":
@@ -78,32 +85,29 @@ class Result:
     @cached_property
     def costs(self) -> dict[str, float]:
         """By kind."""
-        each = [route.costs(self.problem.terms.carbon_price) for route in self.driven]
+        each = [route.costs(self.problem.terms.carbon_price) for route in self.evaluated]
         return {kind: sum(costs[kind] for costs in each) for kind in COST_KINDS}
 
     @cached_property
     def vehicles_used(self) -> Counter[str]:
-        """By type."""
-        return Counter(route.vehicle.kind.type for route in self.driven)
+        """By class."""
+        return Counter(route.group.vehicle_type.vehicle_class for route in self.evaluated)
 
     @property
     def is_complete(self) -> bool:
-        return not self.unserved and not self.violations
+        return not self.left_out.nodes and not self.violations
 
     @cached_property
-    def rank(self) -> tuple[bool, tuple[int, ...], float]:
-        """Lower is better: no broken rule first, then orders served by priority, then the objective."""
-        problem = self.problem
-        missing = Counter(problem.order(problem.node_of[order.id]).priority for order in self.unserved)
-        priorities = sorted({order.priority for order in problem.orders}, reverse=True)
-        return bool(self.violations), tuple(missing[priority] for priority in priorities), self.score
+    def rank(self) -> Rank:
+        served = [node for route in self.evaluated for node in route.stops]
+        return rank_of(self.problem, served, self.score, bool(self.violations))
 
     def serves_same_orders(self, other: "Result") -> bool:
         return self._served == other._served
 
     def routes(self) -> "DataFrame":
         """One row for each vehicle used."""
-        return _frame([tables.route_row(self.problem, route) for route in self.driven], tables.ROUTE_COLUMNS)
+        return _frame([tables.route_row(self.problem, route) for route in self.evaluated], tables.ROUTE_COLUMNS)
 
     def stops(self) -> "DataFrame":
         """One row for each order or reload, in visiting order. `co2e_kg` is the order's share of its route."""
@@ -112,7 +116,7 @@ class Result:
     def legs(self) -> "DataFrame":
         """One row for each leg, with its load and its fuel by cause."""
         return _frame(
-            [row for route in self.driven for row in tables.leg_rows(self.problem, route)], tables.LEG_COLUMNS
+            [row for route in self.evaluated for row in tables.leg_rows(self.problem, route)], tables.LEG_COLUMNS
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -125,7 +129,7 @@ class Result:
                 "totals": asdict(self.baseline.totals),
                 "same_orders": same,
             }
-        document["routes"] = [self._route_dict(*pair) for pair in zip(self.driven, self._stop_rows, strict=True)]
+        document["routes"] = [self._route_dict(*pair) for pair in zip(self.evaluated, self._stop_rows, strict=True)]
         document["unserved"] = [asdict(order) for order in self.unserved]
         document["violations"] = [{"rule": v.rule, "message": v.message, "route": v.route} for v in self.violations]
         document["notes"] = list(self.notes)
@@ -134,7 +138,7 @@ class Result:
             document["search"] = {key: value for key, value in asdict(self.search).items() if key not in hidden}
         return document
 
-    def _route_dict(self, route: Driven, stops: list[tables.Row]) -> dict[str, Any]:
+    def _route_dict(self, route: EvaluatedRoute, stops: list[tables.Row]) -> dict[str, Any]:
         return tables.route_row(self.problem, route) | {
             "stops": [{key: stop[key] for key in _JSON_STOP_KEYS} for stop in stops],
             "breaks": [{"start_min": start, "end_min": end} for start, end in route.breaks],
@@ -143,11 +147,11 @@ class Result:
     @cached_property
     def _stop_rows(self) -> list[list[tables.Row]]:
         network = Network(self.problem)
-        return [tables.stop_rows(network, route) for route in self.driven]
+        return [tables.stop_rows(network, route) for route in self.evaluated]
 
     @cached_property
     def _served(self) -> set[str]:
-        return {order.id for order in self.problem.orders} - {order.id for order in self.unserved}
+        return {order for route in self.plan.routes for order in route.orders}
 
 
 def _frame(rows: list[tables.Row], columns: list[str]) -> "DataFrame":

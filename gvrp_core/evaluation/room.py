@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gvrp_core.evaluation.driven import Driven
-from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.gaps import Gaps, gaps_of
+from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.rules import broken_rules
 
 MOST_PAIRS = 30_000_000  # of an order and a gap, put to the quick tests
@@ -16,19 +16,19 @@ STOPS_PER_DRIVE = 50  # what driving a route costs, beyond its stops
 class Room:
     """An order that is neither in `found` nor in `untried` fits no route, with the other stops left as they are."""
 
-    def __init__(self, driver: Driver, nodes: list[int], routes: list[Driven]) -> None:
-        self.driver = driver
-        self.found: dict[int, Driven] = {}
+    def __init__(self, evaluator: RouteEvaluator, nodes: list[int], routes: list[EvaluatedRoute]) -> None:
+        self.evaluator = evaluator
+        self.found: dict[int, EvaluatedRoute] = {}
         self.untried: set[int] = set()
         self._pairs_left, self._stops_left = MOST_PAIRS, MOST_STOPS_DRIVEN
         waiting = np.array(nodes, dtype=int)
         for route in routes:
-            allowed = waiting[driver.allowed[waiting, driver.problem.type_index(route.vehicle.kind.type)]]
-            for gaps in gaps_of(driver, route) if allowed.size else ():
-                self._try(route, gaps, allowed[gaps.may_hold(allowed)])
+            is_allowed = evaluator.allowed[waiting, evaluator.index_of[route.group]].any()
+            for gaps in gaps_of(evaluator, route) if is_allowed else ():
+                self._try(route, gaps, gaps.may_hold(waiting))
             waiting = waiting[~np.isin(waiting, list(self.found))]
 
-    def _try(self, route: Driven, gaps: Gaps, nodes: np.ndarray) -> None:
+    def _try(self, route: EvaluatedRoute, gaps: Gaps, nodes: np.ndarray) -> None:
         step = max(1, PAIRS_AT_ONCE // len(gaps.path))
         for first in range(0, len(nodes), step):
             if self._pairs_left <= 0:
@@ -37,7 +37,7 @@ class Room:
             self._pairs_left -= len(nodes[first : first + step]) * len(gaps.path)
             self._drive(route, gaps, *gaps.open_to(nodes[first : first + step]))
 
-    def _drive(self, route: Driven, gaps: Gaps, nodes: np.ndarray, places: np.ndarray) -> None:
+    def _drive(self, route: EvaluatedRoute, gaps: Gaps, nodes: np.ndarray, places: np.ndarray) -> None:
         """The judge has the last word."""
         for index, (node, place) in enumerate(zip(nodes.tolist(), places.tolist(), strict=True)):
             if self._stops_left <= 0:
@@ -45,5 +45,5 @@ class Room:
                 return
             if node not in self.found:
                 self._stops_left -= STOPS_PER_DRIVE + len(gaps.path)
-                if not broken_rules(self.driver, self.driver.drive(route.vehicle, gaps.with_order(node, place))):
+                if not broken_rules(self.evaluator, self.evaluator.evaluate(route.group, gaps.with_order(node, place))):
                     self.found[node] = route

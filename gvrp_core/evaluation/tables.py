@@ -4,41 +4,54 @@ from typing import Any
 
 import numpy as np
 
-from gvrp_core.evaluation.driven import Driven
-from gvrp_core.problem import Order, Problem
+from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.model.places import Order
+from gvrp_core.model.plan import VisitType
+from gvrp_core.model.problem import Problem
 from gvrp_core.roads.network import Network
 
 Row = dict[str, Any]
+VEHICLE_COLUMNS = ["vehicle", "driver", "vehicle_class"]
 ROUTE_COLUMNS = (
     "id vehicle_type depot orders trips depart_min return_min duration_h distance_km load_kg fill tonne_km fuel "
     "fuel_unit co2e_kg co2e_ttw_kg cost cost_fixed cost_distance cost_wages cost_fuel cost_carbon"
-).split()
+).split() + VEHICLE_COLUMNS
 STOP_COLUMNS = (
     "route vehicle_type sequence id name is_reload arrive_min start_min leave_min window_start window_end "
-    "distance_km speed_kmh weight_kg volume_m3 pallets pickup_kg co2e_kg address postcode phone notes"
-).split()
+    "distance_km speed_kmh weight_kg volume_m3 pallets pickup_kg co2e_kg address postcode phone notes type"
+).split() + VEHICLE_COLUMNS
 LEG_COLUMNS = (
     "route vehicle_type leg from_id to_id distance_km speed_kmh driving_min load_kg fuel fuel_unit fuel_engine "
     "fuel_vehicle fuel_cargo fuel_air co2e_kg"
-).split()
+).split() + VEHICLE_COLUMNS
 
 
-def route_row(problem: Problem, route: Driven) -> Row:
-    kind, fuel = route.vehicle.kind, route.vehicle.meter.fuel
+def _vehicle_cells(route: EvaluatedRoute) -> Row:
+    vehicle, vehicle_type = route.vehicle, route.group.vehicle_type
+    return {
+        "vehicle": (vehicle and vehicle.registration) or None,
+        "driver": (vehicle and vehicle.driver) or None,
+        "vehicle_class": vehicle_type.vehicle_class,
+        "vehicle_type": vehicle_type.type,
+    }
+
+
+def route_row(problem: Problem, route: EvaluatedRoute) -> Row:
+    vehicle_type, fuel = route.group.vehicle_type, route.group.meter.fuel
     costs = route.costs(problem.terms.carbon_price)
-    orders = int((route.nodes >= len(problem.depots)).sum())
+    orders = int(problem.is_order[route.nodes].sum())
     return {
         "id": route.id,
-        "vehicle_type": kind.type,
-        "depot": problem.depots[route.vehicle.depot].id,
+        **_vehicle_cells(route),
+        "depot": problem.depots[route.group.depot].id,
         "orders": orders,
-        "trips": len(route.stop_positions) - orders + 1,
+        "trips": 1 + sum(problem.visits[node].type == VisitType.RELOAD for node in route.stops),
         "depart_min": route.depart_min,
         "return_min": route.return_min,
         "duration_h": route.duration_h,
         "distance_km": route.distance_km,
         "load_kg": float(route.load_kg.max()),
-        "fill": float(route.load_kg.max()) / kind.capacity_kg,
+        "fill": float(route.load_kg.max()) / vehicle_type.capacity_kg,
         "tonne_km": float(route.load_kg @ route.km) / 1000,
         "fuel": route.fuel,
         "fuel_unit": fuel.unit,
@@ -48,18 +61,20 @@ def route_row(problem: Problem, route: Driven) -> Row:
     } | {f"cost_{name}": cost for name, cost in costs.items()}
 
 
-def stop_rows(network: Network, route: Driven) -> list[Row]:
+def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
     shares = _co2e_shares(network, route)
     rows = []
     for position in route.stop_positions:
         place, call = network.problem.places[route.nodes[position]], route.calls[position]
+        visit = network.problem.visits[route.nodes[position]]
         rows.append(
             {name: getattr(place, name, 0.0) for name in STOP_COLUMNS if name in Order.model_fields}
             | {
                 "route": route.id,
-                "vehicle_type": route.vehicle.kind.type,
+                **_vehicle_cells(route),
                 "sequence": position,
-                "is_reload": not isinstance(place, Order),
+                "type": visit.type.name.lower(),
+                "is_reload": visit.type == VisitType.RELOAD,
                 "arrive_min": call.arrive,
                 "start_min": call.start,
                 "leave_min": call.start + call.service,
@@ -71,12 +86,12 @@ def stop_rows(network: Network, route: Driven) -> list[Row]:
     return rows
 
 
-def leg_rows(problem: Problem, route: Driven) -> list[Row]:
-    fuel, totals = route.vehicle.meter.fuel, route.use.total
+def leg_rows(problem: Problem, route: EvaluatedRoute) -> list[Row]:
+    fuel, totals = route.group.meter.fuel, route.use.total
     return [
         {
             "route": route.id,
-            "vehicle_type": route.vehicle.kind.type,
+            **_vehicle_cells(route),
             "leg": leg + 1,
             "from_id": problem.places[route.nodes[leg]].id,
             "to_id": problem.places[route.nodes[leg + 1]].id,
@@ -93,10 +108,10 @@ def leg_rows(problem: Problem, route: Driven) -> list[Row]:
     ]
 
 
-def _co2e_shares(network: Network, route: Driven) -> np.ndarray:
+def _co2e_shares(network: Network, route: EvaluatedRoute) -> np.ndarray:
     """By weight × direct distance from the depot (GLEC, ISO 14083); failing that by distance; failing that evenly."""
     places = [network.problem.places[node] for node in route.nodes]
-    is_order = np.array([isinstance(place, Order) for place in places], dtype=float)
+    is_order = network.problem.is_order[route.nodes].astype(float)
     weight = np.array([place.weight_kg + place.pickup_kg if isinstance(place, Order) else 0 for place in places])
     direct = network.km(route.nodes[:1], route.nodes) * is_order
     key = next((key for key in (weight * direct, direct, is_order) if key.sum() > 0), np.ones(len(places)))

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from gvrp_core.evaluation.driven import Driven
-from gvrp_core.problem import Problem
+from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.model.problem import Problem
 
 FUEL_TOTALS = {"l": "fuel_l", "kg": "gas_kg", "kWh": "electricity_kwh"}
 
@@ -22,16 +22,16 @@ class Totals:
     orders_served: int
 
 
-def totals_of(problem: Problem, routes: tuple[Driven, ...], orders_served: int) -> Totals:
+def totals_of(problem: Problem, routes: tuple[EvaluatedRoute, ...], orders_served: int) -> Totals:
     fuels = {
-        total: float(sum(route.fuel for route in routes if route.vehicle.meter.fuel.unit == unit))
+        total: float(sum(route.fuel for route in routes if route.group.meter.fuel.unit == unit))
         for unit, total in FUEL_TOTALS.items()
     }
     return Totals(
         distance_km=sum(route.distance_km for route in routes),
         duration_h=sum(route.duration_h for route in routes),
         co2e_kg=sum(route.co2e_kg for route in routes),
-        co2e_ttw_kg=sum(route.fuel * route.vehicle.meter.fuel.ttw for route in routes),
+        co2e_ttw_kg=sum(route.fuel * route.group.meter.fuel.ttw for route in routes),
         cost=sum(sum(route.costs(problem.terms.carbon_price).values()) for route in routes),
         vehicles=len(routes),
         orders_served=orders_served,

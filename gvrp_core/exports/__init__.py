@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 from pkgutil import resolve_name
 
-from gvrp_core.errors import choose_from, refusal
 from gvrp_core.evaluation.result import Result
-from gvrp_core.folders import write_whole
-from gvrp_core.problem import Problem
+from gvrp_core.model.problem import Problem
+from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.support.folders import write_whole
 from gvrp_core.views.display import Display
 
 DATA_WRITERS = {

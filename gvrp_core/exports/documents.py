@@ -7,14 +7,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from gvrp_core.evaluation.driven import Driven
 from gvrp_core.evaluation.result import Result
-from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.problem import Order, VehicleType
+from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.places import Order
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.text import clock, figure, window
+from gvrp_core.support.notes import plain_notes
+from gvrp_core.support.text import clock, figure, window
 from gvrp_core.views import charts, comparisons, maps, tables
 from gvrp_core.views.colours import route_colours
 from gvrp_core.views.display import Display
@@ -22,12 +23,12 @@ from gvrp_core.views.scenes import plan_scene
 
 CHART_WIDTH_PX = 330
 _TEMPLATES = Environment(loader=PackageLoader("gvrp_core.exports"), autoescape=True, undefined=StrictUndefined)
-_TEMPLATES.globals.update(clock=clock, window=window, figure=figure, fuels=FUELS)
+_TEMPLATES.globals.update(clock=clock, window=window, figure=figure, plain_notes=plain_notes)
 
 
 def report(result: Result, display: Display, study: Study | None = None, title: str = "") -> bytes:
-    problem, variants = result.problem, study.variants if study else ()
-    results = [result, *(variant.result for variant in variants)]
+    problem, scenarios = result.problem, study.scenarios if study else ()
+    results = [result, *(scenario.result for scenario in scenarios)]
     frame = maps.base_map(problem.points, problem.is_geographic)
     maps.layer(plan_scene(result, display)).add_to(frame)
     return _rendered(
@@ -41,7 +42,7 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
         map=frame.get_root().render(),
         against=comparisons.against_baseline(result, display),
         answers=_answers(study, display) if study else {},
-        fleet=_vehicle_types(results),
+        fleet=tables.fleet_table(_classes(results), display),
         scenario_notes=list(dict.fromkeys(n for other in results for n in other.notes if n not in result.notes)),
         scenarios=_scenario_tables(study, display) if study else [],
         charts=_charts(result, display),
@@ -54,22 +55,21 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
 
 
 def _answers(study: Study, display: Display) -> dict[str, str]:
-    return {v.name: comparisons.verdict(Comparison(study.base, v.result), display) for v in study.variants}
+    return {v.name: comparisons.verdict(Comparison(study.base, v.result), display) for v in study.scenarios}
 
 
-def _vehicle_types(results: list[Result]) -> list[VehicleType]:
+def _classes(results: list[Result]) -> dict[str, list[VehicleType]]:
     """The plan's own, and then those that scenarios add."""
-    kinds: dict[str, VehicleType] = {}
-    for kind in (kind for result in results for kind in result.problem.fleet):
-        kinds.setdefault(kind.type, kind)
-    return list(kinds.values())
+    own = results[0].problem.classes
+    added = (item for result in results for item in result.problem.classes.items() if item[0] not in own)
+    return own | {f"{name} (in scenarios)": types for name, types in added}
 
 
 def _scenario_tables(study: Study, display: Display) -> list[Any]:
     """Three scenarios fit across a page."""
-    parts = [study.variants[first : first + 3] for first in range(0, len(study.variants), 3)]
+    parts = [study.scenarios[first : first + 3] for first in range(0, len(study.scenarios), 3)]
     return [
-        comparisons.side_by_side(study.base, {variant.name: variant.result for variant in part}, display)
+        comparisons.side_by_side(study.base, {scenario.name: scenario.result for scenario in part}, display)
         for part in parts
     ]
 
@@ -101,18 +101,18 @@ def driver_sheets(result: Result, display: Display) -> bytes:
             "lines": _lines(result, route),
             "trips": _loading(result, route),
         }
-        for route in result.driven
+        for route in result.evaluated
     ]
     notes = {"unserved": tables.unserved_labels(result), "distances": Network(result.problem).note()}
     return _rendered("drivers.html", result=result, display=display, sheets=sheets, **notes)
 
 
-def _one_speed(route: Driven) -> float | None:
+def _one_speed(route: EvaluatedRoute) -> float | None:
     speeds = set(route.speed_kmh[route.km > 0].round().tolist())
     return speeds.pop() if len(speeds) == 1 else None
 
 
-def _lines(result: Result, route: Driven) -> list[dict[str, Any]]:
+def _lines(result: Result, route: EvaluatedRoute) -> list[dict[str, Any]]:
     """Calls and breaks, in the order in which they come."""
     lines: list[dict[str, Any]] = [{"at": start, "until": end, "place": None} for start, end in route.breaks]
     for position, node in enumerate(route.nodes.tolist()):
@@ -124,7 +124,7 @@ def _lines(result: Result, route: Driven) -> list[dict[str, Any]]:
     return sorted(lines, key=lambda line: (line["at"], line["place"] is None))
 
 
-def _loading(result: Result, route: Driven) -> list[list[tuple[int, Order]]]:
+def _loading(result: Result, route: EvaluatedRoute) -> list[list[tuple[int, Order]]]:
     """For each trip, last delivered first."""
     trips: list[list[tuple[int, Order]]] = [[]]
     for position in route.stop_positions:

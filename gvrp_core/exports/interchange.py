@@ -6,9 +6,9 @@ from typing import Any
 from xml.etree import ElementTree as Xml
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.problem import Place
+from gvrp_core.model.places import Place
 from gvrp_core.readers.plans import solution_numbers
-from gvrp_core.text import clock
+from gvrp_core.support.text import clock
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -25,7 +25,7 @@ def geojson(result: Result) -> bytes:
         return _feature("Point", place.point[::-1], {"id": name, "name": place.name} | properties)
 
     features = [point(depot.id, kind="depot") for depot in problem.depots]
-    for route, about in zip(result.driven, document["routes"], strict=True):
+    for route, about in zip(result.evaluated, document["routes"], strict=True):
         stops = about.pop("stops")
         features.append(_feature("LineString", route.way(problem.points)[:, ::-1].tolist(), about | {"kind": "route"}))
         features += [
@@ -45,13 +45,15 @@ def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[s
 def gpx(result: Result) -> bytes:
     """A route of stops for each vehicle and, on real roads, a track along the streets."""
     root = Xml.Element("gpx", version="1.1", creator="Green route planner", xmlns="http://www.topografix.com/GPX/1/1")
-    for route in result.driven:
-        element = _named(Xml.SubElement(root, "rte"), route.id, route.vehicle.kind.type)
+    for route in result.evaluated:
+        element = _named(Xml.SubElement(root, "rte"), route.title, route.group.vehicle_type.type)
         for node, call in zip(route.nodes, route.calls, strict=False):
             place: Place = result.problem.places[node]
             _named(_point(element, "rtept", place.point), place.name or place.id, f"{place.id} at {clock(call.start)}")
-    for route in (route for route in result.driven if route.traces):
-        segment = Xml.SubElement(_named(Xml.SubElement(root, "trk"), route.id, route.vehicle.kind.type), "trkseg")
+    for route in (route for route in result.evaluated if route.traces):
+        segment = Xml.SubElement(
+            _named(Xml.SubElement(root, "trk"), route.title, route.group.vehicle_type.type), "trkseg"
+        )
         for point in route.way(result.problem.points).tolist():
             _point(segment, "trkpt", point)
     return Xml.tostring(root, encoding="utf-8", xml_declaration=True)
@@ -70,17 +72,15 @@ def _named(element: Xml.Element, name: str, description: str) -> Xml.Element:
 def solution(result: Result) -> bytes:
     """Where the instance lists its vehicles, route n is vehicle n. Otherwise a line `Types` counts each from 0."""
     problem, numbers = result.problem, solution_numbers(result.problem)
-    routes = [
-        (problem.type_index(r.vehicle_type or ""), " ".join(str(numbers[s]) for s in r.stops))
-        for r in result.plan.routes
-    ]
+    index_of = {vehicle_type.type: index for index, vehicle_type in enumerate(problem.fleet)}
+    routes = [(index_of[r.vehicle_type or ""], " ".join(str(numbers[s]) for s in r.stops)) for r in result.plan.routes]
     is_listed = problem.numbered_vehicles and not any(broken.rule == "fleet_count" for broken in result.violations)
     if is_listed:
         own = [[stops for index, stops in routes if index == wanted] for wanted in range(len(problem.fleet))]
         routes = [
             (0, stops)
-            for kind, its in zip(problem.fleet, own, strict=True)
-            for stops in its + [""] * ((kind.count or 0) - len(its))
+            for vehicle_type, its in zip(problem.fleet, own, strict=True)
+            for stops in its + [""] * ((vehicle_type.count or 0) - len(its))
         ]
     lines = [f"Route #{number}: {stops}".strip() for number, (_, stops) in enumerate(routes, start=1)]
     if len(problem.fleet) > 1 and routes and not is_listed:

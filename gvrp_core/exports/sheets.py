@@ -9,8 +9,10 @@ import xlsxwriter
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.scopes import co2e_by_scope, grams_per_tonne_km
-from gvrp_core.problem import Order
-from gvrp_core.text import DAY_MIN, clock
+from gvrp_core.evaluation.tables import VEHICLE_COLUMNS
+from gvrp_core.model.places import Order
+from gvrp_core.support.notes import plain_notes
+from gvrp_core.support.text import DAY_MIN, clock
 
 TIMES = {
     "depart_min": "depart",
@@ -40,7 +42,13 @@ def _defused(cell: Any) -> Any:
 
 
 def _stops(result: Result) -> pd.DataFrame:
-    return _with_places(result, result.stops())
+    return _with_places(result, _headed(result, result.stops().drop(columns="type"), "route"))
+
+
+def _headed(result: Result, table: pd.DataFrame, route_column: str) -> pd.DataFrame:
+    """Where the fleet has names, they follow the route's id."""
+    rest = [column for column in table.columns if column not in (route_column, *VEHICLE_COLUMNS)]
+    return table[[route_column, *(VEHICLE_COLUMNS if result.problem.vehicles else ()), *rest]]
 
 
 def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
@@ -51,7 +59,14 @@ def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
         field: [getattr(place, field) for place in places]
         for field in ("name", *(("lat", "lon") if problem.is_geographic else "xy"))
     }
-    ours = {*added, *TIMES.values(), *result.stops().columns, "unserved", "reason", "remedy"}
+    ours = {
+        *added,
+        *TIMES.values(),
+        *_headed(result, result.stops(), "route").columns.drop("type"),
+        "unserved",
+        "reason",
+        "remedy",
+    }
     for title in dict.fromkeys(title for order in problem.orders for title in order.extra):
         cells = [place.extra.get(title, "") if isinstance(place, Order) else "" for place in places]
         added[f"{title} (your column)" if title in ours else title] = cells
@@ -61,13 +76,13 @@ def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
 def workbook(result: Result) -> bytes:
     stops, content = _stops(result), io.BytesIO()
     unserved = pd.DataFrame([(o.id, o.reason, o.remedy) for o in result.unserved], columns=["id", "reason", "remedy"])
-    breaks = [(route.id, *times) for route in result.driven for times in route.breaks]
-    notes = [*(f"Broken rule: {broken.message}" for broken in result.violations), *result.notes]
+    breaks = [(route.id, *times) for route in result.evaluated for times in route.breaks]
+    notes = [*(f"Broken rule: {broken.message}" for broken in result.violations), *plain_notes(result.notes)]
     sheets = {
         "Summary": _summary(result),
-        "Routes": result.routes().rename(columns={"id": "route"}),
+        "Routes": _headed(result, result.routes(), "id").rename(columns={"id": "route"}),
         "Stops": stops,
-        "Legs": result.legs(),
+        "Legs": _headed(result, result.legs(), "route"),
         "Breaks": pd.DataFrame(breaks, columns=["route", "start_min", "leave_min"]) if breaks else None,
         "CO2e per order": stops.loc[~stops.is_reload.astype(bool), ["id", "name", "route", "weight_kg", "co2e_kg"]],
         "Unserved": _with_places(result, unserved),

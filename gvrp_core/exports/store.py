@@ -3,9 +3,9 @@
 import time
 from typing import NamedTuple
 
-from gvrp_core.database import Database
-from gvrp_core.errors import InputError, refusal
-from gvrp_core.readers.saved import Scenario, from_json, to_json
+from gvrp_core.readers.saved import SavedProblem, from_json, to_json
+from gvrp_core.support.database import Database
+from gvrp_core.support.errors import InputError, refusal
 
 LONGEST_NAME = 100
 STORE = Database(
@@ -32,21 +32,21 @@ def entries() -> list[Entry]:
         ]
 
 
-def save(scenario: Scenario) -> str:
+def save(saved: SavedProblem) -> str:
     """Never overwrites: a name that is taken gets a number. Returns the name used."""
-    wanted, document = _checked(scenario.name), to_json(scenario)
+    wanted, document = _checked(saved.name), to_json(saved)
     with STORE.transaction() as store:
         taken = {name for (name,) in store.execute("SELECT name FROM scenarios")}
         name = next(
             name for name in (wanted, *(f"{wanted} ({n})" for n in range(2, len(taken) + 3))) if name not in taken
         )
         store.execute(
-            "INSERT INTO scenarios VALUES (?, ?, ?, ?)", (name, time.time(), len(scenario.problem.orders), document)
+            "INSERT INTO scenarios VALUES (?, ?, ?, ?)", (name, time.time(), len(saved.problem.orders), document)
         )
     return name
 
 
-def load(name: str) -> Scenario:
+def load(name: str) -> SavedProblem:
     with STORE.transaction() as store:
         row = store.execute("SELECT json FROM scenarios WHERE name = ?", (name,)).fetchone()
     if row is None:

@@ -4,7 +4,7 @@ import tomllib
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from gvrp_core.terms import FuelName, Terms
+from gvrp_core.model.terms import FuelName, Terms
 
 
 @dataclass(frozen=True)
@@ -34,5 +34,7 @@ FUELS: dict[FuelName, Fuel] = {name: Fuel(**values) for name, values in _DATA["f
 def fuel_on_terms(name: FuelName, terms: Terms) -> Fuel:
     """The fuel with the user's own price and factors, where given."""
     fuel = FUELS[name]
+    if name not in terms.factors and name not in terms.fuel_prices:
+        return fuel
     ttw, wtt = terms.factors.get(name, (fuel.ttw, fuel.wtt))
     return replace(fuel, ttw=ttw, wtt=wtt, price=terms.fuel_prices.get(name, fuel.price))

@@ -1,28 +1,36 @@
 """A fuel model applied to one vehicle type, calibrated to its stated consumption."""
 
+from functools import cached_property, lru_cache
+
 import numpy as np
 
-from gvrp_core.errors import refusal
 from gvrp_core.fuel import model_named
-from gvrp_core.fuel.fuels import fuel_on_terms
-from gvrp_core.fuel.physics import Legs, Use, Values, truck_of
-from gvrp_core.problem import VehicleType
-from gvrp_core.terms import Terms
+from gvrp_core.fuel.fuels import Fuel, fuel_on_terms
+from gvrp_core.fuel.physics import FuelModel, Legs, Truck, Use, Values, truck_of
+from gvrp_core.model.fleet import MOST_VEHICLES, VehicleType
+from gvrp_core.model.terms import Terms
+from gvrp_core.support.errors import Fault, InputError, refusal
+from gvrp_core.support.notes import Option
 
 CURVE_TOLERANCE = 0.01
 
 
+def meter_of(vehicle_type: VehicleType, terms: Terms) -> "Meter":
+    model, empty, full = model_named(terms.fuel_model), vehicle_type.empty_per_100km, vehicle_type.full_per_100km
+    rates = (empty, full) if terms.calibrated and model.calibrates and empty and full else None
+    return _shared_meter(model, fuel_on_terms(vehicle_type.fuel, terms), truck_of(vehicle_type), rates)
+
+
 class Meter:
-    def __init__(self, vehicle: VehicleType, terms: Terms) -> None:
-        self.model = model_named(terms.fuel_model)
-        self.fuel = fuel_on_terms(vehicle.fuel, terms)
-        self.truck = truck_of(vehicle)
+    def __init__(self, model: FuelModel, fuel: Fuel, truck: Truck, rates: tuple[float, float] | None) -> None:
+        """`rates` are per 100 km, empty and full."""
+        self.model, self.fuel, self.truck = model, fuel, truck
         self._empty_scale = self._cargo_scale = 1.0
-        if not np.isfinite(self.line(np.array([0.0, 100.0]), self.truck.rated_speed_kmh)).all():
-            message = f"The fuel model {self.model.title} gives no number for {vehicle.type}, on a leg of 0 or 100 km."
+        if not np.isfinite(self.line(np.array([0.0, 100.0]), truck.rated_speed_kmh)).all():
+            message = f"The fuel model {model.title} gives no number for a leg of 0 or 100 km."
             raise refusal(message, "Correct the model, or choose another.")
-        if terms.calibrated and self.model.calibrates and vehicle.empty_per_100km and vehicle.full_per_100km:
-            self._calibrate(vehicle.empty_per_100km, vehicle.full_per_100km)
+        if rates:
+            self._calibrate(*rates)
 
     def use(self, legs: Legs) -> Use:
         phases = [self._floored(self._scaled(phase)) for phase in self.model.phases(self.truck, legs)]
@@ -39,6 +47,7 @@ class Meter:
         """Half loaded, on a long and level road."""
         return self.use(Legs(100.0, speed_kmh, self.truck.capacity_kg / 2)).total / 100
 
+    @cached_property
     def speed_curve(self) -> tuple[float, float]:
         """The parts of fuel that follow speed: so much an hour, and so much per km × (km/h)²."""
         if not self.model.sees_speed:
@@ -48,8 +57,9 @@ class Meter:
         per_hour, per_square, _ = np.linalg.solve(parts, self.per_km(speeds))
         return (float(per_hour) if per_hour > 1e-9 else 0.0), max(float(per_square), 0.0)
 
+    @cached_property
     def follows_speed_curve(self) -> bool:
-        speeds, (per_hour, per_square) = np.arange(15.0, 106.0, 15.0), self.speed_curve()
+        speeds, (per_hour, per_square) = np.arange(15.0, 106.0, 15.0), self.speed_curve
         per_km = self.per_km(speeds)
         return bool(np.ptp(per_km - per_hour / speeds - per_square * speeds**2) <= CURVE_TOLERANCE * per_km.min())
 
@@ -57,7 +67,8 @@ class Meter:
         empty, full = (self.use(Legs(100.0, self.truck.rated_speed_kmh, kg)) for kg in (0.0, self.truck.capacity_kg))
         if empty.total <= 0 or full.cargo <= 0:
             message = f"The fuel model {self.model.title} gives no fuel when empty, or none for the cargo."
-            raise refusal(message, "It cannot be scaled to an empty and a full rate: use it as it is (--uncalibrated).")
+            advice = "It cannot be scaled to an empty and a full rate: use it as it is."
+            raise InputError(Fault(message, advice, options=(Option("uncalibrated"),)))
         self._empty_scale = empty_per_100km / empty.total
         self._cargo_scale = (full_per_100km - self._empty_scale * (full.total - full.cargo)) / full.cargo
 
@@ -68,3 +79,6 @@ class Meter:
     def _floored(self, use: Use) -> Use:
         share = np.where(use.vehicle + use.cargo + use.air < 0, self.truck.recovery, 1.0)
         return Use(use.engine, use.vehicle * share, use.cargo * share, use.air * share)
+
+
+_shared_meter = lru_cache(2 * MOST_VEHICLES)(Meter)

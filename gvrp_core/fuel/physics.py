@@ -9,7 +9,7 @@ import numpy as np
 
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.fuel.presets import preset_named
-from gvrp_core.problem import VehicleType
+from gvrp_core.model.fleet import VehicleType
 
 GRAVITY = 9.81
 ROLLING_RESISTANCE = 0.01

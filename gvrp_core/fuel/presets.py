@@ -2,16 +2,19 @@
 
 import math
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from gvrp_core.errors import choose_from, refusal
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.problem import VehicleType
-from gvrp_core.terms import FuelName
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.terms import FuelName
+from gvrp_core.support.errors import choose_from, refusal
 
 RATES = ("empty_per_100km", "full_per_100km")
+OF_A_PRESET = (*RATES, "rated_speed_kmh", "capacity_kg", "fuel", "range_km", "kerb_kg", "fixed_cost", "cost_per_km")
 _PHYSICAL_FIELDS = ("capacity_kg", "speed_kmh")
 _USUAL_FULL_OVER_EMPTY = 1.25
 
@@ -47,6 +50,13 @@ def nearest_preset(capacity_kg: float, fuel: str) -> str:
 
 def from_preset(name: str, **given: Any) -> VehicleType:
     return VehicleType.checked(**fill_blanks({"type": name, "preset": name} | given)[0])
+
+
+def with_preset(fleet: Sequence[VehicleType], preset: str) -> tuple[VehicleType, ...]:
+    """One more vehicle, under a name of its own."""
+    names = (f"{preset} {number}".removesuffix(" 1") for number in count(1))
+    name = next(name for name in names if all(name not in (its.type, its.vehicle_class) for its in fleet))
+    return (*fleet, from_preset(preset, type=name, count=1))
 
 
 def fill_blanks(given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:

@@ -1,1 +1,1 @@
-"""Numba loops over plain arrays. `workbench.Workbench` is the way in from Python."""
+"""Numba loops over plain arrays. `search_state.SearchState` is the way in from Python."""

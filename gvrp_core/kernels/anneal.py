@@ -2,7 +2,6 @@
 
 from math import inf, log
 
-from gvrp_core.kernels.chance import uniform
 from gvrp_core.kernels.jit import entry, inlined, kernel
 from gvrp_core.kernels.layout import (
     BEST,
@@ -16,17 +15,13 @@ from gvrp_core.kernels.layout import (
     Data,
     State,
 )
+from gvrp_core.kernels.ranking import ranks_before
 from gvrp_core.kernels.recreate import cost_change, reinsert_greedily
 from gvrp_core.kernels.reference import by_reference
+from gvrp_core.kernels.rng import uniform
 from gvrp_core.kernels.route import claim_stops, copy_route, refresh
-from gvrp_core.kernels.ruin import cross_tails, remove_strings, turn_stretch
+from gvrp_core.kernels.ruin import remove_strings, two_opt, two_opt_star
 from gvrp_core.kernels.vehicles import change_at_random, settle
-
-BLINK_RATE = 0.01
-CROSSING_RATE = 0.3
-TURNING_RATE = 0.3
-VEHICLE_CHANGE_RATE = 0.2
-ABSENCE_PRICE = 3.0  # temperatures per mean order's weight left out: light orders are easier to fit in later
 
 
 @entry
@@ -39,7 +34,7 @@ def improve(tables: Data, arrays: State, iterations: int) -> None:
     for _ in range(iterations):
         forced, run.is_forced = run.is_forced, False
         threshold = inf if forced else -run.temperature * log(1.0 - uniform(run))
-        run.blink_rate = 0.0 if forced else BLINK_RATE
+        run.blink_rate = 0.0 if forced else data.tuning[0].blink_rate
         if not forced:
             _ruin(data, state)
         ceiling = threshold if rules.costs_only_grow and run.saved_missing == 0 else inf
@@ -55,32 +50,24 @@ def improve(tables: Data, arrays: State, iterations: int) -> None:
 
 @inlined
 def _ruin(data: Data, state: State) -> None:
-    run = state.run[0]
+    run, tuning = state.run[0], data.tuning[0]
     remove_strings(data, state)
-    if run.touched > 1 and uniform(run) < CROSSING_RATE:
-        cross_tails(data, state)
-    elif run.touched > 0 and uniform(run) < TURNING_RATE:
-        turn_stretch(data, state)
-    if run.touched > 0 and data.rules[0].mixed and uniform(run) < VEHICLE_CHANGE_RATE:
+    if run.touched > 1 and uniform(run) < tuning.two_opt_star_rate:
+        two_opt_star(data, state)
+    elif run.touched > 0 and uniform(run) < tuning.two_opt_rate:
+        two_opt(data, state)
+    if run.touched > 0 and data.rules[0].mixed and uniform(run) < tuning.group_change_rate:
         change_at_random(data, state)
 
 
 @inlined
 def _accepts(data: Data, state: State, threshold: float) -> bool:
-    run, change = state.run[0], cost_change(state)
-    more_missing = _compare_missing(state, SAVED)
-    if more_missing != 0:
-        return more_missing < 0 and change < inf
-    return change + ABSENCE_PRICE * run.temperature * (_absence(data, state) - run.saved_absence) < threshold
-
-
-@inlined
-def _compare_missing(state: State, other: int) -> int:
-    """Positive if more orders are missing now, at the highest priority that differs."""
-    for rank in range(state.absent.shape[1]):
-        if state.absent[NOW, rank] != state.absent[other, rank]:
-            return state.absent[NOW, rank] - state.absent[other, rank]
-    return 0
+    """The paper's test is change < −T·ln U. It serves every order, and we may not: so the ranking comes first, and
+    among plans that miss as many orders, the weight that is missing has a price."""
+    run = state.run[0]
+    absence = data.tuning[0].absence_price * run.temperature * (_absence(data, state) - run.saved_absence)
+    change = cost_change(state) + absence
+    return change < inf and ranks_before(state.absent[NOW], change, state.absent[SAVED], threshold)
 
 
 @inlined
@@ -103,15 +90,15 @@ def _commit(data: Data, state: State) -> None:
     for route in range(run.slots):
         run.cost += heads[route].cost
         run.overloaded += heads[route].overload > 0
-    if run.overloaded == 0 and (_compare_missing(state, BEST), run.cost) < (0, run.best_cost):
+    if run.overloaded == 0 and ranks_before(state.absent[NOW], run.cost, state.absent[BEST], run.best_cost):
         _save_best(state)
 
 
 @inlined
 def _save_best(state: State) -> None:
     state.run[0].best_cost = state.run[0].cost
-    for rank in range(state.absent.shape[1]):
-        state.absent[BEST, rank] = state.absent[NOW, rank]
+    for priority in range(state.absent.shape[1]):
+        state.absent[BEST, priority] = state.absent[NOW, priority]
     for route in range(state.run[0].slots):
         if state.now.heads[route].unsaved:
             state.now.heads[route].unsaved = False
@@ -125,9 +112,9 @@ def _roll_back(data: Data, state: State) -> None:
         state.route_of[state.lists[PENDING, index]] = UNPLACED
     for index in range(run.touched):
         route = state.lists[TOUCHED, index]
-        state.in_use[heads[route].kind] -= heads[route].length > 0
+        state.in_use[heads[route].group] -= heads[route].length > 0
         copy_route(state.saved, state.now, route)
-        state.in_use[heads[route].kind] += heads[route].length > 0
+        state.in_use[heads[route].group] += heads[route].length > 0
         claim_stops(state, route)
         refresh(data, state, route)
     run.touched = run.pending = 0
@@ -139,5 +126,5 @@ def _roll_back(data: Data, state: State) -> None:
 def _copy_missing(state: State, source: int, target: int, source_counts: int, target_counts: int) -> None:
     for index in range(state.run[0].missing):
         state.lists[target, index] = state.lists[source, index]
-    for rank in range(state.absent.shape[1]):
-        state.absent[target_counts, rank] = state.absent[source_counts, rank]
+    for priority in range(state.absent.shape[1]):
+        state.absent[target_counts, priority] = state.absent[source_counts, priority]

@@ -27,20 +27,21 @@ class _Fragment(JITCodeLibrary):
         self._finalized = True
 
 
-def register_fragment(function: Callable[..., Any], inline: bool) -> None:
-    """The function itself stays plain Python."""
+def register_fragment(function: Callable[..., Any], inline: bool, body: Callable[..., Any] | None = None) -> None:
+    """The function itself stays plain Python. A `body` is compiled in its place."""
+    body = body or function
 
     class Typing(AbstractTemplate):
         key = function
 
         def generic(self, arguments: tuple[Any, ...], _: dict[str, Any]) -> Any:
-            return _compile(function, tuple(map(_widened, arguments)), inline).signature
+            return _compile(body, tuple(map(_widened, arguments)), inline).signature
 
     infer_global(function, types.Function(Typing))
 
     @lower_builtin(function, types.VarArg(types.Any))
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        compiled = _compile(function, signature.args, inline)
+        compiled = _compile(body, signature.args, inline)
         context.add_linking_libs([compiled.library])
         return context.call_internal(builder, compiled.fndesc, compiled.signature, values)
 

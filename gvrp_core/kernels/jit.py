@@ -1,46 +1,34 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 Kernels never allocate, so they run without reference counting, which would dominate the inner loops.
 """
 
-import hashlib
 import inspect
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 
-from gvrp_core.evaluation import speeds, timetable
-from gvrp_core.folders import cache_folder
+from gvrp_core.evaluation import segments, speeds, timetable
+from gvrp_core.kernels.cache import KernelCache
 from gvrp_core.kernels.fragments import register_fragment
+from gvrp_core.model import plan, quantities
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-SHARED_WITH_JUDGE = (timetable, speeds)
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def _source_digest() -> str:
-    """Numba's own cache misses a change in a function that is called from another file.
-
-    The digest also covers what makes Numba compile again, so that an empty folder tells when it will.
-    """
-    files = sorted(Path(__file__).parent.glob("*.py")) + [Path(inspect.getfile(module)) for module in SHARED_WITH_JUDGE]
-    stamp = repr((sys.version, numba.__version__, [(str(file.resolve()), file.stat().st_mtime) for file in files]))
-    return hashlib.sha256(b"".join([stamp.encode(), *(file.read_bytes() for file in files)])).hexdigest()[:16]
-
-
-CACHE = cache_folder(f"kernels/{_source_digest()}")
+SHARED_WITH_JUDGE = {timetable: False, speeds: False, segments: True}  # and whether each is inlined
+_OWN_SOURCES = [file for file in sorted(Path(__file__).parent.glob("*.py")) if file.stem != "tuning"]
+CACHE = KernelCache(
+    [*_OWN_SOURCES, *(Path(inspect.getfile(module)) for module in (*SHARED_WITH_JUDGE, plan, quantities))]
+)
 
 
 def entry(function: Function) -> Function:
     """Called from Python. It releases the GIL."""
-    users_cache, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE)
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = users_cache
+    compiled = numba.njit(nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
+    if not numba.config.DISABLE_JIT:
+        CACHE.attach(compiled)
+    return compiled
 
 
 def kernel(function: Function) -> Function:
@@ -55,7 +43,11 @@ def inlined(function: Function) -> Function:
     return function
 
 
-for _module in SHARED_WITH_JUDGE:
+_ON_NUMBERS = {  # one instruction each, without NumPy's care for NaN
+    segments.larger: lambda one, other: one if one > other else other,
+    segments.smaller: lambda one, other: one if one < other else other,
+}
+for _module, _inline in SHARED_WITH_JUDGE.items():
     for _, _function in inspect.getmembers(_module, inspect.isfunction):
         if _function.__module__ == _module.__name__:
-            kernel(_function)
+            register_fragment(_function, _inline, _ON_NUMBERS.get(_function))

@@ -1,8 +1,8 @@
 """The arrays that kernels work on.
 
-A *site* is a row of the tables: the depots, then the end of routes that do not return, then the orders.
-A leg costs `per_empty × empty + per_haul × haul × load`, where `empty` and `haul` are lengths from a vehicle type's
-layers of `Data.table`. On a level road at one speed every layer is the plain km.
+A *site* is a row of the tables: a visit that a route can make, with its type.
+A leg costs `per_empty × empty + per_haul × haul × load`, where `empty` and `haul` are lengths from a group's layers of
+`Data.table`. On a level road at one speed every layer is the plain km.
 """
 
 from dataclasses import fields
@@ -10,67 +10,151 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gvrp_core.evaluation.segments import Segment
 from gvrp_core.evaluation.timetable import Call, Day, Tally
+from gvrp_core.kernels.tuning import Tuning
+from gvrp_core.model.plan import VisitType
+from gvrp_core.model.quantities import BULK_QUANTITIES
 
 Record = Any  # one element of a record array
 UNPLACED = -1
 MOST_BREAKS = 1000  # on one route
+ORDER, RELOAD = int(VisitType.ORDER), int(VisitType.RELOAD)
+FINISH = len(VisitType)  # the visit that ends a route where it is: it has no place, and every leg to it is 0
+BULKS = len(BULK_QUANTITIES)  # the quantities beside weight. They are hard limits, and burn no fuel
+Bulk = np.dtype((float, (BULKS,)))
 
 
-def _record(reals: str = "", integers: str = "", flags: str = "") -> np.dtype:
-    groups = ((reals, "f8"), (integers, "i8"), (flags, "?"))
-    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
+def _record(**columns: Any) -> np.dtype:
+    return np.dtype(list(columns.items()), align=True)
 
 
 def records(shape: int | tuple[int, ...], dtype: np.dtype) -> Any:
     return np.zeros(shape, dtype).view(np.recarray)
 
 
-CALL, DAY, TALLY = (_record(" ".join(field.name for field in fields(shared))) for shared in (Call, Day, Tally))
-SITE = _record("kg pickup volume pallets service opens closes remoteness", "rank")
-KIND = _record(
-    "kg volume pallets range opens leaves_by closes reload max_duration top_speed "
-    "fixed per_empty per_haul per_min per_driving_min per_square minutes_per_unit",
-    "count start end max_stops max_trips empty_layer haul_layer time_layer",
+CALL, DAY, TALLY, TUNED = (_record(**{f.name: f.type for f in fields(cls)}) for cls in (Call, Day, Tally, Tuning))
+SEGMENT = _record(**dict.fromkeys(Segment._fields, float))
+SITE = _record(
+    type=int,  # ORDER, RELOAD or FINISH
+    kg=float,  # delivered
+    pickup=float,  # kg collected
+    service=float,
+    opens=float,
+    closes=float,
+    bulk=Bulk,
+    remoteness=float,  # km from the nearest depot
+    priority=int,  # 0 is the highest
 )
-RULES = _record(
-    "mean_kg",
-    "first_order flip",  # layer + flip is that layer transposed
-    "timed walked free_speed bulky trips_or_pickups restricted ranged mixed load_matters costs_only_grow",
+GROUP = _record(
+    kg=float,  # its payload
+    fixed=float,  # the objective's price of using one
+    per_empty=float,
+    per_haul=float,
+    per_min=float,  # of service and waiting. The wage for driving is in `per_empty`
+    count=int,
+    start=int,  # a site, where it also reloads
+    end=int,
+    max_stops=int,
+    max_trips=int,
+    empty_layer=int,  # of `Data.table`
+    haul_layer=int,
+    time_layer=int,
+    minutes_per_unit=float,  # of its time layer
+    bulk=Bulk,
+    range=float,
+    opens=float,  # its earliest departure
+    leaves_by=float,  # its latest
+    closes=float,  # its latest end
+    reload=float,  # minutes
+    max_duration=float,
+    top_speed=float,
+    per_driving_min=float,  # these two price the fuel for a change of speed
+    per_square=float,
+    ramp_layer=int,  # of `Data.ramps`
+    per_ramp=float,
 )
-LEG = _record("empty haul load before after")  # `before` and `after` are haul lengths within the trip
-ROOM = _record("peak_before peak_after volume pallets")  # of a leg's trip
-TIMES = _record("leave spent depart_by latest ahead home")
-RAMP = _record("highest per_peak per_peak_kg per_peak_squared")
+RULES = _record(  # each flag lets a problem skip what it does not have
+    mean_kg=float,
+    flip=int,  # layer + flip is that layer transposed
+    timed=bool,  # there is a deadline
+    walked=bool,  # breaks or changing speeds need the whole timetable
+    free_speed=bool,
+    bulky=bool,
+    trips_or_pickups=bool,  # the load does not only fall
+    restricted=bool,  # some order bars some group
+    ranged=bool,
+    mixed=bool,  # there are several groups
+    load_matters=bool,  # to the objective
+    costs_only_grow=bool,  # with each insertion, so that a hopeless step can be given up
+)
+LEG = _record(
+    empty=float,
+    haul=float,
+    load=float,  # kg on board
+    before=float,  # the haul length of its trip before it
+    after=float,
+    minutes=float,  # at top speed, where there is a deadline
+)
+ROOM = _record(
+    peak_before=float,  # the most kg on board in its trip, up to this leg
+    peak_after=float,  # and from it on
+    bulk=Bulk,  # of its trip
+)
+RAMP = _record(highest=float, per_peak=float, per_peak_kg=float, per_peak_squared=float)  # see `ramps.py`
 ROUTE = _record(
-    "cost overload km empty haul kg volume pallets service waiting",
-    "kind length trips cut seen barred",
-    "touched unsaved",
+    cost=float,  # without the price of its overload
+    overload=float,  # kg
+    km=float,
+    empty=float,  # the sum of its legs'
+    haul=float,  # the sum of its legs', each times its load
+    kg=float,  # the most on board
+    bulk=Bulk,
+    service=float,  # minutes, with reloads
+    waiting=float,
+    group=int,
+    length=int,  # its orders and reloads
+    trips=int,
+    cut=int,  # the position before the string that the ruin took
+    seen=int,  # the `stamp` of the last search for an insertion that tried it
+    barred=int,  # a site that it has just refused
+    touched=bool,  # in this step
+    unsaved=bool,  # it differs from the best plan's
 )
-RUN = np.dtype(
-    [
-        ("random", "u8"),
-        *_record(
-            "temperature penalty blink_rate cost best_cost saved_absence",
-            "slots touched pending missing saved_missing stamp overloaded feasible_steps is_forced",
-        ).descr,
-    ],
-    align=True,
+RUN = _record(
+    rng=np.uint64,
+    temperature=float,
+    penalty=float,  # for each kg of overload
+    blink_rate=float,
+    cost=float,
+    best_cost=float,
+    saved_absence=float,  # the weight left out before this step
+    slots=int,  # routes that have ever been used
+    touched=int,  # these four count the rows of `State.lists`
+    pending=int,
+    missing=int,
+    saved_missing=int,
+    stamp=int,
+    overloaded=int,  # routes
+    feasible_steps=int,  # after which none was
+    is_forced=bool,  # the next step only inserts
 )
-OFFER = _record("price", "route kind position form")
+INSERTION = _record(price=float, route=int, group=int, position=int, form=int)
 
 
 class Data(NamedTuple):
     rules: Any
+    tuning: Any
     sites: Any
-    kinds: Any
-    days: Any
+    orders: np.ndarray  # the sites that are orders
+    groups: Any
+    days: Any  # by group
     table: np.ndarray  # layer × site × site; layer 0 is km
     neighbours: np.ndarray  # for each order the nearest orders, itself first
-    allowed: np.ndarray  # site × kind
+    allowed: np.ndarray  # site × group
     limits: np.ndarray
     levels: np.ndarray
-    ramps: Any  # kind × site × site; empty unless speeds change under a model that pulls away and brakes
+    ramps: Any  # layer × site × site; empty unless speeds change under a model that pulls away and brakes
 
 
 class Routes(NamedTuple):
@@ -85,15 +169,16 @@ class State(NamedTuple):
     best: Routes
     legs: Any  # route × position: the leg that leaves there
     rooms: Any
-    times: Any
+    prefixes: Any  # route × position: the segment from the start to there
+    suffixes: Any  # and from there to the end
     route_of: np.ndarray
-    in_use: np.ndarray  # vehicles of each kind
+    in_use: np.ndarray  # vehicles of each group
     lists: np.ndarray  # a row each for TOUCHED, PENDING, MISSING and SAVED_MISSING
-    keys: np.ndarray
-    absent: np.ndarray  # missing orders by rank: a row each for NOW, SAVED and BEST
-    alone: np.ndarray  # site × kind: whether a route of that one order keeps every rule
+    keys: np.ndarray  # by site, for sorting the pending orders
+    absent: np.ndarray  # missing orders by priority: a row each for NOW, SAVED and BEST
+    alone: np.ndarray  # site × group: whether a route of that one order keeps every rule
     choices: np.ndarray  # how many vehicles could serve each order alone
-    offer: Any
+    insertion: Any  # the best that has been found for one order
     calls: Any
     tally: Any
     log: np.ndarray  # the timetable's stretches, where `Data.ramps` needs them
@@ -106,7 +191,7 @@ NOW, SAVED, BEST = range(3)
 def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
     sites, shape = len(data.sites), (slots, longest + 2)
     run = records(1, RUN)
-    run.random = np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
+    run.rng = np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
     run.penalty = np.inf
     now, saved, best = (Routes(records(slots, ROUTE), np.zeros(shape, np.int32)) for _ in range(3))
     return State(
@@ -116,15 +201,16 @@ def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
         best=best,
         legs=records(shape, LEG),
         rooms=records(shape, ROOM),
-        times=records(shape, TIMES),
+        prefixes=records(shape, SEGMENT),
+        suffixes=records(shape, SEGMENT),
         route_of=np.full(sites, UNPLACED, np.int32),
-        in_use=np.zeros(len(data.kinds), np.int64),
+        in_use=np.zeros(len(data.groups), np.int64),
         lists=np.zeros((4, max(sites, slots)), np.int32),
         keys=np.zeros(sites),
-        absent=np.zeros((3, data.sites.rank.max() + 1), np.int64),
-        alone=np.zeros((sites, len(data.kinds)), bool),
+        absent=np.zeros((3, data.sites.priority.max() + 1), np.int64),
+        alone=np.zeros((sites, len(data.groups)), bool),
         choices=np.zeros(sites, np.int64),
-        offer=records(1, OFFER),
+        insertion=records(1, INSERTION),
         calls=records(longest + 2, CALL),
         tally=records(1, TALLY),
         log=np.zeros((longest + 2 + 2 * (len(data.limits) + MOST_BREAKS) if len(data.ramps) else 0, 4)),

@@ -1,15 +1,15 @@
-"""The rules of load: weight, volume and pallets, pickups, and trips between reloads."""
+"""The rules of load: weight and bulk, pickups, and trips between reloads."""
 
 from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.kernels.jit import inlined
-from gvrp_core.kernels.layout import Data, Record, State
+from gvrp_core.kernels.layout import BULKS, Data, Record, State
 
 
 @inlined
 def weigh_trip(data: Data, state: State, route: int, first: int, end: int) -> None:
     """Fill the legs from position `first` to `end` with their lengths and loads, and add them to the route."""
     head, stops, legs = state.now.heads[route], state.now.stops[route], state.legs[route]
-    kind = data.kinds[head.kind]
+    group = data.groups[head.group]
     load = service = km = empty = haul = hauled = 0.0
     for position in range(first + 1, end):
         load += data.sites[stops[position]].kg
@@ -17,7 +17,7 @@ def weigh_trip(data: Data, state: State, route: int, first: int, end: int) -> No
     head.kg = max(head.kg, load)
     for position in range(first, end):
         here, there, leg = stops[position], stops[position + 1], legs[position]
-        leg.empty, leg.haul = data.table[kind.empty_layer, here, there], data.table[kind.haul_layer, here, there]
+        leg.empty, leg.haul = data.table[group.empty_layer, here, there], data.table[group.haul_layer, here, there]
         leg.load, leg.before = load, hauled
         km += data.table[0, here, there]
         empty += leg.empty
@@ -32,46 +32,58 @@ def weigh_trip(data: Data, state: State, route: int, first: int, end: int) -> No
 
 @inlined
 def measure_room(data: Data, state: State, route: int, first: int, end: int) -> None:
-    """For each leg of a trip: the heaviest load up to it and from it on, and the trip's volume and pallets."""
+    """For each leg of a trip: the heaviest load up to it and from it on, and the trip's bulk."""
     head, stops, legs, rooms = state.now.heads[route], state.now.stops[route], state.legs[route], state.rooms[route]
-    peak = volume = pallets = 0.0
+    peak = 0.0
     for position in range(first, end):
         peak = max(peak, legs[position].load)
         rooms[position].peak_before = peak
-        volume += data.sites[stops[position]].volume
-        pallets += data.sites[stops[position]].pallets
-    head.kg, head.volume, head.pallets = max(head.kg, peak), max(head.volume, volume), max(head.pallets, pallets)
+    head.kg = max(head.kg, peak)
     peak = after = 0.0
     for position in range(end - 1, first - 1, -1):
         peak = max(peak, legs[position].load)
-        room = rooms[position]
-        room.peak_after, room.volume, room.pallets, legs[position].after = peak, volume, pallets, after
+        rooms[position].peak_after, legs[position].after = peak, after
         after += legs[position].haul
+    for quantity in range(BULKS if data.rules[0].bulky else 0):
+        amount = 0.0
+        for position in range(first, end):
+            amount += data.sites[stops[position]].bulk[quantity]
+        for position in range(first, end):
+            rooms[position].bulk[quantity] = amount
+        head.bulk[quantity] = max(head.bulk[quantity], amount)
 
 
 @inlined
-def has_room(room: Record, kind: Record, order: Record) -> bool:
+def has_room(room: Record, group: Record, order: Record) -> bool:
     """A delivery rides on every leg before it, and a pickup on every leg after."""
-    return (
-        max(room.peak_before + order.kg, room.peak_after + order.pickup) <= kind.kg + SLACK
-        and room.volume + order.volume <= kind.volume + SLACK
-        and room.pallets + order.pallets <= kind.pallets + SLACK
-    )
+    kg = max(room.peak_before + order.kg, room.peak_after + order.pickup)
+    return kg <= group.kg + SLACK and holds_both(group, room, order)
 
 
 @inlined
-def carries_alone(kind: Record, order: Record) -> bool:
-    return max(order.kg, order.pickup) <= kind.kg + SLACK and holds_bulk(kind, order)
+def carries_alone(group: Record, order: Record) -> bool:
+    return max(order.kg, order.pickup) <= group.kg + SLACK and holds_bulk(group, order)
 
 
 @inlined
-def holds_bulk(kind: Record, goods: Record) -> bool:
-    return goods.volume <= kind.volume + SLACK and goods.pallets <= kind.pallets + SLACK
+def holds_bulk(group: Record, goods: Record) -> bool:
+    fits = True
+    for quantity in range(BULKS):
+        fits &= goods.bulk[quantity] <= group.bulk[quantity] + SLACK
+    return fits
 
 
 @inlined
-def overload(kind: Record, kg: float) -> float:
-    return kg - kind.kg if kg > kind.kg + SLACK else 0.0
+def holds_both(group: Record, goods: Record, more: Record) -> bool:
+    fits = True
+    for quantity in range(BULKS):
+        fits &= goods.bulk[quantity] + more.bulk[quantity] <= group.bulk[quantity] + SLACK
+    return fits
+
+
+@inlined
+def overload(group: Record, kg: float) -> float:
+    return kg - group.kg if kg > group.kg + SLACK else 0.0
 
 
 @inlined

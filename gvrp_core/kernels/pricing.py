@@ -12,7 +12,7 @@ from gvrp_core.kernels.route import refresh
 
 @entry
 def price_stretches(tables: Data, arrays: State, sites: np.ndarray, spans: np.ndarray, prices: np.ndarray) -> None:
-    """For each span (first, end) of `sites`, its price and its km on each kind: infinite where a rule is broken.
+    """For each span (first, end) of `sites`, its price and its km on each group: infinite where a rule is broken.
 
     Works in the last route slot, which is left empty.
     """
@@ -26,12 +26,12 @@ def price_stretches(tables: Data, arrays: State, sites: np.ndarray, spans: np.nd
         for position in range(head.length):
             state.now.stops[route, position + 1] = sites[first + position]
             kg += data.sites[sites[first + position]].kg
-        for kind in range(len(data.kinds)):
-            head.kind = kind
-            may_fit = head.length == size and kg <= (data.kinds[kind].kg + 1e-6) * data.kinds[kind].max_trips
+        for group in range(len(data.groups)):
+            head.group = group
+            may_fit = head.length == size and kg <= (data.groups[group].kg + 1e-6) * data.groups[group].max_trips
             if may_fit:
                 refresh(data, state, route)
             is_fit = may_fit and head.overload == 0 and head.cost < inf
-            prices[0, row, kind], prices[1, row, kind] = (head.cost, head.km) if is_fit else (inf, inf)
+            prices[0, row, group], prices[1, row, group] = (head.cost, head.km) if is_fit else (inf, inf)
     head.length = 0
     head.cost = head.overload = 0.0

@@ -6,19 +6,19 @@ rates differ from leg to leg, and a short leg never reaches the speed that is as
 
 import numpy as np
 
-from gvrp_core.evaluation.vehicle import Vehicle
+from gvrp_core.evaluation.group import Group
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import RAMP, Data, Record, State, records
 
 KMH_SQUARED_PER_KM = 1000 * 3.6**2  # that 1 m/s² gains over half a km
 
 
-def ramp_rates(vehicle: Vehicle, km: np.ndarray, top_speed: np.ndarray, grade: np.ndarray) -> Record:
+def ramp_rates(group: Group, km: np.ndarray, top_speed: np.ndarray, grade: np.ndarray) -> Record:
     """From the model's own fuel at three peak speeds."""
-    ramps, price = records(km.shape, RAMP), vehicle.rates.per_fuel
-    ramps.highest = vehicle.meter.model.acceleration * KMH_SQUARED_PER_KM * km
+    ramps, price = records(km.shape, RAMP), group.rates.per_fuel
+    ramps.highest = group.meter.model.acceleration * KMH_SQUARED_PER_KM * km
     step = np.minimum(ramps.highest, top_speed**2).clip(1e-9) / 3
-    (low, low_kg), (middle, _), (high, high_kg) = (vehicle.meter.line(km, np.sqrt(n * step), grade) for n in (1, 2, 3))
+    (low, low_kg), (middle, _), (high, high_kg) = (group.meter.line(km, np.sqrt(n * step), grade) for n in (1, 2, 3))
     ramps.per_peak_squared = price * (high - 2 * middle + low) / (2 * step**2)
     ramps.per_peak = price * (high - low) / (2 * step) - 4 * step * ramps.per_peak_squared
     ramps.per_peak_kg = price * (high_kg - low_kg) / (2 * step)
@@ -28,15 +28,15 @@ def ramp_rates(vehicle: Vehicle, km: np.ndarray, top_speed: np.ndarray, grade: n
 @kernel
 def ramps_price(data: Data, state: State, route: int) -> float:
     """What the logged stretches cost, beyond the same at the speed that the tables assume."""
-    kind, stops, price = state.now.heads[route].kind, state.now.stops[route], 0.0
+    group, stops, price = state.now.heads[route].group, state.now.stops[route], 0.0
     for row in range(min(int(state.tally[0].logged), len(state.log))):
         position, speed = int(state.log[row, 0]), state.log[row, 3]
         call, load = state.calls[position], state.legs[route, position - 1].load
-        ramp = data.ramps[kind, stops[position - 1], stops[position]]
+        ramp = data.ramps[data.groups[group].ramp_layer, stops[position - 1], stops[position]]
         share = (state.log[row, 2] - state.log[row, 1]) / 60 * speed / call.km
-        assumed = min(call.top_speed, data.days[kind].cheap_speed)
+        assumed = min(call.top_speed, data.days[group].cheap_speed)
         price += share * (_at_speed(ramp, load, speed) - _at_speed(ramp, load, assumed))
-    return price
+    return data.groups[group].per_ramp * price
 
 
 @inlined

@@ -2,37 +2,36 @@
 
 from math import inf
 
-from gvrp_core.kernels.chance import below, uniform
-from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import MISSING, NOW, PENDING, TOUCHED, UNPLACED, Data, State
-from gvrp_core.kernels.offers import (
+from gvrp_core.kernels.insertion import (
     NEW_ROUTE,
     ORDER_ALONE,
     ORDER_THEN_RELOAD,
-    ask_for_vehicle,
-    ask_route,
-    record_offer,
+    evaluate_insertion,
+    evaluate_new_route,
+    record_insertion,
 )
-from gvrp_core.kernels.route import close_gaps, penalised, put, refresh, set_kind, touch
+from gvrp_core.kernels.jit import inlined, kernel
+from gvrp_core.kernels.layout import MISSING, NOW, PENDING, TOUCHED, UNPLACED, Data, State
+from gvrp_core.kernels.rng import below, uniform
+from gvrp_core.kernels.route import close_gaps, penalised, put, refresh, set_group, touch
 
-NEAR_ORDERS = 20  # only their routes are asked, with the touched ones
-WIDE_RATE = 0.1  # of steps that ask every route
-FRESH_ROUTE_RATE = 0.1
-SCARCE_FIRST_RATE = 0.5  # of steps, while orders are missing
-MOST_REFUSALS = 4
+AT_RANDOM, HEAVIEST, FARTHEST, NEAREST, NARROWEST_WINDOW, EARLIEST_OPENING, LATEST_CLOSING = range(7)
+SORTINGS = (AT_RANDOM,) * 4 + (HEAVIEST,) * 4 + (FARTHEST,) * 2 + (NEAREST,)  # in the paper's shares
+TIMED_SORTINGS = (*SORTINGS, NARROWEST_WINDOW, EARLIEST_OPENING, LATEST_CLOSING)
+TIE_BREAK_KG = 1e-6
 
 
 @kernel
 def reinsert_greedily(data: Data, state: State, ceiling: float, forced: bool) -> bool:
     """Insert the pending orders. Gives up, with False, once the touched routes cost more than the ceiling."""
-    run = state.run[0]
-    _sort_pending(data, state, forced or (run.saved_missing > 0 and uniform(run) < SCARCE_FIRST_RATE))
-    wide, fresh = uniform(run) < WIDE_RATE, uniform(run) < FRESH_ROUTE_RATE
+    run, tuning = state.run[0], data.tuning[0]
+    _sort_pending(data, state, forced or (run.saved_missing > 0 and uniform(run) < tuning.scarce_first_rate))
+    wide, fresh = uniform(run) < tuning.wide_rate, uniform(run) < tuning.fresh_route_rate
     for index in range(run.pending):
         site = state.lists[PENDING, index]
         if not _insert(data, state, site, wide, fresh and index == 0):
             state.lists[MISSING, run.missing] = site
-            state.absent[NOW, data.sites[site].rank] += 1
+            state.absent[NOW, data.sites[site].priority] += 1
             run.missing += 1
         if ceiling < inf and cost_change(state) > ceiling:
             return False
@@ -52,10 +51,10 @@ def cost_change(state: State) -> float:
 @inlined
 def _sort_pending(data: Data, state: State, scarce_first: bool) -> None:
     run, pending = state.run[0], state.lists[PENDING]
-    rule = below(run, 14 if data.rules[0].timed else 11)
+    sorting = TIMED_SORTINGS[below(run, len(TIMED_SORTINGS) if data.rules[0].timed else len(SORTINGS))]
     for index in range(run.pending):
         site, place = pending[index], index
-        state.keys[site] = _sort_key(data, state, site, rule)
+        state.keys[site] = _sort_key(data, state, site, sorting)
         while place > 0 and _goes_before(data, state, site, pending[place - 1], scarce_first):
             pending[place] = pending[place - 1]
             place -= 1
@@ -66,33 +65,38 @@ def _sort_pending(data: Data, state: State, scarce_first: bool) -> None:
 def _goes_before(data: Data, state: State, site: int, other: int, scarce_first: bool) -> bool:
     """By priority; then, if asked, the order that fewer vehicles could serve; then by key."""
     order, rival = data.sites[site], data.sites[other]
-    if order.rank != rival.rank:
-        return order.rank < rival.rank
+    if order.priority != rival.priority:
+        return order.priority < rival.priority
     if scarce_first and state.choices[site] != state.choices[other]:
         return state.choices[site] < state.choices[other]
     return state.keys[site] < state.keys[other]
 
 
 @inlined
-def _sort_key(data: Data, state: State, site: int, rule: int) -> float:
-    """At random, heaviest first, farthest first, nearest first, or by window, in the shares 4 : 4 : 2 : 1 : 3."""
+def _sort_key(data: Data, state: State, site: int, sorting: int) -> float:
     order, noise = data.sites[site], uniform(state.run[0])
-    if rule < 4:
-        return noise
-    if rule < 8:
-        return 1e-6 * noise - order.kg - order.pickup
-    if rule < 11:
-        return -order.remoteness if rule < 10 else order.remoteness
-    return noise + (order.closes - order.opens if rule == 11 else order.opens if rule == 12 else -order.closes)
+    if sorting == HEAVIEST:
+        return TIE_BREAK_KG * noise - order.kg - order.pickup
+    if sorting == FARTHEST:
+        return -order.remoteness
+    if sorting == NEAREST:
+        return order.remoteness
+    if sorting == NARROWEST_WINDOW:
+        return noise + (order.closes - order.opens)
+    if sorting == EARLIEST_OPENING:
+        return noise + order.opens
+    if sorting == LATEST_CLOSING:
+        return noise - order.closes
+    return noise
 
 
 @inlined
 def _insert(data: Data, state: State, site: int, wide: bool, fresh: bool) -> bool:
     refusals = 0
     while True:
-        _gather_offers(data, state, site, wide, fresh or refusals >= MOST_REFUSALS)
-        placed = state.offer[0].price < inf and _take_offer(data, state, site)
-        if placed or state.offer[0].price == inf or state.offer[0].route == NEW_ROUTE:
+        _find_insertion(data, state, site, wide, fresh or refusals >= data.tuning[0].most_refusals)
+        placed = state.insertion[0].price < inf and _make_insertion(data, state, site)
+        if placed or state.insertion[0].price == inf or state.insertion[0].route == NEW_ROUTE:
             break
         refusals += 1
     if refusals:
@@ -102,49 +106,54 @@ def _insert(data: Data, state: State, site: int, wide: bool, fresh: bool) -> boo
 
 
 @inlined
-def _gather_offers(data: Data, state: State, site: int, wide: bool, fresh: bool) -> None:
-    run, offer = state.run[0], state.offer[0]
+def _find_insertion(data: Data, state: State, site: int, wide: bool, fresh: bool) -> None:
+    run, insertion = state.run[0], state.insertion[0]
     run.stamp += 1
-    record_offer(state, inf, NEW_ROUTE, 0, 0, ORDER_ALONE)
+    record_insertion(state, inf, NEW_ROUTE, 0, 0, ORDER_ALONE)
     if fresh:
-        ask_for_vehicle(data, state, below(run, len(data.kinds)), site)
-        if offer.price < inf:
+        evaluate_new_route(data, state, below(run, len(data.groups)), site)
+        if insertion.price < inf:
             return
-    near = min(NEAR_ORDERS, data.neighbours.shape[1])
+    near = min(data.tuning[0].near_orders, data.neighbours.shape[1])
     for index in range(near + run.touched + run.slots):
         if index < near:
             route = state.route_of[data.neighbours[site, index]]
         elif index < near + run.touched:
             route = state.lists[TOUCHED, index - near]
-        elif index == near + run.touched and not wide and offer.price < inf:
+        elif index == near + run.touched and not wide and insertion.price < inf:
             break
         else:
             route = index - near - run.touched
         if route != UNPLACED:
-            ask_route(data, state, route, site)
-    for kind in range(len(data.kinds)):
-        ask_for_vehicle(data, state, kind, site)
+            evaluate_insertion(data, state, route, site)
+    for group in range(len(data.groups)):
+        evaluate_new_route(data, state, group, site)
 
 
 @inlined
-def _take_offer(data: Data, state: State, site: int) -> bool:
+def _make_insertion(data: Data, state: State, site: int) -> bool:
     """Make the insertion, and undo it if the route then breaks a rule."""
-    offer = state.offer[0]
-    route = _empty_slot(state) if offer.route == NEW_ROUTE else offer.route
+    insertion = state.insertion[0]
+    route = _empty_slot(state) if insertion.route == NEW_ROUTE else insertion.route
     if route == UNPLACED:
         return False
     head = state.now.heads[route]
     touch(state, route)
-    kind_before = head.kind
-    set_kind(state, route, offer.kind)
-    put(state, route, offer.position + 1, site)
-    if offer.form != ORDER_ALONE:
-        put(state, route, offer.position + 1 + (offer.form == ORDER_THEN_RELOAD), data.kinds[offer.kind].start)
+    group_before = head.group
+    set_group(state, route, insertion.group)
+    put(state, route, insertion.position + 1, site)
+    if insertion.form != ORDER_ALONE:
+        put(
+            state,
+            route,
+            insertion.position + 1 + (insertion.form == ORDER_THEN_RELOAD),
+            data.groups[insertion.group].start,
+        )
     refresh(data, state, route)
     if penalised(state.run[0], head) < inf:
         return True
     state.route_of[site], head.barred = UNPLACED, site
-    set_kind(state, route, kind_before)
+    set_group(state, route, group_before)
     close_gaps(data, state, route)
     return False
 

@@ -4,7 +4,7 @@ from math import inf
 
 from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import PENDING, TOUCHED, UNPLACED, Data, Record, Routes, State
+from gvrp_core.kernels.layout import BULKS, ORDER, PENDING, TOUCHED, UNPLACED, Data, Record, Routes, State
 from gvrp_core.kernels.loads import holds_bulk, measure_room, overload, overload_price, weigh_trip
 from gvrp_core.kernels.walk import time_price
 from gvrp_core.kernels.windows import keeps_time
@@ -14,34 +14,36 @@ from gvrp_core.kernels.windows import keeps_time
 def refresh(data: Data, state: State, route: int) -> None:
     """Derive everything from the stops. The cost is infinite if any rule but weight is broken."""
     head, rules = state.now.heads[route], data.rules[0]
-    kind = data.kinds[head.kind]
-    head.cost = head.km = head.empty = head.haul = head.kg = head.volume = head.pallets = 0.0
+    group = data.groups[head.group]
+    head.cost = head.km = head.empty = head.haul = head.kg = 0.0
     head.overload = head.waiting = head.service = 0.0
     head.trips = 0
+    for quantity in range(BULKS):
+        head.bulk[quantity] = 0.0
     if head.length == 0:
         return
-    state.now.stops[route, 0], state.now.stops[route, head.length + 1] = kind.start, kind.end
+    state.now.stops[route, 0], state.now.stops[route, head.length + 1] = group.start, group.end
     _weigh(data, state, route)
-    head.overload = overload(kind, head.kg)
-    if not suits(data, state, route, head.kind) or (rules.timed and not keeps_time(data, state, route)):
+    head.overload = overload(group, head.kg)
+    if not suits(data, state, route, head.group) or (rules.timed and not keeps_time(data, state, route)):
         head.cost = inf
     elif rules.walked:
-        head.cost = driving_price(head, kind) + time_price(data, state, route)
+        head.cost = driving_price(head, group) + time_price(data, state, route)
     else:
-        head.cost = estimate(head, kind)
+        head.cost = estimate(head, group)
 
 
 @inlined
 def _weigh(data: Data, state: State, route: int) -> None:
     head, stops, rules = state.now.heads[route], state.now.stops[route], data.rules[0]
-    kind, first = data.kinds[head.kind], 0
+    group, first = data.groups[head.group], 0
     while first <= head.length:
         end = first + 1 if rules.trips_or_pickups else head.length + 1
-        while stops[end] >= rules.first_order:
+        while data.sites[stops[end]].type == ORDER:
             end += 1
         if end <= head.length:
-            stops[end] = kind.start
-            head.service += kind.reload
+            stops[end] = group.start
+            head.service += group.reload
         weigh_trip(data, state, route, first, end)
         if rules.trips_or_pickups or rules.bulky:
             measure_room(data, state, route, first, end)
@@ -50,27 +52,27 @@ def _weigh(data: Data, state: State, route: int) -> None:
 
 
 @inlined
-def suits(data: Data, state: State, route: int, kind_index: int) -> bool:
-    """Whether a kind of vehicle may drive the route, apart from weight and time."""
-    head, kind = state.now.heads[route], data.kinds[kind_index]
-    if head.km > kind.range + SLACK or head.trips > kind.max_trips or head.length - head.trips >= kind.max_stops:
+def suits(data: Data, state: State, route: int, group_index: int) -> bool:
+    """Whether a group's vehicles may drive the route, apart from weight and time."""
+    head, group = state.now.heads[route], data.groups[group_index]
+    if head.km > group.range + SLACK or head.trips > group.max_trips or head.length - head.trips >= group.max_stops:
         return False
     if data.rules[0].restricted:
         for position in range(1, head.length + 1):
-            if not data.allowed[state.now.stops[route, position], kind_index]:
+            if not data.allowed[state.now.stops[route, position], group_index]:
                 return False
-    return holds_bulk(kind, head)
+    return holds_bulk(group, head)
 
 
 @inlined
-def driving_price(head: Record, kind: Record) -> float:
-    return kind.fixed + kind.per_empty * head.empty + kind.per_haul * head.haul
+def driving_price(head: Record, group: Record) -> float:
+    return group.fixed + group.per_empty * head.empty + group.per_haul * head.haul
 
 
 @inlined
-def estimate(head: Record, kind: Record) -> float:
-    """The route's cost on this kind, if its lengths and waiting stayed as they are."""
-    return driving_price(head, kind) + kind.per_min * (head.service + head.waiting)
+def estimate(head: Record, group: Record) -> float:
+    """The route's cost on this group, if its lengths and waiting stayed as they are."""
+    return driving_price(head, group) + group.per_min * (head.service + head.waiting)
 
 
 @inlined
@@ -98,23 +100,24 @@ def touch(state: State, route: int) -> None:
 
 
 @inlined
-def set_kind(state: State, route: int, kind: int) -> None:
+def set_group(state: State, route: int, group: int) -> None:
     head = state.now.heads[route]
     if head.length > 0:
-        state.in_use[head.kind] -= 1
-        state.in_use[kind] += 1
-    head.kind = kind
+        state.in_use[head.group] -= 1
+        state.in_use[group] += 1
+    head.group = group
 
 
 @inlined
-def is_free(data: Data, state: State, kind: int) -> bool:
-    return state.in_use[kind] < data.kinds[kind].count
+def is_free(data: Data, state: State, group: int) -> bool:
+    return state.in_use[group] < data.groups[group].count
 
 
 @inlined
 def put(state: State, route: int, position: int, site: int) -> None:
     head, stops = state.now.heads[route], state.now.stops[route]
-    state.in_use[head.kind] += head.length == 0
+    if head.length == 0:
+        state.in_use[head.group] += 1
     for later in range(head.length, position - 1, -1):
         stops[later + 1] = stops[later]
     stops[position] = site
@@ -125,7 +128,7 @@ def put(state: State, route: int, position: int, site: int) -> None:
 @inlined
 def unplace(data: Data, state: State, site: int) -> None:
     """Queue an order for insertion. It stays among its route's stops until `close_gaps`."""
-    if site >= data.rules[0].first_order:
+    if data.sites[site].type == ORDER:
         state.route_of[site] = UNPLACED
         state.lists[PENDING, state.run[0].pending] = site
         state.run[0].pending += 1
@@ -134,15 +137,22 @@ def unplace(data: Data, state: State, site: int) -> None:
 @kernel
 def close_gaps(data: Data, state: State, route: int) -> None:
     """Drop the unplaced orders, and the reloads that then start an empty trip."""
-    head, stops, first_order = state.now.heads[route], state.now.stops[route], data.rules[0].first_order
-    size = 0
+    head, stops = state.now.heads[route], state.now.stops[route]
+    size, trip_has_orders = 0, False
     for position in range(1, head.length + 1):
         site = stops[position]
-        if state.route_of[site] != UNPLACED if site >= first_order else size > 0 and stops[size] >= first_order:
+        if data.sites[site].type == ORDER:
+            stays = state.route_of[site] != UNPLACED
+            trip_has_orders |= stays
+        else:
+            stays, trip_has_orders = trip_has_orders, False
+        if stays:
             size += 1
             stops[size] = site
-    size -= size > 0 and stops[size] < first_order
-    state.in_use[head.kind] -= head.length > 0 and size == 0
+    if size > 0 and not trip_has_orders:
+        size -= 1
+    if size == 0 and head.length > 0:
+        state.in_use[head.group] -= 1
     head.length = size
     refresh(data, state, route)
 

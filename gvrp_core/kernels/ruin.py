@@ -2,37 +2,27 @@
 
 from math import inf
 
-from gvrp_core.kernels.chance import below, uniform
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import MISSING, NOW, TOUCHED, UNPLACED, Data, State
+from gvrp_core.kernels.rng import below, uniform
 from gvrp_core.kernels.route import claim_stops, close_gaps, penalised, refresh, reverse, touch, unplace
-
-MEAN_REMOVED = 10
-LONGEST_STRING = 10
-SPLIT_RATE = 0.5
-SPLIT_GROWTH = 0.9  # the chance that the part kept inside a split string grows by one more stop
-WHOLE_ROUTE_RATE = 0.08
-LONGEST_WHOLE_ROUTE = 30
-NEAR_FOR_TURNING = 30
-MOST_RETRIED = 5  # missing orders that get another chance in a step
 
 
 @kernel
 def remove_strings(data: Data, state: State) -> None:
-    run, first_order = state.run[0], data.rules[0].first_order
-    orders = len(data.sites) - first_order
-    seed = first_order + below(run, orders)
+    run, tuning, orders = state.run[0], data.tuning[0], len(data.orders)
+    seed = data.orders[below(run, orders)]
     if run.missing:
         seed = _retry_missing(data, state, seed)
-    longest = min(LONGEST_STRING, max(2.0, orders / max(1, _routes_in_use(state))))
-    strings = 1 + int(uniform(run) * (4 * MEAN_REMOVED / (1 + longest) - 1))
-    whole = (1 + below(run, 2)) * (uniform(run) < WHOLE_ROUTE_RATE)
+    longest = min(tuning.longest_string, max(2.0, orders / max(1, _routes_in_use(state))))
+    strings = 1 + int(uniform(run) * (4 * tuning.mean_removed / (1 + longest) - 1))
+    whole = (1 + below(run, 2)) * (uniform(run) < tuning.whole_route_rate)
     for site in data.neighbours[seed]:
         route = state.route_of[site]
         if route == UNPLACED or state.now.heads[route].touched:
             continue
         size = state.now.heads[route].length
-        is_emptied = run.touched < whole and size <= LONGEST_WHOLE_ROUTE
+        is_emptied = run.touched < whole and size <= tuning.longest_whole_route
         touch(state, route)
         _remove_string(data, state, route, site, size if is_emptied else 1 + int(uniform(run) * min(size, longest)))
         if run.touched >= max(strings, whole):
@@ -49,16 +39,16 @@ def _routes_in_use(state: State) -> int:
 
 @inlined
 def _retry_missing(data: Data, state: State, seed: int) -> int:
-    """Queue a few missing orders. Half the time, the ruin then centres on one of them."""
+    """Queue a few missing orders. The ruin may then centre on one of them."""
     run, missing, site = state.run[0], state.lists[MISSING], seed
-    for _ in range(min(run.missing, MOST_RETRIED)):
+    for _ in range(min(run.missing, data.tuning[0].most_retried)):
         index = below(run, run.missing)
         site = missing[index]
         run.missing -= 1
         missing[index] = missing[run.missing]
-        state.absent[NOW, data.sites[site].rank] -= 1
+        state.absent[NOW, data.sites[site].priority] -= 1
         unplace(data, state, site)
-    return site if uniform(run) < 0.5 else seed
+    return site if uniform(run) < data.tuning[0].missing_seed_rate else seed
 
 
 @inlined
@@ -67,9 +57,9 @@ def _remove_string(data: Data, state: State, route: int, site: int, length: int)
     position, kept = 1, 0
     while stops[position] != site:
         position += 1
-    if 1 < length < head.length and uniform(run) < SPLIT_RATE:
+    if 1 < length < head.length and uniform(run) < data.tuning[0].split_rate:
         kept = 1
-        while length + kept < head.length and uniform(run) < SPLIT_GROWTH:
+        while length + kept < head.length and uniform(run) < data.tuning[0].split_growth:
             kept += 1
     lowest, highest = max(1, position - length - kept + 1), min(position, head.length - length - kept + 1)
     first = lowest + below(run, highest - lowest + 1)
@@ -81,7 +71,7 @@ def _remove_string(data: Data, state: State, route: int, site: int, length: int)
 
 
 @kernel
-def cross_tails(data: Data, state: State) -> None:
+def two_opt_star(data: Data, state: State) -> None:
     """Let the first two ruined routes trade what lies beyond their cuts, if no rule is against it."""
     run, one, other = state.run[0], state.lists[TOUCHED, 0], state.lists[TOUCHED, 1]
     first, second = state.now.heads[one], state.now.heads[other]
@@ -103,13 +93,14 @@ def cross_tails(data: Data, state: State) -> None:
 
 
 @kernel
-def turn_stretch(data: Data, state: State) -> None:
+def two_opt(data: Data, state: State) -> None:
     """Join the first ruined route's cut to a nearby stop of the same route, by turning round what lies between."""
     run, route = state.run[0], state.lists[TOUCHED, 0]
     head, stops = state.now.heads[route], state.now.stops[route]
     if head.trips != 1 or head.cut == 0:
         return
-    near = data.neighbours[stops[head.cut], below(run, min(NEAR_FOR_TURNING, data.neighbours.shape[1]))]
+    neighbours = min(data.tuning[0].two_opt_neighbours, data.neighbours.shape[1])
+    near = data.neighbours[stops[head.cut], below(run, neighbours)]
     for position in range(1, head.length + 1):
         if stops[position] == near and abs(position - head.cut) > 1:
             for _ in range(2):

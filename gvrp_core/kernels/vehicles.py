@@ -2,13 +2,11 @@
 
 from math import inf
 
-from gvrp_core.kernels.chance import below, uniform
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import TOUCHED, Data, State
 from gvrp_core.kernels.loads import overload, overload_price
-from gvrp_core.kernels.route import estimate, is_free, penalised, refresh, reverse, set_kind, suits
-
-TRIAL_RATE = 0.1  # of changes that are tried although the estimate is not in their favour
+from gvrp_core.kernels.rng import below, uniform
+from gvrp_core.kernels.route import estimate, is_free, penalised, refresh, reverse, set_group, suits
 
 
 @kernel
@@ -16,11 +14,11 @@ def change_at_random(data: Data, state: State) -> None:
     """Put a ruined route on another vehicle, whatever that costs: a free one, or that of a second ruined route."""
     run = state.run[0]
     route, other = state.lists[TOUCHED, 0], state.lists[TOUCHED, run.touched - 1]
-    kind = below(run, len(data.kinds))
-    if is_free(data, state, kind):
-        _try_kinds(data, state, route, kind, route, kind, inf)
+    group = below(run, len(data.groups))
+    if is_free(data, state, group):
+        _try_groups(data, state, route, group, route, group, inf)
     elif state.now.heads[route].length > 0 and state.now.heads[other].length > 0:
-        _try_kinds(data, state, route, state.now.heads[other].kind, other, state.now.heads[route].kind, inf)
+        _try_groups(data, state, route, state.now.heads[other].group, other, state.now.heads[route].group, inf)
 
 
 @kernel
@@ -40,9 +38,9 @@ def settle(data: Data, state: State) -> None:
 @inlined
 def _may_gain_by_turning(data: Data, state: State, route: int) -> bool:
     head, rules = state.now.heads[route], data.rules[0]
-    kind = data.kinds[head.kind]
-    if rules.timed or rules.flip or rules.trips_or_pickups or kind.start != kind.end:
-        return uniform(state.run[0]) < TRIAL_RATE
+    group = data.groups[head.group]
+    if rules.timed or rules.flip or rules.trips_or_pickups or group.start != group.end:
+        return uniform(state.run[0]) < data.tuning[0].trial_rate
     last = state.legs[route, head.length]
     return rules.load_matters and head.kg * (last.before + last.haul) < 2 * head.haul
 
@@ -61,46 +59,46 @@ def _try_turning(data: Data, state: State, route: int) -> None:
 @inlined
 def _take_cheapest_free(data: Data, state: State, route: int) -> None:
     head, run = state.now.heads[route], state.run[0]
-    best, least = head.kind, _estimate_on(data, state, route, head.kind)
-    for kind in range(len(data.kinds)):
-        price = _estimate_on(data, state, route, kind) if is_free(data, state, kind) else inf
+    best, least = head.group, _estimate_on(data, state, route, head.group)
+    for group in range(len(data.groups)):
+        price = _estimate_on(data, state, route, group) if is_free(data, state, group) else inf
         if price < least:
-            best, least = kind, price
-    if data.rules[0].timed and uniform(run) < TRIAL_RATE:
-        best = below(run, len(data.kinds))
-    if best != head.kind and is_free(data, state, best):
-        _try_kinds(data, state, route, best, route, best, 2 * penalised(run, head))
+            best, least = group, price
+    if data.rules[0].timed and uniform(run) < data.tuning[0].trial_rate:
+        best = below(run, len(data.groups))
+    if best != head.group and is_free(data, state, best):
+        _try_groups(data, state, route, best, route, best, 2 * penalised(run, head))
 
 
 @inlined
 def _trade_if_cheaper(data: Data, state: State, route: int, other: int) -> None:
     head, partner, run = state.now.heads[route], state.now.heads[other], state.run[0]
-    if partner.length > 0 and partner.kind != head.kind:
-        traded = _estimate_on(data, state, route, partner.kind) + _estimate_on(data, state, other, head.kind)
+    if partner.length > 0 and partner.group != head.group:
+        traded = _estimate_on(data, state, route, partner.group) + _estimate_on(data, state, other, head.group)
         before = penalised(run, head) + penalised(run, partner)
         if traded < before:
-            _try_kinds(data, state, route, partner.kind, other, head.kind, before)
+            _try_groups(data, state, route, partner.group, other, head.group, before)
 
 
 @kernel
-def _estimate_on(data: Data, state: State, route: int, kind_index: int) -> float:
-    head, kind, stops = state.now.heads[route], data.kinds[kind_index], state.now.stops[route]
-    if not suits(data, state, route, kind_index):
+def _estimate_on(data: Data, state: State, route: int, group_index: int) -> float:
+    head, group, stops = state.now.heads[route], data.groups[group_index], state.now.stops[route]
+    if not suits(data, state, route, group_index):
         return inf
-    empty = data.table[data.kinds[head.kind].empty_layer]
-    new_ends = empty[kind.start, stops[1]] + empty[stops[head.length], kind.end]
+    empty = data.table[data.groups[head.group].empty_layer]
+    new_ends = empty[group.start, stops[1]] + empty[stops[head.length], group.end]
     moved = new_ends - state.legs[route, 0].empty - state.legs[route, head.length].empty
-    return estimate(head, kind) + kind.per_empty * moved + overload_price(state.run[0], overload(kind, head.kg))
+    return estimate(head, group) + group.per_empty * moved + overload_price(state.run[0], overload(group, head.kg))
 
 
 @kernel
-def _try_kinds(data: Data, state: State, route: int, kind: int, other: int, other_kind: int, to_beat: float) -> None:
+def _try_groups(data: Data, state: State, route: int, group: int, other: int, other_group: int, to_beat: float) -> None:
     """Keep the change if the two routes, which may be one route twice, then cost less than `to_beat`."""
     head, partner, run = state.now.heads[route], state.now.heads[other], state.run[0]
-    before = head.kind, partner.kind
-    for kinds in ((kind, other_kind), before):
-        set_kind(state, route, kinds[0])
-        set_kind(state, other, kinds[1])
+    before = head.group, partner.group
+    for groups in ((group, other_group), before):
+        set_group(state, route, groups[0])
+        set_group(state, other, groups[1])
         refresh(data, state, route)
         if other != route:
             refresh(data, state, other)

@@ -17,7 +17,7 @@ from gvrp_core.kernels.windows import minutes, service_at
 def time_price(data: Data, state: State, route: int) -> float:
     """What the timetable adds to the tables' price, which assumes unhindered driving. Infinite if it is late."""
     head = state.now.heads[route]
-    kind, day = data.kinds[head.kind], data.days[head.kind]
+    group, day = data.groups[head.group], data.days[head.group]
     driving, squares = _fill_calls(data, state, route)
     table = Timetable(state.calls[: head.length + 2], day, state.tally[0], data.limits, data.levels, state.log)
     if data.rules[0].free_speed:
@@ -26,27 +26,27 @@ def time_price(data: Data, state: State, route: int) -> float:
         schedule(table)
     if overrun(table) > SLACK:
         return inf
-    wages = kind.per_min * (duration(table) - driving)
+    wages = group.per_min * (duration(table) - driving)
     if len(data.ramps):
         return wages + ramps_price(data, state, route)
-    engine = kind.per_driving_min * (table.tally.driving - driving)
-    return wages + engine + kind.per_square * (table.tally.squares - squares)
+    engine = group.per_driving_min * (table.tally.driving - driving)
+    return wages + engine + group.per_square * (table.tally.squares - squares)
 
 
 @kernel
 def _fill_calls(data: Data, state: State, route: int) -> tuple[float, float]:
     """Returns the driving minutes and the km × speed² that the tables assume."""
     head, stops, calls = state.now.heads[route], state.now.stops[route], state.calls
-    kind, end = data.kinds[head.kind], head.length + 1
+    group, end = data.groups[head.group], head.length + 1
     driving = squares = 0.0
     for position in range(1, end + 1):
         call, here, there = calls[position], stops[position - 1], stops[position]
-        call.km, call.service = data.table[0, here, there], service_at(data, kind, there)
+        call.km, call.service = data.table[0, here, there], service_at(group, data.sites[there])
         call.opens, call.closes = data.sites[there].opens, data.sites[there].closes
-        call.speed = call.top_speed = 60 * call.km / minutes(data, kind, here, there) if call.km else kind.top_speed
-        assumed = min(call.top_speed, data.days[head.kind].cheap_speed)
+        call.speed = call.top_speed = 60 * call.km / minutes(data, group, here, there) if call.km else group.top_speed
+        assumed = min(call.top_speed, data.days[head.group].cheap_speed)
         driving += 60 * call.km / assumed
         squares += call.km * assumed**2
-    calls[0].opens, calls[0].closes = kind.opens, kind.leaves_by
-    calls[end].opens, calls[end].closes, calls[end].service = 0.0, kind.closes, 0.0
+    calls[0].opens, calls[0].closes = group.opens, group.leaves_by
+    calls[end].opens, calls[end].closes, calls[end].service = 0.0, group.closes, 0.0
     return driving, squares

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from gvrp_core.errors import choose_from, refusal
 from gvrp_core.methods.base import Method, Parameter
 from gvrp_core.methods.features import FEATURES
-from gvrp_core.problem import Problem
-from gvrp_core.settings import DEFAULT_METHOD
-from gvrp_core.text import listed
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import DEFAULT_METHOD
+from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.support.text import listed
 
 _BEYOND_ONE_ROUTE = ("several depots", "reloads", "priorities")
 _GREEN_SAVINGS = "Alinaghian, Kaviani and Khaledan (2015)"

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from gvrp_core.evaluation.detours import detours_may_help, may_carry
-from gvrp_core.evaluation.driver import Driver
-from gvrp_core.plan import Route
-from gvrp_core.problem import MOST_ORDERS, Problem
-from gvrp_core.settings import Settings, cores
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.model.plan import Route
+from gvrp_core.model.problem import MOST_ORDERS, Problem
+from gvrp_core.model.ranking import Rank, rank_of
+from gvrp_core.model.settings import Settings, cores
 
 if TYPE_CHECKING:
+    from gvrp_core.kernels.search_state import SearchState, Tour
     from gvrp_core.kernels.tabulate import Tabulator
-    from gvrp_core.kernels.workbench import Tour, Workbench
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Task:
     def tabulator(self) -> "Tabulator":
         from gvrp_core.kernels.tabulate import Tabulator
 
-        return Tabulator(Driver(self.problem))
+        return Tabulator(RouteEvaluator(self.problem))
 
     @property
     def workers(self) -> int:
@@ -44,18 +45,18 @@ class Task:
 
     @cached_property
     def alone(self) -> np.ndarray:
-        """Node × kind: whether a vehicle of the fleet could serve the order alone."""
+        """Node × group: whether a vehicle of the fleet could serve the order alone."""
         from gvrp_core.methods.start import served_alone
 
         return served_alone(self.tabulator)
 
     @cached_property
     def able(self) -> np.ndarray:
-        """Node × kind: False where no route of the kind could serve the order."""
+        """Node × group: False where no route of the group could serve the order."""
         if not detours_may_help(self.problem):
             return self.alone
-        driver = self.tabulator.driver
-        return np.column_stack([may_carry(driver, vehicle) & (vehicle.kind.count != 0) for vehicle in driver.vehicles])
+        evaluator = self.tabulator.evaluator
+        return np.column_stack([may_carry(evaluator, group) & (group.count > 0) for group in evaluator.groups])
 
     @property
     def detoured(self) -> np.ndarray:
@@ -67,14 +68,20 @@ class Task:
             return self
         return replace(self, problem=replace(self.problem, orders=tuple(map(self.problem.order, nodes))))
 
-    def workbench(self) -> "Workbench":
-        from gvrp_core.kernels.workbench import Workbench
+    def search_state(self) -> "SearchState":
+        from gvrp_core.kernels.search_state import SearchState
 
-        return Workbench(self.tabulator, self.orders, seed=self.settings.seed)
+        return SearchState(self.tabulator, self.orders, seed=self.settings.seed)
 
+    def rank(self, tours: Sequence["Tour"]) -> Rank:
+        served = [node for tour in tours for node in tour.nodes]
+        return rank_of(self.problem, served, sum(tour.cost for tour in tours))
 
-def unnamed_route(problem: Problem, tour: "Tour") -> Route:
-    return Route("", problem.fleet[tour.kind].type, tuple(problem.places[node].id for node in tour.nodes))
+    def route(self, tour: "Tour") -> Route:
+        """Without an id. Any one of its group's vehicles stands for the group."""
+        given, visits = self.tabulator.evaluator.groups[tour.group].vehicle_type, self.problem.visits
+        vehicle = next((vehicle.id for vehicle in given.on_duty), None)
+        return Route("", given.type, tuple(visits[node] for node in tour.nodes), vehicle)
 
 
 class Outcome(NamedTuple):

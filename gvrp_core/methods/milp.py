@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from scipy.sparse import coo_array
 
-from gvrp_core.monitor import Monitor
+from gvrp_core.support.monitor import Monitor
 
 Term = tuple[Any, Any, Any]  # rows within the block, columns, coefficients
 _STATUS = highspy.HighsModelStatus
@@ -31,8 +31,8 @@ class Programme:
         self._rows: list[np.ndarray] = []
         self._entries: list[np.ndarray] = []
 
-    def variables(self, costs: Any, lower: Any = 0.0, upper: Any = 1.0, whole: bool = False) -> np.ndarray:
-        self._columns.append(np.array(np.broadcast_arrays(costs, lower, upper, whole), dtype=float))
+    def variables(self, costs: Any, lower: Any = 0.0, upper: Any = 1.0, integer: bool = False) -> np.ndarray:
+        self._columns.append(np.array(np.broadcast_arrays(costs, lower, upper, integer), dtype=float))
         self.columns += len(costs)
         return np.arange(self.columns - len(costs), self.columns)
 
@@ -65,7 +65,7 @@ class Programme:
         return _solution(highs, relaxed)
 
     def _model(self, relaxed: bool) -> Any:
-        costs, lower, upper, whole = np.ascontiguousarray(np.concatenate(self._columns, axis=1))
+        costs, lower, upper, integer = np.ascontiguousarray(np.concatenate(self._columns, axis=1))
         rows, columns, coefficients = np.concatenate(self._entries, axis=1)
         matrix = coo_array((coefficients, (rows.astype(int), columns.astype(int))), (self.rows, self.columns)).tocsc()
         matrix.eliminate_zeros()
@@ -76,7 +76,7 @@ class Programme:
         model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
         model.a_matrix_.value_ = matrix.data
         if not relaxed:
-            model.integrality_ = [highspy.HighsVarType(flag) for flag in whole.astype(int).tolist()]
+            model.integrality_ = [highspy.HighsVarType(flag) for flag in integer.astype(int).tolist()]
         return model
 
 

@@ -6,82 +6,83 @@ from functools import cache
 import numpy as np
 
 from gvrp_core.evaluation.detours import Detours
-from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.fuel.presets import from_preset
 from gvrp_core.kernels.jit import CACHE
+from gvrp_core.kernels.search_state import SearchState, Tour
 from gvrp_core.kernels.tabulate import Tabulator
-from gvrp_core.kernels.workbench import Tour, Workbench
 from gvrp_core.methods.base import Task
 from gvrp_core.methods.quick_ranks import ORDERS_AT_ONCE, judged_prices
-from gvrp_core.plan import Plan, without_empty_trips
-from gvrp_core.problem import Depot, Order, Problem
+from gvrp_core.model.places import Depot, Order
+from gvrp_core.model.plan import Plan, without_empty_trips
+from gvrp_core.model.problem import Problem
 
 
 def is_compiled() -> bool:
-    return len(list(CACHE.rglob("*.nbc"))) >= 2  # the search, and the pricing of routes
+    return CACHE.is_filled or compile_kernels.cache_info().currsize > 0
 
 
 @cache
 def compile_kernels() -> None:
     """Takes some seconds the first time on a machine; after that they come from the cache."""
     problem = Problem((Depot(id="depot", x=0, y=0),), (Order(id="order", x=1, y=0),), (from_preset("van"),))
-    Workbench(Tabulator(Driver(problem)), np.array([1])).load([])
+    SearchState(Tabulator(RouteEvaluator(problem)), np.array([1])).load([])
+    CACHE.clear_old()
 
 
 def served_alone(tabulator: Tabulator) -> np.ndarray:
-    """Node × kind."""
-    nodes = np.array(tabulator.driver.problem.order_nodes)
-    alone = np.zeros((len(tabulator.sites), len(tabulator.kinds)), dtype=bool)
+    """Node × group."""
+    nodes = np.array(tabulator.evaluator.problem.order_nodes)
+    alone = np.zeros((len(tabulator.sites), len(tabulator.groups)), dtype=bool)
     for first in range(0, len(nodes), ORDERS_AT_ONCE):
-        bench = Workbench(tabulator, nodes[first : first + ORDERS_AT_ONCE])
-        alone[bench.orders] = bench.state.alone[bench.first_order :]
-    return alone & (tabulator.kinds.count > 0)
+        search_state = SearchState(tabulator, nodes[first : first + ORDERS_AT_ONCE])
+        alone[search_state.orders] = search_state.alone
+    return alone & (tabulator.groups.count > 0)
 
 
 def servable(task: Task) -> np.ndarray:
     """The orders that some vehicle could serve alone, or perhaps by way of others."""
-    detours = Detours(task.tabulator.driver)
+    detours = Detours(task.tabulator.evaluator)
     return np.setdiff1d(task.orders, [node for node in task.detoured.tolist() if not detours.may_serve(node)])
 
 
 def usable_tours(tabulator: Tabulator, plan: Plan) -> list[Tour]:
     """As much of the plan as keeps the rules, on vehicles that the fleet still has."""
-    problem, free = tabulator.driver.problem, tabulator.kinds.count.copy()
-    kinds, depots = {kind.type: index for index, kind in enumerate(problem.fleet)}, len(problem.depots)
-    unvisited, tours = set(problem.order_nodes), []
-    for route in sorted(plan.routes, key=lambda route: route.vehicle_type not in kinds):
+    evaluator, problem, free = tabulator.evaluator, tabulator.evaluator.problem, tabulator.groups.count.copy()
+    unvisited, tours = problem.is_order.copy(), []
+    for route in sorted(plan.routes, key=lambda route: len(evaluator.groups_for(route)) != 1):
         nodes = []
         for node in (problem.node_of[stop] for stop in route.stops if stop in problem.node_of):
-            if node in unvisited or node < depots:
+            if unvisited[node] or not problem.is_order[node]:
                 nodes.append(node)
-                unvisited.discard(node)
-        orders, own = np.array([node for node in nodes if node >= depots]), kinds.get(route.vehicle_type or "")
-        able = [own] if own is not None and free[own] else np.flatnonzero(free).tolist()
-        if orders.size and able and (tour := _fitting_part(tabulator, orders, nodes, able)):
+                unvisited[node] = False
+        able = [group for group in evaluator.groups_for(route) if free[group]] or np.flatnonzero(free).tolist()
+        if problem.is_order[nodes].any() and able and (tour := _fitting_part(tabulator, nodes, able)):
             tours.append(tour)
-            free[tour.kind] -= 1
+            free[tour.group] -= 1
     return tours
 
 
-def _fitting_part(tabulator: Tabulator, orders: np.ndarray, nodes: list[int], kinds: list[int]) -> Tour | None:
-    depots = tabulator.first_order - 1
-    kept = without_empty_trips(nodes, depots)
-    if len(orders) > tabulator.most_orders:
-        if (prices := judged_prices(tabulator.driver, kept)[kinds]).min() < np.inf:
-            return Tour(kinds[prices.argmin()], tuple(kept), prices.min())
+def _fitting_part(tabulator: Tabulator, nodes: list[int], groups: list[int]) -> Tour | None:
+    is_order = tabulator.evaluator.problem.is_order.__getitem__
+    kept = without_empty_trips(nodes, is_order)
+    if sum(map(is_order, nodes)) > tabulator.most_orders:
+        if (prices := judged_prices(tabulator.evaluator, kept)[groups]).min() < np.inf:
+            return Tour(groups[prices.argmin()], tuple(kept), prices.min())
         nodes = nodes[: tabulator.most_orders]
-        kept, orders = without_empty_trips(nodes, depots), orders[np.isin(orders, nodes)]
-    bench = Workbench(tabulator, orders)
+        kept = without_empty_trips(nodes, is_order)
+    orders = np.array(list(filter(is_order, nodes)))
+    search_state = SearchState(tabulator, orders)
 
     def is_fit(stops: list[int]) -> bool:
-        return bool(np.isfinite(bench.prices([stops])[0, kinds]).any())
+        return bool(np.isfinite(search_state.prices([stops])[0, groups]).any())
 
     if not is_fit(kept):
-        kept = without_empty_trips(_fitting_stops(nodes, is_fit), depots)
+        kept = without_empty_trips(_fitting_stops(nodes, is_fit), is_order)
     if not kept or not is_fit(kept):
         return None
-    prices = bench.prices([kept])[0, kinds]
-    return Tour(kinds[prices.argmin()], tuple(kept), prices.min())
+    prices = search_state.prices([kept])[0, groups]
+    return Tour(groups[prices.argmin()], tuple(kept), prices.min())
 
 
 def _fitting_stops(nodes: list[int], is_fit: Callable[[list[int]], bool]) -> list[int]:

@@ -1,25 +1,27 @@
-"""A problem written back as tables with the canonical headers, so that anything that was read can be edited."""
+"""A problem as tables with the canonical headers, for a user to type in. Nothing is lost on the way."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import count
 from typing import Any
 
-from gvrp_core.fuel.presets import from_preset
-from gvrp_core.problem import Depot, Problem, VehicleType
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.places import Depot, Order, Place
+from gvrp_core.model.problem import Problem
 from gvrp_core.readers.columns import COLUMNS, Column, Role
+from gvrp_core.readers.depots import DEPOT_TYPE
 from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.options import Reading
+from gvrp_core.readers.records import Record
 from gvrp_core.readers.table import Cell, Table
-from gvrp_core.text import clock
+from gvrp_core.support.text import clock
 
 _NEVER_BLANK = {"weight_kg", "service_min", "fixed_cost", "cost_per_km", "wage_per_h", "fuel", "returns"}
+_FLEET_DEFAULTS = {name: field.default for name, field in VehicleType.model_fields.items()}
+_FLEET_DEFAULTS |= {"vehicle": "", "driver": "", "has": "", "on_duty": True}
 
 
 def inputs_of(problem: Problem, name: str) -> Inputs:
-    records: list[dict[str, Any]] = [
-        _given(place) | {"type": "depot" * isinstance(place, Depot)} for place in problem.places
-    ]
+    records = [_place_record(place, problem) for place in problem.places]
     table = _table(name, "orders", records, {field for record in records for field in record})
     own = {title.removesuffix(" (min)"): title for title in table.header}
     extras = [
@@ -35,23 +37,51 @@ def inputs_of(problem: Problem, name: str) -> Inputs:
     reading = Reading(columns={field: own.get(field, "") for field in COLUMNS["orders"]} if extras else {})
     matrix = None if problem.road_server else problem.matrix
     return Inputs(
-        orders, fleet_table(problem.fleet), reading=reading, matrix=matrix, numbered_vehicles=problem.numbered_vehicles
+        orders,
+        known_fleet=problem.fleet,
+        reading=reading,
+        matrix=matrix,
+        numbered_vehicles=problem.numbered_vehicles,
+        retired_routes=problem.retired_routes,
     )
 
 
-def with_problem(inputs: Inputs, before: Problem, after: Problem) -> Inputs:
-    """The user's own table of orders stays, if the change has not touched them."""
-    if after.orders == before.orders:
-        return replace(inputs, fleet=fleet_table(after.fleet), reading=inputs.reading.forgetting("fleet"))
-    return inputs_of(after, inputs.orders.name)
+def _place_record(place: Place, problem: Problem) -> Record:
+    if not isinstance(place, Order):
+        return _given(place) | {"type": DEPOT_TYPE}
+    names = {
+        "allowed_vehicles": _allowed(place, problem),
+        "current_vehicle": place.current_vehicle_id or place.current_vehicle,
+    }
+    return _given(place) | {"type": ""} | {field: its for field, its in names.items() if its}
+
+
+def _allowed(order: Order, problem: Problem) -> tuple[str, ...]:
+    """A class that is allowed whole goes by its own name, which outlasts a change to its vehicles."""
+    names = order.allowed_names
+    for name, types in problem.classes.items() if names else ():
+        if len(types) > 1 and (own := {its.type for its in types}) <= set(names):
+            names = (name, *(other for other in names if other not in own))
+    return names
 
 
 def fleet_table(fleet: Sequence[VehicleType], every_column: bool = False) -> Table:
-    records = [_given(kind) for kind in fleet]
+    """A row for each vehicle that has a name, and one for the others of a type."""
+    records = [record for vehicle_type in fleet for record in _fleet_records(vehicle_type)]
+    used = {field for record in records for field, value in record.items() if _is_in_use(field, value)}
     usual = {name for name, column in COLUMNS["fleet"].items() if not column.rule} | {"rated_speed_kmh"}
-    return _table(
-        "Fleet", "fleet", records, set(VehicleType.model_fields) if every_column else usual | rule_fields(fleet)
-    )
+    return _table("Fleet", "fleet", records, set(_FLEET_DEFAULTS) if every_column else usual | used)
+
+
+def _fleet_records(vehicle_type: VehicleType) -> Iterator[Record]:
+    figures = _given(vehicle_type) | {"type": vehicle_type.vehicle_class, "on_duty": True}
+    for vehicle in vehicle_type.vehicles:
+        own = {"vehicle": vehicle.registration, "driver": vehicle.driver, "has": vehicle.features}
+        yield figures | own | {"count": 1, "on_duty": vehicle.on_duty}
+    if not vehicle_type.vehicles:
+        yield figures | {"vehicle": vehicle_type.type.removeprefix(vehicle_type.vehicle_class).strip()}
+    elif vehicle_type.nameless:
+        yield figures | {"count": None if vehicle_type.count is None else vehicle_type.nameless}
 
 
 def depot_table(depots: Sequence[Depot]) -> Table:
@@ -60,30 +90,21 @@ def depot_table(depots: Sequence[Depot]) -> Table:
     return _table("Depots", "depots", records, fields)
 
 
-def rule_fields(fleet: Sequence[VehicleType]) -> set[str]:
-    """The folded-away columns that this fleet uses."""
-    given = {field for kind in fleet for field in kind.model_dump(exclude_defaults=True)}
-    return {field for field in given if COLUMNS["fleet"][field].rule} - {"rated_speed_kmh"}
-
-
 def rules_in_use(table: Table) -> set[str]:
-    """The same, as the titles of a table of the fleet."""
-    defaults = {name: field.default for name, field in VehicleType.model_fields.items()}
+    """The titles of a fleet's columns that hold more than their defaults."""
     cells = ((title, cell) for row in table.rows for title, cell in zip(table.header, row, strict=True))
-    return {title for title, cell in cells if cell not in ("", defaults.get(title))} - {"rated_speed_kmh"}
+    return {title for title, cell in cells if _is_in_use(title, cell)} - {"rated_speed_kmh"}
 
 
-def with_preset(fleet: Sequence[VehicleType], preset: str) -> Table:
-    names = (f"{preset} {number}".removesuffix(" 1") for number in count(1))
-    name = next(name for name in names if all(kind.type != name for kind in fleet))
-    return fleet_table([*fleet, from_preset(preset, type=name, count=1)])
+def _is_in_use(field: str, value: Any) -> bool:
+    return value not in ("", (), _FLEET_DEFAULTS.get(field))
 
 
 def _given(model: Any) -> dict[str, Any]:
     return model.model_dump(exclude_defaults=True) | model.model_dump(include=_NEVER_BLANK)
 
 
-def _table(name: str, role: Role, records: list[dict[str, Any]], fields: set[str]) -> Table:
+def _table(name: str, role: Role, records: list[Record], fields: set[str]) -> Table:
     columns = [column for column in COLUMNS[role].values() if column.name in fields]
     times = [record.get(column.name, 0) for column in columns if column.kind == "time" for record in records]
     as_clock = all(time % 1 == 0 for time in times)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gvrp_core.problem import Depot, VehicleType
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.places import Depot
 from gvrp_core.readers.canonical import depot_table, fleet_table
 from gvrp_core.readers.inputs import NO_DEPOT, Draft
 from gvrp_core.readers.options import MATRIX_KEYS

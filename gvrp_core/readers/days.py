@@ -4,7 +4,8 @@ from datetime import date, timedelta
 
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.times import Moment
-from gvrp_core.text import DAY_MIN, counted, listed
+from gvrp_core.support.notes import Option
+from gvrp_core.support.text import DAY_MIN, counted, listed
 
 NIGHT_ENDS_MIN = 360  # a window that opens before then may belong to the evening before
 NOON = 720
@@ -26,8 +27,8 @@ def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Recor
         return kept
     if chosen or (len(dates) > 1 and len({_day_of(order, NIGHT_ENDS_MIN) for order in orders.values()} - {None}) > 1):
         message = f"No order is for {chosen}." if chosen else "The orders are for several dates."
-        remedy = f"Choose one (--date): {listed(dates, MOST_DATES_LISTED)}." if dates else "Leave out --date."
-        records.refuse(message, remedy, asks="date", choices=tuple(dates))
+        remedy = f"Choose one: {listed(dates, MOST_DATES_LISTED)}." if dates else "Choose no date."
+        records.refuse(message, remedy, asks="date", choices=tuple(dates), options=(Option("date"),))
     elif len(dates) > 1:
         records.note(f"{listed(dates)} are planned as one night.")
         _count_from_first_day(orders, days)

@@ -2,18 +2,19 @@
 
 import math
 
+from gvrp_core.model.quantities import GOODS_FIELDS
 from gvrp_core.readers import wording
 from gvrp_core.readers.columns import plain
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.options import Point
 from gvrp_core.readers.records import Record, Records
-from gvrp_core.text import listed
+from gvrp_core.support.notes import Option
+from gvrp_core.support.text import listed
 
 Rows = dict[int, Record]
 DEPOT_TYPE = "depot"
 NO_ROW = 0  # of a depot that is in no row of a table
 SAME_PLACE = 1e-3  # in degrees, or km on a plane
-_AMOUNTS = ("weight_kg", "volume_m3", "pallets", "pickup_kg")
 _POSITION = {"depot_lat": "lat", "depot_lon": "lon"}
 _HOURS = {"depot_opens": "window_start", "depot_closes": "window_end"}
 
@@ -42,7 +43,7 @@ def _is_marked(text: str, is_flag: bool) -> bool:
 
 
 def has_goods(record: Record) -> bool:
-    return any(record.get(amount) for amount in _AMOUNTS)
+    return any(record.get(amount) for amount in GOODS_FIELDS)
 
 
 def all_depots(main: Records, marked: Rows, orders: Rows, table: Records | None) -> list[tuple[Records, Rows]]:
@@ -109,8 +110,8 @@ def _same_on_every_row(records: Records, orders: Rows, fields: dict[str, str]) -
         values = {record[column] for record in orders.values() if column in record}
         if len(values) > 1:
             message = "It differs from row to row, but all goods must start from a depot."
-            options = " ".join(f"--column {name}=" for name in fields)
-            records.refuse(message, f"Make it the same, or leave it out ({options}).", field=column, code="varies")
+            options = tuple(Option("column", "", name) for name in fields)
+            records.refuse(message, "Make it the same, or leave it out.", field=column, options=options, code="varies")
         if values:
             depot[field] = values.pop()
     return depot

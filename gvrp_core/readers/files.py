@@ -16,9 +16,10 @@ from typing import NamedTuple
 
 import chardet
 
-from gvrp_core.errors import Fault, InputError, refusal
 from gvrp_core.readers.encodings import USUAL
 from gvrp_core.readers.table import Cell, Upload
+from gvrp_core.support.errors import Fault, InputError, refusal
+from gvrp_core.support.notes import Option
 
 MOST_MB = 50
 MOST_UNPACKED_MB = 250
@@ -70,8 +71,9 @@ def decoded(upload: Upload, encoding: str | None = None) -> tuple[str, str]:
         text = ""
     if not any(map(str.isascii, text[:1000])):
         message = f"Read as {encoding}, it is damaged, or neither text nor a spreadsheet."
-        remedy = "Choose its encoding (--encoding NAME), or save it again as XLSX."
-        raise InputError(Fault(message, remedy, upload.name, asks="encoding", choices=tuple(USUAL)))
+        remedy = "Choose its encoding, or save it again as XLSX."
+        options = (Option("encoding", "NAME"),)
+        raise InputError(Fault(message, remedy, upload.name, asks="encoding", choices=tuple(USUAL), options=options))
     if re.search(r"[\0-\x08\x0e-\x19]", text) or text.startswith("%PDF"):
         raise refusal("It is neither text nor a spreadsheet.", SAVE_AGAIN, file=upload.name)
     if re.match(r"\s*<(!doctype|html|table|\?xml)", text[:200], re.IGNORECASE):
@@ -128,7 +130,9 @@ def _evenness(sample: str, separator: str) -> tuple[int, int]:
 
 def _check_whole(text: str, rows: list[list[Cell]], separator: str) -> None:
     for number, row in enumerate(rows, start=1):
-        if any(cell.count("\n") and cell.count(separator) > max(3, len(rows[number - 2]) - 2) for cell in row):
+        if "\n" in "".join(row) and any(
+            cell.count("\n") and cell.count(separator) > max(3, len(rows[number - 2]) - 2) for cell in row
+        ):
             raise refusal("A quotation mark opens here and swallows the next rows.", "Close or remove it.", row=number)
     is_cut = len(rows) > 1 and 1 < len(rows[-1]) < min(len(row) or 10**9 for row in rows[-4:-1])
     if is_cut and not text.endswith(("\n", "\r")):

@@ -3,20 +3,19 @@
 import math
 from contextlib import suppress
 
-from gvrp_core.errors import InputError
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.fuel.presets import RATES, from_preset
+from gvrp_core.fuel.presets import OF_A_PRESET, RATES, from_preset
 from gvrp_core.readers.numbers import typed_number
 from gvrp_core.readers.table import Cell, CellError, as_text
+from gvrp_core.support.errors import InputError
 
 Cells = dict[str, Cell]
-_OF_A_PRESET = (*RATES, "rated_speed_kmh", "capacity_kg", "fuel", "range_km", "kerb_kg", "fixed_cost", "cost_per_km")
 
 
 def with_consequences(row: Cells, changes: Cells) -> tuple[Cells, str]:
     """So that litres never pass for kWh, or one truck for another. Also returns what to tell the user."""
     if "preset" in changes:
-        return changes | dict.fromkeys(_OF_A_PRESET, ""), ""
+        return changes | dict.fromkeys(OF_A_PRESET, ""), ""
     if changes.keys() & set(RATES):
         changes = {"rated_speed_kmh": ""} | changes
     if changes.get("fuel", row["fuel"]) == row["fuel"]:

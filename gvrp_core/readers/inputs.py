@@ -1,25 +1,30 @@
 """The user's tables, and the problem that they make."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gvrp_core.errors import Fault, InputError, refusal
-from gvrp_core.problem import MOST_DEPOTS, MOST_ORDERS, Depot, Matrix, Order, Problem, VehicleType
+from gvrp_core.model.fleet import VehicleType, names_where
+from gvrp_core.model.places import Depot, Order
+from gvrp_core.model.problem import MOST_DEPOTS, MOST_ORDERS, Matrix, Problem
+from gvrp_core.model.quantities import QUANTITIES
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers import days, depots, places
 from gvrp_core.readers.columns import Role
-from gvrp_core.readers.fleet import NO_FLEET, build_fleet, default_fleet, resolve_vehicle_names
+from gvrp_core.readers.fleet import NO_FLEET, build_fleet, default_fleet
 from gvrp_core.readers.matrices import given_matrix, with_copies
 from gvrp_core.readers.matrix_scale import MatrixScale
-from gvrp_core.readers.options import Reading
+from gvrp_core.readers.options import MATRIX_KEYS, Reading
 from gvrp_core.readers.plausibility import Spot, check_positions
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.second_position import check_second_position
 from gvrp_core.readers.splitting import split_heavy
 from gvrp_core.readers.table import Table
+from gvrp_core.readers.vehicle_names import Aliases, VehicleNames
 from gvrp_core.roads.addresses import AddressBook
-from gvrp_core.terms import Terms
-from gvrp_core.text import listed
+from gvrp_core.support.errors import Fault, InputError, refusal
+from gvrp_core.support.notes import Note, Option
+from gvrp_core.support.text import listed
 
 NO_DEPOT = "no-depot"
 _PLACING = ({"lat", "lon"}, {"x", "y"}, {"position"}, {"address"}, {"town"})
@@ -34,7 +39,13 @@ class Inputs:
     minutes: Table | None = None
     reading: Reading = field(default_factory=Reading)
     matrix: Matrix | None = None  # from a benchmark or a saved problem
+    known_fleet: tuple[VehicleType, ...] = ()  # likewise, or built on a page. A table of the fleet takes its place
     numbered_vehicles: bool = False
+    retired_routes: tuple[str, ...] = ()  # from a saved problem
+
+    @property
+    def has_fleet(self) -> bool:
+        return bool(self.fleet or self.known_fleet)
 
     @property
     def matrices(self) -> dict[str, Table]:
@@ -74,7 +85,8 @@ class Draft:
             notes.append(f"Too large for any vehicle, and split into parts that fit: {listed(divided)}.")
         matrix = with_copies(self.matrix, ids) if self.matrix else inputs.matrix
         orders = tuple(piece for its in pieces for piece in its)
-        return Problem(self.depots, orders, self.fleet, terms, matrix, tuple(notes), inputs.numbered_vehicles)
+        problem = Problem(self.depots, orders, self.fleet, terms, matrix, tuple(notes), inputs.numbered_vehicles)
+        return replace(problem, retired_routes=inputs.retired_routes)
 
     def notes(self) -> list[str]:
         return list(dict.fromkeys(note for records in self.records.values() for note in records.notes))
@@ -122,8 +134,8 @@ class Draft:
             if not _has_positions(records) and records.by_row:
                 _refuse_for_want_of_positions(records)
         if _has_positions(self.main) and not any(rows for _, rows in self.depot_rows):
-            remedy = "Mark a row with the type depot, or give its position (--depot LAT,LON)."
-            self.main.refuse("There is no depot.", remedy, code=NO_DEPOT)
+            remedy = "Mark a row with the type depot, or give its position."
+            self.main.refuse("There is no depot.", remedy, code=NO_DEPOT, options=(Option("depot", "LAT,LON"),))
 
     def _place(self) -> None:
         spots, book = self.spots, AddressBook()
@@ -149,25 +161,39 @@ class Draft:
         scale = MatrixScale(matrix, np.array([place.point for place in every]), self.is_geographic)
         self.faults += scale.faults(tables, reading)
         if not self.faults and (doubt := scale.doubt()):
-            self.main.doubt(doubt)
+            self.main.doubt(doubt, Option("unit", "mi", MATRIX_KEYS["km"]))
         return matrix
 
     def _fleet(self) -> tuple[VehicleType, ...]:
+        fleet, aliases = self.inputs.known_fleet, Aliases()
+        if fleet or "fleet" in self.records:
+            self.main.notes = [note for note in self.main.notes if Note.of(note).code != NO_FLEET]
         if "fleet" in self.records:
-            fleet, families = build_fleet(self.records["fleet"], self.depots)
-            self.main.notes = [note for note in self.main.notes if not note.startswith(NO_FLEET)]
-        else:
-            fleet, families, note = default_fleet(self.orders, self.depots)
+            fleet, aliases = build_fleet(self.records["fleet"], self.depots)
+        elif not fleet:
+            fleet, aliases, note = default_fleet(self.orders, self.depots)
             self.main.notes.append(note)
-        self.orders = tuple(resolve_vehicle_names(self.orders, fleet, families))
-        named = {name for order in self.orders for name in (*order.allowed_vehicles, order.current_vehicle) if name}
-        if unknown := sorted(named - {kind.type for kind in fleet}):
-            self.main.doubt(f"Orders name vehicle types that the fleet does not have: {listed(unknown)}.")
-        for amount, limit in (("volume_m3", "capacity_m3"), ("pallets", "capacity_pallets")):
-            unlimited = [kind.type for kind in fleet if getattr(kind, limit) is None]
-            if unlimited and any(getattr(order, amount) for order in self.orders):
-                self.main.note(f"Orders have {amount}, but these have no {limit} to limit it: {listed(unlimited)}.")
+        elif strays := names_where(fleet, lambda its: its.depot not in (None, *(depot.id for depot in self.depots))):
+            self.main.refuse(f"The depot of {listed(strays)} is gone.", "Bring it back, or choose another on Fleet.")
+        names = VehicleNames(fleet, aliases)
+        for doubt in names.doubts(self.orders):
+            self.main.doubt(doubt)
+        self.orders = tuple(map(names.resolved, self.orders))
+        self._note_off_duty(fleet)
+        for quantity in QUANTITIES:
+            self._note_unlimited(fleet, quantity.delivered, quantity.capacity)
         return fleet
+
+    def _note_off_duty(self, fleet: tuple[VehicleType, ...]) -> None:
+        if idle := [vehicle.id for its in fleet for vehicle in its.vehicles if not vehicle.on_duty]:
+            text = f"Off duty, and not used: {listed(idle)}."
+            self.records.get("fleet", self.main).note(text)
+            self.main.doubts.append(text)  # beside the orders, since a remembered fleet has yesterday's duties
+
+    def _note_unlimited(self, fleet: tuple[VehicleType, ...], amount: str, limit: str) -> None:
+        unlimited = names_where(fleet, lambda its: getattr(its, limit) is None)
+        if unlimited and any(getattr(order, amount) for order in self.orders):
+            self.main.note(f"Orders have {amount}, but these have no {limit} to limit it: {listed(unlimited)}.")
 
 
 def _records(inputs: Inputs) -> dict[Role, Records]:
@@ -185,7 +211,7 @@ def _has_positions(records: Records) -> bool:
 def _refuse_for_want_of_positions(records: Records) -> None:
     message = f"No columns give a position. Its headers are: {listed(records.table.header, 20)}."
     options = records.options_for("lat", "lon", "position")
-    records.refuse(message, f"Name them lat and lon, or x and y, or say which they are ({options}).")
+    records.refuse(message, "Name them lat and lon, or x and y, or say which they are.", options=options)
     records.bad_rows.update(records.by_row)
 
 

@@ -4,14 +4,15 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from gvrp_core.errors import Fault, InputError, choose_from, refusal
 from gvrp_core.readers.columns import UNIT_WORDS, Role, plain
 from gvrp_core.readers.files import MOST_COLUMNS, MOST_ROWS, Grid, grids
 from gvrp_core.readers.matching.headers import fields_named
 from gvrp_core.readers.numbers import is_plain_number
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.table import Cell, Table, Upload, as_text, untitled
-from gvrp_core.text import listed
+from gvrp_core.support.errors import Fault, InputError, choose_from, refusal
+from gvrp_core.support.notes import Option
+from gvrp_core.support.text import listed
 
 DEEPEST_HEADER = 50
 _DEPOT_SHEET = re.compile("depot|lager|entrepot|deposit|almacen|warehous|magazijn|standort|armaz|magazzin|bodega")
@@ -81,7 +82,7 @@ def _main_sheet(name: str, sheets: list[Grid], roles: list[Role | None], role: R
     if role == "orders" and len(fitting) > 1:
         names = tuple(grid.sheet for grid in fitting)
         message = f"Several sheets could hold the orders: {listed(names)}."
-        raise InputError(Fault(message, "Choose one (--sheet).", name, asks="sheet", choices=names))
+        raise InputError(Fault(message, "Choose one.", name, asks="sheet", choices=names, options=(Option("sheet"),)))
     return max(fitting or sheets, key=lambda grid: len(_fields(grid.rows[_header_row(grid, role)], role)))
 
 

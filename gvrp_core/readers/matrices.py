@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from gvrp_core.errors import Fault, InputError, choose_from, refusal
-from gvrp_core.problem import Matrix
+from gvrp_core.model.problem import Matrix
 from gvrp_core.readers.columns import DIMENSIONS
 from gvrp_core.readers.files import grids
 from gvrp_core.readers.numbers import evident_marks, number
 from gvrp_core.readers.options import MATRIX_KEYS, Reading
 from gvrp_core.readers.table import Cell, CellError, Table, Upload, as_text
-from gvrp_core.text import listed
+from gvrp_core.support.errors import Fault, InputError, choose_from, refusal
+from gvrp_core.support.text import listed
 
 MOST_PLACES = 3000
 LARGEST = 1e7

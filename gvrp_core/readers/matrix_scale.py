@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from gvrp_core.errors import Fault
-from gvrp_core.problem import Matrix
+from gvrp_core.model.problem import Matrix
 from gvrp_core.readers.options import MATRIX_KEYS, Reading
 from gvrp_core.readers.table import Table
 from gvrp_core.roads.network import straight_km
-from gvrp_core.text import listed
+from gvrp_core.support.errors import Fault
+from gvrp_core.support.notes import Option
+from gvrp_core.support.text import listed
 
 # For the median leg, in road km per straight km. On a plane, x and y may be a mere sketch.
 MEANT_DETOURS = {True: (0.02, 50.0), False: (0.0, 200.0)}
@@ -39,7 +40,7 @@ class MatrixScale:
 
     def doubt(self) -> str:
         is_odd = self.is_geographic and self.detour and not USUAL_DETOURS[0] <= self.detour <= USUAL_DETOURS[1]
-        return f"{self._detour_text} Check its ids and its unit (--unit matrix=mi)." if is_odd else ""
+        return f"{self._detour_text} Check its ids and its unit." if is_odd else ""
 
     @property
     def _detour_text(self) -> str:
@@ -66,8 +67,6 @@ def _median_ratio(above: np.ndarray | None, below: np.ndarray | None) -> float |
 
 def _question(message: str, tables: dict[str, Table], name: str, units: tuple[str, ...]) -> Fault:
     key = MATRIX_KEYS[name]
-    remedy = (
-        f"Give its unit (--unit {key}={units[0]}, or --decimal comma if 1,250 is 1.25), "
-        f"or say that it is meant (--accept {QUESTION})."
-    )
-    return Fault(message, remedy, tables[name].name, asks=f"units.{key}", choices=units, code=QUESTION)
+    remedy = "Give its unit, or its decimal mark if 1,250 is 1.25, or say that it is meant."
+    options = Option("unit", units[0], key), Option("decimal", "comma"), Option("accept", QUESTION)
+    return Fault(message, remedy, tables[name].name, asks=f"units.{key}", choices=units, code=QUESTION, options=options)

@@ -4,13 +4,14 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from gvrp_core.database import Database
-from gvrp_core.problem import Depot, VehicleType
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.places import Depot
 from gvrp_core.readers.columns import Role, option_key
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.table import Table, is_untitled
+from gvrp_core.support.database import Database
 
-MEMORY = Database("memory.sqlite", version=1, table="CREATE TABLE memory (key TEXT PRIMARY KEY, json TEXT NOT NULL)")
+MEMORY = Database("memory.sqlite", version=2, table="CREATE TABLE memory (key TEXT PRIMARY KEY, json TEXT NOT NULL)")
 FEWEST_SHARED_HEADERS = 3
 _OF_AN_EXPORT = ("large-coordinates", "two-positions")  # the other questions are about one day
 
@@ -49,7 +50,7 @@ def encoding_for(table: Table, role: Role) -> str | None:
 
 
 def remember_fleet(fleet: Sequence[VehicleType]) -> None:
-    _put("fleet", [kind.model_dump() for kind in fleet])
+    _put("fleet", [vehicle_type.model_dump() for vehicle_type in fleet])
 
 
 def last_fleet() -> list[VehicleType]:

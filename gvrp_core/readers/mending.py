@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from gvrp_core.errors import Cause
 from gvrp_core.readers.columns import Role
 from gvrp_core.readers.depots import DEPOT_TYPE
 from gvrp_core.readers.inputs import Draft, Inputs
@@ -11,6 +10,7 @@ from gvrp_core.readers.layout import tables_in
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import Cell, Table, as_text
+from gvrp_core.support.errors import Cause
 
 _PAIRS = (("lat", "lon"), ("x", "y"))
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from gvrp_core.errors import refusal
 from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.roads.towns import nearest_town
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.notes import Option
 
 MARGIN_DEGREES = 4  # round a grid's own area, since countries stretch one zone over the next
 USUAL = (
@@ -61,8 +62,11 @@ def place_on_earth(records: Records, rows: dict[int, Record]) -> None:
         if grid.covers(lat, lon):
             record.update(lat=round(lat, 7), lon=round(lon, 7))
         else:
-            remedy = "Correct x and y, or choose their grid (--crs EPSG:CODE)."
-            records.refuse(f"It lies outside {grid.crs.name}.", remedy, row or None, "x", code="off-grid")
+            remedy = "Correct x and y, or choose their grid."
+            options = (Option("crs", "EPSG:CODE"),)
+            records.refuse(
+                f"It lies outside {grid.crs.name}.", remedy, row or None, "x", code="off-grid", options=options
+            )
 
 
 def likely_grids(records: Records) -> dict[str, str]:

@@ -1,25 +1,19 @@
 """What a user can say about how their tables are to be read."""
 
-import shlex
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, field_validator
 
-from gvrp_core.errors import choose_from, refusal
-from gvrp_core.model import Model
-from gvrp_core.problem import Planar
+from gvrp_core.model.base import Model
+from gvrp_core.model.places import Planar
 from gvrp_core.readers.columns import COLUMNS, Role, option_key
+from gvrp_core.support.errors import choose_from, refusal
 
 Point = tuple[Planar, Planar]
 Question = Literal["far-away", "large-coordinates", "matrix-scale", "two-positions"]
 QUESTIONS: tuple[str, ...] = get_args(Question)
 MATRIX_KEYS = {"km": "matrix", "minutes": "time_matrix"}  # of `units`
 _FIELDS = {option_key(role, field): (role, field) for role in COLUMNS for field in COLUMNS[role]}
-
-
-def flag(option: str, key: str, value: str) -> str:
-    """As it is typed, such as --column 'weight_kg=Net weight'."""
-    return f"--{option} {shlex.quote(f'{key}={value}')}"
 
 
 class Reading(Model):

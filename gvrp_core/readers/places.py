@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gvrp_core.problem import Depot, Order, Place
+from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.readers import days, wording
 from gvrp_core.readers.depots import Rows, has_goods
 from gvrp_core.readers.national_grids import place_on_earth
@@ -14,9 +14,11 @@ from gvrp_core.readers.plausibility import Spot
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.table import as_text
 from gvrp_core.roads.addresses import AddressBook
-from gvrp_core.text import counted, listed
+from gvrp_core.support.notes import Option
+from gvrp_core.support.text import counted, listed
 
 NO_POSITION, NOT_FOUND = "no-position", "not-found"
+GEOCODER, SET_ASIDE = Option("geocoder", "URL"), Option("set-aside", "ROWS")
 
 
 def address_of(record: Record) -> str:
@@ -57,12 +59,14 @@ def locate(records: Records, rows: Rows, book: AddressBook) -> None:
 def _refuse_unplaced(records: Records, row: int, address: str, book: AddressBook) -> None:
     field = records.position_field
     if address and book.has_failed(address):
-        remedy = "Correct the address, give its coordinates, or try another server (--geocoder URL)."
+        remedy = "Correct the address, give its coordinates, or try another server."
         field = "address" if "address" in records.matches else field
-        records.refuse(f"The address '{address[:80]}' was not found.", remedy, row, field, code=NOT_FOUND)
+        records.refuse(
+            f"The address '{address[:80]}' was not found.", remedy, row, field, code=NOT_FOUND, options=(GEOCODER,)
+        )
     else:
-        remedy = "Give its coordinates, look its address up (--geocoder), or set the row aside (--set-aside)."
-        records.refuse("It has no position.", remedy, row, field, code=NO_POSITION)
+        remedy = "Give its coordinates, look its address up, or set the row aside."
+        records.refuse("It has no position.", remedy, row, field, code=NO_POSITION, options=(GEOCODER, SET_ASIDE))
 
 
 def settle_pickups(records: Records, orders: Rows) -> None:
@@ -82,7 +86,8 @@ def note_other_types(records: Records, orders: Rows) -> None:
         kinds = listed(list(dict.fromkeys(others.values())))
         records.doubt(
             f"No row of the type {kinds} has goods, yet each is planned as a stop: rows {listed(list(others))}. "
-            "If they are no orders, delete them or set them aside (--set-aside ROWS)."
+            "If they are no orders, delete them or set them aside.",
+            SET_ASIDE,
         )
 
 

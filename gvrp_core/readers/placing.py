@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from gvrp_core.problem import Depot
+from gvrp_core.model.places import Depot
 from gvrp_core.readers.canonical import depot_table
 from gvrp_core.readers.columns import Role
 from gvrp_core.readers.depots import DEPOT_TYPE, NO_ROW

@@ -2,20 +2,22 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection, Iterator
 from itertools import groupby
 from math import inf
+from statistics import mode
 from typing import Any
 
-from gvrp_core.errors import Fault, InputError, choose_from, refusal
 from gvrp_core.evaluation.result import PLAN_FORMAT
-from gvrp_core.plan import Plan, Route
-from gvrp_core.problem import Problem
+from gvrp_core.model.plan import Plan, Route, Visit
+from gvrp_core.model.problem import Problem
 from gvrp_core.readers.files import decoded, is_workbook
 from gvrp_core.readers.layout import tables_in
 from gvrp_core.readers.matching.choice import match_columns
 from gvrp_core.readers.options import Reading
-from gvrp_core.readers.saved import check_format, json_object
+from gvrp_core.readers.saved import PROBLEM_FORMAT, check_format, json_object
 from gvrp_core.readers.table import Table, Upload, as_text
+from gvrp_core.support.errors import Fault, InputError, choose_from, refusal
 
 SOLUTION_LINE = re.compile(r"(?m)^Route\s*#?\d+\s*:(.*)$")
 
@@ -25,7 +27,7 @@ def read_plan(upload: Upload, problem: Problem, strict: bool = True) -> Plan:
     text = "" if is_workbook(upload) else decoded(upload)[0]
     try:
         if text.lstrip().startswith("{"):
-            return plan_of_json(json_object(text))
+            return plan_of_json(json_object(text), problem)
         if SOLUTION_LINE.search(text):
             return _plan_of_solution(text, problem)
         return plan_of_table(tables_in(upload, "plan", Reading())["plan"], problem, strict)
@@ -33,24 +35,47 @@ def read_plan(upload: Upload, problem: Problem, strict: bool = True) -> Plan:
         raise error.in_file(upload.name) from None
 
 
-def plan_of_json(document: dict[str, Any]) -> Plan:
+def plan_of_json(document: dict[str, Any], problem: Problem) -> Plan:
     """A result, or a saved scenario with its plan."""
-    check_format(document.get("format", PLAN_FORMAT), PLAN_FORMAT)
+    check_format(document.get("format", PLAN_FORMAT), PROBLEM_FORMAT if "orders" in document else PLAN_FORMAT)
     try:
-        routes = [
-            Route(
-                str(route.get("id") or f"R{number}"), route.get("vehicle_type") or None, tuple(map(_id, route["stops"]))
-            )
-            for number, route in enumerate((document.get("plan") or document)["routes"], start=1)
-        ]
-        kinds_are_text = all(isinstance(route.vehicle_type, str | None) for route in routes)
+        given = (document.get("plan") or document)["routes"]
+        routes = [_route_of_json(route, number, problem) for number, route in enumerate(given, start=1)]
     except (KeyError, TypeError, AttributeError):
-        kinds_are_text = False
-    if not kinds_are_text:
-        raise refusal("It is no plan.", "Give JSON with routes, each with its stops, as solve writes it.")
+        raise refusal("It is no plan.", "Give JSON with routes, each with its stops, as solve writes it.") from None
     if twice := [name for name, times in Counter(route.id for route in routes).items() if times > 1]:
         raise refusal(f"Two routes are called {twice[0]}.", "Give each its own id.")
     return Plan(tuple(routes))
+
+
+def _route_of_json(route: dict[str, Any], number: int, problem: Problem) -> Route:
+    names = [route.get(key) or None for key in ("vehicle_type", "vehicle", "driver")]
+    if not all(isinstance(name, str | None) for name in names):
+        raise TypeError
+    return _route(problem, str(route.get("id") or f"R{number}"), problem.visits_to(map(_id, route["stops"])), *names)
+
+
+def _route(
+    problem: Problem,
+    name: str,
+    visits: tuple[Visit, ...],
+    vehicle_type: str | None,
+    vehicle: str | None,
+    driver: str | None = None,
+) -> Route:
+    """Either name may stand where the other belongs. A vehicle without a registration goes by its driver."""
+    vehicle = vehicle or (driver if driver in problem.vehicles else None)
+    if _is_type(problem, vehicle) and vehicle not in problem.vehicles:
+        vehicle_type, vehicle = vehicle_type or vehicle, None
+    if vehicle:
+        vehicle = problem.vehicle_ids.get(vehicle, vehicle)
+    elif not _is_type(problem, vehicle_type) and (meant := problem.vehicle_ids.get(vehicle_type or "")):
+        vehicle_type, vehicle = None, meant
+    return Route(name, vehicle_type, visits, vehicle)
+
+
+def _is_type(problem: Problem, name: str | None) -> bool:
+    return name in problem.types or name in problem.classes
 
 
 def _id(stop: Any) -> str:
@@ -61,53 +86,77 @@ def plan_of_table(table: Table, problem: Problem, strict: bool = True) -> Plan:
     matches = match_columns(table, "plan", Reading())
     if not {"route", "id"} <= matches.keys():
         raise refusal("It is no plan.", "Give the columns route and id, in visiting order.", file=table.name)
-    known = {"id": problem.node_of, "vehicle_type": {kind.type: 0 for kind in problem.fleet}}
-    stops: dict[str, list[str]] = {}
-    kinds: dict[str, str] = {}
+    names = dict.fromkeys([*problem.types, *problem.classes, *problem.vehicle_ids])
+    known: dict[str, Collection[str]] = {"id": problem.node_of, "vehicle_type": names, "vehicle": names}
+    rows: dict[str, list[dict[str, str]]] = {}
     faults = []
     for number, row in zip(table.row_numbers, table.rows, strict=True):
-        cells = {field: _unquoted(as_text(row[match.index]), known.get(field, {})) for field, match in matches.items()}
-        if not cells["route"]:
-            continue
-        for field, names in known.items():
-            if strict and cells.get(field, "") not in names and (cells.get(field) or field == "id"):
-                message = f"The problem has no {field.replace('_', ' ')} '{cells[field]}'."
-                faults.append(
-                    Fault(message, choose_from(cells[field], names), table.name, number, matches[field].header)
-                )
-        stops.setdefault(cells["route"], []).append(cells["id"])
-        if (kind := cells.get("vehicle_type")) and kinds.setdefault(cells["route"], kind) != kind:
-            faults.append(Fault("The route has two vehicle types.", "Give it one.", table.name, number, "vehicle_type"))
+        cells = {field: _unquoted(as_text(row[match.index]), known.get(field, ())) for field, match in matches.items()}
+        if cells["route"]:
+            wrong = [*(_unknown(cells, known) if strict else ()), *_at_odds(cells, rows.get(cells["route"], []))]
+            faults += [
+                Fault(message, advice, table.name, number, matches[field].header) for field, message, advice in wrong
+            ]
+            rows.setdefault(cells["route"], []).append(cells)
     if faults:
         raise InputError(*faults)
-    return Plan(tuple(Route(name, kinds.get(name), _inner(ids, problem)) for name, ids in stops.items()))
+    return Plan(tuple(_route_of_rows(problem, name, its) for name, its in rows.items()))
 
 
-def _unquoted(text: str, known: dict[str, int]) -> str:
+def _unknown(cells: dict[str, str], known: dict[str, Collection[str]]) -> Iterator[tuple[str, str, str]]:
+    """The field, the message and the remedy. Beside a vehicle, a type may have had its name changed by an edit."""
+    vehicle_field = next((field for field in ("vehicle_type", "vehicle") if cells.get(field)), None)
+    if cells.get("vehicle_type") and cells.get("vehicle"):
+        vehicle_field = None
+    for field in filter(None, ("id", vehicle_field)):
+        if cells[field] not in known[field]:
+            message = f"The problem has no {field.replace('_', ' ')} '{cells[field]}'."
+            yield field, message, choose_from(cells[field], known[field])
+
+
+def _at_odds(cells: dict[str, str], earlier: list[dict[str, str]]) -> Iterator[tuple[str, str, str]]:
+    """A row that was moved to another route may still carry its old vehicle, so only types must agree."""
+    field = "vehicle_type" if "vehicle_type" in cells else "vehicle"
+    if cells.get(field) and next((row[field] for row in earlier if row[field]), cells[field]) != cells[field]:
+        yield field, f"The route has two {field.replace('_', ' ')}s.", "Give it one."
+
+
+def _route_of_rows(problem: Problem, name: str, rows: list[dict[str, str]]) -> Route:
+    """Its vehicle is the one that most of its rows name."""
+    named = [[row[field] for row in rows if row.get(field)] for field in ("vehicle_type", "vehicle", "driver")]
+    vehicle_type, vehicle, driver = (mode(names) if names else None for names in named)
+    return _route(problem, name, _inner([row["id"] for row in rows], problem), vehicle_type, vehicle, driver)
+
+
+def _unquoted(text: str, known: Collection[str]) -> str:
     """A CSV export puts an apostrophe before text that a spreadsheet would run."""
     return text[1:] if text.startswith("'") and text not in known else text
 
 
-def _inner(ids: list[str], problem: Problem) -> tuple[str, ...]:
+def _inner(ids: list[str], problem: Problem) -> tuple[Visit, ...]:
     """Without the depot at either end."""
-    depots = {depot.id for depot in problem.depots}
-    orders = [index for index, name in enumerate(ids) if name not in depots]
-    return tuple(ids[orders[0] : orders[-1] + 1]) if orders else ()
+    visits = problem.visits_to(ids)
+    orders = [index for index, visit in enumerate(visits) if visit.is_order]
+    return visits[orders[0] : orders[-1] + 1] if orders else ()
 
 
 def _plan_of_solution(text: str, problem: Problem) -> Plan:
     """Stops are numbered by `solution_numbers`. Our own exports add a line that names each route's vehicle type."""
     ids = {str(number): name for name, number in solution_numbers(problem).items()}
     lines = SOLUTION_LINE.findall(text)
-    kinds: list[str | None] = [None] * len(lines)
+    vehicle_types: list[str | None] = [None] * len(lines)
     if stated := re.search(r"(?m)^Types\s*:?((?:[ \t]+\d{1,6})+)\s*$", text):
-        kinds = [problem.fleet[n].type if n < len(problem.fleet) else str(n) for n in map(int, stated[1].split())]
+        vehicle_types = [
+            problem.fleet[n].type if n < len(problem.fleet) else str(n) for n in map(int, stated[1].split())
+        ]
     elif problem.numbered_vehicles:
-        kinds = [kind.type for kind in problem.fleet for _ in range(kind.count or 0)]
+        vehicle_types = [vehicle_type.type for vehicle_type in problem.fleet for _ in range(vehicle_type.count or 0)]
     return Plan(
         tuple(
-            Route(f"R{number}", kind, _inner([ids.get(word, word) for word in line.split()], problem))
-            for number, (line, kind) in enumerate(zip(lines, kinds + [None] * len(lines), strict=False), start=1)
+            Route(f"R{number}", vehicle_type, _inner([ids.get(word, word) for word in line.split()], problem))
+            for number, (line, vehicle_type) in enumerate(
+                zip(lines, vehicle_types + [None] * len(lines), strict=False), start=1
+            )
         )
     )
 
@@ -122,9 +171,11 @@ def current_plan(problem: Problem) -> Plan | None:
     """Today's plan, where the orders have one."""
     planned = [order for order in problem.orders if order.current_route]
     planned.sort(key=lambda o: (o.current_route, inf if o.current_sequence is None else o.current_sequence))
-    types, routes = {kind.type for kind in problem.fleet}, []
+    types, routes = problem.types, []
     for name, group in groupby(planned, key=lambda order: order.current_route):
         orders = list(group)
-        kind = next((order.current_vehicle for order in orders if order.current_vehicle in types), None)
-        routes.append(Route(name, kind, tuple(order.id for order in orders)))
+        vehicle_type = next((order.current_vehicle for order in orders if order.current_vehicle in types), None)
+        own = [order.current_vehicle_id for order in orders if order.current_vehicle == vehicle_type]
+        own += [name] if name in problem.vehicles and not vehicle_type else []
+        routes.append(Route(name, vehicle_type, problem.visits_to(o.id for o in orders), next(filter(None, own), None)))
     return Plan(tuple(routes)) if routes else None

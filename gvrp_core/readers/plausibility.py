@@ -11,7 +11,8 @@ from gvrp_core.readers import positions
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.roads.network import straight_km
 from gvrp_core.roads.towns import nearest_town
-from gvrp_core.text import listed
+from gvrp_core.support.notes import Option
+from gvrp_core.support.text import listed
 
 FARTHEST_KM = 4500  # from Seattle to Miami is 4,400
 FARTHEST_USUAL_KM = 2000  # on a plane, for the median stop
@@ -26,9 +27,9 @@ class Spot(NamedTuple):
     record: Record
     is_depot: bool
 
-    def refuse(self, message: str, remedy: str, code: str = "") -> None:
+    def refuse(self, message: str, remedy: str, code: str = "", *options: Option) -> None:
         field = self.records.position_field if self.row else ""
-        self.records.refuse(message, remedy, self.row or None, field, code=code)
+        self.records.refuse(message, remedy, self.row or None, field, code=code, options=options)
 
 
 def check_positions(spots: list[Spot], has_distances: bool) -> None:
@@ -51,7 +52,10 @@ def _is_usable(spot: Spot, is_geographic: bool) -> bool:
     record = spot.record
     if is_geographic and "x" in record:
         spot.refuse(
-            "It has x and y, but others have latitude and longitude.", "Use one kind, or name the grid (--crs)."
+            "It has x and y, but others have latitude and longitude.",
+            "Use one kind, or name the grid.",
+            "",
+            Option("crs"),
         )
     elif (record.get("lat"), record.get("lon")) == (0, 0):
         spot.refuse(f"{record['id']} is at 0, 0, in the ocean.", "Give its real position.")
@@ -80,11 +84,11 @@ def _asks_for_unit(records: Records, points: np.ndarray, km: np.ndarray) -> bool
         return False
     x, y = points[-1]
     message = f"As km, x and y such as {x:,.0f} and {y:,.0f} put stops up to {km.max():,.0f} km away. Are they metres?"
-    remedy = (
-        "Name their national grid (--crs EPSG:CODE), give their unit (--unit x=m), "
-        "or say that km are meant (--accept large-coordinates)."
+    remedy = "Name their national grid, give their unit, or say that km are meant."
+    options = Option("crs", "EPSG:CODE"), Option("unit", "m", "x"), Option("accept", "large-coordinates")
+    records.refuse(
+        message, remedy, field="x", asks="units.x", choices=("m", "ft"), code="large-coordinates", options=options
     )
-    records.refuse(message, remedy, field="x", asks="units.x", choices=("m", "ft"), code="large-coordinates")
     return True
 
 
@@ -116,6 +120,9 @@ def _check_outliers(main: Records, spots: list[Spot], points: np.ndarray, km: np
 
 
 def _ask_if_meant(spot: Spot, km: float) -> None:
-    aside = "" if spot.is_depot else ", set the row aside (--set-aside ROWS)"
-    remedy = f"Correct its position{aside}, or say that it is meant (--accept far-away)."
-    spot.refuse(f"{spot.record['id']} is {km:,.0f} km from the rest, beyond any day's drive.", remedy, "far-away")
+    aside = "" if spot.is_depot else ", set the row aside"
+    remedy = f"Correct its position{aside}, or say that it is meant."
+    options = [Option("set-aside", "ROWS")] * (not spot.is_depot) + [Option("accept", "far-away")]
+    spot.refuse(
+        f"{spot.record['id']} is {km:,.0f} km from the rest, beyond any day's drive.", remedy, "far-away", *options
+    )

@@ -9,8 +9,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from gvrp_core.errors import remedy_for
-from gvrp_core.model import Model
+from gvrp_core.model.base import Model
 from gvrp_core.readers import encodings, numbers, positions, times, wording
 from gvrp_core.readers.columns import Role, Unit
 from gvrp_core.readers.matching.choice import Match
@@ -18,7 +17,9 @@ from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.sheet import Sheet
 from gvrp_core.readers.table import Cell, CellError, Table, as_text
-from gvrp_core.text import listed
+from gvrp_core.support.errors import remedy_for
+from gvrp_core.support.notes import Option
+from gvrp_core.support.text import listed
 
 Record = dict[str, Any]  # by field; a blank cell has no entry
 Parser = Callable[[Cell], Any]
@@ -36,7 +37,9 @@ class Records(Sheet):
         self.by_row: dict[int, Record] = {number: {} for number in self.table.row_numbers}
         if encodings.is_guessed(table) and not reading.encoding:
             names = listed(encodings.telling_texts(table))
-            self.note(f"Read as {table.encoding}: {names}. If these look wrong, choose another (--encoding NAME).")
+            self.note(
+                f"Read as {table.encoding}: {names}. If these look wrong, choose another.", Option("encoding", "NAME")
+            )
         for match in self.matches.values():
             self._read_column(match)
 
@@ -61,8 +64,9 @@ class Records(Sheet):
             return
         is_chosen = self.key(field) in self.reading.columns
         if f"{match.header} [2]" in self.unused.values() and match.column.kind != "text" and not is_chosen:
-            remedy = f"Delete one, or choose (--column {self.key(field)}=HEADER; the second ends in [2])."
-            self.refuse("Two columns have this header.", remedy, field=field)
+            remedy = "Delete one, or choose: the second ends in [2]."
+            options = (Option("column", "HEADER", self.key(field)),)
+            self.refuse("Two columns have this header.", remedy, field=field, options=options)
         if "weight_unit" in self.matches and field == self.matches["weight_unit"].column.partner:
             cells = self._with_own_units(match, cells)
         parse = self._parser(match, cells)
@@ -140,9 +144,9 @@ class Records(Sheet):
             mark = marks.pop()
             self.note(f"{doubtful} in {match.header} is taken as {numbers.number(doubtful, mark)[0]:g}.")
             return mark
-        remedy = "Say whether the decimal mark is a point or a comma (--decimal)."
+        remedy = "Say whether the decimal mark is a point or a comma."
         row = next(n for n, cell in zip(self.table.row_numbers, cells, strict=True) if as_text(cell) == doubtful)
-        question = {"asks": "decimal", "choices": ("point", "comma")}
+        question = {"asks": "decimal", "choices": ("point", "comma"), "options": (Option("decimal"),)}
         self.refuse(numbers.both_readings(doubtful or ""), remedy, row, match.column.name, **question)
         return "."
 
@@ -212,8 +216,9 @@ class Records(Sheet):
 
     def _ask_unit(self, match: Match, message: str, choices: tuple[str, ...]) -> None:
         key = self.key(match.column.name)
-        remedy = f"Give its unit in the header, or choose it (--unit {key}=UNIT): {listed(choices)}."
-        self.refuse(message, remedy, field=match.column.name, asks=f"units.{key}", choices=choices)
+        remedy = f"Give its unit in the header, or choose it: {listed(choices)}."
+        options = (Option("unit", "UNIT", key),)
+        self.refuse(message, remedy, field=match.column.name, asks=f"units.{key}", choices=choices, options=options)
 
     def _is_lon_first(self, match: Match, cells: list[Cell]) -> bool:
         if axes := [word.senses for word in words_of(match.header) if word.senses & {"lat", "lon"}]:

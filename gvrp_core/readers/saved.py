@@ -1,45 +1,79 @@
 """A saved problem: its inputs, and optionally its settings and plan, as versioned JSON."""
 
 import json
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
-from gvrp_core.errors import refusal, remedy_for
-from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.result import Baseline, Result
-from gvrp_core.model import Model
-from gvrp_core.plan import Plan
-from gvrp_core.problem import Depot, Matrix, Order, Problem, VehicleType
-from gvrp_core.settings import Settings
-from gvrp_core.terms import Terms
+from gvrp_core.model.base import Model
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.places import Depot, Order
+from gvrp_core.model.plan import Plan, Route
+from gvrp_core.model.problem import Matrix, Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import Terms
+from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
+from gvrp_core.scoring import UnscoredPlanError, score
+from gvrp_core.support.errors import refusal, remedy_for
+from gvrp_core.support.notes import Note, plain_notes
 
-PROBLEM_FORMAT = 1
+PROBLEM_FORMAT = 2  # 1 had no vehicles and no streets
 _SAVED_SETTINGS = {"method", "time_limit", "iterations", "seed", "parameters"}
 _REMEDY = "Give a file that was exported as a scenario."
 
 
-class Scenario(NamedTuple):
+class SavedProblem(NamedTuple):
     name: str
     problem: Problem
     settings: Settings = Settings()
     plan: Plan | None = None
     baseline: tuple[Literal["current", "shortest"], Plan] | None = None
+    streets: Streets = NO_STREETS  # where its figures rest on them
 
     @classmethod
-    def of(cls, name: str, result: Result, settings: Settings) -> "Scenario":
+    def of(cls, name: str, result: Result, settings: Settings) -> "SavedProblem":
         """A baseline goes with it only if it was scored on the same problem."""
         base = result.baseline
-        is_own = base is not None and base.result.problem is result.problem
-        return cls(
-            name, result.problem, settings, result.plan, (base.kind, base.result.plan) if base and is_own else None
-        )
+        own = base if base and base.result.problem is result.problem else None
+        traces = result.streets.traces | (own.result.streets.traces if own else {})
+        streets = Streets(traces) if result.problem.has_height_profiles else NO_STREETS
+        return cls(name, result.problem, settings, result.plan, (own.kind, own.result.plan) if own else None, streets)
 
     def result(self) -> Result | None:
-        baseline = self.baseline and Baseline(self.baseline[0], judge(self.problem, self.baseline[1]))
-        return replace(judge(self.problem, self.plan), baseline=baseline) if self.plan else None
+        """Format 1 kept no streets. If they cannot be had, it opens without their hills, and says so."""
+        try:
+            return self._scored(self.problem)
+        except UnscoredPlanError as error:
+            note = Note.warning(f"{error.faults[0].message} It is opened with each leg evenly sloped.")
+            return self._scored(replace(self.problem, elevation_tiles=None, notes=(note, *self.problem.notes)), False)
+
+    def _scored(self, problem: Problem, draws: bool = True) -> Result | None:
+        baseline = self.baseline and Baseline(self.baseline[0], score(problem, self.baseline[1], self.streets, draws))
+        return replace(score(problem, self.plan, self.streets, draws), baseline=baseline) if self.plan else None
+
+
+class _SavedRoute(Model):
+    id: str
+    vehicle_type: str | None
+    vehicle: str | None = None
+    stops: tuple[str, ...]
+
+
+class _SavedPlan(Model):
+    routes: tuple[_SavedRoute, ...] = ()
+
+    def on(self, problem: Problem) -> Plan:
+        return Plan(tuple(Route(r.id, r.vehicle_type, problem.visits_to(r.stops), r.vehicle) for r in self.routes))
+
+
+class _SavedTrace(Model):
+    leg: Leg
+    points: list[tuple[float, float]]
+    km: float
+    heights_m: list[float] = Field(min_length=2)
 
 
 class _SavedMatrix(Model):
@@ -61,56 +95,73 @@ class _Document(Model):
     numbered_vehicles: bool = False
     road_server: str | None = None
     elevation_tiles: str | None = None
+    retired_routes: tuple[str, ...] = ()
     settings: Settings = Settings()
-    plan: Plan | None = None
-    baseline: tuple[Literal["current", "shortest"], Plan] | None = None
+    plan: _SavedPlan | None = None
+    baseline: tuple[Literal["current", "shortest"], _SavedPlan] | None = None
+    streets: tuple[_SavedTrace, ...] = ()
 
 
-def to_json(scenario: Scenario) -> str:
-    problem, matrix = scenario.problem, scenario.problem.matrix
+def to_json(saved: SavedProblem) -> str:
+    problem, matrix = saved.problem, saved.problem.matrix
     document = {
         "format": PROBLEM_FORMAT,
-        "name": scenario.name,
+        "name": saved.name,
         "depots": [depot.model_dump(exclude_defaults=True) for depot in problem.depots],
         "orders": [order.model_dump(exclude_defaults=True) for order in problem.orders],
-        "fleet": [kind.model_dump() for kind in problem.fleet],
+        "fleet": [its.model_dump() for its in problem.fleet],
         "terms": problem.terms.model_dump(),
         "matrix": matrix and vars(matrix) | {"km": _rows(matrix.km), "minutes": _rows(matrix.minutes)},
-        "settings": scenario.settings.model_dump(include=_SAVED_SETTINGS),
-        "plan": scenario.plan and asdict(scenario.plan),
-        "baseline": scenario.baseline and (scenario.baseline[0], asdict(scenario.baseline[1])),
-    } | {name: getattr(problem, name) for name in ("notes", "numbered_vehicles", "road_server", "elevation_tiles")}
+        "settings": saved.settings.model_dump(include=_SAVED_SETTINGS),
+        "plan": saved.plan and saved.plan.to_dict(),
+        "baseline": saved.baseline and (saved.baseline[0], saved.baseline[1].to_dict()),
+        "streets": [_trace_dict(leg, trace) for leg, trace in saved.streets.traces.items()],
+        "notes": plain_notes(problem.notes),
+    } | {
+        name: getattr(problem, name)
+        for name in ("numbered_vehicles", "road_server", "elevation_tiles", "retired_routes")
+    }
     return json.dumps(document, ensure_ascii=False, allow_nan=False)
 
 
-def from_json(text: str) -> Scenario:
+def from_json(text: str) -> SavedProblem:
     values = json_object(text)
     if "orders" not in values:
         raise refusal("It is JSON, but no saved problem.", _REMEDY)
     check_format(values.get("format"), PROBLEM_FORMAT)
     try:
-        saved = _Document(**values)
+        document = _Document(**values)
     except ValidationError as invalid:
         error = invalid.errors()[0]
         raise refusal(f"It is damaged at {'.'.join(map(str, error['loc']))}.", remedy_for(error)) from None
-    settings = saved.settings.model_dump(include=_SAVED_SETTINGS)
-    fields: dict[str, Any] = {name: value for name, value in saved if name in Problem.__dataclass_fields__}
-    fields.update(matrix=_matrix(saved.matrix), saved_settings=settings)
+    settings = document.settings.model_dump(include=_SAVED_SETTINGS)
+    fields: dict[str, Any] = {name: value for name, value in document if name in Problem.__dataclass_fields__}
+    fields.update(matrix=_matrix(document.matrix), saved_settings=settings)
     problem = Problem(**fields)
-    return Scenario(saved.name, problem, Settings(**settings), saved.plan, saved.baseline)
+    plan, baseline = document.plan, document.baseline
+    traces = {its.leg: Trace(np.array(its.points), its.km, np.array(its.heights_m)) for its in document.streets}
+    return SavedProblem(
+        document.name,
+        problem,
+        Settings(**settings),
+        plan.on(problem) if plan else None,
+        baseline and (baseline[0], baseline[1].on(problem)),
+        Streets(traces),
+    )
 
 
-def from_elsewhere(text: str) -> Scenario:
+def from_elsewhere(text: str) -> SavedProblem:
     """A file may come from anyone, so the server and the folder that it names are not used. Its distances are."""
-    scenario = from_json(text)
-    problem = scenario.problem
+    saved = from_json(text)
+    problem = saved.problem
     if not (problem.road_server or problem.elevation_tiles):
-        return scenario
+        return saved
     note = (
         "The scenario brings its road distances and heights. Choose a road server for the streets and their profiles."
     )
-    return scenario._replace(
-        problem=replace(problem, road_server=None, elevation_tiles=None, notes=(*problem.notes, note))
+    return saved._replace(
+        problem=replace(problem, road_server=None, elevation_tiles=None, notes=(*problem.notes, note)),
+        streets=NO_STREETS,
     )
 
 
@@ -130,16 +181,21 @@ def check_format(found: Any, newest: int) -> None:
         raise refusal(f"It has format {found}, from a newer version; this one reads {newest}.", "Upgrade to open it.")
 
 
+def _trace_dict(leg: Leg, trace: Trace) -> dict[str, Any]:
+    assert trace.heights_m is not None
+    return {"leg": leg, "points": trace.points.tolist(), "km": trace.km, "heights_m": trace.heights_m.tolist()}
+
+
 def _rows(table: np.ndarray | None) -> Any:
     return None if table is None else np.ma.masked_invalid(table).tolist()
 
 
-def _matrix(saved: _SavedMatrix | None) -> Matrix | None:
-    if saved is None:
+def _matrix(document: _SavedMatrix | None) -> Matrix | None:
+    if document is None:
         return None
     tables = []
-    for rows in (saved.km, saved.minutes):
-        if rows is not None and {len(rows), *map(len, rows)} != {len(saved.ids)}:
+    for rows in (document.km, document.minutes):
+        if rows is not None and {len(rows), *map(len, rows)} != {len(document.ids)}:
             raise refusal("Its matrix is not whole.", "Export it again.")
         tables.append(None if rows is None else np.nan_to_num(np.array(rows, dtype=float), nan=np.inf).clip(0))
-    return Matrix(saved.ids, tables[0], tables[1], saved.off_road_m)
+    return Matrix(document.ids, tables[0], tables[1], document.off_road_m)

@@ -10,7 +10,8 @@ from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.table import Cell, CellError, as_text
 from gvrp_core.roads.network import straight_km
-from gvrp_core.text import listed
+from gvrp_core.support.notes import Option
+from gvrp_core.support.text import listed
 
 SAME_PLACE_KM = 0.3
 
@@ -23,8 +24,8 @@ def check_second_position(records: Records, orders: Rows, depots: list[Record]) 
         f"The rows have a second position, which differs from row to row: {listed(headers)}. "
         "Goods from one customer to another are not planned."
     )
-    remedy = "Give each order one position, or have the second left out (--accept two-positions)."
-    records.refuse(message, remedy, code="two-positions")
+    remedy = "Give each order one position, or have the second left out."
+    records.refuse(message, remedy, code="two-positions", options=(Option("accept", "two-positions"),))
 
 
 def _second_position(records: Records, orders: Rows, depots: list[Record]) -> list[str]:

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from gvrp_core.errors import Fault
 from gvrp_core.readers.columns import COLUMNS, Role, option_key
 from gvrp_core.readers.matching.choice import Match, match_columns
 from gvrp_core.readers.matching.degrees import with_degrees
 from gvrp_core.readers.matching.lookalikes import lookalikes
-from gvrp_core.readers.options import Reading, flag
+from gvrp_core.readers.options import Reading
 from gvrp_core.readers.summaries import without_summaries
 from gvrp_core.readers.table import Table, is_untitled
-from gvrp_core.text import WARNING, listed
+from gvrp_core.support.errors import Fault
+from gvrp_core.support.notes import Note, Option
+from gvrp_core.support.text import listed
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Sheet:
             self.matches = with_degrees(self.matches, table, role, reading)
         self.table, skipped = without_summaries(table, self.matches)
         self.faults: list[Fault] = []
-        self.notes = [*table.notes, *skipped]
+        self.notes: list[str] = [*table.notes, *skipped]
         self.doubts: list[str] = []  # the notes that deserve a look
         self.column_doubts: list[ColumnDoubt] = []  # what the user is asked to confirm
         self.units: dict[str, str] = {}  # as each column was taken
@@ -58,34 +59,34 @@ class Sheet:
     def key(self, field: str) -> str:
         return option_key(self.role, field)
 
-    def refuse(self, message: str, remedy: str, row: int | None = None, field: str = "", **question: Any) -> None:
+    def refuse(self, message: str, advice: str, row: int | None = None, field: str = "", **answers: Any) -> None:
         column = self.matches[field].header if field in self.matches else field
-        self.faults.append(Fault(message, remedy, self.table.name, row, column, **question))
+        self.faults.append(Fault(message, advice, self.table.name, row, column, **answers))
         self.bad_rows.update([row] if row else [])
 
     def overlook(self, rows: Collection[int]) -> None:
         """The faults in cells of rows that are not planned. One that is the whole column's stays."""
         self.faults = [fault for fault in self.faults if fault.asks or fault.row not in rows]
 
-    def note(self, text: str) -> None:
-        self.notes.append(f"{self.table.name}: {text}")
+    def note(self, text: str, *options: Option) -> None:
+        self.notes.append(Note(f"{self.table.name}: {text}", *options))
 
-    def doubt(self, text: str) -> None:
-        self.note(text)
+    def doubt(self, text: str, *options: Option) -> None:
+        self.note(text, *options)
         self.doubts.append(text)
 
     def doubt_unit(self, match: Match, text: str, other: str = "UNIT") -> None:
-        self.note(f"{text} Another can be chosen ({flag('unit', self.key(match.column.name), other)}).")
+        self.note(f"{text} Another can be chosen.", Option("unit", other, self.key(match.column.name)))
         if not self.table.is_canonical:
             self.column_doubts.append(
                 ColumnDoubt(match.column.name, match.index, text, unit=self.units[match.column.name])
             )
 
-    def options_for(self, *fields: str) -> str:
+    def options_for(self, *fields: str) -> tuple[Option, ...]:
         """That choose the unused columns which look like these fields."""
         likely = {doubt.field: self.table.header[doubt.index] for doubt in self.column_doubts if not doubt.is_used}
         named = {field: likely[field] for field in fields if field in likely} or {fields[0]: "HEADER"}
-        return " ".join(flag("column", self.key(field), header) for field, header in named.items())
+        return tuple(Option("column", header, self.key(field)) for field, header in named.items())
 
     def confirmed(self, reading: Reading) -> Reading:
         """The reading under which this table reads as it does now, with no doubt. It answers no question."""
@@ -102,7 +103,7 @@ class Sheet:
             if match.doubt:
                 self.column_doubts.append(ColumnDoubt(field, match.index, match.doubt))
                 taken = f"{match.header} is taken as {match.column.label}. {match.doubt}"
-                self._warn(f"{taken} It can be left out ({flag('column', self.key(field), '')}).")
+                self._warn(f"{taken} It can be left out.", Option("column", "", self.key(field)))
         if not self.unused:
             return
         chosen = self.reading.columns_of(self.role)
@@ -117,8 +118,8 @@ class Sheet:
         self.column_doubts.append(
             ColumnDoubt(field, index, f"It is not used, but looks like {label}{rival}.", is_used=False)
         )
-        option = flag("column", self.key(field), header)
-        self._warn(f"{header} is not used, but looks like {label}{rival}. It can be chosen ({option}).")
+        option = Option("column", header, self.key(field))
+        self._warn(f"{header} is not used, but looks like {label}{rival}. It can be chosen.", option)
 
-    def _warn(self, text: str) -> None:
-        self.notes.append(f"{WARNING}{self.table.name}: {text}")
+    def _warn(self, text: str, option: Option) -> None:
+        self.notes.append(Note.warning(f"{self.table.name}: {text}", option))

@@ -4,12 +4,10 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from gvrp_core.errors import InputError, refusal
-from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan
-from gvrp_core.problem import Problem
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
 from gvrp_core.readers.benchmarks import read_benchmark
-from gvrp_core.readers.canonical import inputs_of
+from gvrp_core.readers.canonical import fleet_table, inputs_of
 from gvrp_core.readers.columns import Role
 from gvrp_core.readers.files import decoded, is_workbook, open_file
 from gvrp_core.readers.inputs import Draft, Inputs
@@ -17,9 +15,11 @@ from gvrp_core.readers.layout import table_of_frame, tables_in
 from gvrp_core.readers.matrices import matrix_table
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.plans import SOLUTION_LINE, plan_of_table, read_plan
-from gvrp_core.readers.saved import Scenario, from_elsewhere
+from gvrp_core.readers.saved import SavedProblem, from_elsewhere
 from gvrp_core.readers.table import Table, Upload
 from gvrp_core.roads.addresses import look_up
+from gvrp_core.support.errors import InputError, refusal
+from gvrp_core.support.monitor import Monitor
 
 Source = str | os.PathLike[str] | Upload | Any  # or a DataFrame
 SIDE_TABLES: dict[str, Role] = {"fleet": "fleet", "depots": "depots"}
@@ -38,7 +38,7 @@ def tables_of(source: Source, role: Role, reading: Reading) -> dict[Role, Table]
     return tables_in(given, role, reading) if isinstance(given, Upload) else {role: table_of_frame(given, role)}
 
 
-def open_orders(source: Source, reading: Reading) -> Inputs | Scenario:
+def open_orders(source: Source, reading: Reading) -> Inputs | SavedProblem:
     """Tables that are still to be read, or a whole problem."""
     given = opened(source)
     if isinstance(given, Upload) and not is_workbook(given):
@@ -52,7 +52,7 @@ def open_orders(source: Source, reading: Reading) -> Inputs | Scenario:
             remedy = "Give its instance here. To score the plan, run: gvrp check INSTANCE PLAN."
             raise refusal("It is a plan, and has no orders.", remedy, file=given.name)
         if problem := read_benchmark(text.replace("\r\n", "\n"), given.name):
-            return Scenario(given.name, problem)
+            return SavedProblem(given.name, problem)
     tables = tables_of(given, "orders", reading)
     return Inputs(tables["orders"], tables.get("fleet"), tables.get("depots"), reading=reading)
 
@@ -68,12 +68,14 @@ def with_files(inputs: Inputs, files: dict[str, Source]) -> Inputs:
     return replace(inputs, **tables, numbered_vehicles=inputs.numbered_vehicles and "fleet" not in files)
 
 
-def revised(saved: Scenario, files: dict[str, Source], reading: Reading) -> Problem:
+def revised(saved: SavedProblem, files: dict[str, Source], reading: Reading) -> Problem:
     """A whole problem with other tables, or read with other options."""
     problem = saved.problem
     if not files and reading == Reading():
         return problem
     inputs = inputs_of(problem, saved.name)
+    if "depots" in files or reading.depot:  # the vehicles must find their depots among the new ones
+        inputs = replace(inputs, fleet=fleet_table(problem.fleet))
     columns = inputs.reading.columns | reading.columns
     inputs = with_files(replace(inputs, reading=reading.but(columns=columns), matrix=problem.matrix), files)
     terms = problem.terms

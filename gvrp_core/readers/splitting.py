@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gvrp_core.problem import Order, VehicleType
-from gvrp_core.readers.packing import CAPACITY_FOR, SLACK, Loads, capacities, shares_held
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.groups import interchangeable
+from gvrp_core.model.places import Order
+from gvrp_core.model.quantities import GOODS_FIELDS
+from gvrp_core.readers.packing import SLACK, Loads, capacities, shares_held
 
 MOST_PARTS = 100
 Shares = dict[int, list[float]]  # by the order's index: how much of it is in each part
@@ -19,6 +22,14 @@ class Heavy(NamedTuple):
     pallets: int  # that are to stay whole, or 0
 
 
+def too_large(orders: Sequence[Order], fleet: Sequence[VehicleType]) -> list[Order]:
+    """For every vehicle, where splitting would help."""
+    groups = interchangeable(fleet, orders)
+    roomiest = sorted(groups, key=lambda its: -its.capacity_kg)[:1]
+    doubtful = [order for order in orders if _largest_share(order, roomiest) < 1]
+    return [order for order in doubtful if parts_needed(order, groups) > 1]
+
+
 def parts_needed(order: Order, fleet: Sequence[VehicleType]) -> int:
     """On the vehicle that takes the order in the fewest loads. 1 if it fits, or if splitting cannot help."""
     share = _largest_share(order, fleet)
@@ -27,6 +38,7 @@ def parts_needed(order: Order, fleet: Sequence[VehicleType]) -> int:
 
 def split_heavy(orders: Sequence[Order], fleet: Sequence[VehicleType]) -> list[list[Order]]:
     """Each order's parts: itself alone, unless it is too large for every vehicle."""
+    fleet = interchangeable(fleet, orders)
     heavy = {index: _heavy(order, fleet) for index, order in enumerate(orders) if parts_needed(order, fleet) > 1}
     shares = _choose_shares(orders, heavy, fleet) if heavy else {}
     return [_parts(order, shares[index]) if index in heavy else [order] for index, order in enumerate(orders)]
@@ -51,7 +63,7 @@ def _parts(order: Order, shares: list[float]) -> list[Order]:
     return [
         order.but(
             id=f"{order.id} ({part} of {len(shares)})",
-            **{amount: float(f"{getattr(order, amount) * share:.14g}") for amount in CAPACITY_FOR},
+            **{amount: float(f"{getattr(order, amount) * share:.14g}") for amount in GOODS_FIELDS},
         )
         for part, share in enumerate(sorted(shares, reverse=True), start=1)
     ]
@@ -60,21 +72,21 @@ def _parts(order: Order, shares: list[float]) -> list[Order]:
 def _choose_shares(orders: Sequence[Order], heavy: dict[int, Heavy], fleet: Sequence[VehicleType]) -> Shares:
     """The first that the fleet has room for: whole pallets before broken ones, and equal parts before unequal."""
     light = [order for order in orders if _largest_share(order, fleet) >= 1 - SLACK]
-    wanted = {name for its in heavy.values() for name in its.order.allowed_vehicles}
+    choosy = [its.order for its in heavy.values() if its.order.allowed_vehicles]
     broken = {index: its._replace(pallets=0) for index, its in heavy.items()}
     for others in _fewer_and_fewer(light, [its.order.priority for its in heavy.values()]):
         for way in [heavy] if broken == heavy else [heavy, broken]:
             equal = {index: _equal_shares(its) for index, its in way.items()}
             parts = [part for index, its in way.items() for part in _parts(its.order, equal[index])]
-            if Loads(fleet, wanted).pack([*others, *parts]):
+            if Loads(fleet, choosy).pack([*others, *parts]):
                 return equal
-            loads = Loads(fleet, wanted)
+            loads = Loads(fleet, choosy)
             if loads.pack(others):
                 scarce_first = sorted(way, key=lambda index: loads.held(way[index].order).sum())
                 poured = {index: _pour(way[index], loads) for index in scarce_first}
                 if all(math.isclose(sum(shares), 1) for shares in poured.values()):
                     return poured
-    return _as_much_as_fits(heavy, Loads(fleet, wanted))
+    return _as_much_as_fits(heavy, Loads(fleet, choosy))
 
 
 def _fewer_and_fewer(orders: list[Order], priorities: list[float]) -> Iterator[list[Order]]:

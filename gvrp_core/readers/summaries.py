@@ -7,7 +7,7 @@ from contextlib import suppress
 from gvrp_core.readers.matching.choice import Match
 from gvrp_core.readers.numbers import number
 from gvrp_core.readers.table import Cell, CellError, Table, as_text
-from gvrp_core.text import listed
+from gvrp_core.support.text import listed
 
 _TOTAL = re.compile(
     r"(?i)(grand |sub-? ?|sous-|zwischen|gesamt|eind)?(totals?|totaal|totaux|totales|sum|summe|somme|suma|som|gesamt|"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gvrp_core.readers.columns import TIME_UNITS
 from gvrp_core.readers.table import Cell, CellError, as_text, is_number
-from gvrp_core.text import DAY_MIN
+from gvrp_core.support.text import DAY_MIN
 
 SPREADSHEET_EPOCH = date(1899, 12, 30)
 NO_TIME = {"any", "anytime", "any time", "all day", "none", "ganztags", "ganztägig", "toute la journée", "hele dag"}

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from itertools import count
 
-from gvrp_core.errors import InputError, refusal
-from gvrp_core.problem import Order, Problem
+from gvrp_core.model.places import Order
+from gvrp_core.model.problem import Problem
 from gvrp_core.readers import days, numbers, places, positions
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import CellError, Table
 from gvrp_core.roads.addresses import AddressBook
+from gvrp_core.support.errors import InputError, refusal
 
 
 def typed_order(problem: Problem, typed: dict[str, str]) -> Order:

@@ -8,10 +8,10 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from gvrp_core.database import Database
-from gvrp_core.monitor import Monitor
 from gvrp_core.roads.network import great_circle_km
 from gvrp_core.roads.service import Service
+from gvrp_core.support.database import Database
+from gvrp_core.support.monitor import Monitor
 
 PAUSE_S = 1.0  # Nominatim's usage policy allows one request a second
 STREET_RANK = 26  # Nominatim ranks a street 26 or 27, and a house from 28

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gvrp_core.errors import refusal
+from gvrp_core.support.errors import refusal
 
 VOID = -32768
 LARGEST_TILE_BYTES = 2 * 3601**2

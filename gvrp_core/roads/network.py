@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gvrp_core.problem import Problem
+from gvrp_core.model.problem import Problem
 
 EARTH_RADIUS_KM = 6371.0088
 USUAL_DETOUR = 1.3

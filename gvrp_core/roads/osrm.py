@@ -10,16 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from gvrp_core.errors import refusal
-from gvrp_core.folders import cache_folder, write_whole
-from gvrp_core.problem import Matrix, Problem
+from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.roads.service import Service
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.folders import cache_folder, write_whole
 
 MOST_PLACES = 5000
 FARTHEST_FROM_ROAD_M = 1000
 BLOCKS = (1000, 100, 50, 25, 10)  # places a side; each is tried when the server finds the one before too big
 MOST_ROUTE_POINTS = 100
 CACHE_DAYS = 30
+ROAD_SERVER = "road server"
 ESTIMATE = "Check the server, or plan without it, on estimated distances."
 
 Progress = Callable[[float], None]
@@ -35,7 +36,7 @@ def road_matrix(problem: Problem, url: str, progress: Progress = lambda _: None)
     if len(problem.places) > MOST_PLACES:
         raise refusal(f"Road distances are fetched for at most {MOST_PLACES:,} places.", "Plan the area in parts.")
     points, index = np.unique(problem.points, axis=0, return_inverse=True)
-    km, minutes, snap_m = _cached_table(Service(url, "road server", ESTIMATE), points, progress)
+    km, minutes, snap_m = _cached_table(Service(url, ROAD_SERVER, ESTIMATE), points, progress)
     km, minutes, snap_m = km[np.ix_(index, index)], minutes[np.ix_(index, index)], snap_m[index]
     far = snap_m > FARTHEST_FROM_ROAD_M
     for depot, metres in zip(problem.depots, snap_m, strict=False):
@@ -50,7 +51,7 @@ def road_matrix(problem: Problem, url: str, progress: Progress = lambda _: None)
 
 def route_legs(url: str, points: np.ndarray) -> list[dict[str, Any]]:
     """For each leg through these (lat, lon) points: `km`, `points`, and `crossings` with whether a tunnel follows."""
-    service, legs = Service(url, "road server", ESTIMATE), []
+    service, legs = Service(url, ROAD_SERVER, ESTIMATE), []
     for first in range(0, len(points) - 1, MOST_ROUTE_POINTS - 1):
         part = points[first : first + MOST_ROUTE_POINTS]
         path = _cache_path(service, part, "json")
@@ -58,7 +59,8 @@ def route_legs(url: str, points: np.ndarray) -> list[dict[str, Any]]:
             query = "overview=false&steps=true&geometries=geojson&continue_straight=false"
             answer = _ask(service, f"route/v1/driving/{_coordinates(part)}?{query}")
             with service.expecting("a route"):
-                write_whole(path, json.dumps([_leg(leg) for leg in answer["routes"][0]["legs"]]).encode())
+                found = [_leg(answer["routes"][0]["legs"][leg]) for leg in range(len(part) - 1)]
+            write_whole(path, json.dumps(found).encode())
         legs += json.loads(path.read_bytes())
     return legs
 

@@ -1,16 +1,17 @@
 """A web service that the user has named: time-outs, bounded retries, and failures in plain words."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlsplit
 
-from gvrp_core.errors import Fault, InputError, refusal
+from gvrp_core.support.errors import Fault, InputError, refusal
 
 TRIES = 3
 TIMEOUT_S = (5.0, 60.0)  # to connect, and between bytes
 FIRST_PAUSE_S = 0.5
+LONGEST_PAUSE_S = 30  # whatever Retry-After asks for
+TRIED_AGAIN = (429, *range(500, 600))
 USER_AGENT = "green-route-planner/1.0"
 
 
@@ -23,31 +24,32 @@ class Service:
         import requests
 
         self.url, self.role, self.remedy = url.strip().rstrip("/"), role, remedy
-        self._least_pause_s = least_pause_s
-        self._session = requests.Session()
-        self._session.headers["User-Agent"] = USER_AGENT
         if not _is_web_address(self.url):
             raise refusal(f"{url} is no address for a {role}.", "Write it like http://localhost:5000.")
+        self._session = requests.Session()
+        self._session.headers["User-Agent"] = USER_AGENT
+        adapter = requests.adapters.HTTPAdapter(max_retries=_retry(max(FIRST_PAUSE_S, least_pause_s)))
+        for scheme in ("http://", "https://"):
+            self._session.mount(scheme, adapter)
 
     def get(self, path: str) -> tuple[int, Any]:
         """The status and the JSON, if it is any. Time-outs and server errors are tried again."""
         import requests
+        from urllib3.exceptions import ReadTimeoutError
 
-        for attempt in range(TRIES):
-            if attempt:
-                time.sleep(max(self._least_pause_s, FIRST_PAUSE_S * attempt))
-            try:
-                response = self._session.get(f"{self.url}/{path}", timeout=TIMEOUT_S, allow_redirects=False)
-            except requests.RequestException as error:
-                trouble = "did not answer in time" if isinstance(error, requests.Timeout) else "could not be reached"
-                continue
-            if response.status_code < 500 and response.status_code != 429:
-                return response.status_code, _json_or_none(response)
-            trouble = f"answered HTTP {response.status_code}"
-        raise self.failure(f"{trouble} ({TRIES} tries)")
+        try:
+            response = self._session.get(f"{self.url}/{path}", timeout=TIMEOUT_S, allow_redirects=False)
+        except requests.RequestException as error:
+            reason = getattr(error.args[0], "reason", error.args[0]) if error.args else None
+            is_slow = isinstance(error, requests.Timeout) or isinstance(reason, ReadTimeoutError)
+            trouble = "did not answer in time" if is_slow else "could not be reached"
+            raise self.failure(f"{trouble} ({TRIES} tries)") from None
+        if response.status_code in TRIED_AGAIN:
+            raise self.failure(f"answered HTTP {response.status_code} ({TRIES} tries)")
+        return response.status_code, _json_or_none(response)
 
     def failure(self, what: str) -> ServiceError:
-        return ServiceError(Fault(f"The {self.role} at {self.url} {what}.", self.remedy))
+        return ServiceError(Fault(f"The {self.role} at {self.url} {what}.", self.remedy, code=self.role))
 
     @contextmanager
     def expecting(self, what: str) -> Iterator[None]:
@@ -55,6 +57,22 @@ class Service:
             yield
         except (KeyError, IndexError, TypeError, ValueError, AttributeError):
             raise self.failure(f"answered with something other than {what}") from None
+
+
+def _retry(pause_s: float) -> Any:
+    from urllib3 import Retry
+
+    class PausingRetry(Retry):
+        def get_backoff_time(self) -> float:
+            return max(pause_s, super().get_backoff_time())  # urllib3 would make its first retry at once
+
+    return PausingRetry(
+        total=TRIES - 1,
+        status_forcelist=TRIED_AGAIN,
+        backoff_factor=pause_s,
+        retry_after_max=LONGEST_PAUSE_S,
+        raise_on_status=False,
+    )
 
 
 def _is_web_address(url: str) -> bool:

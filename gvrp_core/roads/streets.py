@@ -1,34 +1,43 @@
 """The streets and hills along a plan's routes."""
 
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from gvrp_core.errors import InputError
-from gvrp_core.problem import Problem
+from gvrp_core.model.problem import Problem
 from gvrp_core.roads.elevation import heights_m
 from gvrp_core.roads.network import great_circle_km
 from gvrp_core.roads.osrm import route_legs
-from gvrp_core.roads.trace import Trace
+from gvrp_core.roads.service import ServiceError
+from gvrp_core.roads.trace import Leg, Streets, Trace, legs_through
 
 STEP_KM = 0.05
 SMOOTHING_STEPS = 11  # tiles are 30 to 90 m coarse, and know nothing of bridges and cuttings
 
 
-def trace_routes(problem: Problem, paths: list[np.ndarray]) -> tuple[list[list[Trace] | None], list[str]]:
-    """A trace for each leg of each path, and what the user should know. None where there is no road server."""
-    untraced: list[list[Trace] | None] = [None] * len(paths)
-    if not problem.road_server:
-        return untraced, []
+def fetch_streets(problem: Problem, paths: list[np.ndarray], known: Streets) -> Streets:
+    """Only legs that are not `known` are asked for. With tiles the figures rest on them, so a failure is raised."""
+    assert problem.road_server
+    traces: dict[Leg, Trace] = {}
     try:
-        return [
-            [_trace(leg, problem.elevation_tiles) for leg in route_legs(problem.road_server, problem.points[path])]
-            for path in paths
-        ], ["Legs are priced along their road's height profile."] * bool(problem.elevation_tiles)
-    except InputError as error:
-        return untraced, [
-            f"{error.faults[0].message} Legs keep their road km, but are drawn straight and evenly sloped."
-        ]
+        for path in paths:
+            traces |= _traces(problem.road_server, problem.elevation_tiles, legs_through(problem.points[path]), known)
+    except ServiceError as error:
+        if problem.has_height_profiles:
+            raise
+        return Streets(known.traces | traces, (f"{error.faults[0].message} Some routes are drawn straight.",))
+    return Streets(traces, ("Legs are priced along their road's height profile.",) * problem.has_height_profiles)
+
+
+def _traces(server: str, tiles: str | None, legs: list[Leg], known: Streets) -> dict[Leg, Trace]:
+    traces = {leg: known.traces[leg] for leg in legs if leg in known.traces}
+    for is_known, group in groupby(legs, key=lambda leg: leg in known.traces):
+        if not is_known:
+            run = list(group)
+            fetched = route_legs(server, np.array([run[0][:2], *(leg[2:] for leg in run)]))
+            traces |= {leg: _trace(its, tiles) for leg, its in zip(run, fetched, strict=True)}
+    return traces
 
 
 def _trace(leg: dict[str, Any], tiles: str | None) -> Trace:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from gvrp_core.errors import refusal
-from gvrp_core.monitor import Monitor
-from gvrp_core.problem import Problem
+from gvrp_core.model.problem import Problem
 from gvrp_core.roads.elevation import heights_m
 from gvrp_core.roads.osrm import road_matrix
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.monitor import Monitor
 
 
 def on_terrain(problem: Problem, road_server: str | None, tiles: str | None, monitor: Monitor) -> Problem:

@@ -1,6 +1,7 @@
-"""The way that one leg takes."""
+"""The ways that legs take."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,3 +19,25 @@ class Trace:
         rises = np.diff(self.heights_m) if self.heights_m is not None else np.zeros(1)
         step_m = max(1000 * self.km / len(rises), 1.0)
         return np.full(len(rises), 1 / len(rises)), (rises / step_m).clip(-STEEPEST, STEEPEST)
+
+
+Leg = tuple[float, float, float, float]  # from a latitude and longitude, to another
+
+
+def legs_through(points: np.ndarray) -> list[Leg]:
+    return [(*start, *end) for start, end in pairwise(points.tolist())]
+
+
+@dataclass(frozen=True, eq=False)
+class Streets:
+    """The traces of some legs, as they are handed to the judge."""
+
+    traces: dict[Leg, Trace] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def along(self, points: np.ndarray) -> list[Trace] | None:
+        legs = legs_through(points) if self.traces else []
+        return [self.traces[leg] for leg in legs] if legs and all(leg in self.traces for leg in legs) else None
+
+
+NO_STREETS = Streets()

@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 
-from gvrp_core.evaluation.driver import Driver
-from gvrp_core.evaluation.judge import judge, with_vehicles
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.result import Baseline, Result
 from gvrp_core.methods import DEFAULT_METHOD, method_named
-from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan
-from gvrp_core.problem import Problem
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
 from gvrp_core.readers.plans import current_plan
-from gvrp_core.settings import Settings
+from gvrp_core.scoring import UnscoredPlanError, score, with_best_vehicles
 from gvrp_core.solver import solve
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.notes import Note
 
 
 def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) -> Result:
@@ -22,7 +23,10 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) 
     result = solve(problem, settings, monitor.part(0, searches))
     if is_shortest:
         return replace(result, baseline=Baseline("shortest", result))
-    baseline = baseline_of(problem, settings, monitor.part(1, 2, "Finding the baseline"), result)
+    try:
+        baseline = baseline_of(problem, settings, monitor.part(1, 2, "Finding the baseline"), result)
+    except UnscoredPlanError as error:
+        return replace(result, notes=(*result.notes, Note.warning(f"There is no baseline. {error.faults[0].message}")))
     if baseline and _is_free_search(settings) and baseline.result.rank < result.rank:
         result = replace(baseline.result, search=result.search)
     return replace(result, baseline=baseline)
@@ -31,15 +35,15 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) 
 def baseline_of(problem: Problem, settings: Settings, monitor: Monitor, known: Result) -> Baseline | None:
     """If the `known` plan is shorter than the one that the search finds, then it is the shortest plan."""
     if today := current_plan(problem):
-        return Baseline("current", judge(problem, today))
+        return Baseline("current", score(problem, today, known.streets))
     if monitor.is_stopped:
         return None
     effort = settings.model_dump(include={"time_limit", "seed", "threads"} | _counted(settings))
     found = solve(problem.on_terms(objective="distance", blend={}), Settings(**effort), monitor)
-    shortest = min(found, known, key=lambda result: (result.rank[:2], result.totals.distance_km)).plan
-    unassigned = Plan(tuple(replace(route, vehicle_type=None) for route in shortest.routes))
-    plans = (with_vehicles(Driver(problem), unassigned, either_way=True), shortest)
-    best = min((judge(problem, plan) for plan in plans), key=lambda result: result.rank)
+    shortest = min(found, known, key=lambda result: (result.rank.service, result.totals.distance_km)).plan
+    unassigned = Plan(tuple(replace(route, vehicle_type=None, vehicle=None) for route in shortest.routes))
+    plans = (with_best_vehicles(RouteEvaluator(problem), unassigned, either_way=True), shortest)
+    best = min((score(problem, plan, known.streets) for plan in plans), key=lambda result: result.rank)
     return None if monitor.is_stopped else Baseline("shortest", best)
 
 

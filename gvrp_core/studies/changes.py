@@ -1,41 +1,37 @@
 """A scenario's changes, by name, such as `speed`, `count:TYPE` or `fuel-price:FUEL`."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any
 
-from gvrp_core.errors import choose_from, refusal
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.fuel.presets import PRESETS, from_preset
-from gvrp_core.problem import Problem, VehicleType
-from gvrp_core.text import figure
+from gvrp_core.fuel.presets import OF_A_PRESET, PRESETS, from_preset
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.quantities import GOODS_FIELDS
+from gvrp_core.studies.resizing import resized
+from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.support.text import figure
 
 Changes = dict[str, Any]
 MOST_SCENARIOS = 1000
 UNLIMITED = "unlimited"
-_SCALED_BY_DEMAND = ("weight_kg", "volume_m3", "pallets", "pickup_kg")
-_WORKING_DAY = (
-    "depot",
-    "returns",
-    "shift_start",
-    "shift_end",
-    "max_duration_h",
-    "max_stops",
-    "max_trips",
-    "reload_min",
-)
-_BREAKS = ("break_after_h", "break_min", "break_start", "break_end")
+NO_PLAN = Plan()
+_ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "min_speed_kmh", "max_speed_kmh", *OF_A_PRESET}
 
 
-def changed(problem: Problem, changes: Changes) -> Problem:
-    """Counts come first, so that a type that they add can be given a speed."""
+def changed(problem: Problem, changes: Changes, plan: Plan = NO_PLAN, locked: Collection[str] = ()) -> Problem:
+    """Counts come first, so that a type that they add can be given a speed. The plan's vehicles are the last to go."""
+    changers = _CHANGERS | {"count": partial(_count, plan=plan, locked=locked)}
     for key in sorted(changes, key=lambda key: (not key.startswith("count"), ":" in key)):
         name, _, subject = key.partition(":")
-        if (name := name.replace("_", "-")) not in _CHANGERS:
-            raise refusal(f"{name} cannot be varied.", choose_from(name, _CHANGERS))
-        problem = _CHANGERS[name](problem, subject, changes[key])
+        if (name := name.replace("_", "-")) not in changers:
+            raise refusal(f"{name} cannot be varied.", choose_from(name, changers))
+        problem = changers[name](problem, subject, changes[key])
     return problem
 
 
@@ -48,27 +44,28 @@ def combinations(vary: Mapping[str, Sequence[Any]]) -> list[Changes]:
 
 
 def _with_type(problem: Problem, name: str, **values: Any) -> Problem:
-    fleet = list(problem.fleet)
-    fleet[problem.type_index(name)] = fleet[problem.type_index(name)].but(**values)
-    return replace(problem, fleet=tuple(fleet))
+    return problem.with_types(vehicle_type.but(**values) for vehicle_type in problem.types_called(name))
 
 
-def _count(problem: Problem, name: str, count: Any) -> Problem:
-    if name in PRESETS and name not in {kind.type for kind in problem.fleet}:
+def _count(problem: Problem, name: str, count: Any, plan: Plan, locked: Collection[str]) -> Problem:
+    if name in PRESETS and all(name not in (its.type, its.vehicle_class) for its in problem.fleet):
         problem = _joined_by(problem, name)
-    return _with_type(problem, name, count=None if count == UNLIMITED else count)
+    checked = problem.types_called(name)[0].but(vehicles=(), count=None if count == UNLIMITED else count)
+    types, notes = resized(problem, name, checked.count, plan, locked)
+    return replace(problem.with_types(types), notes=(*problem.notes, *notes))
 
 
 def _like_in_size(problem: Problem, preset: str) -> VehicleType:
-    return min(problem.fleet, key=lambda kind: abs(kind.capacity_kg - PRESETS[preset].row["capacity_kg"]))
+    return min(
+        problem.fleet, key=lambda vehicle_type: abs(vehicle_type.capacity_kg - PRESETS[preset].row["capacity_kg"])
+    )
 
 
 def _joined_by(problem: Problem, preset: str) -> Problem:
     """A new type works like the fleet's type nearest in size: same depot, hours, wage, speed and load space, and
     costs that stand to that type's as their presets' do. So a swap shows the effect of the vehicle alone."""
     like, new = _like_in_size(problem, preset), from_preset(preset)
-    taken = (*_WORKING_DAY, *_BREAKS, "wage_per_h", "speed_kmh", "capacity_m3", "capacity_pallets")
-    values = {field: getattr(like, field) for field in taken}
+    values = like.model_dump(exclude={"preset", *_ITS_OWN})
     for cost in ("fixed_cost", "cost_per_km"):
         usual = PRESETS[like.preset].row.get(cost)
         values[cost] = getattr(like, cost) * getattr(new, cost) / usual if usual else getattr(new, cost)
@@ -81,12 +78,13 @@ def _joined_by(problem: Problem, preset: str) -> Problem:
     return replace(problem, fleet=(*problem.fleet, new.but(**values)), notes=(*problem.notes, *notes))
 
 
-def _in_brief(kind: VehicleType) -> str:
-    facts = [f"carries {figure(kind.capacity_kg)} kg"]
-    if kind.empty_per_100km:
-        facts.append(f"uses {kind.empty_per_100km:g}–{kind.full_per_100km:g} {FUELS[kind.fuel].unit} per 100 km")
-    if kind.range_km:
-        facts.append(f"has a range of {kind.range_km:g} km")
+def _in_brief(vehicle_type: VehicleType) -> str:
+    facts = [f"carries {figure(vehicle_type.capacity_kg)} kg"]
+    if vehicle_type.empty_per_100km:
+        rates = f"{vehicle_type.empty_per_100km:g}–{vehicle_type.full_per_100km:g}"
+        facts.append(f"uses {rates} {FUELS[vehicle_type.fuel].unit} per 100 km")
+    if vehicle_type.range_km:
+        facts.append(f"has a range of {vehicle_type.range_km:g} km")
     return ", ".join(facts)
 
 
@@ -95,20 +93,19 @@ def _speed(problem: Problem, name: str, speed: Any) -> Problem:
     if not name:
         return problem.on_terms(speed=speed)
     if isinstance(one := problem.terms.speed, float):
-        fleet = tuple(_at_speed(problem, kind, one) for kind in problem.fleet)
+        fleet = tuple(_at_speed(problem, vehicle_type, one) for vehicle_type in problem.fleet)
         problem = replace(problem, fleet=fleet).on_terms(speed=None)
     if isinstance(problem.terms.speed, tuple):
         raise refusal("One type's speed cannot be varied under speed levels.", "Vary speed, or leave the levels out.")
-    kind = _at_speed(problem, problem.fleet[problem.type_index(name)], speed)
-    return _with_type(problem, name, **kind.model_dump())
+    return problem.with_types(_at_speed(problem, its, speed) for its in problem.types_called(name))
 
 
-def _at_speed(problem: Problem, kind: VehicleType, speed: Any) -> VehicleType:
-    kind = kind.but(speed_kmh=speed)
+def _at_speed(problem: Problem, vehicle_type: VehicleType, speed: Any) -> VehicleType:
+    vehicle_type = vehicle_type.but(speed_kmh=speed)
     if problem.terms.speed == "optimal" or problem.has_road_times:
-        lowest = kind.min_speed_kmh and min(kind.min_speed_kmh, kind.speed_kmh)
-        return kind.but(max_speed_kmh=kind.speed_kmh, min_speed_kmh=lowest)
-    return kind
+        lowest = vehicle_type.min_speed_kmh and min(vehicle_type.min_speed_kmh, vehicle_type.speed_kmh)
+        return vehicle_type.but(max_speed_kmh=vehicle_type.speed_kmh, min_speed_kmh=lowest)
+    return vehicle_type
 
 
 def _fuel_price(problem: Problem, fuel: str, price: Any) -> Problem:
@@ -121,15 +118,12 @@ def _demand(problem: Problem, _: str, percent: Any) -> Problem:
     if not isinstance(percent, int | float) or not -100 < percent <= 1000:
         raise refusal(f"Demand cannot grow by {percent}.", "Give a percentage above -100 and up to 1000.")
     factor = 1 + percent / 100
-    orders = [
-        order.but(**{name: getattr(order, name) * factor for name in _SCALED_BY_DEMAND}) for order in problem.orders
-    ]
+    orders = [order.but(**{name: getattr(order, name) * factor for name in GOODS_FIELDS}) for order in problem.orders]
     return replace(problem, orders=tuple(orders), notes=(*problem.notes, f"Every order is {percent:+g}% in size."))
 
 
 _CHANGERS: dict[str, Callable[[Problem, str, Any], Problem]] = {
     "speed": _speed,
-    "count": _count,
     "fixed-cost": lambda problem, name, cost: _with_type(problem, name, fixed_cost=cost),
     "carbon-price": lambda problem, _, price: problem.on_terms(carbon_price=price),
     "fuel-price": _fuel_price,

@@ -1,9 +1,10 @@
 """How one result differs from another."""
 
+from collections import defaultdict
 from dataclasses import asdict, dataclass
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.problem import VehicleType
+from gvrp_core.model.fleet import VehicleType
 
 LEAST_SAVING = 1e-6
 
@@ -48,12 +49,12 @@ class Comparison:
 
     @property
     def added_types(self) -> list[VehicleType]:
-        known = {kind.type for kind in self.base.problem.fleet}
-        return [kind for kind in self.other.problem.fleet if kind.type not in known and kind.count != 0]
+        known = self.base.problem.classes
+        return [its for its in self.other.problem.fleet if its.vehicle_class not in known and its.count != 0]
 
-    def break_even(self, kind: VehicleType) -> float:
-        """The fixed cost of a type in use at which the two plans would cost the same."""
-        return kind.fixed_cost - self.changes["cost"] / self.other.vehicles_used[kind.type]
+    def break_even(self, vehicle_type: VehicleType) -> float:
+        """The fixed cost of an added type at which the two plans would cost the same."""
+        return vehicle_type.fixed_cost - self.changes["cost"] / self.other.vehicles_used[vehicle_type.vehicle_class]
 
     @property
     def cost_changes(self) -> dict[str, float]:
@@ -62,20 +63,20 @@ class Comparison:
 
     @property
     def co2e_changes(self) -> dict[str, float]:
-        """By vehicle type."""
-        changes: dict[str, float] = {}
+        """By class."""
+        changes: dict[str, float] = defaultdict(float)
         for sign, result in ((-1, self.base), (1, self.other)):
-            for route in result.driven:
-                changes[route.vehicle.kind.type] = changes.get(route.vehicle.kind.type, 0) + sign * route.co2e_kg
-        return changes
+            for route in result.evaluated:
+                changes[route.group.vehicle_type.vehicle_class] += sign * route.co2e_kg
+        return dict(changes)
 
     @property
     def moved_orders(self) -> list[tuple[str, str, str]]:
-        """Each order that changed vehicle, with its route before and after. Blank is no route."""
+        """Each order that changed vehicle, with its vehicle before and after. Blank is no route."""
         before, after = (_routes_by_order(result) for result in (self.base, self.other))
         pairs = [(order.id, before.get(order.id, ""), after.get(order.id, "")) for order in self.other.problem.orders]
         return [pair for pair in pairs if pair[1] != pair[2]]
 
 
 def _routes_by_order(result: Result) -> dict[str, str]:
-    return {stop: f"{route.id} ({route.vehicle_type})" for route in result.plan.routes for stop in route.stops}
+    return {order: route.vehicle_key for route in result.plan.routes for order in route.orders}

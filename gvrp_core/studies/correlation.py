@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gvrp_core.fuel.meter import Meter
-from gvrp_core.problem import Problem
+from gvrp_core.fuel.meter import meter_of
+from gvrp_core.model.problem import Problem
 from gvrp_core.roads.network import NO_ROAD_KM, Network
 
 MULTIPLES = (1, 3, 5, 7, 10)
@@ -26,8 +26,8 @@ class Sample:
 
 def correlation_study(problem: Problem, plans: int = 1000, seed: int = 1) -> list[Sample]:
     """As in the paper: the linear model, and no rule but weight. Random orders fill the largest vehicle in turn."""
-    vehicle = max(problem.fleet, key=lambda kind: (kind.count != 0, kind.capacity_kg))
-    meter = Meter(vehicle, problem.terms.but(fuel_model="linear"))
+    vehicle = max(problem.fleet, key=lambda vehicle_type: (vehicle_type.count != 0, vehicle_type.capacity_kg))
+    meter = meter_of(vehicle, problem.terms.but(fuel_model="linear"))
     empty, per_kg = meter.line(1.0, vehicle.speed_kmh)
     full = empty + per_kg * vehicle.capacity_kg
     plans = min(plans, MOST_VISITS // max(1, len(problem.orders)))

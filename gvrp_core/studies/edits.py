@@ -1,66 +1,80 @@
 """Changes to a plan by hand. Each gives a newly judged result, with any rule that it breaks."""
 
 from dataclasses import replace
+from operator import attrgetter
+from typing import NamedTuple
 
-from gvrp_core.errors import refusal
-from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.result import Result
-from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan, Route, without_empty_trips
-from gvrp_core.problem import Order, Problem
-from gvrp_core.studies.best_places import Place, best_places
+from gvrp_core.model.places import Order
+from gvrp_core.model.plan import Plan, Route, VisitType, without_empty_trips
+from gvrp_core.model.problem import Problem
+from gvrp_core.roads.service import ServiceError
+from gvrp_core.scoring import score
+from gvrp_core.studies.amendments import Cancelled, TakenOut
+from gvrp_core.studies.moves import Move, promising_moves
+from gvrp_core.support.errors import InputError, refusal
+from gvrp_core.support.monitor import Monitor
 
 
-def move(result: Result, order: str, place: Place) -> Result:
-    routes = {route.id: route for route in _without(result.plan, order).routes}
-    target = routes.get(place.route, Route(place.route, place.vehicle_type, ()))
-    routes[place.route] = replace(
-        target, stops=(*target.stops[: place.position], order, *target.stops[place.position :])
-    )
-    return _rejudged(result, result.problem, Plan(tuple(routes.values())))
+class Suggestion(NamedTuple):
+    """A move, made and judged."""
+
+    move: Move
+    result: Result
+    broken: str  # the first rule that it newly breaks, or that its route does
 
 
-def change_vehicle(result: Result, route_id: str, vehicle_type: str) -> Result:
-    """Its reloads move to the new vehicle's depot."""
-    problem = result.problem
-    home = problem.depots[problem.depot_node(problem.fleet[problem.type_index(vehicle_type)])].id
-    depots = {depot.id for depot in problem.depots}
-    routes = [
-        Route(route.id, vehicle_type, tuple(home if stop in depots else stop for stop in route.stops))
-        if route.id == route_id
-        else route
-        for route in result.plan.routes
-    ]
-    return _rejudged(result, problem, Plan(tuple(routes)))
+def suggestions(result: Result, order: str, barred: frozenset[str] = frozenset(), most: int = 5) -> list[Suggestion]:
+    """Best first. Those that break a rule come last."""
+    found, known = [], {(broken.route, broken.rule) for broken in result.violations}
+    for candidate in promising_moves(result, order, barred)[:most]:
+        try:
+            after = move(result, order, candidate, draws=False)
+        except ServiceError:
+            raise
+        except InputError:  # no road leads there
+            continue
+        broken = [
+            its for its in after.violations if its.route == candidate.route.id or (its.route, its.rule) not in known
+        ]
+        found.append(Suggestion(candidate, after, broken[0].message if broken else ""))
+    return sorted(found, key=lambda suggestion: (bool(suggestion.broken), suggestion.result.score))
+
+
+def move(result: Result, order: str, to: Move, draws: bool = True) -> Result:
+    routes = {route.id: route for route in _without(result.plan, order)}
+    target, moved = routes.get(to.route.id, to.route), result.problem.visits_to([order])
+    routes[target.id] = replace(target, visits=target.visits[: to.position] + moved + target.visits[to.position :])
+    return _rejudged(result, result.problem, list(routes.values()), draws)
+
+
+def change_vehicle(result: Result, route_id: str, vehicle_type: str, vehicle: str | None = None) -> Result:
+    """If the vehicle has a route, the two routes trade vehicles."""
+    routes, own = list(result.plan.routes), _route(result, route_id)
+    for index, route in enumerate(routes):
+        if route is own:
+            routes[index] = _on_vehicle(result.problem, route, vehicle_type, vehicle)
+        elif vehicle and route.vehicle == vehicle:
+            routes[index] = _on_vehicle(result.problem, route, own.vehicle_type or "", own.vehicle)
+    return _rejudged(result, result.problem, routes)
 
 
 def take_out(result: Result, route_id: str) -> Result:
-    """The vehicle leaves the fleet, and its orders wait for another. An unlimited type stays unlimited."""
-    name = next(route.vehicle_type for route in result.plan.routes if route.id == route_id)
-    fleet = [
-        kind.but(count=kind.count - 1) if kind.type == name and kind.count else kind for kind in result.problem.fleet
-    ]
-    rest = Plan(tuple(route for route in result.plan.routes if route.id != route_id))
-    return _rejudged(result, replace(result.problem, fleet=tuple(fleet)), rest)
+    """The vehicle goes off duty, and its orders wait for another."""
+    rest = [route for route in result.plan.routes if route.id != route_id]
+    return _rejudged(result, TakenOut.of(_route(result, route_id), result.problem).applied_to(result.problem), rest)
 
 
-def cancel(result: Result, order: str) -> Result:
-    orders = tuple(other for other in result.problem.orders if other.id != order)
-    if not orders:
+def cancel(result: Result, order: Order) -> Result:
+    if len(result.problem.orders) == 1:
         raise refusal("That is the last order.", "Upload other orders instead.")
-    return _rejudged(result, replace(result.problem, orders=orders), _without(result.plan, order))
-
-
-def with_order(problem: Problem, order: Order) -> Problem:
-    """On real roads, the distances must be fetched again afterwards."""
-    if problem.matrix and not problem.road_server:
-        raise refusal("The given matrix has no distances for a new order.", "Add it to the orders and the matrix.")
-    return replace(problem, orders=(*problem.orders, order), matrix=None)
+    return _rejudged(result, Cancelled(order).applied_to(result.problem), _without(result.plan, order.id))
 
 
 def add(result: Result, larger: Problem, barred: frozenset[str] = frozenset()) -> Result:
     """`larger` has one more order, its last."""
-    return _at_best_place(_rejudged(result, larger, result.plan), larger.orders[-1].id, barred)
+    waiting = _rejudged(result, larger, list(result.plan.routes))
+    return _drawn(_at_best_place(waiting, larger.orders[-1].id, barred))
 
 
 def waiting_orders(result: Result) -> list[Order]:
@@ -76,27 +90,34 @@ def fit_in(result: Result, barred: frozenset[str], monitor: Monitor) -> Result:
     for done, order in enumerate(orders):
         monitor.report(done / len(orders), f"Order {done + 1} of {len(orders)}")
         result = result if monitor.is_stopped else _at_best_place(result, order.id, barred)
-    return result
+    return _drawn(result)
 
 
 def _at_best_place(result: Result, order: str, barred: frozenset[str]) -> Result:
     """It waits if every place breaks a rule."""
-    places = best_places(result, order, barred, most=1)
-    return move(result, order, places[0]) if places and not places[0].broken else result
+    return next((its.result for its in suggestions(result, order, barred, most=1) if not its.broken), result)
 
 
-def _without(plan: Plan, order: str) -> Plan:
-    return Plan(
-        tuple(replace(route, stops=tuple(stop for stop in route.stops if stop != order)) for route in plan.routes)
-    )
+def _drawn(result: Result) -> Result:
+    return _rejudged(result, result.problem, list(result.plan.routes)) if result.problem.road_server else result
 
 
-def _rejudged(before: Result, problem: Problem, plan: Plan) -> Result:
-    routes = [replace(route, stops=_without_empty_trips(problem, route.stops)) for route in plan.routes]
-    after, baseline = judge(problem, Plan(tuple(routes))), before.baseline
-    return replace(after, notes=(*after.notes, "The plan was changed by hand."), baseline=baseline)
+def _route(result: Result, route_id: str) -> Route:
+    return next(route for route in result.plan.routes if route.id == route_id)
 
 
-def _without_empty_trips(problem: Problem, stops: tuple[str, ...]) -> tuple[str, ...]:
-    nodes = without_empty_trips([problem.node_of[stop] for stop in stops], len(problem.depots))
-    return tuple(problem.places[node].id for node in nodes)
+def _on_vehicle(problem: Problem, route: Route, vehicle_type: str, vehicle: str | None) -> Route:
+    """Its reloads move to the new vehicle's depot."""
+    reload = problem.visits[problem.depot_node(problem.types[vehicle_type])]
+    visits = tuple(reload if visit.type == VisitType.RELOAD else visit for visit in route.visits)
+    return Route(route.id, vehicle_type, visits, vehicle)
+
+
+def _without(plan: Plan, order: str) -> list[Route]:
+    return [replace(route, visits=tuple(its for its in route.visits if its.id != order)) for route in plan.routes]
+
+
+def _rejudged(before: Result, problem: Problem, routes: list[Route], draws: bool = True) -> Result:
+    tidy = [replace(its, visits=tuple(without_empty_trips(its.visits, attrgetter("is_order")))) for its in routes]
+    after = score(problem, Plan(tuple(tidy)), before.streets, draws)
+    return replace(after, notes=(*after.notes, "The plan was changed by hand."), baseline=before.baseline)

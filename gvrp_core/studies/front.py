@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from gvrp_core.errors import refusal
-from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import DEFAULT_METHOD
-from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan
-from gvrp_core.problem import Problem
-from gvrp_core.settings import Settings
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import Objective, Terms
+from gvrp_core.scoring import score
 from gvrp_core.solver import solve, solve_all
-from gvrp_core.terms import Objective, Terms
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.monitor import Monitor
 
 FRONT_METHODS = (DEFAULT_METHOD, "nsga3")
 TOTALS: dict[Objective, str] = {"distance": "distance_km", "cost": "cost"}
@@ -39,10 +39,10 @@ def front(
     problem = problem.on_terms(objective=goal, blend={})
     is_ours = settings.method == DEFAULT_METHOD
     results = _by_weights(problem, settings, monitor, known) if is_ours else solve_all(problem, settings, monitor)
-    fullest = min(result.rank[:2] for result in results)
+    fullest = min(result.rank.service for result in results)
     kept: list[Result] = []
     for result in sorted(results, key=lambda result: tuple(_point(result, goal).round(6))):
-        if result.rank[:2] == fullest and (not kept or result.totals.co2e_kg < kept[-1].totals.co2e_kg - 1e-6):
+        if result.rank.service == fullest and (not kept or result.totals.co2e_kg < kept[-1].totals.co2e_kg - 1e-6):
             kept.append(result)
     return kept
 
@@ -55,13 +55,13 @@ def _by_weights(problem: Problem, settings: Settings, monitor: Monitor, known: P
     """The two ends first. Their differences scale the weights, and each search starts from the best plan so far."""
     goal, count = problem.terms.objective, len(CO2E_SHARES) + 2
     results = [solve(problem.on_terms(objective="co2e"), settings, monitor.part(0, count))]
-    results += [judge(problem, known)] if known else []
+    results += [score(problem, known)] if known else []
     spans = _point(results[0], goal).clip(1e-6)
     for index, share in enumerate((1e-4, *CO2E_SHARES), start=1):
         if monitor.is_stopped:
             break
         weights = np.array([1 - share, share]) / spans
-        start = min(results, key=lambda result: (result.rank[:2], _point(result, goal) @ weights)).plan
+        start = min(results, key=lambda result: (result.rank.service, _point(result, goal) @ weights)).plan
         blend = dict(zip((goal, "co2e"), (weights / weights.max()).tolist(), strict=True))
         results.append(solve(problem.on_terms(blend=blend), settings.but(start_from=start), monitor.part(index, count)))
         points = np.array([_point(result, goal) for result in results])
@@ -84,4 +84,4 @@ def is_narrow(plans: Sequence[Result]) -> bool:
 
 def adopted(plan: Result, terms: Terms) -> Result:
     """A plan from a front, on the user's own terms. Speeds that were chosen for the blend stay so."""
-    return plan if terms.speed_is_chosen else replace(judge(replace(plan.problem, terms=terms), plan.plan), search=None)
+    return plan if terms.speed_is_chosen else score(replace(plan.problem, terms=terms), plan.plan, plan.streets)

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from gvrp_core.errors import refusal
 from gvrp_core.evaluation.goal import rates_of
-from gvrp_core.evaluation.vehicle import cheapest_speed
+from gvrp_core.evaluation.group import cheapest_speed
 from gvrp_core.fuel import MODELS
-from gvrp_core.fuel.meter import Meter
+from gvrp_core.fuel.meter import meter_of
 from gvrp_core.fuel.physics import Legs
-from gvrp_core.model import Model
-from gvrp_core.problem import VehicleType
-from gvrp_core.terms import Speed, Terms
+from gvrp_core.model.base import Model
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.terms import Speed, Terms
+from gvrp_core.support.errors import refusal
 
 CURVE_POINTS = 60
 
@@ -41,7 +41,7 @@ class Calculator:
             raise refusal(
                 f"{self.leg.load:,g} kg is more than the payload.", f"Load at most {self.vehicle.capacity_kg:,g} kg."
             )
-        meter = Meter(self.vehicle, self.terms)
+        meter = meter_of(self.vehicle, self.terms)
         fuel, caveat = float(meter.use(self._legs()).total), meter.model.caveat(meter.truck, self._legs())
         return {
             "fuel": fuel,
@@ -59,7 +59,7 @@ class Calculator:
         ends = {"speed": (15, 120), "load": (0, self.vehicle.capacity_kg), "grade": (-8, 8)}[varied]
         values = np.linspace(*ends, CURVE_POINTS)
         uses = {
-            name: Meter(self.vehicle, self.terms.but(fuel_model=name)).use(self._legs(**{varied: values}))
+            name: meter_of(self.vehicle, self.terms.but(fuel_model=name)).use(self._legs(**{varied: values}))
             for name in MODELS
         }
         return values, {name: np.broadcast_to(use.total, values.shape) for name, use in uses.items()}
@@ -67,7 +67,7 @@ class Calculator:
     def best_speeds(self) -> dict[str, float]:
         """Under `cmem`, in closed form: of least fuel, and of least cost with the wage."""
         terms = self.terms.but(fuel_model="cmem")
-        per_hour, per_square = Meter(self.vehicle, terms).speed_curve()
+        per_hour, per_square = meter_of(self.vehicle, terms).speed_curve
         rates = rates_of(self.vehicle, terms, {"cost": 1.0})
         return {
             "Least fuel": cheapest_speed(per_hour, per_square),

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.problem import VehicleType
+from gvrp_core.model.fleet import VehicleType, count_of
 from gvrp_core.studies.changes import UNLIMITED, Changes
 
 SWAPPED = 2
@@ -29,20 +29,20 @@ def two_electric(base: Result) -> Changes:
     """The two smallest fuelled vehicles in use give way to electric ones, and no spare one may stand in."""
     leaving = _smallest_fuelled(base)
     preset = "e-truck" if any(map(_is_truck, leaving)) else "e-van"
-    staying = base.vehicles_used - Counter(kind.type for kind in leaving)
-    counts = {kind.type: staying[kind.type] for kind in base.problem.fleet if staying[kind.type] != kind.count}
+    staying = base.vehicles_used - Counter(vehicle_type.vehicle_class for vehicle_type in leaving)
+    counts = {name: staying[name] for name, types in base.problem.classes.items() if staying[name] != count_of(types)}
     counts[preset] = base.vehicles_used[preset] + SWAPPED
     return {f"count:{name}": count for name, count in counts.items()}
 
 
 def slower_trucks(base: Result) -> Changes:
     """The vans, on a day without trucks."""
-    kinds = _trucks_in_use(base) or _in_use(base) or base.problem.fleet
-    return {f"speed:{kind.type}": max(5.0, usual_speed(base, kind.type) - SLOWER_KMH) for kind in kinds}
+    names = [its.vehicle_class for its in _trucks_in_use(base) or _in_use(base) or base.problem.fleet]
+    return {f"speed:{name}": max(5.0, usual_speed(base, name) - SLOWER_KMH) for name in dict.fromkeys(names)}
 
 
-def _is_truck(kind: VehicleType) -> bool:
-    return kind.capacity_kg > HEAVIEST_VAN_KG
+def _is_truck(vehicle_type: VehicleType) -> bool:
+    return vehicle_type.capacity_kg > HEAVIEST_VAN_KG
 
 
 def _trucks_in_use(base: Result) -> list[VehicleType]:
@@ -50,15 +50,15 @@ def _trucks_in_use(base: Result) -> list[VehicleType]:
 
 
 def _in_use(base: Result) -> list[VehicleType]:
-    return [kind for kind in base.problem.fleet if base.vehicles_used[kind.type]]
+    return [vehicle_type for vehicle_type in base.problem.fleet if base.vehicles_used[vehicle_type.vehicle_class]]
 
 
 def _smallest_fuelled(base: Result) -> list[VehicleType]:
     """Last come those with an order that allows only certain vehicles."""
     choosy = {node for node in base.problem.order_nodes if base.problem.order(node).allowed_vehicles}
-    fuelled = [route for route in base.driven if route.vehicle.kind.fuel != "electric"]
-    fuelled.sort(key=lambda route: (not choosy.isdisjoint(route.nodes.tolist()), route.vehicle.kind.capacity_kg))
-    return [route.vehicle.kind for route in fuelled[:SWAPPED]]
+    fuelled = [route for route in base.evaluated if route.group.vehicle_type.fuel != "electric"]
+    fuelled.sort(key=lambda route: (not choosy.isdisjoint(route.nodes.tolist()), route.group.vehicle_type.capacity_kg))
+    return [route.group.vehicle_type for route in fuelled[:SWAPPED]]
 
 
 def carbon_priced(base: Result) -> Changes:
@@ -66,21 +66,14 @@ def carbon_priced(base: Result) -> Changes:
 
 
 def any_fleet(base: Result) -> Changes:
-    return {f"count:{kind.type}": UNLIMITED for kind in base.problem.fleet}
+    return {f"count:{name}": UNLIMITED for name in base.problem.classes}
 
 
 def usual_speed(base: Result, name: str) -> float:
-    """The fastest that the type is driven in the plan; failing that, what it is set to."""
-    problem = base.problem
-    given = (
-        problem.terms.speed
-        if isinstance(problem.terms.speed, float)
-        else problem.fleet[problem.type_index(name)].speed_kmh
-    )
-    speeds = [
-        speed for route in base.driven if route.vehicle.kind.type == name for speed in route.speed_kmh[route.km > 0]
-    ]
-    return float(round(max(speeds, default=given), 3))
+    """The fastest that the class is driven in the plan; failing that, what it is set to."""
+    speed, routes = base.problem.terms.speed, [r for r in base.evaluated if r.group.vehicle_type.vehicle_class == name]
+    given = speed if isinstance(speed, float) else max(its.speed_kmh for its in base.problem.classes[name])
+    return float(round(max((kmh for route in routes for kmh in route.speed_kmh[route.km > 0]), default=given), 3))
 
 
 def steps(ends: Sequence[int], least_step: int) -> list[int]:

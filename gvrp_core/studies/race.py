@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from gvrp_core.errors import refusal
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import METHODS, method_named, obstacle
-from gvrp_core.monitor import Monitor
-from gvrp_core.problem import Problem
-from gvrp_core.settings import Settings
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
 from gvrp_core.solver import check_request, solve
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.monitor import Monitor
 
 EXACT_BY_DEFAULT_UP_TO = 12
 
@@ -45,5 +45,6 @@ def gaps(results: Sequence[Result]) -> list[float | None]:
     """Percent above the best. None for a plan that serves fewer orders than that one, or breaks a rule."""
     best = min(results, key=lambda result: result.rank)
     return [
-        100 * (r.score - best.score) / (abs(best.score) or 1) if r.rank[:2] == best.rank[:2] else None for r in results
+        100 * (r.score - best.score) / (abs(best.score) or 1) if r.rank.service == best.rank.service else None
+        for r in results
     ]

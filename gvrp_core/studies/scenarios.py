@@ -4,32 +4,31 @@ Each starts from the base plan. Afterwards every plan is scored under every scen
 takes the best. So one with more vehicles allowed is never worse than one with fewer.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from math import inf
 from typing import Any
 
-from gvrp_core.errors import refusal
-from gvrp_core.evaluation.driver import Driver
-from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.result import Result, Search
-from gvrp_core.evaluation.vehicle import or_no_limit
 from gvrp_core.methods import method_named
-from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan
-from gvrp_core.problem import Problem
-from gvrp_core.settings import Settings
+from gvrp_core.model.plan import Plan, Route
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.scoring import score
 from gvrp_core.solver import check_request, solve
 from gvrp_core.studies.changes import Changes, changed, described
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.monitor import Monitor
 
 CONNECT_TIMEOUT_S = 10
 POLL_S = 0.1
+QUICK_PRICE_ERROR = 0.01
 
 
 @dataclass(frozen=True)
-class Variant:
+class Scenario:
     changes: Changes
     result: Result
 
@@ -44,30 +43,38 @@ class Variant:
 @dataclass(frozen=True)
 class Study:
     base: Result
-    variants: tuple[Variant, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
 
     def answer_to(self, changes: Changes) -> Result | None:
-        return next((variant.result for variant in self.variants if variant.changes == changes), None)
+        return next((scenario.result for scenario in self.scenarios if scenario.changes == changes), None)
 
 
-def rescored(base: Result, changes: Changes) -> Result:
+def rescored(base: Result, changes: Changes, locked: Collection[str] = ()) -> Result:
     """The same routes. Those whose vehicles the scenario takes away go on the best free ones."""
-    problem = changed(base.problem, changes)
-    short = {kind.type for kind in problem.fleet if base.vehicles_used[kind.type] > or_no_limit(kind.count)}
-    routes = [replace(route, vehicle_type=None) if route.vehicle_type in short else route for route in base.plan.routes]
-    return judge(problem, Plan(tuple(routes)))
+    problem = changed(base.problem, changes, base.plan, locked)
+    nameless = Counter(route.vehicle_type for route in base.plan.routes if not route.vehicle)
+    short = {its.type for its in problem.fleet if nameless[its.type] > its.nameless}
+    routes = list(base.plan.routes)
+    for index, route in enumerate(routes):
+        if _is_off_duty(problem, route) or (not route.vehicle and route.vehicle_type in short):
+            routes[index] = replace(route, vehicle_type=None, vehicle=None)
+    return score(problem, Plan(tuple(routes)), base.streets)
+
+
+def _is_off_duty(problem: Problem, route: Route) -> bool:
+    return route.vehicle in problem.vehicles and not problem.vehicles[route.vehicle].on_duty
 
 
 def study(
     base: Result,
-    scenarios: Sequence[Changes],
+    asked: Sequence[Changes],
     settings: Settings,
     monitor: Monitor,
     scheduler: str | None = None,
-    earlier: Sequence[Variant] = (),
+    earlier: Sequence[Scenario] = (),
 ) -> Study:
     """After Stop, the study holds the scenarios that were begun. `earlier` ones take part in the scoring."""
-    problems = [changed(base.problem, changes) for changes in scenarios]
+    problems = [changed(base.problem, changes, base.plan, settings.lock) for changes in asked]
     for problem in problems:
         check_request(problem, settings)
     threads = 1 if scheduler else max(1, settings.workers // len(problems))
@@ -76,30 +83,36 @@ def study(
         found = _solve_each(executor, problems, each, monitor, is_local=scheduler is None)
     monitor.report(1, "Scoring every plan under every scenario")
     entries = [
-        (variant.changes, variant.result.problem, variant.result.plan, variant.result.search) for variant in earlier
+        (scenario.changes, scenario.result.problem, scenario.result.plan, scenario.result.search)
+        for scenario in earlier
     ]
-    entries += [(scenarios[index], problems[index], plan, search) for index, (plan, search) in sorted(found.items())]
+    entries += [(asked[index], problems[index], plan, search) for index, (plan, search) in sorted(found.items())]
     plans = list(dict.fromkeys([base.plan, *(entry[2] for entry in entries)]))
     is_free = not settings.lock and method_named(settings.method).resumes
-    variants = [
-        Variant(changes, replace(_best_of(problem, plan, plans * is_free), search=search))
+    scenarios = [
+        Scenario(changes, replace(_best_of(problem, plan, plans * is_free, base), search=search))
         for changes, problem, plan, search in entries
     ]
-    better = _best_of(base.problem, base.plan, plans * is_free)
-    return Study(replace(better, search=base.search, baseline=base.baseline), tuple(variants))
+    better = _best_of(base.problem, base.plan, plans * is_free, base)
+    return Study(replace(better, search=base.search, baseline=base.baseline), tuple(scenarios))
 
 
-def _best_of(problem: Problem, own: Plan, plans: list[Plan]) -> Result:
+def _best_of(problem: Problem, own: Plan, plans: list[Plan], base: Result) -> Result:
     """The kernels' quick prices find the plans that are worth the judge's time."""
-    best = judge(problem, own)
+    best = score(problem, own, base.streets)
     if plans:
         from gvrp_core.methods.quick_ranks import plan_ranks
 
-        ranks = plan_ranks(Driver(problem), plans)
-        for rank, plan in sorted(zip(ranks, plans, strict=True), key=lambda pair: pair[0]):
-            if rank[1] < inf and plan != own and (False, rank[0], rank[1] - 0.01 * abs(rank[1])) < best.rank:
-                best = min(best, judge(problem, plan), key=lambda result: result.rank)
+        plans = [_on_duty(problem, plan) for plan in plans if plan != own]
+        for rank, plan in sorted(zip(plan_ranks(problem, plans), plans, strict=True), key=lambda pair: pair[0]):
+            if not rank.is_broken and rank._replace(score=rank.score - QUICK_PRICE_ERROR * abs(rank.score)) < best.rank:
+                best = min(best, score(problem, plan, base.streets), key=lambda result: result.rank)
     return best
+
+
+def _on_duty(problem: Problem, plan: Plan) -> Plan:
+    """A vehicle that this scenario leaves in the yard gives way to another of its type."""
+    return Plan(tuple(replace(its, vehicle=None) if _is_off_duty(problem, its) else its for its in plan.routes))
 
 
 def _plan_one(problem: Problem, settings: Settings, monitor: Monitor | None) -> tuple[Plan, Search | None]:

@@ -4,52 +4,47 @@ from dataclasses import replace
 
 import numpy as np
 
-from gvrp_core.evaluation.assignment import assign_types
-from gvrp_core.evaluation.driven import Driven
-from gvrp_core.evaluation.driver import Driver
-from gvrp_core.evaluation.judge import judge
+from gvrp_core.evaluation.assignment import assign_groups, stops_of
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.rules import broken_rules
-from gvrp_core.evaluation.vehicle import Vehicle
-from gvrp_core.plan import Plan
+from gvrp_core.model.plan import Plan, Route
+from gvrp_core.scoring import score
 
 WORTH_OF_STAYING = 0.005  # of the plan's score, if every order stayed
 
 
 def steadied(result: Result, before: Result, locked: frozenset[str] = frozenset()) -> Result:
     """The same routes and vehicles, paired anew. It never makes an improved plan worse than the one before."""
-    given = result.plan.routes
-    free = [index for index, route in enumerate(given) if route.id not in locked]
+    free = [route for route in result.plan.routes if route.id not in locked]
     if result.violations or len(free) < 2:
         return result
-    driver = Driver(result.problem)
-    names = [given[index].vehicle_type or "" for index in free]
-    vehicles = {name: driver.vehicles[result.problem.type_index(name)] for name in names}
-    scores = [{name: _score_on(driver, result.driven[i], vehicle) for name, vehicle in vehicles.items()} for i in free]
     worth = WORTH_OF_STAYING * abs(result.score) / len(result.problem.orders)
-    prices = np.array([[row[name] for name in names] for row in scores]) - worth * _staying(result, before, free)
-    routes = list(given)
-    for route, slot in enumerate(assign_types(prices, np.ones(len(free))).tolist()):
-        routes[free[slot]] = replace(given[free[slot]], stops=given[free[route]].stops)
-    if routes == list(given):
+    prices = _scores(RouteEvaluator(result.problem), free) - worth * _staying(free, before)
+    slots = assign_groups(prices, np.ones(len(free))).tolist()
+    visits = {free[slot].id: route.visits for route, slot in zip(free, slots, strict=True)}
+    plan = Plan(tuple(replace(route, visits=visits.get(route.id, route.visits)) for route in result.plan.routes))
+    if plan == result.plan:
         return result
-    steady = replace(judge(result.problem, Plan(tuple(routes))), search=result.search, baseline=result.baseline)
+    steady = replace(score(result.problem, plan, result.streets), search=result.search, baseline=result.baseline)
     return result if result.rank <= before.rank < steady.rank else steady
 
 
-def _score_on(driver: Driver, route: Driven, vehicle: Vehicle) -> float:
-    driven = driver.drive(vehicle, route.stops)
-    return np.inf if broken_rules(driver, driven) else driven.score
+def _scores(evaluator: RouteEvaluator, routes: list[Route]) -> np.ndarray:
+    """Each route on each route's vehicle."""
+    groups, slots = np.unique([evaluator.groups_for(route)[0] for route in routes], return_inverse=True)
+    stops = [stops_of(evaluator.problem, route) for route in routes]
+    tried = [[evaluator.evaluate(evaluator.groups[group], its) for group in groups] for its in stops]
+    return np.array([[np.inf if broken_rules(evaluator, its) else its.score for its in row] for row in tried])[:, slots]
 
 
-def _staying(result: Result, before: Result, free: list[int]) -> np.ndarray:
+def _staying(routes: list[Route], before: Result) -> np.ndarray:
     """Route × vehicle: how many of the route's orders were on that vehicle."""
-    routes = [result.plan.routes[index] for index in free]
-    slots = {(route.id, route.vehicle_type): slot for slot, route in enumerate(routes)}
-    was_on = {stop: slots.get((old.id, old.vehicle_type)) for old in before.plan.routes for stop in old.stops}
+    slots = {route.vehicle_key: slot for slot, route in enumerate(routes)}
+    was_on = {order: slots.get(old.vehicle_key) for old in before.plan.routes for order in old.orders}
     counts = np.zeros((len(routes), len(routes)))
     for index, route in enumerate(routes):
-        for stop in route.stops:
-            if (slot := was_on.get(stop)) is not None:
+        for slot in (was_on.get(order) for order in route.orders):
+            if slot is not None:
                 counts[index, slot] += 1
     return counts

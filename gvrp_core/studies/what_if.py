@@ -2,11 +2,11 @@
 
 from gvrp_core.evaluation.result import Search
 from gvrp_core.methods import method_named
-from gvrp_core.monitor import Monitor
-from gvrp_core.problem import Problem
-from gvrp_core.settings import Settings
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
 from gvrp_core.studies.changes import Changes
-from gvrp_core.studies.scenarios import Study, Variant, study
+from gvrp_core.studies.scenarios import Scenario, Study, study
+from gvrp_core.support.monitor import Monitor
 
 MOST_KEPT = 6
 LEAST_SECONDS, MOST_SECONDS = 3.0, 600.0
@@ -20,21 +20,21 @@ def with_scenario(known: Study, changes: Changes, settings: Settings, monitor: M
     The base is searched on beside the first scenario, and beside each that is asked again. If it turns out clearly
     better, all start again from it.
     """
-    own = [variant for variant in known.variants if variant.changes == changes]
-    others = [variant for variant in known.variants if variant.changes != changes][1 - MOST_KEPT :]
+    own = [scenario for scenario in known.scenarios if scenario.changes == changes]
+    others = [scenario for scenario in known.scenarios if scenario.changes != changes][1 - MOST_KEPT :]
     settings = _unhurried(settings, known.base.problem)
     settings = _longer(settings, own[0].result.search) if own else settings
     asked = [changes] if settings.lock or (others and not own) else [changes, {}]
     found = _distinct(study(known.base, asked, settings, monitor, earlier=[*others, *own]))
     if monitor.is_stopped or known.base.score - found.base.score <= CLEARLY_BETTER * abs(known.base.score):
         return found
-    again = [variant.changes for variant in found.variants]
-    return _distinct(study(found.base, again, settings, monitor, earlier=found.variants))
+    again = [scenario.changes for scenario in found.scenarios]
+    return _distinct(study(found.base, again, settings, monitor, earlier=found.scenarios))
 
 
 def all_together(known: Study) -> Changes:
     """Where scenarios change the same thing, the later one holds."""
-    return {key: value for variant in known.variants for key, value in variant.changes.items()}
+    return {key: value for scenario in known.scenarios for key, value in scenario.changes.items()}
 
 
 def _unhurried(settings: Settings, problem: Problem) -> Settings:
@@ -52,5 +52,5 @@ def _longer(settings: Settings, last: Search | None) -> Settings:
 
 
 def _distinct(found: Study) -> Study:
-    latest: dict[str, Variant] = {variant.name: variant for variant in found.variants if variant.changes}
+    latest: dict[str, Scenario] = {scenario.name: scenario for scenario in found.scenarios if scenario.changes}
     return Study(found.base, tuple(latest.values()))

@@ -1,14 +1,14 @@
 """Charts of one plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from gvrp_core.evaluation.driven import COST_KINDS, Driven
 from gvrp_core.evaluation.result import Result
-from gvrp_core.text import clock
+from gvrp_core.evaluation.route import COST_KINDS, EvaluatedRoute
+from gvrp_core.support.text import clock
 from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE, route_colours, type_colours
 from gvrp_core.views.display import Display
 from gvrp_core.views.figure import as_text, bars, figure
@@ -25,17 +25,22 @@ _ACTIVITY_COLOURS = {"Waiting": GREY, "Reload": "#55625C", "Break": "#F0E442"}
 def by_route(result: Result, measure: str, display: Display) -> go.Figure:
     routes, colours = result.routes(), route_colours(result)
     routes = routes.loc[routes[measure].astype(float).nlargest(MOST_BARS).index] if len(routes) > MOST_BARS else routes
-    chart = _measured(routes, routes.id, measure, [colours[name] for name in routes.id], display)
-    return chart.update_layout(title=_the_largest(len(result.driven)))
+    chart = _measured(routes, _route_labels(result, routes.id), measure, [colours[name] for name in routes.id], display)
+    return chart.update_layout(title=_the_largest(len(result.evaluated)))
 
 
 def by_type(result: Result, measure: str, display: Display) -> go.Figure:
     types = (
-        result.routes().groupby(["vehicle_type", "fuel_unit"], sort=False)[measure].agg(["sum", "size"]).reset_index()
+        result.routes().groupby(["vehicle_class", "fuel_unit"], sort=False)[measure].agg(["sum", "size"]).reset_index()
     )
-    labels = [f"{count} × {name}" for count, name in zip(types["size"], types.vehicle_type, strict=True)]
-    colours = [type_colours(result)[name] for name in types.vehicle_type]
+    labels = [f"{count} × {name}" for count, name in zip(types["size"], types.vehicle_class, strict=True)]
+    colours = [type_colours(result)[name] for name in types.vehicle_class]
     return _measured(types.rename(columns={"sum": measure}), labels, measure, colours, display)
+
+
+def _route_labels(result: Result, ids: Iterable[str]) -> list[str]:
+    labels = {route.id: route.title for route in result.evaluated}
+    return [labels[name] for name in ids]
 
 
 def _the_largest(count: int) -> dict[str, object]:
@@ -52,11 +57,11 @@ def _measured(rows: Any, labels: Any, measure: str, colours: list[str], display:
 
 def fuel_by_cause(result: Result) -> go.Figure:
     """As CO2e where the fleet's fuels cannot be added up."""
-    units = {route.vehicle.meter.fuel.unit for route in result.driven}
+    units = {route.group.meter.fuel.unit for route in result.evaluated}
     unit = units.pop() if len(units) == 1 else "kg CO2e"
     amounts = np.zeros(len(CAUSES))
-    for route in result.driven:
-        amounts += np.sum(route.use, axis=1) * (route.vehicle.meter.fuel.wtw if unit == "kg CO2e" else 1)
+    for route in result.evaluated:
+        amounts += np.sum(route.use, axis=1) * (route.group.meter.fuel.wtw if unit == "kg CO2e" else 1)
     texts = [f"{amount:,.1f} {unit} ({amount / (amounts.sum() or 1):.0%})" for amount in amounts]
     return bars(CAUSES.values(), amounts, GREEN, texts, f"Fuel ({unit})")
 
@@ -71,9 +76,13 @@ def fullness(result: Result) -> go.Figure:
     routes, colours = result.routes().head(MOST_BARS), route_colours(result)
     texts = [f"{fill:.0%}: {load:,.0f} kg" for fill, load in zip(routes.fill, routes.load_kg, strict=True)]
     chart = bars(
-        routes.id, 100 * routes.fill, [colours[name] for name in routes.id], texts, "Heaviest load (% of payload)"
+        _route_labels(result, routes.id),
+        100 * routes.fill,
+        [colours[name] for name in routes.id],
+        texts,
+        "Heaviest load (% of payload)",
     )
-    return chart.update_xaxes(tickvals=[0, 25, 50, 75, 100]).update_layout(title=_the_largest(len(result.driven)))
+    return chart.update_xaxes(tickvals=[0, 25, 50, 75, 100]).update_layout(title=_the_largest(len(result.evaluated)))
 
 
 def top_orders(result: Result, display: Display) -> go.Figure:
@@ -84,9 +93,9 @@ def top_orders(result: Result, display: Display) -> go.Figure:
     return bars(labels, top.co2e_kg, [colours[name] for name in top.route], texts, "Share of its route's CO2e (kg)")
 
 
-def along_route(result: Result, route: Driven, display: Display) -> go.Figure:
+def along_route(result: Result, route: EvaluatedRoute, display: Display) -> go.Figure:
     """Load, fuel used so far and, where it is known, the height."""
-    along, unit = display.length(np.concatenate([[0], np.cumsum(route.km)])), route.vehicle.meter.fuel.unit
+    along, unit = display.length(np.concatenate([[0], np.cumsum(route.km)])), route.group.meter.fuel.unit
     names = as_text(result.problem.places[node].label for node in route.nodes)
     load = go.Scatter(
         x=along,
@@ -124,7 +133,7 @@ def along_route(result: Result, route: Driven, display: Display) -> go.Figure:
     return chart
 
 
-def _profile(result: Result, route: Driven) -> tuple[np.ndarray, np.ndarray]:
+def _profile(result: Result, route: EvaluatedRoute) -> tuple[np.ndarray, np.ndarray]:
     starts = np.concatenate([[0], np.cumsum(route.km)])
     heights = [trace.heights_m for trace in route.traces or () if trace.heights_m is not None]
     if not heights:
@@ -134,13 +143,13 @@ def _profile(result: Result, route: Driven) -> tuple[np.ndarray, np.ndarray]:
 
 
 def timeline(result: Result, only: str = "") -> go.Figure:
-    routes = [route for route in result.driven if only in ("", route.id)][:MOST_TIMELINES]
+    routes = [route for route in result.evaluated if only in ("", route.id)][:MOST_TIMELINES]
     colours, chart = route_colours(result), figure(height=max(170, 80 + 30 * len(routes)), barmode="overlay")
     spans = [(route, *span) for route in routes for span in _activities(result, route) if span[2] - span[1] > 1e-6]
     for activity, thickness in _ACTIVITIES.items():
         if its := [span for span in spans if span[1] == activity]:
             chart.add_bar(
-                y=as_text(f"{route.id} {route.vehicle.kind.type}" for route, *_ in its),
+                y=as_text(route.heading for route, *_ in its),
                 base=[start for _, _, start, _, _ in its],
                 x=[end - start for _, _, start, end, _ in its],
                 hovertext=as_text(f"{activity} {clock(start)}–{clock(end)} {where}" for _, _, start, end, where in its),
@@ -160,13 +169,13 @@ def timeline(result: Result, only: str = "") -> go.Figure:
     return chart.update_yaxes(type="category", autorange="reversed")
 
 
-def _activities(result: Result, route: Driven) -> Iterator[tuple[str, float, float, str]]:
+def _activities(result: Result, route: EvaluatedRoute) -> Iterator[tuple[str, float, float, str]]:
     for position, node in enumerate(route.nodes[1:].tolist(), start=1):
         before, call, label = route.calls[position - 1], route.calls[position], result.problem.places[node].label
         yield "Driving", before.start + before.service, call.arrive, f"to {label}"
         yield "Waiting", call.arrive, call.start, f"at {label}"
         yield (
-            "Service" if node in result.problem.order_nodes else "Reload",
+            "Service" if result.problem.is_order[node] else "Reload",
             call.start,
             call.start + call.service,
             f"at {label}",

@@ -26,12 +26,13 @@ def nth(index: int) -> str:
 
 def route_colours(result: Result) -> dict[str, str]:
     """R7 keeps its colour when other routes come and go."""
-    numbers = [re.fullmatch(r"R(\d{1,6})", route.id) for route in result.driven]
+    numbers = [re.fullmatch(r"R(\d{1,6})", route.id) for route in result.evaluated]
     return {
         route.id: nth(int(n[1]) - 1 if n and all(numbers) else i)
-        for i, (route, n) in enumerate(zip(result.driven, numbers, strict=True))
+        for i, (route, n) in enumerate(zip(result.evaluated, numbers, strict=True))
     }
 
 
 def type_colours(result: Result) -> dict[str, str]:
-    return {kind.type: TYPE_PALETTE[index % len(TYPE_PALETTE)] for index, kind in enumerate(result.problem.fleet)}
+    """By class."""
+    return {name: TYPE_PALETTE[index % len(TYPE_PALETTE)] for index, name in enumerate(result.problem.classes)}

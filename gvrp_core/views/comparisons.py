@@ -5,10 +5,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.problem import VehicleType
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.terms import GOALS
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.terms import GOALS
-from gvrp_core.text import counted, listed
+from gvrp_core.support.text import counted, listed
 from gvrp_core.views.display import TOTAL_LABELS, Display, percent
 
 FUEL_TOTALS = ("fuel_l", "gas_kg", "electricity_kwh")
@@ -44,7 +44,7 @@ def headlines(result: Result, base: Result | None, display: Display) -> list[Hea
 def standing(result: Result) -> str:
     """What is served, and what the changes are measured against."""
     served = f"{result.totals.orders_served:,} of {counted(len(result.problem.orders), 'order')} served."
-    if result.driven and all(route.vehicle.kind.costs_only_fuel for route in result.driven):
+    if result.evaluated and all(route.group.vehicle_type.costs_only_fuel for route in result.evaluated):
         served += " Cost is fuel alone: the fleet has no wages or other costs."
     if result.baseline is None:
         return served
@@ -109,7 +109,9 @@ def verdict(comparison: Comparison, display: Display) -> str:
     """A scenario's answer in a few sentences."""
     used = comparison.other.vehicles_used
     idle = [
-        f"No {kind.type} is used: it does not help the goal." for kind in comparison.added_types if not used[kind.type]
+        f"No {vehicle_type.type} is used: it does not help the goal."
+        for vehicle_type in comparison.added_types
+        if not used[vehicle_type.vehicle_class]
     ]
     uses = f"It uses {fleet_used(comparison.other)}."
     if not comparison.is_fair:
@@ -119,15 +121,19 @@ def verdict(comparison: Comparison, display: Display) -> str:
         f"{display.yearly(total, abs(change))} {'less' if change < 0 else 'more'}" if abs(change) > 1e-3 else "the same"
         for total, change in changes.items()
     )
-    even = [_break_even(comparison, kind, display) for kind in comparison.added_types if used[kind.type]]
+    even = [
+        _break_even(comparison, vehicle_type, display)
+        for vehicle_type in comparison.added_types
+        if used[vehicle_type.vehicle_class]
+    ]
     return " ".join([*idle, f"Planned afresh, a year emits {co2e} and costs {cost}.", uses, *even])
 
 
-def _break_even(comparison: Comparison, kind: VehicleType, display: Display) -> str:
-    cost, now = comparison.break_even(kind), display.money(kind.fixed_cost)
+def _break_even(comparison: Comparison, vehicle_type: VehicleType, display: Display) -> str:
+    cost, now = comparison.break_even(vehicle_type), display.money(vehicle_type.fixed_cost)
     if cost < 0:
-        return f"Each {kind.type} costs {now} a day, and would not break even if it were free."
-    return f"Each {kind.type} costs {now} a day, and breaks even at {display.money(cost)}."
+        return f"Each {vehicle_type.type} costs {now} a day, and would not break even if it were free."
+    return f"Each {vehicle_type.type} costs {now} a day, and breaks even at {display.money(cost)}."
 
 
 def goal_caveat(result: Result) -> str:

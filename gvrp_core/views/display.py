@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
-from gvrp_core.model import Model
+from gvrp_core.model.base import Model
 
 KM_PER_MILE = 1.609344
 TOTAL_LABELS = {

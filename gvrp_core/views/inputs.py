@@ -1,18 +1,17 @@
 """The user's own tables, and how they were understood."""
 
-import re
 from collections.abc import Collection
 
 import pandas as pd
 
-from gvrp_core.errors import Cause
-from gvrp_core.problem import Problem
+from gvrp_core.model.problem import Problem
 from gvrp_core.readers.columns import COLUMNS, Column, Role
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import Table, as_text
 from gvrp_core.roads.network import Network
-from gvrp_core.text import counted, figure
+from gvrp_core.support.errors import Cause
+from gvrp_core.support.text import counted, figure
 
 NOT_USED = "Not used"
 MOST_EXAMPLES, LONGEST_EXAMPLE = 3, 28
@@ -78,18 +77,13 @@ def unit_label(unit: str) -> str:
 def doubts(draft: Draft, *roles: Role) -> str:
     """What was read, but should be looked at."""
     found = [doubt for role, records in draft.records.items() if role in roles for doubt in records.doubts]
-    return without_flags("\n".join(found))
+    return "\n".join(found)
 
 
 def cause_table(causes: list[Cause]) -> pd.DataFrame:
-    rows = [(c.first.file, c.where, ", ".join(c.columns), c.message, without_flags(c.first.remedy)) for c in causes]
+    rows = [(c.first.file, c.where, ", ".join(c.columns), c.message, c.first.advice) for c in causes]
     table = pd.DataFrame(rows, columns=["File", "Where", "Column", "Problem", "What to do"])
     return table.drop(columns="File") if table.File.nunique() == 1 else table
-
-
-def without_flags(remedy: str) -> str:
-    """For a page, where the command's options mean nothing."""
-    return re.sub(r" \(--(?:'[^']*'|\"'\"|[^)])*\)", "", remedy)
 
 
 def fleet_frame(table: Table, columns: dict[str, Column]) -> pd.DataFrame:

@@ -3,6 +3,7 @@
   const MOST_LABELS = 320;
   const MOST_SVG_SHAPES = 1500;
   const SHORTEST_ARROW_PX = 46;
+  const MARGIN_PX = 24;
 
   function decode(base64) {
     return JSON.parse(new TextDecoder().decode(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))));
@@ -85,7 +86,7 @@
       [...marks, ...depots, ...(marks.length ? arrows(map, scene) : [])].forEach((mark) => labels.addLayer(mark));
     };
     const legend = Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => legendOf(scene.legend) }).addTo(map);
-    map.on("moveend", relabel);
+    map.on("moveend", relabel).fire("drawn");
     group.once("remove", () => [map.off("moveend", relabel), labels.remove(), legend.remove()]);
     relabel();
   }
@@ -94,6 +95,17 @@
     const box = element(entries.length ? "legend" : "", "");
     for (const [colour, text] of entries) box.append(element("swatch", "", { background: colour }), element("", text));
     return box;
+  }
+
+  // Beside the legend or above it, whichever shows the stops larger.
+  function fitClearOfLegend(map, bounds) {
+    const legend = map.getContainer().querySelector(".legend");
+    const [width, height] = legend ? [legend.offsetWidth, legend.offsetHeight] : [0, 0];
+    const zoomWithout = (x, y) => map.getBoundsZoom(bounds, false, L.point(x + 2 * MARGIN_PX, y + 2 * MARGIN_PX));
+    const fitsBeside = width + 2 * MARGIN_PX < map.getSize().x && zoomWithout(width, 0) >= zoomWithout(0, height);
+    const [left, bottom] = fitsBeside ? [width, 0] : [0, Math.min(height, map.getSize().y / 2)];
+    const padding = { paddingTopLeft: [MARGIN_PX + left, MARGIN_PX], paddingBottomRight: [MARGIN_PX, MARGIN_PX + bottom] };
+    map.fitBounds(bounds, { ...padding, animate: false, maxZoom: 16 });
   }
 
   window.gvrpDraw = (group, base64) => {
@@ -111,7 +123,7 @@
     const fit = () => {
       if (!container.clientWidth || !container.clientHeight) return;
       map.invalidateSize();
-      if (!fitted) map.fitBounds(bounds, { padding: [24, 24], animate: false, maxZoom: 16 });
+      if (!fitted) fitClearOfLegend(map, bounds);
       fitted = true;
     };
     map.on("moveend", () => {
@@ -123,6 +135,10 @@
       }
     });
     map.eachLayer((layer) => layer instanceof L.TileLayer && layer.once("tileload", () => names.remove()));
+    map.once("drawn", () => { // the first layer brings the legend; later ones keep the view
+      fitted = false;
+      fit();
+    });
     new ResizeObserver(fit).observe(container);
     fit();
   };

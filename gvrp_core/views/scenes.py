@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gvrp_core.evaluation.driven import Driven
 from gvrp_core.evaluation.result import Result
-from gvrp_core.problem import Depot, Order, Place
-from gvrp_core.text import clock, figure, first_few, window
+from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.model.places import Depot, Order, Place
+from gvrp_core.support.text import clock, figure, first_few, window
 from gvrp_core.views.colours import BLUE, RAMP, route_colours
 from gvrp_core.views.display import Display
 
@@ -17,6 +17,7 @@ Scene = dict[str, Any]
 COLOURINGS = ("Route", "Load", "CO2e")
 DEPOT_COLOUR, UNSERVED_COLOUR = "#22302A", "#D1242F"
 MOST_IN_TIP = 8
+MOST_IN_LEGEND = 14
 _TOPMOST_FIRST = ("picked", "depot", "unserved", "stop", "order", "faint")
 
 
@@ -41,27 +42,39 @@ def plan_scene(result: Result, display: Display, colouring: str = "Route", only:
         Mark(problem.places[problem.node_of[o.id]], "unserved", UNSERVED_COLOUR, "!", f"Not served. {o.reason}")
         for o in result.unserved
     ]
-    for route in result.driven:
+    for route in result.evaluated:
         marks += _stop_marks(result, route, colours[route.id], is_faint=only not in ("", route.id), picked=picked)
     legend: list[tuple[str, str]]
     if colouring == "Route":
-        lines, legend = [_route_line(result, route, colours[route.id], display, only) for route in result.driven], []
+        lines = [_route_line(result, route, colours[route.id], display, only) for route in result.evaluated]
+        legend = [(colours[route.id], route.heading) for route in _named_routes(result, only)]
     else:
         lines, legend = _shaded_legs(result, colouring, display, only)
     legend += [(UNSERVED_COLOUR, "Not served")] * bool(result.unserved)
-    return {"stops": _grouped(marks), "lines": lines, "legend": legend, "streets": any(r.traces for r in result.driven)}
+    return {
+        "stops": _grouped(marks),
+        "lines": lines,
+        "legend": legend,
+        "streets": any(r.traces for r in result.evaluated),
+    }
+
+
+def _named_routes(result: Result, only: str) -> list[EvaluatedRoute]:
+    """For the legend, where it has room for them all."""
+    shown = [route for route in result.evaluated if only in ("", route.id)]
+    return shown if len(shown) <= MOST_IN_LEGEND and any(route.vehicle for route in shown) else []
 
 
 def _depot_marks(depots: Sequence[Depot]) -> list[Mark]:
     return [Mark(depot, "depot", DEPOT_COLOUR, "Depot") for depot in depots]
 
 
-def _stop_marks(result: Result, route: Driven, colour: str, is_faint: bool, picked: str) -> Iterator[Mark]:
+def _stop_marks(result: Result, route: EvaluatedRoute, colour: str, is_faint: bool, picked: str) -> Iterator[Mark]:
     for position in route.stop_positions:
         place = result.problem.places[route.nodes[position]]
         if isinstance(place, Order):
             kind = "picked" if place.id == picked else "faint" if is_faint else "stop"
-            more = f"{route.id}, stop {position}, at {clock(route.calls[position].start)}"
+            more = f"{route.title}, stop {position}, at {clock(route.calls[position].start)}"
             yield Mark(place, kind, colour, "" if kind == "faint" else str(position), more)
 
 
@@ -99,9 +112,9 @@ def _tip(marks: list[Mark]) -> str:
     return "\n\n".join(first_few(tips, MOST_IN_TIP))
 
 
-def _route_line(result: Result, route: Driven, colour: str, display: Display, only: str) -> dict[str, Any]:
+def _route_line(result: Result, route: EvaluatedRoute, colour: str, display: Display, only: str) -> dict[str, Any]:
     figures = display.figure("distance_km", route.distance_km), f"{display.figure('co2e_kg', route.co2e_kg)} CO2e"
-    tip = f"{route.id}: {route.vehicle.kind.type}\n{' · '.join(figures)}"
+    tip = f"{route.heading}\n{' · '.join(figures)}"
     return _line(route.way(result.problem.points), colour, tip, only not in ("", route.id))
 
 
@@ -111,22 +124,22 @@ def _line(points: np.ndarray, colour: str, tip: str, is_faint: bool) -> dict[str
 
 def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[list[Any], list[tuple[str, str]]]:
     unit, decimals = ("kg on board", 0) if by == "Load" else (f"kg CO2e per {display.length_unit}", 2)
-    values = [route.load_kg if by == "Load" else _co2e_per_length(route, display) for route in result.driven]
-    moving = np.concatenate([[], *(its[route.km > 0] for route, its in zip(result.driven, values, strict=True))])
+    values = [route.load_kg if by == "Load" else _co2e_per_length(route, display) for route in result.evaluated]
+    moving = np.concatenate([[], *(its[route.km > 0] for route, its in zip(result.evaluated, values, strict=True))])
     edges = np.linspace(moving.min() if moving.size else 0, moving.max(initial=0), len(RAMP) + 1)
     lines = [
         _line(
             route.traces[leg].points if route.traces else result.problem.points[route.nodes[leg : leg + 2]],
             RAMP[np.searchsorted(edges[1:-1], value)],
-            f"{route.id}: {value:,.{decimals}f} {unit}",
+            f"{route.title}\n{value:,.{decimals}f} {unit}",
             only not in ("", route.id),
         )
-        for route, its in zip(result.driven, values, strict=True)
+        for route, its in zip(result.evaluated, values, strict=True)
         for leg, value in enumerate(its.tolist())
     ]
     ranges = [f"{low:,.{decimals}f}–{high:,.{decimals}f} {unit}" for low, high in pairwise(edges)]
     return lines, list(zip(RAMP, ranges, strict=True))
 
 
-def _co2e_per_length(route: Driven, display: Display) -> np.ndarray:
-    return route.use.total * route.vehicle.meter.fuel.wtw / display.length(route.km).clip(1e-9)
+def _co2e_per_length(route: EvaluatedRoute, display: Display) -> np.ndarray:
+    return route.use.total * route.group.meter.fuel.wtw / display.length(route.km).clip(1e-9)

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from gvrp_core.evaluation.driven import COST_KINDS
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.route import COST_KINDS
 from gvrp_core.fuel import MODELS
 from gvrp_core.fuel.drive_cycle import speed_profile
 from gvrp_core.methods import METHODS
+from gvrp_core.model.terms import Objective
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.correlation import Sample
 from gvrp_core.studies.front import TOTALS, named_plans
 from gvrp_core.studies.one_leg import Calculator
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.terms import Objective
 from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE, nth
 from gvrp_core.views.display import Display
 from gvrp_core.views.figure import as_text, figure
@@ -50,8 +50,8 @@ def waterfall(comparison: Comparison, total: str, display: Display) -> go.Figure
 
 def sweep_curve(study: Study, total: str, axis: str, unit: str, values: Sequence[float], display: Display) -> go.Figure:
     """Scenarios that cannot be set against the base are crosses, and are never the best."""
-    xs, ys = np.array(values), np.array([getattr(variant.result.totals, total) for variant in study.variants])
-    fair = np.array([Comparison(study.base, variant.result).is_fair for variant in study.variants])
+    xs, ys = np.array(values), np.array([getattr(scenario.result.totals, total) for scenario in study.scenarios])
+    fair = np.array([Comparison(study.base, scenario.result).is_fair for scenario in study.scenarios])
     line = go.Scatter(x=xs[fair], y=ys[fair], mode="lines+markers", line_color=BLUE, name="")
     chart, keys = figure(line, x=f"{axis} ({unit})", y=display.title(total), showlegend=False), []
     if not fair.all():
@@ -67,12 +67,12 @@ def sweep_curve(study: Study, total: str, axis: str, unit: str, values: Sequence
 
 
 def count_heat_map(study: Study, total: str, display: Display) -> go.Figure:
-    keys = list(study.variants[0].changes)
-    rows, columns = (sorted({variant.changes[key] for variant in study.variants}) for key in keys)
+    keys = list(study.scenarios[0].changes)
+    rows, columns = (sorted({scenario.changes[key] for scenario in study.scenarios}) for key in keys)
     values, texts = np.full((len(rows), len(columns)), np.nan), np.full((len(rows), len(columns)), "", dtype=object)
-    for variant in study.variants:
-        cell = rows.index(variant.changes[keys[0]]), columns.index(variant.changes[keys[1]])
-        missing, amount = len(variant.result.unserved), getattr(variant.result.totals, total)
+    for scenario in study.scenarios:
+        cell = rows.index(scenario.changes[keys[0]]), columns.index(scenario.changes[keys[1]])
+        missing, amount = len(scenario.result.unserved), getattr(scenario.result.totals, total)
         is_fair = missing <= len(study.base.unserved)
         values[cell], texts[cell] = (
             (amount, as_text([display.figure(total, amount)])[0]) if is_fair else (np.nan, f"{missing} unserved")

@@ -7,11 +7,11 @@ import pandas as pd
 from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import method_title
+from gvrp_core.model.terms import GOALS, Objective
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.front import TOTALS, is_narrow, named_plans
 from gvrp_core.studies.one_leg import Calculator
 from gvrp_core.studies.race import gaps
-from gvrp_core.terms import GOALS, Objective
 from gvrp_core.views.comparisons import per_tonne, totals_in_use
 from gvrp_core.views.display import Display
 

@@ -1,10 +1,14 @@
 """One plan as the tables that people read, the same on the pages and in the report."""
 
+from collections.abc import Callable, Iterable
+
 import pandas as pd
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.scopes import co2e_by_scope, grams_per_tonne_km
-from gvrp_core.text import clock, listed, window
+from gvrp_core.fuel.fuels import FUELS
+from gvrp_core.model.fleet import VehicleType, count_of
+from gvrp_core.support.text import clock, listed, window
 from gvrp_core.views.display import Display
 
 
@@ -12,7 +16,9 @@ def route_table(result: Result, display: Display) -> pd.DataFrame:
     routes = result.routes()
     table = {
         "Route": routes.id,
-        "Vehicle": routes.vehicle_type,
+        "Vehicle": routes.vehicle.fillna(routes.vehicle_class),
+        "Driver": routes.driver.fillna("") if routes.driver.notna().any() else None,
+        "Type": routes.vehicle_class if routes.vehicle.notna().any() else None,
         "Depot": routes.depot if len(result.problem.depots) > 1 else None,
         "Orders": routes.orders,
         "Trips": routes.trips if (routes.trips > 1).any() else None,
@@ -27,11 +33,16 @@ def route_table(result: Result, display: Display) -> pd.DataFrame:
     return pd.DataFrame({title: column for title, column in table.items() if column is not None}).round(1)
 
 
+def route_titles(result: Result) -> dict[str, str]:
+    return {route.id: route.title for route in result.evaluated}
+
+
 def stop_table(result: Result, display: Display) -> pd.DataFrame:
     stops = result.stops()
     places = [result.problem.places[result.problem.node_of[name]] for name in stops.id]
     table = {
         "Route": stops.route,
+        **{name.title(): stops[name].fillna("") for name in ("vehicle", "driver") if stops[name].notna().any()},
         "Stop": stops.sequence,
         "Id": stops.id,
         "Name": stops.name.where(~stops.is_reload.astype(bool), "Reload at the depot"),
@@ -92,3 +103,34 @@ def proof(result: Result) -> str:
     if search.proven_optimal:
         return "This plan is proven optimal."
     return f"Not proven optimal: no plan can score below {search.bound:,.2f}, and this one scores {result.score:,.2f}."
+
+
+def fleet_table(classes: dict[str, list[VehicleType]], display: Display) -> pd.DataFrame:
+    """A row for each class. A figure in which its vehicles differ is a range."""
+
+    def span(values: Iterable[float | None], written: Callable[[float], str]) -> str:
+        known = sorted(value for value in values if value is not None)
+        return "–".join(dict.fromkeys(map(written, known[:1] + known[-1:])))
+
+    rows = []
+    for name, types in classes.items():
+        rates = span((rate for its in types for rate in (its.empty_per_100km, its.full_per_100km)), "{:.1f}".format)
+        fuels = list(dict.fromkeys(FUELS[its.fuel] for its in types))
+        rows.append(
+            {
+                "Vehicle": name,
+                "Count": "any" if count_of(types) is None else str(count_of(types)),
+                "Fuel": ", ".join(fuel.label for fuel in fuels),
+                "Payload (kg)": span((its.capacity_kg for its in types), "{:,.0f}".format),
+                "Empty–full per 100 km": f"{rates} {' or '.join(dict.fromkeys(f.unit for f in fuels))}"
+                if rates
+                else "physics",
+                f"Speed ({display.speed_unit})": span(
+                    (display.length(its.speed_kmh) for its in types), "{:.0f}".format
+                ),
+                "Per day": span((its.fixed_cost for its in types), display.money),
+                f"Per {display.length_unit}": span((display.km(its.cost_per_km) for its in types), display.money),
+                "Per hour": span((its.wage_per_h for its in types), display.money),
+            }
+        )
+    return pd.DataFrame(rows)

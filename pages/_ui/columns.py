@@ -9,7 +9,7 @@ from gvrp_core.readers.columns import COLUMNS
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.sheet import ColumnDoubt
-from gvrp_core.text import counted, listed
+from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import NOT_USED, examples, understood, unit_label
 from pages._ui import loading
 from pages._ui.input_tables import fresh_key, taking

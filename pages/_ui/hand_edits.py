@@ -2,14 +2,17 @@
 
 import streamlit as st
 
-from gvrp_core.errors import InputError
 from gvrp_core.evaluation.result import Result
+from gvrp_core.model.plan import Route
+from gvrp_core.model.problem import Problem
 from gvrp_core.studies import edits
-from gvrp_core.studies.best_places import Place, best_places
+from gvrp_core.studies.amendments import Cancelled, TakenOut
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.text import counted
+from gvrp_core.studies.moves import Move
+from gvrp_core.support.errors import InputError
+from gvrp_core.support.text import counted
+from gvrp_core.views import tables
 from gvrp_core.views.display import Display
-from gvrp_core.views.inputs import without_flags
 from pages._ui import planning
 from pages._ui.widgets import bound, entered, guarded, kept, literal, say, switch
 from pages._ui.workspace import Workspace
@@ -65,83 +68,111 @@ def _order(workspace: Workspace, result: Result) -> None:
     if order is None:
         say("Pick a stop on the map or under Stops, to see the best other places for it.", "quiet")
         return
+    titles = tables.route_titles(result)
     own = next((route for route in result.plan.routes if order in route.stops), None)
-    say(f"Stop {own.stops.index(order) + 1} of {own.id}." if own else "On no route.", "quiet")
+    say(f"Stop {own.stops.index(order) + 1} of {titles[own.id]}." if own else "On no route.", "quiet")
     if own and own.id in workspace.locked:
         say("Its route is locked. Unlock it under Route.", "quiet")
         return
-    for index, place in enumerate(best_places(result, order, frozenset(workspace.locked), SUGGESTIONS)):
-        is_new = all(route.id != place.route for route in result.plan.routes)
-        where = f"a new {place.vehicle_type}" if is_new else f"{place.route}, stop {place.position + 1}"
-        label = f"To {where}: {_effect(place.cost, place.co2e_kg, workspace.display)}"
-        icon, warning = (
-            (":material/warning:", literal(f"Breaks a rule: {place.broken}.")) if place.broken else (None, None)
-        )
-        st.button(
-            literal(label),
-            f"place {index}",
-            warning,
-            guarded(_move, workspace, result, order, place),
-            icon=icon,
-            width="stretch",
-        )
+    try:
+        for index, suggestion in enumerate(edits.suggestions(result, order, frozenset(workspace.locked), SUGGESTIONS)):
+            _suggestion(workspace, result, order, suggestion, f"place {index}")
+    except InputError as error:
+        say(error.plain, "warning")
     _any_place(workspace, result, order)
-    cancel = guarded(lambda: planning.edit(workspace, edits.cancel(result, order), f"Cancelled {labels[order]}"))
+    cancelled = Cancelled(result.problem.order(result.problem.node_of[order]))
+    cancel = guarded(lambda: planning.edit(workspace, edits.cancel(result, cancelled.order), cancelled))
     st.button("Cancel this order", icon=":material/delete:", type="tertiary", on_click=cancel)
+
+
+def _suggestion(workspace: Workspace, result: Result, order: str, suggestion: edits.Suggestion, key: str) -> None:
+    move, after, broken = suggestion
+    planned, route = next(
+        pair for pair in zip(after.plan.routes, after.evaluated, strict=True) if order in pair[0].stops
+    )
+    if move.route.visits:
+        where = f"{route.title}, stop {planned.stops.index(order) + 1}"
+    else:
+        where = f"a new route on {route.vehicle_label}" if route.vehicle else f"a new {route.vehicle_label}"
+    changes = Comparison(result, after).changes
+    st.button(
+        literal(f"To {where}: {_effect(changes['cost'], changes['co2e_kg'], workspace.display)}"),
+        key,
+        literal(f"Breaks a rule. {broken}") if broken else None,
+        guarded(_move, workspace, result, order, move),
+        icon=":material/warning:" if broken else None,
+        width="stretch",
+    )
 
 
 def _any_place(workspace: Workspace, result: Result, order: str) -> None:
     routes = {route.id: route for route in result.plan.routes if route.id not in workspace.locked}
     if routes:
         with st.popover("Somewhere else", width="stretch"):
-            route = routes[st.selectbox("To route", routes, **kept("plan.to route", next(iter(routes)), list(routes)))]
+            chosen = kept("plan.to route", next(iter(routes)), list(routes))
+            route = routes[
+                st.selectbox("To route", routes, format_func=tables.route_titles(result).__getitem__, **chosen)
+            ]
             numbers = range(1, len(route.stops) + 1 + (order not in route.stops))
             number = st.selectbox("As stop", numbers, **kept("plan.as stop", 1, numbers))
-            place = Place(route.id, route.vehicle_type or "", number - 1)
-            st.button("Move", on_click=guarded(_move, workspace, result, order, place))
+            st.button("Move", on_click=guarded(_move, workspace, result, order, Move(route, number - 1)))
 
 
-def _move(workspace: Workspace, result: Result, order: str, place: Place) -> None:
-    planning.edit(workspace, edits.move(result, order, place), f"Moved {order} to {place.route}")
+def _move(workspace: Workspace, result: Result, order: str, move: Move) -> None:
+    after = edits.move(result, order, move)
+    planning.edit(workspace, after, f"Moved {order} to {tables.route_titles(after)[move.route.id]}")
+
+
+def _vehicle(workspace: Workspace, result: Result, route: Route) -> None:
+    is_locked = route.id in workspace.locked
+    kept_by_others = {its.vehicle for its in result.plan.routes if its.id in workspace.locked and its is not route}
+    choices = _vehicle_choices(result.problem, route, kept_by_others)
+
+    def change(choice: tuple[str, str | None]) -> None:
+        planning.edit(
+            workspace, edits.change_vehicle(result, route.id, *choice), f"Put {route.id} on {choices[choice]}"
+        )
+
+    def take_out() -> None:
+        planning.edit(workspace, edits.take_out(result, route.id), TakenOut.of(route, result.problem))
+
+    chosen = bound("vehicle", (route.vehicle_type, route.vehicle), change)
+    st.selectbox("Vehicle", choices, format_func=choices.__getitem__, disabled=is_locked, **chosen)
+    st.button(
+        "Take this vehicle out",
+        icon=":material/no_transfer:",
+        on_click=guarded(take_out),
+        disabled=is_locked,
+        help="It leaves the fleet for today, and its orders wait to be planned again.",
+    )
+
+
+def _vehicle_choices(problem: Problem, route: Route, barred: set[str | None]) -> dict[tuple[str, str | None], str]:
+    """By type and id: each vehicle on duty, and each type that has nameless ones."""
+    choices: dict[tuple[str, str | None], str] = {}
+    for its in problem.fleet:
+        usable = [v for v in its.vehicles if v.id == route.vehicle or (v.on_duty and v.id not in barred)]
+        choices |= {(its.type, vehicle.id): f"{vehicle.label} ({its.vehicle_class})" for vehicle in usable}
+        if its.nameless or not its.vehicles or (its.type, None) == (route.vehicle_type, route.vehicle):
+            choices[its.type, None] = its.type
+    return choices
 
 
 def _route(workspace: Workspace, result: Result) -> None:
-    routes = {route.id: route for route in result.plan.routes}
+    routes, title = {route.id: route for route in result.plan.routes}, tables.route_titles(result).__getitem__
+    chosen = kept("plan.route", None, list(routes))
     name = st.selectbox(
-        "Route",
-        routes,
-        None,
-        placeholder="Choose a route",
-        label_visibility="collapsed",
-        **kept("plan.route", None, list(routes)),
+        "Route", routes, None, title, placeholder="Choose a route", label_visibility="collapsed", **chosen
     )
     if name is not None:
-        is_locked, types = name in workspace.locked, [kind.type for kind in result.problem.fleet]
-
-        def change_vehicle(kind: str) -> None:
-            planning.edit(workspace, edits.change_vehicle(result, name, kind), f"Put {name} on {kind}")
-
-        st.selectbox(
-            "Vehicle", types, disabled=is_locked, **bound("vehicle", routes[name].vehicle_type, change_vehicle)
-        )
-        take_out = guarded(
-            lambda: planning.edit(workspace, edits.take_out(result, name), f"Took out the vehicle of {name}")
-        )
-        help_text = "It leaves the fleet for today, and its orders wait to be planned again."
-        st.button(
-            "Take this vehicle out",
-            icon=":material/no_transfer:",
-            on_click=take_out,
-            disabled=is_locked,
-            help=help_text,
-        )
+        _vehicle(workspace, result, routes[name])
     locks = bound(
         "locks",
         [name for name in routes if name in workspace.locked],
         lambda names: setattr(workspace, "locked", set(names)),
     )
     help_text = "A locked route keeps its vehicle, its stops and their order, and takes no others."
-    st.multiselect("Locked routes", routes, placeholder="None", help=help_text, **locks)
+    st.multiselect("Locked routes", routes, format_func=title, placeholder="None", help=help_text, **locks)
 
 
 def _new_order(workspace: Workspace, result: Result) -> None:
@@ -162,7 +193,7 @@ def _new_order(workspace: Workspace, result: Result) -> None:
         try:
             planning.add_order(workspace, {field: entered(f"new.{field}") for field in values})
         except InputError as error:
-            workspace.kept["new.refusal"] = without_flags(str(error))
+            workspace.kept["new.refusal"] = error.plain
         else:
             workspace.kept.update({f"new.{field}": "" for field in values} | {"plan.change": "Order"})
 

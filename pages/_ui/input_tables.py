@@ -8,7 +8,8 @@ import streamlit as st
 from gvrp_core.readers import encodings
 from gvrp_core.readers.columns import Role
 from gvrp_core.readers.table import Upload
-from gvrp_core.views.inputs import template, without_flags
+from gvrp_core.support.errors import InputError
+from gvrp_core.views.inputs import template
 from pages._ui import loading
 from pages._ui.widgets import adder, guarded, literal, say
 from pages._ui.workspace import Workspace
@@ -44,7 +45,7 @@ def opening_question(workspace: Workspace) -> None:
     """Which sheet, or which encoding."""
     if asked := workspace.kept.get("to open"):
         upload, fault = asked
-        say(without_flags(str(fault)), "warning")
+        say(InputError(fault).plain, "warning")
 
         def answer(choice: str) -> None:
             loading.upload_orders(workspace, upload, loading.Reading().answered(fault.asks, choice))

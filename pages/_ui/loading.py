@@ -6,19 +6,20 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
-from gvrp_core.errors import InputError
-from gvrp_core.folders import app_folder
-from gvrp_core.problem import Depot, VehicleType
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.places import Depot
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers import carrying, encodings, memory, mending, sources
 from gvrp_core.readers.canonical import inputs_of
 from gvrp_core.readers.columns import Role
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.options import MATRIX_KEYS, Reading
-from gvrp_core.readers.saved import Scenario
+from gvrp_core.readers.saved import SavedProblem
 from gvrp_core.readers.table import Table, Upload
-from gvrp_core.settings import Settings
-from gvrp_core.terms import Terms
-from gvrp_core.text import listed
+from gvrp_core.support.errors import InputError
+from gvrp_core.support.folders import app_folder
+from gvrp_core.support.text import listed
 from pages._ui import planning
 from pages._ui.widgets import page
 from pages._ui.workspace import Basis, Version, Workspace
@@ -38,12 +39,12 @@ def open_sample(workspace: Workspace, name: str) -> None:
     plan_and_show(workspace, about["seconds"])
 
 
-def open_scenario(workspace: Workspace, scenario: Scenario) -> None:
+def open_scenario(workspace: Workspace, saved: SavedProblem) -> None:
     workspace.check_idle()
-    problem = scenario.problem
-    result = scenario.result()
+    result = saved.result()
+    problem = result.problem if result else saved.problem
     basis = Basis(None, problem.terms, problem.road_server or "", problem.elevation_tiles or "")
-    _replace_all(workspace, Draft(inputs_of(problem, scenario.name or "Scenario")), basis, scenario.settings)
+    _replace_all(workspace, Draft(inputs_of(problem, saved.name or "Scenario")), basis, saved.settings)
     workspace.kept["brings its terms"] = True
     if result:
         workspace.record(Version(workspace.basis, result))
@@ -71,12 +72,13 @@ def upload_orders(workspace: Workspace, upload: Upload, reading: Reading | None 
             raise
         workspace.kept["to open"] = upload, error.faults[0]
         return
-    if isinstance(opened, Scenario):
+    if isinstance(opened, SavedProblem):
         open_scenario(workspace, opened)
         return
     draft = _with_what_was_there(workspace, replace(opened, reading=opened.reading.but(encoding=None)))
     if workspace.kept.pop("brings its terms", False):
         workspace.change(terms=Terms())
+    workspace.is_new_upload = True
     workspace.propose(draft)
 
 
@@ -133,17 +135,13 @@ def upload_table(workspace: Workspace, name: str, upload: Upload) -> None:
 def revise(workspace: Workspace, inputs: Inputs | None = None, **changes: Any) -> None:
     """Change the inputs that are being worked on. A fleet and depots of the user's own are remembered."""
     assert workspace.draft
-    draft, before = Draft(replace(inputs or workspace.draft.inputs, **changes)), _own_fleet(workspace)
+    draft, before = Draft(replace(inputs or workspace.draft.inputs, **changes)), workspace.own_fleet
     if workspace.propose(draft) and not _is_sample(draft.inputs.orders):
         with _memory_may_fail(workspace):
-            if _own_fleet(workspace) != before:
-                memory.remember_fleet(_own_fleet(workspace))
+            if workspace.own_fleet != before:
+                memory.remember_fleet(workspace.own_fleet)
             if draft.inputs.depots:
                 memory.remember_depots(draft.depots)
-
-
-def _own_fleet(workspace: Workspace) -> tuple[VehicleType, ...]:
-    return workspace.problem.fleet if workspace.basis.inputs and workspace.basis.inputs.fleet else ()
 
 
 def reread(workspace: Workspace, reading: Reading) -> None:

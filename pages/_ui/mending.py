@@ -4,15 +4,15 @@ from functools import partial
 
 import streamlit as st
 
-from gvrp_core.errors import MOST_EXAMPLES, Cause, causes
 from gvrp_core.readers import mending
 from gvrp_core.readers.fleet import UNFINISHED
 from gvrp_core.readers.inputs import NO_DEPOT, Draft
 from gvrp_core.readers.mending import FaultyCell
 from gvrp_core.readers.options import QUESTIONS
 from gvrp_core.readers.plausibility import SWAPPED
-from gvrp_core.text import counted, listed
-from gvrp_core.views.inputs import cause_table, unit_label, without_flags
+from gvrp_core.support.errors import MOST_EXAMPLES, Cause, causes
+from gvrp_core.support.text import counted, listed
+from gvrp_core.views.inputs import cause_table, unit_label
 from pages._ui import columns, loading, placing
 from pages._ui.widgets import adder, bound, guarded, literal, say, text_table
 from pages._ui.workspace import Workspace
@@ -28,7 +28,7 @@ def faults(workspace: Workspace, draft: Draft) -> None:
     if not (found := causes(draft.faults)):
         return
     if all(cause.first.code == UNFINISHED for cause in found) and draft.records["fleet"].table.is_canonical:
-        say(" ".join(f"{cause.message} {cause.first.remedy}" for cause in found), "info")
+        say(" ".join(f"{cause.message} {cause.first.advice}" for cause in found), "info")
         return
     kept_note = " Until then, what was there before stays in use." if workspace.basis.inputs else ""
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -49,7 +49,7 @@ def _cause(workspace: Workspace, draft: Draft, cause: Cause, number: int) -> Non
         lines = ("" if is_plain else cause.first.file, cause.where.capitalize(), listed(cause.columns, MOST_EXAMPLES))
         say("\n".join(filter(None, lines)), "quiet")
     with words:
-        remedy = placing.REMEDIES.get(cause.first.code) or without_flags(cause.first.remedy)
+        remedy = placing.REMEDIES.get(cause.first.code) or cause.first.advice
         say(f"{cause.message}\n{remedy}")
     with means, st.container(gap="xsmall"):
         rows = mending.cells_of(draft, cause)

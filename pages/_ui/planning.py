@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.monitor import Monitor
-from gvrp_core.readers.canonical import with_problem
 from gvrp_core.readers.typed import typed_order
 from gvrp_core.solver import check_request
 from gvrp_core.studies import edits
+from gvrp_core.studies.amendments import Added, Amendment
 from gvrp_core.studies.baseline import solve_with_baseline
 from gvrp_core.studies.steadiness import steadied
-from gvrp_core.text import counted
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.text import counted
 from pages._ui.workspace import Version, Workspace
 
 
@@ -26,6 +26,7 @@ def plan(workspace: Workspace, from_current: bool = False, seconds: float | None
     def work(monitor: Monitor) -> None:
         result = solve_with_baseline(prepare(monitor), settings, monitor)
         result = steadied(result, before, frozenset(settings.lock)) if before and resumes else result
+        _ = result.unserved  # their reasons take time, which the page should not spend
         if workspace.title == title:
             workspace.frame = workspace.frame if resumes else None
             workspace.record(Version(basis, result, "Planned again" if resumes else ""))
@@ -33,25 +34,24 @@ def plan(workspace: Workspace, from_current: bool = False, seconds: float | None
     workspace.start("Planning", work)
 
 
-def edit(workspace: Workspace, result: Result, change: str) -> None:
-    """An edit that changes the orders or the fleet changes the inputs with it."""
+def edit(workspace: Workspace, result: Result, change: str | Amendment) -> None:
     workspace.check_idle()
-    before, basis = workspace.versions[-1].result.problem, workspace.basis
-    if basis.inputs and result.problem is not before:
-        workspace.change(inputs=with_problem(basis.inputs, before, result.problem))
-    workspace.record(Version(workspace.basis, result, change))
+    if not isinstance(change, str):
+        workspace.amend(change)
+    workspace.record(Version(workspace.basis, result, str(change)))
 
 
 def add_order(workspace: Workspace, values: dict[str, str]) -> None:
     assert workspace.result
     result = workspace.result
-    order = typed_order(result.problem, values)
-    larger = edits.with_order(result.problem, order)
-    larger = workspace.on_terrain(larger)(Monitor())
+    added = Added(typed_order(result.problem, values))
+    added.check(result.problem)
+    larger = workspace.on_terrain(added.applied_to(result.problem))(Monitor())
     after = edits.add(result, larger, frozenset(workspace.locked))
-    waits = any(unserved.id == order.id for unserved in after.unserved)
-    edit(workspace, after, f"Added {order.label}{', but it fits no route as they stand' if waits else ''}")
-    workspace.kept["plan.order"] = order.id
+    edit(workspace, after, added)
+    if any(unserved.id == added.order.id for unserved in after.unserved):
+        workspace.notices.append(("warning", f"{added.order.label} fits no route as they stand."))
+    workspace.kept["plan.order"] = added.order.id
 
 
 def fit_in(workspace: Workspace) -> None:

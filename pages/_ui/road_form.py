@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from gvrp_core.monitor import Monitor
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.options import MATRIX_KEYS
 from gvrp_core.readers.sources import drafted
 from gvrp_core.roads.addresses import AddressBook
 from gvrp_core.roads.network import USUAL_DETOUR
 from gvrp_core.roads.terrain import on_terrain
-from gvrp_core.text import counted, listed
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.text import counted, listed
 from pages._ui import loading
 from pages._ui.input_tables import uploader
 from pages._ui.widgets import entered, field_of, guarded, kept, number, say

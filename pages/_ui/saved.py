@@ -4,13 +4,13 @@ import time
 
 import streamlit as st
 
-from gvrp_core.errors import refusal
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import store
-from gvrp_core.readers.saved import Scenario, to_json
+from gvrp_core.readers.saved import SavedProblem, to_json
 from gvrp_core.readers.sources import open_orders
 from gvrp_core.readers.table import Upload
-from gvrp_core.text import counted
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.text import counted
 from pages._ui import loading
 from pages._ui.input_tables import uploader
 from pages._ui.widgets import entered, guarded, kept, say
@@ -19,7 +19,7 @@ from pages._ui.workspace import Workspace
 
 def save_form(workspace: Workspace, result: Result, suggested: str) -> None:
     def save() -> None:
-        name = store.save(Scenario.of(entered(key) or suggested, result, workspace.settings))
+        name = store.save(SavedProblem.of(entered(key) or suggested, result, workspace.settings))
         workspace.notices.append(("good", f"Saved as {name}."))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -72,6 +72,6 @@ def _entry(workspace: Workspace, entry: store.Entry) -> None:
 
 def _import(workspace: Workspace, upload: Upload) -> None:
     opened = open_orders(upload, loading.Reading())
-    if not isinstance(opened, Scenario):
+    if not isinstance(opened, SavedProblem):
         raise refusal("It is a table, and no scenario.", "Upload it on the Orders page.", file=upload.name)
     workspace.notices.append(("good", f"Imported as {store.save(opened._replace(name=opened.name or upload.name))}."))

@@ -8,7 +8,7 @@ import streamlit as st
 from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel.fuels import fuel_on_terms
 from gvrp_core.fuel.presets import PRESETS
-from gvrp_core.problem import VehicleType
+from gvrp_core.model.fleet import VehicleType, count_of
 from gvrp_core.studies.changes import UNLIMITED, Changes, changed
 from gvrp_core.studies.questions import usual_speed
 from pages._ui.widgets import adder, bound, literal, number, say
@@ -21,9 +21,10 @@ def changes_of(workspace: Workspace) -> Changes:
 
 def controls(workspace: Workspace, base: Result) -> None:
     changes = changes_of(workspace)
-    fleet = changed(base.problem, {key: value for key, value in changes.items() if key.startswith("count")}).fleet
-    for kind in fleet:
-        _vehicle(workspace, base, kind)
+    counted = changed(base.problem, {key: value for key, value in changes.items() if key.startswith("count")})
+    fleet = counted.fleet
+    for name, types in counted.classes.items():
+        _class(workspace, base, name, types)
     left, right = st.columns([3, 2], vertical_alignment="bottom")
     with left:
         _new_type(changes, fleet)
@@ -36,25 +37,24 @@ def controls(workspace: Workspace, base: Result) -> None:
         say("Change anything, and the same routes are scored again at once.", "quiet")
 
 
-def _vehicle(workspace: Workspace, base: Result, kind: VehicleType) -> None:
-    changes, key = changes_of(workspace), f"count:{kind.type}"
-    owned = next((own for own in base.problem.fleet if own.type == kind.type), None)
+def _class(workspace: Workspace, base: Result, name: str, types: list[VehicleType]) -> None:
+    changes, key, owned = changes_of(workspace), f"count:{name}", base.problem.classes.get(name)
     count, speed = st.columns([3, 2], vertical_alignment="bottom")
-    counts = bound(key, kind.count, partial(_store_count, changes, key, owned.count if owned else 0))
-    label = literal(f"{kind.type} ({base.vehicles_used[kind.type]} in the base)")
+    counts = bound(key, count_of(types), partial(_store_count, changes, key, count_of(owned or ())))
+    label = literal(f"{name} ({base.vehicles_used[name]} in the base)")
     count.number_input(label, 0, 10**6, None, placeholder="As needed", **counts)
-    usual = changes.get("speed", usual_speed(base, kind.type) if owned else kind.speed_kmh)
+    usual = changes.get("speed", usual_speed(base, name) if owned else types[0].speed_kmh)
     with speed:
-        _speed(workspace, f"Speed ({workspace.display.speed_unit})", f"speed:{kind.type}", usual)
+        _speed(workspace, f"Speed ({workspace.display.speed_unit})", f"speed:{name}", usual)
     if owned is None:
-        key = f"fixed-cost:{kind.type}"
-        cost, store = round(changes.get(key, kind.fixed_cost), 2), partial(_store, changes, key, kind.fixed_cost)
-        label = literal(f"Each {kind.type} costs ({workspace.display.currency} a day)")
+        key, own_cost = f"fixed-cost:{name}", types[0].fixed_cost
+        cost, store = round(changes.get(key, own_cost), 2), partial(_store, changes, key, own_cost)
+        label = literal(f"Each {name} costs ({workspace.display.currency} a day)")
         number(label, key, cost, store, (0, 1e9), help="Lease or depreciation, insurance and tax.")
 
 
 def _new_type(changes: Changes, fleet: tuple[VehicleType, ...]) -> None:
-    taken = {kind.type for kind in fleet}
+    taken = {vehicle_type.vehicle_class for vehicle_type in fleet}
     absent = {name: preset.label for name, preset in PRESETS.items() if preset.present_day and name not in taken}
     shown = {"placeholder": "Choose", "label_visibility": "visible"}
     adder("Add a vehicle type", absent, lambda name: changes.update({f"count:{name}": 1}), **shown)
@@ -62,7 +62,7 @@ def _new_type(changes: Changes, fleet: tuple[VehicleType, ...]) -> None:
 
 def _prices(changes: Changes, base: Result, fleet: tuple[VehicleType, ...]) -> None:
     terms = base.problem.terms
-    fuels = {kind.fuel: fuel_on_terms(kind.fuel, terms) for kind in fleet}
+    fuels = {vehicle_type.fuel: fuel_on_terms(vehicle_type.fuel, terms) for vehicle_type in fleet}
     numbers = [(f"fuel-price:{name}", f"{fuel.label} per {fuel.unit}", fuel.price) for name, fuel in fuels.items()]
     numbers += [("carbon-price", "Carbon per tonne", terms.carbon_price), ("demand", "Demand growth (%)", 0.0)]
     for index, (key, label, usual) in enumerate(numbers):

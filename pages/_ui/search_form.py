@@ -8,8 +8,8 @@ import streamlit as st
 
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS, method_title
-from gvrp_core.terms import GOALS, Terms
-from gvrp_core.text import clock
+from gvrp_core.model.terms import GOALS, Terms
+from gvrp_core.support.text import clock
 from pages._ui.widgets import bound, field_of, kept, number
 from pages._ui.workspace import Workspace
 

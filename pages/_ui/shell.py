@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from gvrp_core.errors import InputError
+from gvrp_core.roads.osrm import ROAD_SERVER
 from gvrp_core.roads.service import ServiceError
-from gvrp_core.text import counted
-from gvrp_core.views.inputs import without_flags
+from gvrp_core.support.errors import InputError
+from gvrp_core.support.text import counted
 from pages._ui import registry
 from pages._ui.widgets import field_of, say
 from pages._ui.workspace import Workspace
@@ -38,7 +38,7 @@ def around(page: Any) -> None:
     try:
         page.run()
     except InputError as error:
-        say(without_flags(str(error)), "error")
+        say(error.plain, "error")
 
 
 def _sidebar(workspace: Workspace) -> None:
@@ -61,9 +61,8 @@ def _job(workspace: Workspace) -> None:
         _progress()
     elif job:
         workspace.job = None
-        say(without_flags(str(job.failure)), "error")
-        server = workspace.basis.road_server
-        if server and isinstance(job.failure, ServiceError) and server in str(job.failure):
+        say(job.failure.plain if isinstance(job.failure, InputError) else job.failure, "error")
+        if isinstance(job.failure, ServiceError) and job.failure.faults[0].code == ROAD_SERVER:
             st.button("Use estimated distances instead", on_click=workspace.change, kwargs={"road_server": ""})
 
 

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.monitor import Monitor
 from gvrp_core.studies.changes import Changes, combinations
 from gvrp_core.studies.questions import count_steps, steps
 from gvrp_core.studies.scenarios import Study, study
+from gvrp_core.support.monitor import Monitor
 from gvrp_core.views import study_charts, study_tables
 from pages._ui import widgets
 from pages._ui.widgets import guarded, kept
@@ -18,9 +18,9 @@ SPEED, CARBON, COUNTS = "Speed", "Carbon price", "Two vehicle counts"
 def sweeps(workspace: Workspace, base: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         kind = st.selectbox("Vary", (SPEED, CARBON, COUNTS), width=220, **kept("sweep.kind", SPEED))
-        scenarios = {SPEED: _speeds, CARBON: _carbon_prices, COUNTS: _counts}[kind](workspace, base)
-        start = guarded(_start, workspace, base, kind, scenarios)
-        st.button("Run the sweep", type="primary", icon=":material/play_arrow:", on_click=start, disabled=not scenarios)
+        asked = {SPEED: _speeds, CARBON: _carbon_prices, COUNTS: _counts}[kind](workspace, base)
+        start = guarded(_start, workspace, base, kind, asked)
+        st.button("Run the sweep", type="primary", icon=":material/play_arrow:", on_click=start, disabled=not asked)
     found: Study | None = workspace.finding(f"sweep {kind}", base)
     if found is None:
         widgets.say(
@@ -31,12 +31,12 @@ def sweeps(workspace: Workspace, base: Result) -> None:
         with column:
             widgets.chart(_chart(workspace, found, kind, total), title)
     widgets.table(
-        study_tables.plan_rows({"Base": found.base} | {v.name: v.result for v in found.variants}, workspace.display)
+        study_tables.plan_rows({"Base": found.base} | {v.name: v.result for v in found.scenarios}, workspace.display)
     )
 
 
 def _speeds(workspace: Workspace, base: Result) -> list[Changes]:
-    keys = {"speed": "All vehicles"} | {f"speed:{kind.type}": kind.type for kind in base.problem.fleet}
+    keys = {"speed": "All vehicles"} | {f"speed:{name}": name for name in base.problem.classes}
     key = st.selectbox("Of", keys, format_func=keys.__getitem__, width=200, **kept("sweep.of", "speed", list(keys)))
     display = workspace.display
     ends = st.slider(f"From and to ({display.speed_unit})", 20, 120, step=5, **kept("sweep.speeds", (30, 80)))
@@ -51,16 +51,16 @@ def _carbon_prices(workspace: Workspace, base: Result) -> list[Changes]:
 
 
 def _counts(_: Workspace, base: Result) -> list[Changes]:
-    types = list(dict.fromkeys([*(kind.type for kind in base.problem.fleet), "e-van", "e-truck"]))
+    types = list(dict.fromkeys([*base.problem.classes, "e-van", "e-truck"]))
     chosen = st.multiselect("Vehicle types", types, max_selections=2, **kept("sweep.types", types[:2], types))
     return combinations({f"count:{name}": count_steps(base, name) for name in chosen}) if len(chosen) == 2 else []
 
 
-def _start(workspace: Workspace, base: Result, kind: str, scenarios: list[Changes]) -> None:
+def _start(workspace: Workspace, base: Result, kind: str, asked: list[Changes]) -> None:
     settings = workspace.settings.for_scenarios(workspace.locked)
 
     def work(monitor: Monitor) -> None:
-        workspace.findings[f"sweep {kind}"] = base, study(base, scenarios, settings, monitor)
+        workspace.findings[f"sweep {kind}"] = base, study(base, asked, settings, monitor)
 
     workspace.start("The sweep", work)
 
@@ -69,7 +69,7 @@ def _chart(workspace: Workspace, found: Study, kind: str, total: str) -> object:
     display = workspace.display
     if kind == COUNTS:
         return study_charts.count_heat_map(found, total, display)
-    values = [next(iter(variant.changes.values())) for variant in found.variants]
+    values = [next(iter(scenario.changes.values())) for scenario in found.scenarios]
     if kind == CARBON:
         return study_charts.sweep_curve(found, total, CARBON, f"{display.currency} per tonne", values, display)
     return study_charts.sweep_curve(

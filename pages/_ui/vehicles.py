@@ -7,7 +7,8 @@ from typing import Any
 import streamlit as st
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.fuel.presets import PRESETS
+from gvrp_core.fuel.presets import PRESETS, with_preset
+from gvrp_core.model.fleet import VehicleType
 from gvrp_core.readers import canonical
 from gvrp_core.readers.columns import COLUMNS, Column
 from gvrp_core.readers.fleet_edits import with_consequences
@@ -56,16 +57,16 @@ def editor(workspace: Workspace, draft: Draft) -> None:
 
 
 def _controls(workspace: Workspace, draft: Draft, can_add: bool) -> bool:
-    def use(fleet: Table | None) -> None:
-        loading.revise(workspace, _with_fleet(draft.inputs, fleet))
+    def use(fleet: tuple[VehicleType, ...]) -> None:
+        loading.revise(workspace, replace(_with_fleet(draft.inputs, None), known_fleet=fleet))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         presets = {name: preset.label for name, preset in PRESETS.items()}
         options: dict[str, Any] = {"width": 300, "disabled": not can_add}
-        widgets.adder("Add a vehicle type", presets, lambda n: use(canonical.with_preset(draft.fleet, n)), **options)
+        widgets.adder("Add a vehicle type", presets, lambda n: use(with_preset(draft.fleet, n)), **options)
         about = "Shifts, breaks, reloads, range, volume, depots and more."
         every_rule = st.toggle("Show every rule", help=about, **kept("fleet.rules", False))
-        st.button("Default fleet", type="tertiary", icon=":material/restart_alt:", on_click=guarded(use, None))
+        st.button("Default fleet", type="tertiary", icon=":material/restart_alt:", on_click=guarded(use, ()))
     return every_rule
 
 
@@ -81,7 +82,9 @@ def _config(column: Column, workspace: Workspace, draft: Draft) -> Any:
     if column.kind == "flag":
         return st.column_config.CheckboxColumn(title, help=column.help)
     alignment: Any = "right" if column.kind in ("number", "money") else "left"
-    return st.column_config.TextColumn(title, help=column.help, pinned=column.name == "type", alignment=alignment)
+    return st.column_config.TextColumn(
+        title, help=column.help, pinned=column.name in ("type", "vehicle"), alignment=alignment
+    )
 
 
 def _revised(workspace: Workspace, editing: Editing, inputs: Inputs, edits: Edits) -> Inputs:

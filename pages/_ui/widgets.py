@@ -12,13 +12,12 @@ from urllib.parse import quote
 import pandas as pd
 import streamlit as st
 
-from gvrp_core.errors import InputError
 from gvrp_core.evaluation.result import Result
 from gvrp_core.readers.numbers import typed_number
 from gvrp_core.readers.table import CellError
-from gvrp_core.text import figure
+from gvrp_core.support.errors import InputError
+from gvrp_core.support.text import figure
 from gvrp_core.views.comparisons import headlines
-from gvrp_core.views.inputs import without_flags
 from pages._ui.registry import current
 
 Tone = Literal["plain", "strong", "quiet", "info", "good", "warning", "error"]
@@ -49,7 +48,7 @@ def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> C
         try:
             action(*arguments, **options)
         except InputError as error:
-            current().notices.append(("error", without_flags(str(error))))
+            current().notices.append(("error", error.plain))
 
     return run
 

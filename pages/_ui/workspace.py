@@ -6,14 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gvrp_core.errors import refusal
 from gvrp_core.evaluation.result import Result
-from gvrp_core.monitor import Monitor
-from gvrp_core.problem import Problem
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.roads.terrain import on_terrain
-from gvrp_core.settings import Settings
-from gvrp_core.terms import Terms
+from gvrp_core.studies.amendments import Amendment, TakenOut
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.text import listed
 from gvrp_core.views.display import Display
 from pages._ui.jobs import Job
 
@@ -27,6 +30,7 @@ class Basis(NamedTuple):
     terms: Terms = Terms()
     road_server: str = ""
     elevation_tiles: str = ""
+    amendments: tuple[tuple[str | None, Amendment], ...] = ()  # each with the date that it is for
 
 
 class Version(NamedTuple):
@@ -40,6 +44,7 @@ class Workspace:
     title: str = ""
     basis: Basis = field(default_factory=Basis)
     pending: Draft | None = None  # an upload or edit with faults or doubts, beside the inputs that stay in use
+    is_new_upload: bool = False  # the next inputs that come into use have their orders from another file
     settings: Settings = field(default_factory=Settings)
     display: Display = field(default_factory=Display)
     versions: list[Version] = field(default_factory=list)  # of the plan; the last is shown
@@ -63,8 +68,25 @@ class Workspace:
     @property
     def problem(self) -> Problem:
         """It names its road server and tiles. `on_terrain` fetches their distances and heights."""
-        _, terms, server, tiles = self.basis
-        return replace(self._reading()[1], terms=terms, road_server=server or None, elevation_tiles=tiles or None)
+        problem, basis = self._reading()[1], self.basis
+        for amendment in self.amendments:
+            problem = amendment.applied_to(problem)
+        server, tiles = basis.road_server or None, basis.elevation_tiles or None
+        return replace(problem, terms=basis.terms, road_server=server, elevation_tiles=tiles)
+
+    @property
+    def own_fleet(self) -> tuple[VehicleType, ...]:
+        """As the user's table has it. Empty for the default one."""
+        return self._reading()[1].fleet if self.basis.inputs and self.basis.inputs.has_fleet else ()
+
+    @property
+    def amendments(self) -> list[Amendment]:
+        """Those for the date that is planned."""
+        return [amendment for date, amendment in self.basis.amendments if date == self._date]
+
+    @property
+    def _date(self) -> str | None:
+        return self.basis.inputs.reading.date if self.basis.inputs else None
 
     @property
     def result(self) -> Result | None:
@@ -76,6 +98,12 @@ class Workspace:
 
     def change(self, **parts: Any) -> None:
         self.basis = self.basis._replace(**parts)
+
+    def amend(self, amendment: Amendment) -> None:
+        self.change(amendments=(*self.basis.amendments, (self._date, amendment)))
+
+    def withdraw(self, amendment: Amendment) -> None:
+        self.change(amendments=tuple(entry for entry in self.basis.amendments if entry[1] is not amendment))
 
     def set_terms(self, **changes: Any) -> None:
         self.change(terms=self.basis.terms.but(**changes))
@@ -92,13 +120,17 @@ class Workspace:
             self.pending = draft
             return False
         self._read, self.pending = (draft, draft.problem(self.basis.terms)), None
+        is_same_table = self.basis.inputs is not None and draft.inputs.orders is self.basis.inputs.orders
         self.change(inputs=draft.inputs)
         if draft.inputs.orders.name != self.title or not self._plan_still_fits(draft):
             self._start_afresh(draft.inputs.orders.name)
+            self.change(amendments=self.basis.amendments if is_same_table else ())
+        if self.is_new_upload:
+            self._keep_only_vehicles_out()
         return True
 
     def discard(self) -> None:
-        self.pending = None
+        self.pending, self.is_new_upload = None, False
 
     def on_terrain(self, problem: Problem) -> Callable[[Monitor], Problem]:
         server, tiles = self.basis.road_server, self.basis.elevation_tiles
@@ -129,6 +161,16 @@ class Workspace:
         """None once what it was made from has changed."""
         source, found = self.findings.get(name, (None, None))
         return found if source == made_from else None
+
+    def _keep_only_vehicles_out(self) -> None:
+        """A new file has the last word on the orders."""
+        out = [its for its in self.amendments if isinstance(its, TakenOut)]
+        if dropped := [its for its in self.amendments if its not in out]:
+            self.notices.append(("warning", f"The new file replaces what you did on Plan: {listed(dropped)}."))
+        if out:
+            self.notices.append(("warning", f"Still in force, until you reverse it on Fleet: {listed(out)}."))
+        self.change(amendments=tuple((self._date, its) for its in out))
+        self.is_new_upload = False
 
     def _reading(self) -> tuple[Draft, Problem]:
         assert self.basis.inputs

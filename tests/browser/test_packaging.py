@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from gvrp_core.folders import cache_folder
+from gvrp_core.support.folders import cache_folder
 from tests.support.dashboard import Dashboard, dashboard_server
 from tests.support.problems import CLEAN
 
@@ -33,16 +33,16 @@ def git_url(folder):
     return f"git+{folder.as_uri()}"
 
 
-@pytest.fixture(params=[wheel, git_url])
-def installed(request, tmp_path_factory):
+def install(build, tmp_path_factory):
     """This checkout, installed apart from it. Its dependencies are those that the tests run with."""
-    source, site = request.param(tmp_path_factory.mktemp("source")), tmp_path_factory.mktemp("site")
+    source, site = build(tmp_path_factory.mktemp("source")), tmp_path_factory.mktemp("site")
     run(
         sys.executable,
         "-m",
         "pip",
         "install",
         "--no-deps",
+        "--no-compile",
         "--no-index",
         "--no-build-isolation",
         "--target",
@@ -52,7 +52,17 @@ def installed(request, tmp_path_factory):
     return site
 
 
-def test_an_installed_copy_solves_and_serves_from_another_folder(installed, browser, file, tmp_path, home, monkeypatch):
+def test_a_git_url_installs_what_the_wheel_does(tmp_path_factory):
+    def files(site):
+        return {its.relative_to(site): its.read_bytes() for its in site.glob("gvrp_core/**/*") if its.is_file()}
+
+    from_wheel, from_git = (files(install(build, tmp_path_factory)) for build in (wheel, git_url))
+    assert Path("gvrp_core/_app/app.py") in from_git
+    assert from_git == from_wheel
+
+
+def test_an_installed_copy_solves_and_serves_from_another_folder(browser, file, tmp_path_factory, home, monkeypatch):
+    installed, tmp_path = install(wheel, tmp_path_factory), tmp_path_factory.mktemp("elsewhere")
     monkeypatch.setenv("PYTHONPATH", str(installed))
     assert run(sys.executable, "-c", "import gvrp_core; print(gvrp_core.__file__)", cwd=tmp_path).startswith(
         str(installed)
@@ -68,4 +78,4 @@ def test_an_installed_copy_solves_and_serves_from_another_folder(installed, brow
 
 def test_an_unwritable_cache_falls_back_to_a_temporary_folder(file, monkeypatch):
     monkeypatch.setenv("GVRP_CACHE", str(file("no folder")))
-    assert os.access(cache_folder("kernels"), os.W_OK)
+    assert os.access(cache_folder("roads"), os.W_OK)

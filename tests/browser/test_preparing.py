@@ -62,7 +62,7 @@ def test_corrected_columns_and_the_fleet_are_remembered(app, file):
     app.choose("In the unit", "t").shows("2,000 kg").go("Fleet").upload(file("type,payload\nmine,9000\n", "fleet.csv"))
     type_in_grid(app.click(YES), 0, 2, "1")
     app.open("orders").upload(file(text.format(3), "tomorrow.csv")).shows("3,000 kg").shows("last used")
-    app.click("Plan routes").shows("R1 mine")
+    app.click("Plan routes").shows("R1: mine")
 
 
 def test_addresses_are_looked_up_and_the_rest_placed_by_hand(app, file):

@@ -6,7 +6,7 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.cli import main
-from gvrp_core.errors import refusal
+from gvrp_core.support.errors import refusal
 from tests.readers.test_dialects import VRPLIB
 from tests.support.problems import CLEAN
 
@@ -60,7 +60,7 @@ def test_solve_and_check_give_the_documented_json(run):
         "cost",
         "breaks",
     }
-    assert set(plan["routes"][0]["stops"][0]) == {"id", "arrive_min", "start_min", "speed_kmh", "co2e_kg"}
+    assert set(plan["routes"][0]["stops"][0]) == {"id", "type", "arrive_min", "start_min", "speed_kmh", "co2e_kg"}
     assert "Note: Distances are estimated" in notes
     assert run("check orders.csv plan.json --json")[1]["totals"] == plan["totals"]
 

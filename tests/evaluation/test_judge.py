@@ -6,15 +6,15 @@ from pytest import approx
 import gvrp_core as gvrp
 from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.scopes import co2e_by_scope
-from gvrp_core.plan import Plan, Route
-from tests.support.problems import small
+from gvrp_core.model.plan import Plan
+from tests.support.problems import route_of, small
 
 VAN = {"speed_kmh": 60, "capacity_kg": 2000, "empty_per_100km": 10, "full_per_100km": 20}
 
 
 def driven(orders, van=None, stops=None, depot=None, **terms):
     problem = small(orders, [VAN | (van or {})], depot, **terms)
-    return judge(problem, Plan((Route("R1", "van", tuple(stops or [order.id for order in problem.orders])),)))
+    return judge(problem, Plan((route_of("R1", "van", tuple(stops or [order.id for order in problem.orders])),)))
 
 
 def test_loads_fuel_and_money_by_hand():
@@ -36,8 +36,8 @@ def test_without_weights_shares_follow_distance():
 
 def test_a_vehicle_leaves_as_late_as_helps():
     orders = [{"x": 10, "window_end": 540}, {"x": 20, "window_start": 720}]
-    assert driven(orders, depot={"window_start": 360}).driven[0].depart_min == approx(530)
-    assert driven(orders, depot={"window_start": 360}, leave_at_opening=True).driven[0].depart_min == 360
+    assert driven(orders, depot={"window_start": 360}).evaluated[0].depart_min == approx(530)
+    assert driven(orders, depot={"window_start": 360}, leave_at_opening=True).evaluated[0].depart_min == 360
 
 
 def test_pickups_and_reloads_give_the_load_on_each_leg():
@@ -49,10 +49,10 @@ def test_pickups_and_reloads_give_the_load_on_each_leg():
 
 @pytest.mark.parametrize(("km", "breaks"), [(25, []), (45, [(540, 570)])])
 def test_a_break_is_taken_only_when_it_is_due(km, breaks):
-    assert driven([{"x": km}], {"break_after_h": 1, "break_min": 30}).driven[0].breaks == breaks
+    assert driven([{"x": km}], {"break_after_h": 1, "break_min": 30}).evaluated[0].breaks == breaks
     assert (
         driven([{"x": km}], {"break_start": 540, "break_end": 570}, leave_at_opening=True, depot={"window_start": 480})
-        .driven[0]
+        .evaluated[0]
         .breaks
         == breaks
     )
@@ -68,6 +68,7 @@ def test_a_leg_changes_speed_where_a_limit_ends():
     [
         ("capacity", {"weight_kg": 2400}, {}, "2,400 kg against a capacity of 2,000"),
         ("capacity", {"pickup_kg": 2400}, {}, "2,400 kg"),
+        ("capacity", {"pickup_kg": 2400}, {"returns": False}, "2,400 kg"),
         ("volume", {"volume_m3": 9}, {"capacity_m3": 8}, "9 m³ against a capacity of 8"),
         ("pallets", {"pallets": 5}, {"capacity_pallets": 4}, "5 pallets"),
         ("time_window", {"window_end": 500}, {"shift_start": 480}, "09:00 at the soonest"),
@@ -92,7 +93,7 @@ def test_a_full_fleet_is_told_from_an_impossible_order():
 
 def test_rules_of_the_whole_plan():
     problem = small([{"x": 1}, {"x": 2}], [{"count": 1, "max_stops": 1}])
-    plan = Plan((Route("R1", "van", ("A", "depot", "B")), Route("R2", "van", ("A",))))
+    plan = Plan((route_of("R1", "van", ("A", "depot", "B")), route_of("R2", "van", ("A",))))
     assert {broken.rule for broken in judge(problem, plan).violations} == {
         "max_stops",
         "max_trips",
@@ -112,17 +113,18 @@ def test_fuels_in_different_units_cannot_be_the_goal():
 
 
 @pytest.mark.parametrize(
-    ("folder", "rounding"),
+    ("folder", "rounding", "scale"),
     [
-        ("augerat", "nint"),
-        ("x", "nint"),
-        ("mixed-fleet", "none"),
-        ("time-windows", "trunc1"),
-        ("multi-depot", "none"),
-        ("site-dependent", "none"),
+        ("augerat", "nint", 1),
+        ("x", "nint", 1),
+        ("mixed-fleet", "none", 100),
+        ("time-windows", "trunc1", 1),
+        ("multi-depot", "none", 0.001),
+        ("site-dependent", "none", 0.001),
     ],
 )
-def test_published_solutions_cost_what_was_published(data, folder, rounding):
+def test_published_solutions_cost_what_was_published(data, folder, rounding, scale):
+    """The mixed fleets' instances hold their costs × 100. Other solutions give theirs × 1,000, and two × 100,000."""
     solutions = sorted((data / "benchmarks" / folder).glob("*.sol"))
     assert solutions
     for solution in solutions:
@@ -131,5 +133,6 @@ def test_published_solutions_cost_what_was_published(data, folder, rounding):
             gvrp.check(gvrp.read(instance, round=rounding), solution),
             float(re.findall(r"[\d.]+", solution.read_text())[-1]),
         )
+        cost /= 100_000 if solution.stem in ("X223-HVRP", "X322-HD") else 1
         assert result.is_complete, solution.name
-        assert any(result.score == approx(cost * scale, rel=1e-5) for scale in (1, 100, 1e-3)), solution.name
+        assert result.score == approx(cost * scale, rel=1e-5), solution.name

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.optimize import minimize
 
 import gvrp_core as gvrp
-from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.rules import broken_rules
 from gvrp_core.fuel.physics import Legs
 from tests.support.problems import small
@@ -31,47 +31,47 @@ def tight_route(seed, **terms):
         for x, t in zip(np.cumsum(km), times, strict=True)
     ]
     truck = {"preset": "medium", "wage_per_h": random.choice([0, 8, 30]), "min_speed_kmh": 35, "max_speed_kmh": 90}
-    driver = Driver(small(orders, [truck], {"window_start": 480}, leave_at_opening=bool(seed % 2), **terms))
-    return driver, driver.drive(driver.vehicles[0], [1, 2, 3, 4])
+    evaluator = RouteEvaluator(small(orders, [truck], {"window_start": 480}, leave_at_opening=bool(seed % 2), **terms))
+    return evaluator, evaluator.evaluate(evaluator.groups[0], [1, 2, 3, 4])
 
 
-def cost_at(driver, route, speeds, times):
-    vehicle = route.vehicle
+def cost_at(evaluator, route, speeds, times):
+    vehicle = route.group
     fuel = vehicle.meter.use(Legs(route.km, speeds, route.load_kg)).total.sum()
     return vehicle.rates.of(route.distance_km, (times[-1] - times[0]) / 60, fuel)
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_free_speeds_match_a_numerical_optimiser(seed):
-    driver, route = tight_route(seed, speed="optimal")
-    service, windows = np.array([0, 10, 10, 10, 10]), list(zip(driver.opens[1:], driver.closes[1:], strict=True))
+    evaluator, route = tight_route(seed, speed="optimal")
+    service, windows = np.array([0, 10, 10, 10, 10]), list(zip(evaluator.opens[1:], evaluator.closes[1:], strict=True))
     found = minimize(
-        lambda x: cost_at(driver, route, x[:5], x[5:]),
-        [*[90] * 5, 480, *driver.closes[1:], 1400],
+        lambda x: cost_at(evaluator, route, x[:5], x[5:]),
+        [*[90] * 5, 480, *evaluator.closes[1:], 1400],
         bounds=[*[(35, 90)] * 5, (480, 480 if seed % 2 else 1400), *windows, (0, 2000)],
         constraints={"type": "ineq", "fun": lambda x: np.diff(x[5:]) - service - 60 * route.km / x[:5]},
         method="SLSQP",
         options={"maxiter": 1000, "ftol": 1e-11},
     )
-    assert not broken_rules(driver, route)
+    assert not broken_rules(evaluator, route)
     assert route.score == approx(found.fun, rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(1, 20, 2))
 def test_speed_levels_match_trying_them_all(seed):
-    driver, route = tight_route(seed, speed="40,55,70")
+    evaluator, route = tight_route(seed, speed="40,55,70")
     costs = []
     for speeds in map(np.array, product((40.0, 55.0, 70.0), repeat=5)):
         times = [480.0]
-        for leg, opens in enumerate([*driver.opens[1:], 0]):
+        for leg, opens in enumerate([*evaluator.opens[1:], 0]):
             times.append(max(opens, times[-1] + 10 * (leg > 0) + 60 * route.km[leg] / speeds[leg]))
-        costs += [cost_at(driver, route, speeds, times)] * all(times[1:5] <= driver.closes[1:])
+        costs += [cost_at(evaluator, route, speeds, times)] * all(times[1:5] <= evaluator.closes[1:])
     assert route.score == approx(min(costs))
 
 
 def test_leaving_later_never_arrives_earlier():
     def arrival(opens):
-        driver = Driver(
+        evaluator = RouteEvaluator(
             small(
                 [{"x": 40}],
                 depot={"window_start": opens},
@@ -79,7 +79,7 @@ def test_leaving_later_never_arrives_earlier():
                 speed_limits="07:00-09:30=20,10:00-10:20=5",
             )
         )
-        return driver.drive(driver.vehicles[0], [1]).return_min
+        return evaluator.evaluate(evaluator.groups[0], [1]).return_min
 
     assert (np.diff([arrival(opens) for opens in range(300, 660, 7)]) > 0).all()
 

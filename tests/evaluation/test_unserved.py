@@ -6,13 +6,13 @@ from hypothesis import strategies as st
 
 import gvrp_core as gvrp
 from gvrp_core.evaluation import room
-from gvrp_core.evaluation.driver import Driver
-from gvrp_core.plan import Plan, Route
-from tests.support.problems import RULES, random_problem, routes_with_room, small
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.model.plan import Plan
+from tests.support.problems import RULES, random_problem, route_of, routes_with_room, small
 
 
 def reasons(problem, *routes):
-    plan = Plan(tuple(Route(f"R{number}", "van", tuple(stops)) for number, stops in enumerate(routes, start=1)))
+    plan = Plan(tuple(route_of(f"R{number}", "van", tuple(stops)) for number, stops in enumerate(routes, start=1)))
     return [order.reason for order in gvrp.check(problem, plan).unserved]
 
 
@@ -27,7 +27,10 @@ def test_room_is_found_exactly_where_trying_every_place_finds_it(seed, rules):
     plan = gvrp.solve(replace(problem, orders=problem.orders[:7]), iterations=30, threads=1).plan
     result = gvrp.check(problem, plan)
     nodes = [problem.node_of[order.id] for order in result.unserved]
-    found = room.Room(Driver(problem), nodes, list(result.driven))
+    evaluator = RouteEvaluator(problem)
+    pairs = zip(plan.routes, result.evaluated, strict=True)
+    routes = [replace(its, group=evaluator.groups[evaluator.groups_for(route)[0]]) for route, its in pairs]
+    found = room.Room(evaluator, nodes, routes)
     expected = {node: next(routes_with_room(result, problem.order(node).id), None) for node in nodes}
     assert {node: found.found[node].id if node in found.found else None for node in nodes} == expected
     assert not found.untried

@@ -1,17 +1,20 @@
+import shutil
 import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 import gvrp_core as gvrp
 from gvrp_core.exports import store
-from gvrp_core.readers.saved import Scenario, to_json
+from gvrp_core.model.settings import Settings
+from gvrp_core.readers import memory
+from gvrp_core.readers.saved import SavedProblem, from_json, to_json
 from gvrp_core.readers.table import Upload
-from gvrp_core.settings import Settings
 from tests.support.problems import RULES, random_problem
 
 KILLED_IN_MID_WRITE = """
@@ -23,11 +26,13 @@ with STORE.transaction() as store:
     os._exit(9)
 """
 
+FORMATS = Path(__file__).parents[1] / "formats"
+
 
 @pytest.fixture(scope="module")
 def scenario():
     result = gvrp.solve(random_problem(1, 8, set(RULES) - {"speed levels"}), iterations=100, baseline=True)
-    return Scenario.of("Monday", result, Settings(seed=7, iterations=100))
+    return SavedProblem.of("Monday", result, Settings(seed=7, iterations=100))
 
 
 def names():
@@ -85,4 +90,25 @@ def test_a_newer_or_damaged_store_is_never_overwritten(scenario, cause):
 
 def test_a_newer_file_is_refused(scenario):
     with pytest.raises(gvrp.InputError, match="newer version"):
-        gvrp.read(Upload("s.json", to_json(scenario).replace('"format": 1', '"format": 2').encode()))
+        gvrp.read(Upload("s.json", to_json(scenario).replace('"format": 2', '"format": 3').encode()))
+
+
+def test_a_scenario_of_format_2_opens_with_its_vehicles_and_its_hills():
+    result = from_json((FORMATS / "scenario-2.json").read_text(encoding="utf-8")).result()
+    assert [route.heading for route in result.evaluated] == ["R2: CD34 · Driver 2"]
+    assert (result.problem.vehicles["AB12"].features, result.problem.vehicles["EF56"].on_duty) == (
+        ("fridge", "tail-lift"),
+        False,
+    )
+    assert (result.totals.fuel_l, result.problem.retired_routes) == (pytest.approx(0.21207769), ("R1",))
+
+
+@pytest.mark.parametrize(("version", "drivers"), [(1, set()), (2, {"Driver 1", "Driver 2", "Driver 3", ""})])
+def test_the_memory_opens_in_each_version_and_then_has_the_latest(home, version, drivers):
+    home.mkdir()
+    shutil.copy(FORMATS / f"memory-{version}.sqlite", home / "memory.sqlite")
+    fleet = memory.last_fleet()
+    assert fleet
+    assert ({vehicle.driver for its in fleet for vehicle in its.vehicles}, memory.last_fleet()) == (drivers, fleet)
+    with closing(sqlite3.connect(home / "memory.sqlite")) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (2,)

@@ -5,16 +5,16 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from gvrp_core.fuel import MODELS, drive_cycle
-from gvrp_core.fuel.meter import Meter
+from gvrp_core.fuel.meter import meter_of
 from gvrp_core.fuel.physics import Legs, truck_of
 from gvrp_core.fuel.presets import PRESETS, fill_blanks, from_preset
 from gvrp_core.fuel.regression import fit_to_cycle
+from gvrp_core.model.terms import Terms
 from gvrp_core.studies.one_leg import Calculator, Leg
-from gvrp_core.terms import Terms
 
 
 def fuel(vehicle, km, speed, load, grade=0.0, **terms):
-    return float(Meter(vehicle, Terms(**terms)).use(Legs(km, speed, load, grade)).total)
+    return float(meter_of(vehicle, Terms(**terms)).use(Legs(km, speed, load, grade)).total)
 
 
 @pytest.mark.parametrize(

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import gvrp_core as gvrp
-from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.kernels.tabulate import Tabulator
 from gvrp_core.methods import METHODS
 from gvrp_core.methods.start import usable_tours
-from gvrp_core.plan import Plan, Route
-from gvrp_core.problem import Matrix
-from tests.support.problems import brute_force, random_problem, small
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Matrix
+from tests.support.problems import brute_force, random_problem, route_of, small
 
 
 def on_roads(orders, *paths, others=np.inf, fleet=None):
@@ -70,7 +70,7 @@ def test_an_order_is_impossible_if_the_only_detour_is_of_no_use(between):
 
 def test_an_order_that_needs_a_detour_is_not_called_impossible():
     problem = on_roads([{}, {"window_end": 510}], "-A-", "AB-", others=90)
-    (beside_a,) = gvrp.check(problem, Plan((Route("R1", "van", ("A",)),))).unserved
+    (beside_a,) = gvrp.check(problem, Plan((route_of("R1", "van", ("A",)),))).unserved
     _, unplanned = gvrp.check(problem, Plan()).unserved
     assert beside_a.reason == "It is on no route, though R1 has room."
     assert (unplanned.impossible, "only by way of other stops" in unplanned.reason) == (False, True)
@@ -78,7 +78,7 @@ def test_an_order_that_needs_a_detour_is_not_called_impossible():
 
 def test_a_starting_route_keeps_the_stops_that_fit_only_together():
     problem = on_roads([{}, {}, {"weight_kg": 9000}], "-ABC-", "B-")
-    (tour,) = usable_tours(Tabulator(Driver(problem)), Plan((Route("R1", "van", ("A", "B", "C")),)))
+    (tour,) = usable_tours(Tabulator(RouteEvaluator(problem)), Plan((route_of("R1", "van", ("A", "B", "C")),)))
     assert tour.nodes == (1, 2)
 
 

@@ -5,7 +5,7 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.methods import exact
-from gvrp_core.monitor import Monitor
+from gvrp_core.support.monitor import Monitor
 from tests.support.problems import brute_force, random_problem, sample
 
 RULE_SETS = [

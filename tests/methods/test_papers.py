@@ -18,9 +18,9 @@ from gvrp_core.methods.papers.de import mirrored
 from gvrp_core.methods.papers.pricer import Pricer
 from gvrp_core.methods.papers.refinements import linear_order_crossover
 from gvrp_core.methods.papers.split import split
-from gvrp_core.monitor import Monitor
-from gvrp_core.settings import Settings
-from gvrp_core.terms import GOALS
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import GOALS
+from gvrp_core.support.monitor import Monitor
 from tests.methods.test_search import assert_sound
 from tests.support.problems import RULES, random_problem, sample, small
 

@@ -2,6 +2,7 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -9,15 +10,25 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import gvrp_core as gvrp
-from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import search
 from gvrp_core.methods.base import Task
-from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan, Route
-from gvrp_core.settings import Settings
-from gvrp_core.terms import GOALS
-from tests.support.problems import RULES, SAMPLES, brute_force, has_a_place, random_problem, sample, small
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import GOALS
+from gvrp_core.support.monitor import Monitor
+from tests.support.problems import (
+    RULES,
+    SAMPLES,
+    brute_force,
+    has_a_place,
+    random_problem,
+    route_of,
+    sample,
+    small,
+    steep_hills,
+)
 
 rule_sets = st.sets(st.sampled_from(list(RULES)), max_size=9)
 MOST_RETRIED = 10  # unserved orders, each in every place
@@ -35,11 +46,12 @@ def assert_sound(result):
 
 def test_a_plan_that_serves_too_few_is_not_sound():
     problem = small([{"x": 1}, {"x": 2}], [{"count": 1}])
-    for routes in ((), (Route("R1", "van", ("A",)),)):
+    for routes in ((), (route_of("R1", "van", ("A",)),)):
         with pytest.raises(AssertionError):
             assert_sound(gvrp.check(problem, Plan(routes)))
 
 
+@pytest.mark.bounds
 @settings(max_examples=250)
 @given(
     st.integers(0, 10**6), st.integers(1, 30), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS))
@@ -51,13 +63,14 @@ def test_any_mix_of_rules_is_kept(seed, size, rules, objective, model):
 
 def assert_kernel_and_judge_agree(problem):
     (tours,) = search.run(Task(problem, Settings(iterations=300, threads=1), {}), Monitor()).plans
-    driver = Driver(problem)
+    evaluator = RouteEvaluator(problem)
     for tour in tours:
-        route = driver.drive(driver.vehicles[tour.kind], tour.nodes)
-        is_held_at_zero = (route.vehicle.meter.line(route.km, route.speed_kmh)[0] == 0).any()
+        route = evaluator.evaluate(evaluator.groups[tour.group], tour.nodes)
+        is_held_at_zero = (route.group.meter.line(route.km, route.speed_kmh)[0] == 0)[route.km > 0].any()
         assert is_held_at_zero or tour.cost == approx(route.score, rel=1e-7)
 
 
+@pytest.mark.bounds
 @settings(max_examples=250)
 @given(st.integers(0, 10**6), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS)))
 def test_the_kernel_believes_what_the_judge_finds(seed, rules, objective, model):
@@ -80,6 +93,22 @@ def test_each_rule_matches_brute_force(rule, seed):
     assert gvrp.solve(problem, iterations=6000, threads=1).rank == (False, missing, approx(score))
 
 
+@pytest.mark.parametrize("model", ["cmem", "energy", "drive-cycle"])
+def test_on_steep_hills_the_search_is_as_near_to_brute_force_as_its_straight_lines_allow(model):
+    gaps, level_gaps = [], []
+    for seed in range(8):
+        level = random_problem(seed, 5, objective="co2e", fuel_model=model)
+        problem = steep_hills(level, np.random.default_rng(seed))
+        best, found, blind = (
+            brute_force(problem)[1],
+            *(gvrp.solve(p, iterations=3000, threads=1) for p in (problem, level)),
+        )
+        gaps.append(found.score / best - 1)
+        level_gaps.append(gvrp.check(problem, blind).score / best - 1)
+    assert (sorted(gaps)[:-1], max(gaps)) == (approx([0] * 7, abs=1e-9), approx(0, abs=0.003))
+    assert max(level_gaps) > 0.01
+
+
 @pytest.mark.parametrize("objective", GOALS)
 def test_seven_orders_match_brute_force(objective):
     problem = random_problem(11, 7, {"windows", "counts"}, objective=objective)
@@ -87,9 +116,16 @@ def test_seven_orders_match_brute_force(objective):
     assert gvrp.solve(problem, iterations=10_000).rank == (False, missing, approx(score))
 
 
+@pytest.mark.bounds
 @pytest.mark.parametrize(
     "rules",
-    [(), ("windows", "depots", "pickups", "allowed vehicles"), ("priorities", "reloads"), ("set breaks", "hills")],
+    [
+        (),
+        ("named vehicles", "bulk", "open routes"),
+        ("windows", "depots", "pickups", "allowed vehicles"),
+        ("priorities", "reloads"),
+        ("set breaks", "hills"),
+    ],
 )
 def test_large_problems_are_searched_in_regions(rules):
     assert_sound(gvrp.solve(random_problem(1, 900, rules), iterations=4000, threads=2))
@@ -98,9 +134,9 @@ def test_large_problems_are_searched_in_regions(rules):
 @pytest.mark.parametrize("size", [40, 700])
 def test_the_same_seed_iterations_and_threads_give_the_same_plan(size):
     problem = random_problem(2, size, {"windows"})
-    first, again, other = (gvrp.solve(problem, iterations=400, threads=2, seed=seed).plan for seed in (1, 1, 2))
+    first, again, other = (gvrp.solve(problem, iterations=40, threads=2, seed=seed).plan for seed in (1, 1, 2))
     assert first == again
-    assert first != other or size < 100
+    assert first != other
 
 
 def test_under_speed_levels_the_search_starts_from_routes_at_one_speed():
@@ -143,8 +179,7 @@ def test_every_sample_is_served_whole(name):
     assert gvrp.solve(sample(name), iterations=30_000).is_complete
 
 
-def test_kernels_stay_inside_their_arrays(monkeypatch):
-    """Without the compiler, every index is checked."""
+def test_the_kernels_run_as_plain_python_too(monkeypatch):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     code = (
         "import gvrp_core as g; from tests.support.problems import *; print(g.solve(random_problem(1, 9, "
@@ -155,3 +190,14 @@ def test_kernels_stay_inside_their_arrays(monkeypatch):
     )
     compiled = gvrp.solve(random_problem(1, 9, {"reloads", "pickups", "windows", "depots"}), iterations=250, threads=1)
     assert np.isclose(float(plain.stdout), compiled.score)
+
+
+@pytest.mark.bounds
+@pytest.mark.parametrize("site", [-1, 99])
+def test_an_index_outside_an_array_is_caught(site):
+    if not numba.config.BOUNDSCHECK:
+        pytest.skip("NUMBA_BOUNDSCHECK is not set")
+    search_state = Task(random_problem(1, 3), Settings(), {}).search_state()
+    search_state.site_of[1] = site
+    with pytest.raises(IndexError):
+        search_state.prices([[1]])

@@ -9,11 +9,11 @@ import pytest
 import gvrp_core as gvrp
 from gvrp_core.kernels import tabulate
 from gvrp_core.methods import base
-from gvrp_core.plan import Plan, Route
-from gvrp_core.settings import Settings
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.settings import Settings
 from tests.methods.test_search import assert_sound
 from tests.support.planted import SHAPES, Day, planted
-from tests.support.problems import small
+from tests.support.problems import route_of, small
 
 THREADS = (1, 2, 8, 32)
 SIZES = (20, 140, 470, 900, 2500)
@@ -70,7 +70,7 @@ def test_a_fleet_that_is_too_small_is_filled_with_the_most_urgent_orders():
     problem = scattered(1500, [{"count": 4, "capacity_kg": 1000}], weight_kg=20)
     orders = tuple(order.but(priority=index % 10 == 0) for index, order in enumerate(problem.orders))
     result = gvrp.solve(replace(problem, orders=orders), iterations=3000, threads=8)
-    assert result.rank[:2] == (False, (0, 1300))
+    assert result.rank.service == (False, (0, 1300))
 
 
 def test_more_threads_give_no_worse_a_plan():
@@ -104,7 +104,9 @@ def test_stretches_keep_the_windows_of_the_whole_route(monkeypatch):
     day = Day(1, 1000, 1000)
     day.draw_windows()
     whole = day.judged()
-    start = Plan((Route("R1", "van 0", tuple(stop for stop in whole.plan.routes[0].stops if not stop.endswith("00"))),))
+    start = Plan(
+        (route_of("R1", "van 0", tuple(stop for stop in whole.plan.routes[0].stops if not stop.endswith("00"))),)
+    )
     result = gvrp.solve(whole.problem, iterations=20_000, threads=1, start_from=start)
     assert result.is_complete
     assert result.score < whole.score
@@ -113,7 +115,7 @@ def test_stretches_keep_the_windows_of_the_whole_route(monkeypatch):
 def test_no_table_holds_a_whole_long_route(monkeypatch):
     monkeypatch.setattr(tabulate, "MOST_ORDERS_RANGE", (100, 100))
     problem = scattered(3000, [{"count": 1}])
-    start = Plan((Route("R1", "van", tuple(order.id for order in problem.orders)),))
+    start = Plan((route_of("R1", "van", tuple(order.id for order in problem.orders)),))
     tracemalloc.start()
     result = gvrp.solve(problem, iterations=300, threads=1, start_from=start)
     _, peak = tracemalloc.get_traced_memory()

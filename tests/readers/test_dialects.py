@@ -13,7 +13,7 @@ import xlwt
 
 import gvrp_core as gvrp
 from gvrp_core.exports import data_file
-from gvrp_core.readers.saved import Scenario, to_json
+from gvrp_core.readers.saved import SavedProblem, to_json
 from gvrp_core.readers.table import Upload
 from tests.support.problems import CLEAN
 
@@ -213,6 +213,6 @@ def test_damaged_fleets_matrices_plans_and_scenarios():
     matrix = b"id,D,007,012,113\nD,0,1,2,3\n007,1,0,4,5\n012,2,4,0,6\n113,3,5,6,0\n"
     assert survives(lambda upload: gvrp.solve(gvrp.read(orders, fleet=upload), iterations=5, threads=1), fleet, 300)
     assert survives(lambda upload: gvrp.read(orders, matrix=upload), matrix, 200)
-    assert survives(gvrp.read, to_json(Scenario("s", gvrp.read(orders, matrix=Upload("m", matrix)))).encode(), 300)
+    assert survives(gvrp.read, to_json(SavedProblem("s", gvrp.read(orders, matrix=Upload("m", matrix)))).encode(), 300)
     for suffix in (".json", ".csv", ".sol"):
         assert survives(lambda upload: gvrp.check(result.problem, upload), data_file(result, suffix), 150)

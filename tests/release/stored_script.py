@@ -54,8 +54,8 @@ def _content(scenario):
         "matrix ids": matrix and [matrix.ids, matrix.off_road_m],
         "sources": [problem.numbered_vehicles, problem.road_server, problem.elevation_tiles],
         "settings": scenario.settings.model_dump(include={"method", "time_limit", "iterations", "seed", "parameters"}),
-        "plan": scenario.plan and asdict(scenario.plan),
-        "baseline": scenario.baseline and [scenario.baseline[0], asdict(scenario.baseline[1])],
+        "plan": scenario.plan and scenario.plan.to_dict(),
+        "baseline": scenario.baseline and [scenario.baseline[0], scenario.baseline[1].to_dict()],
         "totals": result and [asdict(each.totals) for each in (result, result.baseline) if each],
     }
 

@@ -71,6 +71,15 @@ def test_a_failing_server_is_named_and_the_estimate_offered(monkeypatch, answer,
     assert len(asked) == tries
 
 
+@pytest.mark.parametrize(("headers", "pause"), [([("Retry-After", "7")], 7), ([("Retry-After", "9999")], 30), ([], 1)])
+def test_a_busy_server_is_given_time(monkeypatch, headers, pause):
+    pauses = []
+    monkeypatch.setattr(time, "sleep", pauses.append)
+    with stand_in(lambda path, query, count: (429, {}, *headers) if count == 1 else (200, [])) as (url, _):
+        assert service.Service(url, "server", "", least_pause_s=1).get("") == (200, [])
+    assert pauses == [pause]
+
+
 def test_a_server_that_stops_after_the_table_costs_only_the_streets(file):
     with stand_in(osrm) as (url, _):
         problem = gvrp.read(file(CLEAN), osrm=url)
@@ -113,7 +122,7 @@ def test_a_day_in_andorra_agrees_with_osrms_own_routes(data, file):
         hilly, flat = (gvrp.read(file(DAY), osrm=url, elevation=tiles) for tiles in (data / "roads", None))
         result = gvrp.solve(hilly, iterations=2000, objective="co2e")
         assert result.is_complete
-        for route in result.driven:
+        for route in result.evaluated:
             path = ";".join(f"{lon},{lat}" for lat, lon in hilly.points[route.nodes])
             own = requests.get(f"{url}/route/v1/driving/{path}?continue_straight=false", timeout=30).json()["routes"][0]
             assert (route.distance_km * 1000, route.driving_min.sum() * 60) == approx(

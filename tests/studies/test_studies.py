@@ -6,12 +6,11 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.evaluation.judge import judge
-from gvrp_core.monitor import Monitor
-from gvrp_core.plan import Plan, Route, inherited_ids
-from gvrp_core.problem import Order
-from gvrp_core.settings import Settings
+from gvrp_core.model.places import Order
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.settings import Settings
 from gvrp_core.studies import edits, questions
-from gvrp_core.studies.best_places import best_places
+from gvrp_core.studies.amendments import Added
 from gvrp_core.studies.changes import changed
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.correlation import correlation_study
@@ -19,9 +18,10 @@ from gvrp_core.studies.front import front, named_plans
 from gvrp_core.studies.scenarios import Study, rescored, study
 from gvrp_core.studies.steadiness import steadied
 from gvrp_core.studies.what_if import with_scenario
+from gvrp_core.support.monitor import Monitor
 from gvrp_core.views import comparisons, study_tables
 from gvrp_core.views.display import Display
-from tests.support.problems import random_problem, sample, small
+from tests.support.problems import random_problem, route_of, sample, small
 
 QUICK = {"iterations": 2000, "threads": 1}
 
@@ -69,7 +69,7 @@ def test_a_carbon_price_changes_only_that_cost(base):
 
 def test_two_electric_vans_and_the_cost_of_a_tonne(base):
     found = study(base, [questions.two_electric(base)], Settings(**QUICK), Monitor())
-    comparison = Comparison(found.base, found.variants[0].result)
+    comparison = Comparison(found.base, found.scenarios[0].result)
     assert comparison.other.vehicles_used["e-van"] == 2
     assert sum(comparison.co2e_changes.values()) == approx(comparison.changes["co2e_kg"])
     assert comparison.cost_per_tonne_saved == approx(-1000 * comparison.changes["cost"] / comparison.changes["co2e_kg"])
@@ -85,7 +85,7 @@ def test_more_vehicles_are_never_worse_however_noisy_the_search():
 def test_a_change_without_effect_shows_none():
     rough = gvrp.solve(random_problem(1, 40, objective="distance"), iterations=1)
     found = study(rough, [{"carbon-price": 100}], Settings(**QUICK), Monitor())
-    assert found.base.score == approx(found.variants[0].result.score)
+    assert found.base.score == approx(found.scenarios[0].result.score)
     assert found.base.score < rough.score
 
 
@@ -123,16 +123,6 @@ def test_correlation_falls_as_the_full_load_rate_grows():
     assert correlations == sorted(correlations, reverse=True)
 
 
-def test_a_suggested_move_does_what_it_promised(base):
-    order = base.plan.routes[0].stops[2]
-    places = best_places(base, order)
-    assert len(places) == 5
-    for place in places:
-        comparison = Comparison(base, edits.move(base, order, place))
-        assert (comparison.changes["cost"], comparison.changes["co2e_kg"]) == approx((place.cost, place.co2e_kg))
-        assert bool(comparison.other.violations) == bool(place.broken)
-
-
 def test_waiting_orders_are_fitted_in_and_no_other_moves(base):
     short = edits.take_out(base, "R1")
     after = edits.fit_in(short, frozenset(), Monitor())
@@ -146,29 +136,23 @@ def named_vans():
 
 
 def test_an_order_that_would_fit_is_not_blamed_on_a_full_fleet():
-    result = judge(named_vans(), Plan((Route("R1", "one", ("A", "B")), Route("R2", "other", ("C",)))))
+    result = judge(named_vans(), Plan((route_of("R1", "one", ("A", "B")), route_of("R2", "other", ("C",)))))
     assert result.unserved[0].reason == "It is on no route, though R2 has room."
 
 
 def test_routes_go_back_to_their_own_vehicles_unless_locked():
     before, traded = (
-        judge(named_vans(), Plan((Route("R1", "one", tuple(first)), Route("R2", "other", tuple(second)))))
+        judge(named_vans(), Plan((route_of("R1", "one", tuple(first)), route_of("R2", "other", tuple(second)))))
         for first, second in (("AB", "CD"), ("CD", "AB"))
     )
     assert steadied(traded, before).plan == before.plan
     assert steadied(traded, before, frozenset({"R1"})).plan == traded.plan
 
 
-def test_a_vehicle_keeps_its_route_number():
-    earlier = [Route("R1", "one", ("A", "B")), Route("R2", "other", ("C", "D")), Route("R3", "gone", ("E",))]
-    routes = [Route("", "other", ("A", "B")), Route("", "one", ("C",)), Route("", "new", ("D", "E"))]
-    assert inherited_ids(routes, earlier) == {0: "R2", 1: "R1", 2: "R3"}
-
-
 def test_a_poor_base_is_searched_on_so_that_it_flatters_no_scenario():
     poor = gvrp.solve(random_problem(5, 30), iterations=1, threads=1)
     found = with_scenario(Study(poor), {"speed": 40}, Settings(iterations=3000), Monitor())
-    assert [variant.changes for variant in found.variants] == [{"speed": 40}]
+    assert [variant.changes for variant in found.scenarios] == [{"speed": 40}]
     assert found.base.score == approx(gvrp.solve(poor.problem, iterations=20_000).score, rel=0.01)
     assert found.base.score < poor.score
 
@@ -177,8 +161,8 @@ def test_a_scenario_that_is_asked_again_keeps_its_best_plan():
     first = with_scenario(
         Study(gvrp.solve(random_problem(5, 30), iterations=1)), {"speed": 40}, Settings(iterations=2000), Monitor()
     )
-    (again,) = with_scenario(first, {"speed": 40}, Settings(iterations=1), Monitor()).variants
-    assert again.result.rank <= first.variants[0].result.rank
+    (again,) = with_scenario(first, {"speed": 40}, Settings(iterations=1), Monitor()).scenarios
+    assert again.result.rank <= first.scenarios[0].result.rank
     assert again.result.search.seed == 2
 
 
@@ -200,9 +184,9 @@ def test_a_front_builds_on_the_known_plan():
 
 def test_adding_cancelling_and_changing_vehicle(base):
     new = Order(id="new", lat=52.52, lon=13.4, weight_kg=5)
-    added = edits.add(base, edits.with_order(base.problem, new))
+    added = edits.add(base, Added(new).applied_to(base.problem))
     assert (added.is_complete, added.totals.orders_served) == (True, 61)
-    assert edits.cancel(added, "new").totals == base.totals
+    assert edits.cancel(added, new).totals == base.totals
     on_truck = edits.change_vehicle(base, "R1", "box truck")
     assert [moved[0] for moved in Comparison(base, on_truck).moved_orders] == sorted(base.plan.routes[0].stops)
 

@@ -13,6 +13,8 @@ from tests.support.processes import GVRP, free_port, serving
 
 PATIENCE_MS = 120_000
 FLAGS = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # unlike a route, it leaves the cache on
+    "--no-proxy-server",
     "--disable-gpu",
     "--disable-quic",
     "--disable-background-networking",
@@ -44,17 +46,19 @@ class Dashboard:
     def __init__(self, browser, url, size=(1366, 768), dark=False):
         self.url, self.refused, self.script_errors = url, [], []
         context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
+            viewport={"width": size[0], "height": size[1]},
+            color_scheme="dark" if dark else "light",
+            reduced_motion="reduce",
         )
-        context.route(lambda address: urlsplit(address).hostname not in ("127.0.0.1", None), self._refuse)
+        context.on("requestfailed", self._note_refusal)
         context.set_default_timeout(PATIENCE_MS // 2)
         self.page = context.new_page()
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.main = self.page.get_by_test_id("stMain")
 
-    def _refuse(self, route):
-        self.refused.append(route.request.url)
-        route.abort()
+    def _note_refusal(self, request):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+            self.refused.append(request.url)
 
     def open(self, path=""):
         self.page.goto(f"{self.url}/{path}")

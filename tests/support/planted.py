@@ -7,8 +7,10 @@ import numpy as np
 
 import gvrp_core as gvrp
 from gvrp_core.fuel.presets import from_preset
-from gvrp_core.plan import Plan, Route
-from gvrp_core.problem import Depot, Matrix, Order, Problem
+from gvrp_core.model.places import Depot, Order
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Matrix, Problem
+from tests.support.problems import route_of
 
 SPARE = 1.05  # what the fleet has, against what the planted plan needs
 OPENS = 360
@@ -52,9 +54,9 @@ class Day:
 
     def limit(self, field, needed):
         """Give each type a little more than its planted routes need."""
-        driven = self.judged().driven
+        driven = self.judged().evaluated
         for name, kind in self.fleet.items():
-            kind[field] = SPARE * max(needed(route) for route in driven if route.vehicle.kind.type == name)
+            kind[field] = SPARE * max(needed(route) for route in driven if route.group.vehicle_type.type == name)
 
     def limit_loads(self):
         """Every trip of a type is first made about as heavy as the others."""
@@ -70,7 +72,7 @@ class Day:
         self.limit("max_duration_h", lambda route: route.duration_h)
 
     def draw_windows(self):
-        for stops, route in zip(self.routes, self.judged().driven, strict=True):
+        for stops, route in zip(self.routes, self.judged().evaluated, strict=True):
             for stop, call in zip(stops, route.calls[1:], strict=False):
                 before, after = self.random.uniform(10, 60, 2).tolist()
                 self.orders[stop] |= {"window_start": call.start - before, "window_end": call.start + after}
@@ -80,7 +82,7 @@ class Day:
         points = np.array([[depot.x, depot.y] for depot in self.depots] + [[o["x"], o["y"]] for o in self.orders])
         km = np.hypot(*(points[:, None] - points).T)
         is_open = (self.random.random(km.shape) >= share) | np.eye(len(km), dtype=bool)
-        for route in self.judged().driven:
+        for route in self.judged().evaluated:
             for leg in pairwise(route.nodes):
                 is_open[leg] = True
         self.matrix = Matrix(tuple(self.problem().node_of), np.where(is_open, km, np.inf))
@@ -94,7 +96,7 @@ class Day:
         """A stop of −1 is a reload."""
         ids = [order["id"] for order in self.orders] + ["D"]
         routes = [
-            Route(f"R{index}", name, tuple(ids[stop] for stop in stops))
+            route_of(f"R{index}", name, tuple(ids[stop] for stop in stops))
             for index, (stops, name) in enumerate(zip(self.routes, self.types, strict=True))
         ]
         return gvrp.check(self.problem(), Plan(tuple(routes)))

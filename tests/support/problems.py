@@ -8,10 +8,14 @@ from pathlib import Path
 import numpy as np
 
 import gvrp_core as gvrp
-from gvrp_core.evaluation.driver import Driver
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.rules import broken_rules
 from gvrp_core.fuel.presets import from_preset
-from gvrp_core.problem import Depot, Matrix, Order, Problem
+from gvrp_core.model.fleet import Vehicle
+from gvrp_core.model.places import Depot, Order
+from gvrp_core.model.plan import Route, Visit, VisitType
+from gvrp_core.model.problem import Matrix, Problem
+from gvrp_core.readers.vehicle_names import VehicleNames
 
 SAMPLES = Path(__file__).parents[2] / "sample_data"
 CLEAN = """id,name,type,lat,lon,weight_kg,service_min,window_start,window_end
@@ -41,6 +45,12 @@ def small(orders, fleet=None, depot=None, **terms):
     places = tuple(Order(**{"id": chr(65 + index), "y": 0} | order) for index, order in enumerate(orders))
     vehicles = tuple(from_preset(row.get("preset", "van"), **row) for row in fleet or [{}])
     return Problem((Depot(id="depot", x=0, y=0, **depot or {}),), places, vehicles).on_terms(**terms)
+
+
+def route_of(name, vehicle_type, stops, vehicle=None):
+    """The stop `depot` is a reload."""
+    visits = tuple(Visit(VisitType.RELOAD if stop == "depot" else VisitType.ORDER, stop) for stop in stops)
+    return Route(name, vehicle_type, visits, vehicle)
 
 
 def _orders(change):
@@ -86,6 +96,27 @@ def _hills(problem, random):
     return replace(problem, depots=tuple(depots), orders=tuple(orders))
 
 
+def steep_hills(problem, random):
+    """So that on the way down, a leg's fuel is held at zero from some load on."""
+    depots, orders = (
+        [p.but(elevation_m=float(random.uniform(0, 900))) for p in places]
+        for places in (problem.depots, problem.orders)
+    )
+    return replace(problem, depots=tuple(depots), orders=tuple(orders))
+
+
+def _named_vehicles(problem, random):
+    """Each type has three, of which one may be off duty. Some orders are tied to one or two."""
+    fleet = []
+    for its in problem.fleet:
+        vehicles = [Vehicle(id=f"{its.type} {n}", on_duty=bool(n or random.random() < 0.5)) for n in range(3)]
+        fleet.append(its.but(vehicles=vehicles, count=sum(v.on_duty for v in vehicles) + int(random.integers(2))))
+    ids, names = [vehicle.id for its in fleet for vehicle in its.vehicles], VehicleNames(fleet, {})
+    ties = [tuple(random.choice(ids, random.choice([0, 0, 1, 2]), replace=False).tolist()) for _ in problem.orders]
+    orders = [o.but(allowed_vehicles=o.allowed_vehicles + tie) for o, tie in zip(problem.orders, ties, strict=True)]
+    return replace(problem, fleet=tuple(fleet), orders=tuple(map(names.resolved, orders)))
+
+
 RULES = {
     "windows": _orders(_window),
     "counts": _fleet(lambda kind, r: {"count": int(r.integers(1, 3))}),
@@ -121,6 +152,7 @@ RULES = {
     "one-way distances": _matrix,
     "road times": lambda p, r: _matrix(p, r, timed=True),
     "shortcuts": _shortcuts,
+    "named vehicles": _named_vehicles,
 }
 
 
@@ -137,13 +169,13 @@ def random_problem(seed, size, rules=(), **terms):
 
 def brute_force(problem):
     """The orders missing by priority, and the score, of the best plan: from the judge alone."""
-    driver, nodes = Driver(problem), tuple(problem.order_nodes)
+    evaluator, nodes = RouteEvaluator(problem), tuple(problem.order_nodes)
     priorities = sorted({order.priority for order in problem.orders}, reverse=True)
 
     @cache
     def best_route(kind, group):
-        driven = (driver.drive(driver.vehicles[kind], stops) for stops in _sequences(driver, kind, group))
-        return min((route.score for route in driven if not broken_rules(driver, route)), default=np.inf)
+        driven = (evaluator.evaluate(evaluator.groups[kind], stops) for stops in _sequences(evaluator, kind, group))
+        return min((route.score for route in driven if not broken_rules(evaluator, route)), default=np.inf)
 
     @cache
     def best(waiting, free):
@@ -163,38 +195,42 @@ def brute_force(problem):
                 options.append((missing, score + cost))
         return min(options)
 
-    return best(nodes, tuple(len(nodes) if kind.count is None else kind.count for kind in problem.fleet))
+    return best(nodes, tuple(int(min(len(nodes), group.count)) for group in evaluator.groups))
 
 
 def routes_with_room(result, order_id):
     """Every place in every route, and every new trip, by the judge alone."""
-    driver, node = Driver(result.problem), result.problem.node_of[order_id]
-    for route in result.driven:
-        stops, depot = route.stops, route.vehicle.depot
+    evaluator, node = RouteEvaluator(result.problem), result.problem.node_of[order_id]
+    for route in result.evaluated:
+        stops, depot = route.stops, route.group.depot
         ways = [[*stops[:place], node, *stops[place:]] for place in range(len(stops) + 1)]
-        if route.vehicle.kind.max_trips > 1:
+        if route.group.vehicle_type.max_trips > 1:
             starts = [place for place, before in enumerate([depot, *stops]) if before == depot]
             ways += [[*stops[:place], node, depot, *stops[place:]] for place in starts] + [[*stops, depot, node]]
-        if any(not broken_rules(driver, driver.drive(route.vehicle, way)) for way in ways):
+        if any(not broken_rules(evaluator, evaluator.evaluate(route.group, way)) for way in ways):
             yield route.id
 
 
 def has_a_place(result, order_id):
     """Alone on a free vehicle, or on a route."""
-    driver, used = Driver(result.problem), [route.vehicle_type for route in result.plan.routes]
-    free = [v for v in driver.vehicles if v.kind.count is None or used.count(v.kind.type) < v.kind.count]
-    alone = (driver.drive(vehicle, [result.problem.node_of[order_id]]) for vehicle in free)
-    return any(not broken_rules(driver, route) for route in alone) or any(routes_with_room(result, order_id))
+    evaluator = RouteEvaluator(result.problem)
+    used = [evaluator.groups_for(route)[0] for route in result.plan.routes]
+    free = [group for index, group in enumerate(evaluator.groups) if used.count(index) < group.count]
+    alone = (evaluator.evaluate(vehicle, [result.problem.node_of[order_id]]) for vehicle in free)
+    return any(not broken_rules(evaluator, route) for route in alone) or any(routes_with_room(result, order_id))
 
 
 def _subsets(items):
     return [group for size in range(len(items) + 1) for group in combinations(items, size)]
 
 
-def _sequences(driver, kind, group):
-    vehicle = driver.vehicles[kind]
-    if driver.weight[list(group)].sum() > vehicle.kind.capacity_kg * vehicle.kind.max_trips + 1e-6:
+def _sequences(evaluator, kind, group):
+    vehicle = evaluator.groups[kind]
+    if (
+        evaluator.delivery[list(group), 0].sum()
+        > vehicle.vehicle_type.capacity_kg * vehicle.vehicle_type.max_trips + 1e-6
+    ):
         return
-    reloads = [cuts for cuts in _subsets(range(1, len(group))) if len(cuts) < vehicle.kind.max_trips]
+    reloads = [cuts for cuts in _subsets(range(1, len(group))) if len(cuts) < vehicle.vehicle_type.max_trips]
     for order, cuts in product(permutations(group), reloads):
         yield [stop for place, node in enumerate(order) for stop in [vehicle.depot] * (place in cuts) + [node]]

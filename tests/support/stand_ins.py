@@ -14,18 +14,23 @@ from gvrp_core.roads.network import great_circle_km
 
 @contextmanager
 def stand_in(answer):
-    """`answer(path, query, requests so far)` gives a status and a body. Yields the address and the requests."""
+    """`answer(path, query, requests so far)` gives a status, a body and perhaps headers.
+
+    Yields the address and the requests.
+    """
     requests = []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             address = urlsplit(self.path)
             requests.append((self.path, self.headers["User-Agent"]))
-            status, body = answer(
+            status, body, *headers = answer(
                 address.path, {key: values[0] for key, values in parse_qs(address.query).items()}, len(requests)
             )
             with suppress(OSError):
                 self.send_response(status)
+                for header in headers:
+                    self.send_header(*header)
                 self.end_headers()
                 self.wfile.write(json.dumps(body).encode())
 

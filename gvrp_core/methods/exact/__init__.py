@@ -7,7 +7,7 @@ from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.exact.arcs import arcs_of
 from gvrp_core.methods.exact.flow import FlowModel
 from gvrp_core.methods.exact.routes import all_routes, best_partition
-from gvrp_core.monitor import Monitor
+from gvrp_core.support.monitor import Monitor
 
 START_ITERATIONS = 20_000
 
@@ -20,7 +20,8 @@ def run(task: Task, monitor: Monitor) -> Outcome:
     monitor.report(score=cost, stage="Proving")
     arcs = arcs_of(task)
     absence = None if served == len(task.orders) else 1 + 2 * len(task.orders) * arcs.dearest(task)
-    tours = all_routes(task, monitor) if task.parameters["routes"] and arcs.are_priced_exactly else None
+    may_list = task.parameters["routes"] and arcs.are_priced_exactly and task.tabulator.profiles.are_exact
+    tours = all_routes(task, monitor) if may_list else None
     if tours is None:
         found, solution = FlowModel(task, arcs, absence).solve(start, monitor)
     else:

@@ -1,10 +1,10 @@
-"""Every leg that a vehicle type could drive, at each of its speeds, with its time and price."""
+"""Every leg that a group could drive, at each of its speeds, with its time and price."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from gvrp_core.evaluation.vehicle import Vehicle
+from gvrp_core.evaluation.group import Group
 from gvrp_core.fuel.physics import Legs
 from gvrp_core.methods.base import Task
 from gvrp_core.roads.network import NO_ROAD_KM
@@ -20,7 +20,7 @@ class Arcs:
     downhill and under `regression`, one of them is the floor and another the model's line."""
 
     has_levels: bool
-    kind: np.ndarray
+    group: np.ndarray
     start: np.ndarray
     end: np.ndarray
     km: np.ndarray
@@ -40,47 +40,48 @@ class Arcs:
 
     def weakest_bound(self, task: Task) -> float:
         """0, unless a vehicle can gain energy downhill."""
-        full = self.per_kg[:, 0].clip(max=0) * task.tabulator.kinds.kg[self.kind]
+        full = self.per_kg[:, 0].clip(max=0) * task.tabulator.groups.kg[self.group]
         return 2 * len(task.orders) * float((self.empty[:, 0] + full).min(initial=0))
 
     def dearest(self, task: Task) -> float:
         """No leg costs more, with the wait before it."""
-        kinds, sites = task.tabulator.kinds, task.tabulator.sites
-        full = np.abs(self.empty) + np.abs(self.per_kg) * kinds.kg[self.kind, None]
-        return float((self.price + full.max(axis=1)).max() + kinds.per_min.max() * sites.opens.max())
+        groups, sites = task.tabulator.groups, task.tabulator.sites
+        full = np.abs(self.empty) + np.abs(self.per_kg) * groups.kg[self.group, None]
+        return float((self.price + full.max(axis=1)).max() + groups.per_min.max() * sites.opens.max())
 
 
 def arcs_of(task: Task) -> Arcs:
-    driver = task.tabulator.driver
+    evaluator = task.tabulator.evaluator
     parts = [
-        _arcs_at(task, index, vehicle, speed)
-        for index, vehicle in enumerate(driver.vehicles)
-        for speed in driver.levels.tolist() or [vehicle.top_speed]
-        if vehicle.kind.count != 0
+        _arcs_at(task, index, group, speed)
+        for index, group in enumerate(evaluator.groups)
+        for speed in evaluator.levels.tolist() or [group.top_speed]
+        if group.count
     ]
-    return Arcs(bool(driver.levels.size), *map(np.concatenate, zip(*parts, strict=True)))
+    return Arcs(bool(evaluator.levels.size), *map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _arcs_at(task: Task, index: int, vehicle: Vehicle, speed: float) -> tuple[np.ndarray, ...]:
-    driver, rates, capacity = task.tabulator.driver, vehicle.rates, vehicle.kind.capacity_kg
-    nodes = np.append(task.orders, vehicle.depot)
+def _arcs_at(task: Task, index: int, group: Group, speed: float) -> tuple[np.ndarray, ...]:
+    evaluator, rates, capacity = task.tabulator.evaluator, group.rates, group.vehicle_type.capacity_kg
+    nodes = np.append(task.orders, group.depot)
     start, end = np.nonzero(~np.eye(len(nodes), dtype=bool))
-    is_open_end = (end == len(task.orders)) & (not vehicle.kind.returns)
+    is_open_end = (end == len(task.orders)) & (not group.vehicle_type.returns)
     here, there = nodes[start], nodes[end]
-    km = np.where(is_open_end, 0.0, driver.network.km(here, there))
-    speeds = np.minimum(driver.network.road_speed(here, there, km), speed)
+    km = np.where(is_open_end, 0.0, evaluator.network.km(here, there))
+    speeds = np.minimum(evaluator.network.road_speed(here, there, km), speed)
     start, end = (np.where(ends == len(task.orders), DEPOT, ends) for ends in (start, end))
-    minutes, service = 60 * km / speeds, driver.service[there]
+    minutes, service = 60 * km / speeds, evaluator.service[there]
     price = rates.fixed * (start == DEPOT) + rates.per_km * km + rates.per_h * (minutes + service) / 60
     loads, step = np.array(TANGENTS_AT) * capacity, _STEP * capacity
-    legs = Legs(km[:, None], speeds[:, None], loads, driver.network.grade(here, there, km)[:, None])
-    at, beyond = (rates.per_fuel * vehicle.meter.use(legs._replace(load_kg=kg)).total for kg in (loads, loads + step))
+    legs = Legs(km[:, None], speeds[:, None], loads, evaluator.network.grade(here, there, km)[:, None])
+    at, beyond = (rates.per_fuel * group.meter.use(legs._replace(load_kg=kg)).total for kg in (loads, loads + step))
     per_kg = (beyond - at) / step
     is_in_time = (
-        driver.opens[here] + driver.service[here] + minutes
-        <= np.where(end == DEPOT, np.inf, driver.closes[there]) + 1e-7
+        evaluator.opens[here] + evaluator.service[here] + minutes
+        <= np.where(end == DEPOT, np.inf, evaluator.closes[there]) + 1e-7
     )
-    fits = (driver.weight[here] + driver.weight[there] <= capacity + 1e-7) & task.tabulator.allowed[there, index]
+    kg = task.tabulator.sites.kg
+    fits = (kg[here] + kg[there] <= capacity + 1e-7) & evaluator.allowed[there, index]
     usable = (km < NO_ROAD_KM) & fits & is_in_time
     columns = (np.full(len(km), index), start, end, km, minutes, price, at - per_kg * loads, per_kg)
     return tuple(column[usable] for column in columns)

@@ -1,26 +1,26 @@
-"""The papers' flow model: a whole variable for each arc, type and speed, with the load and the clock flowing along."""
+"""The papers' flow model: a whole variable for each arc, group and speed, with the load and the clock flowing along."""
 
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from gvrp_core.kernels.workbench import Tour
+from gvrp_core.kernels.search_state import Tour
 from gvrp_core.methods.base import Task
 from gvrp_core.methods.exact.arcs import DEPOT, Arcs
 from gvrp_core.methods.milp import Programme, Solution, Term
-from gvrp_core.monitor import Monitor
+from gvrp_core.support.monitor import Monitor
 
 
 class FlowModel:
-    """Rows that balance a flow are numbered order × type."""
+    """Rows that balance a flow are numbered order × group."""
 
     def __init__(self, task: Task, arcs: Arcs, absence: float | None) -> None:
         self.task, self.arcs, self.programme = task, arcs, Programme()
-        self.kinds, self.sites = task.tabulator.kinds, task.tabulator.sites[task.orders]
-        self.each, self.balances = np.arange(len(arcs.km)), len(task.orders) * len(self.kinds)
+        self.groups, self.sites = task.tabulator.groups, task.tabulator.sites[task.orders]
+        self.each, self.balances = np.arange(len(arcs.km)), len(task.orders) * len(self.groups)
         self.leaves, self.enters = arcs.start != DEPOT, arcs.end != DEPOT
-        self.used = self.programme.variables(arcs.price + ~arcs.is_bent * arcs.empty[:, 0], whole=True)
+        self.used = self.programme.variables(arcs.price + ~arcs.is_bent * arcs.empty[:, 0], integer=True)
         self._serve_each_order(absence)
         self._carry_loads()
         self._keep_limits()
@@ -30,9 +30,9 @@ class FlowModel:
     def solve(self, start: list[Tour], monitor: Monitor) -> tuple[list[Tour], Solution]:
         """The start is given by the arcs that it does not use, which leaves its speeds to HiGHS."""
         first, arcs = int(self.task.orders[0]), self.arcs
-        paths = [(tour.kind, [DEPOT, *(node - first for node in tour.nodes), DEPOT]) for tour in start]
-        driven = {(kind, *leg) for kind, path in paths for leg in pairwise(path)}
-        unused = self.used[[leg not in driven for leg in zip(arcs.kind, arcs.start, arcs.end, strict=True)]]
+        paths = [(tour.group, [DEPOT, *(node - first for node in tour.nodes), DEPOT]) for tour in start]
+        driven = {(group, *leg) for group, path in paths for leg in pairwise(path)}
+        unused = self.used[[leg not in driven for leg in zip(arcs.group, arcs.start, arcs.end, strict=True)]]
         solution = self.programme.solve(monitor, monitor.seconds_left, (unused, np.zeros(len(unused))))
         chosen = np.flatnonzero(solution.values[self.used] > 0.5) if solution.values is not None else self.each[:0]
         following = dict(zip(arcs.start[chosen].tolist(), arcs.end[chosen].tolist(), strict=True))
@@ -41,50 +41,54 @@ class FlowModel:
             stops = [int(arcs.end[arc])]
             while following[stops[-1]] != DEPOT:
                 stops.append(following[stops[-1]])
-            tours.append(Tour(int(arcs.kind[arc]), tuple(first + stop for stop in stops)))
+            tours.append(Tour(int(arcs.group[arc]), tuple(first + stop for stop in stops)))
         return tours, solution
 
-    def _into(self, columns: np.ndarray, factors: Any = 1.0) -> Term:
+    def _arriving(self, columns: np.ndarray, factors: Any = 1.0) -> Term:
         return self._at(self.arcs.end, self.enters, columns, factors)
 
-    def _out_of(self, columns: np.ndarray, factors: Any = 1.0) -> Term:
-        return self._at(self.arcs.start, self.leaves, columns, -np.asarray(factors))
+    def _leaving(self, columns: np.ndarray) -> Term:
+        return self._at(self.arcs.start, self.leaves, columns, 1.0)
 
     def _at(self, orders: np.ndarray, which: np.ndarray, columns: np.ndarray, factors: Any) -> Term:
-        rows = orders * len(self.kinds) + self.arcs.kind
+        rows = orders * len(self.groups) + self.arcs.group
         return rows[which], columns[which], np.broadcast_to(factors, len(which))[which]
 
-    def _balance(self, *terms: Term) -> None:
-        self.programme.require(self.balances, *terms, lower=0, upper=0)
+    def _balance(self, flow: np.ndarray, *gains: Term) -> None:
+        """At each order and for each group: flow out = flow in + gains."""
+        rows, columns, factors = self._leaving(flow)
+        self.programme.require(self.balances, self._arriving(flow), *gains, (rows, columns, -factors), lower=0, upper=0)
 
     def _flow(self, least: Any, most: Any, costs: Any = 0.0) -> np.ndarray:
-        """A variable for each arc: between the two bounds if the arc is used, and else 0."""
+        """A variable for each arc: between the two bounds if the arc is used, and else 0: least·x ≤ flow ≤ most·x."""
         flow = self.programme.variables(np.broadcast_to(costs, len(self.each)), 0, np.inf)
         self.programme.require(len(flow), (self.each, flow, 1), (self.each, self.used, -least), lower=0)
         self.programme.require(len(flow), (self.each, flow, 1), (self.each, self.used, -most), upper=0)
         return flow
 
     def _serve_each_order(self, absence: float | None) -> None:
+        """Arcs in + left out = 1, and departures ≤ count."""
         arcs, count = self.arcs, len(self.sites)
         left_out = self.programme.variables(np.full(count, absence or 0), upper=absence is not None)
         visits = arcs.end[self.enters], self.used[self.enters], 1
         self.programme.require(count, visits, (np.arange(count), left_out, 1), lower=1, upper=1)
-        self._balance(self._into(self.used), self._out_of(self.used))
-        departures = arcs.kind[~self.leaves], self.used[~self.leaves], 1
-        self.programme.require(len(self.kinds), departures, upper=self.kinds.count)
+        self._balance(self.used)
+        departures = arcs.group[~self.leaves], self.used[~self.leaves], 1
+        self.programme.require(len(self.groups), departures, upper=self.groups.count)
 
     def _deliver(self, amounts: np.ndarray, capacities: np.ndarray, costs: Any = 0.0) -> np.ndarray:
         """What is on board falls by each order's amount."""
         arcs = self.arcs
         dropped, dropped_before = amounts[arcs.end] * self.enters, amounts[arcs.start] * self.leaves
-        room = np.minimum(capacities, amounts.sum())[arcs.kind] + 1e-7 - dropped_before
+        room = np.minimum(capacities, amounts.sum())[arcs.group] + 1e-7 - dropped_before
         load = self._flow(dropped, room * self.enters, costs)
-        self._balance(self._into(load), self._out_of(load), self._into(self.used, -dropped))
+        self._balance(load, self._arriving(self.used, -dropped))
         return load
 
     def _carry_loads(self) -> None:
+        """On a bent arc, fuel ≥ empty·x + per_kg·load for each tangent."""
         arcs, bent = self.arcs, np.flatnonzero(self.arcs.is_bent)
-        load = self._deliver(self.sites.kg, self.kinds.kg, ~arcs.is_bent * arcs.per_kg[:, 0])
+        load = self._deliver(self.sites.kg, self.groups.kg, ~arcs.is_bent * arcs.per_kg[:, 0])
         fuel, rows = self.programme.variables(np.ones(len(bent)), -np.inf, np.inf), np.arange(len(bent))
         for empty, per_kg in zip(arcs.empty[bent].T, arcs.per_kg[bent].T, strict=True):
             line = (rows, self.used[bent], -empty), (rows, load[bent], -per_kg)
@@ -92,32 +96,30 @@ class FlowModel:
 
     def _keep_limits(self) -> None:
         """Counting the stops also rules out loops that never see the depot, where weights of 0 would not."""
-        sites, kinds, rules = self.sites, self.kinds, self.task.tabulator.rules[0]
-        if sites.kg.min() < 1e-4 * kinds.kg.max() or kinds.max_stops.min() < len(sites):
-            self._deliver(np.ones(len(sites)), kinds.max_stops)
-        for amounts, capacities in (
-            ((sites.volume, kinds.volume), (sites.pallets, kinds.pallets)) if rules.bulky else ()
-        ):
+        sites, groups, rules = self.sites, self.groups, self.task.tabulator.rules[0]
+        if sites.kg.min() < 1e-4 * groups.kg.max() or groups.max_stops.min() < len(sites):
+            self._deliver(np.ones(len(sites)), groups.max_stops)
+        for amounts, capacities in zip(sites.bulk.T, groups.bulk.T, strict=True) if rules.bulky else ():
             self._deliver(amounts, capacities)
         if rules.ranged:
-            self._spend(self.arcs.km, np.minimum(kinds.range, (len(sites) + 1) * self.arcs.km.max()))
+            self._spend(self.arcs.km, np.minimum(groups.range, (len(sites) + 1) * self.arcs.km.max()))
 
     def _spend(self, amounts: np.ndarray, limits: np.ndarray, *more: Term) -> None:
-        """What is spent before each arc adds up along a route, to no more than its type's limit."""
-        spent = self._flow(np.zeros(len(amounts)), limits[self.arcs.kind] + 1e-7 - amounts)
-        self._balance(self._into(spent), self._into(self.used, amounts), self._out_of(spent), *more)
+        """What is spent before each arc adds up along a route, to no more than its group's limit."""
+        spent = self._flow(np.zeros(len(amounts)), limits[self.arcs.group] + 1e-7 - amounts)
+        self._balance(spent, self._arriving(self.used, amounts), *more)
 
     def _keep_time(self) -> None:
         """`leave` is when an arc is begun. Waiting is paid, so each vehicle leaves as late as helps."""
-        arcs, sites, kinds = self.arcs, self.sites, self.kinds[self.arcs.kind]
+        arcs, sites, groups = self.arcs, self.sites, self.groups[self.arcs.group]
         busy = arcs.minutes + sites.service[arcs.end] * self.enters
-        horizon = max(sites.opens.max(), kinds.opens.max()) + (len(sites) + 1) * busy.max()
-        soonest = np.where(self.leaves, (sites.opens + sites.service)[arcs.start], kinds.opens)
-        latest = np.where(self.leaves, (sites.closes + sites.service)[arcs.start], kinds.leaves_by)
-        latest = np.minimum(latest, np.where(self.enters, sites.closes[arcs.end], kinds.closes) - arcs.minutes)
+        horizon = max(sites.opens.max(), groups.opens.max()) + (len(sites) + 1) * busy.max()
+        soonest = np.where(self.leaves, (sites.opens + sites.service)[arcs.start], groups.opens)
+        latest = np.where(self.leaves, (sites.closes + sites.service)[arcs.start], groups.leaves_by)
+        latest = np.minimum(latest, np.where(self.enters, sites.closes[arcs.end], groups.closes) - arcs.minutes)
         leave = self._flow(soonest, np.minimum(latest, horizon) + 1e-7)
-        waits = self.programme.variables(np.tile(self.kinds.per_min, len(sites)), 0, np.inf)
+        waits = self.programme.variables(np.tile(self.groups.per_min, len(sites)), 0, np.inf)
         waiting = np.arange(self.balances), waits, 1
-        self._balance(self._into(leave), self._into(self.used, busy), self._out_of(leave), waiting)
-        if np.isfinite(self.kinds.max_duration).any():
-            self._spend(busy, np.minimum(self.kinds.max_duration, horizon), waiting)
+        self._balance(leave, self._arriving(self.used, busy), waiting)
+        if np.isfinite(self.groups.max_duration).any():
+            self._spend(busy, np.minimum(self.groups.max_duration, horizon), waiting)

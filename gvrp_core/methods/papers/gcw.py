@@ -11,7 +11,7 @@ import numpy as np
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.papers.pricer import Nodes, Pricer
 from gvrp_core.methods.papers.two_opt import two_opt
-from gvrp_core.monitor import Monitor
+from gvrp_core.support.monitor import Monitor
 
 
 def run(task: Task, monitor: Monitor) -> Outcome:
@@ -19,7 +19,7 @@ def run(task: Task, monitor: Monitor) -> Outcome:
     alone, free = pricer.cheapest(orders[:, None]), pricer.counts.copy()
     pairs = np.array([pricer.prices(np.column_stack([np.full_like(orders, first), orders])) for first in orders])
     pairs[np.arange(len(orders)), np.arange(len(orders))] = np.inf
-    waiting, routes, kinds = np.arange(len(orders)), [], []
+    waiting, routes, groups = np.arange(len(orders)), [], []
     while waiting.size and free.any() and not monitor.is_over:
         barred = np.where(free > 0, 0.0, np.inf)
         route = _grown(pricer, _seed(pairs, alone, waiting, barred, orders), orders[waiting], alone[waiting], barred)
@@ -28,10 +28,10 @@ def run(task: Task, monitor: Monitor) -> Outcome:
         prices = pricer.prices([route])[0] + barred
         if prices.min() < np.inf:
             routes.append(route)
-            kinds.append(prices.argmin())
+            groups.append(prices.argmin())
             free[prices.argmin()] -= 1
         monitor.report(1 - len(waiting) / len(orders))
-    return Outcome([pricer.finish(routes, np.array(kinds, dtype=int))], len(routes))
+    return Outcome([pricer.finish(routes, np.array(groups, dtype=int))], len(routes))
 
 
 def _cheapest_free(pricer: Pricer, barred: np.ndarray, routes: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.papers.pricer import Pricer
 from gvrp_core.methods.papers.split import split
-from gvrp_core.monitor import Monitor
+from gvrp_core.support.monitor import Monitor
 
 
 def run(task: Task, monitor: Monitor) -> Outcome:
@@ -22,10 +22,10 @@ def run(task: Task, monitor: Monitor) -> Outcome:
         pricer, np.array([tour, tour[::-1]]), lambda *s: _smallest(pricer, pricer.stretch_prices(*s))[1]
     ):
         prices = pricer.prices(routes)
-        kinds = _smallest(pricer, prices)[0]
-        has_enough = (np.bincount(kinds, minlength=len(pricer.counts)) <= pricer.counts).all()
-        plans.append(pricer.finish(routes, kinds if has_enough else None))
-    return Outcome([min(plans, key=pricer.rank)], 1)
+        groups = _smallest(pricer, prices)[0]
+        has_enough = (np.bincount(groups, minlength=len(pricer.counts)) <= pricer.counts).all()
+        plans.append(pricer.finish(routes, groups if has_enough else None))
+    return Outcome([min(plans, key=task.rank)], 1)
 
 
 def nearest_neighbour(km: np.ndarray, start: int, nodes: list[int]) -> list[int]:
@@ -50,6 +50,6 @@ def _untangled(km: np.ndarray, nodes: list[int], depot: int, monitor: Monitor) -
 
 def _smallest(pricer: Pricer, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each route the smallest type that keeps the rules, and its price. Among equals, the cheapest."""
-    sizes = np.where(np.isfinite(prices), pricer.kinds.kg, np.inf)
+    sizes = np.where(np.isfinite(prices), pricer.groups.kg, np.inf)
     prices = np.where(sizes == sizes.min(axis=1, keepdims=True), prices, np.inf)
     return prices.argmin(axis=1), prices.min(axis=1)

@@ -10,11 +10,11 @@ from functools import partial
 
 import numpy as np
 
-from gvrp_core.kernels.workbench import Tour
+from gvrp_core.kernels.search_state import Tour
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.papers.pricer import Nodes, Pricer
 from gvrp_core.methods.papers.two_opt import two_opt
-from gvrp_core.monitor import Monitor
+from gvrp_core.support.monitor import Monitor
 
 Chooser = Callable[[np.ndarray], int]
 
@@ -30,22 +30,22 @@ def run_roulette(task: Task, monitor: Monitor) -> Outcome:
     plans: list[list[Tour]] = []
     runs = task.settings.iterations or int(given["runs"])
     fewest, most = sorted((int(given["fewest"]), int(given["most"])))
-    spin = partial(_roulette, pricer.random, fewest, most)
+    spin = partial(_roulette, pricer.rng, fewest, most)
     for done in range(1, runs + 1):
         routes = [two_opt(route, pricer.cheapest, monitor) for route in Merger(pricer).merged(spin, monitor)]
-        plans = [min([*plans, pricer.finish(routes)], key=pricer.rank)]
-        monitor.report(done / runs, score=pricer.rank(plans[0])[1])
+        plans = [min([*plans, pricer.finish(routes)], key=task.rank)]
+        monitor.report(done / runs, score=task.rank(plans[0]).score)
         if monitor.is_over:
             break
     return Outcome(plans, done)
 
 
-def _roulette(random: np.random.Generator, fewest: int, most: int, savings: np.ndarray) -> int:
+def _roulette(rng: np.random.Generator, fewest: int, most: int, savings: np.ndarray) -> int:
     positive = np.flatnonzero(savings > 0)
-    size = min(len(positive), int(random.integers(fewest, most + 1)))
+    size = min(len(positive), int(rng.integers(fewest, most + 1)))
     top = positive[np.argpartition(-savings[positive], size - 1)[:size]]
     wheel = np.cumsum(savings[top])
-    return int(top[np.searchsorted(wheel, random.random() * wheel[-1])])
+    return int(top[np.searchsorted(wheel, rng.random() * wheel[-1])])
 
 
 class Merger:
@@ -54,9 +54,9 @@ class Merger:
     def __init__(self, pricer: Pricer) -> None:
         self.pricer, orders = pricer, pricer.orders
         available = np.flatnonzero(pricer.counts > 0)
-        by_size = available[np.argsort(pricer.kinds.kg[available], kind="stable")]
-        self.capacities, self.counts = np.array(pricer.kinds.kg[by_size]), pricer.counts[by_size]
-        self.replaced = np.concatenate([[0], pricer.kinds.fixed[by_size]]) * pricer.task.parameters["opportunity"]
+        by_size = available[np.argsort(pricer.groups.kg[available], kind="stable")]
+        self.capacities, self.counts = np.array(pricer.groups.kg[by_size]), pricer.counts[by_size]
+        self.replaced = np.concatenate([[0], pricer.groups.fixed[by_size]]) * pricer.task.parameters["opportunity"]
         self.routes: dict[int, Nodes] = {index: (node,) for index, node in enumerate(orders.tolist())}
         self.kg, self.costs = pricer.kg[orders], pricer.cheapest(orders[:, None])
         self.savings = np.full((len(orders), len(orders)), -np.inf)

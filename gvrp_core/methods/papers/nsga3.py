@@ -14,10 +14,10 @@ from gvrp_core.methods.papers.pricer import Nodes, Pricer
 from gvrp_core.methods.papers.refinements import PERTURBATIONS, REFINEMENTS, Operator, linear_order_crossover
 from gvrp_core.methods.papers.selection import fronts, survivors
 from gvrp_core.methods.papers.split import split
-from gvrp_core.monitor import Monitor
 from gvrp_core.roads.network import flat_points
+from gvrp_core.support.monitor import Monitor
 
-ANGLE_GROUPS = 8
+SECTORS = 8
 MOST_PERTURBATIONS = 10
 LEAST_WEIGHT = 1e-6  # so that the second goal still chooses between vehicles that the first finds equal
 
@@ -25,7 +25,7 @@ LEAST_WEIGHT = 1e-6  # so that the second goal still chooses between vehicles th
 class Individual(NamedTuple):
     goals: tuple[float, float]  # with a large penalty for each order without a vehicle
     routes: list[Nodes]
-    kinds: np.ndarray
+    groups: np.ndarray
 
 
 class Breeder:
@@ -36,25 +36,25 @@ class Breeder:
             Pricer(replace(task, problem=task.problem.on_terms(objective=g, blend={}))) for g in goals
         )
         self.shown = 0 if objective in ("cost", "distance") else 1
-        self.task, self.random, self.size = task, self.first.random, int(task.parameters["population"])
+        self.task, self.rng, self.size = task, self.first.rng, int(task.parameters["population"])
         self.penalties = np.array([pricer.cheapest(task.orders[:, None]).sum() for pricer in (self.first, self.second)])
 
     def founders(self) -> list[Individual]:
         orders = self.task.orders
         north, east = (flat_points(self.task.problem)[orders] - flat_points(self.task.problem)[self.first.depot]).T
-        groups = np.floor(np.arctan2(north, east) % (2 * np.pi) / (2 * np.pi) * ANGLE_GROUPS)
-        tours = orders[(groups + self.random.random((self.size, len(orders)))).argsort(axis=1)]
+        sectors = np.floor(np.arctan2(north, east) % (2 * np.pi) / (2 * np.pi) * SECTORS)
+        tours = orders[(sectors + self.rng.random((self.size, len(orders)))).argsort(axis=1)]
         weights = np.ones(self.size)
         return self._scored(self._decoded(tours, weights), weights)
 
     def next_generation(self, parents: list[Individual]) -> list[Individual]:
         tours, weights = self._crossed(parents)
         plans = self._decoded(tours, weights)
-        for index in np.flatnonzero(self.random.random(len(plans)) < self.task.parameters["refinement"]):
-            operator = REFINEMENTS[self.random.integers(len(REFINEMENTS))]
+        for index in np.flatnonzero(self.rng.random(len(plans)) < self.task.parameters["refinement"]):
+            operator = REFINEMENTS[self.rng.integers(len(REFINEMENTS))]
             plans[index] = [self._changed(route, operator) for route in plans[index]]
         everyone = parents + self._distinct(self._scored(plans, weights), weights, {parent.goals for parent in parents})
-        return [everyone[i] for i in survivors(np.array([member.goals for member in everyone]), self.size, self.random)]
+        return [everyone[i] for i in survivors(np.array([member.goals for member in everyone]), self.size, self.rng)]
 
     def _crossed(self, parents: list[Individual]) -> tuple[np.ndarray, np.ndarray]:
         """Equation 9: the shorter a parent's plan, the more its child's split weighs distance."""
@@ -62,8 +62,8 @@ class Breeder:
         ranks = np.argsort(np.argsort([parent.goals[0] for parent in parents], kind="stable"))
         children, weights = [], []
         for _ in range(self.size // 2):
-            one, other = self.random.choice(len(parents), 2, replace=False)
-            first, last = sorted(self.random.integers(len(genes[0]), size=2).tolist())
+            one, other = self.rng.choice(len(parents), 2, replace=False)
+            first, last = sorted(self.rng.integers(len(genes[0]), size=2).tolist())
             for kept, filler in ((one, other), (other, one)):
                 children.append(linear_order_crossover(genes[kept], genes[filler], first, last + 1))
                 weights.append(1 - ranks[kept] / len(parents))
@@ -82,10 +82,10 @@ class Breeder:
         scored, ends = [], np.cumsum([len(plan) for plan in plans])
         for plan, weight, both in zip(plans, weights, np.split(prices, ends[:-1], axis=1), strict=True):
             blended = _blended(both, weight)
-            kinds = self.first.on_vehicles(plan, blended)
-            goals = both[:, np.arange(len(plan)), np.where(kinds >= 0, kinds, blended.argmin(axis=1))].sum(axis=1)
-            goals += self.penalties * sum(len(plan[index]) for index in np.flatnonzero(kinds < 0))
-            scored.append(Individual(tuple(goals.round(9).tolist()), plan, kinds))
+            groups = self.first.on_vehicles(plan, blended)
+            goals = both[:, np.arange(len(plan)), np.where(groups >= 0, groups, blended.argmin(axis=1))].sum(axis=1)
+            goals += self.penalties * sum(len(plan[index]) for index in np.flatnonzero(groups < 0))
+            scored.append(Individual(tuple(goals.round(9).tolist()), plan, groups))
         return scored
 
     def _distinct(
@@ -97,8 +97,8 @@ class Breeder:
                 break
             plans = [list(children[index].routes) for index in twins]
             for plan in plans:
-                place = self.random.integers(len(plan))
-                plan[place] = self._changed(plan[place], PERTURBATIONS[self.random.integers(len(PERTURBATIONS))])
+                place = self.rng.integers(len(plan))
+                plan[place] = self._changed(plan[place], PERTURBATIONS[self.rng.integers(len(PERTURBATIONS))])
             for index, child in zip(twins, self._scored(plans, weights[twins]), strict=True):
                 children[index] = child
         return children
@@ -127,4 +127,4 @@ def run(task: Task, monitor: Monitor) -> Outcome:
         pooled = list({member.goals: member for member in pooled + population}.values())
         pooled = [pooled[index] for index in fronts(np.array([member.goals for member in pooled]))[0]]
     finisher = (breeder.first, breeder.second)[breeder.shown]
-    return Outcome([finisher.finish(member.routes, member.kinds) for member in pooled], done)
+    return Outcome([finisher.finish(member.routes, member.groups) for member in pooled], done)

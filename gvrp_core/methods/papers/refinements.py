@@ -39,13 +39,13 @@ def rebuild_by_insertion(pricer: Pricer, route: Nodes) -> Nodes:
 
 
 def swap(pricer: Pricer, route: Nodes) -> Nodes:
-    nodes, (one, other) = list(route), pricer.random.integers(len(route), size=2)
+    nodes, (one, other) = list(route), pricer.rng.integers(len(route), size=2)
     nodes[one], nodes[other] = nodes[other], nodes[one]
     return tuple(nodes)
 
 
 def relocate(pricer: Pricer, route: Nodes) -> Nodes:
-    place = int(pricer.random.integers(len(route)))
+    place = int(pricer.rng.integers(len(route)))
     return _inserted(pricer, route[:place] + route[place + 1 :], route[place])
 
 
@@ -54,7 +54,7 @@ PERTURBATIONS: tuple[Operator, ...] = (swap, relocate)
 
 
 def _stretch(pricer: Pricer, route: Nodes) -> tuple[int, int]:
-    first, last = sorted(pricer.random.integers(len(route), size=2).tolist())
+    first, last = sorted(pricer.rng.integers(len(route), size=2).tolist())
     return first, last + 1
 
 

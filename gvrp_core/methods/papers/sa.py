@@ -13,8 +13,9 @@ from random import Random
 import numpy as np
 
 from gvrp_core.methods.base import Outcome, Task
-from gvrp_core.methods.papers.pricer import Fitness, Nodes, Pricer
-from gvrp_core.monitor import Monitor
+from gvrp_core.methods.papers.pricer import Nodes, Pricer
+from gvrp_core.model.ranking import Rank
+from gvrp_core.support.monitor import Monitor
 
 MARK = 0  # node 0 is always a depot
 SPARE_ROUTES = 3
@@ -24,16 +25,16 @@ def mirror(sequence: list[int], i: int, j: int, _: Random) -> list[int]:
     return sequence[:i] + sequence[i : j + 1][::-1] + sequence[j + 1 :]
 
 
-def move_one(sequence: list[int], i: int, j: int, random: Random) -> list[int]:
-    return _rotated(sequence, i, j, random.choice((i + 1, j)))
+def move_one(sequence: list[int], i: int, j: int, rng: Random) -> list[int]:
+    return _rotated(sequence, i, j, rng.choice((i + 1, j)))
 
 
 def exchange(sequence: list[int], i: int, j: int, _: Random) -> list[int]:
     return [*sequence[:i], sequence[j], *sequence[i + 1 : j], sequence[i], *sequence[j + 1 :]]
 
 
-def move_portion(sequence: list[int], i: int, j: int, random: Random) -> list[int]:
-    return _rotated(sequence, i, j, random.randint(i + 1, j))
+def move_portion(sequence: list[int], i: int, j: int, rng: Random) -> list[int]:
+    return _rotated(sequence, i, j, rng.randint(i + 1, j))
 
 
 def _rotated(sequence: list[int], i: int, j: int, cut: int) -> list[int]:
@@ -45,26 +46,26 @@ MOVES = (mirror, move_one, exchange, move_portion)
 
 class Annealer:
     def __init__(self, task: Task, monitor: Monitor) -> None:
-        self.pricer, self.random, self.monitor = Pricer(task), Random(task.settings.seed), monitor
+        self.pricer, self.rng, self.monitor = Pricer(task), Random(task.settings.seed), monitor
         self.tries = len(task.orders) + int(task.parameters["extra_tries"])
         self._kg = self.pricer.kg.tolist()
         self._price = lru_cache(maxsize=100_000)(self._price_afresh)
         self.sequence = self._random_start()
-        self.fitness = self._fitness(self.sequence) or (len(task.orders), math.inf)
+        self.fitness = self._fitness(self.sequence) or Rank(False, (len(task.orders),), math.inf)
         self.best = self.fitness, self.sequence
 
     def step(self, temperature: float) -> None:
         for _ in range(self.tries):
-            i, j = sorted(self.random.sample(range(len(self.sequence)), 2))
-            neighbour = self.random.choice(MOVES)(self.sequence, i, j, self.random)
-            if (fitness := self._fitness(neighbour)) and fitness[0] <= self.fitness[0]:
-                allowance = -temperature * math.log(1 - self.random.random()) / 100 * abs(self.fitness[1])
-                if fitness < (self.fitness[0], self.fitness[1] + allowance):
+            i, j = sorted(self.rng.sample(range(len(self.sequence)), 2))
+            neighbour = self.rng.choice(MOVES)(self.sequence, i, j, self.rng)
+            if (fitness := self._fitness(neighbour)) and fitness.service <= self.fitness.service:
+                allowance = -temperature * math.log(1 - self.rng.random()) / 100 * abs(self.fitness.score)
+                if fitness < self.fitness._replace(score=self.fitness.score + allowance):
                     self.sequence, self.fitness = neighbour, fitness
                     self.best = min(self.best, (fitness, neighbour))
                 return
 
-    def _fitness(self, sequence: list[int]) -> Fitness | None:
+    def _fitness(self, sequence: list[int]) -> Rank | None:
         """None if a route breaks a rule on every vehicle."""
         routes, rows = routes_of(sequence), []
         for route in routes:
@@ -82,7 +83,7 @@ class Annealer:
     def _random_start(self) -> list[int]:
         """Each order goes last in the first route that can take it, and moves forward until it is on time."""
         routes: list[Nodes] = []
-        for node in self.pricer.random.permutation(self.pricer.orders).tolist():
+        for node in self.pricer.rng.permutation(self.pricer.orders).tolist():
             for index, route in enumerate([] if self.monitor.is_over else routes):
                 ways = [(*route[:place], node, *route[place:]) for place in range(len(route), -1, -1)]
                 if (fits := np.isfinite(self.pricer.cheapest(ways))).any():
@@ -105,5 +106,5 @@ def run(task: Task, monitor: Monitor) -> Outcome:
         annealer.step(given["hot"] * given["cooling"] ** (done * levels // moves))
         done += 1
         if done % 100 == 0:
-            monitor.report(done / moves, score=annealer.best[0][1])
+            monitor.report(done / moves, score=annealer.best[0].score)
     return Outcome([annealer.pricer.finish(routes_of(annealer.best[1]))], done)

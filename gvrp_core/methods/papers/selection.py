@@ -26,7 +26,7 @@ def associate(scaled: np.ndarray, lines: np.ndarray) -> tuple[np.ndarray, np.nda
     return distances.argmin(axis=1), distances.min(axis=1)
 
 
-def survivors(points: np.ndarray, count: int, random: np.random.Generator) -> list[int]:
+def survivors(points: np.ndarray, count: int, rng: np.random.Generator) -> list[int]:
     """Whole fronts while they fit; from the next, the points on the least crowded reference lines."""
     ranked, chosen = fronts(points), list[int]()
     for front in ranked:
@@ -40,9 +40,9 @@ def survivors(points: np.ndarray, count: int, random: np.random.Generator) -> li
     crowding, waiting = np.bincount(line_of[chosen], minlength=count), front
     while len(chosen) < min(count, len(points)):
         lines = np.unique(line_of[waiting])
-        line = random.choice(lines[crowding[lines] == crowding[lines].min()])
+        line = rng.choice(lines[crowding[lines] == crowding[lines].min()])
         members = waiting[line_of[waiting] == line]
-        member = members[distance[members].argmin()] if crowding[line] == 0 else random.choice(members)
+        member = members[distance[members].argmin()] if crowding[line] == 0 else rng.choice(members)
         chosen.append(int(member))
         crowding[line] += 1
         waiting = waiting[waiting != member]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gvrp_core.methods.papers.pricer import Nodes
-from gvrp_core.monitor import Monitor
+from gvrp_core.support.monitor import Monitor
 
 
 def reversals(route: np.ndarray, first: int) -> np.ndarray:

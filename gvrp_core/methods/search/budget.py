@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from gvrp_core.monitor import Monitor
+from gvrp_core.support.monitor import Monitor
 
 
 @dataclass(frozen=True)
-class Span:
+class Budget:
     """A stretch of the search, from one fraction of its budget to another."""
 
     monitor: Monitor
@@ -22,17 +22,17 @@ class Span:
             None if self.iterations is None else round(self.end * self.iterations) - round(self.begin * self.iterations)
         )
 
-    def share(self, begin: float, end: float) -> "Span":
+    def share(self, begin: float, end: float) -> "Budget":
         width = self.end - self.begin
         return replace(self, begin=self.begin + begin * width, end=self.begin + end * width)
 
-    def from_now(self) -> "Span":
+    def from_now(self) -> "Budget":
         """By the clock, a stretch begins when the one before has ended, be that early or late."""
         return (
             self if self.iterations else replace(self, begin=min(self.monitor.seconds / self.seconds, self.end - 1e-9))
         )
 
-    def slices(self, count: int) -> list["Span"]:
+    def slices(self, count: int) -> list["Budget"]:
         return [self.share(index / count, (index + 1) / count) for index in range(count)]
 
     def progress(self, done: int) -> float:
@@ -50,7 +50,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Heat:
+class Cooling:
     """Falls geometrically. In units of the cost of a typical leg."""
 
     hot: float
@@ -59,5 +59,5 @@ class Heat:
     def at(self, progress: float) -> float:
         return self.hot * (self.cold / self.hot) ** progress
 
-    def share(self, begin: float, end: float) -> "Heat":
-        return Heat(self.at(begin), self.at(end))
+    def share(self, begin: float, end: float) -> "Cooling":
+        return Cooling(self.at(begin), self.at(end))

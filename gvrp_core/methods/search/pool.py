@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from gvrp_core.kernels.workbench import Tour, Workbench
+from gvrp_core.kernels.layout import ORDER
+from gvrp_core.kernels.search_state import SearchState, Tour
 from gvrp_core.methods.milp import Programme
-from gvrp_core.methods.search.budget import Span
+from gvrp_core.methods.search.budget import Budget
 
 MOST_ROUTES = 4000
 MOST_COLUMNS = 2000  # of the whole-number programme
@@ -19,17 +20,17 @@ def partitioning(tours: Sequence[Tour], counts: np.ndarray, absence: dict[int, f
     nodes = np.array([node for tour in tours for node in tour.nodes] + list(absence or ()), dtype=int)
     orders, rows = np.unique(nodes, return_inverse=True)
     programme = Programme()
-    chosen = programme.variables([tour.cost for tour in tours], whole=True)
+    chosen = programme.variables([tour.cost for tour in tours], integer=True)
     left_out = programme.variables(list((absence or {}).values()))
     columns = np.concatenate([np.repeat(chosen, [len(tour.nodes) for tour in tours]), left_out])
     programme.require(len(orders), (rows, columns, 1), lower=1, upper=1)
-    programme.require(len(counts), ([tour.kind for tour in tours], chosen, 1), upper=counts)
+    programme.require(len(counts), ([tour.group for tour in tours], chosen, 1), upper=counts)
     return programme
 
 
 class Pool:
-    def __init__(self, bench: Workbench) -> None:
-        self._bench = bench
+    def __init__(self, search_state: SearchState) -> None:
+        self._search_state = search_state
         self._seen: dict[tuple[int, ...], None] = {}
 
     def add(self, routes: Iterable[tuple[int, ...]]) -> None:
@@ -40,13 +41,13 @@ class Pool:
     def merge(self, other: "Pool") -> None:
         self.add(other._seen)
 
-    def recombine(self, best: list[Tour], span: Span) -> list[Tour]:
+    def recombine(self, best: list[Tour], budget: Budget) -> list[Tour]:
         """A plan no worse than `best`, which must serve every order."""
         self.add(tour.nodes for tour in best)
-        tours, counts = self._columns(), self._bench.data.kinds.count
+        tours, counts = self._columns(), self._search_state.data.groups.count
         cost = sum(tour.cost for tour in best)
         relaxed = partitioning(self._without_reloads(tours), counts).solve(
-            span.monitor, span.seconds_left, relaxed=True, presolve="off"
+            budget.monitor, budget.seconds_left, relaxed=True, presolve="off"
         )
         if not relaxed.reduced_costs.size or relaxed.bound > cost * (1 - 1e-7):
             return best
@@ -54,8 +55,8 @@ class Pool:
         tours = best + [tours[index] for index in promising if relaxed.reduced_costs[index] < cost - relaxed.bound]
         start = np.arange(len(tours)), np.arange(len(tours)) < len(best)
         found = partitioning(self._without_reloads(tours), counts).solve(
-            span.monitor,
-            span.seconds_left,
+            budget.monitor,
+            budget.seconds_left,
             start,
             mip_max_nodes=MOST_NODES,
             mip_rel_gap=1e-5,
@@ -66,35 +67,37 @@ class Pool:
             return best
         return [tours[index] for index in np.flatnonzero(found.values > 0.5)]
 
-    def promising(self, best: list[Tour], span: Span) -> list[Tour]:
+    def promising(self, best: list[Tour], budget: Budget) -> list[Tour]:
         """Part of a plan: the routes that the relaxation likes best, as far as they fit together."""
         self.add(tour.nodes for tour in best)
-        tours, free = self._columns(), self._bench.data.kinds.count.copy()
+        tours, free = self._columns(), self._search_state.data.groups.count.copy()
         plain, served, chosen = self._without_reloads(tours), set[int](), []
-        shares = partitioning(plain, free).solve(span.monitor, span.seconds_left, relaxed=True, presolve="off").values
+        shares = (
+            partitioning(plain, free).solve(budget.monitor, budget.seconds_left, relaxed=True, presolve="off").values
+        )
         if shares is None:
             return best
         for index in np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > LEAST_SHARE)]:
-            if free[tours[index].kind] and served.isdisjoint(plain[index].nodes):
+            if free[tours[index].group] and served.isdisjoint(plain[index].nodes):
                 chosen.append(tours[index])
                 served.update(plain[index].nodes)
-                free[tours[index].kind] -= 1
+                free[tours[index].group] -= 1
         return chosen
 
     def _columns(self) -> list[Tour]:
-        """The latest routes, on every kind that can drive them; of those with the same orders, the cheapest."""
+        """The latest routes, on every group that can drive them; of those with the same orders, the cheapest."""
         routes = list(self._seen)[-MOST_ROUTES:]
         cheapest: dict[tuple[int, frozenset[int]], Tour] = {}
-        for nodes, prices in zip(routes, self._bench.prices(routes).tolist(), strict=True):
+        for nodes, prices in zip(routes, self._search_state.prices(routes).tolist(), strict=True):
             orders = frozenset(nodes)
-            for kind, price in enumerate(prices):
-                known = cheapest.get((kind, orders))
+            for group, price in enumerate(prices):
+                known = cheapest.get((group, orders))
                 if price < (known.cost if known else np.inf):
-                    cheapest[kind, orders] = Tour(kind, nodes, price)
+                    cheapest[group, orders] = Tour(group, nodes, price)
         return list(cheapest.values())
 
     def _without_reloads(self, tours: list[Tour]) -> list[Tour]:
-        if not self._bench.data.rules[0].trips_or_pickups:
+        if not self._search_state.data.rules[0].trips_or_pickups:
             return tours
-        depots = self._bench.first_order - 1
-        return [tour._replace(nodes=tuple(node for node in tour.nodes if node >= depots)) for tour in tours]
+        is_order = self._search_state.data.sites.type[self._search_state.site_of] == ORDER
+        return [tour._replace(nodes=tuple(node for node in tour.nodes if is_order[node])) for tour in tours]

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 
-from gvrp_core.errors import InputError, refusal
-from gvrp_core.problem import Problem
+from gvrp_core.model.problem import Problem
 from gvrp_core.readers.benchmarks.listings import read_pollution_routing, read_solomon
 from gvrp_core.readers.benchmarks.vrplib_problem import read_vrplib
+from gvrp_core.support.errors import InputError, refusal
 
 _FORMATS: list[tuple[str, str, Callable[[str], Problem]]] = [
     ("VRPLIB", r"(?m)^\s*(DIMENSION\s*:|NODE_COORD_SECTION)", read_vrplib),

@@ -1,14 +1,17 @@
-"""Solomon and Pollution-Routing instances, which list their stops in order, a line each."""
+"""Solomon and Pollution-Routing instances, which list their stops in order, a line each.
+
+vrplib is not used here: it reads whole numbers only, and takes no notice of a missing line.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from gvrp_core.errors import refusal
 from gvrp_core.fuel.presets import from_preset
-from gvrp_core.problem import Problem
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers.benchmarks.parts import laid_out, matrix_of, notes_on, places_of, truck_of
-from gvrp_core.terms import Terms
+from gvrp_core.support.errors import refusal
 
 
 def read_solomon(text: str) -> Problem:

@@ -4,19 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from gvrp_core.errors import InputError, refusal
 from gvrp_core.fuel.presets import fill_blanks
-from gvrp_core.problem import Depot, Matrix, Order, VehicleType
-from gvrp_core.text import listed
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.places import Depot, Order
+from gvrp_core.model.problem import Matrix
+from gvrp_core.support.errors import InputError, refusal
+from gvrp_core.support.notes import Note, Option
+from gvrp_core.support.text import listed
 
 UNIT_SPEED = 60  # at which travel time equals distance
-ROUNDING_NOTE = (
-    "A published cost may rest on rounded distances. Choose its rounding under Distances on the Orders page (--round)."
+ROUNDING_NOTE = Note(
+    "A published cost may rest on rounded distances. Choose its rounding under Distances on the Orders page.",
+    Option("round"),
 )
 
 
 def notes_on(fleet: tuple[VehicleType, ...], distances: str = ROUNDING_NOTE) -> tuple[str, ...]:
-    presets = listed(list(dict.fromkeys(kind.preset for kind in fleet)))
+    presets = listed(list(dict.fromkeys(vehicle_type.preset for vehicle_type in fleet)))
     unlimited = ["The file does not limit the number of vehicles."] if fleet[0].count is None else []
     fuel = f"The file says nothing of fuel, which is taken from the preset {presets}."
     return ("A benchmark's unit counts as 1 km, 1 kg and 1 minute.", distances, *unlimited, fuel)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gvrp_core.errors import choose_from, refusal
-from gvrp_core.problem import Matrix
+from gvrp_core.model.problem import Matrix
 from gvrp_core.readers.benchmarks.parts import ROUNDING_NOTE, laid_out, matrix_of
 from gvrp_core.readers.benchmarks.vrplib_file import Numbering, VrplibFile, is_figure
+from gvrp_core.support.errors import choose_from, refusal
 
 MOST_NODES_TABULATED = 5000
 _STRAIGHT = {

@@ -8,8 +8,8 @@ import numpy as np
 from vrplib.parse.parse_utils import infer_type, text2lines
 from vrplib.parse.parse_vrplib import group_specifications_and_sections, parse_specification
 
-from gvrp_core.errors import refusal
-from gvrp_core.text import counted, listed
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.text import counted, listed
 
 VEHICLE_KEYS = (
     "CAPACITY", "DISTANCE", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST", "VEHICLES_MAX_DURATION",

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import cycle, groupby, islice
 from typing import NamedTuple
 
-from gvrp_core.errors import refusal
-from gvrp_core.problem import VehicleType
+from gvrp_core.model.fleet import VehicleType
 from gvrp_core.readers.benchmarks.parts import truck_of
 from gvrp_core.readers.benchmarks.vrplib_file import VEHICLE_KEYS, Numbering, VrplibFile
-from gvrp_core.text import listed
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.text import listed
 
 MOST_VEHICLES = 100_000
 _CLIENTS = "VEHICLES_ALLOWED_CLIENTS"
@@ -41,11 +41,11 @@ def fleet_of(file: VrplibFile, nodes: Numbering, depots: list[int]) -> Fleet:
     allowed: dict[int, tuple[str, ...]] = dict.fromkeys(range(nodes.count), ()) if _CLIENTS in file else {}
     turns = cycle(depots)
     for number, (vehicle, count) in enumerate(runs, start=1):
-        kind = _type(f"type-{number}" if len(runs) > 1 else "truck", vehicle, count if is_limited else None)
-        kinds = _at_each_depot(kind, sorted(depots), turns) if is_shared else [kind]
-        types += kinds
+        vehicle_type = _type(f"type-{number}" if len(runs) > 1 else "truck", vehicle, count if is_limited else None)
+        vehicle_types = _at_each_depot(vehicle_type, sorted(depots), turns) if is_shared else [vehicle_type]
+        types += vehicle_types
         for client in vehicle.clients:
-            allowed[client] += tuple(each.type for each in kinds)
+            allowed[client] += tuple(each.type for each in vehicle_types)
     served_by = {node: names or ("none",) for node, names in allowed.items()}
     is_numbered = is_limited and bool(file.sections.keys() & {"CAPACITY", "VEHICLES_DEPOT", _CLIENTS})
     return Fleet(tuple(types), served_by, is_numbered, (_sharing_note(types, depots),) if is_shared else ())
@@ -96,24 +96,27 @@ def _type(name: str, vehicle: _Vehicle, count: int | None) -> VehicleType:
     )
 
 
-def _at_each_depot(kind: VehicleType, depots: list[int], turns: Iterator[int]) -> list[VehicleType]:
+def _at_each_depot(vehicle_type: VehicleType, depots: list[int], turns: Iterator[int]) -> list[VehicleType]:
     """A limited count is dealt out in turn. The first depot's type keeps its name, which stored plans use."""
-    dealt = Counter(islice(turns, kind.count or 0))
+    dealt = Counter(islice(turns, vehicle_type.count or 0))
     return [
-        kind.but(
-            type=kind.type if depot == depots[0] else f"{kind.type} at {depot}",
+        vehicle_type.but(
+            type=vehicle_type.type if depot == depots[0] else f"{vehicle_type.type} at {depot}",
             depot=str(depot),
-            count=None if kind.count is None else dealt[depot],
+            count=None if vehicle_type.count is None else dealt[depot],
         )
         for depot in depots
-        if kind.count is None or dealt[depot] or depot == depots[0]
+        if vehicle_type.count is None or dealt[depot] or depot == depots[0]
     ]
 
 
 def _sharing_note(types: list[VehicleType], depots: list[int]) -> str:
     if types[0].count is None:
         return "The file does not say where its vehicles are based, so a route may start at any depot, and ends there."
-    counts = {depot: sum(kind.count or 0 for kind in types if kind.depot == str(depot)) for depot in sorted(depots)}
+    counts = {
+        depot: sum(vehicle_type.count or 0 for vehicle_type in types if vehicle_type.depot == str(depot))
+        for depot in sorted(depots)
+    }
     shares = [f"{count} at depot {depot} (node {depot + 1})" for depot, count in counts.items()]
     return (
         f"The file does not say where its vehicles are based, so they are shared evenly: {listed(shares, 20)}. "

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from gvrp_core.errors import refusal
-from gvrp_core.problem import MOST_DEPOTS, MOST_ORDERS, Problem
+from gvrp_core.model.problem import MOST_DEPOTS, MOST_ORDERS, Problem
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers.benchmarks.parts import notes_on, places_of
 from gvrp_core.readers.benchmarks.vrplib_distances import Geometry, geometry_of
 from gvrp_core.readers.benchmarks.vrplib_file import Numbering, VrplibFile
 from gvrp_core.readers.benchmarks.vrplib_fleet import fleet_of
-from gvrp_core.terms import Terms
-from gvrp_core.text import listed
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.text import listed
 
 
 def read_vrplib(text: str) -> Problem:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from gvrp_core.errors import choose_from, refusal
 from gvrp_core.readers.columns import COLUMNS, Column, Role, plain
 from gvrp_core.readers.matching.headers import Naming, namings, stated_unit
 from gvrp_core.readers.matching.values import Fit, Sample, fit_of
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.table import Table, is_untitled
-from gvrp_core.text import listed
+from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.support.text import listed
 
 SHARED_BY = 3  # headers, for an unknown word to count as a prefix
 SHARPNESS = 3  # so that two poor matches never outweigh a good one

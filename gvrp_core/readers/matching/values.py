@@ -141,6 +141,12 @@ def _count(naming: Naming, sample: Sample) -> Fit:
     return Fit.POSSIBLE if is_worded or _amount(naming, sample) != Fit.UNREADABLE else Fit.VETOED
 
 
+def _driver(naming: Naming, sample: Sample) -> Fit:
+    """Bare numbers are a count of drivers, or their wage."""
+    is_number = len(sample.numbers) == len(sample.cells) and not sample.senses & {"id", "code"}
+    return Fit.VETOED if is_number or naming.unknown else Fit.POSSIBLE
+
+
 def _id(naming: Naming, sample: Sample) -> Fit:
     are_amounts = naming.pattern.is_weak and any(value % 1 for value in sample.numbers)
     if sample.is_constant or are_amounts or ("depot" in naming.pattern.senses and not sample.is_distinct):
@@ -280,6 +286,7 @@ _BY_FIELD: dict[str, Callable[[Naming, Sample], Fit]] = {
     "weight_unit": _by_cell(wording.unit_of_weight),
     "service_min": _service,
     "count": _count,
+    "driver": _driver,
     "fuel": _not_numbers,
     **dict.fromkeys(("depot_lat", "depot_lon", "depot_opens", "depot_closes"), _of_the_depot),
 }

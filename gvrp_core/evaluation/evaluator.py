@@ -1,0 +1,149 @@
+"""Works out one route: its loads, its timetable and its fuel."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from gvrp_core.evaluation.group import Group, daily_limits, speed_levels
+from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.evaluation.speeds import choose_speeds
+from gvrp_core.evaluation.timetable import SLACK, Call, Tally, Timetable, run, schedule
+from gvrp_core.fuel.physics import Legs, Use
+from gvrp_core.model.groups import allows, interchangeable
+from gvrp_core.model.plan import Route, VisitType
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.quantities import QUANTITIES, WEIGHT
+from gvrp_core.roads.network import NO_ROAD_KM, Network
+from gvrp_core.roads.trace import Trace
+
+
+class RouteEvaluator:
+    """Holds a problem as arrays by node, and its fleet as groups."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.network = problem, Network(problem)
+        self.groups = [Group(part, problem) for part in interchangeable(problem.fleet, problem.orders)]
+        self.limits, self.levels = daily_limits(problem.terms), speed_levels(problem.terms)
+        self.delivery = np.column_stack([problem.column(quantity.delivered) for quantity in QUANTITIES])
+        self.pickup = np.column_stack([problem.column(quantity.collected) for quantity in QUANTITIES])
+        self.service, self.opens = problem.column("service_min"), problem.column("window_start")
+        self.closes = problem.column("window_end", inf) - self.service * problem.terms.finish_in_window
+        self.is_reload = problem.visit_types == VisitType.RELOAD
+
+    @cached_property
+    def allowed(self) -> np.ndarray:
+        """Node × group."""
+        allowed, rows = np.ones((len(self.problem.places), len(self.groups)), dtype=bool), {}
+        for node, order in zip(self.problem.order_nodes, self.problem.orders, strict=True):
+            if names := order.allowed_names:
+                if names not in rows:
+                    rows[names] = [allows(order, group.vehicle_type) for group in self.groups]
+                allowed[node] = rows[names]
+        return allowed
+
+    @cached_property
+    def index_of(self) -> dict[Group, int]:
+        return {group: index for index, group in enumerate(self.groups)}
+
+    def groups_for(self, route: Route) -> list[int]:
+        """Its vehicle's; else those of its type or class, which may be none; else all."""
+        if route.vehicle in self._of_vehicle:
+            return [self._of_vehicle[route.vehicle]]
+        return self._of_name.get(route.vehicle_type, []) if route.vehicle_type else list(range(len(self.groups)))
+
+    def group_of(self, route: Route) -> Group:
+        """Of a route that has its vehicle."""
+        return self.groups[self.groups_for(route)[0]]
+
+    @cached_property
+    def _of_vehicle(self) -> dict[str | None, int]:
+        return {vehicle.id: index for group, index in self.index_of.items() for vehicle in group.vehicle_type.vehicles}
+
+    @cached_property
+    def _of_name(self) -> dict[str, list[int]]:
+        types: dict[str, list[int]] = {}
+        classes: dict[str, list[int]] = {}
+        for group, index in self.index_of.items():
+            types.setdefault(group.vehicle_type.type, []).append(index)
+            classes.setdefault(group.vehicle_type.vehicle_class, []).append(index)
+        return classes | types
+
+    def least_minutes(self, top_speed: float, start: np.ndarray, end: np.ndarray, km: np.ndarray) -> np.ndarray:
+        """With no break or speed limit."""
+        return 60 * km / np.minimum(self.network.road_speed(start, end, km), top_speed)
+
+    def service_at(self, group: Group, nodes: np.ndarray) -> np.ndarray:
+        return np.where(self.is_reload[nodes], group.vehicle_type.reload_min, self.service[nodes])
+
+    def path(self, group: Group, stops: Sequence[int]) -> np.ndarray:
+        end = [group.depot] if group.vehicle_type.returns else []
+        return np.array([group.depot, *stops, *end])
+
+    def evaluate(self, group: Group, stops: Sequence[int], traces: list[Trace] | None = None) -> EvaluatedRoute:
+        nodes = self.path(group, stops)
+        km, loads = self.network.km(nodes[:-1], nodes[1:]), self.loads(nodes)
+        table = self._timetable(group, nodes, np.where(km < NO_ROAD_KM, km, 0.0))
+        moving = table.log[table.log[:, 3] > 0]
+        legs, minutes, speeds = moving[:, 0].astype(int) - 1, moving[:, 2] - moving[:, 1], moving[:, 3]
+        whole_legs = Legs(km, None, loads[:, WEIGHT], self.network.grade(nodes[:-1], nodes[1:], km))
+        return EvaluatedRoute(
+            group=group,
+            nodes=nodes,
+            calls=list(table.calls),
+            km=km,
+            loads=loads,
+            driving_min=np.bincount(legs, minutes, len(km)),
+            use=_fuel(group, whole_legs, legs, speeds, minutes * speeds, traces),
+            breaks=_breaks(table),
+            traces=traces,
+        )
+
+    def loads(self, nodes: np.ndarray) -> np.ndarray:
+        """Leg × quantity: the trip's deliveries still to be made, and its pickups so far."""
+        trip = np.cumsum(self.is_reload[nodes[:-1]])
+        first, end = np.searchsorted(trip, trip), np.searchsorted(trip, trip, side="right")
+        dropped, gathered = np.cumsum(self.delivery[nodes], axis=0), np.cumsum(self.pickup[nodes[:-1]], axis=0)
+        return (dropped[end] - dropped[:-1]) + (gathered - gathered[first])
+
+    def _timetable(self, group: Group, nodes: np.ndarray, km: np.ndarray) -> Timetable:
+        calls = self._calls(group, nodes, km)
+        table = Timetable(calls, replace(group.day), Tally(), self.limits, self.levels, np.empty((0, 4)))
+        (choose_speeds if self.problem.terms.speed_is_chosen else schedule)(table)
+        table = table._replace(log=np.empty((int(table.tally.logged), 4)))
+        run(table, calls[0].start)
+        return table
+
+    def _calls(self, group: Group, nodes: np.ndarray, km: np.ndarray) -> list[Call]:
+        """A route that does not return ends with a call at no distance, when its last service is over."""
+        ends = nodes[1:]
+        top = np.minimum(self.network.road_speed(nodes[:-1], ends, km), group.top_speed)
+        service = self.service_at(group, ends)
+        rows = np.column_stack([km, top, top, self.opens[ends], self.closes[ends], service]).tolist()
+        last = rows.pop()[:3] if group.vehicle_type.returns else [0.0, group.top_speed, group.top_speed]
+        first = Call(opens=group.opens, closes=group.leaves_by)
+        return [first, *(Call(*row) for row in rows), replace(Call(*last), closes=group.closes)]
+
+
+def _fuel(
+    group: Group, whole: Legs, legs: np.ndarray, speeds: np.ndarray, shares: np.ndarray, traces: list[Trace] | None
+) -> Use:
+    """A leg's fuel is the mean, by distance, of the whole leg driven at each of its speeds and gradients."""
+    count, grades = len(whole.km), whole.grade[legs]
+    if traces and len(legs) and traces[0].heights_m is not None:
+        slopes = [traces[leg].slopes() for leg in legs]
+        legs, speeds, shares = (np.repeat(a, [len(s[0]) for s in slopes]) for a in (legs, speeds, shares))
+        shares, grades = shares * np.concatenate([s[0] for s in slopes]), np.concatenate([s[1] for s in slopes])
+    shares = shares / np.maximum(np.bincount(legs, shares, count)[legs], 1e-300)
+    use = group.meter.use(Legs(whole.km[legs], speeds, whole.load_kg[legs], grades))
+    return Use(*(np.bincount(legs, cause * shares, count).astype(float) for cause in use))
+
+
+def _breaks(table: Timetable) -> list[tuple[float, float]]:
+    breaks = [(start, end) for _, start, end, speed in table.log.tolist() if speed == 0]
+    day = table.day
+    if table.calls[0].start < day.break_start < table.calls[-1].arrive - SLACK:
+        breaks.append((day.break_start, day.break_end))
+    return sorted(breaks)

@@ -1,0 +1,118 @@
+"""Interchangeable vehicles on a problem's terms: their meter, rates, hours and speeds."""
+
+from math import inf
+
+import numpy as np
+
+from gvrp_core.evaluation.goal import Rates, rates_of
+from gvrp_core.evaluation.timetable import Day
+from gvrp_core.fuel.meter import meter_of
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.terms import Terms
+from gvrp_core.support.text import DAY_MIN
+
+USUAL_START_MIN = 480.0
+USUAL_SPEED_BOUNDS = (40.0, 90.0)
+FASTEST_ROAD_KMH = 200.0
+DAYS_OF_LIMITS = 3
+SPEEDS_TRIED = 1001
+
+
+def or_no_limit(limit: float | None) -> float:
+    return inf if limit is None else limit
+
+
+def speed_bounds(vehicle_type: VehicleType) -> tuple[float, float]:
+    """Blank bounds are the usual ones, widened to take in the vehicle's own speed."""
+    lowest = vehicle_type.min_speed_kmh or min(
+        USUAL_SPEED_BOUNDS[0], vehicle_type.speed_kmh, or_no_limit(vehicle_type.max_speed_kmh)
+    )
+    return lowest, vehicle_type.max_speed_kmh or max(USUAL_SPEED_BOUNDS[1], vehicle_type.speed_kmh, lowest)
+
+
+def cheapest_speed(per_hour: float, per_square: float) -> float:
+    """The km/h that minimises per_hour/v + per_square·v²."""
+    return (per_hour / (2 * per_square)) ** (1 / 3) if per_square else inf
+
+
+def daily_limits(terms: Terms) -> np.ndarray:
+    """Rows of start, end and km/h, for each of the first days. A limit may run past midnight."""
+    rows = [
+        (start + day * DAY_MIN, end + (day + (end <= start)) * DAY_MIN, speed)
+        for start, end, speed in terms.speed_limits
+        for day in range(-(end <= start), DAYS_OF_LIMITS)
+    ]
+    return np.array(sorted(rows), dtype=float).reshape(-1, 3)
+
+
+def speed_levels(terms: Terms) -> np.ndarray:
+    return np.unique(np.array(terms.speed if isinstance(terms.speed, tuple) else (), dtype=float))
+
+
+class Group:
+    """`vehicle_type` holds these vehicles alone, and their count."""
+
+    def __init__(self, vehicle_type: VehicleType, problem: Problem) -> None:
+        terms = problem.terms
+        self.vehicle_type = vehicle_type
+        self.meter = meter_of(vehicle_type, terms)
+        self.rates = rates_of(vehicle_type, terms, terms.weights)
+        self.depot = problem.depot_node(vehicle_type)
+        depot = problem.depots[self.depot]
+        self.opens = max(depot.window_start or 0.0, vehicle_type.shift_start or 0.0)
+        self.closes = min(
+            or_no_limit(vehicle_type.shift_end), or_no_limit(depot.window_end) if vehicle_type.returns else inf
+        )
+        self.leaves_by = self.opens if terms.leave_at_opening else or_no_limit(depot.window_end)
+        self.day = self._hours(has_start=depot.window_start is not None or vehicle_type.shift_start is not None)
+        if terms.speed_is_chosen:
+            self._free_speed(terms)
+        else:
+            own = (vehicle_type.max_speed_kmh or FASTEST_ROAD_KMH) if problem.has_road_times else vehicle_type.speed_kmh
+            self.top_speed = self.day.cheap_speed = terms.speed if isinstance(terms.speed, float) else own
+
+    @property
+    def count(self) -> float:
+        return or_no_limit(self.vehicle_type.count)
+
+    @property
+    def name(self) -> str:
+        """Its vehicle's, if that is the only one."""
+        vehicles = self.vehicle_type.vehicles
+        return vehicles[0].id if len(vehicles) == 1 and not self.vehicle_type.nameless else self.vehicle_type.type
+
+    def _hours(self, has_start: bool) -> Day:
+        vehicle_type = self.vehicle_type
+        return Day(
+            usual_start=0.0 if has_start else USUAL_START_MIN,
+            max_duration=or_no_limit(vehicle_type.max_duration_h) * 60,
+            break_after=or_no_limit(vehicle_type.break_after_h) * 60,
+            break_min=vehicle_type.break_min or 0.0,
+            break_start=or_no_limit(vehicle_type.break_start),
+            break_end=or_no_limit(vehicle_type.break_end),
+        )
+
+    def _free_speed(self, terms: Terms) -> None:
+        """Speeds serve the goal. Where the goal is blind to them, they serve cost."""
+        rates = (
+            self.rates if self.rates.per_fuel or self.rates.per_h else rates_of(self.vehicle_type, terms, {"cost": 1.0})
+        )
+        per_hour, per_square = (rates.per_fuel * part for part in self.meter.speed_curve)
+        self.day.per_min, self.day.per_driving_min, self.day.per_square = rates.per_h / 60, per_hour / 60, per_square
+        levels = speed_levels(terms)
+        lowest, self.top_speed = (levels[0], levels[-1]) if levels.size else speed_bounds(self.vehicle_type)
+        easy = cheapest_speed(per_hour, per_square) if per_square else self.vehicle_type.speed_kmh
+        cheap = cheapest_speed(per_hour + rates.per_h, per_square) if rates.per_h else easy
+        self.day.easy_speed, self.day.cheap_speed = np.clip([easy, cheap], lowest, self.top_speed).tolist()
+        if not self.meter.follows_speed_curve:
+            self._try_speeds(levels if levels.size else np.linspace(lowest, self.top_speed, SPEEDS_TRIED), rates)
+        elif levels.size:
+            prices = (per_hour + rates.per_h) / levels + per_square * levels**2
+            self.day.cheap_speed = float(levels[np.lexsort((abs(levels - cheap), prices))[0]])
+
+    def _try_speeds(self, speeds: np.ndarray, rates: Rates) -> None:
+        """For a model whose best speed has no closed form."""
+        fuel = rates.per_fuel * self.meter.per_km(speeds)
+        self.day.easy_speed = float(speeds[fuel.argmin()])
+        self.day.cheap_speed = float(speeds[(fuel + rates.per_h / speeds).argmin()])

@@ -1,0 +1,109 @@
+"""One route as it would be driven: loads, times, fuel and money."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gvrp_core.evaluation.group import Group
+from gvrp_core.evaluation.timetable import Call
+from gvrp_core.fuel.physics import Use
+from gvrp_core.model.fleet import Vehicle
+from gvrp_core.model.quantities import WEIGHT
+from gvrp_core.roads.trace import Trace
+
+COST_KINDS = {"fixed": "Vehicles", "distance": "Per km", "wages": "Wages", "fuel": "Fuel", "carbon": "Carbon price"}
+
+
+@dataclass(frozen=True, eq=False)
+class EvaluatedRoute:
+    """`nodes` and `calls` start with the depot. The arrays have one entry for each leg."""
+
+    group: Group
+    nodes: np.ndarray
+    calls: list[Call]
+    km: np.ndarray
+    loads: np.ndarray  # leg × quantity
+    driving_min: np.ndarray
+    use: Use
+    breaks: list[tuple[float, float]]
+    traces: list[Trace] | None = None  # the streets, where they are known
+    id: str = ""
+    vehicle: Vehicle | None = None  # where it has a name
+
+    @property
+    def vehicle_label(self) -> str:
+        """Its registration and driver, or else its class."""
+        return self.vehicle.label if self.vehicle else self.group.vehicle_type.vehicle_class
+
+    @property
+    def heading(self) -> str:
+        return f"{self.id}: {self.vehicle_label}"
+
+    @property
+    def title(self) -> str:
+        """The heading, where the vehicle has a name."""
+        return self.heading if self.vehicle else self.id
+
+    @property
+    def load_kg(self) -> np.ndarray:
+        return self.loads[:, WEIGHT]
+
+    @property
+    def stop_positions(self) -> range:
+        """Where in `nodes` the orders and reloads are."""
+        return range(1, len(self.nodes) - self.group.vehicle_type.returns)
+
+    @property
+    def stops(self) -> list[int]:
+        """The nodes of its orders and reloads."""
+        return self.nodes[self.stop_positions].tolist()
+
+    @property
+    def depart_min(self) -> float:
+        return self.calls[0].start
+
+    @property
+    def return_min(self) -> float:
+        return self.calls[-1].arrive
+
+    @property
+    def duration_h(self) -> float:
+        return (self.return_min - self.depart_min) / 60
+
+    @cached_property
+    def distance_km(self) -> float:
+        return float(self.km.sum())
+
+    @cached_property
+    def speed_kmh(self) -> np.ndarray:
+        """The mean while moving."""
+        planned = np.array([call.speed for call in self.calls[1 : len(self.nodes)]])
+        mean = np.divide(60 * self.km, self.driving_min, out=planned.copy(), where=self.driving_min > 1e-6)
+        return np.where(np.isclose(mean, planned, rtol=1e-7), planned, mean)
+
+    @cached_property
+    def fuel(self) -> float:
+        return float(self.use.total.sum())
+
+    @property
+    def co2e_kg(self) -> float:
+        return self.fuel * self.group.meter.fuel.wtw
+
+    @property
+    def score(self) -> float:
+        return self.group.rates.of(self.distance_km, self.duration_h, self.fuel)
+
+    def way(self, points: np.ndarray) -> np.ndarray:
+        """Along the streets where they are known, and else from stop to stop. `points` is by node."""
+        return np.vstack([trace.points for trace in self.traces]) if self.traces else points[self.nodes]
+
+    def costs(self, carbon_price: float) -> dict[str, float]:
+        vehicle_type = self.group.vehicle_type
+        return {
+            "fixed": vehicle_type.fixed_cost,
+            "distance": vehicle_type.cost_per_km * self.distance_km,
+            "wages": vehicle_type.wage_per_h * self.duration_h,
+            "fuel": self.group.meter.fuel.price * self.fuel,
+            "carbon": carbon_price * self.co2e_kg / 1000,
+        }

@@ -1,0 +1,132 @@
+"""The tables of legs that groups share. However large a fleet is, it drives in a few ways.
+
+Two groups share a layer if their prices stand in one ratio on every kind of leg. Beyond a limit on the layers, a group
+takes the most similar one, and the search's prices for it are then close instead of exact. Times are always exact.
+"""
+
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.group import Group
+from gvrp_core.kernels.layout import RAMP, Record, records
+from gvrp_core.kernels.ramps import ramp_rates
+from gvrp_core.roads.network import NO_ROAD_KM
+
+TRIAL_KM = (1.0, 0.2, 5.0, 25.0)
+TRIAL_ROAD_SPEEDS = (15.0, 35.0, 60.0, 90.0, 130.0)
+TRIAL_GRADES = (0.0, 0.02, 0.08, -0.01, -0.015, -0.02, -0.03, -0.05, -0.1)
+TRIAL_LOAD_KG = 1000.0
+FEWEST_LAYERS = 12  # of each price, that the limit allows
+MOST_CELLS = 1_000_000  # in the layers of each price, where that allows more
+SAME_SHAPE = 1e-9
+KM = -1  # stands for layer 0 where a group's index would
+
+
+class Roads(NamedTuple):
+    km: np.ndarray
+    speed: np.ndarray  # infinite without road times
+    grade: np.ndarray
+
+    def top_speed(self, group: Group) -> np.ndarray:
+        return np.minimum(self.speed, group.top_speed)
+
+
+class Sharing(NamedTuple):
+    """By group: its prices are `scales` times those of its leader."""
+
+    leaders: np.ndarray
+    scales: np.ndarray
+    is_exact: bool
+
+    @property
+    def distinct(self) -> list[int]:
+        return sorted(set(self.leaders.tolist()) - {KM})
+
+
+class Profiles:
+    def __init__(self, evaluator: RouteEvaluator) -> None:
+        self.groups, problem, terms = evaluator.groups, evaluator.problem, evaluator.problem.terms
+        most, roads = max(FEWEST_LAYERS, MOST_CELLS // len(problem.places) ** 2), _trial_roads(evaluator)
+        empty, haul = np.swapaxes([leg_prices(group, roads) for group in self.groups], 0, 1)
+        self.empty, self.haul = _shared(empty, roads.km, most), _shared(haul, roads.km, most)
+        self.top_speeds = sorted({group.top_speed for group in self.groups}) if problem.has_road_times else []
+        self.ramps = None
+        if self.groups[0].meter.model.acceleration and (terms.speed_is_chosen or terms.speed_limits):
+            self.ramps = _shared(np.array([_ramp_prices(group, roads) for group in self.groups]), None, most)
+
+    @property
+    def layer_count(self) -> int:
+        return 1 + len(self.empty.distinct) + len(self.haul.distinct) + len(self.top_speeds)
+
+    @property
+    def are_exact(self) -> bool:
+        return self.empty.is_exact and self.haul.is_exact
+
+    def layers(self, roads: Roads, groups: Record) -> list[np.ndarray]:
+        """Also tells `groups` their layers. Each is scaled to the km, so that groups can be compared on any."""
+        layers, has_road = [roads.km], roads.km < NO_ROAD_KM
+        length = roads.km[has_road].sum() or 1.0
+        prices = {index: leg_prices(self.groups[index], roads) for index in {*self.empty.distinct, *self.haul.distinct}}
+        for part, (sharing, name) in enumerate(((self.empty, "empty"), (self.haul, "haul"))):
+            groups[f"per_{name}"] = sharing.scales
+            for leader in sharing.distinct:
+                per_km, follows = np.abs(prices[leader][part][has_road]).sum() / length, sharing.leaders == leader
+                groups[f"{name}_layer"][follows] = len(layers)
+                groups[f"per_{name}"][follows] *= per_km
+                layers.append(prices[leader][part] / (per_km or 1.0))
+        for speed in self.top_speeds:
+            follows = groups.top_speed == speed
+            groups.time_layer[follows], groups.minutes_per_unit[follows] = len(layers), 1.0
+            layers.append(60 * roads.km / np.minimum(roads.speed, speed))
+        return layers
+
+    def ramp_layers(self, roads: Roads, groups: Record) -> Record:
+        if self.ramps is None:
+            return records((0, 0, 0), RAMP)
+        leaders, groups.ramp_layer = np.unique(self.ramps.leaders, return_inverse=True)
+        groups.per_ramp = self.ramps.scales
+        each = [ramp_rates(self.groups[i], roads.km, roads.top_speed(self.groups[i]), roads.grade) for i in leaders]
+        return np.array(each, RAMP).view(np.recarray)
+
+
+def leg_prices(group: Group, roads: Roads) -> tuple[Any, Any]:
+    """What a leg adds to the objective when empty, the wage for driving included, and for each kg on board."""
+    rates, speed = group.rates, np.minimum(roads.top_speed(group), group.day.cheap_speed)
+    empty, per_kg = group.meter.line(roads.km, speed, roads.grade) if rates.per_fuel else (0 * roads.km,) * 2
+    return rates.per_fuel * empty + (rates.per_km + rates.per_h / speed) * roads.km, rates.per_fuel * per_kg
+
+
+def _ramp_prices(group: Group, roads: Roads) -> np.ndarray:
+    ramps = ramp_rates(group, roads.km, roads.top_speed(group), roads.grade)
+    peak = np.minimum(ramps.highest, roads.top_speed(group) ** 2)
+    return np.concatenate([ramps.per_peak, ramps.per_peak_kg * TRIAL_LOAD_KG, ramps.per_peak_squared * peak])
+
+
+def _trial_roads(evaluator: RouteEvaluator) -> Roads:
+    """Every kind of leg that the problem may have. The first is 1 km long, and level."""
+    speeds = TRIAL_ROAD_SPEEDS if evaluator.problem.has_road_times else (np.inf,)
+    grades = TRIAL_GRADES if evaluator.network.has_hills else (0.0,)
+    return Roads(*np.transpose(list(product(TRIAL_KM, speeds, grades))))
+
+
+def _shared(prices: np.ndarray, km: np.ndarray | None, most: int) -> Sharing:
+    """From group × trial leg. The group that its layer fits worst gets one of its own, until all fit."""
+    sizes = np.abs(prices).sum(axis=1)
+    shapes = prices / np.where(sizes > 0, sizes, 1.0)[:, None]
+    leaders, scales, misfit = np.full(len(prices), KM), prices[:, 0].copy(), np.full(len(prices), np.inf)
+    if km is not None:
+        misfit = np.where(sizes > 0, np.abs(shapes - km / km.sum()).sum(axis=1), 0.0)
+    for _ in range(most):
+        if misfit[leader := int(misfit.argmax())] <= SAME_SHAPE:
+            break
+        apart = np.abs(shapes - shapes[leader]).sum(axis=1)
+        follows = (apart < misfit) & (misfit > SAME_SHAPE)
+        leaders[follows], scales[follows], misfit[follows] = (
+            leader,
+            sizes[follows] / (sizes[leader] or 1),
+            apart[follows],
+        )
+    return Sharing(leaders, scales, bool(misfit.max() <= SAME_SHAPE))

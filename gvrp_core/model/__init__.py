@@ -1,0 +1,1 @@
+"""What is planned, and a plan for it: immutable data."""

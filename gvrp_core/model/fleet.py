@@ -1,0 +1,140 @@
+"""Vehicles, and the types that hold their figures."""
+
+from collections.abc import Callable, Collection
+from math import inf
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from gvrp_core.model.base import Model
+from gvrp_core.model.quantities import QUANTITIES, Amount, Minutes
+from gvrp_core.model.terms import FuelName, Money, Speed
+
+MOST_CLASSES = 200
+MOST_VEHICLES = 2000  # that have a name
+Capacity = Annotated[float, Field(gt=0, le=1e9)]
+Consumption = Annotated[float, Field(gt=0, le=5000)]
+_ORDERED_PAIRS = (
+    ("empty_per_100km", "full_per_100km"),
+    ("min_speed_kmh", "max_speed_kmh"),
+    ("shift_start", "shift_end"),
+    ("break_start", "break_end"),
+)
+
+
+class Vehicle(Model):
+    id: str = Field(min_length=1)  # its registration; without one, its driver's name
+    driver: str = ""
+    features: tuple[str, ...] = ()
+    on_duty: bool = True
+
+    @property
+    def registration(self) -> str:
+        return "" if self.id == self.driver else self.id
+
+    @property
+    def label(self) -> str:
+        return " · ".join(filter(None, (self.registration, self.driver)))
+
+
+class VehicleType(Model):
+    """Vehicles that are alike in every figure. A class, such as van, has a type for each payload or shift in it.
+
+    `preset` names the physics. The two consumptions hold at `rated_speed_kmh`, on a level road.
+    """
+
+    type: str = Field(min_length=1)
+    vehicle_class: str = Field(min_length=1)
+    vehicles: tuple[Vehicle, ...] = ()  # those that have a name
+    preset: str
+    count: int | None = Field(None, ge=0, le=1_000_000)  # on duty, with a name or without. None: no limit
+    capacity_kg: Capacity
+    kerb_kg: float | None = Field(None, gt=0, le=1e6)  # None: the preset's
+    fuel: FuelName = "diesel"
+    empty_per_100km: Consumption | None = None
+    full_per_100km: Consumption | None = None
+    rated_speed_kmh: Speed
+    fixed_cost: Money = 0
+    cost_per_km: Money = 0
+    wage_per_h: Money = 0
+    speed_kmh: Speed
+    min_speed_kmh: Speed | None = None
+    max_speed_kmh: Speed | None = None
+    capacity_m3: Amount | None = None
+    capacity_pallets: Amount | None = None
+    depot: str | None = None  # None: the first
+    returns: bool = True
+    shift_start: Minutes | None = None
+    shift_end: Minutes | None = None
+    max_duration_h: float | None = Field(None, gt=0, le=1e5)
+    max_stops: int | None = Field(None, ge=1, le=1_000_000)
+    range_km: float | None = Field(None, gt=0, le=1e8)
+    max_trips: int = Field(1, ge=1, le=100)
+    reload_min: Minutes = 0
+    break_after_h: float | None = Field(None, ge=0.1, le=1000)
+    break_min: Minutes | None = None
+    break_start: Minutes | None = None
+    break_end: Minutes | None = None
+
+    @property
+    def costs_only_fuel(self) -> bool:
+        return not (self.fixed_cost or self.cost_per_km or self.wage_per_h)
+
+    @property
+    def capacities(self) -> tuple[float, ...]:
+        limits = (getattr(self, quantity.capacity) for quantity in QUANTITIES)
+        return tuple(inf if limit is None else limit for limit in limits)
+
+    @property
+    def on_duty(self) -> list[Vehicle]:
+        return [vehicle for vehicle in self.vehicles if vehicle.on_duty]
+
+    @property
+    def nameless(self) -> float:
+        """How many more there are."""
+        return inf if self.count is None else self.count - len(self.on_duty)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_its_own_class(cls, values: Any) -> Any:
+        return {"vehicle_class": values.get("type")} | values if isinstance(values, dict) else values
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if self.nameless < 0:
+            raise ValueError("Count every vehicle that is on duty")
+        for low, high in _ORDERED_PAIRS:
+            if None not in (getattr(self, low), getattr(self, high)) and getattr(self, low) > getattr(self, high):
+                raise ValueError(f"Make {low} no more than {high}")
+        for one, other in (("break_start", "break_end"), ("break_after_h", "break_min")):
+            if (getattr(self, one) is None) != (getattr(self, other) is None):
+                raise ValueError(f"Give both {one} and {other}, or neither")
+        return self
+
+    def without(self, ids: Collection[str], nameless: int = 0) -> Self:
+        """These vehicles go off duty, and so many nameless ones. An unlimited type stays unlimited."""
+        vehicles = tuple(vehicle.but(on_duty=False) if vehicle.id in ids else vehicle for vehicle in self.vehicles)
+        gone = sum(vehicle.id in ids for vehicle in self.on_duty) + int(min(nameless, self.nameless))
+        return self.but(vehicles=vehicles, count=None if self.count is None else self.count - gone)
+
+
+def by_class(fleet: Collection[VehicleType]) -> dict[str, list[VehicleType]]:
+    classes: dict[str, list[VehicleType]] = {}
+    for vehicle_type in fleet:
+        classes.setdefault(vehicle_type.vehicle_class, []).append(vehicle_type)
+    return classes
+
+
+def names_where(fleet: Collection[VehicleType], holds: Callable[[VehicleType], object]) -> list[str]:
+    """For a message. A class stands for its types where it holds of them all."""
+    names = []
+    for vehicle_class, types in by_class(fleet).items():
+        chosen = [vehicle_type.type for vehicle_type in types if holds(vehicle_type)]
+        names += [vehicle_class] if len(chosen) == len(types) else chosen
+    return names
+
+
+def count_of(types: Collection[VehicleType]) -> int | None:
+    """None: as many as needed."""
+    counts = [vehicle_type.count for vehicle_type in types]
+    return None if None in counts else sum(filter(None, counts))

@@ -1,0 +1,193 @@
+"""One day that is to be planned."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gvrp_core.model.fleet import Vehicle, VehicleType, by_class
+from gvrp_core.model.places import Depot, Order, Place
+from gvrp_core.model.plan import Visit, VisitType
+from gvrp_core.model.terms import Terms
+from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.support.text import counted, listed
+
+MOST_ORDERS = 20_000
+MOST_DEPOTS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Given distances and driving times between places, row to column. Infinite where there is no road."""
+
+    ids: tuple[str, ...]
+    km: np.ndarray | None = None
+    minutes: np.ndarray | None = None
+    off_road_m: dict[str, float] = field(default_factory=dict)  # places too far from any road to be served
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A *node* numbers a visit that a route can make. It is an index into `visits`, and into their `places`."""
+
+    depots: tuple[Depot, ...]
+    orders: tuple[Order, ...]
+    fleet: tuple[VehicleType, ...]
+    terms: Terms = field(default_factory=Terms)
+    matrix: Matrix | None = None
+    notes: tuple[str, ...] = ()  # the assumptions made in reading
+    numbered_vehicles: bool = False  # route n of a .sol file is vehicle n of the fleet
+    road_server: str | None = None  # the OSRM server that gave the matrix, and gives the streets
+    elevation_tiles: str | None = None
+    retired_routes: tuple[str, ...] = ()  # ids of routes whose vehicles were taken out. No other route gets one
+    saved_settings: dict[str, Any] = field(default_factory=dict)  # a saved scenario's, used where none are given
+
+    def __post_init__(self) -> None:
+        if not self.depots or not self.fleet:
+            raise refusal("A problem needs a depot and a vehicle type.", "Add what is missing.")
+        if len(self.orders) > MOST_ORDERS:
+            raise refusal(f"{len(self.orders):,} orders are too many.", f"Plan at most {MOST_ORDERS:,} at a time.")
+        _check_distinct(place.id for place in self.places)
+        _check_distinct(vehicle_type.type for vehicle_type in self.fleet)
+        _check_distinct(vehicle.id for vehicle_type in self.fleet for vehicle in vehicle_type.vehicles)
+        if unplaced := [p.id for p in self.places if None in p.point or (p.lat is not None) != self.is_geographic]:
+            raise refusal(f"{unplaced[0]} has no position like the depot's.", "Give all lat and lon, or all x and y.")
+        depots = [depot.id for depot in self.depots]
+        for vehicle in self.fleet:
+            if vehicle.depot is not None and vehicle.depot not in depots:
+                raise refusal(f"{vehicle.type} is based at an unknown depot.", choose_from(vehicle.depot, depots))
+        if self.matrix and (absent := sorted(self.node_of.keys() - set(self.matrix.ids))):
+            raise refusal(f"The matrix has no row for {listed(absent)}.", "Add a row and a column for each.")
+
+    def __repr__(self) -> str:
+        sizes = (
+            counted(len(self.depots), "depot"),
+            counted(len(self.orders), "order"),
+            counted(len(self.classes), "vehicle type"),
+        )
+        return f"Problem({', '.join(sizes)})"
+
+    @cached_property
+    def places(self) -> tuple[Place, ...]:
+        return self.depots + self.orders
+
+    @cached_property
+    def node_of(self) -> dict[str, int]:
+        return {place.id: node for node, place in enumerate(self.places)}
+
+    @cached_property
+    def visits(self) -> tuple[Visit, ...]:
+        reloads = [Visit(VisitType.RELOAD, depot.id) for depot in self.depots]
+        return (*reloads, *(Visit(VisitType.ORDER, order.id) for order in self.orders))
+
+    @cached_property
+    def visit_types(self) -> np.ndarray:
+        return np.array([visit.type for visit in self.visits], dtype=int)
+
+    @cached_property
+    def is_order(self) -> np.ndarray:
+        return self.visit_types == VisitType.ORDER
+
+    @cached_property
+    def order_nodes(self) -> list[int]:
+        return np.flatnonzero(self.is_order).tolist()
+
+    @cached_property
+    def priority_levels(self) -> np.ndarray:
+        """By node: 0 for the orders of the highest priority, 1 for the next, and so on."""
+        levels = np.zeros(len(self.places), dtype=int)
+        levels[self.is_order] = np.unique([-order.priority for order in self.orders], return_inverse=True)[1]
+        return levels
+
+    @cached_property
+    def vehicles(self) -> dict[str, Vehicle]:
+        """Those that have a name, by id."""
+        return {vehicle.id: vehicle for vehicle_type in self.fleet for vehicle in vehicle_type.vehicles}
+
+    @cached_property
+    def types(self) -> dict[str, VehicleType]:
+        return {vehicle_type.type: vehicle_type for vehicle_type in self.fleet}
+
+    @cached_property
+    def classes(self) -> dict[str, list[VehicleType]]:
+        return by_class(self.fleet)
+
+    @cached_property
+    def type_of(self) -> dict[str, VehicleType]:
+        """By a vehicle's id."""
+        return {vehicle.id: vehicle_type for vehicle_type in self.fleet for vehicle in vehicle_type.vehicles}
+
+    @cached_property
+    def vehicle_ids(self) -> dict[str, str]:
+        """By the names that a plan may use: each id, alone or after its class."""
+        return {name: own for own, its in self.type_of.items() for name in (f"{its.vehicle_class} {own}", own)}
+
+    @property
+    def is_geographic(self) -> bool:
+        return self.depots[0].lat is not None
+
+    @property
+    def has_road_times(self) -> bool:
+        return self.matrix is not None and self.matrix.minutes is not None
+
+    @property
+    def has_height_profiles(self) -> bool:
+        """Whether legs are priced along their streets."""
+        return bool(self.road_server and self.elevation_tiles)
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        return np.array([place.point for place in self.places], dtype=float)
+
+    def order(self, node: int) -> Order:
+        place = self.places[node]
+        assert isinstance(place, Order)
+        return place
+
+    def visits_to(self, ids: Iterable[str]) -> tuple[Visit, ...]:
+        """A depot's id is a reload. One that is not known is taken for an order that has gone."""
+        return tuple(self.visits[self.node_of[i]] if i in self.node_of else Visit(VisitType.ORDER, i) for i in ids)
+
+    def column(self, name: str, blank: float = 0.0) -> np.ndarray:
+        """One numeric field for every node."""
+        values = (getattr(place, name, None) for place in self.places)
+        return np.array([blank if value is None else value for value in values], dtype=float)
+
+    def types_called(self, name: str) -> list[VehicleType]:
+        """All those of a class, or else one type."""
+        found = self.classes.get(name) or [vehicle_type for vehicle_type in self.fleet if vehicle_type.type == name]
+        if not found:
+            raise refusal(f"The fleet has no vehicle type {name}.", choose_from(name, self.classes))
+        return found
+
+    def class_of(self, name: str) -> str | None:
+        """Of a type's name, even one that has gone: an edit to the fleet can make van CD34 of van AB12."""
+        if name in self.types:
+            return self.types[name].vehicle_class
+        return max((its for its in self.classes if f"{name} ".startswith(f"{its} ")), key=len, default=None)
+
+    def with_types(self, changed: Iterable[VehicleType]) -> "Problem":
+        """Each takes the place of the type of its name."""
+        by_name = {vehicle_type.type: vehicle_type for vehicle_type in (*self.fleet, *changed)}
+        return replace(self, fleet=tuple(by_name.values()))
+
+    def depot_node(self, vehicle: VehicleType) -> int:
+        return 0 if vehicle.depot is None else self.node_of[vehicle.depot]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `gvrp read --json` prints."""
+        tables = {"depots": self.depots, "orders": self.orders, "fleet": self.fleet}
+        rows = {name: [row.model_dump(mode="json") for row in table] for name, table in tables.items()}
+        return rows | {"notes": list(self.notes)}
+
+    def on_terms(self, **changes: Any) -> "Problem":
+        return replace(self, terms=self.terms.but(**changes)) if changes else self
+
+
+def _check_distinct(names: Iterable[str]) -> None:
+    for name, times in Counter(names).most_common(1):
+        if times > 1:
+            raise refusal(f"The name {name} is used {times} times.", "Give each its own.")

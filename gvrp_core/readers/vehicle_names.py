@@ -1,0 +1,67 @@
+"""What an order means by the vehicles that it names."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from gvrp_core.model.fleet import VehicleType, by_class
+from gvrp_core.model.places import Order
+from gvrp_core.support.text import listed
+
+
+class Meant(NamedTuple):
+    type: str
+    vehicle: str = ""  # blank: any of the type
+
+
+Aliases = dict[str, list[Meant]]  # further names, from the fleet's table
+
+
+class VehicleNames:
+    """A type in any case, a class, one vehicle, or a vehicle after its class, as in van AB12."""
+
+    def __init__(self, fleet: Sequence[VehicleType], aliases: Aliases) -> None:
+        self._types = {vehicle_type.type: vehicle_type for vehicle_type in fleet}
+        named = [(its, vehicle.id) for its in fleet for vehicle in its.vehicles]
+        weakest_first = [
+            {f"{its.vehicle_class} {name}": [Meant(its.type, name)] for its, name in named},
+            {name: [Meant(its.type, name)] for its, name in named},
+            {name: [Meant(its.type) for its in types] for name, types in by_class(fleet).items()},
+            aliases,
+            {name: [Meant(name)] for name in self._types},
+        ]
+        meanings = [item for names in weakest_first for item in names.items()]
+        self._known = {name.casefold(): meant for name, meant in meanings} | dict(meanings)
+
+    def doubts(self, orders: Sequence[Order]) -> Iterator[str]:
+        allowed = {name for order in orders for name in order.allowed_vehicles}
+        names = allowed | {order.current_vehicle for order in orders if order.current_vehicle}
+        if unknown := sorted({meant.type for name in names for meant in self._meant(name)} - self._types.keys()):
+            yield f"Orders name vehicles or types that the fleet does not have: {listed(unknown)}."
+        for its in (self._types[name] for name in sorted(allowed & self._types.keys())):
+            if len(ids := [vehicle.id for vehicle in its.vehicles]) > 1 and its.type == f"{its.vehicle_class} {ids[0]}":
+                yield f"{its.type} stands for all that are like it: {listed(ids)}. For that one alone, write {ids[0]}."
+
+    def resolved(self, order: Order) -> Order:
+        """A name that is not known stays, as a type that no vehicle is."""
+        if not order.allowed_vehicles and not order.current_vehicle:
+            return order
+        allowed: dict[str, list[str]] = {}
+        for meant in dict.fromkeys(meant for name in order.allowed_vehicles for meant in self._meant(name)):
+            allowed.setdefault(meant.type, []).append(meant.vehicle)
+        today = self._meant(order.current_vehicle)
+        changes = {
+            "allowed_vehicles": tuple(allowed),
+            "tied_to": {name: tuple(ids) for name, ids in allowed.items() if all(ids)},
+            "current_vehicle": today[0].type if len({meant.type for meant in today}) == 1 else "",
+            "current_vehicle_id": today[0].vehicle if len(today) == 1 else "",
+        }
+        return order.model_copy(update=changes)
+
+    def _meant(self, name: str) -> list[Meant]:
+        if found := self._known.get(name) or self._known.get(name.casefold()):
+            return found
+        if variants := [Meant(its) for its in self._types if its.casefold().startswith(f"{name.casefold()} ")]:
+            return variants
+        parts = [part.strip() for part in re.split("[,;]", name)]
+        return [meant for part in parts if part for meant in self._meant(part)] if len(parts) > 1 else [Meant(name)]

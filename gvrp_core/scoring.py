@@ -1,0 +1,55 @@
+"""From a plan to its result. What the judge needs is settled and fetched here, and handed to it as data."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gvrp_core.evaluation.assignment import passed_over, stops_of, with_vehicles
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.judge import judge_by
+from gvrp_core.evaluation.result import Result
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
+from gvrp_core.roads.service import ServiceError
+from gvrp_core.roads.streets import fetch_streets
+from gvrp_core.roads.trace import NO_STREETS, Streets
+from gvrp_core.support.notes import Note
+
+
+class UnscoredPlanError(ServiceError):
+    """The hills along a plan's streets could not be had, and without them its figures would be wrong."""
+
+    plan: Plan
+
+
+def score(problem: Problem, plan: Plan, known: Streets = NO_STREETS, draws: bool = True) -> Result:
+    """`known` must be from the same server and tiles. Without `draws`, only hills make it fetch streets."""
+    evaluator, warnings = RouteEvaluator(problem), tuple(map(Note.warning, passed_over(problem, plan)))
+    plan = with_best_vehicles(evaluator, plan)
+    is_traced = problem.has_height_profiles or (draws and problem.road_server)
+    result = judge_by(evaluator, plan, _streets(evaluator, plan, known) if is_traced else known)
+    return replace(result, notes=(*warnings, *result.notes)) if warnings else result
+
+
+def with_best_vehicles(evaluator: RouteEvaluator, plan: Plan, either_way: bool = False) -> Plan:
+    """On a large fleet, by the kernels' prices."""
+
+    def quick(routes: list[list[int]]) -> list[np.ndarray]:
+        from gvrp_core.kernels.tabulate import Tabulator
+        from gvrp_core.methods.quick_ranks import route_prices
+
+        return route_prices(Tabulator(evaluator), routes)
+
+    return with_vehicles(evaluator, plan, either_way, quick)
+
+
+def _streets(evaluator: RouteEvaluator, plan: Plan, known: Streets) -> Streets:
+    problem = evaluator.problem
+    paths = [evaluator.path(evaluator.group_of(route), stops_of(problem, route)) for route in plan.routes]
+    try:
+        return fetch_streets(problem, paths, known)
+    except ServiceError as failure:
+        message = f"{failure.faults[0].message} Without its streets, the hills cannot be priced."
+        error = UnscoredPlanError(replace(failure.faults[0], message=message))
+        error.plan = plan
+        raise error from None

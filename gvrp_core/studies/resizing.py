@@ -1,0 +1,63 @@
+"""Another number of vehicles of a type or class."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
+from gvrp_core.support.text import listed
+
+
+class _Claim(IntEnum):
+    """To stay, the strongest first."""
+
+    LOCKED = 0
+    TIED = 1  # an order names it
+    IN_USE = 2
+    IDLE = 3
+
+
+class _Member(NamedTuple):
+    claim: _Claim
+    vehicle_type: VehicleType
+    vehicle: str | None
+    number: float = 1  # of nameless ones
+
+
+def resized(
+    problem: Problem, name: str, count: int | None, plan: Plan, locked: Collection[str]
+) -> tuple[list[VehicleType], list[str]]:
+    """Its types, and what to say of them. Further vehicles are nameless, and like most of those that it has."""
+    types = problem.types_called(name)
+    usual = max(types, key=lambda its: its.nameless + len(its.on_duty))
+    further = [f"Each further {name} is like {usual.type}."] if len(types) > 1 else []
+    if count is None:
+        return [usual.but(count=None)], further
+    kept, leaving = Counter[str](), []
+    members = sorted(_members(problem, types, plan, locked), key=lambda its: (its.claim, -its.vehicle_type.capacity_kg))
+    for member in members:
+        staying = int(min(count - kept.total(), member.number))
+        kept[member.vehicle_type.type] += staying
+        if member.vehicle and not staying:
+            leaving.append(member.vehicle)
+    notes = further if kept.total() < count else []
+    notes += [f"With {count} × {name}, these stay in the yard: {listed(leaving)}."] if leaving else []
+    kept[usual.type] += count - kept.total()
+    return [its.without(leaving).but(count=kept[its.type]) for its in types], notes
+
+
+def _members(problem: Problem, types: list[VehicleType], plan: Plan, locked: Collection[str]) -> Iterator[_Member]:
+    claims = {route.id: _Claim.LOCKED if route.id in locked else _Claim.IN_USE for route in plan.routes}
+    of_vehicle = {route.vehicle: claims[route.id] for route in plan.routes}
+    tied = {name for order in problem.orders for name in order.allowed_names}
+    for its in types:
+        for vehicle in its.on_duty:
+            claim = of_vehicle.get(vehicle.id, _Claim.IDLE)
+            yield _Member(min(claim, _Claim.TIED) if vehicle.id in tied else claim, its, vehicle.id)
+        busy = sorted(claims[route.id] for route in plan.routes if route.vehicle_type == its.type and not route.vehicle)
+        busy = busy[: int(min(len(busy), its.nameless))]
+        yield from (_Member(claim, its, None) for claim in busy)
+        yield _Member(_Claim.IDLE, its, None, its.nameless - len(busy))

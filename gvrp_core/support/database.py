@@ -1,0 +1,49 @@
+"""An SQLite file in the user's data folder, with a format version."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.folders import data_folder
+
+BUSY_TIMEOUT_S = 30
+
+
+@dataclass(frozen=True)
+class Database:
+    file_name: str
+    version: int
+    table: str  # its CREATE statement
+
+    @property
+    def path(self) -> Path:
+        return data_folder() / self.file_name
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All or nothing. A damaged or newer file is refused, and left as it is."""
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with closing(sqlite3.connect(self.path, timeout=BUSY_TIMEOUT_S, isolation_level=None)) as connection:
+                connection.execute("BEGIN IMMEDIATE")
+                self._prepare(connection)
+                yield connection
+                connection.execute("COMMIT")
+        except (sqlite3.Error, OSError) as error:
+            remedy = "It was not changed. If it is damaged, restore a backup, or move it away to start afresh."
+            raise refusal(f"It cannot be used: {error}.", remedy, file=str(self.path)) from None
+
+    def _prepare(self, connection: sqlite3.Connection) -> None:
+        found = connection.execute("PRAGMA user_version").fetchone()[0]
+        if found > self.version:
+            message = f"It has format {found}, from a newer version; this one reads {self.version}."
+            raise refusal(message, "Upgrade to open it. It was not changed.", file=str(self.path))
+        if found == 0:
+            if connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+                raise sqlite3.DatabaseError("it belongs to another program")
+            connection.execute(self.table)
+        if found < self.version:  # so far, a new version only adds keys to the JSON in its rows
+            connection.execute(f"PRAGMA user_version = {self.version}")

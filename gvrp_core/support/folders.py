@@ -1,0 +1,56 @@
+"""Where the product keeps its files. `GVRP_HOME` overrides the user's own folders."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import platformdirs
+
+from gvrp_core.support.errors import refusal
+
+NAME = "green-route-planner"
+
+
+def data_folder() -> Path:
+    return Path(os.environ.get("GVRP_HOME") or platformdirs.user_data_dir(NAME, appauthor=False))
+
+
+def cache_path(purpose: str) -> Path:
+    home = os.environ.get("GVRP_HOME")
+    default = Path(home, "cache") if home else platformdirs.user_cache_path(NAME, appauthor=False)
+    return Path(os.environ.get("GVRP_CACHE") or default, purpose).absolute()
+
+
+def cache_folder(purpose: str) -> Path:
+    """A writable folder for what can be made again; a temporary one if the usual place is read-only."""
+    folder = cache_path(purpose)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix=f"gvrp-{purpose}-"))
+    return folder
+
+
+def app_folder() -> Path:
+    """Holds `app.py`, `pages/` and `sample_data/`: inside an installed package, or at the top of a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "_app" if (package / "_app").is_dir() else package.parent
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write beside the file and then swap it in, so that a failure leaves any earlier file whole."""
+    path = path.resolve()
+    draft = path.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        if path.exists() and not path.is_file():  # a device or pipe must not be replaced
+            path.write_bytes(content)
+        else:
+            draft.write_bytes(content)
+            draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise refusal(f"It could not be written: {error.strerror}.", "Choose another place.", file=str(path)) from None

@@ -1,0 +1,36 @@
+"""Figures and lists as people write them."""
+
+from collections.abc import Sequence
+
+DAY_MIN = 1440
+
+
+def clock(minutes: float) -> str:
+    """Minutes after the first midnight as `07:05`, or `01:30 (+1 d)` on the next day."""
+    days, rest = divmod(round(minutes), DAY_MIN)
+    return f"{rest // 60:02d}:{rest % 60:02d}" + (f" (+{days} d)" if days else "")
+
+
+def window(start: float | None, end: float | None) -> str:
+    if start is None:
+        return "" if end is None else f"by {clock(end)}"
+    return f"from {clock(start)}" if end is None else f"{clock(start)}–{clock(end)}"
+
+
+def figure(value: float, decimals: int = 2) -> str:
+    """With thousands separators and without trailing zeros."""
+    written = f"{value:,.{decimals}f}"
+    return written.rstrip("0").rstrip(".") if decimals else written
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_few(lines: Sequence[str], most: int) -> list[str]:
+    return [*lines[:most], f"… and {len(lines) - most:,} more."] if len(lines) > most else list(lines)
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    shown = ", ".join(map(str, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

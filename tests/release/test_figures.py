@@ -1,0 +1,22 @@
+"""Given plans, on the samples and on seeded days with every rule, get the figures that the release gave them."""
+
+from dataclasses import asdict
+
+import pandas as pd
+import pytest
+
+import gvrp_core as gvrp
+from tests.release.comparison import differences, recorded
+from tests.support.problems import random_problem, sample
+
+
+@pytest.mark.parametrize("case", recorded("figures"), ids=lambda case: str(next(iter(case["day"].values()))))
+def test_a_plan_as_it_is_on_the_best_free_vehicles_and_driven_backwards(case):
+    problem = sample(**case["day"]) if "name" in case["day"] else random_problem(**case["day"])
+    rows = [(f"R{n}", stop, name) for n, (name, *stops) in enumerate(case["routes"], start=1) for stop in stops]
+    plan = pd.DataFrame(rows, columns=["route", "id", "vehicle_type"])
+    results = [
+        gvrp.check(problem, its) for its in (plan, plan[["route", "id"]], plan.iloc[:0:-1] if rows[1:] else plan)
+    ]
+    now = [{"totals": asdict(its.totals), "broken": sorted(v.rule for v in its.violations)} for its in results]
+    assert differences(case["figures"], now) == []

@@ -1,0 +1,112 @@
+"""A suggested move, and what an edit by hand leaves alone."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+import gvrp_core as gvrp
+from gvrp_core.model.places import Order
+from gvrp_core.model.plan import Plan
+from gvrp_core.readers import sources
+from gvrp_core.readers.canonical import inputs_of
+from gvrp_core.readers.inputs import Draft
+from gvrp_core.readers.options import Reading
+from gvrp_core.readers.table import Upload
+from gvrp_core.studies import edits
+from gvrp_core.studies.amendments import Added, Cancelled, TakenOut
+from pages._ui.workspace import Workspace
+from tests.support.named import FLEET, named_day
+from tests.support.problems import random_problem, route_of, small
+
+TWO_DAYS = """id,type,x,y,weight_kg,date
+D,depot,0,0,,
+A,,10,0,100,2027-03-22
+B,,20,0,100,2027-03-22
+A,,30,0,100,2027-03-23
+C,,40,0,100,2027-03-23
+"""
+
+
+@pytest.mark.parametrize("rules", [(), ("reloads", "windows"), ("named vehicles", "shortcuts"), ("pickups", "depots")])
+def test_a_suggested_move_scores_as_its_plan_does_from_scratch(rules):
+    base = gvrp.solve(random_problem(2, 9, rules), iterations=100, threads=1)
+    found = [(order.id, its) for order in base.problem.orders for its in edits.suggestions(base, order.id)]
+    assert len(found) > 9
+    for order, (move, promised, broken) in found:
+        afresh = gvrp.check(base.problem, edits.move(base, order, move).plan)
+        assert (promised.totals, bool(broken)) == (afresh.totals, bool(afresh.violations))
+        assert afresh.plan != base.plan
+
+
+def test_moving_an_order_that_is_alone_on_a_trip_saves_that_trips_reload():
+    van = {"count": 2, "max_trips": 2, "reload_min": 30, "wage_per_h": 18, "fixed_cost": 35}
+    problem = small([{"x": 10, "weight_kg": 1100}, {"x": -10, "weight_kg": 600}], [van])
+    base = gvrp.check(problem, Plan((route_of("R1", "van", ["A", "depot", "B"]),)))
+    (apart,) = [its.result for its in edits.suggestions(base, "A") if its.move.route.id == "R2"]
+    assert apart.totals.cost - base.totals.cost == approx(35 - 9)
+
+
+@pytest.fixture
+def workspace():
+    inputs = sources.open_orders(Upload("week.csv", TWO_DAYS.encode()), Reading(date="2027-03-22"))
+    inputs = sources.with_files(inputs, {"fleet": Upload("fleet.csv", FLEET.encode())})
+    workspace = Workspace()
+    assert workspace.propose(Draft(replace(inputs, reading=Draft(inputs).confirmed())))
+    return workspace
+
+
+def on(workspace, date):
+    inputs = workspace.basis.inputs
+    workspace.propose(Draft(replace(inputs, reading=inputs.reading.but(date=date))))
+    return [order.id for order in workspace.problem.orders], sum(its.count for its in workspace.problem.fleet)
+
+
+def test_edits_hold_for_their_own_date_and_leave_the_files_others(workspace):
+    table = workspace.basis.inputs.orders
+    for amendment in (
+        Cancelled(workspace.problem.orders[0]),
+        Added(Order(id="N", x=1, y=1)),
+        TakenOut.of(route_of("R1", "truck", "A", "GH78"), workspace.problem),
+    ):
+        workspace.amend(amendment)
+    assert on(workspace, "2027-03-23") == (["A", "C"], 4)
+    assert on(workspace, "2027-03-22") == (["B", "N"], 3)
+    assert workspace.basis.inputs.orders is table
+    assert workspace.problem.vehicles["AB12"].driver == "Driver 1"
+
+
+def test_an_edit_can_be_taken_back_and_another_file_starts_without_any(workspace):
+    workspace.amend(first := Cancelled(workspace.problem.orders[0]))
+    workspace.amend(TakenOut.of(route_of("R1", "truck", "A", "GH78"), workspace.problem))
+    workspace.withdraw(first)
+    assert on(workspace, "2027-03-22") == (["A", "B"], 3)
+    inputs = workspace.basis.inputs
+    workspace.propose(Draft(replace(inputs, orders=replace(inputs.orders, name="next week.csv"))))
+    assert workspace.amendments == []
+
+
+def test_a_file_that_is_uploaded_again_brings_its_orders_back_and_no_vehicle(workspace):
+    workspace.amend(Cancelled(workspace.problem.orders[0]))
+    workspace.amend(TakenOut.of(route_of("R1", "truck", "A", "GH78"), workspace.problem))
+    workspace.is_new_upload = True
+    assert on(workspace, "2027-03-22") == (["A", "B"], 3)
+    assert [text.split(": ")[1] for _, text in workspace.notices] == ["Cancelled A.", "Took out GH78."]
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "vehicle"),
+    [
+        ("EF56,,van,900,1\n,,van,900,2", ",,van,900,2\nEF56,,van,950,1", None),
+        (",Driver 1,van,900,1\n,,van,900,2", "AB12,Driver 1,van,900,1\n,,van,900,2", "Driver 1"),
+    ],
+)
+def test_a_vehicle_stays_out_when_an_edit_changes_the_names(before, after, vehicle):
+    then, now = (named_day(fleet=f"vehicle,driver,type,capacity_kg,count\n{rows}\n") for rows in (before, after))
+    short = TakenOut.of(route_of("R1", "van", "A", vehicle), then).applied_to(now)
+    assert (sum(its.count for its in short.fleet), sum(its.nameless for its in short.fleet)) == (2, 2 if vehicle else 1)
+
+
+def test_a_saved_problem_opens_with_its_fleet_as_it_was():
+    problem = named_day(fleet="vehicle,type,capacity_kg,count\n,van,900,2\nCD34,van,900,1\nGH78,van,500,1\n")
+    assert Draft(inputs_of(problem, "saved")).fleet == problem.fleet
