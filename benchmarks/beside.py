@@ -60,7 +60,9 @@ def compare_set(other: Path, cache: str, name: str, pattern: str) -> str:
         total = "cost" if instance.problem.terms.objective == "cost" else "distance_km"
         paces.append(pace(pairs))
         for pair in pairs:
-            gaps.append([np.nan if plan["unserved"] else plan["totals"][total] / instance[2] - 1 for plan in pair])
+            gaps.append(
+                [np.nan if plan["unserved"] else plan["totals"][total] / instance.best_known - 1 for plan in pair]
+            )
     ours, theirs = np.nanmean(gaps, axis=0)
     differences = np.diff(gaps).ravel()
     error = np.nanstd(differences, ddof=1) / np.sqrt(np.isfinite(differences).sum())

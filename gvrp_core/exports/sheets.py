@@ -9,7 +9,7 @@ import xlsxwriter
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.scopes import co2e_by_scope, grams_per_tonne_km
-from gvrp_core.evaluation.tables import VEHICLE_COLUMNS
+from gvrp_core.evaluation.tables import STOP_COLUMNS, VEHICLE_COLUMNS
 from gvrp_core.model.places import Order
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import DAY_MIN, clock
@@ -59,14 +59,8 @@ def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
         field: [getattr(place, field) for place in places]
         for field in ("name", *(("lat", "lon") if problem.is_geographic else "xy"))
     }
-    ours = {
-        *added,
-        *TIMES.values(),
-        *_headed(result, result.stops(), "route").columns.drop("type"),
-        "unserved",
-        "reason",
-        "remedy",
-    }
+    unwritten = {"type", *(() if problem.vehicles else VEHICLE_COLUMNS)}
+    ours = {*added, *TIMES.values(), *STOP_COLUMNS, "unserved", "reason", "remedy"} - unwritten
     for title in dict.fromkeys(title for order in problem.orders for title in order.extra):
         cells = [place.extra.get(title, "") if isinstance(place, Order) else "" for place in places]
         added[f"{title} (your column)" if title in ours else title] = cells

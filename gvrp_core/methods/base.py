@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from gvrp_core.evaluation.assignment import on_free_vehicle
 from gvrp_core.evaluation.detours import detours_may_help, may_carry
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.model.plan import Route
@@ -79,9 +80,8 @@ class Task:
 
     def route(self, tour: "Tour") -> Route:
         """Without an id. Any one of its group's vehicles stands for the group."""
-        given, visits = self.tabulator.evaluator.groups[tour.group].vehicle_type, self.problem.visits
-        vehicle = next((vehicle.id for vehicle in given.on_duty), None)
-        return Route("", given.type, tuple(visits[node] for node in tour.nodes), vehicle)
+        route = Route("", None, tuple(self.problem.visits[node] for node in tour.nodes))
+        return on_free_vehicle(route, self.tabulator.evaluator.groups[tour.group], busy=set())
 
 
 class Outcome(NamedTuple):

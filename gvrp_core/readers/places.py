@@ -10,7 +10,7 @@ from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.readers import days, wording
 from gvrp_core.readers.depots import Rows, has_goods
 from gvrp_core.readers.national_grids import place_on_earth
-from gvrp_core.readers.plausibility import Spot
+from gvrp_core.readers.plausibility import SET_ASIDE, Spot
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.table import as_text
 from gvrp_core.roads.addresses import AddressBook
@@ -18,7 +18,7 @@ from gvrp_core.support.notes import Option
 from gvrp_core.support.text import counted, listed
 
 NO_POSITION, NOT_FOUND = "no-position", "not-found"
-GEOCODER, SET_ASIDE = Option("geocoder", "URL"), Option("set-aside", "ROWS")
+GEOCODER = Option("geocoder", "URL")
 
 
 def address_of(record: Record) -> str:

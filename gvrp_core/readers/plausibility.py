@@ -19,6 +19,7 @@ FARTHEST_USUAL_KM = 2000  # on a plane, for the median stop
 LARGEST_COORDINATE_KM = 40_000
 REMOTE_KM = 200  # from any town
 SWAPPED = "swapped"
+SET_ASIDE = Option("set-aside", "ROWS")
 
 
 class Spot(NamedTuple):
@@ -122,7 +123,7 @@ def _check_outliers(main: Records, spots: list[Spot], points: np.ndarray, km: np
 def _ask_if_meant(spot: Spot, km: float) -> None:
     aside = "" if spot.is_depot else ", set the row aside"
     remedy = f"Correct its position{aside}, or say that it is meant."
-    options = [Option("set-aside", "ROWS")] * (not spot.is_depot) + [Option("accept", "far-away")]
+    options = [SET_ASIDE] * (not spot.is_depot) + [Option("accept", "far-away")]
     spot.refuse(
         f"{spot.record['id']} is {km:,.0f} km from the rest, beyond any day's drive.", remedy, "far-away", *options
     )

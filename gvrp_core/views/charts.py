@@ -1,6 +1,6 @@
 """Charts of one plan."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from gvrp_core.support.text import clock
 from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE, route_colours, type_colours
 from gvrp_core.views.display import Display
 from gvrp_core.views.figure import as_text, bars, figure
+from gvrp_core.views.tables import route_titles
 
 MEASURES = {"co2e_kg": "CO2e", "cost": "Cost", "fuel": "Fuel", "distance_km": "Distance"}
 CAUSES = {"engine": "Running the engine", "vehicle": "Vehicle's own weight", "cargo": "Cargo", "air": "Air"}
@@ -25,7 +26,8 @@ _ACTIVITY_COLOURS = {"Waiting": GREY, "Reload": "#55625C", "Break": "#F0E442"}
 def by_route(result: Result, measure: str, display: Display) -> go.Figure:
     routes, colours = result.routes(), route_colours(result)
     routes = routes.loc[routes[measure].astype(float).nlargest(MOST_BARS).index] if len(routes) > MOST_BARS else routes
-    chart = _measured(routes, _route_labels(result, routes.id), measure, [colours[name] for name in routes.id], display)
+    titles = routes.id.map(route_titles(result))
+    chart = _measured(routes, titles, measure, [colours[name] for name in routes.id], display)
     return chart.update_layout(title=_the_largest(len(result.evaluated)))
 
 
@@ -36,11 +38,6 @@ def by_type(result: Result, measure: str, display: Display) -> go.Figure:
     labels = [f"{count} × {name}" for count, name in zip(types["size"], types.vehicle_class, strict=True)]
     colours = [type_colours(result)[name] for name in types.vehicle_class]
     return _measured(types.rename(columns={"sum": measure}), labels, measure, colours, display)
-
-
-def _route_labels(result: Result, ids: Iterable[str]) -> list[str]:
-    labels = {route.id: route.title for route in result.evaluated}
-    return [labels[name] for name in ids]
 
 
 def _the_largest(count: int) -> dict[str, object]:
@@ -76,7 +73,7 @@ def fullness(result: Result) -> go.Figure:
     routes, colours = result.routes().head(MOST_BARS), route_colours(result)
     texts = [f"{fill:.0%}: {load:,.0f} kg" for fill, load in zip(routes.fill, routes.load_kg, strict=True)]
     chart = bars(
-        _route_labels(result, routes.id),
+        routes.id.map(route_titles(result)),
         100 * routes.fill,
         [colours[name] for name in routes.id],
         texts,
