@@ -60,8 +60,7 @@ def with_vehicles(
 
 def on_free_vehicle(route: Route, group: Group, busy: set[str | None]) -> Route:
     """The group's first that has a name, or else a nameless one."""
-    free = (vehicle.id for vehicle in group.vehicle_type.on_duty if vehicle.id not in busy)
-    return replace(route, vehicle_type=group.vehicle_type.type, vehicle=next(free, None))
+    return replace(route, vehicle_type=group.vehicle_type.type, vehicle=group.vehicle_type.first_free(busy))
 
 
 def on_own_types(problem: Problem, plan: Plan) -> Plan:

@@ -1,12 +1,12 @@
 """The rules of one route. Each check names what is broken, with the figures and what would mend it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from gvrp_core.evaluation.evaluator import RouteEvaluator
-from gvrp_core.evaluation.group import or_no_limit
+from gvrp_core.evaluation.group import Group, or_no_limit
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.model.groups import allows
@@ -29,6 +29,12 @@ class Violation:
 def broken_rules(evaluator: RouteEvaluator, route: EvaluatedRoute) -> list[Violation]:
     checks = (_roads, _allowed_vehicles, _capacities, _windows, _day, _range, _stops, _trips)
     return [violation for check in checks for violation in check(evaluator, route)]
+
+
+def judged_price(evaluator: RouteEvaluator, group: Group, stops: Sequence[int]) -> float:
+    """Infinite if a rule is broken."""
+    route = evaluator.evaluate(group, stops)
+    return np.inf if broken_rules(evaluator, route) else route.score
 
 
 def _roads(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:

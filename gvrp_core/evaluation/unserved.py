@@ -79,9 +79,8 @@ class Reasons:
         return self.used[group] >= group.count
 
     def _free_vehicle(self, group: Group) -> str:
-        busy = {route.vehicle for route in self.routes}
-        free = (vehicle.id for vehicle in group.vehicle_type.on_duty if vehicle not in busy)
-        return next(free, f"a {group.vehicle_type.vehicle_class}")
+        busy = {route.vehicle.id for route in self.routes if route.vehicle}
+        return group.vehicle_type.first_free(busy) or f"a {group.vehicle_type.vehicle_class}"
 
     def _own_vehicles(self, order: Order) -> tuple[str, ...]:
         """Where it allows single vehicles, and no others."""

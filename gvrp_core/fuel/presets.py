@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.fleet import VehicleType, has_type
 from gvrp_core.model.terms import FuelName
 from gvrp_core.support.errors import choose_from, refusal
 
@@ -55,7 +55,7 @@ def from_preset(name: str, **given: Any) -> VehicleType:
 def with_preset(fleet: Sequence[VehicleType], preset: str) -> tuple[VehicleType, ...]:
     """One more vehicle, under a name of its own."""
     names = (f"{preset} {number}".removesuffix(" 1") for number in count(1))
-    name = next(name for name in names if all(name not in (its.type, its.vehicle_class) for its in fleet))
+    name = next(name for name in names if not has_type(fleet, name))
     return (*fleet, from_preset(preset, type=name, count=1))
 
 

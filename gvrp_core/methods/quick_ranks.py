@@ -6,7 +6,7 @@ import numpy as np
 
 from gvrp_core.evaluation.assignment import stops_of
 from gvrp_core.evaluation.evaluator import RouteEvaluator
-from gvrp_core.evaluation.rules import broken_rules
+from gvrp_core.evaluation.rules import judged_price
 from gvrp_core.kernels.search_state import SearchState
 from gvrp_core.kernels.tabulate import Tabulator
 from gvrp_core.model.plan import Plan
@@ -49,5 +49,4 @@ def route_prices(tabulator: Tabulator, routes: Sequence[Sequence[int]]) -> list[
 
 def judged_prices(evaluator: RouteEvaluator, stops: Sequence[int]) -> np.ndarray:
     """The same by the judge, which needs no table."""
-    driven = [evaluator.evaluate(group, stops) for group in evaluator.groups]
-    return np.array([np.inf if broken_rules(evaluator, route) else route.score for route in driven])
+    return np.array([judged_price(evaluator, group, stops) for group in evaluator.groups])

@@ -111,6 +111,10 @@ class VehicleType(Model):
                 raise ValueError(f"Give both {one} and {other}, or neither")
         return self
 
+    def first_free(self, busy: Collection[str | None]) -> str | None:
+        """The id of a vehicle on duty, if one that has a name is free."""
+        return next((vehicle.id for vehicle in self.on_duty if vehicle.id not in busy), None)
+
     def without(self, ids: Collection[str], nameless: int = 0) -> Self:
         """These vehicles go off duty, and so many nameless ones. An unlimited type stays unlimited."""
         vehicles = tuple(vehicle.but(on_duty=False) if vehicle.id in ids else vehicle for vehicle in self.vehicles)
@@ -123,6 +127,11 @@ def by_class(fleet: Collection[VehicleType]) -> dict[str, list[VehicleType]]:
     for vehicle_type in fleet:
         classes.setdefault(vehicle_type.vehicle_class, []).append(vehicle_type)
     return classes
+
+
+def has_type(fleet: Collection[VehicleType], name: str | None) -> bool:
+    """Or a class of that name."""
+    return any(name in (vehicle_type.type, vehicle_type.vehicle_class) for vehicle_type in fleet)
 
 
 def names_where(fleet: Collection[VehicleType], holds: Callable[[VehicleType], object]) -> list[str]:

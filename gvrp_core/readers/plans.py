@@ -9,6 +9,7 @@ from statistics import mode
 from typing import Any
 
 from gvrp_core.evaluation.result import PLAN_FORMAT
+from gvrp_core.model.fleet import has_type
 from gvrp_core.model.plan import Plan, Route, Visit
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers.files import decoded, is_workbook
@@ -65,17 +66,13 @@ def _route(
 ) -> Route:
     """Either name may stand where the other belongs. A vehicle without a registration goes by its driver."""
     vehicle = vehicle or (driver if driver in problem.vehicles else None)
-    if _is_type(problem, vehicle) and vehicle not in problem.vehicles:
+    if has_type(problem.fleet, vehicle) and vehicle not in problem.vehicles:
         vehicle_type, vehicle = vehicle_type or vehicle, None
     if vehicle:
         vehicle = problem.vehicle_ids.get(vehicle, vehicle)
-    elif not _is_type(problem, vehicle_type) and (meant := problem.vehicle_ids.get(vehicle_type or "")):
+    elif not has_type(problem.fleet, vehicle_type) and (meant := problem.vehicle_ids.get(vehicle_type or "")):
         vehicle_type, vehicle = None, meant
     return Route(name, vehicle_type, visits, vehicle)
-
-
-def _is_type(problem: Problem, name: str | None) -> bool:
-    return name in problem.types or name in problem.classes
 
 
 def _id(stop: Any) -> str:

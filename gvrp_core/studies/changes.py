@@ -9,7 +9,7 @@ from typing import Any
 
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.fuel.presets import OF_A_PRESET, PRESETS, from_preset
-from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.fleet import VehicleType, has_type
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.quantities import GOODS_FIELDS
@@ -48,7 +48,7 @@ def _with_type(problem: Problem, name: str, **values: Any) -> Problem:
 
 
 def _count(problem: Problem, name: str, count: Any, plan: Plan, locked: Collection[str]) -> Problem:
-    if name in PRESETS and all(name not in (its.type, its.vehicle_class) for its in problem.fleet):
+    if name in PRESETS and not has_type(problem.fleet, name):
         problem = _joined_by(problem, name)
     checked = problem.types_called(name)[0].but(vehicles=(), count=None if count == UNLIMITED else count)
     types, notes = resized(problem, name, checked.count, plan, locked)

@@ -7,7 +7,7 @@ import numpy as np
 from gvrp_core.evaluation.assignment import assign_groups, stops_of
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.result import Result
-from gvrp_core.evaluation.rules import broken_rules
+from gvrp_core.evaluation.rules import judged_price
 from gvrp_core.model.plan import Plan, Route
 from gvrp_core.scoring import score
 
@@ -34,8 +34,8 @@ def _scores(evaluator: RouteEvaluator, routes: list[Route]) -> np.ndarray:
     """Each route on each route's vehicle."""
     groups, slots = np.unique([evaluator.groups_for(route)[0] for route in routes], return_inverse=True)
     stops = [stops_of(evaluator.problem, route) for route in routes]
-    tried = [[evaluator.evaluate(evaluator.groups[group], its) for group in groups] for its in stops]
-    return np.array([[np.inf if broken_rules(evaluator, its) else its.score for its in row] for row in tried])[:, slots]
+    prices = [[judged_price(evaluator, evaluator.groups[group], its) for group in groups] for its in stops]
+    return np.array(prices)[:, slots]
 
 
 def _staying(routes: list[Route], before: Result) -> np.ndarray:
