@@ -1,13 +1,20 @@
 """The dashboard's shell: start-up and navigation. Run it with `gvrp app`."""
 
-import threading
+import asyncio
+import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
 
 import streamlit as st
+from starlette.middleware import Middleware
 
+from gvrp_core.support import site
 from gvrp_core.support.crash_log import logged
+from gvrp_core.workspace.desk import UNATTENDED_S
+from pages._ui import shell
+from pages._ui.gate import Gate
+from pages._ui.registry import DESK
 
 HERE = Path(__file__).resolve().parent
 PAGES = {
@@ -36,26 +43,27 @@ def main() -> None:
         ]
         for group, pages in PAGES.items()
     }
-    page = st.navigation(groups, expanded=True)
-    from pages._ui import shell
-
-    shell.around(page)
+    shell.around(st.navigation(groups, expanded=True))
 
 
-def warm_up() -> None:
-    from gvrp_core.methods.start import compile_kernels
-
-    compile_kernels()
+async def keep_tidy() -> None:
+    while True:
+        await asyncio.to_thread(DESK.tidy)
+        await asyncio.sleep(UNATTENDED_S)
 
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     """The search compiles while the first page is read."""
-    from pages._ui.jobs import stop_searches
-
-    threading.Thread(target=warm_up, daemon=True).start()
+    site.listen_on(st.get_option("server.address"))
+    if site.lacks_password():
+        print(f"\n{'!' * 80}\nWARNING: {site.NO_PASSWORD}\n{'!' * 80}\n", file=sys.stderr, flush=True)
+    DESK.jobs.warm_up()
+    DESK.clear_old()
+    tidying = asyncio.create_task(keep_tidy())
     yield
-    stop_searches()
+    tidying.cancel()
+    DESK.close()
 
 
 def show_fault(error: Exception) -> bool:
@@ -63,4 +71,5 @@ def show_fault(error: Exception) -> bool:
     return True
 
 
-app = st.App(main, lifespan=lifespan, on_script_error=show_fault)
+gates = [Middleware(Gate)] if site.password() else []
+app = st.App(main, lifespan=lifespan, middleware=gates, on_script_error=show_fault)

@@ -31,6 +31,12 @@ def score(problem: Problem, plan: Plan, known: Streets = NO_STREETS, draws: bool
     return replace(result, notes=(*warnings, *result.notes)) if warnings else result
 
 
+def evenly_sloped(problem: Problem, error: UnscoredPlanError) -> Problem:
+    """What can be scored without its streets, with a warning."""
+    note = Note.warning(f"{error.faults[0].message} Each leg is taken as evenly sloped.")
+    return replace(problem, elevation_tiles=None, notes=(note, *problem.notes))
+
+
 def with_best_vehicles(evaluator: RouteEvaluator, plan: Plan, either_way: bool = False) -> Plan:
     """On a large fleet, by the kernels' prices."""
 

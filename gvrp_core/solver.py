@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pkgutil import resolve_name
 
-from gvrp_core.evaluation.assignment import on_own_types, passed_over
+from gvrp_core.evaluation.assignment import on_own_types, passed_over, usable_route
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.goal import check_goal
 from gvrp_core.evaluation.result import Result, Search
@@ -15,6 +15,7 @@ from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.naming import named
+from gvrp_core.roads.service import heeding
 from gvrp_core.scoring import score, with_best_vehicles
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.monitor import Monitor
@@ -41,7 +42,8 @@ def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = No
     taken = {*(route.id for route in locked), *problem.retired_routes}
     earlier = [route for route in (settings.start_from or Plan()).routes if route.id not in taken]
     plans = [Plan((*locked, *named(task, tours, earlier, taken))) for tours in outcome.plans]
-    return [_with_search(score(problem, _in_order(plan)), search, outcome, settings) for plan in plans]
+    with heeding(monitor):
+        return [_with_search(score(problem, _in_order(plan)), search, outcome, settings) for plan in plans]
 
 
 def check_request(problem: Problem, settings: Settings) -> None:
@@ -84,15 +86,9 @@ def _locked_routes(problem: Problem, settings: Settings) -> list[Route]:
     if unknown := [name for name in settings.lock if name not in routes]:
         raise refusal(f"The starting plan has no route {unknown[0]}.", choose_from(unknown[0], routes))
     evaluator, start = RouteEvaluator(problem), on_own_types(problem, settings.start_from)
-    usable = [route if route.id in settings.lock else _usable(evaluator, route) for route in start.routes]
+    usable = [route if route.id in settings.lock else usable_route(evaluator, route) for route in start.routes]
     assigned = with_best_vehicles(evaluator, Plan(tuple(usable)))  # together, so that none takes another's vehicle
     return [route for route in assigned.routes if route.id in settings.lock]
-
-
-def _usable(evaluator: RouteEvaluator, route: Route) -> Route:
-    """Without the stops and the type that the problem no longer has."""
-    route = replace(route, visits=tuple(visit for visit in route.visits if visit.id in evaluator.problem.node_of))
-    return route if evaluator.groups_for(route) else replace(route, vehicle_type=None, vehicle=None)
 
 
 def _without(problem: Problem, locked: list[Route]) -> Problem:

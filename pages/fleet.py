@@ -10,6 +10,8 @@ from gvrp_core.readers.inputs import Draft
 from gvrp_core.studies.amendments import TakenOut
 from gvrp_core.views.inputs import doubts
 from gvrp_core.views.scenes import places_scene
+from gvrp_core.workspace import revising
+from gvrp_core.workspace.state import Origin
 from pages._ui import amendments, columns, editors, input_tables, loading, maps, mending, vehicles, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, number, say
@@ -19,15 +21,14 @@ MONEY, FACTOR = (0, 1e9), (0, 100)
 
 
 def fuel_row(name: FuelName) -> None:
-    terms = workspace.basis.terms
-    fuel = fuel_on_terms(name, terms)
+    fuel = fuel_on_terms(name, workspace.terms)
     price, exhaust, upstream = st.columns(3)
 
     def set_price(value: float) -> None:
-        workspace.set_terms(fuel_prices={**terms.fuel_prices, name: value})
+        workspace.set_terms(fuel_prices={**workspace.terms.fuel_prices, name: value})
 
     def set_factors(*factors: float) -> None:
-        workspace.set_terms(factors={**terms.factors, name: factors})
+        workspace.set_terms(factors={**workspace.terms.factors, name: factors})
 
     with price:
         number(f"{fuel.label}: price per {fuel.unit}", f"{name} price", fuel.price, set_price, MONEY)
@@ -45,12 +46,16 @@ def prices(draft: Draft) -> None:
     for name in in_use:
         fuel_row(name)
     with st.columns(3)[0]:
-        carbon = workspace.basis.terms.carbon_price
+        carbon = workspace.terms.carbon_price
         number("Carbon price per tonne", "carbon price", carbon, lambda p: workspace.set_terms(carbon_price=p), MONEY)
     with st.expander("Other fuels"):
         for name in (name for name in FUELS if name not in in_use):
             fuel_row(name)
     say(f"The default prices are assumptions. The default factors are the {FACTOR_SOURCE}.", "quiet")
+    if workspace.state.origin is Origin.OWN:
+        say("Your fleet, prices and factors carry over to your next upload.", "quiet")
+    else:
+        say(f"What you change in this {workspace.state.origin} stays in it, and leaves your own as they are.", "quiet")
 
 
 widgets.heading("Fleet", "The vehicles that may be used, and what their fuel costs and emits.")
@@ -62,14 +67,14 @@ if (draft := workspace.draft) is None:
     )
 with st.container(horizontal=True, vertical_alignment="center"):
     input_tables.uploader(
-        workspace, "Fleet", partial(loading.upload_table, workspace, "fleet"), label_visibility="collapsed"
+        workspace, "Fleet", partial(revising.upload_table, workspace, "fleet"), label_visibility="collapsed"
     )
     input_tables.template_button("fleet")
     st.button(
         "Plan routes",
         type="primary",
         icon=":material/route:",
-        disabled=bool(workspace.pending),
+        disabled=bool(workspace.state.pending),
         on_click=guarded(loading.plan_and_show, workspace),
     )
 records = draft.records.get("fleet")

@@ -5,26 +5,15 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import METHODS, method_title, obstacle, obstacles
-from gvrp_core.studies.race import race, usual_methods
-from gvrp_core.support.monitor import Monitor
+from gvrp_core.studies.race import usual_methods
 from gvrp_core.views import study_charts, study_tables, tables
+from gvrp_core.workspace.exploring import Race
 from pages._ui import maps, search_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
 
 workspace = current()
-
-
-def start(methods: list[str]) -> None:
-    basis, prepare = workspace.basis, workspace.on_terrain(workspace.problem)
-    tuned = workspace.kept.get("race.parameters", {})
-    given = {f"{method}.{name}": value for method in methods for name, value in tuned.get(method, {}).items()}
-    settings = workspace.settings.but(parameters=given)
-
-    def work(monitor: Monitor) -> None:
-        workspace.findings["race"] = basis, race(prepare(monitor), methods, settings, monitor)
-
-    workspace.start("The race", work)
+race = Race(workspace)
 
 
 def show(results: list[Result]) -> None:
@@ -42,28 +31,28 @@ def show(results: list[Result]) -> None:
             maps.plan_map(side, by_method[name])
 
 
-widgets.heading("Methods", "Race the papers' methods and our own search on these orders.")
+widgets.heading("Methods", "Race the papers' methods and our own search on these orders. Your plan stays as it is.")
 widgets.need_orders()
-able = [name for name in METHODS if not obstacle(name, workspace.problem)]
+able = [name for name in METHODS if not obstacle(name, race.problem)]
 chosen = st.pills(
     "Methods",
     able,
     selection_mode="multi",
     format_func=method_title,
-    **kept("race.methods", usual_methods(workspace.problem), able),
+    **kept("race.methods", usual_methods(race.problem), able),
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    search_form.goal_and_model(workspace)
-    search_form.more(workspace, search_form.race_parameters)
+    search_form.goal_and_model(race)
+    search_form.more(race)
     st.button(
         "Race",
         type="primary",
         icon=":material/play_arrow:",
-        on_click=guarded(start, chosen),
+        on_click=guarded(race.start, chosen),
         disabled=not chosen or bool(workspace.job),
     )
-say(obstacles(METHODS, workspace.problem), "quiet")
-if results := workspace.finding("race", workspace.basis):
+say(obstacles(METHODS, race.problem), "quiet")
+if results := race.results:
     show(results)
 st.subheader("How they work")
 rows = [(method_title(name), method.how, method.source) for name, method in METHODS.items()]

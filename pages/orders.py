@@ -12,6 +12,7 @@ from gvrp_core.studies.amendments import Added, Cancelled
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import doubts, summary
+from gvrp_core.workspace import revising
 from pages._ui import amendments, columns, editors, input_tables, loading, mending, placing, road_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import bound, guarded, say
@@ -28,7 +29,7 @@ def offers(draft: Draft) -> None:
             say(f"Too large for any vehicle: {listed(large, 4)}.", "warning")
             st.button(
                 "Split into loads that fit",
-                on_click=guarded(loading.revise, workspace, reading=reading.but(split_heavy=True)),
+                on_click=guarded(revising.revise, workspace, reading=reading.but(split_heavy=True)),
             )
     if reading.set_aside:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -36,7 +37,7 @@ def offers(draft: Draft) -> None:
                 f"{counted(len(reading.set_aside), 'row')} set aside, and not planned: {listed(reading.set_aside)}.",
                 "warning",
             )
-            st.button("Bring back", on_click=guarded(loading.revise, workspace, reading=reading.but(set_aside=())))
+            st.button("Bring back", on_click=guarded(revising.revise, workspace, reading=reading.but(set_aside=())))
 
 
 def cells(draft: Draft) -> None:
@@ -48,7 +49,7 @@ def cells(draft: Draft) -> None:
         if name not in draft.main.matches and not name.startswith("depot")
     }
     add = partial(with_new_column, draft.inputs, "orders")
-    widgets.adder("Add a column", absent, lambda name: loading.revise(workspace, add(name)), width=240)
+    widgets.adder("Add a column", absent, lambda name: revising.revise(workspace, add(name)), width=240)
     if draft.inputs.depots:
         st.subheader("Depots")
         editors.cell_editor(workspace, "depots", draft.inputs.depots)
@@ -57,14 +58,14 @@ def cells(draft: Draft) -> None:
 def day(draft: Draft) -> None:
     reading = draft.inputs.reading
     if len(draft.dates) > 1 and reading.date in draft.dates:
-        chosen = bound("date", reading.date, lambda date: loading.revise(workspace, reading=reading.but(date=date)))
+        chosen = bound("date", reading.date, lambda date: revising.revise(workspace, reading=reading.but(date=date)))
         st.selectbox("Date", draft.dates, label_visibility="collapsed", width=160, **chosen)
 
 
 def standing(draft: Draft) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         day(draft)
-        say("" if workspace.pending else summary(workspace.problem, workspace.basis.road_server), "good")
+        say("" if workspace.state.pending else summary(workspace.problem, workspace.basis.road_server), "good")
     columns.consent(workspace, draft)
     mending.faults(workspace, draft)
     say(doubts(draft, "orders", "depots"), "warning")
@@ -82,9 +83,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if workspace.draft:
         with st.popover("Depots file"):
             input_tables.uploader(
-                workspace, "Depots in a file of their own", partial(loading.upload_table, workspace, "depots")
+                workspace, "Depots in a file of their own", partial(revising.upload_table, workspace, "depots")
             )
-    if workspace.basis.inputs and not workspace.pending:
+    if workspace.basis.inputs and not workspace.state.pending:
         st.button(
             "Plan routes", type="primary", icon=":material/route:", on_click=guarded(loading.plan_and_show, workspace)
         )

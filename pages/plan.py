@@ -1,22 +1,20 @@
 """Choose the goal, fuel model and method; solve; see the routes, and change them by hand."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.exports import data_file, documents
 from gvrp_core.methods import method_title, obstacle
 from gvrp_core.roads.network import Network
-from gvrp_core.studies.comparison import Comparison
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import counted, first_few, listed
 from gvrp_core.views import charts, comparisons, tables
 from gvrp_core.views.colours import route_colours
 from gvrp_core.views.scenes import COLOURINGS, places_scene, plan_scene
-from pages._ui import hand_edits, maps, planning, search_form, widgets
+from gvrp_core.workspace import locks, planning
+from pages._ui import downloads, hand_edits, maps, offers, search_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
 
@@ -30,7 +28,7 @@ def settings() -> None:
         st.title("Plan", width=90)
         search_form.goal_and_model(workspace)
         search_form.method(workspace)
-        search_form.more(workspace, search_form.own_parameters)
+        search_form.more(workspace)
         solve = guarded(planning.plan, workspace)
         st.button(
             "Solve",
@@ -42,6 +40,15 @@ def settings() -> None:
     say(reason and f"{reason} Choose another method.", "warning")
 
 
+def locked_routes(result: Result) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        say(f"Locked, and kept by every search: {listed(workspace.state.locked)}.", "quiet")
+        unlock = guarded(planning.set_locks, workspace, ())
+        st.button("Unlock all", icon=":material/lock_open:", type="tertiary", on_click=unlock)
+    if workspace.is_out_of_date:
+        say("\n".join(locks.troubles(result, workspace.locked, workspace.problem)), "warning")
+
+
 def warnings(result: Result) -> None:
     if workspace.is_out_of_date:
         say("Out of date: the inputs have changed since this plan was made. Press Solve.", "warning")
@@ -51,7 +58,7 @@ def warnings(result: Result) -> None:
             "warning",
         )
     if workspace.locked:
-        say(f"Locked, and kept by every search: {listed(sorted(workspace.locked))}.", "quiet")
+        locked_routes(result)
     if result.unserved:
         say(f"{counted(len(result.unserved), 'order')} not served. The reasons are below the map.", "warning")
     broken = [f"Broken rule: {violation.message}" for violation in result.violations]
@@ -84,12 +91,11 @@ def map_and_panel(result: Result) -> str:
             only = st.selectbox("Show", routes, None, routes.__getitem__, placeholder="All routes", **shown) or ""
             colouring = st.selectbox("Colour by", COLOURINGS, **kept("plan.colouring", COLOURINGS[0]))
         hand_edits.panel(workspace, result)
-    if workspace.frame is None:
-        workspace.frame = result.problem.points
+    frame = (result.problem if workspace.is_out_of_date else workspace.tabled).points  # edits by hand keep the view
     scene = plan_scene(result, workspace.display, colouring, only, workspace.kept.get("plan.order") or "")
     clicks: maps.Handlers = {maps.CLICKED_STOP: pick_stop, maps.CLICKED_SPOT: pick_spot}
     with left:
-        maps.draw("map", workspace.frame, result.problem.is_geographic, scene, 490, clicks)
+        maps.draw("map", frame, result.problem.is_geographic, scene, 490, clicks)
     return only
 
 
@@ -105,23 +111,14 @@ def stops(result: Result, only: str) -> None:
     widgets.table(table, route_colours(result), key=key, on_select=picked, selection_mode="single-row")
 
 
-def downloads(result: Result) -> None:
-    download = partial(st.download_button, icon=":material/download:", on_click="ignore")
-    with st.container(horizontal=True, width="content"):
-        sheets = partial(documents.driver_sheets, result, workspace.display)
-        download("Driver sheets", sheets, "driver-sheets.html", "text/html")
-        download("Stops as CSV", partial(data_file, result, ".csv"), "stops.csv", "text/csv")
-
-
 def details(result: Result, only: str) -> None:
-    moved = (
-        Comparison(workspace.versions[-2].result, result).moved_orders
-        if workspace.versions[-1].change and workspace.versions[1:]
-        else []
-    )
+    last = workspace.state.planned.effect if workspace.state.planned else None
+    moved = last.moved if last else ()
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         part = widgets.switch("plan.part", ["Routes", "Stops", *["Changed vehicle"] * bool(moved), "Assumptions"])
-        downloads(result)
+        with st.container(horizontal=True, width="content"):
+            downloads.driver_sheets(workspace, result)
+            downloads.data(workspace, result, "Stops as CSV", "stops.csv")
     if part == "Routes":
         widgets.table(tables.route_table(result, workspace.display), route_colours(result))
     elif part == "Stops":
@@ -136,6 +133,7 @@ if workspace.basis.inputs is None:
     widgets.heading("Plan", "The routes on a map, with their fuel, cost and CO2e.")
     widgets.need_orders()
 settings()
+offers.banner(workspace)
 if (result := workspace.result) is None:
     say("" if workspace.job else "Choose a goal, and press Solve.", "info")
     problem = workspace.problem

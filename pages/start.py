@@ -1,18 +1,20 @@
 """Says what this is, and offers a sample or an upload."""
 
+from functools import partial
+
 import streamlit as st
 
-from gvrp_core.readers.table import Upload
-from pages._ui import loading, widgets
+from gvrp_core.workspace.opening import SAMPLES
+from pages._ui import loading, recent, widgets
 from pages._ui.input_tables import template_button, uploader
 from pages._ui.registry import current
 
 workspace = current()
 
 
-def take(upload: Upload) -> None:
-    loading.upload_orders(workspace, upload)
-    workspace.kept.setdefault("go to", widgets.page("orders"))
+def show_saved() -> None:
+    workspace.kept["what-if.part"] = "Saved"
+    widgets.go_to("what_if")
 
 
 st.title("Green route planner")
@@ -22,7 +24,7 @@ st.markdown(
 )
 
 st.header("Try a sample")
-for column, (name, about) in zip(st.columns(len(loading.SAMPLES)), loading.SAMPLES.items(), strict=True):
+for column, (name, about) in zip(st.columns(len(SAMPLES)), SAMPLES.items(), strict=True):
     with column.container(border=True, height="stretch"):
         st.subheader(about["title"])
         st.caption(about["place"])
@@ -37,16 +39,17 @@ for column, (name, about) in zip(st.columns(len(loading.SAMPLES)), loading.SAMPL
             on_click=open_it,
         )
 
-st.header("Upload orders")
 left, right = st.columns(2, gap="medium")
 with left:
-    uploader(workspace, f"{loading.FILE_TYPES}, a saved scenario, or a benchmark file", take)
-with right:
+    st.header("Upload orders")
+    label = f"{loading.FILE_TYPES}, a saved scenario, or a benchmark file"
+    uploader(workspace, label, partial(loading.upload_orders, workspace))
     st.markdown(
         "Use the spreadsheet that you already have: a row for each stop, with a position or an address. "
-        "Weights, time windows and a fleet are optional. Your orders stay on this machine."
+        "Weights, time windows and a fleet are optional. Your orders stay on the machine that runs this page."
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         template_button("orders")
-        saved = {"what-if.part": "Saved", "go to": widgets.page("what_if")}
-        st.button("Saved scenarios", icon=":material/folder_open:", on_click=workspace.kept.update, args=(saved,))
+        st.button("Saved scenarios", icon=":material/folder_open:", on_click=show_saved)
+with right:
+    recent.listing(workspace)

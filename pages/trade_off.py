@@ -6,10 +6,10 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import DEFAULT_METHOD, method_title, obstacle
 from gvrp_core.model.terms import Objective
 from gvrp_core.studies.correlation import correlation_study
-from gvrp_core.studies.front import FRONT_METHODS, adopted, front, is_narrow, named_plans
-from gvrp_core.support.monitor import Monitor
+from gvrp_core.studies.front import FRONT_METHODS, is_narrow, named_plans
 from gvrp_core.views import study_charts, study_tables
-from pages._ui import maps, planning, widgets
+from gvrp_core.workspace import exploring
+from pages._ui import maps, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
 
@@ -20,20 +20,13 @@ display = workspace.display
 
 
 def find(goal: Objective, method: str) -> None:
-    basis, prepare = workspace.basis, workspace.on_terrain(workspace.problem)
-    settings = workspace.settings.with_method(method)
-    known = workspace.result.plan if workspace.result and not workspace.is_out_of_date else None
-
-    def work(monitor: Monitor) -> None:
-        workspace.findings[f"front {goal} {method}"] = basis, front(prepare(monitor), goal, settings, monitor, known)
-        workspace.kept.pop("front.chosen", None)
-
-    workspace.start("Finding the trade-off", work)
+    exploring.find_front(workspace, goal, method)
+    workspace.kept.pop("front.chosen", None)
 
 
-def adopt(plan: Result) -> None:
-    planning.adopt(workspace, adopted(plan, workspace.basis.terms), "Adopted from the trade-off")
-    workspace.kept["go to"] = widgets.page("plan")
+def adopt(goal: Objective, method: str, plan: Result) -> None:
+    exploring.adopt(workspace, goal, method, plan)
+    widgets.go_to("plan")
 
 
 def choose_point() -> None:
@@ -41,7 +34,7 @@ def choose_point() -> None:
         workspace.kept["front.chosen"] = point["point_index"]
 
 
-def show(plans: list[Result], goal: Objective) -> None:
+def show(plans: list[Result], goal: Objective, method: str) -> None:
     say(study_tables.front_verdict(plans, goal, display), "info" if is_narrow(plans) else "good")
     table = study_tables.front_table(plans, goal, display)
     left, right = st.columns(2, gap="medium")
@@ -51,7 +44,7 @@ def show(plans: list[Result], goal: Objective) -> None:
             chosen = st.selectbox(
                 "Plan", range(len(plans)), format_func=table.Plan.__getitem__, label_visibility="collapsed", **options
             )
-            st.button("Adopt this plan", type="primary", on_click=guarded(adopt, plans[chosen]))
+            st.button("Adopt this plan", type="primary", on_click=guarded(adopt, goal, method, plans[chosen]))
         maps.plan_map("front map", plans[chosen], height=345)
     with left:
         widgets.chart(
@@ -79,8 +72,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         disabled=bool(reason or workspace.job),
     )
 say(reason, "warning")
-if plans := workspace.finding(f"front {goal} {method}", workspace.basis):
-    show(plans, goal)
+if plans := exploring.front(workspace, goal, method):
+    show(plans, goal, method)
 elif not workspace.job:
     say("This finds the plans that no other beats on both counts. Click one to see its map, and adopt it.", "info")
 if st.toggle("Why there is often little to trade", **kept("front.correlation", False)):

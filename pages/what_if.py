@@ -8,48 +8,19 @@ from gvrp_core.studies.changes import Changes, described
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.questions import usual_questions
 from gvrp_core.studies.scenarios import Study, rescored
-from gvrp_core.studies.what_if import all_together, with_scenario
-from gvrp_core.support.monitor import Monitor
+from gvrp_core.studies.what_if import all_together
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import first_few
 from gvrp_core.views import comparisons, study_charts
-from pages._ui import maps, saved, scenario_form, sweeps, widgets
+from gvrp_core.workspace import exploring
+from pages._ui import maps, offers, saved, scenario_form, sweeps, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
-from pages._ui.workspace import Version
 
 QUESTION_ICONS = ("bolt", "speed", "payments", "local_shipping")
 
 workspace = current()
 display = workspace.display
-
-
-def known_study(shown: Result) -> Study:
-    return workspace.finding("scenarios", shown) or Study(shown)
-
-
-def plan_afresh(shown: Result) -> None:
-    """A better base plan that turns up on the way takes the place of one that was not made by hand."""
-    changes, known = dict(scenario_form.changes_of(workspace)), known_study(shown)
-    settings = workspace.settings.for_scenarios(workspace.locked)
-
-    def work(monitor: Monitor) -> None:
-        found = with_scenario(known, changes, settings, monitor)
-        is_replaced = found.base.plan != shown.plan and shown.search and workspace.result is shown
-        workspace.findings["scenarios"] = found.base if is_replaced else shown, found
-        if is_replaced:
-            workspace.record(Version(workspace.versions[-1].basis, found.base, "Improved while planning a scenario"))
-            workspace.notices.append(("info", "A better base plan turned up. Every page and scenario now uses it."))
-
-    workspace.start("Planning the scenario", work)
-
-
-def ask(changes: Changes, shown: Result) -> None:
-    """A question that has been answered keeps its answer."""
-    workspace.check_idle()
-    workspace.kept["changes"] = dict(changes)
-    if known_study(shown).answer_to(changes) is None:
-        plan_afresh(shown)
 
 
 def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
@@ -85,33 +56,39 @@ def closer_look(base: Result, afresh: Result, name: str) -> None:
                 widgets.chart(
                     study_charts.waterfall(comparison, total, display), f"Where the change in {title} comes from"
                 )
-    saved.save_form(workspace, afresh, f"{workspace.title}: {name}")
+    saved.save_form(workspace, afresh, f"{workspace.state.title}: {name}")
     with st.expander("Assumptions"):
         say("\n".join(f"• {note}" for note in plain_notes(afresh.notes)))
 
 
-def every_scenario(found: Study, shown: Result) -> None:
+def every_scenario(found: Study) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Every scenario so far, planned afresh")
         if found.answer_to(together := all_together(found)) is None:
-            st.button("Try them all together", on_click=guarded(ask, together, shown))
+            st.button("Try them all together", on_click=guarded(exploring.ask, workspace, together))
     widgets.text_table(comparisons.side_by_side(found.base, {v.name: v.result for v in found.scenarios}, display))
 
 
 def one_scenario(shown: Result) -> None:
-    found, changes = known_study(shown), scenario_form.changes_of(workspace)
+    found, changes = exploring.scenarios(workspace, shown), workspace.questions.changes
     base, afresh, questions = found.base, found.answer_to(changes), usual_questions(shown)
     for column, icon, (label, its) in zip(st.columns(len(questions)), QUESTION_ICONS, questions.items(), strict=True):
-        column.button(label, icon=f":material/{icon}:", width="stretch", on_click=guarded(ask, its, shown))
+        column.button(
+            label, icon=f":material/{icon}:", width="stretch", on_click=guarded(exploring.ask, workspace, its)
+        )
     left, right = st.columns([1, 2], gap="medium")
     with left.container(border=True):
         scenario_form.controls(workspace, shown)
     with right:
         if base.plan != shown.plan:
-            say("The base here is a better plan than your own, found on the way.", "quiet")
+            offers.banner(workspace)
+            say(
+                "Your plan is unchanged. The base here is the better one, so that luck does not pose as an effect.",
+                "quiet",
+            )
         if changes:
             answers(base, changes, afresh)
-            start = guarded(plan_afresh, shown)
+            start = guarded(exploring.plan_afresh, workspace)
             if afresh is None:
                 st.button("Plan afresh", type="primary", icon=":material/play_arrow:", on_click=start)
             else:
@@ -125,7 +102,7 @@ def one_scenario(shown: Result) -> None:
     if afresh:
         closer_look(base, afresh, described(changes))
     if len(found.scenarios) > (afresh is not None):
-        every_scenario(found, shown)
+        every_scenario(found)
 
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -133,7 +110,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     part = widgets.switch("what-if.part", ("Scenario", "Sweeps", "Saved"))
 if part == "Saved":
     if workspace.result:
-        saved.save_form(workspace, workspace.result, workspace.title)
+        saved.save_any(workspace, workspace.result)
     saved.listing(workspace)
 elif part == "Sweeps":
     sweeps.sweeps(workspace, widgets.need_plan())

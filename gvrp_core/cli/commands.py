@@ -41,7 +41,7 @@ Port = Annotated[int, typer.Option(min=1, max=65535)]
 @app.command("app")
 def dashboard(
     port: Port = 8501,
-    host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in. There is no login.")] = "127.0.0.1",
+    host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in. Set GVRP_PASSWORD.")] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open it in the browser.")] = True,
 ) -> None:
     """Open the dashboard."""

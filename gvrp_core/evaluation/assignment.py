@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group
 from gvrp_core.evaluation.rules import TOLERANCE, broken_rules
-from gvrp_core.model.plan import Plan, Route
+from gvrp_core.model.plan import Plan, Route, without_empty_trips
 from gvrp_core.model.problem import Problem
 from gvrp_core.support.errors import Fault, InputError
 
@@ -73,6 +74,13 @@ def on_own_types(problem: Problem, plan: Plan) -> Plan:
             route = replace(route, vehicle_type=problem.class_of(route.vehicle_type) or route.vehicle_type)
         routes.append(route)
     return Plan(tuple(routes))
+
+
+def usable_route(evaluator: RouteEvaluator, route: Route) -> Route:
+    """Without the stops and the type that the problem no longer has."""
+    known = [visit for visit in route.visits if visit.id in evaluator.problem.node_of]
+    route = replace(route, visits=tuple(without_empty_trips(known, attrgetter("is_order"))))
+    return route if evaluator.groups_for(route) else replace(route, vehicle_type=None, vehicle=None)
 
 
 def passed_over(problem: Problem, plan: Plan) -> Iterator[str]:

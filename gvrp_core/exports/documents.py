@@ -14,7 +14,7 @@ from gvrp_core.model.places import Order
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.support.notes import plain_notes
+from gvrp_core.support.notes import Note, plain_notes
 from gvrp_core.support.text import clock, figure, window
 from gvrp_core.views import charts, comparisons, maps, tables
 from gvrp_core.views.colours import route_colours
@@ -22,6 +22,7 @@ from gvrp_core.views.display import Display
 from gvrp_core.views.scenes import plan_scene
 
 CHART_WIDTH_PX = 330
+OUT_OF_DATE = "out-of-date"  # the code of a note that heads the report and every sheet
 _TEMPLATES = Environment(loader=PackageLoader("gvrp_core.exports"), autoescape=True, undefined=StrictUndefined)
 _TEMPLATES.globals.update(clock=clock, window=window, figure=figure, plain_notes=plain_notes)
 
@@ -41,6 +42,7 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
         standing=f"{comparisons.standing(result)} {Network(problem).note()} {tables.proof(result)}",
         map=frame.get_root().render(),
         against=comparisons.against_baseline(result, display),
+        has_other_base=study is not None and study.base.plan != result.plan,
         answers=_answers(study, display) if study else {},
         fleet=tables.fleet_table(_classes(results), display),
         scenario_notes=list(dict.fromkeys(n for other in results for n in other.notes if n not in result.notes)),
@@ -136,5 +138,7 @@ def _loading(result: Result, route: EvaluatedRoute) -> list[list[tuple[int, Orde
     return trips
 
 
-def _rendered(template: str, **values: Any) -> bytes:
-    return _TEMPLATES.get_template(template).render(made=time.strftime("%Y-%m-%d at %H:%M"), **values).encode()
+def _rendered(template: str, result: Result, **values: Any) -> bytes:
+    alerts = [note.plain for note in map(Note.of, result.notes) if note.code == OUT_OF_DATE]
+    made = time.strftime("%Y-%m-%d at %H:%M")
+    return _TEMPLATES.get_template(template).render(result=result, alerts=alerts, made=made, **values).encode()

@@ -8,14 +8,11 @@ from gvrp_core.support.database import Database
 from gvrp_core.support.errors import InputError, refusal
 
 LONGEST_NAME = 100
-STORE = Database(
-    "scenarios.sqlite",
-    version=1,
-    table=(
-        "CREATE TABLE scenarios (name TEXT PRIMARY KEY, saved_at REAL NOT NULL, orders INTEGER NOT NULL, json "
-        "TEXT NOT NULL)"
-    ),
+_TABLE = (
+    "CREATE TABLE scenarios (name TEXT PRIMARY KEY, saved_at REAL NOT NULL, orders INTEGER NOT NULL, json "
+    "TEXT NOT NULL)"
 )
+STORE = Database("scenarios.sqlite", migrations=((_TABLE,),))
 
 
 class Entry(NamedTuple):

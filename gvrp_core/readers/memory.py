@@ -1,4 +1,4 @@
-"""What the dashboard remembers from one file to the next: confirmed columns, encodings, the last fleet and depots."""
+"""What the dashboard remembers from one file to the next: columns, encodings, fleet, depots and preferences."""
 
 import json
 from collections.abc import Sequence
@@ -11,7 +11,8 @@ from gvrp_core.readers.options import Reading
 from gvrp_core.readers.table import Table, is_untitled
 from gvrp_core.support.database import Database
 
-MEMORY = Database("memory.sqlite", version=2, table="CREATE TABLE memory (key TEXT PRIMARY KEY, json TEXT NOT NULL)")
+_TABLE = "CREATE TABLE memory (key TEXT PRIMARY KEY, json TEXT NOT NULL)"
+MEMORY = Database("memory.sqlite", migrations=((_TABLE,), ()))  # version 2 only adds keys
 FEWEST_SHARED_HEADERS = 3
 _OF_AN_EXPORT = ("large-coordinates", "two-positions")  # the other questions are about one day
 
@@ -63,6 +64,17 @@ def remember_depots(depots: Sequence[Depot]) -> None:
 
 def last_depots() -> list[Depot]:
     return [Depot.checked(**values) for values in _get("depots") or ()]
+
+
+def remember_preferences(changed: dict[str, Any]) -> None:
+    for name, value in changed.items():
+        _put(f"preference {name}", value)
+
+
+def preferences() -> dict[str, Any]:
+    with MEMORY.transaction() as memory:
+        rows = memory.execute("SELECT key, json FROM memory WHERE key LIKE 'preference %'").fetchall()
+    return {key.removeprefix("preference "): json.loads(value) for key, value in rows}
 
 
 def _telling(headers: Sequence[str]) -> set[str]:

@@ -1,12 +1,15 @@
 """A saved problem: its inputs, and optionally its settings and plan, as versioned JSON."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field, ValidationError
 
+from gvrp_core.evaluation.assignment import usable_route
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.result import Baseline, Result
 from gvrp_core.model.base import Model
 from gvrp_core.model.fleet import VehicleType
@@ -16,9 +19,10 @@ from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
 from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
-from gvrp_core.scoring import UnscoredPlanError, score
+from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.support.errors import refusal, remedy_for
 from gvrp_core.support.notes import Note, plain_notes
+from gvrp_core.support.text import listed
 
 PROBLEM_FORMAT = 2  # 1 had no vehicles and no streets
 _SAVED_SETTINGS = {"method", "time_limit", "iterations", "seed", "parameters"}
@@ -45,14 +49,28 @@ class SavedProblem(NamedTuple):
     def result(self) -> Result | None:
         """Format 1 kept no streets. If they cannot be had, it opens without their hills, and says so."""
         try:
-            return self._scored(self.problem)
+            return self._result_on(self.problem)
         except UnscoredPlanError as error:
-            note = Note.warning(f"{error.faults[0].message} It is opened with each leg evenly sloped.")
-            return self._scored(replace(self.problem, elevation_tiles=None, notes=(note, *self.problem.notes)), False)
+            return self._result_on(evenly_sloped(self.problem, error), draws=False)
 
-    def _scored(self, problem: Problem, draws: bool = True) -> Result | None:
-        baseline = self.baseline and Baseline(self.baseline[0], score(problem, self.baseline[1], self.streets, draws))
-        return replace(score(problem, self.plan, self.streets, draws), baseline=baseline) if self.plan else None
+    def misfits(self) -> Iterator[str]:
+        """What its plan names and its tables lack, as in a file that was edited."""
+        routes, problem = (self.plan or Plan()).routes, self.problem
+        if stops := [stop for route in routes for stop in route.stops if stop not in problem.node_of]:
+            yield f"The plan visits stops that are not among the orders, and they are left out: {listed(stops)}."
+        if untyped := [its.id for its in routes if its.vehicle_type and not problem.class_of(its.vehicle_type)]:
+            yield f"The fleet lacks the vehicle type of {listed(untyped)}, so the best free vehicle is used."
+
+    def _result_on(self, problem: Problem, draws: bool = True) -> Result | None:
+        evaluator = RouteEvaluator(problem)
+
+        def scored(plan: Plan) -> Result:
+            return score(problem, Plan(tuple(usable_route(evaluator, its) for its in plan.routes)), self.streets, draws)
+
+        if self.plan is None:
+            return None
+        result, baseline = scored(self.plan), self.baseline and Baseline(self.baseline[0], scored(self.baseline[1]))
+        return replace(result, baseline=baseline, notes=(*map(Note.warning, self.misfits()), *result.notes))
 
 
 class _SavedRoute(Model):

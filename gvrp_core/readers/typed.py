@@ -3,13 +3,17 @@
 from dataclasses import replace
 from itertools import count
 
+import numpy as np
+
 from gvrp_core.model.places import Order
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers import days, numbers, places, positions
 from gvrp_core.readers.options import Reading
+from gvrp_core.readers.plausibility import FARTHEST_KM
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import CellError, Table
 from gvrp_core.roads.addresses import AddressBook
+from gvrp_core.roads.network import straight_km
 from gvrp_core.support.errors import InputError, refusal
 
 
@@ -32,7 +36,19 @@ def typed_order(problem: Problem, typed: dict[str, str]) -> Order:
     orders = places.build_places(records, records.by_row, Order)
     if records.faults:
         raise InputError(*(replace(fault, row=None) for fault in records.faults))
+    _check_position(problem, orders[0])
     return orders[0]
+
+
+def _check_position(problem: Problem, order: Order) -> None:
+    """It must lie no farther from the other places than a file's row may."""
+    point = np.array(order.point, dtype=float)
+    km, swapped_km = (straight_km(problem.points, its, problem.is_geographic).min() for its in (point, point[::-1]))
+    if problem.is_geographic and km > positions.NEVER_FAR_KM and swapped_km < km / 3:
+        message = f"The latitude and longitude look swapped: it would be {km:,.0f} km from the rest."
+        raise refusal(message, f"Write the latitude first: {order.lon}, {order.lat}.")
+    if problem.is_geographic and km > FARTHEST_KM:
+        raise refusal(f"It would be {km:,.0f} km from the rest, beyond any day's drive.", "Correct its position.")
 
 
 def typed_point(text: str, is_geographic: bool) -> tuple[float, float]:

@@ -9,21 +9,17 @@ from urllib.parse import urlencode
 import numpy as np
 
 from gvrp_core.roads.network import great_circle_km
-from gvrp_core.roads.service import Service
+from gvrp_core.roads.service import Service, heeding
 from gvrp_core.support.database import Database
 from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.site import ADDRESS_SERVER
 
 PAUSE_S = 1.0  # Nominatim's usage policy allows one request a second
 STREET_RANK = 26  # Nominatim ranks a street 26 or 27, and a house from 28
 RIVAL_KM = 1.0
 RETRY_FAILURES_AFTER_S = 7 * 86_400
-BOOK = Database(
-    "addresses.sqlite",
-    version=1,
-    table=(
-        "CREATE TABLE addresses (address TEXT PRIMARY KEY, lat REAL, lon REAL, doubt TEXT NOT NULL, at REAL NOT NULL)"
-    ),
-)
+_TABLE = "CREATE TABLE addresses (address TEXT PRIMARY KEY, lat REAL, lon REAL, doubt TEXT NOT NULL, at REAL NOT NULL)"
+BOOK = Database("addresses.sqlite", migrations=((_TABLE,),))
 
 
 class Found(NamedTuple):
@@ -65,7 +61,7 @@ def remember(address: str, found: Found | None, url: str = "") -> None:
 
 def look_up(addresses: Sequence[str], url: str, monitor: Monitor, again: bool = False) -> None:
     """Each answer goes into the book at once, so that Stop or a failure loses none."""
-    service = Service(url, "address server", "Check the server, or give the coordinates.", least_pause_s=PAUSE_S)
+    service = Service(url, ADDRESS_SERVER, "Check the server, or give the coordinates.", least_pause_s=PAUSE_S)
     book, distinct = AddressBook(), {_key(address): address for address in addresses}.values()
     wanted = [address for address in distinct if again or book.needs_look_up(address, url)]
     for done, address in enumerate(wanted):
@@ -73,7 +69,8 @@ def look_up(addresses: Sequence[str], url: str, monitor: Monitor, again: bool = 
         time.sleep(PAUSE_S if done else 0)
         if monitor.is_stopped:
             return
-        status, answer = service.get("search?" + urlencode({"q": address, "format": "jsonv2", "limit": 2}))
+        with heeding(monitor):
+            status, answer = service.get("search?" + urlencode({"q": address, "format": "jsonv2", "limit": 2}))
         if status != 200:
             raise service.failure(f"answered HTTP {status}")
         with service.expecting("a list of places"):

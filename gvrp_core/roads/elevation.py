@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gvrp_core.support import site
 from gvrp_core.support.errors import refusal
 
 VOID = -32768
@@ -17,6 +18,8 @@ _REMEDY = "Give an SRTM tile named like N42E001.hgt or N42E001.hgt.zip, or a fol
 
 def heights_m(tiles: str, points: np.ndarray) -> np.ndarray:
     """At (lat, lon) points. NaN where no tile has a height."""
+    if not site.allows(site.ELEVATION, tiles):
+        raise refusal("This server reads only the elevation tiles that its operator names.", "Plan without these.")
     heights = np.full(len(points), np.nan)
     corners, files = np.floor(points).astype(int), _tile_files(Path(tiles))
     for corner in np.unique(corners, axis=0):

@@ -14,13 +14,13 @@ from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.roads.service import Service
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.folders import cache_folder, write_whole
+from gvrp_core.support.site import ROAD_SERVER
 
 MOST_PLACES = 5000
 FARTHEST_FROM_ROAD_M = 1000
 BLOCKS = (1000, 100, 50, 25, 10)  # places a side; each is tried when the server finds the one before too big
 MOST_ROUTE_POINTS = 100
 CACHE_DAYS = 30
-ROAD_SERVER = "road server"
 ESTIMATE = "Check the server, or plan without it, on estimated distances."
 
 Progress = Callable[[float], None]

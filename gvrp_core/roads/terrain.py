@@ -9,6 +9,7 @@ import numpy as np
 from gvrp_core.model.problem import Problem
 from gvrp_core.roads.elevation import heights_m
 from gvrp_core.roads.osrm import road_matrix
+from gvrp_core.roads.service import heeding
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 
@@ -24,7 +25,8 @@ def _on_roads(problem: Problem, url: str, monitor: Monitor) -> Problem:
             raise refusal("Fetching road distances was stopped.", "Try again, or plan on estimated distances.")
         monitor.report(fraction, "Fetching road distances")
 
-    return replace(problem, matrix=road_matrix(problem, url, report), road_server=url)
+    with heeding(monitor):
+        return replace(problem, matrix=road_matrix(problem, url, report), road_server=url)
 
 
 def _on_hills(problem: Problem, tiles: str) -> Problem:

@@ -15,8 +15,11 @@ BUSY_TIMEOUT_S = 30
 @dataclass(frozen=True)
 class Database:
     file_name: str
-    version: int
-    table: str  # its CREATE statement
+    migrations: tuple[tuple[str, ...], ...]  # for each version, the statements that make it from the one before
+
+    @property
+    def version(self) -> int:
+        return len(self.migrations)
 
     @property
     def path(self) -> Path:
@@ -41,9 +44,8 @@ class Database:
         if found > self.version:
             message = f"It has format {found}, from a newer version; this one reads {self.version}."
             raise refusal(message, "Upgrade to open it. It was not changed.", file=str(self.path))
-        if found == 0:
-            if connection.execute("SELECT 1 FROM sqlite_master").fetchone():
-                raise sqlite3.DatabaseError("it belongs to another program")
-            connection.execute(self.table)
-        if found < self.version:  # so far, a new version only adds keys to the JSON in its rows
-            connection.execute(f"PRAGMA user_version = {self.version}")
+        if found == 0 and connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+            raise sqlite3.DatabaseError("it belongs to another program")
+        for version, statements in enumerate(self.migrations[found:], start=found + 1):
+            for statement in (*statements, f"PRAGMA user_version = {version}"):
+                connection.execute(statement)

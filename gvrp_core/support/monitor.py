@@ -13,6 +13,7 @@ class Monitor:
         self.fraction, self.stage = 0.0, ""
         self.history: list[tuple[float, float]] = []  # seconds, and the best score by then
         self.latest: Monitor = self  # the part that reported last
+        self.given_up: set[str] = set()  # servers that did not answer after Stop
         self._on_progress = on_progress
         self._stop, self._searched = threading.Event(), threading.Event()
         self._started, self._time_limit = time.perf_counter(), inf
@@ -67,7 +68,7 @@ class Monitor:
             self.report((index + fraction) / count, label or stage)
 
         part = Monitor() if is_silent else Monitor(pass_on)
-        part._stop, part._searched = self._stop, self._searched
+        part._stop, part._searched, part.given_up = self._stop, self._searched, self.given_up
         if same_clock:
             part._started, part._time_limit = self._started, self._time_limit
         return part

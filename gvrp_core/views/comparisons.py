@@ -57,6 +57,10 @@ def standing(result: Result) -> str:
     )
 
 
+def effect(cost: float, co2e_kg: float, display: Display) -> str:
+    return f"{display.money(cost, signed=True)}, {display.figure('co2e_kg', co2e_kg, signed=True)} CO2e"
+
+
 def against_baseline(result: Result, display: Display) -> pd.DataFrame:
     if result.baseline is None:
         return side_by_side(result, {}, display, "This plan")

@@ -76,6 +76,7 @@
       const style = { radius, color: "#fff", weight: dense ? 0 : 1, fillColor: colour, fillOpacity: kind === "faint" ? 0.4 : 1 };
       const marker = L.circleMarker(at, { ...style, className: kind, renderer, bubblingMouseEvents: false });
       marker.feature = { type: "Feature", properties: { id } };
+      marker.on("click", () => (marker.feature.properties.at = Date.now())); // or a second click would report no change
       withTip(marker, tip).addTo(group);
     }
     const labels = L.layerGroup().addTo(map);

@@ -2,12 +2,15 @@
 
 import streamlit as st
 
+from gvrp_core.workspace import editing
+from gvrp_core.workspace.workspace import Workspace
 from pages._ui.widgets import guarded, say
-from pages._ui.workspace import Workspace
 
 
 def listing(workspace: Workspace, *kinds: type) -> None:
-    for amendment in (amendment for amendment in workspace.amendments if isinstance(amendment, kinds)):
+    for amendment in (its for its in workspace.basis.days_amendments if isinstance(its, kinds)):
         with st.container(horizontal=True, vertical_alignment="center"):
             say(f"{amendment}, on Plan and for this day alone. The table below is unchanged.", "info")
-            st.button("Reverse that", f"withdraw {id(amendment)}", on_click=guarded(workspace.withdraw, amendment))
+            st.button(
+                "Reverse that", f"withdraw {id(amendment)}", on_click=guarded(editing.withdraw, workspace, amendment)
+            )

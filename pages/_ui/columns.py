@@ -11,10 +11,10 @@ from gvrp_core.readers.records import Records
 from gvrp_core.readers.sheet import ColumnDoubt
 from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import NOT_USED, examples, understood, unit_label
-from pages._ui import loading
+from gvrp_core.workspace import revising
+from gvrp_core.workspace.workspace import Workspace
 from pages._ui.input_tables import fresh_key, taking
 from pages._ui.widgets import bound, guarded, literal, say, text_table
-from pages._ui.workspace import Workspace
 
 MOST_DOUBTS_IN_LINE = 12
 
@@ -26,10 +26,10 @@ def consent(workspace: Workspace, draft: Draft) -> None:
     with st.container(border=True, gap="small"):
         with st.container(horizontal=True, vertical_alignment="center"):
             say(f"{counted(count, 'column')} to check. Your answer is remembered for these headers.", "warning")
-            confirm = guarded(loading.reread, workspace, draft.confirmed())
+            confirm = guarded(revising.reread, workspace, draft.confirmed())
             st.button("Yes, read it like this", type="primary", icon=":material/check:", on_click=confirm)
             if not draft.faults:
-                st.button("Discard", "discard new", type="tertiary", on_click=workspace.discard)
+                st.button("Discard", "discard new", type="tertiary", on_click=guarded(revising.discard, workspace))
         for records in draft.unconfirmed:
             doubted = dict(list(_by_column(records).items())[:MOST_DOUBTS_IN_LINE])
             for index, its in doubted.items():
@@ -87,7 +87,7 @@ def _choices(workspace: Workspace, records: Records, index: int, label: str, of_
     st.selectbox(literal(label), labels, list(labels).index(field or NOT_USED), labels.__getitem__, **options)
     if field in records.units and len(units := list(columns[field].units)) > 1:
         now, answer = records.units.get(field), partial(records.reading.answered, f"units.{records.key(field)}")
-        options |= taking(fresh_key(workspace, f"unit {name}"), lambda unit: loading.reread(workspace, answer(unit)))
+        options |= taking(fresh_key(workspace, f"unit {name}"), lambda unit: revising.reread(workspace, answer(unit)))
         st.selectbox(literal(of_unit), units, units.index(now) if now in units else None, unit_label, **options)
 
 
@@ -101,7 +101,7 @@ def _take_as(workspace: Workspace, records: Records, index: int, chosen: str) ->
         reading = reading.with_column(role, field, "")
     if chosen != NOT_USED:
         reading = reading.with_column(role, chosen, records.table.header[index])
-    loading.reread(workspace, reading)
+    revising.reread(workspace, reading)
 
 
 def guessed_letters(workspace: Workspace, records: Records | None) -> None:
@@ -114,7 +114,7 @@ def guessed_letters(workspace: Workspace, records: Records | None) -> None:
 def _encoding(workspace: Workspace, records: Records, shown: str) -> None:
     now = records.table.encoding
     labels = {now: now} | encodings.LABELS
-    options = bound(f"{records.role} encoding", now, partial(loading.change_encoding, workspace, records.role))
+    options = bound(f"{records.role} encoding", now, partial(revising.change_encoding, workspace, records.role))
     options |= {"label_visibility": shown, "width": 300}
     st.selectbox("Encoding", labels, format_func=labels.__getitem__, **options)
 
@@ -123,7 +123,7 @@ def grid(workspace: Workspace, records: Records, place: str) -> None:
     """The likely grids are offered by where they put the stops. Any other can be typed as its EPSG code."""
     now = records.reading.crs
     labels = ({now: now} if now else {}) | national_grids.likely_grids(records)
-    chosen = bound(f"grid {place}", now, lambda crs: loading.reread(workspace, records.reading.but(crs=crs)))
+    chosen = bound(f"grid {place}", now, lambda crs: revising.reread(workspace, records.reading.but(crs=crs)))
     st.selectbox(
         "National grid",
         labels,

@@ -18,9 +18,9 @@ from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.mending import with_table
 from gvrp_core.readers.table import Table
 from gvrp_core.views.inputs import text_frame, titles
-from pages._ui import loading
+from gvrp_core.workspace import revising
+from gvrp_core.workspace.workspace import Workspace
 from pages._ui.widgets import guarded
-from pages._ui.workspace import Workspace
 
 PAUSE_S = 1.0
 Edits = dict[str, Any]  # as a data editor reports them: all since it was drawn
@@ -51,7 +51,7 @@ class Editing:
         def take() -> None:
             self.edited_at = time.monotonic()
             if workspace.draft and workspace.draft.inputs is self.inputs:
-                loading.revise(workspace, revised(self.inputs, st.session_state[self.key]))
+                revising.revise(workspace, revised(self.inputs, st.session_state[self.key]))
                 self.inputs = workspace.draft.inputs
 
         self.edited_at = None

@@ -1,4 +1,6 @@
-"""The panel beside the plan's map: change one order or one route, add an order, undo."""
+"""The panel beside the plan's map: change one order or one route, or add an order."""
+
+from functools import partial
 
 import streamlit as st
 
@@ -6,28 +8,24 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Route
 from gvrp_core.model.problem import Problem
 from gvrp_core.studies import edits
-from gvrp_core.studies.amendments import Cancelled, TakenOut
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.moves import Move
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import counted
 from gvrp_core.views import tables
-from gvrp_core.views.display import Display
-from pages._ui import planning
+from gvrp_core.views.comparisons import effect
+from gvrp_core.workspace import editing, planning
+from gvrp_core.workspace.workspace import Workspace
 from pages._ui.widgets import bound, entered, guarded, kept, literal, say, switch
-from pages._ui.workspace import Workspace
 
 SUGGESTIONS = 3
 
 
 def panel(workspace: Workspace, result: Result) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.subheader("By hand")
-        for label, is_back, is_possible in (("Undo", True, workspace.versions[1:]), ("Redo", False, workspace.undone)):
-            step, icon = guarded(workspace.step, is_back), f":material/{label.lower()}:"
-            st.button(label, icon=icon, type="tertiary", on_click=step, disabled=not is_possible)
+    st.subheader("By hand")
     if workspace.is_out_of_date:
         say("Plan again before changing anything by hand.", "quiet")
+        _locks(workspace, result)
         return
     part = switch("plan.change", ("Order", "Route", "New order"))
     with st.container(height="stretch", gap="xsmall"):
@@ -35,22 +33,23 @@ def panel(workspace: Workspace, result: Result) -> None:
     if waiting := edits.waiting_orders(result):
         label, fit_in = f"Fit in {counted(len(waiting), 'waiting order')}", guarded(planning.fit_in, workspace)
         st.button(label, type="primary", on_click=fit_in, width="stretch", help="No other order changes vehicle.")
-    again = guarded(planning.plan, workspace, from_current=True)
+    again = guarded(planning.improve, workspace)
     label = "Plan the rest again" if workspace.locked else "Improve this plan"
-    st.button(label, on_click=again, width="stretch", help="Any order may move, but for those on locked routes.")
+    about = "Any order may move, but for those on locked routes. If no better plan is found, yours stays."
+    st.button(label, on_click=again, width="stretch", help=about)
 
 
 def last_change(workspace: Workspace) -> str:
-    if len(workspace.versions) < 2 or not workspace.versions[-1].change:
+    last = workspace.state.planned.effect if workspace.state.planned else None
+    if last is None:
         return ""
-    before, after = workspace.versions[-2:]
-    comparison = Comparison(before.result, after.result)
-    effect = _effect(comparison.changes["cost"], comparison.changes["co2e_kg"], workspace.display)
-    return f"{after.change}: {effect}. {counted(len(comparison.moved_orders), 'order')} changed vehicle."
+    figures = effect(last.cost, last.co2e_kg, workspace.display)
+    return f"{last.change}: {figures}. {counted(len(last.moved), 'order')} changed vehicle."
 
 
-def _effect(cost: float, co2e_kg: float, display: Display) -> str:
-    return f"{display.money(cost, signed=True)}, {display.figure('co2e_kg', co2e_kg, signed=True)} CO2e"
+def _once(name: str, workspace: Workspace, result: Result) -> str:
+    """A button's key for this plan alone, so that a late second click finds no button."""
+    return f"{name} {workspace.digest_of(result)}"
 
 
 def _order(workspace: Workspace, result: Result) -> None:
@@ -75,13 +74,12 @@ def _order(workspace: Workspace, result: Result) -> None:
         say("Its route is locked. Unlock it under Route.", "quiet")
         return
     try:
-        for index, suggestion in enumerate(edits.suggestions(result, order, frozenset(workspace.locked), SUGGESTIONS)):
-            _suggestion(workspace, result, order, suggestion, f"place {index}")
+        for index, suggestion in enumerate(edits.suggestions(result, order, workspace.locked, SUGGESTIONS)):
+            _suggestion(workspace, result, order, suggestion, _once(f"place {index}", workspace, result))
     except InputError as error:
         say(error.plain, "warning")
     _any_place(workspace, result, order)
-    cancelled = Cancelled(result.problem.order(result.problem.node_of[order]))
-    cancel = guarded(lambda: planning.edit(workspace, edits.cancel(result, cancelled.order), cancelled))
+    cancel = guarded(editing.cancel, workspace, result, order)
     st.button("Cancel this order", icon=":material/delete:", type="tertiary", on_click=cancel)
 
 
@@ -96,10 +94,10 @@ def _suggestion(workspace: Workspace, result: Result, order: str, suggestion: ed
         where = f"a new route on {route.vehicle_label}" if route.vehicle else f"a new {route.vehicle_label}"
     changes = Comparison(result, after).changes
     st.button(
-        literal(f"To {where}: {_effect(changes['cost'], changes['co2e_kg'], workspace.display)}"),
+        literal(f"To {where}: {effect(changes['cost'], changes['co2e_kg'], workspace.display)}"),
         key,
         literal(f"Breaks a rule. {broken}") if broken else None,
-        guarded(_move, workspace, result, order, move),
+        guarded(editing.move, workspace, result, order, move),
         icon=":material/warning:" if broken else None,
         width="stretch",
     )
@@ -115,12 +113,7 @@ def _any_place(workspace: Workspace, result: Result, order: str) -> None:
             ]
             numbers = range(1, len(route.stops) + 1 + (order not in route.stops))
             number = st.selectbox("As stop", numbers, **kept("plan.as stop", 1, numbers))
-            st.button("Move", on_click=guarded(_move, workspace, result, order, Move(route, number - 1)))
-
-
-def _move(workspace: Workspace, result: Result, order: str, move: Move) -> None:
-    after = edits.move(result, order, move)
-    planning.edit(workspace, after, f"Moved {order} to {tables.route_titles(after)[move.route.id]}")
+            st.button("Move", on_click=guarded(editing.move, workspace, result, order, Move(route, number - 1)))
 
 
 def _vehicle(workspace: Workspace, result: Result, route: Route) -> None:
@@ -129,19 +122,14 @@ def _vehicle(workspace: Workspace, result: Result, route: Route) -> None:
     choices = _vehicle_choices(result.problem, route, kept_by_others)
 
     def change(choice: tuple[str, str | None]) -> None:
-        planning.edit(
-            workspace, edits.change_vehicle(result, route.id, *choice), f"Put {route.id} on {choices[choice]}"
-        )
-
-    def take_out() -> None:
-        planning.edit(workspace, edits.take_out(result, route.id), TakenOut.of(route, result.problem))
+        editing.change_vehicle(workspace, result, route.id, *choice)
 
     chosen = bound("vehicle", (route.vehicle_type, route.vehicle), change)
     st.selectbox("Vehicle", choices, format_func=choices.__getitem__, disabled=is_locked, **chosen)
     st.button(
         "Take this vehicle out",
         icon=":material/no_transfer:",
-        on_click=guarded(take_out),
+        on_click=guarded(editing.take_out, workspace, result, route.id),
         disabled=is_locked,
         help="It leaves the fleet for today, and its orders wait to be planned again.",
     )
@@ -166,13 +154,14 @@ def _route(workspace: Workspace, result: Result) -> None:
     )
     if name is not None:
         _vehicle(workspace, result, routes[name])
-    locks = bound(
-        "locks",
-        [name for name in routes if name in workspace.locked],
-        lambda names: setattr(workspace, "locked", set(names)),
-    )
+    _locks(workspace, result)
+
+
+def _locks(workspace: Workspace, result: Result) -> None:
+    titles = tables.route_titles(result)
+    locks = bound("locks", list(workspace.state.locked), partial(planning.set_locks, workspace))
     help_text = "A locked route keeps its vehicle, its stops and their order, and takes no others."
-    st.multiselect("Locked routes", routes, format_func=title, placeholder="None", help=help_text, **locks)
+    st.multiselect("Locked routes", titles, format_func=titles.__getitem__, placeholder="None", help=help_text, **locks)
 
 
 def _new_order(workspace: Workspace, result: Result) -> None:
@@ -191,11 +180,13 @@ def _new_order(workspace: Workspace, result: Result) -> None:
 
     def add() -> None:
         try:
-            planning.add_order(workspace, {field: entered(f"new.{field}") for field in values})
+            added = editing.add_order(workspace, result, {field: entered(f"new.{field}") for field in values})
         except InputError as error:
             workspace.kept["new.refusal"] = error.plain
         else:
-            workspace.kept.update({f"new.{field}": "" for field in values} | {"plan.change": "Order"})
+            workspace.kept.update({f"new.{field}": "" for field in values})
+            workspace.kept.update({"plan.change": "Order", "plan.order": added})
 
     say(workspace.kept.pop("new.refusal", ""), "error")
-    st.button("Add at its best place", icon=":material/add_location_alt:", on_click=add, width="stretch")
+    key, icon = _once("add", workspace, result), ":material/add_location_alt:"
+    st.button("Add at its best place", key, icon=icon, on_click=guarded(add), width="stretch")

@@ -7,12 +7,13 @@ import streamlit as st
 
 from gvrp_core.readers import encodings
 from gvrp_core.readers.columns import Role
+from gvrp_core.readers.options import Reading
 from gvrp_core.readers.table import Upload
 from gvrp_core.support.errors import InputError
 from gvrp_core.views.inputs import template
+from gvrp_core.workspace.workspace import Workspace
 from pages._ui import loading
 from pages._ui.widgets import adder, guarded, literal, say
-from pages._ui.workspace import Workspace
 
 
 def fresh_key(workspace: Workspace, name: str) -> str:
@@ -48,7 +49,7 @@ def opening_question(workspace: Workspace) -> None:
         say(InputError(fault).plain, "warning")
 
         def answer(choice: str) -> None:
-            loading.upload_orders(workspace, upload, loading.Reading().answered(fault.asks, choice))
+            loading.upload_orders(workspace, upload, Reading().answered(fault.asks, choice))
 
         if fault.asks == "encoding":
             adder("Choose the encoding", encodings.LABELS, answer, width=320)

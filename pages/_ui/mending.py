@@ -13,9 +13,10 @@ from gvrp_core.readers.plausibility import SWAPPED
 from gvrp_core.support.errors import MOST_EXAMPLES, Cause, causes
 from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import cause_table, unit_label
-from pages._ui import columns, loading, placing
+from gvrp_core.workspace import revising
+from gvrp_core.workspace.workspace import Workspace
+from pages._ui import columns, placing
 from pages._ui.widgets import adder, bound, guarded, literal, say, text_table
-from pages._ui.workspace import Workspace
 
 MOST_MENDED_IN_LINE = 12
 MOST_LISTED = 200
@@ -34,7 +35,7 @@ def faults(workspace: Workspace, draft: Draft) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         say(f"{counted(len(found), 'problem')} to mend, here or in the table.{kept_note}", "error")
         _set_aside(workspace, draft, found, "all")
-        st.button("Discard", icon=":material/close:", on_click=workspace.discard)
+        st.button("Discard", icon=":material/close:", on_click=guarded(revising.discard, workspace))
     with st.container(border=True, gap="xsmall"):
         for number, cause in enumerate(found[:MOST_MENDED_IN_LINE]):
             _cause(workspace, draft, cause, number)
@@ -76,7 +77,7 @@ def _answers(workspace: Workspace, draft: Draft, cause: Cause, number: int) -> N
     fault, reading = cause.first, draft.inputs.reading
 
     def answer(choice: str) -> None:
-        loading.reread(workspace, reading.answered(fault.asks, choice))
+        revising.reread(workspace, reading.answered(fault.asks, choice))
 
     if len(fault.choices) > MOST_ANSWER_BUTTONS:
         adder(f"Choose the {fault.asks.partition('.')[0]}", {choice: choice for choice in fault.choices}, answer)
@@ -84,7 +85,9 @@ def _answers(workspace: Workspace, draft: Draft, cause: Cause, number: int) -> N
         st.button(literal(unit_label(choice)), f"answer {number} {choice}", on_click=guarded(answer, choice))
     if fault.code in QUESTIONS:
         label = _ACCEPTING.get(fault.code, "It is meant")
-        st.button(label, f"accept {number}", on_click=guarded(loading.reread, workspace, reading.accepting(fault.code)))
+        st.button(
+            label, f"accept {number}", on_click=guarded(revising.reread, workspace, reading.accepting(fault.code))
+        )
 
 
 def _for_all(workspace: Workspace, draft: Draft, cells: list[FaultyCell], number: int) -> None:
@@ -93,7 +96,7 @@ def _for_all(workspace: Workspace, draft: Draft, cells: list[FaultyCell], number
     st.text_input(label, placeholder=label, label_visibility="collapsed", width=180, **typed)
     if any(cell.text for cell in cells):
         st.button("Leave them blank", f"blank {number}", on_click=guarded(_retype, workspace, cells, ""))
-    unused = guarded(loading.reread, workspace, draft.inputs.reading.with_column(first.role, first.field, ""))
+    unused = guarded(revising.reread, workspace, draft.inputs.reading.with_column(first.role, first.field, ""))
     st.button("Do not use this column", f"unused {number}", on_click=unused)
 
 
@@ -105,10 +108,10 @@ def _own_means(workspace: Workspace, draft: Draft, cause: Cause, rows: list[list
     elif code in ("large-coordinates", "off-grid"):
         columns.grid(workspace, draft.main, str(number))
     elif code == SWAPPED and rows and all(len(cells) == 2 for cells in rows):
-        swap = guarded(lambda: loading.revise(workspace, mending.swapped(draft.inputs, rows)))
+        swap = guarded(lambda: revising.revise(workspace, mending.swapped(draft.inputs, rows)))
         st.button("Swap", f"swap {number}", icon=":material/swap_horiz:", on_click=swap)
     if mending.records_of(draft, cause) is None:
-        remove = guarded(loading.revise, workspace, km=None, minutes=None)
+        remove = guarded(revising.revise, workspace, km=None, minutes=None)
         st.button("Plan without the matrices", f"no matrices {number}", on_click=remove)
     elif len(cause.faults) < len(draft.faults) and (len(rows) > MOST_EXAMPLES or code == "far-away"):
         _set_aside(workspace, draft, [cause], str(number))
@@ -117,14 +120,14 @@ def _own_means(workspace: Workspace, draft: Draft, cause: Cause, rows: list[list
 def _set_aside(workspace: Workspace, draft: Draft, found: list[Cause], key: str) -> None:
     if rows := mending.rows_to_set_aside(draft, found):
         reading = draft.inputs.reading
-        aside = guarded(loading.revise, workspace, reading=reading.but(set_aside=(*reading.set_aside, *rows)))
+        aside = guarded(revising.revise, workspace, reading=reading.but(set_aside=(*reading.set_aside, *rows)))
         st.button(f"Set {counted(len(rows), 'row')} aside, unplanned", f"aside {key}", on_click=aside)
 
 
 def _retype(workspace: Workspace, cells: list[FaultyCell], text: str) -> None:
-    if workspace.pending:
-        loading.revise(workspace, mending.retyped(workspace.pending.inputs, dict.fromkeys(cells, text)))
+    if workspace.state.pending:
+        revising.revise(workspace, mending.retyped(workspace.state.pending, dict.fromkeys(cells, text)))
 
 
 def _mark_depot(workspace: Workspace, draft: Draft, row: int) -> None:
-    loading.revise(workspace, mending.with_depot_in(draft, row))
+    revising.revise(workspace, mending.with_depot_in(draft, row))

@@ -11,9 +11,10 @@ from gvrp_core.readers.places import NO_POSITION, NOT_FOUND
 from gvrp_core.readers.placing import NEW_DEPOT, Point, Target
 from gvrp_core.readers.typed import typed_point
 from gvrp_core.views.scenes import places_scene
-from pages._ui import loading, maps
+from gvrp_core.workspace import revising
+from gvrp_core.workspace.workspace import Workspace
+from pages._ui import maps
 from pages._ui.widgets import bound, kept
-from pages._ui.workspace import Workspace
 
 REMEDIES = {
     NO_DEPOT: "Click its place on the map below, choose its row, or type its position.",
@@ -50,5 +51,5 @@ def typed_depot(workspace: Workspace, draft: Draft) -> None:
 
 
 def _place(workspace: Workspace, draft: Draft, target: Target, point: Point) -> None:
-    loading.revise(workspace, placing.placed(draft, target, point))
+    revising.revise(workspace, placing.placed(draft, target, point))
     placing.remember_address(draft, target, point)

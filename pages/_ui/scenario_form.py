@@ -9,38 +9,39 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel.fuels import fuel_on_terms
 from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.model.fleet import VehicleType, count_of
-from gvrp_core.studies.changes import UNLIMITED, Changes, changed
+from gvrp_core.studies.changes import UNLIMITED, changed
 from gvrp_core.studies.questions import usual_speed
-from pages._ui.widgets import adder, bound, literal, number, say
-from pages._ui.workspace import Workspace
-
-
-def changes_of(workspace: Workspace) -> Changes:
-    return workspace.kept.setdefault("changes", {})
+from gvrp_core.workspace.workspace import Workspace
+from pages._ui.widgets import adder, bound, guarded, literal, number, say
 
 
 def controls(workspace: Workspace, base: Result) -> None:
-    changes = changes_of(workspace)
+    changes = workspace.questions.changes
     counted = changed(base.problem, {key: value for key, value in changes.items() if key.startswith("count")})
     fleet = counted.fleet
     for name, types in counted.classes.items():
         _class(workspace, base, name, types)
     left, right = st.columns([3, 2], vertical_alignment="bottom")
     with left:
-        _new_type(changes, fleet)
+        _new_type(workspace, fleet)
     with right:
         _speed(workspace, "All at", "speed", None)
-    _prices(changes, base, fleet)
+    _prices(workspace, base, fleet)
     if changes:
-        st.button("Back to the base", icon=":material/restart_alt:", type="tertiary", on_click=changes.clear)
+        st.button(
+            "Back to the base",
+            icon=":material/restart_alt:",
+            type="tertiary",
+            on_click=guarded(workspace.ask, changes={}),
+        )
     else:
         say("Change anything, and the same routes are scored again at once.", "quiet")
 
 
 def _class(workspace: Workspace, base: Result, name: str, types: list[VehicleType]) -> None:
-    changes, key, owned = changes_of(workspace), f"count:{name}", base.problem.classes.get(name)
+    changes, key, owned = workspace.questions.changes, f"count:{name}", base.problem.classes.get(name)
     count, speed = st.columns([3, 2], vertical_alignment="bottom")
-    counts = bound(key, count_of(types), partial(_store_count, changes, key, count_of(owned or ())))
+    counts = bound(key, count_of(types), partial(_store_count, workspace, key, count_of(owned or ())))
     label = literal(f"{name} ({base.vehicles_used[name]} in the base)")
     count.number_input(label, 0, 10**6, None, placeholder="As needed", **counts)
     usual = changes.get("speed", usual_speed(base, name) if owned else types[0].speed_kmh)
@@ -48,20 +49,20 @@ def _class(workspace: Workspace, base: Result, name: str, types: list[VehicleTyp
         _speed(workspace, f"Speed ({workspace.display.speed_unit})", f"speed:{name}", usual)
     if owned is None:
         key, own_cost = f"fixed-cost:{name}", types[0].fixed_cost
-        cost, store = round(changes.get(key, own_cost), 2), partial(_store, changes, key, own_cost)
+        cost, store = round(changes.get(key, own_cost), 2), partial(_store, workspace, key, own_cost)
         label = literal(f"Each {name} costs ({workspace.display.currency} a day)")
         number(label, key, cost, store, (0, 1e9), help="Lease or depreciation, insurance and tax.")
 
 
-def _new_type(changes: Changes, fleet: tuple[VehicleType, ...]) -> None:
+def _new_type(workspace: Workspace, fleet: tuple[VehicleType, ...]) -> None:
     taken = {vehicle_type.vehicle_class for vehicle_type in fleet}
     absent = {name: preset.label for name, preset in PRESETS.items() if preset.present_day and name not in taken}
     shown = {"placeholder": "Choose", "label_visibility": "visible"}
-    adder("Add a vehicle type", absent, lambda name: changes.update({f"count:{name}": 1}), **shown)
+    adder("Add a vehicle type", absent, lambda name: _store(workspace, f"count:{name}", None, 1), **shown)
 
 
-def _prices(changes: Changes, base: Result, fleet: tuple[VehicleType, ...]) -> None:
-    terms = base.problem.terms
+def _prices(workspace: Workspace, base: Result, fleet: tuple[VehicleType, ...]) -> None:
+    changes, terms = workspace.questions.changes, base.problem.terms
     fuels = {vehicle_type.fuel: fuel_on_terms(vehicle_type.fuel, terms) for vehicle_type in fleet}
     numbers = [(f"fuel-price:{name}", f"{fuel.label} per {fuel.unit}", fuel.price) for name, fuel in fuels.items()]
     numbers += [("carbon-price", "Carbon per tonne", terms.carbon_price), ("demand", "Demand growth (%)", 0.0)]
@@ -70,29 +71,30 @@ def _prices(changes: Changes, base: Result, fleet: tuple[VehicleType, ...]) -> N
             columns = st.columns(2)
         span = (-90.0, 1000.0) if key == "demand" else (0.0, 1e9)
         with columns[index % 2]:
-            number(label, key, float(changes.get(key, usual)), partial(_store, changes, key, usual), span)
+            number(label, key, float(changes.get(key, usual)), partial(_store, workspace, key, usual), span)
 
 
 def _speed(workspace: Workspace, label: str, key: str, usual: float | None) -> None:
-    changes, display = changes_of(workspace), workspace.display
+    changes, display = workspace.questions.changes, workspace.display
     speed = changes.get(key, usual)
 
     def store(typed: float | None) -> None:
-        _store(changes, key, usual, usual if typed is None else round(min(max(display.km(typed), 1), 200), 3))
+        _store(workspace, key, usual, usual if typed is None else round(min(max(display.km(typed), 1), 200), 3))
 
     shown = None if speed is None else round(display.length(float(speed)), 1)
     number(label, key, shown, store, (0.5, 200), placeholder=display.speed_unit)
 
 
-def _store_count(changes: Changes, key: str, usual: int | None, count: int | None) -> None:
-    _store(changes, key, *(UNLIMITED if value is None else value for value in (usual, count)))
+def _store_count(workspace: Workspace, key: str, usual: int | None, count: int | None) -> None:
+    _store(workspace, key, *(UNLIMITED if value is None else value for value in (usual, count)))
 
 
-def _store(changes: Changes, key: str, usual: Any, value: Any) -> None:
+def _store(workspace: Workspace, key: str, usual: Any, value: Any) -> None:
     """An added type keeps its count for as long as anything else is said of it."""
-    name, _, subject = key.partition(":")
+    changes, (name, _, subject) = dict(workspace.questions.changes), key.partition(":")
     is_needed = name == "count" and any(f"{other}:{subject}" in changes for other in ("speed", "fixed-cost"))
     if value == usual and not is_needed:
         changes.pop(key, None)
     else:
         changes[key] = value
+    workspace.ask(changes=changes)

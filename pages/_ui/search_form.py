@@ -10,10 +10,12 @@ from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS, method_title
 from gvrp_core.model.terms import GOALS, Terms
 from gvrp_core.support.text import clock
+from gvrp_core.workspace.exploring import Race
+from gvrp_core.workspace.planning import LONGEST_SEARCH_S
+from gvrp_core.workspace.workspace import Workspace
 from pages._ui.widgets import bound, field_of, kept, number
-from pages._ui.workspace import Workspace
 
-LONGEST_SEARCH_S = 600.0
+Chooser = Workspace | Race  # whose terms and settings the controls change
 _SPEEDS = ("Each vehicle's own", "One for all", "Best on each leg", "From a few levels")
 _CALIBRATION = (
     "The models are scaled to each vehicle's stated consumption, so on a level road at its usual speed most of them "
@@ -21,12 +23,12 @@ _CALIBRATION = (
 )
 
 
-def goal_and_model(workspace: Workspace) -> None:
-    terms = workspace.basis.terms
-    goal = bound("goal", terms.objective, lambda goal: workspace.set_terms(objective=goal, blend={}))
+def goal_and_model(chooser: Chooser) -> None:
+    terms = chooser.terms
+    goal = bound("goal", terms.objective, lambda goal: chooser.set_terms(objective=goal, blend={}))
     st.selectbox("Goal", GOALS, format_func=GOALS.__getitem__, help="Serving every order comes first.", **goal)
     about = "\n".join([_CALIBRATION, "", *(f"- **{model.title}:** {model.adds}" for model in MODELS.values())])
-    model = field_of(terms, "fuel_model", workspace.set_terms)
+    model = field_of(terms, "fuel_model", chooser.set_terms)
     st.selectbox("Fuel model", MODELS, format_func=lambda name: MODELS[name].title, help=about, **model)
 
 
@@ -35,18 +37,21 @@ def method(workspace: Workspace) -> None:
     st.selectbox("Method", METHODS, format_func=method_title, help=METHODS[workspace.settings.method].how, **chosen)
 
 
-def more(workspace: Workspace, parameters: Callable[[Workspace], None]) -> None:
+def more(chooser: Chooser) -> None:
     with st.popover("More", icon=":material/tune:"):
         driving, searching = st.columns(2, gap="medium", width=600)
         with driving:
-            _driving(workspace)
+            _driving(chooser)
         with searching:
-            _searching(workspace)
-            parameters(workspace)
+            _searching(chooser)
+            if isinstance(chooser, Race):
+                _race_parameters(chooser)
+            else:
+                _own_parameters(chooser)
 
 
-def _driving(workspace: Workspace) -> None:
-    terms, change, display = workspace.basis.terms, workspace.set_terms, workspace.display
+def _driving(chooser: Chooser) -> None:
+    terms, change, display = chooser.terms, chooser.set_terms, chooser.display
     firsts: dict[str, Any] = dict(zip(_SPEEDS, (None, 50.0, "optimal", (40.0, 50.0, 60.0)), strict=True))
     mode = next(name for name, first in firsts.items() if type(first) is type(terms.speed))
     st.selectbox("Speed", _SPEEDS, **bound("speed", mode, lambda name: change(speed=firsts[name])))
@@ -67,8 +72,8 @@ def _driving(workspace: Workspace) -> None:
         st.toggle(label, help=Terms.model_fields[name].description, **field_of(terms, name, change))
 
 
-def _searching(workspace: Workspace) -> None:
-    settings, change = workspace.settings, workspace.set_settings
+def _searching(chooser: Chooser) -> None:
+    settings, change = chooser.settings, chooser.set_settings
     number(
         "Search time (s)",
         "seconds",
@@ -87,17 +92,16 @@ def _searching(workspace: Workspace) -> None:
     )
 
 
-def own_parameters(workspace: Workspace) -> None:
+def _own_parameters(workspace: Workspace) -> None:
     settings = workspace.settings
     _parameters(settings.method, settings.parameters, lambda given: workspace.set_settings(parameters=given))
 
 
-def race_parameters(workspace: Workspace) -> None:
+def _race_parameters(race: Race) -> None:
     """They are kept by method, apart from those of the Plan page."""
     names = [name for name, method in METHODS.items() if method.parameters]
     name = st.selectbox("Parameters of", names, format_func=method_title, **kept("race.tuned", names[0]))
-    by_method = workspace.kept.setdefault("race.parameters", {})
-    _parameters(name, by_method.get(name, {}), partial(by_method.__setitem__, name))
+    _parameters(name, race.workspace.questions.race_parameters.get(name, {}), partial(race.set_parameters, name))
 
 
 def _parameters(method: str, given: dict[str, float], store: Callable[[dict[str, float]], None]) -> None:

@@ -1,85 +1,91 @@
-"""What surrounds every page: the style, the display settings, notices, and the running job."""
+"""What surrounds every page: the style, Undo, the display settings, notices, and the running job."""
 
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from gvrp_core.roads.osrm import ROAD_SERVER
-from gvrp_core.roads.service import ServiceError
+from gvrp_core.roads.service import impatient
+from gvrp_core.support import site
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import counted
+from gvrp_core.workspace import history
+from gvrp_core.workspace.workspace import Workspace
 from pages._ui import registry
-from pages._ui.widgets import field_of, say
-from pages._ui.workspace import Workspace
+from pages._ui.widgets import field_of, guarded, literal, page, say
 
 POLL_S = 0.25
 HERE = Path(__file__).parent
+SCRIPT = f"<script>{(HERE / 'clicks.js').read_text(encoding='utf-8')}</script>"
 
 
-def around(page: Any) -> None:
+def around(shown: Any) -> None:
     workspace = registry.attach()
-    if target := workspace.kept.pop("go to", None):
-        st.switch_page(target)
+    if target := st.session_state.pop("go to", None):
+        st.switch_page(page(target))
     st.html(HERE / "style.css")
     st.logo(str(HERE / "logo.svg"), size="large")
     with st.sidebar:
         _sidebar(workspace)
+        st.html(SCRIPT, unsafe_allow_javascript=True)
     with st.container(key="notices"):
-        _job(workspace)
-        while workspace.notices:
-            tone, text = workspace.notices.pop(0)
-            say(text, tone)
-        if workspace.pending and workspace.basis.inputs and page.url_path not in ("orders", "fleet"):
-            say(
-                "An upload or an edit is waiting on Orders. Until it is settled, the earlier inputs are used.",
-                "warning",
-            )
+        _notices(workspace, shown.url_path)
     try:
-        page.run()
+        with impatient():
+            shown.run()
     except InputError as error:
         say(error.plain, "error")
 
 
 def _sidebar(workspace: Workspace) -> None:
     if workspace.basis.inputs:
-        say(f"{workspace.title}\n{counted(len(workspace.problem.orders), 'order')}", "quiet")
-    display, change = workspace.display, workspace.set_display
+        say(f"{workspace.state.title}\n{counted(len(workspace.problem.orders), 'order')}", "quiet")
+    steps = {"Undo": (history.undoable, history.undo), "Redo": (history.redoable, history.redo)}
+    with st.container(horizontal=True, gap="small", key="history"):
+        for label, (change_of, step) in steps.items():
+            change, icon = change_of(workspace), f":material/{label.lower()}:"
+            st.button(
+                label, label, literal(change), guarded(step, workspace), icon=icon, type="tertiary", disabled=not change
+            )
+    display, change_display = workspace.display, workspace.set_display
     with st.popover("Units", icon=":material/straighten:", width="stretch"):
-        st.text_input(
-            "Currency symbol", max_chars=4, help="Amounts are not converted.", **field_of(display, "currency", change)
-        )
-        st.toggle(
-            "Miles", help="For results. Fleet tables and data files stay in km.", **field_of(display, "miles", change)
-        )
-        st.number_input("Working days a year", 1, 366, **field_of(display, "working_days", change))
+        currency, miles = (field_of(display, name, change_display) for name in ("currency", "miles"))
+        st.text_input("Currency symbol", max_chars=4, help="Amounts are not converted.", **currency)
+        st.toggle("Miles", help="For results. Fleet tables and data files stay in km.", **miles)
+        st.number_input("Working days a year", 1, 366, **field_of(display, "working_days", change_display))
 
 
-def _job(workspace: Workspace) -> None:
-    job = workspace.job
-    if job and not job.is_done():
+def _notices(workspace: Workspace, address: str) -> None:
+    say(site.NO_PASSWORD if site.lacks_password() else "", "error")
+    if trouble := workspace.journal.trouble:
+        say(f"Your work is not being stored, and would not survive a restart. {trouble}", "error")
+    if workspace.job:
         _progress()
-    elif job:
-        workspace.job = None
-        say(job.failure.plain if isinstance(job.failure, InputError) else job.failure, "error")
-        if isinstance(job.failure, ServiceError) and job.failure.faults[0].code == ROAD_SERVER:
-            st.button("Use estimated distances instead", on_click=workspace.change, kwargs={"road_server": ""})
+    _failure(workspace)
+    while workspace.notices:
+        say(*workspace.notices.pop(0))
+    if workspace.state.pending and workspace.basis.inputs and address not in ("orders", "fleet"):
+        say("An upload or an edit is waiting on Orders. Until it is settled, the earlier inputs are used.", "warning")
+
+
+def _failure(workspace: Workspace) -> None:
+    failure, workspace.failure = workspace.failure, None
+    if failure is None:
+        return
+    say(failure.plain, "error")
+    if workspace.basis.road_server and failure.faults[0].code == site.ROAD_SERVER:
+        st.button("Use estimated distances instead", on_click=guarded(workspace.change, road_server=""))
 
 
 @st.fragment(run_every=POLL_S)
 def _progress() -> None:
     job = registry.current().job
-    if job is None or job.is_done():
+    if job is None or job.future.done():
         st.rerun()
-    monitor, gain = job.monitor, job.monitor.gain
-    stage = f"Waiting for {counted(job.ahead, 'other job')} to finish" if job.ahead else monitor.stage or "Starting"
+    (fraction, stage, gain), ahead = job.progress, registry.DESK.jobs.ahead_of(job)
+    stage = f"Waiting for {counted(ahead, 'other job')} to finish" if ahead else stage
     better = f" · {gain:.1%} better than its first plan" if gain else ""
     with st.container(horizontal=True, vertical_alignment="center", border=True):
-        st.progress(monitor.fraction, f"**{job.title}:** {stage}{better}")
-        st.button(
-            "Stop",
-            icon=":material/stop:",
-            on_click=job.stop,
-            disabled=monitor.is_stopped,
-            help="Keeps the best so far.",
-        )
+        st.progress(fraction, f"**{job.title}:** {stage}{better}")
+        about, is_stopped = "Keeps the best so far.", job.monitor.is_stopped
+        st.button("Stop", icon=":material/stop:", on_click=job.stop, disabled=is_stopped, help=about)

@@ -5,12 +5,12 @@ import streamlit as st
 from gvrp_core.evaluation.result import Result
 from gvrp_core.studies.changes import Changes, combinations
 from gvrp_core.studies.questions import count_steps, steps
-from gvrp_core.studies.scenarios import Study, study
-from gvrp_core.support.monitor import Monitor
+from gvrp_core.studies.scenarios import Study
 from gvrp_core.views import study_charts, study_tables
+from gvrp_core.workspace import exploring
+from gvrp_core.workspace.workspace import Workspace
 from pages._ui import widgets
 from pages._ui.widgets import guarded, kept
-from pages._ui.workspace import Workspace
 
 SPEED, CARBON, COUNTS = "Speed", "Carbon price", "Two vehicle counts"
 
@@ -19,9 +19,9 @@ def sweeps(workspace: Workspace, base: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         kind = st.selectbox("Vary", (SPEED, CARBON, COUNTS), width=220, **kept("sweep.kind", SPEED))
         asked = {SPEED: _speeds, CARBON: _carbon_prices, COUNTS: _counts}[kind](workspace, base)
-        start = guarded(_start, workspace, base, kind, asked)
+        start = guarded(exploring.sweep, workspace, kind, asked)
         st.button("Run the sweep", type="primary", icon=":material/play_arrow:", on_click=start, disabled=not asked)
-    found: Study | None = workspace.finding(f"sweep {kind}", base)
+    found = exploring.swept(workspace, kind)
     if found is None:
         widgets.say(
             "Each point is planned afresh from the base plan, and every plan is then tried at every point.", "quiet"
@@ -54,15 +54,6 @@ def _counts(_: Workspace, base: Result) -> list[Changes]:
     types = list(dict.fromkeys([*base.problem.classes, "e-van", "e-truck"]))
     chosen = st.multiselect("Vehicle types", types, max_selections=2, **kept("sweep.types", types[:2], types))
     return combinations({f"count:{name}": count_steps(base, name) for name in chosen}) if len(chosen) == 2 else []
-
-
-def _start(workspace: Workspace, base: Result, kind: str, asked: list[Changes]) -> None:
-    settings = workspace.settings.for_scenarios(workspace.locked)
-
-    def work(monitor: Monitor) -> None:
-        workspace.findings[f"sweep {kind}"] = base, study(base, asked, settings, monitor)
-
-    workspace.start("The sweep", work)
 
 
 def _chart(workspace: Workspace, found: Study, kind: str, total: str) -> object:

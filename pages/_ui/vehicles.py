@@ -15,10 +15,11 @@ from gvrp_core.readers.fleet_edits import with_consequences
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.table import Table
 from gvrp_core.views.inputs import fleet_frame
-from pages._ui import loading, widgets
+from gvrp_core.workspace import revising
+from gvrp_core.workspace.workspace import Workspace
+from pages._ui import widgets
 from pages._ui.editors import Editing, Edits, edited
 from pages._ui.widgets import guarded, kept, say
-from pages._ui.workspace import Workspace
 
 _SHORT_TITLES = {
     "empty_per_100km": "Empty /100 km",
@@ -58,7 +59,9 @@ def editor(workspace: Workspace, draft: Draft) -> None:
 
 def _controls(workspace: Workspace, draft: Draft, can_add: bool) -> bool:
     def use(fleet: tuple[VehicleType, ...]) -> None:
-        loading.revise(workspace, replace(_with_fleet(draft.inputs, None), known_fleet=fleet))
+        if fleet or draft.inputs.has_fleet:
+            change = "Added a vehicle type" if fleet else "Went back to the default fleet"
+            revising.revise(workspace, replace(_with_fleet(draft.inputs, None), known_fleet=fleet), change)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         presets = {name: preset.label for name, preset in PRESETS.items()}
@@ -92,7 +95,7 @@ def _revised(workspace: Workspace, editing: Editing, inputs: Inputs, edits: Edit
     table, rows = editing.table, {}
     for row, cells in edits["edited_rows"].items():
         rows[row], note = with_consequences(dict(zip(table.header, table.rows[int(row)], strict=True)), cells)
-        workspace.notices += [("info", note)] if note else []
+        workspace.tell(note)
         editing.is_over |= bool(cells.keys() & {"preset", "fuel"})
     index_of = {title: index for index, title in enumerate(table.header)}
     return _with_fleet(inputs, edited(table, {**edits, "edited_rows": rows}, index_of.get))

@@ -2,6 +2,7 @@
 
 import html
 import re
+import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -15,6 +16,7 @@ import streamlit as st
 from gvrp_core.evaluation.result import Result
 from gvrp_core.readers.numbers import typed_number
 from gvrp_core.readers.table import CellError
+from gvrp_core.roads.service import impatient
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import figure
 from gvrp_core.views.comparisons import headlines
@@ -27,6 +29,15 @@ MOST_ROWS_UNSCROLLED = 12
 
 def page(name: str) -> Path:
     return Path(__file__).parents[1] / f"{name}.py"
+
+
+def go_to(name: str) -> None:
+    """From a callback."""
+    st.session_state["go to"] = name
+
+
+def when(moment: float) -> str:
+    return time.strftime("%Y-%m-%d %H:%M", time.localtime(moment))
 
 
 def say(text: str, tone: Tone | str = "plain") -> None:
@@ -42,13 +53,16 @@ def literal(text: str) -> str:
 
 
 def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> Callable[[], None]:
-    """A callback whose refusal becomes a notice."""
+    """A callback that may change the workspace. Its refusal becomes a notice."""
 
     def run() -> None:
+        workspace = current()
         try:
-            action(*arguments, **options)
+            with workspace.lock, impatient():
+                workspace.refresh()
+                action(*arguments, **options)
         except InputError as error:
-            current().notices.append(("error", error.plain))
+            workspace.tell(error.plain, "error")
 
     return run
 
@@ -128,6 +142,13 @@ def switch(key: str, options: Sequence[str]) -> str:
     )
 
 
+def delete_button(name: str, key: str, warning: str, delete: Callable[[], object]) -> None:
+    """It asks first, by name. With a key of its own, it never stays open for the next in a list."""
+    with st.popover("Delete", key=f"deleting {key}"):
+        say(warning)
+        st.button(literal(f"Delete {name}"), f"delete {key}", type="primary", on_click=guarded(delete))
+
+
 def heading(title: str, purpose: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.title(title, width="content")
@@ -143,7 +164,7 @@ def first(what: str, page_name: str, link: str) -> NoReturn:
 
 def need_orders() -> None:
     workspace = current()
-    if workspace.basis.inputs is None and workspace.pending:
+    if workspace.basis.inputs is None and workspace.state.pending:
         first("The orders must be checked or mended first.", "orders", "Go to the orders")
     if workspace.basis.inputs is None:
         first("There are no orders yet.", "start", "Try a sample, or upload orders")

@@ -4,7 +4,6 @@ import re
 
 from playwright.sync_api import Error, expect
 
-from pages._ui.registry import LONGEST_IDLE_S, MOST_WORKSPACES, Registry
 from tests.support.dashboard import Dashboard, dashboard_server
 
 PAGES = ["Orders", "Fleet", "Plan", "Breakdown", "Report", "What-if", "Trade-off", "Methods", "Fuel calculator"]
@@ -86,14 +85,3 @@ def click_at_random(app, seed, sample, steps):
                 if app.button("stop").filter(has_not_text="CSV").count():
                     app.main.get_by_role("button", name="stop Stop").click(timeout=1000)
             app.settle()
-
-
-def test_abandoned_workspaces_are_freed_and_empty_ones_first():
-    registry = Registry()
-    key, busy = registry.open(None, now=0)
-    busy.pending = object()
-    visits = [registry.open(None, now=1)[0] for _ in range(MOST_WORKSPACES)]
-    assert registry.open(key, now=2) == (key, busy)
-    assert registry.open(visits[0], now=2)[0] != visits[0]
-    registry.open(None, now=LONGEST_IDLE_S + 3)
-    assert registry.open(key, now=LONGEST_IDLE_S + 4)[1] is not busy

@@ -1,31 +1,16 @@
 """A suggested move, and what an edit by hand leaves alone."""
 
-from dataclasses import replace
-
 import pytest
 from pytest import approx
 
 import gvrp_core as gvrp
-from gvrp_core.model.places import Order
 from gvrp_core.model.plan import Plan
-from gvrp_core.readers import sources
 from gvrp_core.readers.canonical import inputs_of
 from gvrp_core.readers.inputs import Draft
-from gvrp_core.readers.options import Reading
-from gvrp_core.readers.table import Upload
 from gvrp_core.studies import edits
-from gvrp_core.studies.amendments import Added, Cancelled, TakenOut
-from pages._ui.workspace import Workspace
-from tests.support.named import FLEET, named_day
+from gvrp_core.studies.amendments import TakenOut
+from tests.support.named import named_day
 from tests.support.problems import random_problem, route_of, small
-
-TWO_DAYS = """id,type,x,y,weight_kg,date
-D,depot,0,0,,
-A,,10,0,100,2027-03-22
-B,,20,0,100,2027-03-22
-A,,30,0,100,2027-03-23
-C,,40,0,100,2027-03-23
-"""
 
 
 @pytest.mark.parametrize("rules", [(), ("reloads", "windows"), ("named vehicles", "shortcuts"), ("pickups", "depots")])
@@ -45,53 +30,6 @@ def test_moving_an_order_that_is_alone_on_a_trip_saves_that_trips_reload():
     base = gvrp.check(problem, Plan((route_of("R1", "van", ["A", "depot", "B"]),)))
     (apart,) = [its.result for its in edits.suggestions(base, "A") if its.move.route.id == "R2"]
     assert apart.totals.cost - base.totals.cost == approx(35 - 9)
-
-
-@pytest.fixture
-def workspace():
-    inputs = sources.open_orders(Upload("week.csv", TWO_DAYS.encode()), Reading(date="2027-03-22"))
-    inputs = sources.with_files(inputs, {"fleet": Upload("fleet.csv", FLEET.encode())})
-    workspace = Workspace()
-    assert workspace.propose(Draft(replace(inputs, reading=Draft(inputs).confirmed())))
-    return workspace
-
-
-def on(workspace, date):
-    inputs = workspace.basis.inputs
-    workspace.propose(Draft(replace(inputs, reading=inputs.reading.but(date=date))))
-    return [order.id for order in workspace.problem.orders], sum(its.count for its in workspace.problem.fleet)
-
-
-def test_edits_hold_for_their_own_date_and_leave_the_files_others(workspace):
-    table = workspace.basis.inputs.orders
-    for amendment in (
-        Cancelled(workspace.problem.orders[0]),
-        Added(Order(id="N", x=1, y=1)),
-        TakenOut.of(route_of("R1", "truck", "A", "GH78"), workspace.problem),
-    ):
-        workspace.amend(amendment)
-    assert on(workspace, "2027-03-23") == (["A", "C"], 4)
-    assert on(workspace, "2027-03-22") == (["B", "N"], 3)
-    assert workspace.basis.inputs.orders is table
-    assert workspace.problem.vehicles["AB12"].driver == "Driver 1"
-
-
-def test_an_edit_can_be_taken_back_and_another_file_starts_without_any(workspace):
-    workspace.amend(first := Cancelled(workspace.problem.orders[0]))
-    workspace.amend(TakenOut.of(route_of("R1", "truck", "A", "GH78"), workspace.problem))
-    workspace.withdraw(first)
-    assert on(workspace, "2027-03-22") == (["A", "B"], 3)
-    inputs = workspace.basis.inputs
-    workspace.propose(Draft(replace(inputs, orders=replace(inputs.orders, name="next week.csv"))))
-    assert workspace.amendments == []
-
-
-def test_a_file_that_is_uploaded_again_brings_its_orders_back_and_no_vehicle(workspace):
-    workspace.amend(Cancelled(workspace.problem.orders[0]))
-    workspace.amend(TakenOut.of(route_of("R1", "truck", "A", "GH78"), workspace.problem))
-    workspace.is_new_upload = True
-    assert on(workspace, "2027-03-22") == (["A", "B"], 3)
-    assert [text.split(": ")[1] for _, text in workspace.notices] == ["Cancelled A.", "Took out GH78."]
 
 
 @pytest.mark.parametrize(

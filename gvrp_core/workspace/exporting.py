@@ -1,0 +1,31 @@
+"""The plan as it leaves the workspace."""
+
+import re
+from dataclasses import replace
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.exports.documents import OUT_OF_DATE
+from gvrp_core.support.notes import Note
+from gvrp_core.workspace.workspace import Workspace
+
+
+def handed_out(workspace: Workspace, shown: Result) -> Result:
+    """No search that is under way may now replace it. If it is out of date, it says so."""
+    with workspace.lock:
+        workspace.overtake_job()
+        workspace.touch()
+        if workspace.result is shown and not workspace.is_out_of_date:
+            return shown
+        cause = "its inputs have changed" if workspace.result is shown else "another has replaced it"
+    note = Note(f"This plan is out of date: {cause}.", is_warning=True, code=OUT_OF_DATE)
+    return replace(shown, notes=(note, *shown.notes))
+
+
+def file_name(workspace: Workspace, name: str) -> str:
+    """For a file of the plan. Some formats have no other place for the warning."""
+    return f"out-of-date-{name}" if workspace.is_out_of_date else name
+
+
+def scenario_file_name(name: str) -> str:
+    words = re.findall(r"\w+", name)
+    return f"{'-'.join(words) or 'scenario'}.json"

@@ -1,0 +1,78 @@
+"""The plan changes only when the user changes it. A plan that turns up otherwise is offered."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.support.errors import refusal
+from gvrp_core.workspace import locks
+from gvrp_core.workspace.state import Basis, Effect, Planned
+from gvrp_core.workspace.workspace import Workspace
+
+OFFER, SCENARIOS = "offer", "scenarios"
+
+
+class Offer(NamedTuple):
+    planned: Planned
+    source: Basis | Result  # a search that ended late is for its basis, and a better plan for the one that it beats
+
+    @property
+    def is_better(self) -> bool:
+        return isinstance(self.source, Result)
+
+
+def set_plan(workspace: Workspace, result: Result, change: str, basis: Basis, shows_effect: bool = True) -> None:
+    """Of this basis, which is the workspace's own unless that has been edited since."""
+    before = workspace.result
+    effect = Effect.of(change, before, result) if before and shows_effect else None
+    _commit(workspace, Planned(result, workspace.digest_of(basis), effect), change, workspace.basis)
+
+
+def set_edited(workspace: Workspace, result: Result, change: str, basis: Basis) -> None:
+    """The plan and its basis, in one step."""
+    assert workspace.result
+    locks.check_kept(workspace.result, workspace.locked, result)
+    planned = Planned(result, workspace.digest_of(basis), Effect.of(change, workspace.result, result))
+    _commit(workspace, planned, change, basis)
+
+
+def offer_late(workspace: Workspace, result: Result, basis: Basis) -> None:
+    workspace.keep(OFFER, basis, Planned(result, workspace.digest_of(basis)))
+    if current(workspace) is None:
+        workspace.tell("The search ended after you had changed the day or its locks, so your plan stays as it is.")
+
+
+def offer_better(workspace: Workspace, shown: Planned, found: Result) -> None:
+    if found.plan != shown.result.plan and found.rank < shown.result.rank:
+        workspace.keep(OFFER, shown.result, Planned(found, shown.made_from))
+
+
+def current(workspace: Workspace) -> Offer | None:
+    shown = workspace.result
+    sources: list[Basis | Result] = [workspace.basis, shown] if shown else [workspace.basis]
+    for source in sources:
+        planned = workspace.finding(OFFER, source)
+        if planned and not locks.changed_routes(shown, workspace.locked, planned.result):
+            return Offer(planned, source)
+    return None
+
+
+def accept(workspace: Workspace, offer: Offer) -> None:
+    """What-if's answers go with a better base plan."""
+    if current(workspace) != offer:
+        raise refusal("That plan is no longer on offer.", "Nothing was changed.")
+    change, shown, found = "Took the offered plan", workspace.result, offer.planned.result
+    effect = Effect.of(change, shown, found) if shown else None
+    _commit(workspace, replace(offer.planned, effect=effect), change, workspace.basis)
+    if offer.is_better and (study := workspace.finding(SCENARIOS, shown)):
+        workspace.keep(SCENARIOS, found, study)
+    decline(workspace, offer)
+
+
+def decline(workspace: Workspace, offer: Offer) -> None:
+    workspace.keep(OFFER, offer.source, None)
+
+
+def _commit(workspace: Workspace, planned: Planned, change: str, basis: Basis) -> None:
+    locked = tuple(route.id for route in planned.result.plan.routes if route.id in workspace.locked)
+    workspace.commit(replace(workspace.state, basis=basis, planned=planned, locked=locked), change)

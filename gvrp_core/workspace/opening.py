@@ -1,0 +1,109 @@
+"""What starts a piece of work: a sample, an upload or a saved scenario."""
+
+import tomllib
+from contextlib import suppress
+from dataclasses import replace
+
+from gvrp_core.exports import store
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.places import Depot
+from gvrp_core.model.terms import Terms
+from gvrp_core.readers import carrying, memory, sources
+from gvrp_core.readers.canonical import inputs_of
+from gvrp_core.readers.columns import Role
+from gvrp_core.readers.inputs import Draft, Inputs
+from gvrp_core.readers.options import Reading
+from gvrp_core.readers.saved import SavedProblem
+from gvrp_core.readers.table import Upload
+from gvrp_core.support.errors import InputError, refusal
+from gvrp_core.support.folders import app_folder
+from gvrp_core.support.text import listed
+from gvrp_core.workspace import habits, history, planning, revising
+from gvrp_core.workspace.state import Basis, Origin, Planned, State
+from gvrp_core.workspace.workspace import Workspace
+
+SAMPLES = tomllib.loads((app_folder() / "sample_data" / "samples.toml").read_text(encoding="utf-8"))
+_ROLES: tuple[Role, ...] = ("orders", "depots", "fleet")
+
+
+def open_sample(workspace: Workspace, name: str) -> Workspace:
+    """And plans it. Returns the workspace that it is in."""
+    workspace.check_idle()
+    folder, about = app_folder() / "sample_data", SAMPLES[name]
+    orders = sources.tables_of(folder / f"{name}.csv", "orders", Reading())["orders"]
+    inputs = sources.with_files(Inputs(replace(orders, name=about["title"])), {"fleet": folder / f"{name}-fleet.csv"})
+    basis = Basis(replace(inputs, reading=Draft(inputs).confirmed()), Terms(objective=about["objective"]))
+    state = State(about["title"], Origin.SAMPLE, basis, display=workspace.display)
+    opened = history.begin(workspace, state, f"Opened {about['title']}")
+    planning.plan(opened, about["seconds"])
+    return opened
+
+
+def open_scenario(workspace: Workspace, saved: SavedProblem) -> Workspace:
+    workspace.check_idle()
+    result, title, settings = saved.result(), saved.name or "Scenario", planning.bounded(saved.settings)
+    problem = result.problem if result else saved.problem
+    basis = Basis.of(inputs_of(problem, title), problem)
+    workspace.readings.problem(basis)  # a refusal must come before anything is replaced
+    planned = Planned(result, workspace.digest_of(basis)) if result else None
+    state = State(title, Origin.SCENARIO, basis, settings=settings, display=workspace.display, planned=planned)
+    opened = history.begin(workspace, state, f"Opened {title}")
+    opened.tell(" ".join(saved.misfits()), "warning")
+    if settings.time_limit != saved.settings.time_limit:
+        opened.tell(f"Here a search takes at most {settings.time_limit:g} s. The command can run it for longer.")
+    return opened
+
+
+def import_scenario(workspace: Workspace, upload: Upload) -> None:
+    """Only what can be opened is stored."""
+    saved = sources.open_orders(upload, Reading())
+    if not isinstance(saved, SavedProblem):
+        raise refusal("It is a table, and no scenario.", "Upload it on the Orders page.", file=upload.name)
+    try:
+        saved.result()
+        Draft(inputs_of(saved.problem, upload.name)).problem(saved.problem.terms)
+    except InputError as error:
+        raise error.in_file(upload.name) from None
+    workspace.tell(f"Imported as {store.save(saved._replace(name=saved.name or upload.name))}.", "good")
+    workspace.tell(" ".join(saved.misfits()), "warning")
+
+
+def upload_orders(workspace: Workspace, upload: Upload, reading: Reading | None = None) -> None:
+    workspace.check_idle()
+    opened = sources.open_orders(upload, reading or Reading())
+    if isinstance(opened, SavedProblem):
+        open_scenario(workspace, opened)
+        return
+    draft = _with_what_was_there(workspace, replace(opened, reading=opened.reading.but(encoding=None)))
+    state = workspace.state if workspace.state.holds_work else habits.carried(workspace.state)
+    revising.propose(workspace, draft, replace(state, is_new_upload=True), f"Uploaded {upload.name}")
+
+
+def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> Draft:
+    with habits.memory_may_fail(workspace.tell):
+        for role in _ROLES:
+            inputs = revising.as_remembered(inputs, role) if getattr(inputs, role) else inputs
+    fleet, depots = _own_fleet_and_depots(workspace)
+    draft = carrying.with_fleet(carrying.with_depots(Draft(inputs), depots), fleet)
+    if draft.inputs.depots is not inputs.depots:
+        workspace.tell("The file has no depot, so the last one is used. Move it on the map.")
+    if fleet and not draft.inputs.fleet:
+        workspace.tell("Your last fleet is based at other depots, so the default fleet is used.", "warning")
+    elif fleet and inputs.fleet and not draft.faults and tuple(fleet) != draft.fleet:
+        workspace.tell("The file has a fleet of its own, which is used in place of your last one.")
+    if (before := workspace.draft) and (names := [table.name for table in before.inputs.matrices.values()]):
+        draft = carrying.with_matrices(draft, before)
+        if draft.inputs.matrices:
+            workspace.tell(f"Still in use: {listed(names)}.")
+        else:
+            workspace.tell(f"For other places, and no longer used: {listed(names)}.", "warning")
+    return draft
+
+
+def _own_fleet_and_depots(workspace: Workspace) -> tuple[list[VehicleType], list[Depot]]:
+    inputs = workspace.basis.inputs if habits.is_own(workspace.state) else None
+    fleet = list(workspace.readings.own_fleet(inputs)) if inputs else []
+    depots = list(workspace.readings.draft(inputs).depots) if inputs else []
+    with suppress(InputError):  # it has been said
+        return fleet or memory.last_fleet(), depots or memory.last_depots()
+    return fleet, depots

@@ -1,0 +1,69 @@
+"""What jobs do. Each gets data and a monitor, returns data, and knows of no workspace."""
+
+from collections.abc import Sequence
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import Objective
+from gvrp_core.roads.terrain import on_terrain
+from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
+from gvrp_core.studies import edits
+from gvrp_core.studies.baseline import solve_with_baseline
+from gvrp_core.studies.front import front
+from gvrp_core.studies.race import race
+from gvrp_core.studies.steadiness import steadied
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.workspace.codec import Results
+
+LEAST_GAIN = 1e-9  # of the score
+
+
+def compile_search(_: Monitor) -> None:
+    from gvrp_core.methods.start import compile_kernels
+
+    compile_kernels()
+
+
+def fetched(problem: Problem, monitor: Monitor) -> Problem:
+    """With the distances and heights of the server and the tiles that it names."""
+    return on_terrain(problem, problem.road_server, problem.elevation_tiles, monitor)
+
+
+def plan(problem: Problem, settings: Settings, before: Result | None, monitor: Monitor) -> Result:
+    """Routes stay on the vehicles that they had `before`."""
+    problem = fetched(problem, monitor)
+    try:
+        result = solve_with_baseline(problem, settings, monitor)
+        return _explained(steadied(result, before, frozenset(settings.lock)) if before else result)
+    except UnscoredPlanError as error:
+        return _explained(score(evenly_sloped(problem, error), error.plan, draws=False))
+
+
+def improvement(problem: Problem, settings: Settings, before: Result, monitor: Monitor) -> Result | None:
+    result = plan(problem, settings, before, monitor)
+    known = score(result.problem, before.plan, before.streets, draws=False).rank
+    return result if result.rank < known._replace(score=known.score - LEAST_GAIN * abs(known.score)) else None
+
+
+def fitted_in(before: Result, locked: frozenset[str], monitor: Monitor) -> Result:
+    return _explained(edits.fit_in(before, locked, monitor))
+
+
+def with_new_order(before: Result, larger: Problem, locked: frozenset[str], monitor: Monitor) -> Result:
+    return _explained(edits.add(before, fetched(larger, monitor), locked))
+
+
+def trade_off(problem: Problem, goal: Objective, settings: Settings, known: Plan | None, monitor: Monitor) -> Results:
+    return Results(tuple(front(fetched(problem, monitor), goal, settings, monitor, known)))
+
+
+def raced(problem: Problem, methods: Sequence[str], settings: Settings, monitor: Monitor) -> Results:
+    return Results(tuple(race(fetched(problem, monitor), methods, settings, monitor)))
+
+
+def _explained(result: Result) -> Result:
+    """The reasons for its unserved orders take time, which a page should not spend."""
+    _ = result.unserved
+    return result

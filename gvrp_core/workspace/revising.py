@@ -1,0 +1,141 @@
+"""Changes to the tables of orders, depots, vehicles and distances. They wait until their faults are mended."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from gvrp_core.readers import encodings, memory, mending, sources
+from gvrp_core.readers.columns import Role
+from gvrp_core.readers.inputs import Draft, Inputs
+from gvrp_core.readers.options import MATRIX_KEYS, Reading
+from gvrp_core.readers.table import Upload
+from gvrp_core.studies.amendments import TakenOut
+from gvrp_core.support.errors import InputError
+from gvrp_core.support.text import listed
+from gvrp_core.workspace import habits, history
+from gvrp_core.workspace.state import PRICES, Origin, State
+from gvrp_core.workspace.workspace import Workspace
+
+
+def revise(workspace: Workspace, inputs: Inputs | None = None, change: str = "", **changes: Any) -> None:
+    """Of the inputs that are being worked on."""
+    assert workspace.draft
+    propose(workspace, Draft(replace(inputs or workspace.draft.inputs, **changes)), workspace.state, change)
+
+
+def propose(workspace: Workspace, draft: Draft, state: State, change: str = "") -> None:
+    """`state` is the workspace's, with whatever else changes in the same step."""
+    workspace.readings.keep(draft)
+    if draft.faults or draft.unconfirmed:
+        workspace.commit(replace(state, pending=draft.inputs), change)
+        return
+    workspace.readings.tabled(draft.inputs)  # a refusal must come before anything is replaced
+    if state.is_new_upload and _is_other_work(workspace, draft):
+        _begin(workspace, draft, state)
+        return
+    after = replace(state, basis=replace(state.basis, inputs=draft.inputs), pending=None, is_new_upload=False)
+    if state.is_new_upload:
+        after = _with_only_vehicles_out(workspace, after)
+    if state.basis.inputs and after.basis.date != state.basis.date and not state.is_new_upload:
+        after = _on_other_date(workspace, after)
+    workspace.commit(after, change)
+
+
+def discard(workspace: Workspace) -> None:
+    workspace.commit(replace(workspace.state, pending=None, is_new_upload=False), "Discarded what was to be mended")
+
+
+def upload_table(workspace: Workspace, name: str, upload: Upload) -> None:
+    """`name` is `fleet`, `depots`, `km` or `minutes`. A matrix takes the place of a road server."""
+    assert workspace.draft
+    inputs, state = sources.with_files(workspace.draft.inputs, {name: upload}), workspace.state
+    if role := sources.SIDE_TABLES.get(name):
+        inputs = replace(inputs, reading=inputs.reading.forgetting(role))
+        with habits.memory_may_fail(workspace.tell):
+            inputs = as_remembered(inputs, role)
+    else:
+        accept = [question for question in inputs.reading.accept if question != "matrix-scale"]
+        inputs = replace(inputs, reading=inputs.reading.without_units(MATRIX_KEYS[name]).but(accept=accept))
+        state = replace(state, basis=replace(state.basis, road_server=""))
+    propose(workspace, Draft(inputs), state, f"Uploaded {upload.name}")
+
+
+def reread(workspace: Workspace, reading: Reading) -> None:
+    """With confirmed or corrected columns, which are remembered for the next file with the same headers."""
+    assert workspace.draft
+    draft = Draft(replace(workspace.draft.inputs, reading=reading))
+    with habits.memory_may_fail(workspace.tell):
+        for role, records in draft.records.items():
+            if not records.table.is_canonical:
+                memory.remember_reading(records.table, role, reading)
+    propose(workspace, draft, workspace.state)
+
+
+def change_encoding(workspace: Workspace, role: Role, encoding: str) -> None:
+    assert workspace.draft
+    inputs = mending.with_encoding(workspace.draft.inputs, role, encoding)
+    with habits.memory_may_fail(workspace.tell):
+        memory.remember_encoding(getattr(inputs, role), role)
+    revise(workspace, inputs, "Changed the encoding")
+
+
+def as_remembered(inputs: Inputs, role: Role) -> Inputs:
+    table = getattr(inputs, role)
+    if encodings.is_guessed(table) and (encoding := memory.encoding_for(table, role)):
+        with suppress(InputError):  # today's file may be in another one
+            inputs = mending.with_encoding(inputs, role, encoding)
+    return replace(inputs, reading=memory.reading_for(getattr(inputs, role), role, inputs.reading))
+
+
+def _is_other_work(workspace: Workspace, draft: Draft) -> bool:
+    """A file that is uploaded again with a few changes keeps its plan, to be planned again from."""
+    state = workspace.state
+    if state.origin is not Origin.OWN or draft.inputs.orders.name != state.title:
+        return True
+    known = workspace.result.problem if workspace.result else state.basis.inputs and workspace.problem
+    earlier = {(order.id, order.point) for order in known.orders} if known else set()
+    return 2 * len(earlier.intersection((order.id, order.point) for order in draft.orders)) < len(earlier)
+
+
+def _begin(workspace: Workspace, draft: Draft, held: State) -> None:
+    fresh, title = habits.carried(held), draft.inputs.orders.name
+    basis = replace(fresh.basis, inputs=draft.inputs)
+    if not draft.is_geographic:
+        basis = replace(basis, road_server="", elevation_tiles="")
+    fresh = replace(fresh, title=title, basis=basis)
+    history.begin(workspace, fresh, f"Uploaded {title}").tell(" ".join(_carried_over(held, fresh)))
+
+
+def _carried_over(held: State, fresh: State) -> Iterator[str]:
+    basis, terms = fresh.basis, fresh.basis.terms
+    own = {
+        "prices": terms.fuel_prices or terms.carbon_price,
+        "emission factors": terms.factors,
+        "road server": basis.road_server,
+        "elevation tiles": basis.elevation_tiles,
+    }
+    if names := [name for name, value in own.items() if value]:
+        yield f"Carried over from your last work: {listed(names)}."
+    if any(getattr(held.basis.terms, name) not in (getattr(terms, name), 0, {}) for name in PRICES):
+        yield f"The prices and factors of {held.title} stay there."
+
+
+def _with_only_vehicles_out(workspace: Workspace, state: State) -> State:
+    """A new file has the last word on the orders."""
+    amendments = workspace.basis.days_amendments
+    out = [its for its in amendments if isinstance(its, TakenOut)]
+    if dropped := [its for its in amendments if its not in out]:
+        workspace.tell(f"The new file replaces what you did on Plan: {listed(dropped)}.", "warning")
+    if out:
+        workspace.tell(f"Still in force, until you reverse it on Fleet: {listed(out)}.", "warning")
+    others = [entry for entry in state.basis.amendments if entry[0] not in (workspace.basis.date, state.basis.date)]
+    basis = replace(state.basis, amendments=(*others, *((state.basis.date, its) for its in out)))
+    return replace(state, basis=basis)
+
+
+def _on_other_date(workspace: Workspace, state: State) -> State:
+    """Each date of a file keeps its plan and its locks."""
+    workspace.keep(f"day {state.title} {workspace.basis.date}", None, workspace.state)
+    left = workspace.finding(f"day {state.title} {state.basis.date}") or State()
+    return replace(state, planned=left.planned, locked=left.locked)

@@ -1,0 +1,115 @@
+"""All that a planner can change, and so undo. None of it changes in place."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple, Self
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import Terms
+from gvrp_core.readers.inputs import Inputs
+from gvrp_core.studies.amendments import Amendment
+from gvrp_core.studies.comparison import Comparison
+from gvrp_core.views.display import Display
+
+PRICES = ("fuel_prices", "carbon_price", "factors")  # of the terms
+
+
+class Origin(StrEnum):
+    OWN = "own"
+    SAMPLE = "sample"
+    SCENARIO = "scenario"  # or a benchmark: it brings its own fleet and prices
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Everything that a plan's score depends on."""
+
+    inputs: Inputs | None = None
+    terms: Terms = field(default_factory=Terms)
+    road_server: str = ""
+    elevation_tiles: str = ""
+    amendments: tuple[tuple[str | None, Amendment], ...] = ()  # each with the date that it is for
+
+    @classmethod
+    def of(cls, inputs: Inputs, problem: Problem) -> Self:
+        return cls(inputs, problem.terms, problem.road_server or "", problem.elevation_tiles or "")
+
+    @property
+    def date(self) -> str | None:
+        return self.inputs.reading.date if self.inputs else None
+
+    @property
+    def days_amendments(self) -> list[Amendment]:
+        return [amendment for date, amendment in self.amendments if date == self.date]
+
+
+class Effect(NamedTuple):
+    """What a change did to the plan."""
+
+    change: str
+    cost: float
+    co2e_kg: float
+    moved: tuple[tuple[str, str, str], ...]  # each order, with its vehicle before and after
+
+    @classmethod
+    def of(cls, change: str, before: Result, after: Result) -> "Effect":
+        comparison = Comparison(before, after)
+        return cls(change, comparison.changes["cost"], comparison.changes["co2e_kg"], tuple(comparison.moved_orders))
+
+
+@dataclass(frozen=True)
+class Planned:
+    result: Result
+    made_from: str  # the digest of a basis
+    effect: Effect | None = None
+
+
+@dataclass(frozen=True)
+class State:
+    title: str = ""
+    origin: Origin = Origin.OWN
+    basis: Basis = field(default_factory=Basis)
+    pending: Inputs | None = None  # an upload or edit with faults or doubts, beside the inputs that stay in use
+    is_new_upload: bool = False  # the pending orders are from another file
+    settings: Settings = field(default_factory=Settings)
+    display: Display = field(default_factory=Display)
+    geocoder: str = ""
+    planned: Planned | None = None
+    locked: tuple[str, ...] = ()  # ids of the plan's routes
+
+    @property
+    def holds_work(self) -> bool:
+        return bool(self.basis.inputs or self.pending)
+
+    @property
+    def latest_inputs(self) -> Inputs | None:
+        return self.pending or self.basis.inputs
+
+
+def described(before: State, after: State) -> str:
+    """What was changed, for Undo and Redo."""
+    old, new = _subjects(before), _subjects(after)
+    return next((f"Changed {subject}" for subject in new if new[subject] != old[subject]), "Read the files again")
+
+
+def _subjects(state: State) -> dict[str, object]:
+    basis, inputs = state.basis, state.latest_inputs
+    return {
+        "the orders": inputs and inputs.orders,
+        "the fleet": inputs and (inputs.fleet, inputs.known_fleet),
+        "the depots": inputs and inputs.depots,
+        "the distances": (inputs and inputs.matrices, basis.road_server, basis.elevation_tiles, basis.terms.detour),
+        "the date": inputs and inputs.reading.date,
+        "how the files are read": inputs and inputs.reading,
+        "a price": (basis.terms.fuel_prices, basis.terms.carbon_price),
+        "an emission factor": basis.terms.factors,
+        "the goal": basis.terms.objective,
+        "the fuel model": basis.terms.fuel_model,
+        "the method": state.settings.method,
+        "a setting": (basis.terms, state.settings),
+        "the units": state.display,
+        "the address server": state.geocoder,
+        "the locked routes": state.locked,
+    }

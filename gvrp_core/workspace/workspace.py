@@ -1,0 +1,238 @@
+"""One piece of work under one link. Every change to it is a step of its history, and is stored at once.
+
+Whoever changes it holds its `lock`.
+"""
+
+import threading
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.model.terms import Terms
+from gvrp_core.readers.inputs import Draft
+from gvrp_core.support.errors import InputError, refusal
+from gvrp_core.support.text import counted
+from gvrp_core.views.display import Display
+from gvrp_core.workspace import habits
+from gvrp_core.workspace.jobs import Job
+from gvrp_core.workspace.journal import ALWAYS, Journal, Questions
+from gvrp_core.workspace.readings import Readings
+from gvrp_core.workspace.state import Basis, Origin, State, described
+
+if TYPE_CHECKING:
+    from gvrp_core.workspace.desk import Desk
+
+Tone = Literal["info", "good", "warning", "error"]
+
+
+class Notice(NamedTuple):
+    text: str
+    tone: Tone
+
+
+class Workspace:
+    def __init__(self, key: str, desk: "Desk") -> None:
+        self.key, self.desk, self.lock = key, desk, threading.RLock()
+        self.journal, self.readings = Journal(key, habits.blank_state()), Readings()
+        self.job: Job | None = None
+        self.failure: InputError | None = None  # of the last job, until it is shown
+        self.notices: list[Notice] = []  # shown once
+        self.kept: dict[str, Any] = {}  # what the pages have chosen to show, which is not stored
+        self.next: Workspace | None = None  # where the last action has led its user
+        self.seen_at = time.monotonic()
+
+    @property
+    def state(self) -> State:
+        return self.journal.state
+
+    @property
+    def basis(self) -> Basis:
+        return self.state.basis
+
+    @property
+    def terms(self) -> Terms:
+        return self.basis.terms
+
+    @property
+    def settings(self) -> Settings:
+        return self.state.settings
+
+    @property
+    def display(self) -> Display:
+        return self.state.display
+
+    @property
+    def locked(self) -> frozenset[str]:
+        return frozenset(self.state.locked)
+
+    @property
+    def questions(self) -> Questions:
+        return self.journal.record.questions
+
+    @property
+    def draft(self) -> Draft | None:
+        """Of the inputs that are being worked on."""
+        inputs = self.state.latest_inputs
+        return self.readings.draft(inputs) if inputs else None
+
+    @property
+    def problem(self) -> Problem:
+        return self.readings.problem(self.basis)
+
+    @property
+    def tabled(self) -> Problem:
+        """Without what was changed beside the plan."""
+        assert self.basis.inputs
+        return self.readings.tabled(self.basis.inputs)
+
+    @property
+    def result(self) -> Result | None:
+        planned = self.state.planned
+        return planned.result if planned else None
+
+    @property
+    def is_out_of_date(self) -> bool:
+        state = self.state
+        return state.planned is not None and state.planned.made_from != self.digest_of(state.basis)
+
+    def digest_of(self, part: Any) -> str:
+        with self.lock:
+            return self.journal.parts.digest_of(part)
+
+    def tell(self, text: str, tone: Tone = "info") -> None:
+        if text and Notice(text, tone) not in self.notices:
+            self.notices.append(Notice(text, tone))
+
+    def commit(self, state: State, change: str = "") -> None:
+        """A step of the history."""
+        before = self.state
+        if state != before:
+            self.journal.append(state, change or described(before, state))
+            self.journal.record.is_touched |= _is_more_than_a_look(before, state)
+            self._changed_from(before)
+
+    def change(self, change: str = "", /, **parts: Any) -> None:
+        """Of the basis."""
+        self.commit(replace(self.state, basis=replace(self.basis, **parts)), change)
+
+    def set_terms(self, **changes: Any) -> None:
+        self.change(terms=self.terms.but(**changes))
+
+    def set_settings(self, **changes: Any) -> None:
+        self.commit(replace(self.state, settings=self.settings.but(**changes)))
+
+    def set_display(self, **changes: Any) -> None:
+        self.commit(replace(self.state, display=self.display.but(**changes)))
+
+    def ask(self, **changes: Any) -> None:
+        self.journal.record.questions = self.questions.but(**changes)
+        self.touch()
+
+    def move(self, by: int) -> None:
+        """Through the history."""
+        before = self.state
+        self.journal.move(by)
+        self.overtake_job()
+        self._changed_from(before)
+
+    def finding(self, name: str, source: Basis | Result | None = None) -> Any:
+        """What was found from that source, if anything."""
+        with self.lock:
+            return self.journal.finding(name, self.digest_of(source) if source else ALWAYS)
+
+    def keep(self, name: str, source: Basis | Result | None, found: Any) -> None:
+        self.journal.keep(name, self.digest_of(source) if source else ALWAYS, found)
+        self.touch()
+
+    def touch(self) -> None:
+        self.journal.record.is_touched = True
+        self.save()
+
+    def start(self, job: Job) -> None:
+        self.check_idle()
+        self.job = job
+        self.save()
+        self.desk.jobs.submit(job)
+
+    def check_idle(self) -> None:
+        self.collect()
+        if self.job:
+            raise refusal(f"{self.job.title} is still under way.", "Wait for it, or press Stop.")
+
+    def collect(self) -> None:
+        """Takes in the result of a job that has ended."""
+        job = self.job
+        if job is None or not job.future.done():
+            return
+        self.job = None
+        try:
+            if not job.future.cancelled():
+                job.deliver(job.future.result())
+        except InputError as error:
+            self.failure = error
+        self.save()
+
+    def overtake_job(self) -> None:
+        """Its plan will only be offered."""
+        if self.job:
+            self.job.is_overtaken = True
+
+    def abandon_job(self) -> None:
+        if self.job:
+            self.job.stop()
+        self.job = None
+
+    def refresh(self) -> None:
+        if self.journal.refresh():
+            self.overtake_job()
+            self._check_inputs()
+            if self.journal.record.running and not self.job:
+                self.tell(f"{self.journal.record.running} was cut off when the server stopped. All else is as it was.")
+                self.journal.record.running = ""
+
+    def save(self) -> None:
+        state, record = self.state, self.journal.record
+        if inputs := state.latest_inputs:
+            record.title, record.summary = state.title or inputs.orders.name, self._summary()
+        record.running = self.job.title if self.job else ""
+        self.journal.save()
+
+    def _changed_from(self, before: State) -> None:
+        state = self.state
+        if state.planned is not before.planned or self.locked - set(before.locked) or _day(state) != _day(before):
+            self.overtake_job()
+        self._check_inputs()
+        self.save()
+        with habits.memory_may_fail(self.tell):
+            habits.remember(before, self.state, self.readings)
+
+    def _check_inputs(self) -> None:
+        """Stored tables can have faults by now, as when the address book has gone. Then they wait to be mended."""
+        inputs = self.basis.inputs
+        if inputs and self.readings.draft(inputs).faults:
+            basis = replace(self.basis, inputs=None)
+            self.journal.state = replace(self.state, basis=basis, pending=self.state.latest_inputs)
+
+    def _summary(self) -> str:
+        if self.basis.inputs is None:
+            return "To be checked"
+        routes = counted(len(self.result.plan.routes), "route") if self.result else "no plan yet"
+        return " · ".join(filter(None, (self.basis.date, counted(len(self.problem.orders), "order"), routes)))
+
+
+def _day(state: State) -> tuple[str, str | None]:
+    return state.title, state.basis.date
+
+
+def _is_more_than_a_look(before: State, after: State) -> bool:
+    """A sample's first plan, other units and an upload that waits beside it leave a sample untouched."""
+    if after.origin is not Origin.SAMPLE:
+        return after.holds_work
+    first_plan = after.planned if before.planned is None else before.planned
+    looked_at = replace(before, display=after.display, planned=first_plan)
+    if before.is_new_upload or after.is_new_upload:
+        looked_at = replace(looked_at, pending=after.pending, is_new_upload=after.is_new_upload)
+    return after != looked_at

@@ -1,0 +1,43 @@
+"""Buttons that hand the plan out as a file."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.exports import data_file, documents
+from gvrp_core.workspace import exploring, exporting
+from gvrp_core.workspace.workspace import Workspace
+
+
+def report(workspace: Workspace, shown: Result, **options: Any) -> None:
+    def make(result: Result) -> bytes:
+        return documents.report(result, workspace.display, study if study.scenarios else None, title)
+
+    study, title = exploring.scenarios(workspace, shown), workspace.state.title
+    _button(workspace, shown, "Report", "report.html", make, **options)
+
+
+def driver_sheets(workspace: Workspace, shown: Result, **options: Any) -> None:
+    def make(result: Result) -> bytes:
+        return documents.driver_sheets(result, workspace.display)
+
+    _button(workspace, shown, "Driver sheets", "driver-sheets.html", make, **options)
+
+
+def data(workspace: Workspace, shown: Result, label: str, name: str) -> None:
+    _button(workspace, shown, label, name, lambda result: data_file(result, name[name.index(".") :]))
+
+
+def _button(
+    workspace: Workspace, shown: Result, label: str, name: str, make: Callable[[Result], bytes], **options: Any
+) -> None:
+    st.download_button(
+        label,
+        lambda: make(exporting.handed_out(workspace, shown)),
+        exporting.file_name(workspace, name),
+        icon=":material/download:",
+        on_click="ignore",
+        **options,
+    )
