@@ -1,6 +1,6 @@
 """Time and memory as the work grows. Each measurement has a process of its own.
 
-python -m benchmarks.scale [reading search large-fleet threads rules what-if cold-start roads dashboard]
+python -m benchmarks.scale [reading search large-fleet threads rules what-if cold-start roads]
 """
 
 import json
@@ -49,8 +49,8 @@ def peak_mb() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
-def made_up(count: int) -> pd.DataFrame:
-    rows = np.random.default_rng(1).uniform([51, 4.5, 20], [52, 6, 200], (count + 1, 3)).round(5)
+def made_up(count: int, seed: int = 1) -> pd.DataFrame:
+    rows = np.random.default_rng(seed).uniform([51, 4.5, 20], [52, 6, 200], (count + 1, 3)).round(5)
     table = pd.DataFrame(rows, columns=["lat", "lon", "weight_kg"]).assign(
         type="", service_min=5, window_start="06:00", window_end="18:00"
     )
@@ -183,44 +183,10 @@ def roads() -> None:
     print(f"1,000 × 1,000: the server alone {own:.2f} s, fetched {fetched:.2f} s, from the cache {cached:.2f} s")
 
 
-def dashboard() -> None:
-    from tests.support.dashboard import Dashboard, chromium, dashboard_server
-
-    with tempfile.TemporaryDirectory() as home, dashboard_server(home) as url, chromium() as browser:
-        Dashboard(browser, url).open().sample("heavy")
-        for name in ("city", "regional", "heavy", "two-depots"):
-            app = Dashboard(browser, url).open()
-            app.page.locator(f".st-key-sample-{name} button").click()
-            print(
-                f"From a click on {name} to its map: {timed(app.map().locator('path.route').first.wait_for)[0]:.1f} s"
-            )
-        five = [Dashboard(browser, url).open() for _ in range(5)]
-        for visitor in five:
-            visitor.page.locator(".st-key-sample-regional button").click()
-        answering = timed(lambda: app.go("Fleet"))[0]
-        waiting = timed(lambda: [visitor.shows("200 of 200").page.context.close() for visitor in five])[0]
-        print(
-            f"Five solving at once: a sixth changed page in {answering:.1f} s, and all had plans {waiting:.1f} s later"
-        )
-        made_up(10_000).to_csv(path := Path(home, "large.csv"), index=False)
-        app = Dashboard(browser, url).open()
-        steps = {
-            "upload": lambda: app.upload(path),
-            "a 5 s plan and its baseline": lambda: (
-                app.go("Plan").click("More").type("Search time (s)", 5).click("Solve")
-            ),
-            "Breakdown": lambda: app.go("Breakdown"),
-            "Plan": lambda: app.go("Plan"),
-            "report": lambda: app.go("Report").download("Report", Path(home)),
-            "workbook": lambda: app.download("Workbook", Path(home)),
-        }
-        print("10,000 stops:", ", ".join(f"{name} {timed(step)[0]:.1f} s" for name, step in steps.items()))
-
-
 if __name__ == "__main__":
     measurements = {
         run.__name__.replace("_", "-"): run
-        for run in (reading, search, large_fleet, threads, rules, what_if, cold_start, roads, dashboard)
+        for run in (reading, search, large_fleet, threads, rules, what_if, cold_start, roads)
     }
     for wanted in sys.argv[1:] or measurements:
         measurements[wanted]()

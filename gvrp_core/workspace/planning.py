@@ -9,7 +9,7 @@ from gvrp_core.methods import DEFAULT_METHOD, method_named
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.settings import Settings
 from gvrp_core.solver import check_request
-from gvrp_core.support.errors import refusal
+from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.text import counted
 from gvrp_core.workspace import locks, offers, requests
 from gvrp_core.workspace.jobs import Job
@@ -81,8 +81,11 @@ def set_locks(workspace: Workspace, routes: Collection[str]) -> None:
     workspace.commit(replace(workspace.state, locked=tuple(name for name in locked if name in routes)))
     if job and start_again and job.is_overtaken:
         workspace.abandon_job()
-        start_again()
-        workspace.tell("The search has started again, to keep the locked routes.")
+        try:
+            start_again()
+            workspace.tell("The search has started again, to keep the locked routes.")
+        except InputError as error:
+            workspace.tell(f"The search was stopped, to keep the locked routes. {error.plain}", "warning")
 
 
 def up_to_date_plan(workspace: Workspace) -> Result:

@@ -23,9 +23,12 @@ def test_electric_vans_are_compared_saved_and_reopened_after_a_restart(browser, 
         app.page.context.close()
     with dashboard_server(home) as url:
         app = Dashboard(browser, url).open().click("Saved scenarios")
-        app.upload(app.download("Export", tmp_path)).shows("Imported as Two electric (2)").click("Open").shows(
-            "60 of 60"
-        )
+        app.upload(exported := app.download("Export", tmp_path)).shows("Imported as Two electric (2)").upload(exported)
+        app.click("Delete").double_click("Delete Two")
+        expect(app.main.get_by_role("button", name="Open")).to_have_count(2)
+        expect(app.page.get_by_test_id("stPopoverBody")).to_have_count(0)
+        app.click("Open").shows("60 of 60")
+        assert exported.name == "Two-electric.json"
         assert afresh.startswith(app.metric("CO2e"))
         assert app.metric("Electricity").endswith("kWh")
         app.page.context.close()
@@ -46,6 +49,7 @@ def test_trade_off_methods_and_calculator(app):
     app.go("Methods").click("More").type("Search time (s)", 0.5).page.keyboard.press("Escape")
     app.click("Race").shows("How each method closes in")
     expect(app.main.locator("iframe")).to_have_count(2)
+    assert "Out of date" not in app.choose("Goal", "Least cost").go("Plan").text
     app.go("Fuel calculator").shows("Least cost (CMEM):").part("Drive cycle").shows("Minutes")
 
 

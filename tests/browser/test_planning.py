@@ -38,16 +38,13 @@ def test_opening_the_folded_settings_changes_nothing(app):
     assert "Out of date" not in app.part("Stops").text
 
 
-def test_stop_keeps_the_best_plan_and_others_queue(app, browser):
+def test_stop_keeps_the_best_plan_and_a_long_search_holds_nobody_up(app, browser):
     app.sample("city").click("More").type("Search time (s)", 600).page.keyboard.press("Escape")
     app.button("Solve").click()
     app.shows("Searching")
-    other = Dashboard(browser, app.url).open()
-    other.page.locator(".st-key-sample-heavy button").click()
-    other.shows("Waiting for 1 other job")
+    Dashboard(browser, app.url).open().sample("heavy").shows("30 of 30 orders served").page.context.close()
     app.page.reload()
     app.click("Stop").shows("60 of 60 orders served")
-    other.shows("30 of 30 orders served").page.context.close()
 
 
 def test_move_undo_lock_add_and_plan_again(app, tmp_path):
@@ -63,9 +60,18 @@ def test_move_undo_lock_add_and_plan_again(app, tmp_path):
     app.type("Id", "late").type("Latitude, longitude", "52.5, 13.3").type("Weight (kg)", 90).click(
         "Add at its best place"
     )
-    after = routes(app.shows("61 of 61").click("Plan the rest again").shows("Planned again"), tmp_path)
+    after = routes(app.shows("61 of 61").click("Plan the rest again"), tmp_path)
     assert after["R1"] == first["R1"]
     assert sum("late" in stops for _, stops in after.values()) == 1
+
+
+def test_a_double_click_is_one_edit_and_a_stop_can_be_picked_twice(app, tmp_path):
+    first = routes(app.sample("city"), tmp_path)
+    app.click_map("path.stop").part("Route").click_map("path.stop").shows("Cancel this order")
+    assert routes(app.double_click("CO2e"), tmp_path) != first
+    assert routes(app.click("Undo"), tmp_path) == first
+    app.part("New order").type("Latitude, longitude", "52.5, 13.3").double_click("Add at its best place")
+    app.shows("61 of 61")
 
 
 def test_a_sick_driver(app):

@@ -37,9 +37,10 @@ def chromium():
         browser.close()
 
 
-def dashboard_server(home, command=GVRP, cwd=None):
-    port = free_port()
-    return serving([*command, "app", "--port", port, "--no-browser"], port, cwd, GVRP_HOME=str(home))
+def dashboard_server(home, command=GVRP, cwd=None, port=None, **environment):
+    """It ends by being killed."""
+    port = port or free_port()
+    return serving([*command, "app", "--port", port, "--no-browser"], port, cwd, GVRP_HOME=str(home), **environment)
 
 
 class Dashboard:
@@ -103,6 +104,10 @@ class Dashboard:
 
     def click(self, name):
         self.button(name).click()
+        return self.settle()
+
+    def double_click(self, name):
+        self.button(name).dblclick(delay=60)
         return self.settle()
 
     def part(self, name):

@@ -1,5 +1,7 @@
 """Workspaces without a browser, whose jobs end when a test says so."""
 
+import os
+
 from gvrp_core.readers import mending
 from gvrp_core.readers.table import Upload
 from gvrp_core.support.errors import InputError
@@ -25,6 +27,10 @@ class HeldJobs:
 
     def close(self):
         pass
+
+
+def crash(_):
+    os._exit(9)
 
 
 def blank(key=None):
@@ -84,8 +90,8 @@ def retype(workspace, role, row, column, text):
 
 def remove_order(workspace, order):
     table = workspace.draft.inputs.orders
-    rows = [number for number, cells in zip(table.row_numbers, table.rows, strict=True) if cells[0] == order]
-    revising.revise(workspace, orders=table.without_rows(rows))
+    rows = [number for number, cells in zip(table.row_numbers, table.rows, strict=True) if cells[0] != order]
+    revising.revise(workspace, orders=table.only(rows))
 
 
 def route_with(workspace, order):

@@ -172,4 +172,4 @@ class Planner(RuleBasedStateMachine):
 
 
 TestAnySequence = Planner.TestCase
-TestAnySequence.settings = settings(max_examples=int(os.environ.get("N", 30)), stateful_step_count=30)
+TestAnySequence.settings = settings(max_examples=40, stateful_step_count=30)

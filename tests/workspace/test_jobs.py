@@ -1,0 +1,120 @@
+"""Real worker processes: their crashes, their queue, and Stop."""
+
+import threading
+from concurrent.futures import wait
+
+import pytest
+
+import gvrp_core as gvrp
+from gvrp_core.roads import service
+from gvrp_core.support import site
+from gvrp_core.workspace import fetching, jobs, planning
+from gvrp_core.workspace.desk import Desk
+from gvrp_core.workspace.jobs import Job, Jobs
+from tests.support.desks import VANS, all_of, crash, finish, planned, restarted, uploaded
+from tests.support.problems import CLEAN
+from tests.support.stand_ins import osrm, stand_in
+
+PATIENCE_S = 120
+
+
+@pytest.fixture
+def desk():
+    desk = Desk(Jobs())
+    yield desk
+    desk.jobs.close()
+
+
+def ended(workspace):
+    assert wait([workspace.job.future], PATIENCE_S).done
+    workspace.collect()
+    return workspace
+
+
+def searching(desk):
+    """For ten minutes."""
+    workspace = uploaded(fleet=VANS, into=desk.open(None))
+    workspace.set_settings(iterations=None, time_limit=600)
+    planning.plan(workspace)
+    return workspace
+
+
+def until_it_searches(workspace):
+    while "Searching" not in workspace.job.progress.stage:
+        assert wait([workspace.job.future], 0.05).not_done
+    return workspace
+
+
+def test_a_crash_takes_nobodys_work(desk):
+    other = until_it_searches(searching(desk))
+    workspace = desk.open(planned().key)
+    before = all_of(workspace)
+    workspace.start(Job("Planning", crash, print))
+    assert "broke off" in ended(workspace).failure.plain
+    assert all_of(workspace) == before
+    planning.plan(workspace)
+    other.job.stop()
+    assert [ended(its).result.is_complete for its in (workspace, other)] == [True, True]
+
+
+def test_searches_queue_and_one_that_waits_can_be_stopped(desk):
+    *running, first, second = [searching(desk) for _ in range(desk.jobs.lanes + 2)]
+    assert [desk.jobs.ahead_of(its.job) for its in (running[-1], first, second)] == [0, 1, 2]
+    for workspace in (first, second, *running):
+        workspace.job.stop()
+    first.collect()
+    assert (first.job, first.result, first.failure) == (None, None, None)
+
+
+def test_no_job_holds_a_worker_for_ever(desk, monkeypatch):
+    monkeypatch.setattr(jobs, "LONGEST_JOB_S", 0.2)
+    assert ended(searching(desk)).result.is_complete
+
+
+def test_a_server_that_is_shut_down_stores_the_plan_found_so_far(desk):
+    workspace = until_it_searches(searching(desk))
+    desk.close()
+    assert restarted(workspace).result.is_complete
+
+
+def test_stop_ends_the_wait_for_a_road_server_that_hangs(desk, monkeypatch):
+    asked, released = threading.Event(), threading.Event()
+
+    def hang(*request):
+        asked.set()
+        released.wait(10 * PATIENCE_S)
+        return osrm(*request)
+
+    monkeypatch.setattr(service, "PATIENCE_AFTER_STOP_S", 0.1)
+    with stand_in(hang) as (url, requests):
+        fetching.use_terrain(workspace := uploaded(CLEAN, into=desk.open(None)), url, "")
+        asked.wait(PATIENCE_S)
+        workspace.job.stop()
+        failure = ended(workspace).failure
+        released.set()
+    assert ("did not answer in time" in failure.plain, len(requests), workspace.basis.road_server) == (True, 1, "")
+
+
+def test_a_shared_server_asks_only_what_its_operator_names(monkeypatch, tmp_path):
+    monkeypatch.setenv("GVRP_SHARED", "1")
+    with stand_in(osrm) as (named, _), stand_in(osrm) as (other, requests):
+        monkeypatch.setenv("GVRP_OSRM", named)
+        for server, tiles in ((other, ""), ("", str(tmp_path))):
+            fetching.use_terrain(workspace := uploaded(CLEAN), server, tiles)
+            with pytest.raises(gvrp.InputError, match="operator"):
+                finish(workspace)
+        fetching.look_up(workspace := uploaded("id,type,address\nD,depot,Low Street\nA,,1 High Street\n"), other)
+        with pytest.raises(gvrp.InputError, match="operator"):
+            finish(workspace)
+        fetching.use_terrain(workspace := uploaded(CLEAN), named, "")
+        assert (finish(workspace).basis.road_server, requests) == (named, [])
+
+
+@pytest.mark.parametrize(
+    ("host", "is_shared"),
+    [("127.0.0.1", False), ("::1", False), ("localhost", False), ("0.0.0.0", True), ("office", True), (None, True)],
+)
+def test_which_servers_are_shared(host, is_shared, monkeypatch):
+    monkeypatch.setenv("GVRP_SHARED", "")
+    site.listen_on(host)
+    assert site.lacks_password() == is_shared
