@@ -36,8 +36,8 @@ def _page_change_s(app: Dashboard, title: str) -> float:
     return time.perf_counter() - started
 
 
-def visitors(browser: Browser, url: str, _: Path) -> None:
-    """Each of five searches 200 stops for 30 s. The sixth has been on each page before."""
+def visitors(browser: Browser, url: str, _home: Path) -> None:
+    """Each of five searches 200 stops for two minutes. The sixth has been on each page before."""
 
     def tour() -> str:
         pages = ("Fleet", "Orders", "Report", "What-if", "Breakdown", "Plan")
@@ -45,14 +45,15 @@ def visitors(browser: Browser, url: str, _: Path) -> None:
 
     five = [Dashboard(browser, url).open().sample("regional") for _ in range(5)]
     for visitor in five:
-        visitor.click("More").type("Search time (s)", 30).page.keyboard.press("Escape")
+        visitor.click("More").type("Search time (s)", 120).page.keyboard.press("Escape")
     sixth = Dashboard(browser, url).open().sample("two-depots")
     tour()
     print(f"With nobody solving: {tour()}")
     for visitor in five:
         visitor.button("Solve").click()
     five[-1].shows("Planning:")
-    print(f"With five solving: {tour()}")
+    for _ in range(3):
+        print(f"With five solving: {tour()}")
     assert all("Planning:" in visitor.text for visitor in five), "a search ended before the tour did"
     for visitor in five:
         visitor.button("Stop").click()

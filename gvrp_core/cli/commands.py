@@ -1,5 +1,6 @@
 """The commands. Each reads its options, calls the API, and prints."""
 
+import socket
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -47,6 +48,8 @@ def dashboard(
     """Open the dashboard."""
     check_port(host, port)
     options = [f"--server.port={port}", f"--server.address={host}", *["--server.headless=true"] * (not browser)]
+    if host in ("0.0.0.0", "::"):  # or Streamlit asks a server on the internet for this machine's address
+        options.append(f"--browser.serverAddress={socket.gethostname()}")
     become([sys.executable, "-m", "streamlit", "run", str(app_folder() / "app.py"), *options])
 
 

@@ -26,7 +26,7 @@ from gvrp_core.support.monitor import Monitor
 Request = Callable[[Monitor], Any]  # one that pickles
 POLL_S = 0.1
 PATIENCE_AFTER_STOP_S = 60.0
-NICENESS = 10  # so that pages come first
+NICENESS = 10  # so that pages come first. Much more would starve a search on a busy machine
 UNHARMED = "Your orders and plan are as they were."
 
 

@@ -10,11 +10,13 @@ from gvrp_core.support import site
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import counted
 from gvrp_core.workspace import history
+from gvrp_core.workspace.jobs import Job
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import registry
 from pages._ui.widgets import field_of, guarded, literal, page, say
 
-POLL_S = 0.25
+POLL_S, SLOW_POLL_S = 0.4, 2.0  # each poll has the browser draw the page again
+LONG_SEARCH_S = 20
 HERE = Path(__file__).parent
 SCRIPT = f"<script>{(HERE / 'clicks.js').read_text(encoding='utf-8')}</script>"
 
@@ -60,7 +62,7 @@ def _notices(workspace: Workspace, address: str) -> None:
     if trouble := workspace.journal.trouble:
         say(f"Your work is not being stored, and would not survive a restart. {trouble}", "error")
     if workspace.job:
-        _progress()
+        st.fragment(_progress, run_every=_poll_s(workspace, workspace.job))()
     _failure(workspace)
     while workspace.notices:
         say(*workspace.notices.pop(0))
@@ -77,7 +79,11 @@ def _failure(workspace: Workspace) -> None:
         st.button("Use estimated distances instead", on_click=guarded(workspace.change, road_server=""))
 
 
-@st.fragment(run_every=POLL_S)
+def _poll_s(workspace: Workspace, job: Job) -> float:
+    is_long = registry.DESK.jobs.ahead_of(job) or (workspace.settings.time_limit or 0) >= LONG_SEARCH_S
+    return SLOW_POLL_S if is_long and not job.monitor.is_stopped else POLL_S
+
+
 def _progress() -> None:
     job = registry.current().job
     if job is None or job.future.done():
@@ -87,5 +93,6 @@ def _progress() -> None:
     better = f" · {gain:.1%} better than its first plan" if gain else ""
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.progress(fraction, f"**{job.title}:** {stage}{better}")
-        about, is_stopped = "Keeps the best so far.", job.monitor.is_stopped
-        st.button("Stop", icon=":material/stop:", on_click=job.stop, disabled=is_stopped, help=about)
+        if st.button("Stop", icon=":material/stop:", disabled=job.monitor.is_stopped, help="Keeps the best so far."):
+            job.stop()
+            st.rerun()
