@@ -220,7 +220,8 @@ class Workspace:
         if self.basis.inputs is None:
             return "To be checked"
         routes = counted(len(self.result.plan.routes), "route") if self.result else "no plan yet"
-        return " · ".join(filter(None, (self.basis.date, counted(len(self.problem.orders), "order"), routes)))
+        orders, waiting = counted(len(self.problem.orders), "order"), "more to be checked" if self.state.pending else ""
+        return " · ".join(filter(None, (self.basis.date, orders, routes, waiting)))
 
 
 def _day(state: State) -> tuple[str, str | None]:

@@ -15,8 +15,9 @@ def banner(workspace: Workspace) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         say(_words(workspace, offer))
-        st.button("Take it", on_click=guarded(offers.accept, workspace, offer))
-        st.button("Keep mine", type="tertiary", on_click=guarded(offers.decline, workspace, offer))
+        with st.container(horizontal=True, width="content"):
+            st.button("Take it", on_click=guarded(offers.accept, workspace, offer))
+            st.button("Keep mine", on_click=guarded(offers.decline, workspace, offer))
 
 
 def _words(workspace: Workspace, offer: offers.Offer) -> str:

@@ -15,10 +15,9 @@ def listing(workspace: Workspace) -> None:
     if site.is_shared():
         _by_link(workspace)
     elif entries := registry.DESK.recent():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.header("Recent work", width="content")
-            has_more = len(entries) > SHOWN_AT_FIRST
-            shows_all = has_more and st.toggle(f"All {len(entries):,}", **kept("start.all", False))
+        st.header("Recent work")
+        has_more = len(entries) > SHOWN_AT_FIRST
+        shows_all = has_more and st.toggle(f"Show all {len(entries):,}", **kept("start.all", False))
         with st.container(gap="xsmall"):
             for entry in entries if shows_all else entries[:SHOWN_AT_FIRST]:
                 _entry(entry, is_open=entry.key == workspace.key)
