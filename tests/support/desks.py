@@ -2,12 +2,15 @@
 
 import os
 
+import gvrp_core as gvrp
+from gvrp_core.model.plan import Plan
 from gvrp_core.readers import mending
 from gvrp_core.readers.table import Upload
 from gvrp_core.support.errors import InputError
-from gvrp_core.workspace import opening, planning, revising
+from gvrp_core.workspace import offers, opening, planning, revising
 from gvrp_core.workspace.desk import Desk
 from gvrp_core.workspace.worker import answer
+from tests.support.problems import route_of
 
 DAY = """id,type,x,y,weight_kg,service_min
 D,depot,0,0,,
@@ -78,6 +81,14 @@ def planned(workspace=None):
     workspace = workspace or uploaded(fleet=VANS)
     planning.plan(workspace)
     return finish(workspace)
+
+
+def planned_poorly():
+    """Each van crosses the town."""
+    workspace = uploaded(fleet=VANS)
+    routes = tuple(route_of(f"R{n}", "van", stops) for n, stops in enumerate(["AC", "EF", "GB"], 1))
+    offers.set_plan(workspace, gvrp.check(workspace.problem, Plan(routes)), "Planned by hand", workspace.basis)
+    return workspace
 
 
 def retype(workspace, role, row, column, text):

@@ -6,14 +6,15 @@ from contextlib import contextmanager
 
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from gvrp_core.studies import edits
 from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import editing, exploring, exporting, history, offers, planning, revising
-from tests.support.desks import all_of, finish, planned, remove_order, restarted, retype
+from tests.support.desks import all_of, finish, planned_poorly, remove_order, restarted, retype
 
 PICK = st.integers(0, 11)
+SEARCH = st.sampled_from([planning.plan, planning.improve])
 
 
 def one_of(items, pick):
@@ -26,10 +27,15 @@ class Planner(RuleBasedStateMachine):
         super().__init__()
         self.home = tempfile.TemporaryDirectory()
         os.environ["GVRP_HOME"] = self.home.name
-        self.workspace = planned()
+        self.workspace = planned_poorly()
         self.seen, self.undone, self.may_replace = [all_of(self.workspace)], [], False
 
     def teardown(self):
+        """A job that is still under way ends last of all."""
+        if self.workspace.job:
+            self.finish_the_job()
+        self.kill_and_restart()
+        self.shows_what_was_last_seen()
         self.home.cleanup()
 
     @contextmanager
@@ -59,6 +65,12 @@ class Planner(RuleBasedStateMachine):
 
     def an_order(self, pick):
         return one_of(self.workspace.result.problem.orders, pick).id
+
+    @initialize(picks=st.lists(PICK, max_size=1), search=st.none() | SEARCH)
+    def begin(self, picks, search):
+        self.lock(picks)
+        if search:
+            self.start_a_search(search)
 
     @invariant()
     def shows_what_was_last_seen(self):
@@ -113,18 +125,20 @@ class Planner(RuleBasedStateMachine):
             editing.add_order(workspace, workspace.result, {"id": f"N{pick}", "position": f"{pick}, 5"})
 
     @precondition(lambda self: not self.workspace.job)
-    @rule(search=st.sampled_from([planning.plan, planning.improve]))
+    @rule(search=SEARCH)
     def start_a_search(self, search):
         with self.acting() as workspace:
             search(workspace)
             self.may_replace = True
 
     @precondition(lambda self: not self.workspace.job)
-    @rule(speed=st.sampled_from([40, 60]))
-    def ask_what_if(self, speed):
+    @rule(speed=st.sampled_from([40, 60]), waits=st.booleans())
+    def ask_what_if(self, speed, waits):
         with self.acting() as workspace:
             self.may_replace = False
             exploring.ask(workspace, {"speed": speed})
+            if waits and workspace.job:
+                finish(workspace)
 
     @precondition(lambda self: self.workspace.job)
     @rule()
@@ -172,4 +186,4 @@ class Planner(RuleBasedStateMachine):
 
 
 TestAnySequence = Planner.TestCase
-TestAnySequence.settings = settings(max_examples=40, stateful_step_count=30)
+TestAnySequence.settings = settings(max_examples=120, stateful_step_count=12)

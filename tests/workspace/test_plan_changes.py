@@ -7,10 +7,20 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.exports import documents
-from gvrp_core.model.plan import Plan
 from gvrp_core.studies import edits
 from gvrp_core.workspace import editing, exploring, exporting, history, offers, planning, revising
-from tests.support.desks import VANS, finish, planned, remove_order, restarted, retype, route_with, told, uploaded
+from tests.support.desks import (
+    VANS,
+    finish,
+    planned,
+    planned_poorly,
+    remove_order,
+    restarted,
+    retype,
+    route_with,
+    told,
+    uploaded,
+)
 from tests.support.problems import SAMPLES, route_of
 
 
@@ -20,11 +30,8 @@ def workspace():
 
 
 @pytest.fixture
-def poorly_planned(workspace):
-    """Each van crosses the town."""
-    routes = tuple(route_of(f"R{n}", "van", stops) for n, stops in enumerate(["AC", "EF", "GB"], 1))
-    offers.set_plan(workspace, gvrp.check(workspace.problem, Plan(routes)), "Planned by hand", workspace.basis)
-    return workspace
+def poorly_planned():
+    return planned_poorly()
 
 
 def move_first_order(workspace):
