@@ -66,11 +66,12 @@ class Planner(RuleBasedStateMachine):
     def an_order(self, pick):
         return one_of(self.workspace.result.problem.orders, pick).id
 
-    @initialize(picks=st.lists(PICK, max_size=1), search=st.none() | SEARCH)
-    def begin(self, picks, search):
-        self.lock(picks)
+    @initialize(picks=st.lists(PICK, max_size=1), search=st.none() | SEARCH, locks_late=st.booleans())
+    def begin(self, picks, search, locks_late):
+        self.lock([] if locks_late else picks)
         if search:
             self.start_a_search(search)
+        self.lock(picks)
 
     @invariant()
     def shows_what_was_last_seen(self):
