@@ -1,6 +1,7 @@
 """All that a workspace holds comes back from its file, and nothing is cleared unasked."""
 
 import datetime
+import gc
 import io
 import shutil
 import sqlite3
@@ -125,6 +126,7 @@ def test_work_that_has_left_the_memory_is_reopened_and_deleted_work_is_gone():
     desk, key, before = workspace.desk, workspace.key, all_of(workspace)
     del workspace
     others = [uploaded(into=desk.open(None)).key for _ in range(MOST_HELD + 1)]
+    gc.collect()  # a job and its delivery refer to each other
     assert key not in desk._open
     assert all_of(desk.open(key)) == before
     desk.delete(key)
