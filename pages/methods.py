@@ -33,13 +33,14 @@ def show(results: list[Result]) -> None:
 
 widgets.heading("Methods", "Race the papers' methods and our own search on these orders. Your plan stays as it is.")
 widgets.need_orders()
-able = [name for name in METHODS if not obstacle(name, race.problem)]
+problem = race.problem
+able = [name for name in METHODS if not obstacle(name, problem)]
 chosen = st.pills(
     "Methods",
     able,
     selection_mode="multi",
     format_func=method_title,
-    **kept("race.methods", usual_methods(race.problem), able),
+    **kept("race.methods", usual_methods(problem), able),
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):
     search_form.goal_and_model(race)
@@ -51,7 +52,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         on_click=guarded(race.start, chosen),
         disabled=not chosen or bool(workspace.job),
     )
-say(obstacles(METHODS, race.problem), "quiet")
+say(obstacles(METHODS, problem), "quiet")
 if results := race.results:
     show(results)
 st.subheader("How they work")

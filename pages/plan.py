@@ -112,8 +112,7 @@ def stops(result: Result, only: str) -> None:
 
 
 def details(result: Result, only: str) -> None:
-    last = workspace.state.planned.effect if workspace.state.planned else None
-    moved = last.moved if last else ()
+    moved = workspace.effect.moved if workspace.effect else ()
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         part = widgets.switch("plan.part", ["Routes", "Stops", *["Changed vehicle"] * bool(moved), "Assumptions"])
         with st.container(horizontal=True, width="content"):

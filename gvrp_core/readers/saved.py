@@ -62,13 +62,13 @@ class SavedProblem(NamedTuple):
             yield f"The fleet lacks the vehicle type of {listed(untyped)}, so the best free vehicle is used."
 
     def _result_on(self, problem: Problem, draws: bool = True) -> Result | None:
+        if self.plan is None:
+            return None
         evaluator = RouteEvaluator(problem)
 
         def scored(plan: Plan) -> Result:
             return score(problem, Plan(tuple(usable_route(evaluator, its) for its in plan.routes)), self.streets, draws)
 
-        if self.plan is None:
-            return None
         result, baseline = scored(self.plan), self.baseline and Baseline(self.baseline[0], scored(self.baseline[1]))
         return replace(result, baseline=baseline, notes=(*map(Note.warning, self.misfits()), *result.notes))
 

@@ -52,7 +52,7 @@ def add_order(workspace: Workspace, shown: Result, typed: dict[str, str]) -> str
     request = partial(requests.with_new_order, shown, added.applied_to(shown.problem), workspace.locked)
 
     def deliver(after: Result) -> None:
-        if workspace.result is not shown or workspace.is_out_of_date:
+        if workspace.up_to_date_result is not shown:
             raise refusal(f"The plan changed before {added.order.label} had a place in it.", "Add the order again.")
         _amend(workspace, after, added)
         if any(unserved.id == added.order.id for unserved in after.unserved):

@@ -72,7 +72,7 @@ def swept(workspace: Workspace, name: str) -> Study | None:
 
 def find_front(workspace: Workspace, goal: Objective, method: str) -> None:
     workspace.check_idle()
-    known = workspace.result.plan if workspace.result and not workspace.is_out_of_date else None
+    known = shown.plan if (shown := workspace.up_to_date_result) else None
     settings = bounded(workspace.settings.with_method(method))
     request = partial(requests.trade_off, workspace.problem, goal, settings, known)
     deliver = partial(workspace.keep, f"front {goal} {method}", workspace.basis)
@@ -87,7 +87,7 @@ def front(workspace: Workspace, goal: Objective, method: str) -> list[Result]:
 def adopt(workspace: Workspace, goal: Objective, method: str, plan: Result) -> None:
     if plan not in front(workspace, goal, method):
         raise refusal("The inputs have changed since that plan was found.", "Find the trade-off again.")
-    baseline = workspace.result.baseline if workspace.result and not workspace.is_out_of_date else None
+    baseline = shown.baseline if (shown := workspace.up_to_date_result) else None
     result = replace(adopted(plan, workspace.terms), baseline=baseline)
     locks.check_kept(workspace.result, workspace.locked, result)
     offers.set_plan(workspace, result, "Adopted from the trade-off", workspace.basis)

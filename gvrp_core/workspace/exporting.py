@@ -14,7 +14,7 @@ def handed_out(workspace: Workspace, shown: Result) -> Result:
     with workspace.lock:
         workspace.overtake_job()
         workspace.touch()
-        if workspace.result is shown and not workspace.is_out_of_date:
+        if workspace.up_to_date_result is shown:
             return shown
         cause = "its inputs have changed" if workspace.result is shown else "another has replaced it"
     note = Note(f"This plan is out of date: {cause}.", is_warning=True, code=OUT_OF_DATE)

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 
 from gvrp_core.model.base import Model
 from gvrp_core.studies.changes import Changes
-from gvrp_core.support.errors import InputError, refusal
+from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import store
 from gvrp_core.workspace.parts import Parts
 from gvrp_core.workspace.state import State
@@ -48,10 +48,10 @@ class Journal:
         self.key, self.trouble = key, ""
         self.restart(state)
 
-    def restart(self, state: State, change: str = "") -> None:
+    def restart(self, state: State) -> None:
         """With this state alone."""
         self.parts, self.state, self._saved_at = Parts(self.key), state, 0.0
-        self.record = Record(steps=[Step(change, self.parts.digest_of(state))])
+        self.record = Record(steps=[Step("", self.parts.digest_of(state))])
         self._in_use: dict[str, Any] = {}  # the latest finding of each name, so that it is read once
 
     def refresh(self) -> bool:
@@ -109,13 +109,13 @@ class Journal:
             return
         self.parts.saved(stored)
         self._saved_at, self.trouble = entry.changed_at, ""
-        record.findings = {source: its for source, its in record.findings.items() if source in {*stored, ALWAYS}}
+        sources = {*stored, ALWAYS}
+        record.findings = {source: its for source, its in record.findings.items() if source in sources}
 
     def _load(self, saved_at: float, document: str) -> None:
         try:
             record, parts = Record.model_validate_json(document), Parts(self.key)
         except ValidationError:
-            remedy = "It was not changed. Restore a backup, or delete this work on Start."
-            raise refusal("This work is damaged.", remedy, file=str(store.WORKSPACES.path)) from None
+            raise store.damaged("This work") from None
         self.state = parts.get(record.steps[record.position].state)
         self.record, self.parts, self._saved_at, self._in_use, self.trouble = record, parts, saved_at, {}, ""

@@ -7,7 +7,7 @@ from collections.abc import Container
 from typing import Any
 from weakref import WeakValueDictionary
 
-from gvrp_core.support.errors import InputError, refusal
+from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import store
 from gvrp_core.workspace.codec import Encoded, decoded, encoded
 
@@ -48,5 +48,4 @@ class Parts:
         except InputError:
             raise
         except (KeyError, TypeError, ValueError, zlib.error):
-            remedy = "It was not changed. Restore a backup, or delete this work on Start."
-            raise refusal("A part of this work is damaged.", remedy, file=str(store.WORKSPACES.path)) from None
+            raise store.damaged("A part of this work") from None

@@ -89,9 +89,9 @@ def set_locks(workspace: Workspace, routes: Collection[str]) -> None:
 
 
 def up_to_date_plan(workspace: Workspace) -> Result:
-    if workspace.result is None or workspace.is_out_of_date:
+    if (result := workspace.up_to_date_result) is None:
         raise refusal("There is no plan for the inputs as they are now.", "Press Solve first.")
-    return workspace.result
+    return result
 
 
 def _resuming(workspace: Workspace, settings: Settings, before: Result | None) -> Settings:

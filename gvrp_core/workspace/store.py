@@ -7,6 +7,7 @@ from sqlite3 import Connection
 from typing import NamedTuple
 
 from gvrp_core.support.database import Database
+from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.workspace.codec import Encoded
 
 SAMPLES_KEPT_S = 7 * 86_400  # if untouched
@@ -33,6 +34,11 @@ class Entry(NamedTuple):
     summary: str
     changed_at: float
     is_touched: bool  # by more than opening a sample
+
+
+def damaged(what: str) -> InputError:
+    remedy = "It was not changed. Restore a backup, or delete this work on Start."
+    return refusal(f"{what} is damaged.", remedy, file=str(WORKSPACES.path))
 
 
 def entries() -> list[Entry]:

@@ -20,7 +20,7 @@ from gvrp_core.workspace import habits
 from gvrp_core.workspace.jobs import Job
 from gvrp_core.workspace.journal import ALWAYS, Journal, Questions
 from gvrp_core.workspace.readings import Readings
-from gvrp_core.workspace.state import Basis, Origin, State, described
+from gvrp_core.workspace.state import Basis, Effect, Origin, State, described
 
 if TYPE_CHECKING:
     from gvrp_core.workspace.desk import Desk
@@ -97,6 +97,16 @@ class Workspace:
     def is_out_of_date(self) -> bool:
         state = self.state
         return state.planned is not None and state.planned.made_from != self.digest_of(state.basis)
+
+    @property
+    def up_to_date_result(self) -> Result | None:
+        return None if self.is_out_of_date else self.result
+
+    @property
+    def effect(self) -> Effect | None:
+        """Of the last change to the plan."""
+        planned = self.state.planned
+        return planned.effect if planned else None
 
     def digest_of(self, part: Any) -> str:
         with self.lock:

@@ -40,8 +40,7 @@ def panel(workspace: Workspace, result: Result) -> None:
 
 
 def last_change(workspace: Workspace) -> str:
-    last = workspace.state.planned.effect if workspace.state.planned else None
-    if last is None:
+    if (last := workspace.effect) is None:
         return ""
     figures = effect(last.cost, last.co2e_kg, workspace.display)
     return f"{last.change}: {figures}. {counted(len(last.moved), 'order')} changed vehicle."
