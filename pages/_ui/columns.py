@@ -82,13 +82,16 @@ def _choices(workspace: Workspace, records: Records, index: int, label: str, of_
     columns, name = COLUMNS[records.role], f"{records.role} {index} {shown}"
     field = _field_of(records, index)
     labels = {NOT_USED: NOT_USED} | {name: column.label for name, column in columns.items()}
-    options = taking(fresh_key(workspace, f"as {name}"), partial(_take_as, workspace, records, index))
+    options = taking(
+        fresh_key(workspace, f"as {name}"), partial(_take_as, workspace, records, index), field or NOT_USED
+    )
     options["label_visibility"] = shown
     st.selectbox(literal(label), labels, list(labels).index(field or NOT_USED), labels.__getitem__, **options)
     if field in records.units and len(units := list(columns[field].units)) > 1:
         now, answer = records.units.get(field), partial(records.reading.answered, f"units.{records.key(field)}")
-        options |= taking(fresh_key(workspace, f"unit {name}"), lambda unit: revising.reread(workspace, answer(unit)))
-        st.selectbox(literal(of_unit), units, units.index(now) if now in units else None, unit_label, **options)
+        key, drawn = fresh_key(workspace, f"unit {name}"), now if now in units else None
+        options |= taking(key, lambda unit: revising.reread(workspace, answer(unit)), drawn)
+        st.selectbox(literal(of_unit), units, units.index(drawn) if drawn else None, unit_label, **options)
 
 
 def _field_of(records: Records, index: int) -> str:

@@ -13,7 +13,7 @@ from gvrp_core.support.errors import InputError
 from gvrp_core.views.inputs import template
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import loading
-from pages._ui.widgets import adder, guarded, literal, say
+from pages._ui.widgets import adder, guarded, literal, say, watched
 
 
 def fresh_key(workspace: Workspace, name: str) -> str:
@@ -21,13 +21,13 @@ def fresh_key(workspace: Workspace, name: str) -> str:
     return f"{name} {st.session_state.get('taken', 0)} {id(workspace.draft)}"
 
 
-def taking(key: str, take: Callable[[Any], None]) -> dict[str, Any]:
-    def changed() -> None:
+def taking(key: str, take: Callable[[Any], None], drawn: Any = None) -> dict[str, Any]:
+    def changed(value: Any) -> None:
         st.session_state["taken"] = st.session_state.get("taken", 0) + 1
-        if st.session_state.get(key):
-            take(st.session_state[key])
+        if value:
+            take(value)
 
-    return {"key": key, "on_change": guarded(changed)}
+    return watched(key, drawn, changed)
 
 
 def uploader(workspace: Workspace, label: str, take: Callable[[Upload], None], **options: Any) -> None:

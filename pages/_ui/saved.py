@@ -11,7 +11,7 @@ from gvrp_core.support.text import counted
 from gvrp_core.workspace import exploring, exporting, opening
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui.input_tables import uploader
-from pages._ui.widgets import delete_button, entered, go_to, guarded, kept, say, when
+from pages._ui.widgets import delete_button, entered, go_to, guarded, kept, say, watched, when
 
 
 def save_form(workspace: Workspace, result: Result, suggested: str) -> None:
@@ -57,9 +57,8 @@ def _entry(workspace: Workspace, entry: store.Entry) -> None:
         on_click="ignore",
     )
     with st.popover("Rename", key=f"renaming {name}"):
-        key = f"rename {name}"
-        rename = guarded(lambda: store.rename(name, st.session_state[key]))
-        st.text_input("New name", name, store.LONGEST_NAME, key, on_change=rename)
+        renaming = watched(f"rename {name}", name, partial(store.rename, name))
+        st.text_input("New name", name, store.LONGEST_NAME, **renaming)
     delete_button(name, f"scenario {name}", "It goes for everyone, and for good.", partial(store.delete, name))
 
 

@@ -67,6 +67,21 @@ def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> C
     return run
 
 
+def watched(key: str, drawn: Any, take: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that hand each change of a widget's value to `take`.
+
+    A browser that lags still reports widgets that are gone, and Streamlit calls each such report a change.
+    """
+
+    def changed() -> None:
+        nonlocal drawn
+        if st.session_state[key] != drawn:
+            drawn = st.session_state[key]
+            take(drawn)
+
+    return {"key": key, "on_change": guarded(changed)}
+
+
 def bound(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that make a widget show `value`, and hand each change to `store`.
 
@@ -76,7 +91,7 @@ def bound(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, An
         st.session_state.setdefault("generations", Counter())[name] += 1
     key = _key(name)
     st.session_state[key] = value  # on every run: a widget in a closed popover would miss a value that is sent once
-    return {"key": key, "on_change": guarded(lambda: store(st.session_state[key]))}
+    return watched(key, value, store)
 
 
 def entered(name: str) -> Any:

@@ -1,6 +1,8 @@
 """Work that outlasts its server, and a server for a team."""
 
 import json
+import re
+from functools import partial
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
@@ -40,6 +42,22 @@ def test_a_kill_in_mid_search_loses_nothing(browser, home, file, tmp_path):
         assert "Recent work" not in app.text
         app.upload(file(CLEAN.replace("007", "008"), "tuesday.csv")).shows("Carried over from your last work: prices")
         app.page.context.close()
+
+
+def test_a_late_report_from_a_slow_browser_changes_nothing(app):
+    sent = []
+
+    def relay(socket):
+        upstream = socket.connect_to_server()
+        socket.on_message(lambda message: (sent.append(partial(upstream.send, message)), upstream.send(message)))
+
+    app.page.route_web_socket(re.compile("stream"), relay)
+    app.open().sample("city").go("What-if").type("Carbon per tonne", 85)
+    report_again = sent[-1]
+    app.click("Back to the base").shows("The base uses")
+    report_again()
+    expect(app.settle().page.get_by_label("Carbon per tonne")).not_to_have_value("85")
+    assert "The base uses" in app.text
 
 
 def sign_in(app, password):
