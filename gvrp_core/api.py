@@ -34,6 +34,7 @@ def read(
     *,
     fleet: Source | None = None,
     depots: Source | None = None,
+    customers: Source | None = None,
     matrix: Source | None = None,
     time_matrix: Source | None = None,
     osrm: str | None = None,
@@ -46,7 +47,7 @@ def read(
     `weight_unit` or `carbon_price`. Raises `InputError` with every fault that was found."""
     reading_options, terms = _divided(options, Reading, Terms)
     reading, monitor = Reading.checked(**reading_options), monitor or Monitor()
-    given = {"fleet": fleet, "depots": depots, "km": matrix, "minutes": time_matrix}
+    given = {"fleet": fleet, "depots": depots, "customers": customers, "km": matrix, "minutes": time_matrix}
     files = {name: source for name, source in given.items() if source is not None}
     if osrm and files.keys() & {"km", "minutes"}:
         raise refusal("Both a matrix and a road server are given.", "Keep one of them.")

@@ -27,15 +27,23 @@ def named(task: Task, tours: Sequence["Tour"], earlier: Sequence[Route], taken: 
     before = _predecessors(task, tours, earlier)
     fresh, busy = fresh_route_ids(taken | {route.id for route in before.values()}), set[str | None]()
     kept = {}
-    for index, route in before.items():
-        if route.vehicle not in busy and any(its.id == route.vehicle for its in groups[index].vehicle_type.on_duty):
-            kept[index] = replace(routes[index], vehicle=route.vehicle)
-            busy.add(route.vehicle)
+    for index, name in [*((index, route.vehicle) for index, route in before.items()), *_usual_first(task, routes)]:
+        is_free = index not in kept and name not in busy
+        if is_free and any(its.id == name for its in groups[index].vehicle_type.on_duty):
+            kept[index] = replace(routes[index], vehicle=name)
+            busy.add(name)
     for index, (route, group) in enumerate(zip(routes, groups, strict=True)):
         route = kept.get(index) or on_free_vehicle(route, group, busy)
         busy.add(route.vehicle)
         routes[index] = replace(route, id=before[index].id if index in before else next(fresh))
     return routes
+
+
+def _usual_first(task: Task, routes: Sequence[Route]) -> list[tuple[int, str]]:
+    """Pairs of a route's index and a vehicle, those first where most orders have their usual driver."""
+    usual = task.problem.usual_vehicles
+    pairs = ((index, name) for index, its in enumerate(routes) for order in its.orders for name in usual.get(order, ()))
+    return [pair for pair, _ in Counter(pairs).most_common()]
 
 
 def _predecessors(task: Task, tours: Sequence["Tour"], earlier: Sequence[Route]) -> dict[int, Route]:

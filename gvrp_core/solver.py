@@ -17,6 +17,7 @@ from gvrp_core.model.settings import Settings
 from gvrp_core.naming import named
 from gvrp_core.roads.service import heeding
 from gvrp_core.scoring import score, with_best_vehicles
+from gvrp_core.steering import solve_steered
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.notes import Note
@@ -33,6 +34,15 @@ def solve(problem: Problem, settings: Settings, monitor: Monitor | None = None) 
 def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = None) -> list[Result]:
     """Every plan that the method gives: one, or a front."""
     monitor = monitor or Monitor()
+    if problem.terms.is_steered:
+        check_request(_without(problem, _locked_routes(problem, settings)), settings)
+        results = solve_steered(problem, settings, monitor, _solve_once)
+    else:
+        results = _solve_once(problem, settings, monitor)
+    return [replace(result, notes=(*result.notes, *_start_notes(problem, settings))) for result in results]
+
+
+def _solve_once(problem: Problem, settings: Settings, monitor: Monitor) -> list[Result]:
     locked = _locked_routes(problem, settings)
     rest = _without(problem, locked)
     check_request(rest, settings)
@@ -110,7 +120,7 @@ def _with_search(result: Result, search: Search, outcome: Outcome, settings: Set
         bound = outcome.bound + sum(route.score for route in result.evaluated if route.id in settings.lock)
         is_proven = not result.violations and abs(result.score - bound) <= PROOF_TOLERANCE * max(1, abs(bound))
         search = replace(search, bound=min(bound, result.score) if is_proven else bound, proven_optimal=is_proven)
-    return replace(result, search=search, notes=result.notes + tuple(_start_notes(result.problem, settings)))
+    return replace(result, search=search)
 
 
 def _start_notes(problem: Problem, settings: Settings) -> Iterator[str]:

@@ -99,7 +99,9 @@ def read(orders: Orders, *, as_json: Json = False, reading: Options, scoring: Op
         printing.show_table(text_frame(table))
         printing.show("")
     kg = sum(order.weight_kg for order in problem.orders)
-    return printing.show(f"Depots: {len(problem.depots)}. Orders: {len(problem.orders):,}, of {kg:,.10g} kg in all.")
+    return printing.show(
+        f"Depots: {len(problem.loading_depots)}. Orders: {len(problem.orders):,}, of {kg:,.10g} kg in all."
+    )
 
 
 @app.command()

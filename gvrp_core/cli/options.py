@@ -51,6 +51,7 @@ READING = (
         "fleet", "FILE", help="Also read from a workbook's own sheet. Default: a stated fleet that fits the orders."
     ),
     Option("depots", "FILE", help="Also read from a workbook's own sheet, or from rows of the type depot."),
+    Option("customers", "FILE", help="A row for each customer code. Also read from a workbook's own sheet."),
     Option("depot", "LAT,LON"),
     Option("weight_unit", "UNIT"),
     _named_values("columns", "FIELD=HEADER", "--column"),
@@ -62,6 +63,7 @@ READING = (
     Option("sheet", "NAME"),
     Option("date", "DATE"),
     Option("set_aside", "ROWS"),
+    Option("merge_lines"),
     Option("split_heavy"),
     Option("matrix", "FILE", help="A table of km, with ids along both edges."),
     Option("time_matrix", "FILE", help="A table of minutes, with ids along both edges."),
@@ -83,6 +85,9 @@ SCORING = (
     Option("carbon_price", "PRICE"),
     Option("finish_in_window"),
     Option("leave_at_opening"),
+    Option("drivers_hours", "eu"),
+    Option("balance"),
+    Option("driver_change_cost", "PRICE"),
     Option("detour", "F"),
     Option("round", "none|nint|trunc1"),
 )

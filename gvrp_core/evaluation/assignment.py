@@ -148,7 +148,7 @@ def _try_each(
     broken, scores = _try_quickly(evaluator, stops, quick) if quick else (np.zeros(shape), np.zeros(shape))
     for row, group in () if quick else np.argwhere(is_eligible).tolist():
         route = evaluator.evaluate(evaluator.groups[group], stops[row])
-        broken[row, group], scores[row, group] = len(broken_rules(evaluator, route)), route.score
+        broken[row, group], scores[row, group] = len(broken_rules(evaluator, route)), route.price
     return _Tried(np.where(is_eligible, broken, np.inf), scores)
 
 

@@ -32,6 +32,7 @@ class Limits(NamedTuple):
     """What decides how far a vehicle gets."""
 
     depot: int
+    end: int
     returns: bool
     opens: float
     closes: float
@@ -44,6 +45,7 @@ class Limits(NamedTuple):
         """The widest of these groups, which start and end alike."""
         return cls(
             groups[0].depot,
+            groups[0].end,
             groups[0].vehicle_type.returns,
             min(group.opens for group in groups),
             max(group.closes for group in groups),
@@ -115,8 +117,8 @@ class Reach:
         def from_each(stops: np.ndarray) -> np.ndarray:
             return legs(stops[:, None], self.nodes) if is_outward else legs(self.nodes, stops[:, None])
 
-        has_leg = is_outward or self.limits.returns
-        length = begin + from_each(np.array([self.limits.depot]))[0] * has_leg
+        has_leg, base = is_outward or self.limits.returns, self.limits.depot if is_outward else self.limits.end
+        length = begin + from_each(np.array([base]))[0] * has_leg
         towards_depot, is_new = np.full(len(length), -1), self.via.copy()
         while (passed := np.flatnonzero(is_new & (length <= np.minimum(closes, END_OF_TIME_MIN) + TOLERANCE))).size:
             is_new[:] = False
@@ -151,7 +153,7 @@ class Detours:
         carries = {group: may_carry(self.evaluator, group) for group in self.evaluator.groups if group.count}
         keys: dict[Group, object] = {group: (Limits.of(group), via.tobytes()) for group, via in carries.items()}
         if len(set(keys.values())) > MOST_REACHES:
-            keys = {group: (group.depot, group.vehicle_type.returns) for group in carries}
+            keys = {group: (group.depot, group.end, group.vehicle_type.returns) for group in carries}
         alike: dict[object, list[Group]] = {}
         for group, key in keys.items():
             alike.setdefault(key, []).append(group)

@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from math import inf
 
 import numpy as np
 
+from gvrp_core.evaluation.departure import schedule
+from gvrp_core.evaluation.doors import Doors
+from gvrp_core.evaluation.driving import run
 from gvrp_core.evaluation.group import Group, daily_limits, speed_levels
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.speeds import choose_speeds
-from gvrp_core.evaluation.timetable import SLACK, Call, Tally, Timetable, run, schedule
+from gvrp_core.evaluation.timetable import Call, Tally, Timetable
 from gvrp_core.fuel.physics import Legs, Use
 from gvrp_core.model.groups import allows, interchangeable
 from gvrp_core.model.plan import Route, VisitType
@@ -25,12 +27,13 @@ class RouteEvaluator:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.network = problem, Network(problem)
-        self.groups = [Group(part, problem) for part in interchangeable(problem.fleet, problem.orders)]
+        favoured = problem.usual_vehicles.values() if problem.terms.driver_change_cost else ()
+        self.groups = [Group(part, problem) for part in interchangeable(problem.fleet, problem.orders, favoured)]
         self.limits, self.levels = daily_limits(problem.terms), speed_levels(problem.terms)
         self.delivery = np.column_stack([problem.column(quantity.delivered) for quantity in QUANTITIES])
         self.pickup = np.column_stack([problem.column(quantity.collected) for quantity in QUANTITIES])
-        self.service, self.opens = problem.column("service_min"), problem.column("window_start")
-        self.closes = problem.column("window_end", inf) - self.service * problem.terms.finish_in_window
+        self.doors = Doors(problem)
+        self.service, self.opens, self.closes = self.doors.service, self.doors.opens, self.doors.closes
         self.is_reload = problem.visit_types == VisitType.RELOAD
 
     @cached_property
@@ -38,11 +41,21 @@ class RouteEvaluator:
         """Node × group."""
         allowed, rows = np.ones((len(self.problem.places), len(self.groups)), dtype=bool), {}
         for node, order in zip(self.problem.order_nodes, self.problem.orders, strict=True):
-            if names := order.allowed_names:
-                if names not in rows:
-                    rows[names] = [allows(order, group.vehicle_type) for group in self.groups]
-                allowed[node] = rows[names]
+            if any(asked := (order.allowed_names, order.needs)):
+                if asked not in rows:
+                    rows[asked] = [allows(order, group.vehicle_type) for group in self.groups]
+                allowed[node] = rows[asked]
         return allowed
+
+    @cached_property
+    def change_prices(self) -> np.ndarray:
+        """Node × group: what it costs that the order leaves its usual driver. Empty if that is free."""
+        problem, price = self.problem, self.problem.terms.driver_change_cost
+        prices = np.zeros((len(problem.places) if price else 0, len(self.groups)))
+        for order, ids in problem.usual_vehicles.items() if price else ():
+            prices[problem.node_of[order]] = price
+            prices[problem.node_of[order], [self._of_vehicle[name] for name in ids]] = 0.0
+        return prices
 
     @cached_property
     def index_of(self) -> dict[Group, int]:
@@ -79,8 +92,8 @@ class RouteEvaluator:
         return np.where(self.is_reload[nodes], group.vehicle_type.reload_min, self.service[nodes])
 
     def path(self, group: Group, stops: Sequence[int]) -> np.ndarray:
-        end = [group.depot] if group.vehicle_type.returns else []
-        return np.array([group.depot, *stops, *end])
+        end = [group.end] if group.vehicle_type.returns else []
+        return np.array([*group.approach, group.depot, *stops, *end])
 
     def evaluate(self, group: Group, stops: Sequence[int], traces: list[Trace] | None = None) -> EvaluatedRoute:
         nodes = self.path(group, stops)
@@ -97,7 +110,9 @@ class RouteEvaluator:
             loads=loads,
             driving_min=np.bincount(legs, minutes, len(km)),
             use=_fuel(group, whole_legs, legs, speeds, minutes * speeds, traces),
-            breaks=_breaks(table),
+            drives=[(start, end) for start, end in moving[:, 1:3].tolist()],
+            breaks=[(start, end) for _, start, end, speed in table.log.tolist() if speed == 0],
+            change_price=self._change_price(group, nodes),
             traces=traces,
         )
 
@@ -108,9 +123,16 @@ class RouteEvaluator:
         dropped, gathered = np.cumsum(self.delivery[nodes], axis=0), np.cumsum(self.pickup[nodes[:-1]], axis=0)
         return (dropped[end] - dropped[:-1]) + (gathered - gathered[first])
 
+    def _change_price(self, group: Group, nodes: np.ndarray) -> float:
+        problem, own = self.problem, {vehicle.id for vehicle in group.vehicle_type.vehicles}
+        if not problem.terms.driver_change_cost:
+            return 0.0
+        usual = (problem.usual_vehicles.get(problem.places[node].id) for node in nodes)
+        return problem.terms.driver_change_cost * sum(own.isdisjoint(ids) for ids in usual if ids)
+
     def _timetable(self, group: Group, nodes: np.ndarray, km: np.ndarray) -> Timetable:
-        calls = self._calls(group, nodes, km)
-        table = Timetable(calls, replace(group.day), Tally(), self.limits, self.levels, np.empty((0, 4)))
+        calls, closures = self._calls(group, nodes, km), self.doors.closures
+        table = Timetable(calls, replace(group.day), Tally(), closures, self.limits, self.levels, np.empty((0, 4)))
         (choose_speeds if self.problem.terms.speed_is_chosen else schedule)(table)
         table = table._replace(log=np.empty((int(table.tally.logged), 4)))
         run(table, calls[0].start)
@@ -120,8 +142,9 @@ class RouteEvaluator:
         """A route that does not return ends with a call at no distance, when its last service is over."""
         ends = nodes[1:]
         top = np.minimum(self.network.road_speed(nodes[:-1], ends, km), group.top_speed)
-        service = self.service_at(group, ends)
-        rows = np.column_stack([km, top, top, self.opens[ends], self.closes[ends], service]).tolist()
+        service, setup = self.service_at(group, ends), self.doors.setup_after(nodes[:-1], ends)
+        times = np.column_stack([km, top, top, self.opens[ends], self.closes[ends], service, setup]).tolist()
+        rows = [row + closures for row, closures in zip(times, self.doors.closure_rows[ends].tolist(), strict=True)]
         last = rows.pop()[:3] if group.vehicle_type.returns else [0.0, group.top_speed, group.top_speed]
         first = Call(opens=group.opens, closes=group.leaves_by)
         return [first, *(Call(*row) for row in rows), replace(Call(*last), closes=group.closes)]
@@ -139,11 +162,3 @@ def _fuel(
     shares = shares / np.maximum(np.bincount(legs, shares, count)[legs], 1e-300)
     use = group.meter.use(Legs(whole.km[legs], speeds, whole.load_kg[legs], grades))
     return Use(*(np.bincount(legs, cause * shares, count).astype(float) for cause in use))
-
-
-def _breaks(table: Timetable) -> list[tuple[float, float]]:
-    breaks = [(start, end) for _, start, end, speed in table.log.tolist() if speed == 0]
-    day = table.day
-    if table.calls[0].start < day.break_start < table.calls[-1].arrive - SLACK:
-        breaks.append((day.break_start, day.break_end))
-    return sorted(breaks)

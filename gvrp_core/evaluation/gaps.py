@@ -17,7 +17,7 @@ class Gaps:
 
     def __init__(self, evaluator: RouteEvaluator, group: Group, stops: list[int], only: int | None = None) -> None:
         self.evaluator, self.group, self.stops = evaluator, group, stops
-        self.path, gaps = np.array([group.depot, *stops, group.depot]), np.arange(len(stops) + 1)
+        self.path, gaps = np.array([group.depot, *stops, group.end]), np.arange(len(stops) + 1)
         self.is_usable = np.full(len(gaps), True) if only is None else gaps == only
         self.is_driven = (gaps < len(stops)) | group.vehicle_type.returns
         self.km, self.minutes = self._legs(self.path[:-1], self.path[1:], self.is_driven)
@@ -81,12 +81,23 @@ class Gaps:
     def _segments(self) -> tuple[Segment, Segment]:
         """The route up to each gap, and from it on."""
         visits = [Segment(*row) for row in np.transpose(self._single(self.path[1:-1])).tolist()]
-        before, after = [single(self.group.opens, self.group.leaves_by, 0.0)], [single(0.0, self.group.closes, 0.0)]
+        before, after = [setting_off(self.evaluator, self.group)], [single(0.0, self.group.closes, 0.0)]
         for gap, visit in enumerate(visits):
             before.append(merge(before[-1], self.minutes[gap], visit))
         for gap in range(len(visits), 0, -1):
             after.append(merge(visits[gap - 1], self.minutes[gap], after[-1]))
         return Segment(*np.transpose(before)), Segment(*np.transpose(after[::-1]))
+
+
+def setting_off(evaluator: RouteEvaluator, group: Group) -> Segment:
+    """The day until the vehicle leaves its depot."""
+    departure = single(group.opens, group.leaves_by, 0.0)
+    if not group.approach:
+        return departure
+    leg = np.array([group.start]), np.array([group.depot])
+    minutes = evaluator.least_minutes(group.top_speed, *leg, evaluator.network.km(*leg))[0]
+    loading = single(evaluator.opens[group.depot], evaluator.closes[group.depot], group.vehicle_type.reload_min)
+    return merge(departure, minutes, loading)
 
 
 def gaps_of(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Gaps]:
@@ -104,13 +115,13 @@ def may_serve_alone(evaluator: RouteEvaluator, groups: list[Group], nodes: list[
     """Order × group: whether there is time for a route of that one order."""
     orders, is_timely = np.array(nodes), np.zeros((len(nodes), len(groups)), dtype=bool)
     own = single(evaluator.opens[orders], evaluator.closes[orders], evaluator.service[orders])
-    legs: dict[tuple[int, float], list[np.ndarray]] = {}
+    legs: dict[tuple[int, int, float], list[np.ndarray]] = {}
     for index, group in enumerate(groups):
-        if (key := (group.depot, group.top_speed)) not in legs:
-            ways = (np.array([group.depot]), orders), (orders, np.array([group.depot]))
+        if (key := (group.depot, group.end, group.top_speed)) not in legs:
+            ways = (np.array([group.depot]), orders), (orders, np.array([group.end]))
             legs[key] = [evaluator.least_minutes(group.top_speed, *way, evaluator.network.km(*way)) for way in ways]
         there, back = legs[key]
-        outward = merge(single(group.opens, group.leaves_by, 0.0), there, own)
+        outward = merge(setting_off(evaluator, group), there, own)
         whole = merge(outward, back * group.vehicle_type.returns, single(0.0, group.closes, 0.0))
         is_timely[:, index] = (whole.late <= TOLERANCE) & (whole.busy <= group.day.max_duration + TOLERANCE)
     return is_timely

@@ -4,9 +4,11 @@ from math import inf
 
 import numpy as np
 
+from gvrp_core.evaluation import breaks
 from gvrp_core.evaluation.goal import Rates, rates_of
 from gvrp_core.evaluation.timetable import Day
 from gvrp_core.fuel.meter import meter_of
+from gvrp_core.fuel.presets import preset_named
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Terms
@@ -59,13 +61,16 @@ class Group:
         self.meter = meter_of(vehicle_type, terms)
         self.rates = rates_of(vehicle_type, terms, terms.weights)
         self.depot = problem.depot_node(vehicle_type)
-        depot = problem.depots[self.depot]
-        self.opens = max(depot.window_start or 0.0, vehicle_type.shift_start or 0.0)
+        self.start = problem.node_of[vehicle_type.start_at] if vehicle_type.start_at else self.depot
+        self.end = problem.node_of[vehicle_type.end_at] if vehicle_type.end_at else self.depot  # if it returns
+        start, depot, end = (problem.depots[node] for node in (self.start, self.depot, self.end))
+        starts = [time for time in (start.window_start, vehicle_type.shift_start) if time is not None]
+        self.opens = max(starts, default=(depot.window_start or 0.0) if terms.leave_at_opening else 0.0)
         self.closes = min(
-            or_no_limit(vehicle_type.shift_end), or_no_limit(depot.window_end) if vehicle_type.returns else inf
+            or_no_limit(vehicle_type.shift_end), or_no_limit(end.window_end) if vehicle_type.returns else inf
         )
-        self.leaves_by = self.opens if terms.leave_at_opening else or_no_limit(depot.window_end)
-        self.day = self._hours(has_start=depot.window_start is not None or vehicle_type.shift_start is not None)
+        self.leaves_by = self.opens if terms.leave_at_opening else or_no_limit(start.window_end)
+        self.day = self._hours(terms, has_start=bool(starts) or depot.window_start is not None)
         if terms.speed_is_chosen:
             self._free_speed(terms)
         else:
@@ -82,16 +87,37 @@ class Group:
         vehicles = self.vehicle_type.vehicles
         return vehicles[0].id if len(vehicles) == 1 and not self.vehicle_type.nameless else self.vehicle_type.type
 
-    def _hours(self, has_start: bool) -> Day:
-        vehicle_type = self.vehicle_type
-        return Day(
+    @property
+    def approach(self) -> list[int]:
+        """Where it starts, if it must first drive to its depot to load."""
+        return [] if self.start == self.depot else [self.start]
+
+    @property
+    def is_lorry(self) -> bool:
+        return (self.vehicle_type.gross_kg or preset_named(self.vehicle_type.preset).gross_kg) > breaks.LIGHT_VEHICLE_KG
+
+    def _hours(self, terms: Terms, has_start: bool) -> Day:
+        given = self.vehicle_type
+        day = Day(
             usual_start=0.0 if has_start else USUAL_START_MIN,
-            max_duration=or_no_limit(vehicle_type.max_duration_h) * 60,
-            break_after=or_no_limit(vehicle_type.break_after_h) * 60,
-            break_min=vehicle_type.break_min or 0.0,
-            break_start=or_no_limit(vehicle_type.break_start),
-            break_end=or_no_limit(vehicle_type.break_end),
+            max_duration=or_no_limit(given.max_duration_h) * 60,
+            max_driving=or_no_limit(given.max_driving_h) * 60,
+            break_after=or_no_limit(given.break_after_h) * 60,
+            break_min=given.break_min or 0.0,
+            overtime_after=or_no_limit(given.overtime_after_h) * 60,
+            per_overtime_min=terms.weights.get("cost", 0.0) * given.overtime_premium / 60,
         )
+        if given.break_start is not None and given.break_end is not None:
+            play = given.break_end - given.break_start - given.lunch_min
+            day.lunch_min, day.is_flexible = given.lunch_min, play > 0
+            day.lunch_by, day.lunch_over = given.break_start + play, given.break_end - play
+        if terms.drivers_hours:
+            day.lawful_work, day.is_flexible = breaks.MOST_WORK_MIN, True
+        if terms.drivers_hours and self.is_lorry:
+            day.lawful_driving = breaks.MOST_DRIVING_MIN
+            day.max_driving = min(day.max_driving, breaks.DAILY_DRIVING_MIN)
+        day.has_choices = day.is_flexible or max(day.break_after, day.lunch_by) < inf
+        return day
 
     def _free_speed(self, terms: Terms) -> None:
         """Speeds serve the goal. Where the goal is blind to them, they serve cost."""

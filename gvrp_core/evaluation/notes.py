@@ -6,6 +6,7 @@ import numpy as np
 
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group, speed_bounds
+from gvrp_core.evaluation.hours import KEPT, hours_warning
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.fuel import model_named
 from gvrp_core.fuel.fuels import FACTOR_SOURCE
@@ -27,6 +28,8 @@ def assumptions(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -> list
         *_fuels(terms, used),
         *_speeds(terms, used, routes),
         *_hours(used, routes),
+        KEPT if terms.drivers_hours else hours_warning(routes),
+        *_ends(routes),
         *_heights(evaluator),
     ]
     return list(dict.fromkeys(filter(None, notes)))
@@ -80,6 +83,12 @@ def _hours(used: list[Group], routes: list[EvaluatedRoute]) -> Iterator[str]:
     unbounded = [r for r in routes if r.group.closes == np.inf and r.group.vehicle_type.max_duration_h is None]
     if long_days := [route.id for route in unbounded if route.duration_h > LONG_DAY_H]:
         yield f"Over {LONG_DAY_H} hours long: {listed(long_days)}. Set depot hours or a longest day to prevent that."
+
+
+def _ends(routes: list[EvaluatedRoute]) -> Iterator[str]:
+    away = [route for route in routes if route.group.end != route.group.depot]
+    if laden := [route.id for route in away if route.load_kg[-1] > 1e-6]:
+        yield f"These end away from their depot, with what they collected still on board: {listed(laden)}."
 
 
 def _heights(evaluator: RouteEvaluator) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """A plan with everything that the judge derived from it."""
 
 from collections import Counter
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -12,7 +12,7 @@ from gvrp_core.evaluation.totals import Totals, totals_of
 from gvrp_core.evaluation.unserved import LeftOut, Unserved
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
-from gvrp_core.model.ranking import Rank, rank_of
+from gvrp_core.model.ranking import Rank, evened, rank_of
 from gvrp_core.roads.network import Network
 from gvrp_core.roads.trace import Streets
 
@@ -34,6 +34,7 @@ class Search:
     bound: float | None = None
     proven_optimal: bool = False
     history: tuple[tuple[float, float], ...] = ()  # seconds, and the best score by then
+    without: dict[str, dict[str, float]] = field(default_factory=dict)  # by steering term: see `steering.py`
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,17 @@ class Result:
         return sum(route.score for route in self.evaluated)
 
     @property
+    def longest_day_h(self) -> float:
+        return max((route.duration_h for route in self.evaluated), default=0.0)
+
+    @cached_property
+    def usual_driver_share(self) -> float | None:
+        """Of the served orders whose usual driver is on duty. None if there are none."""
+        usual = self.problem.usual_vehicles
+        kept = [its.vehicle in usual[order] for its in self.plan.routes for order in its.orders if order in usual]
+        return sum(kept) / len(kept) if kept else None
+
+    @property
     def base(self) -> "Result | None":
         return self.baseline.result if self.baseline else None
 
@@ -100,7 +112,10 @@ class Result:
     @cached_property
     def rank(self) -> Rank:
         served = [node for route in self.evaluated for node in route.stops]
-        return rank_of(self.problem, served, self.score, bool(self.violations))
+        price = sum(route.price for route in self.evaluated)
+        if self.problem.terms.balance:
+            price = evened(price, 60 * self.longest_day_h)
+        return rank_of(self.problem, served, price, bool(self.violations))
 
     def serves_same_orders(self, other: "Result") -> bool:
         return self._served == other._served
@@ -135,6 +150,7 @@ class Result:
         document["notes"] = list(self.notes)
         if self.search:
             hidden = {"history"} | ({"bound", "proven_optimal"} if self.search.bound is None else set())
+            hidden |= set() if self.search.without else {"without"}
             document["search"] = {key: value for key, value in asdict(self.search).items() if key not in hidden}
         return document
 

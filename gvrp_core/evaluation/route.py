@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from gvrp_core.evaluation.group import Group
-from gvrp_core.evaluation.timetable import Call
+from gvrp_core.evaluation.timetable import Call, overtime_price
 from gvrp_core.fuel.physics import Use
 from gvrp_core.model.fleet import Vehicle
 from gvrp_core.model.quantities import WEIGHT
@@ -17,7 +17,7 @@ COST_KINDS = {"fixed": "Vehicles", "distance": "Per km", "wages": "Wages", "fuel
 
 @dataclass(frozen=True, eq=False)
 class EvaluatedRoute:
-    """`nodes` and `calls` start with the depot. The arrays have one entry for each leg."""
+    """`nodes` and `calls` begin with where it starts. The arrays have one entry for each leg."""
 
     group: Group
     nodes: np.ndarray
@@ -26,7 +26,9 @@ class EvaluatedRoute:
     loads: np.ndarray  # leg × quantity
     driving_min: np.ndarray
     use: Use
+    drives: list[tuple[float, float]]  # when it is moving
     breaks: list[tuple[float, float]]
+    change_price: float  # for the orders that leave their usual driver
     traces: list[Trace] | None = None  # the streets, where they are known
     id: str = ""
     vehicle: Vehicle | None = None  # where it has a name
@@ -52,7 +54,7 @@ class EvaluatedRoute:
     @property
     def stop_positions(self) -> range:
         """Where in `nodes` the orders and reloads are."""
-        return range(1, len(self.nodes) - self.group.vehicle_type.returns)
+        return range(1 + len(self.group.approach), len(self.nodes) - self.group.vehicle_type.returns)
 
     @property
     def stops(self) -> list[int]:
@@ -70,6 +72,10 @@ class EvaluatedRoute:
     @property
     def duration_h(self) -> float:
         return (self.return_min - self.depart_min) / 60
+
+    @property
+    def overtime_h(self) -> float:
+        return max(0.0, self.duration_h - self.group.day.overtime_after / 60)
 
     @cached_property
     def distance_km(self) -> float:
@@ -92,7 +98,13 @@ class EvaluatedRoute:
 
     @property
     def score(self) -> float:
-        return self.group.rates.of(self.distance_km, self.duration_h, self.fuel)
+        overtime = overtime_price(self.group.day, 60 * self.duration_h)
+        return self.group.rates.of(self.distance_km, self.duration_h, self.fuel) + overtime
+
+    @property
+    def price(self) -> float:
+        """What the search minimises."""
+        return self.score + self.change_price
 
     def way(self, points: np.ndarray) -> np.ndarray:
         """Along the streets where they are known, and else from stop to stop. `points` is by node."""
@@ -103,7 +115,7 @@ class EvaluatedRoute:
         return {
             "fixed": vehicle_type.fixed_cost,
             "distance": vehicle_type.cost_per_km * self.distance_km,
-            "wages": vehicle_type.wage_per_h * self.duration_h,
+            "wages": vehicle_type.wage_per_h * self.duration_h + vehicle_type.overtime_premium * self.overtime_h,
             "fuel": self.group.meter.fuel.price * self.fuel,
             "carbon": carbon_price * self.co2e_kg / 1000,
         }

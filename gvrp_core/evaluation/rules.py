@@ -9,7 +9,7 @@ from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group, or_no_limit
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.timetable import SLACK
-from gvrp_core.model.groups import allows
+from gvrp_core.model.groups import is_named_by, lacking
 from gvrp_core.model.quantities import QUANTITIES
 from gvrp_core.roads.network import NO_ROAD_KM
 from gvrp_core.support.text import clock, figure, listed
@@ -27,14 +27,14 @@ class Violation:
 
 
 def broken_rules(evaluator: RouteEvaluator, route: EvaluatedRoute) -> list[Violation]:
-    checks = (_roads, _allowed_vehicles, _capacities, _windows, _day, _range, _stops, _trips)
+    checks = (_roads, _allowed_vehicles, _capacities, _windows, _day, _hours, _range, _stops, _trips)
     return [violation for check in checks for violation in check(evaluator, route)]
 
 
 def judged_price(evaluator: RouteEvaluator, group: Group, stops: Sequence[int]) -> float:
     """Infinite if a rule is broken."""
     route = evaluator.evaluate(group, stops)
-    return np.inf if broken_rules(evaluator, route) else route.score
+    return np.inf if broken_rules(evaluator, route) else route.price
 
 
 def _roads(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
@@ -47,9 +47,12 @@ def _allowed_vehicles(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Itera
     name = route.vehicle.id if route.vehicle else route.group.name
     for node in route.nodes[evaluator.problem.is_order[route.nodes]]:
         order = evaluator.problem.order(node)
-        if not allows(order, route.group.vehicle_type):
+        if not is_named_by(order, route.group.vehicle_type):
             message = f"{order.label} allows only {listed(order.allowed_names)}, not {name}"
             yield Violation("allowed_vehicles", message, "Add such a vehicle to the fleet, or allow another.")
+        if absent := lacking(order, route.group.vehicle_type):
+            message = f"{order.label} needs {listed(absent)}, which {name} lacks"
+            yield Violation("needs", message, "Put a vehicle that has it on duty, or give one that feature.")
 
 
 def _capacities(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
@@ -64,14 +67,14 @@ def _capacities(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Vi
 
 
 def _windows(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
-    for position in route.stop_positions:
+    for position in range(1, route.stop_positions.stop):
         call, place = route.calls[position], evaluator.problem.places[route.nodes[position]]
         if (late := call.start - call.closes) > TOLERANCE:
-            closes = place.window_end or 0.0
+            closes = place.windows[-1][1] or 0.0
             verb = "ends" if closes > call.closes else "starts"
             message = (
                 f"service at {place.label} {verb} at {clock(np.ceil(closes + late))} at the soonest, "
-                f"but its window closes at {clock(closes)}"
+                f"but its {'last ' * (len(place.windows) > 1)}window closes at {clock(closes)}"
             )
             remedy = f"Keep its window open until {clock(np.ceil(closes + late))}, or let a vehicle leave earlier."
             yield Violation("time_window", message, remedy, excess=late)
@@ -87,6 +90,22 @@ def _day(_: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
     if (over := route.duration_h * 60 - group.day.max_duration) > TOLERANCE:
         message = f"the day takes {figure(route.duration_h)} h against at most {group.vehicle_type.max_duration_h:g} h"
         yield Violation("max_duration", message, "Allow a longer day.", excess=over)
+
+
+def _hours(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
+    day, driving = route.group.day, float(route.driving_min.sum())
+    if (over := driving - day.max_driving) > TOLERANCE:
+        is_own = day.max_driving == or_no_limit(route.group.vehicle_type.max_driving_h) * 60
+        message = f"it drives {figure(driving / 60)} h against at most {day.max_driving / 60:g} h"
+        if is_own:
+            yield Violation("max_driving", message, "Allow more driving.", excess=over)
+        else:
+            yield Violation("drivers_hours", f"{message} by law", "Serve it from a nearer depot.", excess=over)
+    for position in range(1, route.stop_positions.stop) if day.lawful_work < np.inf else ():
+        call, place = route.calls[position], evaluator.problem.places[route.nodes[position]]
+        if (over := max(call.setup, call.service) - day.lawful_work) > TOLERANCE:
+            message = f"the work at {place.label} leaves no room for a break within {day.lawful_work / 60:g} h"
+            yield Violation("drivers_hours", message, "Split it into two orders.", excess=over)
 
 
 def _range(_: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:

@@ -7,7 +7,16 @@ by speed limits or breaks; where one is, it is sped up until it is on time.
 
 from math import inf, isnan, nan
 
-from gvrp_core.evaluation.timetable import SLACK, Timetable, duration, overrun, schedule
+from gvrp_core.evaluation.departure import schedule
+from gvrp_core.evaluation.timetable import (
+    SLACK,
+    Timetable,
+    count_closures,
+    duration,
+    overrun,
+    overtime_price,
+    window_in_use,
+)
 
 MOST_COMBINATIONS = 729  # of levels that are all tried
 
@@ -35,6 +44,10 @@ def _all_at(table: Timetable, speed: float) -> None:
 
 
 def _choose_freely(table: Timetable) -> None:
+    """Each call aims at the window that it has at top speed."""
+    for index in range(len(table.calls)):
+        call = table.calls[index]
+        call.aim_opens, call.aim_closes = window_in_use(table, call)
     if _on_time_from(table, table.day.cheap_speed):
         return
     slow, fast = table.day.cheap_speed, 200.0
@@ -47,7 +60,8 @@ def _choose_freely(table: Timetable) -> None:
 def _on_time_from(table: Timetable, cheap_speed: float) -> bool:
     """Choose speeds as if time were dear enough to make `cheap_speed` the best."""
     calls, day = table.calls, table.day
-    held_up = len(table.limits) > 0 or day.break_start < inf or day.break_after < inf
+    is_limited = min(day.lunch_by, day.break_after, day.lawful_work, day.max_driving) < inf
+    held_up = is_limited or len(table.limits) > 0 or count_closures(table) > 0
     floor = cheap_speed if held_up and cheap_speed > day.cheap_speed else day.easy_speed
     _pull_taut(table, cheap_speed)
     for index in range(1, len(calls)):
@@ -79,13 +93,13 @@ def _pin_tightest_pair(table: Timetable, speed: float) -> bool:
     _lay_out(table, 0, len(calls) - 1, speed)
     early = late = 0
     for index in range(len(calls)):
-        if calls[index].opens - calls[index].start > calls[early].opens - calls[early].start:
+        if calls[index].aim_opens - calls[index].start > calls[early].aim_opens - calls[early].start:
             early = index
-        if calls[index].closes - calls[index].start < calls[late].closes - calls[late].start:
+        if calls[index].aim_closes - calls[index].start < calls[late].aim_closes - calls[late].start:
             late = index
-    if calls[early].opens - calls[early].start <= calls[late].closes - calls[late].start:
+    if calls[early].aim_opens - calls[early].start <= calls[late].aim_closes - calls[late].start:
         return False
-    calls[early].pinned_at, calls[late].pinned_at = calls[early].opens, calls[late].closes
+    calls[early].pinned_at, calls[late].pinned_at = calls[early].aim_opens, calls[late].aim_closes
     return True
 
 
@@ -96,7 +110,7 @@ def _lay_out(table: Timetable, first: int, end: int, speed: float) -> None:
     for index in range(first + 1, end + 1):
         call, before = calls[index], calls[index - 1]
         call.speed = min(speed, call.top_speed)
-        call.start = before.start + before.service + call.rest + 60 * call.km / call.speed
+        call.start = before.start + before.service + call.setup + call.rest + 60 * call.km / call.speed
     shift = calls[end].pinned_at - calls[end].start if isnan(calls[first].pinned_at) else calls[first].pinned_at
     if not isnan(shift):
         for index in range(first, end + 1):
@@ -110,7 +124,7 @@ def _speed_between(table: Timetable, first: int, end: int) -> float:
         km, minutes = 0.0, calls[end].pinned_at - calls[first].pinned_at
         for index in range(first + 1, end + 1):
             call = calls[index]
-            minutes -= calls[index - 1].service + call.rest
+            minutes -= calls[index - 1].service + call.setup + call.rest
             if call.top_speed <= speed:
                 minutes -= 60 * call.km / call.top_speed
             else:
@@ -126,12 +140,12 @@ def _pin_worst(table: Timetable, first: int, end: int) -> bool:
     worst, most = -1, 1e-9
     for index in range(first, end + 1):
         call = table.calls[index]
-        missed = max(call.opens - call.start, call.start - call.closes)
+        missed = max(call.aim_opens - call.start, call.start - call.aim_closes)
         if isnan(call.pinned_at) and missed > most:
             worst, most = index, missed
     if worst >= 0:
         call = table.calls[worst]
-        call.pinned_at = call.opens if call.start < call.opens else call.closes
+        call.pinned_at = call.aim_opens if call.start < call.aim_opens else call.aim_closes
     return worst >= 0
 
 
@@ -185,6 +199,7 @@ def _keep_if_cheaper(table: Timetable, least: float) -> float:
     schedule(table)
     day, tally = table.day, table.tally
     price = day.per_min * duration(table) + day.per_driving_min * tally.driving + day.per_square * tally.squares
+    price += overtime_price(day, duration(table))
     if overrun(table) > SLACK or price >= least - 1e-10:
         return least
     for index in range(len(table.calls)):

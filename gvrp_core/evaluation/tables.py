@@ -5,21 +5,23 @@ from typing import Any
 import numpy as np
 
 from gvrp_core.evaluation.route import EvaluatedRoute
-from gvrp_core.model.places import Order
+from gvrp_core.evaluation.timetable import SLACK
+from gvrp_core.model.places import Order, Place, Window
 from gvrp_core.model.plan import VisitType
 from gvrp_core.model.problem import Problem
 from gvrp_core.roads.network import Network
+from gvrp_core.support.text import windows
 
 Row = dict[str, Any]
 VEHICLE_COLUMNS = ["vehicle", "driver", "vehicle_class"]
 ROUTE_COLUMNS = (
     "id vehicle_type depot orders trips depart_min return_min duration_h distance_km load_kg fill tonne_km fuel "
     "fuel_unit co2e_kg co2e_ttw_kg cost cost_fixed cost_distance cost_wages cost_fuel cost_carbon"
-).split() + VEHICLE_COLUMNS
+).split() + [*VEHICLE_COLUMNS, "start_at", "end_at", "driving_h", "overtime_h"]
 STOP_COLUMNS = (
     "route vehicle_type sequence id name is_reload arrive_min start_min leave_min window_start window_end "
     "distance_km speed_kmh weight_kg volume_m3 pallets pickup_kg co2e_kg address postcode phone notes type"
-).split() + VEHICLE_COLUMNS
+).split() + [*VEHICLE_COLUMNS, "customer_code", "windows", "needs"]
 LEG_COLUMNS = (
     "route vehicle_type leg from_id to_id distance_km speed_kmh driving_min load_kg fuel fuel_unit fuel_engine "
     "fuel_vehicle fuel_cargo fuel_air co2e_kg"
@@ -44,11 +46,15 @@ def route_row(problem: Problem, route: EvaluatedRoute) -> Row:
         "id": route.id,
         **_vehicle_cells(route),
         "depot": problem.depots[route.group.depot].id,
+        "start_at": problem.depots[route.group.start].id,
+        "end_at": problem.depots[route.group.end].id if vehicle_type.returns else None,
         "orders": orders,
         "trips": 1 + sum(problem.visits[node].type == VisitType.RELOAD for node in route.stops),
         "depart_min": route.depart_min,
         "return_min": route.return_min,
         "duration_h": route.duration_h,
+        "driving_h": float(route.driving_min.sum()) / 60,
+        "overtime_h": route.overtime_h,
         "distance_km": route.distance_km,
         "load_kg": float(route.load_kg.max()),
         "fill": float(route.load_kg.max()) / vehicle_type.capacity_kg,
@@ -67,12 +73,18 @@ def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
     for position in route.stop_positions:
         place, call = network.problem.places[route.nodes[position]], route.calls[position]
         visit = network.problem.visits[route.nodes[position]]
+        opens, closes = _window_in_use(place, call.start)
         rows.append(
             {name: getattr(place, name, 0.0) for name in STOP_COLUMNS if name in Order.model_fields}
             | {
                 "route": route.id,
                 **_vehicle_cells(route),
-                "sequence": position,
+                "sequence": position - len(route.group.approach),
+                "window_start": opens,
+                "window_end": closes,
+                "windows": windows(place.windows),
+                "customer_code": getattr(place, "customer_code", ""),
+                "needs": "|".join(getattr(place, "needs", ())),
                 "type": visit.type.name.lower(),
                 "is_reload": visit.type == VisitType.RELOAD,
                 "arrive_min": call.arrive,
@@ -84,6 +96,10 @@ def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
             }
         )
     return rows
+
+
+def _window_in_use(place: Place, start: float) -> Window:
+    return next((its for its in reversed(place.windows) if (its[0] or 0) <= start + SLACK), place.windows[0])
 
 
 def leg_rows(problem: Problem, route: EvaluatedRoute) -> list[Row]:
@@ -113,6 +129,6 @@ def _co2e_shares(network: Network, route: EvaluatedRoute) -> np.ndarray:
     places = [network.problem.places[node] for node in route.nodes]
     is_order = network.problem.is_order[route.nodes].astype(float)
     weight = np.array([place.weight_kg + place.pickup_kg if isinstance(place, Order) else 0 for place in places])
-    direct = network.km(route.nodes[:1], route.nodes) * is_order
+    direct = network.km(np.array([route.group.depot]), route.nodes) * is_order
     key = next((key for key in (weight * direct, direct, is_order) if key.sum() > 0), np.ones(len(places)))
     return route.co2e_kg * key / key.sum()

@@ -1,6 +1,7 @@
-"""When a vehicle leaves, arrives, waits and rests, at given speeds.
+"""A route's calls and its vehicle's day, as the timetable needs them.
 
-The kernels compile this file and `speeds.py` too, so both keep to what Numba can do without allocating.
+The kernels compile this file, with `breaks.py`, `driving.py`, `departure.py` and `speeds.py`. So all five keep to what
+Numba can do without allocating.
 """
 
 from collections.abc import Sequence
@@ -18,13 +19,18 @@ class Call:
     km: float = 0.0
     top_speed: float = 0.0
     speed: float = 0.0
-    opens: float = 0.0
-    closes: float = inf
+    opens: float = 0.0  # its first window
+    closes: float = inf  # its last
     service: float = 0.0
+    setup: float = 0.0  # between the arrival and any wait
+    first_closure: int = 0  # these two are its range of `Timetable.closures`
+    end_closure: int = 0
     arrive: float = 0.0
     start: float = 0.0
-    rest: float = 0.0  # minutes of breaks for driving time on the leg
-    pinned_at: float = 0.0  # working space for the choice of speeds
+    rest: float = 0.0  # minutes by which breaks hold it up, a set lunch aside
+    aim_opens: float = 0.0  # these four are working space for the choice of speeds
+    aim_closes: float = 0.0
+    pinned_at: float = 0.0
     kept_speed: float = 0.0
 
 
@@ -34,10 +40,18 @@ class Day:
 
     usual_start: float = 0.0  # it leaves earlier only if it must
     max_duration: float = inf
-    break_after: float = inf
+    max_driving: float = inf
+    break_after: float = inf  # of driving
     break_min: float = 0.0
-    break_start: float = inf
-    break_end: float = inf
+    lunch_min: float = 0.0
+    lunch_by: float = inf  # its latest start
+    lunch_over: float = inf  # its earliest end
+    lawful_work: float = inf  # between breaks. Infinite without drivers' hours
+    lawful_driving: float = inf
+    is_flexible: bool = False  # a break may be taken early, during a wait
+    has_choices: bool = False  # of where to take a break, or for how long
+    overtime_after: float = inf
+    per_overtime_min: float = 0.0  # in the goal, beyond the wage
     easy_speed: float = 0.0  # when time costs nothing
     cheap_speed: float = 0.0  # when time is paid
     per_min: float = 0.0  # these three price a choice of speeds
@@ -47,149 +61,99 @@ class Day:
 
 @dataclass(slots=True)
 class Tally:
-    """The sums of one pass along the route."""
-
+    # The sums of one run along the route
     driving: float = 0.0
-    since_break: float = 0.0
     squares: float = 0.0  # km × (km/h)²
     waiting: float = 0.0
     late: float = 0.0
+    overworked: float = 0.0  # in a service that is too long for the law
     logged: float = 0.0
+    breaks: int = 0
+    first_break: float = 0.0  # when it began
+    rested: float = 0.0  # in breaks that the law counts
+
+    # When each break falls due: by the minutes driven, or by the clock
+    own_due: float = 0.0
+    driving_due: float = 0.0
+    work_due: float = 0.0
+    long_day_due: float = 0.0
+    lunch_due: float = 0.0
+
+    # What a run is told: how far the day goes, and a bit for each break that it may take early
+    foreseen_end: float = 0.0
+    foreseen_driving: float = 0.0
+    choices: int = 0
+    asked: int = 0  # how many of the bits it used
+
+    # The best departure so far
+    best_departure: float = 0.0
+    least: float = 0.0
 
 
 class Timetable(NamedTuple):
     calls: Sequence[Call]
     day: Day
     tally: Tally
+    closures: Any  # rows of start and end: between two windows of an order, when no service may start
     limits: Any  # rows of start, end, km/h
     levels: Any  # ascending km/h
     log: Any  # rows of call, start, end, km/h, as far as there is room. Speed 0 is a break
 
 
-def schedule(table: Timetable) -> None:
-    """Leave at the earliest time that gives the shortest day."""
-    opens = table.calls[0].opens
-    run(table, opens)
-    if table.tally.late > SLACK:
-        return
-    latest = max(opens, _latest_departure(table))
-    soonest = min(max(opens, table.day.usual_start), latest)
-    best, least = _cut_waiting(table, soonest, latest, opens, inf)
-    if len(table.limits) or least > table.day.max_duration + SLACK:
-        for index in range(len(table.limits) + 2):
-            departure = _turning_point(table, index, latest)
-            if soonest < departure <= latest and departure < min(inf, soonest + 1440):
-                best, least = _cut_waiting(table, departure, latest, best, least)
-    run(table, best)
+def end_of(table: Timetable) -> float:
+    return table.calls[len(table.calls) - 1].arrive
 
 
 def duration(table: Timetable) -> float:
-    return table.calls[len(table.calls) - 1].arrive - table.calls[0].start
+    return end_of(table) - table.calls[0].start
 
 
 def overrun(table: Timetable) -> float:
-    """Minutes by which windows and the longest day are missed."""
-    return table.tally.late + max(0.0, duration(table) - table.day.max_duration)
+    """Minutes by which windows and the limits of the day are missed."""
+    day, tally = table.day, table.tally
+    too_long = max(0.0, duration(table) - day.max_duration) + max(0.0, tally.driving - day.max_driving)
+    return tally.late + too_long + tally.overworked
 
 
-def run(table: Timetable, departure: float) -> None:
-    tally, day, calls = table.tally, table.day, table.calls
-    tally.driving = tally.since_break = tally.squares = tally.waiting = tally.late = tally.logged = 0.0
-    now = day.break_end if day.break_start <= departure < day.break_end else departure
-    calls[0].arrive = calls[0].start = now
-    for index in range(1, len(calls)):
-        call = calls[index]
-        call.arrive = _drive(table, index, now)
-        call.start = max(call.arrive, call.opens)
-        if call.start < day.break_end and call.start + call.service > day.break_start + SLACK:
-            call.start = day.break_end
-        tally.waiting += max(0.0, call.opens - call.arrive)
-        tally.late += max(0.0, call.start - call.closes)
-        now = call.start + call.service
+def overtime_price(day: Day, minutes: float) -> float:
+    return day.per_overtime_min * max(0.0, minutes - day.overtime_after)
 
 
-def _turning_point(table: Timetable, index: int, latest: float) -> float:
-    if index < len(table.limits):
-        return table.limits[index, 1]
-    return table.day.break_end if index == len(table.limits) else latest
+def count_closures(table: Timetable) -> int:
+    count = 0
+    for index in range(1, len(table.calls)):
+        count += table.calls[index].end_closure - table.calls[index].first_closure
+    return count
 
 
-def _cut_waiting(table: Timetable, departure: float, latest: float, best: float, least: float) -> tuple[float, float]:
-    """The best departure and its duration, after trying this one, and this one delayed by its waiting."""
-    for _ in range(2):
-        run(table, departure)
-        if table.tally.late <= SLACK and duration(table) < least - SLACK:
-            best, least = departure, duration(table)
-        if table.tally.waiting <= 0:
-            break
-        departure = min(latest, departure + table.tally.waiting)
-    return best, least
+def first_open(closures: Any, visit: Any, now: float) -> float:
+    """The earliest start of service from now on. `visit` is a call, or a kernel's site."""
+    start = max(now, visit.opens)
+    for row in range(visit.first_closure, visit.end_closure):
+        if closures[row, 0] + SLACK < start < closures[row, 1]:
+            start = closures[row, 1]
+    return start
 
 
-def _latest_departure(table: Timetable) -> float:
-    calls, day = table.calls, table.day
-    latest = inf
-    for index in range(len(calls) - 1, 0, -1):
-        call = calls[index]
-        latest = min(latest - call.service, call.closes)
-        if latest < day.break_end and latest + call.service > day.break_start:
-            latest = day.break_start - call.service
-        latest = _drive_back(table, call, latest - call.rest)
-    return min(latest, calls[0].closes)
+def last_open(closures: Any, visit: Any, deadline: float) -> float:
+    """The latest start of service up to a deadline."""
+    start = min(deadline, visit.closes)
+    for row in range(visit.end_closure - 1, visit.first_closure - 1, -1):
+        if closures[row, 0] < start < closures[row, 1] - SLACK:
+            start = closures[row, 0]
+    return start
 
 
-def _drive(table: Timetable, index: int, now: float) -> float:
-    """The arrival. Speed changes wherever a limit or a break begins or ends, so leaving later is never faster."""
-    call, tally, day = table.calls[index], table.tally, table.day
-    left, call.rest = call.km, 0.0
-    while left > 1e-10:
-        if tally.since_break >= day.break_after - 1e-10:
-            _log(table, index, now, now + day.break_min, 0.0)
-            now += day.break_min
-            call.rest += day.break_min
-            tally.since_break = 0.0
-        speed, until = _speed_at(table, call.speed, now, 1.0)
-        if speed > 0:
-            minutes = min(60 * left / speed, until - now, day.break_after - tally.since_break)
-            until = until if minutes == until - now else now + minutes
-            left = 0.0 if minutes == 60 * left / speed else left - minutes * speed / 60
-            tally.driving += minutes
-            tally.since_break += minutes
-            tally.squares += minutes / 60 * speed**3
-            _log(table, index, now, until, speed)
-        now = until
-    return now
+def window_in_use(table: Timetable, call: Call) -> tuple[float, float]:
+    opens = call.opens
+    for row in range(call.first_closure, call.end_closure):
+        if call.start <= table.closures[row, 0] + SLACK:
+            return opens, table.closures[row, 0]
+        opens = table.closures[row, 1]
+    return opens, call.closes
 
 
-def _drive_back(table: Timetable, call: Call, arrival: float) -> float:
-    left, now = call.km, -arrival
-    while now > -inf and left > 0:
-        speed, until = _speed_at(table, call.speed, now, -1.0)
-        if speed * (until - now) / 60 >= left:
-            return -(now + 60 * left / speed)
-        left -= speed * (until - now) / 60
-        now = until
-    return -now
-
-
-def _speed_at(table: Timetable, speed: float, now: float, direction: float) -> tuple[float, float]:
-    """The speed that holds now, and until when. With a direction of −1, the clock runs backwards from 0."""
-    until = inf
-    for index in range(len(table.limits) + 1):
-        if index < len(table.limits):
-            start, end, limit = table.limits[index, 0], table.limits[index, 1], table.limits[index, 2]
-        else:
-            start, end, limit = table.day.break_start, table.day.break_end, 0.0
-        if direction < 0:
-            start, end = -end, -start
-        if now < start:
-            until = min(until, start)
-        elif now < end:
-            speed, until = min(speed, limit), min(until, end)
-    return speed, until
-
-
-def _log(table: Timetable, index: int, start: float, end: float, speed: float) -> None:
+def log_stretch(table: Timetable, index: int, start: float, end: float, speed: float) -> None:
     row = int(table.tally.logged)
     table.tally.logged += 1
     if row < len(table.log):

@@ -152,10 +152,10 @@ class Reasons:
         routes = [route for route in self.routes if route.group is able]
         route = min(routes, key=lambda route: self.evaluator.network.detours(route.nodes, node).min())
         stops = route.stops
-        stops.insert(int(self.evaluator.network.detours(route.nodes, node).argmin()), node)
+        stops.insert(int(self.evaluator.network.detours(route.nodes[len(able.approach) :], node).argmin()), node)
         broken = broken_rules(self.evaluator, self.evaluator.evaluate(able, stops))
         return f" If it joined {route.id}, {broken[0].message}." if broken else ""
 
 
 def _how_far_off(broken: list[Violation]) -> tuple[bool, int, float]:
-    return any(rule.rule == "allowed_vehicles" for rule in broken), len(broken), broken[0].excess
+    return any(rule.rule in ("allowed_vehicles", "needs") for rule in broken), len(broken), broken[0].excess

@@ -14,7 +14,8 @@ from gvrp_core.model.terms import FuelName
 from gvrp_core.support.errors import choose_from, refusal
 
 RATES = ("empty_per_100km", "full_per_100km")
-OF_A_PRESET = (*RATES, "rated_speed_kmh", "capacity_kg", "fuel", "range_km", "kerb_kg", "fixed_cost", "cost_per_km")
+_WEIGHTS = ("capacity_kg", "kerb_kg", "gross_kg")
+OF_A_PRESET = (*RATES, *_WEIGHTS, "rated_speed_kmh", "fuel", "range_km", "fixed_cost", "cost_per_km")
 _PHYSICAL_FIELDS = ("capacity_kg", "speed_kmh")
 _USUAL_FULL_OVER_EMPTY = 1.25
 
@@ -24,6 +25,7 @@ class Preset:
     label: str
     row: dict[str, Any]
     physics: dict[str, Any]
+    gross_kg: float
     fuel: FuelName = "diesel"
     present_day: bool = False
 

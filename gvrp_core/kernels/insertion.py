@@ -2,14 +2,15 @@
 
 from math import inf
 
-from gvrp_core.evaluation.segments import merge
+from gvrp_core.evaluation.segments import merge, waiting
 from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import Data, Record, State
+from gvrp_core.kernels.layout import Data, State
 from gvrp_core.kernels.loads import carries_alone, has_room, holds_both, overload, overload_price
 from gvrp_core.kernels.rng import uniform
 from gvrp_core.kernels.route import estimate, is_free, suits
-from gvrp_core.kernels.windows import minutes, segment_of, timely_positions, waiting_with
+from gvrp_core.kernels.surcharges import change_price, long_day_price, surcharges
+from gvrp_core.kernels.windows import day_with, is_timely, minutes, parking, segment_of, timely_positions, waiting_with
 
 NEW_ROUTE = -1
 TRIP_NOISE = 1e-3  # a new trip costs the same before any other, so chance chooses
@@ -53,15 +54,17 @@ def _surcharge(data: Data, state: State, route: int, group_index: int, site: int
     if head.trips == 1 and rules.bulky and not holds_both(group, head, order):
         return inf
     if rules.trips_or_pickups:
-        return 0.0
-    return overload_price(state.run[0], overload(group, head.kg + order.kg) - head.overload)
+        return change_price(data, site, group_index)
+    overloaded = overload(group, head.kg + order.kg) - head.overload
+    return change_price(data, site, group_index) + overload_price(state.run[0], overloaded)
 
 
 @inlined
 def _best_change(data: Data, state: State, route: int, site: int, surcharge: float) -> tuple[int, float]:
     head = state.now.heads[route]
     own, best = data.groups[head.group], head.group
-    own_price, needed = estimate(head, own), head.kg + data.sites[site].kg
+    own_price = estimate(head, own) + surcharges(data, state, route, head.group)
+    needed = head.kg + data.sites[site].kg
     if data.rules[0].trips_or_pickups:
         surcharge = inf
     for index in range(len(data.groups)):
@@ -70,7 +73,7 @@ def _best_change(data: Data, state: State, route: int, site: int, surcharge: flo
             continue
         price = estimate(head, group) - own_price
         if price < surcharge and is_free(data, state, index):
-            price += _surcharge(data, state, route, index, site)
+            price += surcharges(data, state, route, index) + _surcharge(data, state, route, index, site)
             if price < surcharge and suits(data, state, route, index):
                 best, surcharge = index, price
     if data.rules[0].trips_or_pickups and (best == head.group or uniform(state.run[0]) < 0.5):
@@ -114,10 +117,25 @@ def _price_of_rules(data: Data, state: State, route: int, group_index: int, site
             return inf
     if not rules.timed:
         return 0.0
+    if rules.intricate:
+        return _price_of_day(data, state, route, group_index, site, position)
     prefix, suffix = state.prefixes[route, position], state.suffixes[route, position + 1]
     to_order = group.minutes_per_unit * data.table[group.time_layer + rules.flip, site, here]
-    waiting = waiting_with(group, prefix, to_order, order, minutes(data, group, site, there), suffix)
-    return group.per_min * waiting if waiting < inf else inf
+    idle = waiting_with(group, prefix, to_order, order, minutes(data, group, site, there), suffix)
+    return group.per_min * idle if idle < inf else inf
+
+
+@kernel
+def _price_of_day(data: Data, state: State, route: int, group_index: int, site: int, position: int) -> float:
+    """The same under intricate rules: with the wage for parking, and the price of a longer day."""
+    head, group = state.now.heads[route], data.groups[group_index]
+    whole = day_with(data, state, route, group, site, position)
+    if not is_timely(group, whole):
+        return inf
+    here, there = state.now.stops[route, position], state.now.stops[route, position + 1]
+    parked = parking(data, here, site) + parking(data, site, there) - parking(data, here, there)
+    longer = long_day_price(data, group_index, whole.busy + waiting(whole) + head.hindered)
+    return group.per_min * (waiting(whole) + parked) + longer - long_day_price(data, group_index, head.minutes)
 
 
 @kernel
@@ -131,7 +149,7 @@ def _evaluate_new_trip(data: Data, state: State, route: int, site: int) -> None:
         is_last = position == head.length
         if is_last or stops[position] == group.start:
             first, second = (group.start, site) if is_last else (site, group.start)
-            price = _trip_price(data, state, route, position, first, second) + _carrying(data, group, site)
+            price = _trip_price(data, state, route, position, first, second) + _carrying(data, head.group, site)
             price *= 1 + TRIP_NOISE * uniform(state.run[0])
             if price < state.insertion[0].price:
                 form = RELOAD_THEN_ORDER if is_last else ORDER_THEN_RELOAD
@@ -141,16 +159,21 @@ def _evaluate_new_trip(data: Data, state: State, route: int, site: int) -> None:
 @inlined
 def _trip_price(data: Data, state: State, route: int, position: int, first: int, second: int) -> float:
     """Of two more stops after this position, without their load."""
-    group, stops = data.groups[state.now.heads[route].group], state.now.stops[route]
-    here, there, empty = stops[position], stops[position + 1], data.table[group.empty_layer]
+    head, stops = state.now.heads[route], state.now.stops[route]
+    group = data.groups[head.group]
+    here, there, empty, price = stops[position], stops[position + 1], data.table[group.empty_layer], 0.0
     if data.rules[0].timed:
         to_first, to_second = minutes(data, group, here, first), minutes(data, group, first, second)
         so_far = merge(state.prefixes[route, position], to_first, segment_of(group, data.sites[first]))
         so_far = merge(so_far, to_second, segment_of(group, data.sites[second]))
-        if merge(so_far, minutes(data, group, second, there), state.suffixes[route, position + 1]).late > SLACK:
+        whole = merge(so_far, minutes(data, group, second, there), state.suffixes[route, position + 1])
+        if whole.late > SLACK:
             return inf
+        if data.rules[0].intricate:
+            day = max(head.minutes, whole.busy + waiting(whole) + head.hindered)
+            price = long_day_price(data, head.group, day) - long_day_price(data, head.group, head.minutes)
     longer = empty[here, first] + empty[first, second] + (empty[second, there] - state.legs[route, position].empty)
-    return group.per_empty * longer + group.per_min * group.reload
+    return price + group.per_empty * longer + group.per_min * group.reload
 
 
 @inlined
@@ -159,7 +182,7 @@ def evaluate_new_route(data: Data, state: State, group_index: int, site: int) ->
     group = data.groups[group_index]
     if state.alone[site, group_index] and is_free(data, state, group_index):
         empty = data.table[group.empty_layer, group.start, site] + data.table[group.empty_layer, site, group.end]
-        price = group.fixed + group.per_empty * empty + _carrying(data, group, site)
+        price = group.fixed + group.per_empty * empty + _carrying(data, group_index, site)
         if price < state.insertion[0].price:
             record_insertion(state, price, NEW_ROUTE, group_index, 0, ORDER_ALONE)
 
@@ -170,8 +193,10 @@ def _may_serve(data: Data, group_index: int, site: int) -> bool:
 
 
 @inlined
-def _carrying(data: Data, group: Record, site: int) -> float:
-    """The price of the order's own weight and service, on a trip of its own."""
-    order, haul = data.sites[site], data.table[group.haul_layer]
+def _carrying(data: Data, group_index: int, site: int) -> float:
+    """The price of the order's own weight, service and driver, on a trip of its own."""
+    group, order = data.groups[group_index], data.sites[site]
+    haul = data.table[group.haul_layer]
     carried = order.kg * haul[group.start, site] + order.pickup * haul[site, group.end]
-    return group.per_haul * carried + group.per_min * order.service
+    at_door = group.per_min * (order.service + order.setup)
+    return group.per_haul * carried + at_door + change_price(data, site, group_index)

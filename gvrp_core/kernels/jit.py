@@ -10,13 +10,13 @@ from typing import Any, TypeVar
 
 import numba
 
-from gvrp_core.evaluation import segments, speeds, timetable
+from gvrp_core.evaluation import breaks, departure, driving, segments, speeds, timetable
 from gvrp_core.kernels.cache import KernelCache
 from gvrp_core.kernels.fragments import register_fragment
 from gvrp_core.model import plan, quantities
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-SHARED_WITH_JUDGE = {timetable: False, speeds: False, segments: True}  # and whether each is inlined
+SHARED_WITH_JUDGE = (timetable, breaks, driving, departure, speeds, segments)
 _OWN_SOURCES = [file for file in sorted(Path(__file__).parent.glob("*.py")) if file.stem != "tuning"]
 CACHE = KernelCache(
     [*_OWN_SOURCES, *(Path(inspect.getfile(module)) for module in (*SHARED_WITH_JUDGE, plan, quantities))]
@@ -47,7 +47,7 @@ _ON_NUMBERS = {  # one instruction each, without NumPy's care for NaN
     segments.larger: lambda one, other: one if one > other else other,
     segments.smaller: lambda one, other: one if one < other else other,
 }
-for _module, _inline in SHARED_WITH_JUDGE.items():
+for _module in SHARED_WITH_JUDGE:
     for _, _function in inspect.getmembers(_module, inspect.isfunction):
         if _function.__module__ == _module.__name__:
-            register_fragment(_function, _inline, _ON_NUMBERS.get(_function))
+            register_fragment(_function, _module is segments, _ON_NUMBERS.get(_function))

@@ -45,10 +45,14 @@ SITE = _record(
     bulk=Bulk,
     remoteness=float,  # km from the nearest depot
     priority=int,  # 0 is the highest
+    setup=float,  # minutes of parking
+    door=int,  # the same for orders at one position
+    first_closure=int,  # these two are its range of `Data.closures`
+    end_closure=int,
 )
 GROUP = _record(
     kg=float,  # its payload
-    fixed=float,  # the objective's price of using one
+    fixed=float,  # the objective's price of using one, with its way to the depot
     per_empty=float,
     per_haul=float,
     per_min=float,  # of service and waiting. The wage for driving is in `per_empty`
@@ -73,6 +77,10 @@ GROUP = _record(
     per_square=float,
     ramp_layer=int,  # of `Data.ramps`
     per_ramp=float,
+    origin=int,  # the site from which it drives to `start`, to load
+    approach_km=float,
+    even_after=float,  # minutes of a day, beyond which balancing puts a price on it
+    per_excess=float,
 )
 RULES = _record(  # each flag lets a problem skip what it does not have
     mean_kg=float,
@@ -80,6 +88,8 @@ RULES = _record(  # each flag lets a problem skip what it does not have
     timed=bool,  # there is a deadline
     walked=bool,  # breaks or changing speeds need the whole timetable
     free_speed=bool,
+    intricate=bool,  # there are closures or parking, or a long day has a price of its own
+    keeps_drivers=bool,  # leaving the usual driver has a price
     bulky=bool,
     trips_or_pickups=bool,  # the load does not only fall
     restricted=bool,  # some order bars some group
@@ -110,8 +120,10 @@ ROUTE = _record(
     haul=float,  # the sum of its legs', each times its load
     kg=float,  # the most on board
     bulk=Bulk,
-    service=float,  # minutes, with reloads
+    service=float,  # minutes, with reloads and parking
     waiting=float,
+    minutes=float,  # of its day, where the rules are intricate
+    hindered=float,  # how many of them the segments do not know of
     group=int,
     length=int,  # its orders and reloads
     trips=int,
@@ -152,6 +164,8 @@ class Data(NamedTuple):
     table: np.ndarray  # layer × site × site; layer 0 is km
     neighbours: np.ndarray  # for each order the nearest orders, itself first
     allowed: np.ndarray  # site × group
+    change_prices: np.ndarray  # site × group; empty unless drivers are kept
+    closures: np.ndarray
     limits: np.ndarray
     levels: np.ndarray
     ramps: Any  # layer × site × site; empty unless speeds change under a model that pulls away and brakes
@@ -211,7 +225,7 @@ def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
         alone=np.zeros((sites, len(data.groups)), bool),
         choices=np.zeros(sites, np.int64),
         insertion=records(1, INSERTION),
-        calls=records(longest + 2, CALL),
+        calls=records(longest + 3, CALL),
         tally=records(1, TALLY),
-        log=np.zeros((longest + 2 + 2 * (len(data.limits) + MOST_BREAKS) if len(data.ramps) else 0, 4)),
+        log=np.zeros((longest + 3 + 2 * (len(data.limits) + MOST_BREAKS) if len(data.ramps) else 0, 4)),
     )

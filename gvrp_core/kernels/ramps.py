@@ -7,6 +7,7 @@ rates differ from leg to leg, and a short leg never reaches the speed that is as
 import numpy as np
 
 from gvrp_core.evaluation.group import Group
+from gvrp_core.kernels.calls import approaches, leg_of_call
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import RAMP, Data, Record, State, records
 
@@ -28,15 +29,20 @@ def ramp_rates(group: Group, km: np.ndarray, top_speed: np.ndarray, grade: np.nd
 @kernel
 def ramps_price(data: Data, state: State, route: int) -> float:
     """What the logged stretches cost, beyond the same at the speed that the tables assume."""
-    group, stops, price = state.now.heads[route].group, state.now.stops[route], 0.0
+    group_index, price = state.now.heads[route].group, 0.0
+    group = data.groups[group_index]
     for row in range(min(int(state.tally[0].logged), len(state.log))):
-        position, speed = int(state.log[row, 0]), state.log[row, 3]
-        call, load = state.calls[position], state.legs[route, position - 1].load
-        ramp = data.ramps[data.groups[group].ramp_layer, stops[position - 1], stops[position]]
+        index, speed = int(state.log[row, 0]), state.log[row, 3]
+        if speed == 0:
+            continue
+        call, position = state.calls[index], index - approaches(group)
+        here, there = leg_of_call(state, route, group, index)
+        ramp = data.ramps[group.ramp_layer, here, there]
+        load = state.legs[route, position - 1].load if position > 0 else 0.0
         share = (state.log[row, 2] - state.log[row, 1]) / 60 * speed / call.km
-        assumed = min(call.top_speed, data.days[group].cheap_speed)
+        assumed = min(call.top_speed, data.days[group_index].cheap_speed)
         price += share * (_at_speed(ramp, load, speed) - _at_speed(ramp, load, assumed))
-    return data.groups[group].per_ramp * price
+    return group.per_ramp * price
 
 
 @inlined

@@ -6,8 +6,9 @@ from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import BULKS, ORDER, PENDING, TOUCHED, UNPLACED, Data, Record, Routes, State
 from gvrp_core.kernels.loads import holds_bulk, measure_room, overload, overload_price, weigh_trip
+from gvrp_core.kernels.surcharges import surcharges
 from gvrp_core.kernels.walk import time_price
-from gvrp_core.kernels.windows import keeps_time
+from gvrp_core.kernels.windows import keeps_intricate_time, keeps_time
 
 
 @kernel
@@ -25,18 +26,29 @@ def refresh(data: Data, state: State, route: int) -> None:
     state.now.stops[route, 0], state.now.stops[route, head.length + 1] = group.start, group.end
     _weigh(data, state, route)
     head.overload = overload(group, head.kg)
-    if not suits(data, state, route, head.group) or (rules.timed and not keeps_time(data, state, route)):
+    if not suits(data, state, route, head.group) or not _is_on_time(data, state, route):
         head.cost = inf
-    elif rules.walked:
+        return
+    if rules.walked:
         head.cost = driving_price(head, group) + time_price(data, state, route)
     else:
         head.cost = estimate(head, group)
+    head.cost += surcharges(data, state, route, head.group)
+
+
+@inlined
+def _is_on_time(data: Data, state: State, route: int) -> bool:
+    if not data.rules[0].timed:
+        return True
+    return keeps_intricate_time(data, state, route) if data.rules[0].intricate else keeps_time(data, state, route)
 
 
 @inlined
 def _weigh(data: Data, state: State, route: int) -> None:
     head, stops, rules = state.now.heads[route], state.now.stops[route], data.rules[0]
     group, first = data.groups[head.group], 0
+    if group.origin != group.start:
+        head.km, head.service = group.approach_km, group.reload
     while first <= head.length:
         end = first + 1 if rules.trips_or_pickups else head.length + 1
         while data.sites[stops[end]].type == ORDER:

@@ -2,6 +2,7 @@
 
 from dataclasses import astuple
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,16 +21,24 @@ MOST_ORDERS_RANGE = (700, 3000)
 NOWHERE = -1  # the node of the FINISH site
 
 
+class Evening(NamedTuple):
+    """What a step of balancing asks of the search."""
+
+    counts: np.ndarray  # of each group
+    after_min: float  # the length of day beyond which each minute has a price
+    per_min: float
+
+
 class Tabulator:
     """What holds for the whole problem is worked out once, by node. `data` then cuts out a part, by site.
 
     The sites are the depots, whose numbers are their nodes', then the finish, then the part's orders.
     """
 
-    def __init__(self, evaluator: RouteEvaluator) -> None:
+    def __init__(self, evaluator: RouteEvaluator, evening: Evening | None = None) -> None:
         self.evaluator, self.profiles = evaluator, Profiles(evaluator)
         self.depots = np.flatnonzero(evaluator.is_reload)
-        self.sites = _sites(evaluator, self.depots)
+        self.sites = _sites(evaluator)
         described = [_described(group, finish=len(self.depots)) for group in evaluator.groups]
         self.groups = records(len(described), GROUP)
         for field in described[0]:
@@ -38,6 +47,10 @@ class Tabulator:
         self.days = np.array([attrgetter(*DAY.names or ())(group.day) for group in evaluator.groups], DAY).view(
             np.recarray
         )
+        self.groups.approach_km = evaluator.network.km(self.groups.origin, self.groups.start)
+        self.groups.approach_km[self.groups.origin == self.groups.start] = 0
+        if evening:
+            self.groups.count, self.groups.even_after, self.groups.per_excess = evening
         self.rules = self._rules()
 
     @property
@@ -59,6 +72,8 @@ class Tabulator:
         if not np.array_equal(table, table.transpose(0, 2, 1)):
             rules.flip = len(table)
             table = np.ascontiguousarray(np.concatenate([table, table.transpose(0, 2, 1)]))
+        approach = table[groups.empty_layer, groups.origin, groups.start] * (groups.approach_km > 0)
+        groups.fixed += groups.per_empty * approach
         order_sites = np.flatnonzero(sites.type == ORDER)
         return Data(
             rules=rules,
@@ -70,6 +85,8 @@ class Tabulator:
             table=table,
             neighbours=_neighbours(roads.km, order_sites),
             allowed=allowed,
+            change_prices=evaluator.change_prices[nodes] if rules[0].keeps_drivers else np.zeros((0, 0)),
+            closures=evaluator.doors.closures,
             limits=evaluator.limits,
             levels=evaluator.levels,
             ramps=self.profiles.ramp_layers(roads, groups),
@@ -85,32 +102,50 @@ class Tabulator:
         return Roads(km, network.road_speed(start, end, km), network.grade(start, end, km))
 
     def _rules(self) -> Record:
-        sites, groups, days, problem = self.sites, self.groups, self.days, self.evaluator.problem
+        sites, groups, problem = self.sites, self.groups, self.evaluator.problem
         rules, terms = records(1, RULES), problem.terms
         rules.mean_kg = (sites.kg + sites.pickup)[problem.is_order].sum() / len(sites) or 1.0
         rules.free_speed = terms.speed_is_chosen
-        has_breaks = np.isfinite([days.break_after, days.break_start]).any()
-        rules.walked = terms.speed_is_chosen or bool(terms.speed_limits) or has_breaks
+        rules.intricate, rules.walked = self._is_intricate(), self._is_walked()
         deadlines = (sites.closes, groups.closes, groups.leaves_by, groups.max_duration)
-        rules.timed = any(np.isfinite(times).any() for times in deadlines)
+        rules.timed = rules.intricate or any(np.isfinite(times).any() for times in deadlines)
+        rules.keeps_drivers = self.evaluator.change_prices.any()
         rules.bulky = np.isfinite(groups.bulk).any()
         rules.trips_or_pickups = (groups.max_trips > 1).any() or sites.pickup.any()
         rules.restricted = not self.evaluator.allowed.all()
         rules.ranged = (groups.range < NO_ROAD_KM / 2).any()
         rules.mixed = len(groups) > 1
         rules.load_matters = groups.per_haul.any() and (sites.kg.any() or sites.pickup.any())
-        waits = rules.walked or (rules.timed and groups.per_min.any())
+        waits = rules.walked or rules.intricate or (rules.timed and groups.per_min.any())
         rules.costs_only_grow = not (waits or rules.mixed or rules.load_matters or problem.matrix)
         return rules
 
+    def _prices_long_days(self) -> bool:
+        return bool(self.days.per_overtime_min.any() or self.groups.per_excess.any())
 
-def _sites(evaluator: RouteEvaluator, depots: np.ndarray) -> Record:
+    def _is_intricate(self) -> bool:
+        return bool(self._prices_long_days() or self.sites.setup.any() or len(self.evaluator.doors.closures))
+
+    def _is_walked(self) -> bool:
+        """With closures, the segments know whether a route is on time, but not how long its day is."""
+        days, groups, terms = self.days, self.groups, self.evaluator.problem.terms
+        if terms.speed_is_chosen or terms.speed_limits:
+            return True
+        length_matters = self._prices_long_days() or groups.per_min.any() or np.isfinite(groups.max_duration).any()
+        has_limits = np.isfinite([days.break_after, days.lunch_by, days.lawful_work, days.max_driving]).any()
+        return bool(has_limits or (length_matters and len(self.evaluator.doors.closures)))
+
+
+def _sites(evaluator: RouteEvaluator) -> Record:
     problem = evaluator.problem
     sites = records(len(problem.places), SITE)
     sites.type, sites.priority = problem.visit_types, problem.priority_levels
     sites.kg, sites.pickup = evaluator.delivery[:, WEIGHT], evaluator.pickup[:, WEIGHT]
     sites.bulk = evaluator.delivery[:, BULK]
     sites.service, sites.opens, sites.closes = evaluator.service, evaluator.opens, evaluator.closes
+    sites.setup, sites.door = evaluator.doors.setup, evaluator.doors.door
+    sites.first_closure, sites.end_closure = evaluator.doors.closure_rows.T
+    depots = np.array([problem.node_of[depot.id] for depot in problem.loading_depots])
     sites.remoteness = evaluator.network.km(depots[:, None], np.arange(len(sites))).min(axis=0)
     return sites
 
@@ -123,7 +158,8 @@ def _described(group: Group, finish: int) -> dict[str, object]:
         "kg": given.capacities[WEIGHT],
         "bulk": given.capacities[BULK],
         "start": group.depot,
-        "end": group.depot if given.returns else finish,
+        "origin": group.start,
+        "end": group.end if given.returns else finish,
         "range": given.range_km or NO_ROAD_KM / 2,
         "max_stops": given.max_stops or UNLIMITED,
         "max_trips": given.max_trips,

@@ -7,6 +7,7 @@ from gvrp_core.kernels.layout import TOUCHED, Data, State
 from gvrp_core.kernels.loads import overload, overload_price
 from gvrp_core.kernels.rng import below, uniform
 from gvrp_core.kernels.route import estimate, is_free, penalised, refresh, reverse, set_group, suits
+from gvrp_core.kernels.surcharges import surcharges
 
 
 @kernel
@@ -88,7 +89,8 @@ def _estimate_on(data: Data, state: State, route: int, group_index: int) -> floa
     empty = data.table[data.groups[head.group].empty_layer]
     new_ends = empty[group.start, stops[1]] + empty[stops[head.length], group.end]
     moved = new_ends - state.legs[route, 0].empty - state.legs[route, head.length].empty
-    return estimate(head, group) + group.per_empty * moved + overload_price(state.run[0], overload(group, head.kg))
+    price = estimate(head, group) + group.per_empty * moved + surcharges(data, state, route, group_index)
+    return price + overload_price(state.run[0], overload(group, head.kg))
 
 
 @kernel

@@ -9,15 +9,16 @@ from gvrp_core.model.settings import DEFAULT_METHOD
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.text import listed
 
-_BEYOND_ONE_ROUTE = ("several depots", "reloads", "priorities")
+_BEYOND_ONE_ROUTE = ("several depots", "reloads", "priorities", "balance")
 _GREEN_SAVINGS = "Alinaghian, Kaviani and Khaledan (2015)"
 _FLEET_MIX = "Alinaghian and Zamani (2016)"
 _OPPORTUNITY = {"opportunity": Parameter(1, 0, 10, "Weight of the opportunity saving.")}
 
 
 def _search_seconds(problem: Problem) -> float:
-    """Breaks and changing speeds make each step several times slower."""
-    is_slow = problem.terms.speed_is_chosen or problem.terms.speed_limits or FEATURES["breaks"](problem)
+    """Breaks, closures and changing speeds make each step several times slower."""
+    slow_rules = ("breaks", "drivers' hours", "several windows", "speed limits by time of day", "balance")
+    is_slow = problem.terms.speed_is_chosen or any(FEATURES[rule](problem) for rule in slow_rules)
     return min(60.0, max(1.0, len(problem.orders) / 100) * (3 if is_slow else 1))
 
 

@@ -17,7 +17,7 @@ from gvrp_core.model.settings import Settings, cores
 
 if TYPE_CHECKING:
     from gvrp_core.kernels.search_state import SearchState, Tour
-    from gvrp_core.kernels.tabulate import Tabulator
+    from gvrp_core.kernels.tabulate import Evening, Tabulator
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,13 @@ class Task:
     settings: Settings
     parameters: dict[str, float]
     start: Sequence["Tour"] = ()
+    evening: "Evening | None" = None
 
     @cached_property
     def tabulator(self) -> "Tabulator":
         from gvrp_core.kernels.tabulate import Tabulator
 
-        return Tabulator(RouteEvaluator(self.problem))
+        return Tabulator(RouteEvaluator(self.problem), self.evening)
 
     @property
     def workers(self) -> int:

@@ -10,12 +10,25 @@ def _any_vehicle(has_rule: Callable[[VehicleType], object]) -> Callable[[Problem
     return lambda problem: any(has_rule(vehicle_type) for vehicle_type in problem.fleet if vehicle_type.count != 0)
 
 
+def _starts_or_ends_away(problem: Problem) -> bool:
+    ends = [(its, name) for its in problem.fleet if its.count != 0 for name in (its.start_at, its.end_at) if name]
+    return any(problem.node_of[name] != problem.depot_node(its) for its, name in ends)
+
+
 FEATURES: dict[str, Callable[[Problem], bool]] = {
     "several depots": lambda problem: len({problem.depot_node(vehicle_type) for vehicle_type in problem.fleet}) > 1,
     "reloads": _any_vehicle(lambda vehicle_type: vehicle_type.max_trips > 1),
     "priorities": lambda problem: len({order.priority for order in problem.orders}) > 1,
     "pickups": lambda problem: any(order.pickup_kg for order in problem.orders),
     "breaks": _any_vehicle(lambda vehicle_type: vehicle_type.break_after_h or vehicle_type.break_start is not None),
+    "drivers' hours": lambda problem: bool(problem.terms.drivers_hours),
+    "a limit on driving": _any_vehicle(lambda vehicle_type: vehicle_type.max_driving_h),
+    "overtime": _any_vehicle(lambda vehicle_type: vehicle_type.overtime_premium),
+    "a start or end away from the depot": _starts_or_ends_away,
+    "several windows": lambda problem: any(order.later_windows for order in problem.orders),
+    "setup times": lambda problem: any(order.setup_min for order in problem.orders),
+    "a driver change cost": lambda problem: bool(problem.terms.driver_change_cost),
+    "balance": lambda problem: problem.terms.balance,
     "speed limits by time of day": lambda problem: bool(problem.terms.speed_limits),
     "optimal speed": lambda problem: problem.terms.speed == "optimal",
     "height profiles along roads": lambda problem: problem.has_height_profiles,

@@ -19,7 +19,9 @@ _ORDERED_PAIRS = (
     ("min_speed_kmh", "max_speed_kmh"),
     ("shift_start", "shift_end"),
     ("break_start", "break_end"),
+    ("wage_per_h", "overtime_per_h"),
 )
+GO_TOGETHER = (("break_start", "break_end"), ("overtime_after_h", "overtime_per_h"), ("break_after_h", "break_min"))
 
 
 class Vehicle(Model):
@@ -47,9 +49,11 @@ class VehicleType(Model):
     vehicle_class: str = Field(min_length=1)
     vehicles: tuple[Vehicle, ...] = ()  # those that have a name
     preset: str
+    features: tuple[str, ...] = ()  # that all of them have
     count: int | None = Field(None, ge=0, le=1_000_000)  # on duty, with a name or without. None: no limit
     capacity_kg: Capacity
     kerb_kg: float | None = Field(None, gt=0, le=1e6)  # None: the preset's
+    gross_kg: float | None = Field(None, gt=0, le=1e6)  # likewise
     fuel: FuelName = "diesel"
     empty_per_100km: Consumption | None = None
     full_per_100km: Consumption | None = None
@@ -57,28 +61,54 @@ class VehicleType(Model):
     fixed_cost: Money = 0
     cost_per_km: Money = 0
     wage_per_h: Money = 0
+    overtime_after_h: float | None = Field(None, ge=0, le=1e5)
+    overtime_per_h: Money | None = None  # in place of the wage
     speed_kmh: Speed
     min_speed_kmh: Speed | None = None
     max_speed_kmh: Speed | None = None
     capacity_m3: Amount | None = None
     capacity_pallets: Amount | None = None
     depot: str | None = None  # None: the first
+    start_at: str | None = None  # a depot or a home. None: its depot
+    end_at: str | None = None
     returns: bool = True
     shift_start: Minutes | None = None
     shift_end: Minutes | None = None
     max_duration_h: float | None = Field(None, gt=0, le=1e5)
+    max_driving_h: float | None = Field(None, gt=0, le=1e5)
     max_stops: int | None = Field(None, ge=1, le=1_000_000)
     range_km: float | None = Field(None, gt=0, le=1e8)
     max_trips: int = Field(1, ge=1, le=100)
     reload_min: Minutes = 0
     break_after_h: float | None = Field(None, ge=0.1, le=1000)
-    break_min: Minutes | None = None
+    break_min: Minutes | None = None  # of that break; without one, of a break between the next two
     break_start: Minutes | None = None
     break_end: Minutes | None = None
 
     @property
     def costs_only_fuel(self) -> bool:
         return not (self.fixed_cost or self.cost_per_km or self.wage_per_h)
+
+    @property
+    def overtime_premium(self) -> float:
+        """For each hour, beyond the wage."""
+        return 0.0 if self.overtime_per_h is None else self.overtime_per_h - self.wage_per_h
+
+    @property
+    def lunch_min(self) -> float:
+        """How much of the span from `break_start` to `break_end` is a break."""
+        if self.break_start is None or self.break_end is None:
+            return 0.0
+        if self.break_min and self.break_after_h is None:
+            return self.break_min
+        return self.break_end - self.break_start
+
+    @property
+    def shared_features(self) -> tuple[str, ...]:
+        """What one more vehicle of this type would have."""
+        first = self.vehicles[0].features if self.vehicles and not self.nameless else ()
+        shared = (name for name in first if all(name in vehicle.features for vehicle in self.vehicles))
+        return tuple(dict.fromkeys((*self.features, *shared)))
 
     @property
     def capacities(self) -> tuple[float, ...]:
@@ -106,9 +136,12 @@ class VehicleType(Model):
         for low, high in _ORDERED_PAIRS:
             if None not in (getattr(self, low), getattr(self, high)) and getattr(self, low) > getattr(self, high):
                 raise ValueError(f"Make {low} no more than {high}")
-        for one, other in (("break_start", "break_end"), ("break_after_h", "break_min")):
-            if (getattr(self, one) is None) != (getattr(self, other) is None):
-                raise ValueError(f"Give both {one} and {other}, or neither")
+        if absent := half_given({field for field, value in self if value is not None}):
+            raise ValueError(f"Give both {' and '.join(next(its for its in GO_TOGETHER if absent in its))}, or neither")
+        if self.lunch_min > (self.break_end or 0) - (self.break_start or 0):
+            raise ValueError("Make the break no longer than the span that it must lie in")
+        if self.end_at and not self.returns:
+            raise ValueError("Let it return, or give it no place to end at")
         return self
 
     def first_free(self, busy: Collection[str | None]) -> str | None:
@@ -120,6 +153,13 @@ class VehicleType(Model):
         vehicles = tuple(vehicle.but(on_duty=False) if vehicle.id in ids else vehicle for vehicle in self.vehicles)
         gone = sum(vehicle.id in ids for vehicle in self.on_duty) + int(min(nameless, self.nameless))
         return self.but(vehicles=vehicles, count=None if self.count is None else self.count - gone)
+
+
+def half_given(fields: Collection[str]) -> str | None:
+    """A field that is missing beside its partner. A break's length may go with a span instead."""
+    absent = (other for pair in GO_TOGETHER for one, other in (pair, pair[::-1]) if one in fields)
+    optional = {"break_after_h"} if "break_start" in fields else set()
+    return next((field for field in absent if field not in fields and field not in optional), None)
 
 
 def by_class(fleet: Collection[VehicleType]) -> dict[str, list[VehicleType]]:

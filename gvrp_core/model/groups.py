@@ -5,30 +5,47 @@ from collections.abc import Iterable, Iterator, Sequence
 from gvrp_core.model.fleet import Vehicle, VehicleType
 from gvrp_core.model.places import Order
 
-
-def interchangeable(fleet: Iterable[VehicleType], orders: Sequence[Order]) -> list[VehicleType]:
-    """Each type, in parts where an order tells its vehicles apart. The part that no order names comes first."""
-    ties: dict[str, set[tuple[str, ...]]] = {}
-    for order in orders:
-        for name, ids in order.tied_to.items():
-            ties.setdefault(name, set()).add(ids)
-    return [part for whole in fleet for part in (_parts(whole, ties[whole.type]) if whole.type in ties else [whole])]
+Ids = tuple[str, ...]
 
 
-def _parts(whole: VehicleType, ties: set[tuple[str, ...]]) -> Iterator[VehicleType]:
-    parts: dict[frozenset[tuple[str, ...]], list[Vehicle]] = {frozenset(): []}
+def interchangeable(
+    fleet: Iterable[VehicleType], orders: Sequence[Order], favoured: Iterable[Ids] = ()
+) -> list[VehicleType]:
+    """Each type, in parts where an order tells its vehicles apart. The part of its nameless ones comes first."""
+    needs, ties_of = {need for order in orders for need in order.needs}, dict[str, set[Ids]]()
+    for ids in {*favoured, *(ids for order in orders for ids in order.tied_to.values())}:
+        for name in ids:
+            ties_of.setdefault(name, set()).add(ids)
+    return [part for whole in fleet for part in _parts(whole, ties_of, needs)]
+
+
+def _parts(whole: VehicleType, ties_of: dict[str, set[Ids]], needs: set[str]) -> Iterator[VehicleType]:
+    """A part has the features of its vehicles, as far as an order needs them."""
+    usual = frozenset[Ids](), frozenset(needs.intersection(whole.features))
+    parts: dict[tuple[frozenset[Ids], frozenset[str]], list[Vehicle]] = {usual: []}
     for vehicle in whole.vehicles:
-        parts.setdefault(frozenset(ids for ids in ties if vehicle.id in ids), []).append(vehicle)
-    untied = parts.pop(frozenset())
+        features = frozenset(needs.intersection((*whole.features, *vehicle.features)))
+        parts.setdefault((frozenset(ties_of.get(vehicle.id, ())), features), []).append(vehicle)
+    plain = parts.pop(usual)
     counts = [sum(vehicle.on_duty for vehicle in vehicles) for vehicles in parts.values()]
-    if untied or whole.nameless or not parts:
-        yield whole.but(vehicles=untied, count=None if whole.count is None else whole.count - sum(counts))
-    for vehicles, count in zip(parts.values(), counts, strict=True):
-        yield whole.but(vehicles=vehicles, count=count)
+    if not parts:
+        yield whole
+    elif plain or whole.nameless:
+        yield whole.but(vehicles=plain, count=None if whole.count is None else whole.count - sum(counts))
+    for ((_, features), vehicles), count in zip(parts.items(), counts, strict=True):
+        yield whole.but(vehicles=vehicles, count=count, features=sorted(features))
 
 
 def allows(order: Order, part: VehicleType) -> bool:
     """Of one of those parts."""
+    return is_named_by(order, part) and not lacking(order, part)
+
+
+def is_named_by(order: Order, part: VehicleType) -> bool:
     if part.type in order.tied_to:
         return any(vehicle.id in order.tied_to[part.type] for vehicle in part.vehicles[:1])
     return not order.allowed_vehicles or part.type in order.allowed_vehicles
+
+
+def lacking(order: Order, part: VehicleType) -> list[str]:
+    return [need for need in order.needs if need not in part.features]

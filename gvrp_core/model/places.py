@@ -1,13 +1,16 @@
 """Depots and orders. Times are minutes after the first midnight."""
 
-from typing import Annotated
+from itertools import pairwise
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from gvrp_core.model.base import Model
-from gvrp_core.model.quantities import QUANTITIES, Amount, Minutes
+from gvrp_core.model.quantities import GOODS_FIELDS, QUANTITIES, Amount, Minutes
 
 Planar = Annotated[float, Field(ge=-1e7, le=1e7)]
+Window = tuple[Minutes | None, Minutes | None]
+REFRIGERATED = "refrigerated"  # the feature that chilled and frozen goods need
 
 
 class Place(Model):
@@ -31,6 +34,10 @@ class Place(Model):
         return (self.y, self.x) if self.lat is None else (self.lat, self.lon)
 
     @property
+    def windows(self) -> tuple[Window, ...]:
+        return ((self.window_start, self.window_end),)
+
+    @property
     def label(self) -> str:
         return f"{self.name} ({self.id})" if self.name and self.name != self.id else self.id
 
@@ -38,13 +45,31 @@ class Place(Model):
 class Depot(Place):
     """Its window is its opening hours."""
 
+    is_home: bool = False  # a driver's. A route may start or end there, but nothing is loaded
+
+
+class Line(Model):
+    """One of the rows that an order was merged from."""
+
+    cells: dict[str, str] = Field(default_factory=dict)  # the user's own columns
+    weight_kg: Amount = 0
+    volume_m3: Amount = 0
+    pallets: Amount = 0
+    pickup_kg: Amount = 0
+    needs: tuple[str, ...] = ()
+
 
 class Order(Place):
+    customer_code: str = ""
+    later_windows: tuple[tuple[Minutes, Minutes | None], ...] = ()
     weight_kg: Amount = 0
     volume_m3: Amount = 0
     pallets: Amount = 0
     pickup_kg: Amount = 0
     service_min: Minutes = 0
+    setup_min: Minutes = 0  # parking, which orders in a row at one position share
+    needs: tuple[str, ...] = ()  # features of the vehicle
+    usual_driver: str = ""  # or a vehicle
     allowed_vehicles: tuple[str, ...] = ()  # types. None named: any
     tied_to: dict[str, tuple[str, ...]] = Field(default_factory=dict)  # of such a type, only these vehicles
     priority: float = Field(0, ge=-1e9, le=1e9)
@@ -53,6 +78,22 @@ class Order(Place):
     current_vehicle: str = ""  # its type
     current_vehicle_id: str = ""
     extra: dict[str, str] = Field(default_factory=dict)  # the user's own columns, carried to the exports
+    lines: tuple[Line, ...] = ()
+
+    @model_validator(mode="after")
+    def _windows_follow_each_other(self) -> Self:
+        for (_, closed), (opens, closes) in pairwise(self.windows):
+            if closed is None or (opens or 0) < closed or (closes is not None and closes < (opens or 0)):
+                raise ValueError("Let each window open after the one before it has closed")
+        return self
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        return ((self.window_start, self.window_end), *self.later_windows)
+
+    def scaled(self, factor: float) -> Self:
+        """With so much more or less of all its goods."""
+        return self.but(**_scaled(self, factor), lines=[line.but(**_scaled(line, factor)) for line in self.lines])
 
     @property
     def delivery(self) -> tuple[float, ...]:
@@ -66,3 +107,7 @@ class Order(Place):
     def allowed_names(self) -> tuple[str, ...]:
         """Single vehicles where it is tied to them, and else types."""
         return tuple(name for allowed in self.allowed_vehicles for name in self.tied_to.get(allowed, (allowed,)))
+
+
+def _scaled(goods: Order | Line, factor: float) -> dict[str, float]:
+    return {amount: float(f"{getattr(goods, amount) * factor:.14g}") for amount in GOODS_FIELDS}

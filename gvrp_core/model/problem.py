@@ -55,16 +55,23 @@ class Problem:
         _check_distinct(vehicle.id for vehicle_type in self.fleet for vehicle in vehicle_type.vehicles)
         if unplaced := [p.id for p in self.places if None in p.point or (p.lat is not None) != self.is_geographic]:
             raise refusal(f"{unplaced[0]} has no position like the depot's.", "Give all lat and lon, or all x and y.")
-        depots = [depot.id for depot in self.depots]
-        for vehicle in self.fleet:
-            if vehicle.depot is not None and vehicle.depot not in depots:
-                raise refusal(f"{vehicle.type} is based at an unknown depot.", choose_from(vehicle.depot, depots))
+        self._check_bases()
         if self.matrix and (absent := sorted(self.node_of.keys() - set(self.matrix.ids))):
             raise refusal(f"The matrix has no row for {listed(absent)}.", "Add a row and a column for each.")
 
+    def _check_bases(self) -> None:
+        depots, bases = [depot.id for depot in self.loading_depots], [depot.id for depot in self.depots]
+        if not depots:
+            raise refusal("A problem needs a depot beside the drivers' homes.", "Add one.")
+        for vehicle in self.fleet:
+            if vehicle.depot is not None and vehicle.depot not in depots:
+                raise refusal(f"{vehicle.type} is based at an unknown depot.", choose_from(vehicle.depot, depots))
+            if unknown := [name for name in (vehicle.start_at, vehicle.end_at) if name and name not in bases]:
+                raise refusal(f"{vehicle.type} starts or ends at an unknown place.", choose_from(unknown[0], bases))
+
     def __repr__(self) -> str:
         sizes = (
-            counted(len(self.depots), "depot"),
+            counted(len(self.loading_depots), "depot"),
             counted(len(self.orders), "order"),
             counted(len(self.classes), "vehicle type"),
         )
@@ -73,6 +80,11 @@ class Problem:
     @cached_property
     def places(self) -> tuple[Place, ...]:
         return self.depots + self.orders
+
+    @cached_property
+    def loading_depots(self) -> tuple[Depot, ...]:
+        """Those that are no driver's home."""
+        return tuple(depot for depot in self.depots if not depot.is_home)
 
     @cached_property
     def node_of(self) -> dict[str, int]:
@@ -125,6 +137,15 @@ class Problem:
         """By the names that a plan may use: each id, alone or after its class."""
         return {name: own for own, its in self.type_of.items() for name in (f"{its.vehicle_class} {own}", own)}
 
+    @cached_property
+    def usual_vehicles(self) -> dict[str, tuple[str, ...]]:
+        """By the id of each order whose usual driver is on duty."""
+        called: dict[str, list[str]] = {}
+        for vehicle in self.vehicles.values():
+            for name in {vehicle.id.casefold(), vehicle.driver.casefold()} - {""} if vehicle.on_duty else ():
+                called.setdefault(name, []).append(vehicle.id)
+        return {order.id: tuple(ids) for order in self.orders if (ids := called.get(order.usual_driver.casefold()))}
+
     @property
     def is_geographic(self) -> bool:
         return self.depots[0].lat is not None
@@ -175,7 +196,7 @@ class Problem:
         return replace(self, fleet=tuple(by_name.values()))
 
     def depot_node(self, vehicle: VehicleType) -> int:
-        return 0 if vehicle.depot is None else self.node_of[vehicle.depot]
+        return self.node_of[vehicle.depot or self.loading_depots[0].id]
 
     def to_dict(self) -> dict[str, Any]:
         """What `gvrp read --json` prints."""

@@ -1,10 +1,13 @@
 """Which of two plans is better. `kernels/ranking.py` says the same for the search."""
 
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
 from gvrp_core.model.problem import Problem
+
+MINUTE_OF_LONGEST_DAY = 1e9  # outweighs any price
 
 
 class Rank(NamedTuple):
@@ -22,6 +25,11 @@ class Rank(NamedTuple):
     @property
     def serves_all(self) -> bool:
         return not any(self.missing)
+
+
+def evened(price: float, longest_day_min: float) -> float:
+    """The score under `balance`: the longest day to the minute, and then the price."""
+    return MINUTE_OF_LONGEST_DAY * ceil(longest_day_min - 1e-6) + price
 
 
 def rank_of(problem: Problem, served: np.ndarray | list[int], score: float, is_broken: bool = False) -> Rank:

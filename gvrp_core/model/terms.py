@@ -38,6 +38,13 @@ class Terms(Model):
     )
     finish_in_window: bool = Field(False, description="Service must end inside its window, as well as start there.")
     leave_at_opening: bool = Field(False, description="Every vehicle leaves at once, and its waiting is paid.")
+    drivers_hours: Literal["eu"] | None = Field(
+        None, description="eu: plan the breaks, and keep the limit on driving, of the EU's and the UK's rules."
+    )
+    balance: bool = Field(False, description="Make the longest day short, on no more vehicles. No day is padded.")
+    driver_change_cost: Money = Field(
+        0, description="For each order that leaves its usual driver. It steers the search, and is in no cost shown."
+    )
     fuel_prices: dict[FuelName, Money] = Field({}, description="FUEL=PRICE per litre, kg or kWh. A bare price: diesel.")
     carbon_price: Money = Field(0, description="Per tonne of CO2e. Default 0.")
     factors: dict[FuelName, tuple[Factor, Factor]] = Field(
@@ -62,6 +69,11 @@ class Terms(Model):
     @property
     def weights(self) -> dict[Objective, float]:
         return self.blend or {self.objective: 1.0}
+
+    @property
+    def is_steered(self) -> bool:
+        """By more than the goal."""
+        return self.balance or self.driver_change_cost > 0
 
     @property
     def speed_is_chosen(self) -> bool:

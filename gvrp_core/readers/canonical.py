@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 from gvrp_core.model.fleet import VehicleType
-from gvrp_core.model.places import Depot, Order, Place
+from gvrp_core.model.places import Depot, Line, Order, Place
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers.columns import COLUMNS, Column, Role
-from gvrp_core.readers.depots import DEPOT_TYPE
+from gvrp_core.readers.depots import DEPOT_TYPE, HOME_TYPE
 from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.records import Record
-from gvrp_core.readers.table import Cell, Table
+from gvrp_core.readers.table import Cell, Table, as_text
 from gvrp_core.support.text import clock
 
 _NEVER_BLANK = {"weight_kg", "service_min", "fixed_cost", "cost_per_km", "wage_per_h", "fuel", "returns"}
@@ -21,7 +22,7 @@ _FLEET_DEFAULTS |= {"vehicle": "", "driver": "", "has": "", "on_duty": True}
 
 
 def inputs_of(problem: Problem, name: str) -> Inputs:
-    records = [_place_record(place, problem) for place in problem.places]
+    records = [line for place in problem.places for line in _lines(place, _place_record(place, problem))]
     table = _table(name, "orders", records, {field for record in records for field in record})
     own = {title.removesuffix(" (min)"): title for title in table.header}
     extras = [
@@ -35,6 +36,7 @@ def inputs_of(problem: Problem, name: str) -> Inputs:
     ]
     orders = replace(table, header=(*table.header, *extras), rows=tuple(rows), notes=problem.notes)
     reading = Reading(columns={field: own.get(field, "") for field in COLUMNS["orders"]} if extras else {})
+    reading = reading.but(merge_lines=any(order.lines for order in problem.orders))
     matrix = None if problem.road_server else problem.matrix
     return Inputs(
         orders,
@@ -48,12 +50,29 @@ def inputs_of(problem: Problem, name: str) -> Inputs:
 
 def _place_record(place: Place, problem: Problem) -> Record:
     if not isinstance(place, Order):
-        return _given(place) | {"type": DEPOT_TYPE}
+        return _depot_record(place)
     names = {
         "allowed_vehicles": _allowed(place, problem),
         "current_vehicle": place.current_vehicle_id or place.current_vehicle,
+        "window_2": ", ".join(_window_text(*span) for span in place.later_windows),
     }
     return _given(place) | {"type": ""} | {field: its for field, its in names.items() if its}
+
+
+def _depot_record(depot: Place) -> Record:
+    return _given(depot) | {"type": HOME_TYPE if isinstance(depot, Depot) and depot.is_home else DEPOT_TYPE}
+
+
+def _window_text(*ends: float | None) -> str:
+    start, end = ("" if m is None else as_text(timedelta(minutes=m)) if m % 1 else clock(m) for m in ends)
+    return f"{start}–{end}" if end else f"from {start}"
+
+
+def _lines(place: Place, record: Record) -> list[Record]:
+    if not isinstance(place, Order) or not place.lines:
+        return [record]
+    shared = {field: value for field, value in record.items() if field not in Line.model_fields}
+    return [shared | _given(line) | {"extra": place.extra | line.cells} for line in place.lines]
 
 
 def _allowed(order: Order, problem: Problem) -> tuple[str, ...]:
@@ -75,8 +94,9 @@ def fleet_table(fleet: Sequence[VehicleType], every_column: bool = False) -> Tab
 
 def _fleet_records(vehicle_type: VehicleType) -> Iterator[Record]:
     figures = _given(vehicle_type) | {"type": vehicle_type.vehicle_class, "on_duty": True}
+    figures |= {"has": vehicle_type.features}
     for vehicle in vehicle_type.vehicles:
-        own = {"vehicle": vehicle.registration, "driver": vehicle.driver, "has": vehicle.features}
+        own = {"vehicle": vehicle.registration, "driver": vehicle.driver, "has": (*figures["has"], *vehicle.features)}
         yield figures | own | {"count": 1, "on_duty": vehicle.on_duty}
     if not vehicle_type.vehicles:
         yield figures | {"vehicle": vehicle_type.type.removeprefix(vehicle_type.vehicle_class).strip()}
@@ -85,7 +105,7 @@ def _fleet_records(vehicle_type: VehicleType) -> Iterator[Record]:
 
 
 def depot_table(depots: Sequence[Depot]) -> Table:
-    records = [_given(depot) for depot in depots]
+    records = [_depot_record(depot) if depot.is_home else _given(depot) for depot in depots]
     fields = {"name", "window_start", "window_end", *(field for record in records for field in record)}
     return _table("Depots", "depots", records, fields)
 
@@ -118,4 +138,4 @@ def _cell(column: Column, value: Any, as_clock: bool) -> Cell:
         return ""
     if column.kind == "time" and as_clock:
         return clock(value)
-    return "|".join(value) if column.kind == "list" else value
+    return "|".join(value) if column.kind in ("list", "features") else value

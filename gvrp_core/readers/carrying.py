@@ -1,4 +1,4 @@
-"""What a new file of orders takes over from before, where it still fits: depots, a fleet and matrices."""
+"""What a new file of orders takes over from before, where it still fits: customers, depots, a fleet and matrices."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,6 +15,14 @@ from gvrp_core.roads.network import straight_km
 FARTHEST_DEPOT_KM = 200  # from the middle of the orders
 
 
+def with_customers(draft: Draft, inputs: Inputs) -> Draft:
+    """`inputs` has the last customer table. It is taken if the orders have no positions, or are for its customers."""
+    larger = Draft(inputs)
+    is_known = any("customer_row" in order for order in larger.order_rows.values())
+    has_codes = "customer_code" in draft.main.matches or draft.main.is_also("customer_code")
+    return larger if is_known or (has_codes and not draft.main.has_positions) else draft
+
+
 def with_depots(draft: Draft, depots: Sequence[Depot]) -> Draft:
     """If it has none, and one of these is near its orders."""
     points = np.array([order.point for order in draft.orders if None not in order.point])
@@ -22,7 +30,7 @@ def with_depots(draft: Draft, depots: Sequence[Depot]) -> Draft:
         return draft
     if (depots[0].lat is not None) != draft.is_geographic:
         return draft
-    middle, bases = np.median(points, axis=0), np.array([depot.point for depot in depots])
+    middle, bases = np.median(points, axis=0), np.array([depot.point for depot in depots if not depot.is_home])
     km = straight_km(bases, middle, draft.is_geographic)
     table = replace(depot_table(depots), notes=("The file has no depot, so the last one is used.",))
     return Draft(replace(draft.inputs, depots=table)) if km.min() <= FARTHEST_DEPOT_KM else draft

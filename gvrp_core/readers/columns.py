@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
-Role = Literal["orders", "depots", "fleet", "plan"]
+Role = Literal["orders", "customers", "depots", "fleet", "plan"]
 _DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
@@ -35,13 +35,16 @@ class Column:
     name: str
     label: str
     help: str
-    named: str
+    named: str = ""
+    later: str = ""
+    later_with: str = ""
     beside: str = ""
     partner: str = ""
     kind: str = "text"
     unit: str = ""
     vital: bool = False
     rule: bool = False
+    is_customers: bool = False  # of an order's column: the customer table may have it too
 
     @property
     def units(self) -> dict[str, Unit]:
@@ -63,6 +66,11 @@ def _columns(*groups: str) -> dict[str, Column]:
     return {name: Column(name, **entry) for group in groups for name, entry in _DATA[group].items()}
 
 
+def _customers_columns() -> dict[str, Column]:
+    place = {name: column for name, column in _columns("place").items() if name not in ("id", "type")}
+    return _columns("customers") | place | {name: its for name, its in _columns("orders").items() if its.is_customers}
+
+
 def option_key(role: Role, field: str) -> str:
     """What `--column` and `--unit` call a field."""
     return field if role == "orders" else f"{role}.{field}"
@@ -77,6 +85,7 @@ TIME_UNITS = DIMENSIONS["duration"] | {"hhmm": Unit("hhmm", 1, ("hhmm", "hmm", "
 UNIT_WORDS = {word for units in (*DIMENSIONS.values(), TIME_UNITS) for u in units.values() for word in u.spellings}
 COLUMNS: dict[Role, dict[str, Column]] = {
     "orders": _columns("place", "orders"),
+    "customers": _customers_columns(),
     "depots": _columns("place"),
     "fleet": _columns("fleet"),
     "plan": _columns("plan"),

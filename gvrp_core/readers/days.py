@@ -23,7 +23,8 @@ def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Recor
     if (chosen := records.reading.date) and chosen in dates:
         kept = {row: order for row, order in orders.items() if days[row] is None or str(days[row]) == chosen}
         records.overlook(orders.keys() - kept.keys())
-        records.note(f"Only {chosen} is planned, which leaves out {counted(len(orders) - len(kept), 'order')}.")
+        others = counted(len(orders) - len(kept), "line" if records.reading.merge_lines else "order")
+        records.note(f"Only {chosen} is planned, which leaves out {others}.")
         return kept
     if chosen or (len(dates) > 1 and len({_day_of(order, NIGHT_ENDS_MIN) for order in orders.values()} - {None}) > 1):
         message = f"No order is for {chosen}." if chosen else "The orders are for several dates."
@@ -36,9 +37,7 @@ def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Recor
 
 
 def _moments(record: Record) -> list[Moment]:
-    return [
-        moment for moment in (*record.get("window", ()), record.get("window_start"), record.get("window_end")) if moment
-    ]
+    return list(filter(None, (*record.get("window", ()), record.get("window_start"), record.get("window_end"))))
 
 
 def _day_of(order: Record, begins_min: float) -> date | str | None:
@@ -60,7 +59,7 @@ def may_mean_afternoon(start: Moment | None, end: Moment | None) -> bool:
 
 def settle_span(record: Record, start_field: str, end_field: str, both_field: str = "") -> bool:
     """Turn two moments into minutes. True if the span was taken to run past midnight."""
-    start, end = record.pop(both_field, (None, None))
+    start, end = record.pop(both_field, (None, None))[:2]
     start, end = record.pop(start_field, None) or start, record.pop(end_field, None) or end
     offset = DAY_MIN * record.pop("days_later", 0)
     if start:

@@ -12,7 +12,7 @@ from gvrp_core.support.notes import Option
 from gvrp_core.support.text import listed
 
 Rows = dict[int, Record]
-DEPOT_TYPE = "depot"
+DEPOT_TYPE, HOME_TYPE = "depot", "driver-home"
 NO_ROW = 0  # of a depot that is in no row of a table
 SAME_PLACE = 1e-3  # in degrees, or km on a plane
 _POSITION = {"depot_lat": "lat", "depot_lon": "lon"}
@@ -38,6 +38,12 @@ def split_depots(records: Records) -> tuple[Rows, Rows]:
     return depots, {row: record for row, record in records.by_row.items() if row not in depots}
 
 
+def split_homes(rows: Rows) -> tuple[Rows, Rows]:
+    """The drivers' homes, and the other rows."""
+    homes = {row: its | {"is_home": True} for row, its in rows.items() if wording.is_home_type(its.get("type", ""))}
+    return homes, {row: record for row, record in rows.items() if row not in homes}
+
+
 def _is_marked(text: str, is_flag: bool) -> bool:
     return wording.is_depot_type(text) or (is_flag and wording.FLAGS.get(text.casefold(), False))
 
@@ -47,9 +53,16 @@ def has_goods(record: Record) -> bool:
 
 
 def all_depots(main: Records, marked: Rows, orders: Rows, table: Records | None) -> list[tuple[Records, Rows]]:
-    """Those that are marked or have a table; else what the orders show. A given one takes the place of them all."""
+    """Those that are marked or have a table; else what the orders show. A given one takes the place of them all.
+
+    The drivers' homes come last, and are taken out of the orders.
+    """
+    listed_homes, own = split_homes(table.by_row if table else {})
+    homes = {row: orders.pop(row) | home for row, home in split_homes(orders)[0].items()}
+    if laden := [row for row, home in homes.items() if has_goods(home)]:
+        main.doubt(f"Rows {listed(laden)} are drivers' homes, so their goods are not delivered.")
     found = [(main, marked)] if marked else []
-    found += [(table, table.by_row)] if table else []
+    found += [(table, own)] if table and (own or not listed_homes) else []
     if found and _POSITION.keys() <= main.matches.keys():
         main.doubt(f"{_position_headers(main)} are not used: an order may be served from any depot.")
     found = found or [(main, _depot_in_columns(main, orders) or _unmarked_depot(main, orders, main.reading.depot))]
@@ -60,8 +73,9 @@ def all_depots(main: Records, marked: Rows, orders: Rows, table: Records | None)
         found = [(main, {NO_ROW: _given_depot(main, main.reading.depot, first)})]
     hours = _same_on_every_row(main, orders, _HOURS)
     for _, rows in found:
-        rows.update({row: hours | record for row, record in rows.items()})
-    return found
+        for record in rows.values():
+            record.update(hours | record)
+    return found + [(records, rows) for records, rows in ((main, homes), (table, listed_homes)) if records and rows]
 
 
 def _unmarked_depot(records: Records, orders: Rows, given: Point | None) -> Rows:
@@ -119,7 +133,7 @@ def _same_on_every_row(records: Records, orders: Rows, fields: dict[str, str]) -
 
 def _given_depot(records: Records, point: Point, instead_of: Record) -> Record:
     """It keeps the name and the hours of the one that it replaces."""
-    is_planar = "x" in records.matches and "lat" not in records.matches
+    is_planar = "x" in records.placing.matches and "lat" not in records.placing.matches
     is_degrees = records.reading.crs and abs(point[0]) <= 90 and abs(point[1]) <= 180
     axes = ("x", "y") if is_planar and not is_degrees else ("lat", "lon")
     rest = {field: value for field, value in instead_of.items() if field not in ("lat", "lon", "position", "x", "y")}

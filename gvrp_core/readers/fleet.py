@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks, from_preset, present_day
-from gvrp_core.model.fleet import VehicleType, names_where
+from gvrp_core.model.fleet import VehicleType, half_given, names_where
 from gvrp_core.model.places import Depot, Order
 from gvrp_core.readers.columns import COLUMNS, plain
 from gvrp_core.readers.depots import DEPOT_TYPE
+from gvrp_core.readers.features import united
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.vehicle_names import Aliases, Meant
 from gvrp_core.readers.vehicles import as_types
@@ -27,6 +29,7 @@ _FUEL_WORDS = {
     "electric": "electric electricity ev bev battery elektro elektrisch strom electrique electrico eletrico elettrico",
 }
 _FUELS = {plain(word): fuel for fuel, words in _FUEL_WORDS.items() for word in words.split()}
+_ENDS = ("start_at", "end_at")
 _ELECTRIC_NAME = re.compile(r"(?i)(?<![a-z])(b?ev|e-[a-z]+|el[eé][ckt]?tr[a-z]+)(?![a-z])")
 
 
@@ -34,10 +37,13 @@ def default_fleet(orders: Sequence[Order], depots: Sequence[Depot]) -> tuple[tup
     """Present-day diesel vehicles, up to one size above the smallest that carries the heaviest order."""
     names, heaviest = present_day(), max((max(order.weight_kg, order.pickup_kg) for order in orders), default=0)
     names = names[: sum(PRESETS[name].row["capacity_kg"] < heaviest for name in names) + 2]
-    note = Note(f"No fleet was given, so the default is used: as many as needed of {listed(names)}.", code=NO_FLEET)
+    needs, depots = united(*(order.needs for order in orders)), [depot for depot in depots if not depot.is_home]
+    each = f", each with all that the orders need: {listed(needs)}" if needs else ""
+    text = f"No fleet was given, so the default is used: as many as needed of {listed(names)}{each}."
+    note, preset = Note(text, code=NO_FLEET), partial(from_preset, features=needs)
     if len(depots) == 1:
-        return tuple(map(from_preset, names)), {}, note
-    fleet = tuple(from_preset(name, type=f"{name} at {depot.id}", depot=depot.id) for depot in depots for name in names)
+        return tuple(map(preset, names)), {}, note
+    fleet = tuple(preset(name, type=f"{name} at {depot.id}", depot=depot.id) for depot in depots for name in names)
     return fleet, {name: [Meant(its.type) for its in fleet if its.preset == name] for name in names}, note
 
 
@@ -45,15 +51,19 @@ def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[Vehicl
     if not records.matches.keys() & {"capacity_kg", "preset", "type"} or not records.by_row:
         _refuse_for_want_of_payload(records, "It has no vehicles with a payload.")
         return (), {}
+    bases, depots = _by_name(depots), [depot for depot in depots if not depot.is_home]
     _settle_nameless_depot(records, depots)
-    rows = {row: record for row, record in records.by_row.items() if _complete(records, row, record, depots)}
+    _drop_strange_ends(records, bases)
+    known = {"preset": {plain(name): name for name in PRESETS}, "fuel": _FUELS, "depot": _by_name(depots)}
+    known |= dict.fromkeys(_ENDS, bases)
+    rows = {row: record for row, record in records.by_row.items() if _complete(records, row, record, known)}
     _settle_fuel(records, rows)
     rows, aliases = as_types(records, rows)
     built, assumed = [], []
     for row, record in rows.items():
         values, notes = fill_blanks(record)
         assumed += [(record["vehicle_class"], note.removeprefix(record["type"])) for note in notes]
-        built.append(records.build(VehicleType, row, values))
+        built.append(records.build(VehicleType, row, _with_whole_overtime(records, values)))
     records.notes += _said_once(assumed)
     fleet = tuple(filter(None, built))
     if len(depots) > 1 and (homeless := names_where(fleet, lambda its: its.depot is None)):
@@ -81,6 +91,29 @@ def _settle_nameless_depot(records: Records, depots: Sequence[Depot]) -> None:
         records.note(f"The vehicles' depot, {named.pop()}, is taken to be the one that was given.")
 
 
+def _by_name(depots: Sequence[Depot]) -> dict[str, str]:
+    names = {plain(d.id).removeprefix("depot"): d.id for d in depots} | {plain(d.name): d.id for d in depots}
+    return names | {plain(d.id): d.id for d in depots} | {d.id: d.id for d in depots}
+
+
+def _drop_strange_ends(records: Records, bases: dict[str, str]) -> None:
+    """A column such as Start location may hold towns."""
+    for match in (match for field, match in records.matches.items() if field in _ENDS and match.header != field):
+        filled = [record for record in records.by_row.values() if match.column.name in record]
+        if filled and not any(plain(record[match.column.name]) in bases for record in filled):
+            records.doubt(f"{match.header} is not used, as it names no depot and no driver's home.")
+            for record in filled:
+                del record[match.column.name]
+
+
+def _with_whole_overtime(records: Records, values: Record) -> Record:
+    wage = values.get("wage_per_h", 0)
+    if values.get("overtime_per_h", wage) >= wage:
+        return values
+    records.doubt("An overtime rate below the wage is taken to be paid on top of it.")
+    return values | {"overtime_per_h": wage + values["overtime_per_h"]}
+
+
 def _said_once(notes: list[tuple[str, str]]) -> list[str]:
     """From a name, and what goes on from it. Those that go on alike become one."""
     names: dict[str, list[str]] = {}
@@ -89,20 +122,19 @@ def _said_once(notes: list[tuple[str, str]]) -> list[str]:
     return [f"{'Each of ' * (len(its) > 1)}{listed(its)}{rest}" for rest, its in names.items()]
 
 
-def _complete(records: Records, row: int, record: Record, depots: Sequence[Depot]) -> bool:
+def _complete(records: Records, row: int, record: Record, names: dict[str, dict[str, str]]) -> bool:
     """Resolve the row's names. False if it has a fault."""
     record.setdefault("type", record.get("vehicle") or record.get("preset") or "vehicle")
     if "capacity_kg" not in record and record["type"] in PRESETS:
         record.setdefault("preset", record["type"])
-    homes = {plain(d.id).removeprefix("depot"): d.id for d in depots} | {plain(d.name): d.id for d in depots}
-    homes |= {plain(d.id): d.id for d in depots} | {d.id: d.id for d in depots}
-    for field, known in (("preset", {plain(name): name for name in PRESETS}), ("fuel", _FUELS), ("depot", homes)):
+    for field, known in names.items():
         if field in record and known:
             if found := known.get(record[field]) or known.get(plain(record[field])):
                 record[field] = found
             else:
                 remedy = choose_from(record[field], dict.fromkeys(known.values()))
-                records.refuse(f"There is no {field} {record[field][:60]}.", remedy, row, field)
+                what = "depot or home" if field in _ENDS else field
+                records.refuse(f"There is no {what} {record[field][:60]}.", remedy, row, field)
     if not record.keys() & {"capacity_kg", "preset"} and row not in records.bad_rows:
         _refuse_for_want_of_payload(records, "It has no payload.", row)
     _settle_consumption(records, record)
@@ -111,12 +143,10 @@ def _complete(records: Records, row: int, record: Record, depots: Sequence[Depot
 
 
 def _check_pairs(records: Records, row: int, record: Record) -> None:
-    for pair in (("break_start", "break_end"), ("break_after_h", "break_min")):
-        absent = [field for field in pair if field not in record]
-        if len(absent) == 1 and row not in records.bad_rows:
-            label = COLUMNS["fleet"][absent[0]].label
-            remedy = f"Fill in '{label}' too, or leave both blank."
-            records.refuse(f"The break of {record['type']} is half given.", remedy, row, absent[0], code=UNFINISHED)
+    if (absent := half_given(record)) and row not in records.bad_rows:
+        remedy = f"Fill in '{COLUMNS['fleet'][absent].label}' too, or leave both blank."
+        rule = absent.partition("_")[0]
+        records.refuse(f"The {rule} of {record['type']} is half given.", remedy, row, absent, code=UNFINISHED)
 
 
 def _settle_consumption(records: Records, record: Record) -> None:

@@ -5,13 +5,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gvrp_core.model.fleet import VehicleType, names_where
-from gvrp_core.model.places import Depot, Order
+from gvrp_core.model.places import REFRIGERATED, Depot, Order
 from gvrp_core.model.problem import MOST_DEPOTS, MOST_ORDERS, Matrix, Problem
 from gvrp_core.model.quantities import QUANTITIES
 from gvrp_core.model.terms import Terms
-from gvrp_core.readers import days, depots, places
+from gvrp_core.readers import customers, days, depots, features, lines, places, windows
 from gvrp_core.readers.columns import Role
 from gvrp_core.readers.fleet import NO_FLEET, build_fleet, default_fleet
+from gvrp_core.readers.matching.choice import Match
+from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.matrices import given_matrix, with_copies
 from gvrp_core.readers.matrix_scale import MatrixScale
 from gvrp_core.readers.options import MATRIX_KEYS, Reading
@@ -27,7 +29,6 @@ from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import listed
 
 NO_DEPOT = "no-depot"
-_PLACING = ({"lat", "lon"}, {"x", "y"}, {"position"}, {"address"}, {"town"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,7 @@ class Inputs:
     known_fleet: tuple[VehicleType, ...] = ()  # likewise, or built on a page. A table of the fleet takes its place
     numbered_vehicles: bool = False
     retired_routes: tuple[str, ...] = ()  # from a saved problem
+    customers: Table | None = None
 
     @property
     def has_fleet(self) -> bool:
@@ -67,25 +69,30 @@ class Draft:
         self.depot_rows = depots.all_depots(self.main, own_depots, self.order_rows, self.records.get("depots"))
         self._check_counts()
         self._place()
-        places.settle_times(self.main, self.order_rows, self.depot_rows, self.records.get("fleet"))
+        self.drops = lines.drops_of(self.order_rows)  # the rows of each, merged or not
+        self.order_rows = lines.merged(self.main, self.order_rows, self.drops)
+        places.tell_ids_apart(self.spots)
+        places.note_blanks(self.main, self.order_rows)
+        windows.settle_times(self.main, self.order_rows, self.depot_rows, self.records.get("fleet"))
         self.depots = tuple(d for records, rows in self.depot_rows for d in places.build_places(records, rows, Depot))
         self.orders: tuple[Order, ...] = places.build_places(self.main, self.order_rows, Order)
         self.fleet = self._fleet()
+        self.equipped_fleet = self._equipped()
         self.faults = [fault for records in self.records.values() for fault in sorted(records.faults, key=_by_row)]
         self.matrix = self._given_matrix() if inputs.matrices and not self.faults else None
 
     def problem(self, terms: Terms) -> Problem:
         if self.faults:
             raise InputError(*self.faults)
-        inputs, notes = self.inputs, self.notes()
-        pieces = split_heavy(self.orders, self.fleet) if inputs.reading.split_heavy else [[o] for o in self.orders]
+        inputs, notes, fleet = self.inputs, self.notes(), self.equipped_fleet
+        pieces = split_heavy(self.orders, fleet) if inputs.reading.split_heavy else [[o] for o in self.orders]
         ids = {depot.id: depot.id for depot in self.depots}
         ids |= {piece.id: order.id for order, its in zip(self.orders, pieces, strict=True) for piece in its}
         if divided := [order.id for order, its in zip(self.orders, pieces, strict=True) if len(its) > 1]:
             notes.append(f"Too large for any vehicle, and split into parts that fit: {listed(divided)}.")
         matrix = with_copies(self.matrix, ids) if self.matrix else inputs.matrix
         orders = tuple(piece for its in pieces for piece in its)
-        problem = Problem(self.depots, orders, self.fleet, terms, matrix, tuple(notes), inputs.numbered_vehicles)
+        problem = Problem(self.depots, orders, fleet, terms, matrix, tuple(notes), inputs.numbered_vehicles)
         return replace(problem, retired_routes=inputs.retired_routes)
 
     def notes(self) -> list[str]:
@@ -124,32 +131,38 @@ class Draft:
         return list(dict.fromkeys(filter(None, map(places.address_of, unplaced))))
 
     def _check_counts(self) -> None:
-        are_too_many = len(self.order_rows) > MOST_ORDERS or sum(len(rows) for _, rows in self.depot_rows) > MOST_DEPOTS
+        bases = [its for _, rows in self.depot_rows for its in rows.values() if not its.get("is_home")]
+        has_lines = self.inputs.reading.merge_lines  # the problem counts its drops
+        are_too_many = (len(self.order_rows) > MOST_ORDERS and not has_lines) or len(bases) > MOST_DEPOTS
         if are_too_many and not any(fault.asks == "date" for fault in self.main.faults):
             remedy = f"Plan at most {MOST_ORDERS:,} orders and {MOST_DEPOTS} depots at a time."
             raise refusal(f"It has too many places: {len(self.main.by_row):,}.", remedy, file=self.main.table.name)
         if not self.order_rows:
             self.main.refuse("It has no orders.", "Add a row for each order under the header.")
         for records in dict.fromkeys([self.main, *(records for records, _ in self.depot_rows)]):
-            if not _has_positions(records) and records.by_row:
+            if not records.placing.has_positions and records.by_row:
                 _refuse_for_want_of_positions(records)
-        if _has_positions(self.main) and not any(rows for _, rows in self.depot_rows):
+        if self.main.placing.has_positions and not bases:
             remedy = "Mark a row with the type depot, or give its position."
             self.main.refuse("There is no depot.", remedy, code=NO_DEPOT, options=(Option("depot", "LAT,LON"),))
 
     def _place(self) -> None:
         spots, book = self.spots, AddressBook()
-        places.give_ids(spots)
+        for records in self.records.values():
+            places.join_house_numbers(records, records.by_row)
+        if "customers" in self.records:
+            customers.join(self.main, self.order_rows, self.records["customers"])
+        places.fill_ids(spots)
         if not self.main.table.is_canonical:
             check_second_position(self.main, self.order_rows, [spot.record for spot in spots if spot.is_depot])
         for records, rows in (*self.depot_rows, (self.main, self.order_rows)):
-            places.join_house_numbers(records, rows)
             places.locate(records, rows, book)
         if spots and not self.main.table.is_canonical:
             check_positions(spots, has_distances=self.inputs.km is not None)
         places.settle_pickups(self.main, self.order_rows)
         places.note_other_types(self.main, self.order_rows)
-        places.note_blanks(self.main, self.order_rows)
+        places.settle_needs(self.order_rows)
+        places.carry_columns(self.main, self.order_rows)
 
     def _given_matrix(self) -> Matrix | None:
         tables, reading, every = self.inputs.matrices, self.inputs.reading, (*self.depots, *self.orders)
@@ -178,11 +191,29 @@ class Draft:
         names = VehicleNames(fleet, aliases)
         for doubt in names.doubts(self.orders):
             self.main.doubt(doubt)
-        self.orders = tuple(map(names.resolved, self.orders))
+        self.orders = features.spelt_alike(tuple(map(names.resolved, self.orders)), fleet)
         self._note_off_duty(fleet)
+        self._note_cages()
         for quantity in QUANTITIES:
             self._note_unlimited(fleet, quantity.delivered, quantity.capacity)
         return fleet
+
+    def _equipped(self) -> tuple[VehicleType, ...]:
+        """A fleet that says nothing of features is taken to suit the temperatures. A stated need is never assumed."""
+        table, rows = self.records.get("fleet"), self.order_rows.values()
+        is_silent = not features.features_of(self.fleet) and not (table and table.flags)
+        if not is_silent or not any(order.get("temperature") for order in rows):
+            return self.fleet
+        text = "Some orders are chilled, but the fleet does not say which vehicles are refrigerated, so all are taken to be."
+        self.main.doubts.append(f"{text} Mark those that are on Fleet, under Has.")
+        self.main.notes.append(Note.warning(f"{text} Give it a column Refrigerated."))
+        return tuple(its.but(features=(REFRIGERATED,)) for its in self.fleet)
+
+    def _note_cages(self) -> None:
+        table = self.records.get("fleet")
+        ours, theirs = self.main.matches.get("pallets"), table and table.matches.get("capacity_pallets")
+        if ours and theirs and table and not table.table.is_canonical and _are_cages(ours) != _are_cages(theirs):
+            self.main.doubt(f"The orders' {ours.header} are counted one for one against the fleet's {theirs.header}.")
 
     def _note_off_duty(self, fleet: tuple[VehicleType, ...]) -> None:
         if idle := [vehicle.id for its in fleet for vehicle in its.vehicles if not vehicle.on_duty]:
@@ -199,19 +230,28 @@ class Draft:
 def _records(inputs: Inputs) -> dict[Role, Records]:
     orders, reading = inputs.orders, inputs.reading
     main = Records(orders.only(set(orders.row_numbers) - set(reading.set_aside)), "orders", reading)
-    others: dict[Role, Table | None] = {"depots": inputs.depots, "fleet": inputs.fleet}
     found: dict[Role, Records] = {"orders": main}
-    return found | {role: Records(table, role, reading, main) for role, table in others.items() if table}
+    if inputs.customers:
+        found["customers"] = Records(inputs.customers, "customers", reading, main)
+        main.placing = main if main.has_positions or not customers.key_field(main) else found["customers"]
+    rows = [record for records in found.values() for record in records.by_row.values()]
+    needs = {need for record in rows for field in ("needs", "marks") for need in record.get(field, ())}
+    others: dict[Role, Table | None] = {"depots": inputs.depots, "fleet": inputs.fleet}
+    return found | {role: Records(table, role, reading, main, needs) for role, table in others.items() if table}
 
 
-def _has_positions(records: Records) -> bool:
-    return any(fields <= records.matches.keys() for fields in _PLACING)
+def _are_cages(match: Match) -> bool:
+    return any("cages" in word.senses for word in words_of(match.header))
 
 
 def _refuse_for_want_of_positions(records: Records) -> None:
-    message = f"No columns give a position. Its headers are: {listed(records.table.header, 20)}."
-    options = records.options_for("lat", "lon", "position")
-    records.refuse(message, "Name them lat and lon, or x and y, or say which they are.", options=options)
+    sheet, remedy = records.placing, "Name them lat and lon, or x and y, or say which they are."
+    options = sheet.options_for("lat", "lon", "position")
+    if sheet is records and ("customer_code" in records.matches or records.is_also("customer_code")):
+        remedy, options = f"Give the table of your customers. Or n{remedy[1:]}", (Option("customers", "FILE"), *options)
+    sheet.refuse(
+        f"No columns give a position. Its headers are: {listed(sheet.table.header, 20)}.", remedy, options=options
+    )
     records.bad_rows.update(records.by_row)
 
 

@@ -1,6 +1,7 @@
 """Finds the table on a sheet, and the right sheets in a workbook."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,33 +10,42 @@ from gvrp_core.readers.files import MOST_COLUMNS, MOST_ROWS, Grid, grids
 from gvrp_core.readers.matching.headers import fields_named
 from gvrp_core.readers.numbers import is_plain_number
 from gvrp_core.readers.options import Reading
+from gvrp_core.readers.sheet_kinds import Heading, Kind, roles_of
 from gvrp_core.readers.table import Cell, Table, Upload, as_text, untitled
 from gvrp_core.support.errors import Fault, InputError, choose_from, refusal
 from gvrp_core.support.notes import Option
 from gvrp_core.support.text import listed
 
 DEEPEST_HEADER = 50
-_DEPOT_SHEET = re.compile("depot|lager|entrepot|deposit|almacen|warehous|magazijn|standort|armaz|magazzin|bodega")
-_PLACING = {"lat", "lon", "x", "y", "position", "address"}
 
 
 def tables_in(upload: Upload, role: Role, reading: Reading) -> dict[Role, Table]:
-    """The table that is asked for. A workbook of orders may bring its fleet and depots too."""
+    """The table that is asked for. A workbook of orders may bring its customers, fleet and depots too."""
     sheets = [
         grid for grid in grids(upload, reading.encoding) if any(as_text(cell) for row in grid.rows for cell in row)
     ]
     if not sheets:
         raise refusal("It has no rows.", "Choose the file that has your data.", file=upload.name)
-    roles = [_role_of(grid) for grid in sheets]
+    roles = roles_of([_heading(grid) for grid in sheets])
     main = _main_sheet(upload.name, sheets, roles, role, reading.sheet if role == "orders" else None)
     chosen = {role: main}
     for grid, its_role in zip(sheets, roles, strict=True):
-        if role == "orders" and grid is not main and its_role in ("fleet", "depots"):
+        if role == "orders" and grid is not main and its_role in ("customers", "fleet", "depots"):
             chosen.setdefault(its_role, grid)
     tables = {its_role: _table(upload, grid, its_role) for its_role, grid in chosen.items()}
-    if role == "orders" and (unread := [g.sheet for g in sheets if not any(g is used for used in chosen.values())]):
-        tables[role] = replace(tables[role], notes=(*tables[role].notes, f"Sheets not read: {listed(unread)}."))
+    if role == "orders":
+        unread = {
+            g.sheet: its for g, its in zip(sheets, roles, strict=True) if all(g is not u for u in chosen.values())
+        }
+        tables[role] = replace(tables[role], notes=(*tables[role].notes, *_unread(unread)))
     return tables
+
+
+def _unread(sheets: dict[str, Kind]) -> Iterator[str]:
+    if cards := [name for name, kind in sheets.items() if kind == "fuel cards"]:
+        yield f"Fuel cards, which a day's plan does not need: sheet {listed(cards)}."
+    if others := [name for name in sheets if name not in cards]:
+        yield f"Sheets not read: {listed(others)}."
 
 
 def table_of_frame(frame: Any, name: str) -> Table:
@@ -61,18 +71,13 @@ def _header_row(grid: Grid, role: Role) -> int:
     return known.index(max(known)) if max(known) > max(1, known[widest]) else widest
 
 
-def _role_of(grid: Grid) -> Role | None:
-    orders = _fields(grid.rows[_header_row(grid, "orders")], "orders")
+def _heading(grid: Grid) -> Heading:
+    header = grid.rows[_header_row(grid, "orders")]
     fleet = _fields(grid.rows[_header_row(grid, "fleet")], "fleet", surely=True)
-    is_placed = bool(orders & _PLACING) and len(orders) > 1
-    if is_placed and _DEPOT_SHEET.match(plain(grid.sheet)):
-        return "depots"
-    if fleet & {"capacity_kg", "preset"} and (not is_placed or len(fleet) > len(orders)):
-        return "fleet"
-    return "orders" if is_placed else None
+    return Heading(grid.sheet, list(map(as_text, header)), _fields(header, "orders"), fleet)
 
 
-def _main_sheet(name: str, sheets: list[Grid], roles: list[Role | None], role: Role, wanted: str | None) -> Grid:
+def _main_sheet(name: str, sheets: list[Grid], roles: list[Kind], role: Role, wanted: str | None) -> Grid:
     if wanted and sheets[0].sheet:
         by_name = {grid.sheet: grid for grid in sheets}
         if wanted not in by_name:

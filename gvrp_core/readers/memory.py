@@ -1,4 +1,4 @@
-"""What the dashboard remembers from one file to the next: columns, encodings, fleet, depots and preferences."""
+"""What the dashboard keeps from one file to the next: columns, encodings, customers, fleet, depots and preferences."""
 
 import json
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot
 from gvrp_core.readers.columns import Role, option_key
 from gvrp_core.readers.options import Reading
-from gvrp_core.readers.table import Table, is_untitled
+from gvrp_core.readers.table import Table, as_text, is_number, is_untitled
 from gvrp_core.support.database import Database
 
 _TABLE = "CREATE TABLE memory (key TEXT PRIMARY KEY, json TEXT NOT NULL)"
@@ -22,8 +22,9 @@ def remember_reading(table: Table, role: Role, reading: Reading) -> None:
     columns = {option_key(role, f): header for f, header in reading.columns_of(role).items() if header in ("", *own)}
     units = {option_key(role, field): unit for field, unit in reading.units_of(role).items()}
     accept = [question for question in reading.accept if question in _OF_AN_EXPORT]
-    options = {"crs": reading.crs, "decimal": reading.decimal, "accept": accept} if role == "orders" else {}
-    _put(json.dumps([role, *sorted(_telling(own))]), {"columns": columns, "units": units, "options": options})
+    options = {"crs": reading.crs, "decimal": reading.decimal, "accept": accept, "merge_lines": reading.merge_lines}
+    known = {"columns": columns, "units": units, "options": options if role == "orders" else {}}
+    _put(json.dumps([role, *sorted(_telling(own))]), known)
 
 
 def reading_for(table: Table, role: Role, reading: Reading) -> Reading:
@@ -64,6 +65,18 @@ def remember_depots(depots: Sequence[Depot]) -> None:
 
 def last_depots() -> list[Depot]:
     return [Depot.checked(**values) for values in _get("depots") or ()]
+
+
+def remember_customers(table: Table | None) -> None:
+    rows = [[cell if is_number(cell) else as_text(cell) for cell in row] for row in table.rows] if table else []
+    _put("customers", table and [table.name, table.header, rows, table.row_numbers, table.separator])
+
+
+def last_customers() -> Table | None:
+    if known := _get("customers"):
+        name, header, rows, row_numbers, separator = known
+        return Table(name, tuple(header), tuple(map(tuple, rows)), tuple(row_numbers), separator)
+    return None
 
 
 def remember_preferences(changed: dict[str, Any]) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.sheet import Sheet
 from gvrp_core.roads.towns import nearest_town
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.notes import Option
@@ -53,7 +54,7 @@ grid_called = lru_cache(maxsize=64)(NationalGrid)
 def place_on_earth(records: Records, rows: dict[int, Record]) -> None:
     """Gives `lat` and `lon` to the rows that have x and y. With a stated unit those are km by now, and else raw."""
     grid = grid_called(records.reading.crs)
-    is_km = "x" in records.matches and records.matches["x"].unit
+    is_km = "x" in records.placing.matches and records.placing.matches["x"].unit
     for row, record in rows.items():
         x, y, scale = record.pop("x", None), record.pop("y", None), grid.units_per_km if is_km and row else 1
         if x is None or y is None or "lat" in record:
@@ -69,7 +70,7 @@ def place_on_earth(records: Records, rows: dict[int, Record]) -> None:
             )
 
 
-def likely_grids(records: Records) -> dict[str, str]:
+def likely_grids(records: Sheet) -> dict[str, str]:
     """Of the usual grids, those that cover the table's x and y, with where each puts them. Nearest a town first."""
     columns = [Sample(records.table, records.matches[axis].index).numbers for axis in "xy" if axis in records.matches]
     if len(columns) < 2 or not all(columns):

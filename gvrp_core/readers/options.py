@@ -20,7 +20,9 @@ class Reading(Model):
     depot: Point | None = Field(None, description="LAT,LON (or X,Y) of a depot that the files do not have.")
     weight_unit: Literal["kg", "t", "lb"] | None = Field(None, description="kg, t or lb, where a header does not say.")
     columns: dict[str, str] = Field(
-        {}, description="FIELD=HEADER names a column; fleet.FIELD or depots.FIELD for those tables. FIELD= uses none."
+        {},
+        description="FIELD=HEADER names a column; fleet.FIELD, depots.FIELD or customers.FIELD for those tables. FIELD= "
+        "uses none.",
     )
     units: dict[str, str] = Field(
         {},
@@ -34,6 +36,9 @@ class Reading(Model):
     sheet: str | None = Field(None, description="The workbook's sheet of orders, where several could be.")
     date: str | None = Field(None, description="The day to plan, such as 2027-03-22, where the orders have several.")
     set_aside: tuple[Annotated[int, Field(ge=1)], ...] = Field((), description="Rows of orders to leave out: 4,17.")
+    merge_lines: bool = Field(
+        False, description="Rows of one order (without ids: of one customer and date) become one stop."
+    )
     split_heavy: bool = Field(False, description="Split each order that is too large for every vehicle.")
 
     @field_validator("depot", "set_aside", "accept", mode="before")

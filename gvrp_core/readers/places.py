@@ -4,11 +4,10 @@ from collections import Counter
 from itertools import count
 from typing import Any
 
-import numpy as np
-
-from gvrp_core.model.places import Depot, Order, Place
-from gvrp_core.readers import days, wording
+from gvrp_core.model.places import REFRIGERATED, Depot, Order, Place
+from gvrp_core.readers import wording
 from gvrp_core.readers.depots import Rows, has_goods
+from gvrp_core.readers.features import united
 from gvrp_core.readers.national_grids import place_on_earth
 from gvrp_core.readers.plausibility import SET_ASIDE, Spot
 from gvrp_core.readers.records import Record, Records
@@ -29,7 +28,7 @@ def join_house_numbers(records: Records, rows: Rows) -> None:
     for record in rows.values():
         if "house_number" in record and "address" in record:
             fields = sorted(("address", "house_number"), key=lambda field: records.matches[field].index)
-            record["address"] = " ".join(record[field] for field in fields)
+            record["address"] = " ".join([record.pop(field) for field in fields])
 
 
 def locate(records: Records, rows: Rows, book: AddressBook) -> None:
@@ -91,10 +90,16 @@ def note_other_types(records: Records, orders: Rows) -> None:
         )
 
 
-def give_ids(spots: list[Spot]) -> None:
-    """A blank id is the name or the row. A repeated one gets a number, so that no order hides behind another."""
+def fill_ids(spots: list[Spot]) -> None:
+    """A blank one is the customer's code, the name or the row."""
     for records, row, record, _ in spots:
-        record.setdefault("id", record.get("name") or (f"row {row}" if records.role == "orders" else f"depot {row}"))
+        if "id" not in record:
+            by_row = f"row {row}" if records.role == "orders" else f"depot {row}"
+            record.update(id=record.get("customer_code") or record.get("name") or by_row, is_unnumbered=True)
+
+
+def tell_ids_apart(spots: list[Spot]) -> None:
+    """A repeated one gets a number, so that no order hides behind another."""
     of_orders = {record["id"] for records, row, record, _ in spots if records.role == "orders" and row}
     for records, _, record, _ in spots:
         if records.role == "depots" and record["id"] in of_orders:
@@ -113,35 +118,6 @@ def give_ids(spots: list[Spot]) -> None:
         spots[-1].records.note(f"An id is repeated, and each row stays an order of its own: {listed(renamed)}.")
 
 
-def settle_times(main: Records, orders: Rows, depots: list[tuple[Records, Rows]], fleet: Records | None) -> None:
-    """Puts the windows, shifts and breaks on one clock, through a night too."""
-    for records, rows in (*depots, (main, orders)):
-        settle_windows(records, rows)
-    bases = [record for _, rows in depots for record in rows.values()]
-    night = days.night_of([(depot.get("window_start"), depot.get("window_end")) for depot in bases])
-    vehicles = list(fleet.by_row.values()) if fleet else []
-    for vehicle in vehicles:
-        days.settle_shift(vehicle, night)
-    night = night or days.night_of([(vehicle.get("shift_start"), vehicle.get("shift_end")) for vehicle in vehicles])
-    night = night or days.night_of_orders([*orders.values(), *bases])
-    moved = [row for row, order in orders.items() if days.move_into_night(order, "window_start", "window_end", night)]
-    if moved:
-        main.note(f"The day runs past midnight, so these rows' windows are after it: {listed(moved)}.")
-
-
-def settle_windows(records: Records, rows: Rows) -> None:
-    for row, record in rows.items():
-        if days.may_mean_afternoon(record.get("window_start"), record.get("window_end")):
-            message = "The window could end in the afternoon or at night."
-            records.refuse(message, "Write it like 14:00 or 02:00.", row, "window_end")
-    wrapped = [row for row, record in rows.items() if days.settle_span(record, "window_start", "window_end", "window")]
-    if wrapped:
-        records.note(f"These rows' windows are taken to run past midnight: {listed(wrapped)}.")
-    for row, record in rows.items():
-        if record.get("window_end", np.inf) < record.get("window_start", 0):
-            records.refuse("The window closes before it opens.", "Correct its dates.", row, "window_end")
-
-
 def note_blanks(records: Records, orders: Rows) -> None:
     for field, what in (("weight_kg", "weight"), ("service_min", "service time")):
         blank = [row for row, record in orders.items() if field not in record and "pickup_kg" not in record]
@@ -154,12 +130,22 @@ def note_blanks(records: Records, orders: Rows) -> None:
             )
 
 
-def build_places(records: Records, rows: Rows, model: type[Depot] | type[Order]) -> tuple[Any, ...]:
+def settle_needs(orders: Rows) -> None:
+    for record in orders.values():
+        cold = [REFRIGERATED] * record.get("temperature", False)
+        record["needs"] = united(record.get("needs", ()), record.pop("marks", ()), cold)
+
+
+def carry_columns(records: Records, rows: Rows) -> None:
+    """The user's own cells go with each row, for the exports."""
     cells = dict(zip(records.table.row_numbers, records.table.rows, strict=True))
-    carried = records.unused | {m.index: m.header for f, m in records.matches.items() if f in ("town", "date")}
+    for row, record in rows.items():
+        record["extra"] = {header: as_text(cells[row][index]) for index, header in records.carried.items()}
+
+
+def build_places(records: Records, rows: Rows, model: type[Depot] | type[Order]) -> tuple[Any, ...]:
     places: list[Place | None] = []
     for row, record in rows.items():
-        extra = {header: as_text(cells[row][index]) for index, header in carried.items()} if row else {}
         address = ", ".join(record[field] for field in ("address", "town") if field in record)
-        places.append(records.build(model, row, record | {"extra": extra, "address": address}))
+        places.append(records.build(model, row, record | {"address": address}))
     return tuple(filter(None, places))

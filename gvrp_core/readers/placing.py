@@ -53,13 +53,21 @@ def placed(draft: Draft, target: Target, point: Point) -> Inputs:
         axes = ("lat", "lon") if draft.is_geographic else ("y", "x")
         depot = Depot.checked(id=DEPOT_TYPE, **dict(zip(axes, point, strict=True)))
         return replace(inputs, depots=depot_table([depot]), reading=inputs.reading.forgetting("depots").but(depot=None))
-    records = draft.records[target.role]
+    records, rows = _holder(draft, target)
     columns = {field: match.index for field, match in records.matches.items()}
     cells = _cells(records, point, draft.is_geographic)
     for field in (field for field in cells if field not in columns):
-        inputs = with_new_column(inputs, target.role, field)
-        columns[field] = len(getattr(inputs, target.role).header) - 1
-    return with_cells(inputs, target.role, {(target.row, columns[field]): cell for field, cell in cells.items()})
+        inputs = with_new_column(inputs, records.role, field)
+        columns[field] = len(getattr(inputs, records.role).header) - 1
+    return with_cells(inputs, records.role, {(row, columns[field]): cells[field] for row in rows for field in cells})
+
+
+def _holder(draft: Draft, target: Target) -> tuple[Records, list[int]]:
+    """The rows that give the target its position: its customer's, or else all its lines."""
+    order = draft.order_rows.get(target.row, {}) if target.role == "orders" else {}
+    if "customer_row" in order and not draft.main.has_positions:
+        return draft.records["customers"], [order["customer_row"]]
+    return draft.records[target.role], order.get("rows", [target.row])
 
 
 def remember_address(draft: Draft, target: Target, point: Point) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
+from functools import partial
 from itertools import groupby
 from math import inf
 from statistics import mode
@@ -10,6 +11,7 @@ from typing import Any
 
 from gvrp_core.evaluation.result import PLAN_FORMAT
 from gvrp_core.model.fleet import has_type
+from gvrp_core.model.places import Order
 from gvrp_core.model.plan import Plan, Route, Visit
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers.files import decoded, is_workbook
@@ -166,13 +168,22 @@ def solution_numbers(problem: Problem) -> dict[str, int]:
 
 def current_plan(problem: Problem) -> Plan | None:
     """Today's plan, where the orders have one."""
-    planned = [order for order in problem.orders if order.current_route]
-    planned.sort(key=lambda o: (o.current_route, inf if o.current_sequence is None else o.current_sequence))
+    route_of = partial(_todays_route, problem, any(order.current_route for order in problem.orders))
+    planned = [order for order in problem.orders if route_of(order)]
+    planned.sort(key=lambda o: (route_of(o), inf if o.current_sequence is None else o.current_sequence))
     types, routes = problem.types, []
-    for name, group in groupby(planned, key=lambda order: order.current_route):
+    for name, group in groupby(planned, key=route_of):
         orders = list(group)
         vehicle_type = next((order.current_vehicle for order in orders if order.current_vehicle in types), None)
         own = [order.current_vehicle_id for order in orders if order.current_vehicle == vehicle_type]
         own += [name] if name in problem.vehicles and not vehicle_type else []
         routes.append(Route(name, vehicle_type, problem.visits_to(o.id for o in orders), next(filter(None, own), None)))
     return Plan(tuple(routes)) if routes else None
+
+
+def _todays_route(problem: Problem, has_routes: bool, order: Order) -> str:
+    """Where the orders name none, each vehicle's make one. A type of several vehicles does not."""
+    if has_routes or order.current_vehicle_id:
+        return order.current_route if has_routes else order.current_vehicle_id
+    its = problem.types.get(order.current_vehicle)
+    return order.current_vehicle if its is None or its.count == 1 else ""

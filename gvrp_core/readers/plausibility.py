@@ -9,6 +9,7 @@ import numpy as np
 
 from gvrp_core.readers import positions
 from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.sheet import Sheet
 from gvrp_core.roads.network import straight_km
 from gvrp_core.roads.towns import nearest_town
 from gvrp_core.support.notes import Option
@@ -44,7 +45,7 @@ def check_positions(spots: list[Spot], has_distances: bool) -> None:
     from_depots = _km_between_depots_and_orders(points, np.array([spot.is_depot for spot in kept]), is_geographic)
     if is_geographic:
         _check_orientation(main, np.median(points, axis=0))
-    elif has_distances or _asks_for_unit(main, points, from_depots):
+    elif has_distances or _asks_for_unit(main.placing, points, from_depots):
         return
     _check_outliers(main, kept, points, from_depots, is_geographic)
 
@@ -76,7 +77,7 @@ def _km_between_depots_and_orders(points: np.ndarray, is_depot: np.ndarray, is_g
     return km
 
 
-def _asks_for_unit(records: Records, points: np.ndarray, km: np.ndarray) -> bool:
+def _asks_for_unit(records: Sheet, points: np.ndarray, km: np.ndarray) -> bool:
     if "x" not in records.matches or records.matches["x"].unit or "large-coordinates" in records.reading.accept:
         return "large-coordinates" in records.reading.accept
     if np.abs(points).max() <= LARGEST_COORDINATE_KM and np.median(km) <= FARTHEST_USUAL_KM:
@@ -86,9 +87,10 @@ def _asks_for_unit(records: Records, points: np.ndarray, km: np.ndarray) -> bool
     x, y = points[-1]
     message = f"As km, x and y such as {x:,.0f} and {y:,.0f} put stops up to {km.max():,.0f} km away. Are they metres?"
     remedy = "Name their national grid, give their unit, or say that km are meant."
-    options = Option("crs", "EPSG:CODE"), Option("unit", "m", "x"), Option("accept", "large-coordinates")
+    key = records.key("x")
+    options = Option("crs", "EPSG:CODE"), Option("unit", "m", key), Option("accept", "large-coordinates")
     records.refuse(
-        message, remedy, field="x", asks="units.x", choices=("m", "ft"), code="large-coordinates", options=options
+        message, remedy, field="x", asks=f"units.{key}", choices=("m", "ft"), code="large-coordinates", options=options
     )
     return True
 

@@ -1,7 +1,7 @@
 """Reads a table's cells column by column, and gathers every fault on the way."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import cached_property
 from statistics import median
@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from gvrp_core.model.base import Model
-from gvrp_core.readers import encodings, numbers, positions, times, wording
+from gvrp_core.readers import encodings, features, numbers, positions, times, wording
 from gvrp_core.readers.columns import Role, Unit
 from gvrp_core.readers.matching.choice import Match
 from gvrp_core.readers.matching.words import words_of
@@ -30,9 +30,11 @@ _TIME_UNIT_NAMES = {"h": "hours", "min": "minutes", "s": "seconds", "day": "days
 
 
 class Records(Sheet):
-    def __init__(self, table: Table, role: Role, reading: Reading, orders: "Records | None" = None) -> None:
-        """`orders` settles what the depots' and the fleet's own tables leave open."""
-        super().__init__(table, role, reading, may_be_degrees=orders is None or "x" not in orders.matches)
+    def __init__(
+        self, table: Table, role: Role, reading: Reading, orders: "Records | None" = None, needs: Collection[str] = ()
+    ) -> None:
+        """`orders` settles what the other tables leave open."""
+        super().__init__(table, role, reading, orders is None or "x" not in orders.placing.matches, needs)
         self.clock: str = orders.clock if orders else ""  # what bare numbers among the times were last taken to count
         self.by_row: dict[int, Record] = {number: {} for number in self.table.row_numbers}
         if encodings.is_guessed(table) and not reading.encoding:
@@ -42,6 +44,11 @@ class Records(Sheet):
             )
         for match in self.matches.values():
             self._read_column(match)
+        for index, feature in self.flags.items():
+            self._read_flags(index, feature)
+        if self.is_also("customer_code"):
+            for record in (record for record in self.by_row.values() if "id" in record):
+                record["customer_code"] = record["id"]
 
     def build(self, model: type[Built], row: int, values: Record) -> Built | None:
         try:
@@ -78,6 +85,15 @@ class Records(Sheet):
                 if not _is_placeholder(as_text(cell), match):
                     self.refuse(error.args[0], error.args[1], number, field)
 
+    def _read_flags(self, index: int, feature: str) -> None:
+        """Into `marks`, beside the row's list of features."""
+        for (number, record), row in zip(self.by_row.items(), self.table.rows, strict=True):
+            try:
+                if as_text(row[index]) not in wording.BLANKS and wording.flag(row[index]):
+                    record["marks"] = (*record.get("marks", ()), feature)
+            except CellError as error:
+                self.refuse(error.args[0], error.args[1], number, self.table.header[index])
+
     def _with_own_units(self, match: Match, cells: list[Cell]) -> list[Cell]:
         units = [as_text(row[self.matches["weight_unit"].index]) for row in self.table.rows]
         return [
@@ -102,7 +118,9 @@ class Records(Sheet):
         parsers: dict[str, Parser] = {
             "latitude": lambda cell: positions.angle(cell, "latitude"),
             "longitude": lambda cell: positions.angle(cell, "longitude"),
-            "window": lambda cell: times.window(cell, self._month_first),
+            "window": lambda cell: _windows(cell, match, self._month_first),
+            "features": lambda cell: features.listed_features(cell, match.header),
+            "temperature": features.is_cold,
             "date": lambda cell: times.split_date(as_text(cell), self._month_first)[0] or as_text(cell),
             "list": lambda cell: tuple(filter(None, map(str.strip, as_text(cell).split("|")))),
             "flag": wording.flag,
@@ -188,7 +206,7 @@ class Records(Sheet):
             return self.reading.weight_unit
         if own == "h" and median(values) > 24:
             return "min" if median(values) <= 1440 else "s"
-        if match.column.name == "service_min" and median(values) >= 180:
+        if match.column.name in ("service_min", "setup_min") and median(values) >= 180:
             self._ask_unit(match, f"{median(values):g} could be minutes or seconds.", ("min", "s"))
             return None
         return own
@@ -241,6 +259,13 @@ def _is_blank(text: str, match: Match) -> bool:
 def _is_placeholder(text: str, match: Match) -> bool:
     """Such as "tbc" for a position. The row is then placed by its address, or refused for want of one."""
     return (match.column.kind in _PLACING_KINDS or match.column.name in ("x", "y")) and not re.search(r"[\d#]", text)
+
+
+def _windows(cell: Cell, match: Match, month_first: bool) -> tuple[times.Moment | None, ...]:
+    ends = times.windows(cell, month_first)
+    if len(ends) > 2 and match.column.name == "shift":
+        raise CellError("A shift cannot be split.", "Give its start and end, and the gap as a break.")
+    return ends
 
 
 def _amount(cell: Cell, match: Match, unit: Unit | None, mark: str) -> float:

@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from gvrp_core.readers.columns import COLUMNS, Role, option_key
+from gvrp_core.readers.features import flag_columns
 from gvrp_core.readers.matching.choice import Match, match_columns
 from gvrp_core.readers.matching.degrees import with_degrees
+from gvrp_core.readers.matching.headers import Naming, namings
 from gvrp_core.readers.matching.lookalikes import lookalikes
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.summaries import without_summaries
@@ -15,6 +17,9 @@ from gvrp_core.readers.table import Table, is_untitled
 from gvrp_core.support.errors import Fault
 from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import listed
+
+FEATURE_FIELDS: dict[Role, str] = {"orders": "needs", "customers": "needs", "fleet": "has"}
+_PLACING = ({"lat", "lon"}, {"x", "y"}, {"position"}, {"address"}, {"town"})
 
 
 @dataclass(frozen=True)
@@ -29,12 +34,18 @@ class ColumnDoubt:
 
 
 class Sheet:
-    def __init__(self, table: Table, role: Role, reading: Reading, may_be_degrees: bool = True) -> None:
+    def __init__(
+        self, table: Table, role: Role, reading: Reading, may_be_degrees: bool = True, needs: Collection[str] = ()
+    ) -> None:
+        """A column of yes and no that is headed by one of the orders' `needs` is a feature."""
         self.role, self.reading = role, reading
         self.matches = match_columns(table, role, reading)
         if may_be_degrees:
             self.matches = with_degrees(self.matches, table, role, reading)
         self.table, skipped = without_summaries(table, self.matches)
+        self.flags = self._flags(needs)  # the feature that each such column stands for
+        self.placing = self  # the table that gives its rows their positions
+        self.origins: dict[int, str] = {}  # where else a row's fault may lie
         self.faults: list[Fault] = []
         self.notes: list[str] = [*table.notes, *skipped]
         self.doubts: list[str] = []  # the notes that deserve a look
@@ -46,10 +57,26 @@ class Sheet:
 
     @cached_property
     def unused(self) -> dict[int, str]:
-        taken = {match.index for match in self.matches.values()}
+        taken = {match.index for match in self.matches.values()} | self.flags.keys()
         untitled = [index for index, header in enumerate(self.table.header) if is_untitled(header)]
         taken.update(index for index in untitled if all(row[index] == "" for row in self.table.rows))
         return {index: header for index, header in enumerate(self.table.header) if index not in taken}
+
+    @cached_property
+    def carried(self) -> dict[int, str]:
+        """The columns whose cells go with an order to the exports: those that its fields do not repeat."""
+        own = {m.index: m.header for f, m in self.matches.items() if f in ("town", "date") or _is_carried(m)}
+        return self.unused | own | {index: self.table.header[index] for index in self.flags}
+
+    @property
+    def has_positions(self) -> bool:
+        return any(fields <= self.matches.keys() for fields in _PLACING)
+
+    def is_also(self, field: str) -> bool:
+        """Whether the column of ids stands for that field too, as a customer's code does without an order number."""
+        if "id" not in self.matches or field in self.matches or field in self.reading.columns_of(self.role):
+            return False
+        return any(its.column.name == field and its.is_clear for its in namings(self.matches["id"].header, self.role))
 
     @property
     def position_field(self) -> str:
@@ -61,6 +88,8 @@ class Sheet:
 
     def refuse(self, message: str, advice: str, row: int | None = None, field: str = "", **answers: Any) -> None:
         column = self.matches[field].header if field in self.matches else field
+        if row in self.origins and field not in self.matches:
+            message, column = f"{message} {self.origins[row]}", ""
         self.faults.append(Fault(message, advice, self.table.name, row, column, **answers))
         self.bad_rows.update([row] if row else [])
 
@@ -98,6 +127,13 @@ class Sheet:
             units=reading.units | {self.key(field): unit for field, unit in units.items()},
         )
 
+    def _flags(self, needs: Collection[str]) -> dict[int, str]:
+        field = FEATURE_FIELDS.get(self.role)
+        if field is None or self.table.is_canonical or self.reading.columns_of(self.role).get(field) == "":
+            return {}
+        free = set(range(len(self.table.header))) - {match.index for match in self.matches.values()}
+        return flag_columns(self.table, sorted(free), needs)
+
     def _doubt_columns(self) -> None:
         for field, match in self.matches.items():
             if match.doubt:
@@ -108,7 +144,7 @@ class Sheet:
             return
         chosen = self.reading.columns_of(self.role)
         for index, field in lookalikes(self.table, self.role, self.matches).items():
-            if field not in chosen:
+            if field not in chosen and index not in self.flags:
                 self._doubt_unused(field, index)
         self.doubt(f"Columns not used: {listed(list(self.unused.values()), 40)}.")
 
@@ -123,3 +159,13 @@ class Sheet:
 
     def _warn(self, text: str, option: Option) -> None:
         self.notes.append(Note.warning(f"{self.table.name}: {text}", option))
+
+
+def _is_carried(match: Match) -> bool:
+    name = match.column.name
+    is_named_later = bool(match.column.later) and match.header.removesuffix(" (min)") != name
+    return name == "temperature" or (is_named_later and all(its.pattern.is_later for its in _own_namings(match)))
+
+
+def _own_namings(match: Match) -> list[Naming]:
+    return [naming for naming in namings(match.header, "orders") if naming.column == match.column]

@@ -22,7 +22,7 @@ from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.monitor import Monitor
 
 Source = str | os.PathLike[str] | Upload | Any  # or a DataFrame
-SIDE_TABLES: dict[str, Role] = {"fleet": "fleet", "depots": "depots"}
+SIDE_TABLES: dict[str, Role] = {"fleet": "fleet", "depots": "depots", "customers": "customers"}
 
 
 def opened(source: Source) -> Upload | Any:
@@ -54,11 +54,12 @@ def open_orders(source: Source, reading: Reading) -> Inputs | SavedProblem:
         if problem := read_benchmark(text.replace("\r\n", "\n"), given.name):
             return SavedProblem(given.name, problem)
     tables = tables_of(given, "orders", reading)
-    return Inputs(tables["orders"], tables.get("fleet"), tables.get("depots"), reading=reading)
+    others: dict[str, Any] = {role: tables.get(role) for role in SIDE_TABLES.values()}
+    return Inputs(tables["orders"], reading=reading, **others)
 
 
 def with_files(inputs: Inputs, files: dict[str, Source]) -> Inputs:
-    """`files` may hold `fleet`, `depots`, `km` and `minutes`."""
+    """`files` may hold `fleet`, `depots`, `customers`, `km` and `minutes`."""
     tables: dict[str, Any] = {}
     for name, source in files.items():
         if role := SIDE_TABLES.get(name):
@@ -77,7 +78,8 @@ def revised(saved: SavedProblem, files: dict[str, Source], reading: Reading) -> 
     if "depots" in files or reading.depot:  # the vehicles must find their depots among the new ones
         inputs = replace(inputs, fleet=fleet_table(problem.fleet))
     columns = inputs.reading.columns | reading.columns
-    inputs = with_files(replace(inputs, reading=reading.but(columns=columns), matrix=problem.matrix), files)
+    reading = reading.but(columns=columns, merge_lines=reading.merge_lines or inputs.reading.merge_lines)
+    inputs = with_files(replace(inputs, reading=reading, matrix=problem.matrix), files)
     terms = problem.terms
     if "fleet" in files and terms.fuel_prices == {"diesel": 0}:  # a benchmark's own objective goes with its vehicles
         terms = terms.but(objective="cost", fuel_prices={})

@@ -9,7 +9,6 @@ import numpy as np
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.groups import interchangeable
 from gvrp_core.model.places import Order
-from gvrp_core.model.quantities import GOODS_FIELDS
 from gvrp_core.readers.packing import SLACK, Loads, capacities, shares_held
 
 MOST_PARTS = 100
@@ -61,10 +60,7 @@ def _whole(share: float | np.ndarray, units: float) -> np.ndarray:
 
 def _parts(order: Order, shares: list[float]) -> list[Order]:
     return [
-        order.but(
-            id=f"{order.id} ({part} of {len(shares)})",
-            **{amount: float(f"{getattr(order, amount) * share:.14g}") for amount in GOODS_FIELDS},
-        )
+        order.scaled(share).but(id=f"{order.id} ({part} of {len(shares)})")
         for part, share in enumerate(sorted(shares, reverse=True), start=1)
     ]
 
@@ -72,7 +68,7 @@ def _parts(order: Order, shares: list[float]) -> list[Order]:
 def _choose_shares(orders: Sequence[Order], heavy: dict[int, Heavy], fleet: Sequence[VehicleType]) -> Shares:
     """The first that the fleet has room for: whole pallets before broken ones, and equal parts before unequal."""
     light = [order for order in orders if _largest_share(order, fleet) >= 1 - SLACK]
-    choosy = [its.order for its in heavy.values() if its.order.allowed_vehicles]
+    choosy = [its.order for its in heavy.values() if its.order.allowed_vehicles or its.order.needs]
     broken = {index: its._replace(pallets=0) for index, its in heavy.items()}
     for others in _fewer_and_fewer(light, [its.order.priority for its in heavy.values()]):
         for way in [heavy] if broken == heavy else [heavy, broken]:

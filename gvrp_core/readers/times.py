@@ -23,6 +23,7 @@ _FROM = re.compile(
     r"(?:after|from|between|ab|nach|von|zwischen|après|dès|de|entre|desde|vanaf|van|na|tussen|>=?) ?(.+)"
 )
 _UNTIL = re.compile(r"(?:before|by|until|till|bis|vor|avant|jusqu'à|antes de|hasta|voor|tot|<=?) ?(.+)")
+_APART = re.compile(r"\s*[,;|&/]\s*|\s+(?:and|or|und|oder|et|ou|y|en|e|\+)\s+|(?<=[\dm])\s+(?=\d)")
 _REMEDY = "Write it like 08:30, or leave it blank."
 
 
@@ -122,6 +123,19 @@ def _counted(value: float, unit: str) -> Moment:
     if minutes >= 60 or hours > 47:
         raise CellError(f"'{value:g}' is not a time.", _REMEDY)
     return Moment(60 * hours + minutes)
+
+
+def windows(cell: Cell, month_first: bool) -> tuple[Moment | None, ...]:
+    """The start and end of each in turn: 08:00-12:00, 14:00-17:00."""
+    parts, ends = _APART.split(as_text(cell).casefold()[:200]), []
+    with suppress(CellError):
+        ends = [end for part in parts for end in window(part, month_first)] if len(parts) > 1 else []
+    if not ends or not all(ends[1:-1]):
+        return window(cell, month_first)
+    for part, closed, opens in zip(parts[1:], ends[1::2], ends[2::2], strict=False):
+        if closed and opens and opens.minutes < closed.minutes <= opens.minutes + 720 and re.match(r"[1-6]\D", part):
+            raise CellError(f"'{part}' could be in the afternoon or at night.", "Write it like 14:00-17:00.")
+    return tuple(ends)
 
 
 def window(cell: Cell, month_first: bool) -> tuple[Moment | None, Moment | None]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from gvrp_core.model.places import Order
 from gvrp_core.model.problem import Problem
-from gvrp_core.readers import days, numbers, places, positions
+from gvrp_core.readers import days, numbers, places, positions, windows
+from gvrp_core.readers.features import spelt_alike
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.plausibility import FARTHEST_KM
 from gvrp_core.readers.records import Records
@@ -29,15 +30,16 @@ def typed_order(problem: Problem, typed: dict[str, str]) -> Order:
         Table.of("The new order", list(values), [list(values.values())]), "orders", Reading(decimal="point")
     )
     places.locate(records, records.by_row, AddressBook())
-    places.settle_windows(records, records.by_row)
-    night = days.night_of([(depot.window_start, depot.window_end) for depot in problem.depots])
+    places.settle_needs(records.by_row)
+    windows.settle_windows(records, records.by_row)
+    night = days.night_of([(depot.window_start, depot.window_end) for depot in problem.loading_depots])
     for record in records.by_row.values():
-        days.move_into_night(record, "window_start", "window_end", night)
+        windows.line_up(record, night)
     orders = places.build_places(records, records.by_row, Order)
     if records.faults:
         raise InputError(*(replace(fault, row=None) for fault in records.faults))
     _check_position(problem, orders[0])
-    return orders[0]
+    return spelt_alike(orders, problem.fleet)[0]
 
 
 def _check_position(problem: Problem, order: Order) -> None:

@@ -6,7 +6,9 @@ from typing import Any
 
 from gvrp_core.fuel.presets import nearest_preset
 from gvrp_core.model.fleet import MOST_CLASSES, MOST_VEHICLES, Vehicle
+from gvrp_core.readers.columns import plain
 from gvrp_core.readers.depots import Rows
+from gvrp_core.readers.features import united
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.vehicle_names import Aliases, Meant
@@ -20,7 +22,9 @@ def as_types(records: Records, rows: Rows) -> tuple[Rows, Aliases]:
     """Like rows become one type, under the number of the first."""
     _settle_counts(records, rows)
     _settle_classes(records, rows)
-    vehicles = _vehicles(records, rows)
+    named = _named_rows(records, rows)
+    _settle_features(rows, named)
+    vehicles = _vehicles(records, named)
     types: Rows = {}
     aliases: Aliases = {}
     for name, members in _named_types(rows).items():
@@ -43,7 +47,7 @@ def _named_types(rows: Rows) -> dict[str, list[int]]:
     """The rows of each. Unlike rows of one name are told apart by their first vehicle, or by its row."""
     alike: dict[Any, list[int]] = {}
     for row, record in rows.items():
-        alike.setdefault(frozenset(item for item in record.items() if item[0] not in _OF_ONE_VEHICLE), []).append(row)
+        alike.setdefault(_figures(record), []).append(row)
     variants = Counter(rows[members[0]]["type"] for members in alike.values())
     types: dict[str, list[int]] = {}
     for members in alike.values():
@@ -87,10 +91,28 @@ def _count(rows: list[Record]) -> float | None:
     return None if None in counts else sum(filter(None, counts))
 
 
-def _vehicles(records: Records, rows: Rows) -> dict[int, Vehicle]:
+def _settle_features(rows: Rows, named: Rows) -> None:
+    """Those of nameless vehicles are their type's. A named one that has them all is of that type, and has the rest."""
+    spelling: dict[str, str] = {}
+    for record in rows.values():
+        given = (*record.get("has", ()), *record.pop("marks", ()))
+        record["has"] = united(spelling.setdefault(plain(name), name) for name in given)
+    of_nameless: dict[Any, list[tuple[str, ...]]] = {}
+    for record in (record for row, record in rows.items() if row not in named):
+        of_nameless.setdefault(_figures(record), []).append(record["has"])
+    for row, record in rows.items():
+        has, kinds = set(record["has"]), of_nameless.get(_figures(record), [])
+        shared = next((its for its in kinds if (has >= set(its) if row in named else has == set(its))), ())
+        record.update(features=shared, has=tuple(name for name in record["has"] if name not in shared))
+
+
+def _figures(record: Record) -> frozenset[tuple[str, Any]]:
+    return frozenset(item for item in record.items() if item[0] not in _OF_ONE_VEHICLE)
+
+
+def _vehicles(records: Records, named: Rows) -> dict[int, Vehicle]:
     """By row. A repeated id gets a number, so that no vehicle hides behind another."""
     vehicles, seen, renamed = {}, Counter[str](), []
-    named = _named_rows(records, rows)
     taken = {record.get("vehicle") or record["driver"] for record in named.values()}
     for row, record in named.items():
         name = given = record.get("vehicle") or record["driver"]

@@ -9,6 +9,7 @@ from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.table import Cell, CellError, as_text
 
 BLANKS = {"", "-", "–", "—"}
+NOTHING = {"none", "n/a", "na", "keine", "aucun", "ninguno", "geen", "nenhum", "nessuno"}
 UNLIMITED = {"unlimited", "any", "∞", "unbegrenzt", "illimité", "ilimitado", "onbeperkt", "illimitato"}
 FLAGS = dict.fromkeys("yes y true t 1 x ja j oui si sí sì sim wahr vrai waar vero verdadero verdadeiro".split(), True)
 FLAGS |= dict.fromkeys("no n false f 0 nein non nee ne não nao falsch faux falso onwaar".split(), False)
@@ -56,6 +57,11 @@ def unit_of_weight(cell: Cell) -> Unit:
 def is_depot_type(text: str) -> bool:
     """Such as Depot, Main warehouse or Centro de distribución. A customer may be a warehouse too."""
     return _says(text, "depot") or _says(text, "origin")
+
+
+def is_home_type(text: str) -> bool:
+    """A customer's type may be Home too, so it must name the driver."""
+    return _says(text, "home") and _says(text, "driver")
 
 
 def is_surely_depot(text: str) -> bool:

@@ -17,8 +17,9 @@ from gvrp_core.support.notes import Note
 
 def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) -> Result:
     """After Stop there is no baseline to search for, since it would not have had the same effort."""
-    has_today = any(order.current_route for order in problem.orders)
-    is_shortest = not has_today and problem.terms.weights.keys() == {"distance"} and _is_free_search(settings)
+    has_today, terms = current_plan(problem) is not None, problem.terms
+    is_plain = _is_free_search(settings) and not terms.is_steered
+    is_shortest = not has_today and terms.weights.keys() == {"distance"} and is_plain
     searches = 1 if has_today or is_shortest else 2
     result = solve(problem, settings, monitor.part(0, searches))
     if is_shortest:
@@ -27,7 +28,7 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) 
         baseline = baseline_of(problem, settings, monitor.part(1, 2, "Finding the baseline"), result)
     except UnscoredPlanError as error:
         return replace(result, notes=(*result.notes, Note.warning(f"There is no baseline. {error.faults[0].message}")))
-    if baseline and _is_free_search(settings) and baseline.result.rank < result.rank:
+    if baseline and is_plain and baseline.result.rank < result.rank:
         result = replace(baseline.result, search=result.search)
     return replace(result, baseline=baseline)
 
@@ -39,7 +40,11 @@ def baseline_of(problem: Problem, settings: Settings, monitor: Monitor, known: R
     if monitor.is_stopped:
         return None
     effort = settings.model_dump(include={"time_limit", "seed", "threads"} | _counted(settings))
-    found = solve(problem.on_terms(objective="distance", blend={}), Settings(**effort), monitor)
+    found = solve(
+        problem.on_terms(objective="distance", blend={}, balance=False, driver_change_cost=0),
+        Settings(**effort),
+        monitor,
+    )
     shortest = min(found, known, key=lambda result: (result.rank.service, result.totals.distance_km)).plan
     unassigned = Plan(tuple(replace(route, vehicle_type=None, vehicle=None) for route in shortest.routes))
     plans = (with_best_vehicles(RouteEvaluator(problem), unassigned, either_way=True), shortest)

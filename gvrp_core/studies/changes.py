@@ -12,7 +12,6 @@ from gvrp_core.fuel.presets import OF_A_PRESET, PRESETS, from_preset
 from gvrp_core.model.fleet import VehicleType, has_type
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
-from gvrp_core.model.quantities import GOODS_FIELDS
 from gvrp_core.studies.resizing import resized
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.text import figure
@@ -21,7 +20,7 @@ Changes = dict[str, Any]
 MOST_SCENARIOS = 1000
 UNLIMITED = "unlimited"
 NO_PLAN = Plan()
-_ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "min_speed_kmh", "max_speed_kmh", *OF_A_PRESET}
+_ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "gross_kg", "min_speed_kmh", "max_speed_kmh", *OF_A_PRESET}
 
 
 def changed(problem: Problem, changes: Changes, plan: Plan = NO_PLAN, locked: Collection[str] = ()) -> Problem:
@@ -50,6 +49,7 @@ def _with_type(problem: Problem, name: str, **values: Any) -> Problem:
 def _count(problem: Problem, name: str, count: Any, plan: Plan, locked: Collection[str]) -> Problem:
     if name in PRESETS and not has_type(problem.fleet, name):
         problem = _joined_by(problem, name)
+    problem = problem.with_types(its.but(features=its.shared_features) for its in problem.types_called(name))
     checked = problem.types_called(name)[0].but(vehicles=(), count=None if count == UNLIMITED else count)
     types, notes = resized(problem, name, checked.count, plan, locked)
     return replace(problem.with_types(types), notes=(*problem.notes, *notes))
@@ -65,14 +65,14 @@ def _joined_by(problem: Problem, preset: str) -> Problem:
     """A new type works like the fleet's type nearest in size: same depot, hours, wage, speed and load space, and
     costs that stand to that type's as their presets' do. So a swap shows the effect of the vehicle alone."""
     like, new = _like_in_size(problem, preset), from_preset(preset)
-    values = like.model_dump(exclude={"preset", *_ITS_OWN})
+    values = like.model_dump(exclude={"preset", *_ITS_OWN}) | {"features": like.shared_features}
     for cost in ("fixed_cost", "cost_per_km"):
         usual = PRESETS[like.preset].row.get(cost)
         values[cost] = getattr(like, cost) * getattr(new, cost) / usual if usual else getattr(new, cost)
     if like.rated_speed_kmh == like.speed_kmh:
         values["rated_speed_kmh"] = like.speed_kmh
     notes = (
-        f"{preset} is added from its preset, with the hours, wage and speed of {like.type}, and costs in proportion.",
+        f"{preset} is added from its preset, with the hours, wage, speed and features of {like.type}, and costs in proportion.",
         f"{preset} {_in_brief(new)}.",
     )
     return replace(problem, fleet=(*problem.fleet, new.but(**values)), notes=(*problem.notes, *notes))
@@ -117,8 +117,7 @@ def _fuel_price(problem: Problem, fuel: str, price: Any) -> Problem:
 def _demand(problem: Problem, _: str, percent: Any) -> Problem:
     if not isinstance(percent, int | float) or not -100 < percent <= 1000:
         raise refusal(f"Demand cannot grow by {percent}.", "Give a percentage above -100 and up to 1000.")
-    factor = 1 + percent / 100
-    orders = [order.but(**{name: getattr(order, name) * factor for name in GOODS_FIELDS}) for order in problem.orders]
+    orders = [order.scaled(1 + percent / 100) for order in problem.orders]
     return replace(problem, orders=tuple(orders), notes=(*problem.notes, f"Every order is {percent:+g}% in size."))
 
 

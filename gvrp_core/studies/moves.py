@@ -41,7 +41,7 @@ def promising_moves(result: Result, order: str, barred: frozenset[str]) -> list[
         stops = _tidied(evaluator, [*host.stops[:position], node, *host.stops[position:]])
         if stops != stops_of(result.problem, host.route):
             after = evaluator.evaluate(host.group, stops)
-            added = after.score - scores.get(host.route.id, 0.0)
+            added = after.price - scores.get(host.route.id, 0.0)
             tried.append((bool(broken_rules(evaluator, after)), added, host, position))
     best: dict[tuple[str, str], Move] = {}
     for _, _, host, position in sorted(tried, key=lambda entry: entry[:2]):
@@ -60,13 +60,13 @@ def _tidied(evaluator: RouteEvaluator, stops: list[int]) -> list[int]:
 
 def _score(evaluator: RouteEvaluator, host: _Host) -> float:
     stops = _tidied(evaluator, host.stops)
-    return evaluator.evaluate(host.group, stops).score if stops else 0.0
+    return evaluator.evaluate(host.group, stops).price if stops else 0.0
 
 
 def _least_detours(evaluator: RouteEvaluator, hosts: list[_Host], node: int) -> list[tuple[_Host, int]]:
     options = []
     for host in hosts:
-        detours = evaluator.network.detours(np.array([host.group.depot, *host.stops, host.group.depot]), node)
+        detours = evaluator.network.detours(np.array([host.group.depot, *host.stops, host.group.end]), node)
         options += [(detour, host, position) for position, detour in enumerate(detours.tolist())]
     options.sort(key=lambda option: option[0])
     return [(host, position) for _, host, position in options[:MOST_POSITIONS_TRIED]]

@@ -1,7 +1,8 @@
 """Scenarios planned afresh, so that search noise never poses as an effect.
 
 Each starts from the base plan. Afterwards every plan is scored under every scenario, the base too, and each scenario
-takes the best. So one with more vehicles allowed is never worse than one with fewer.
+takes the best. So one with more vehicles allowed is never worse than one with fewer. Balanced plans are not traded:
+one on more vehicles would always win.
 """
 
 from collections import Counter
@@ -88,7 +89,7 @@ def study(
     ]
     entries += [(asked[index], problems[index], plan, search) for index, (plan, search) in sorted(found.items())]
     plans = list(dict.fromkeys([base.plan, *(entry[2] for entry in entries)]))
-    is_free = not settings.lock and method_named(settings.method).resumes
+    is_free = not settings.lock and method_named(settings.method).resumes and not base.problem.terms.balance
     scenarios = [
         Scenario(changes, replace(_best_of(problem, plan, plans * is_free, base), search=search))
         for changes, problem, plan, search in entries

@@ -27,7 +27,8 @@ def steadied(result: Result, before: Result, locked: frozenset[str] = frozenset(
     if plan == result.plan:
         return result
     steady = replace(score(result.problem, plan, result.streets), search=result.search, baseline=result.baseline)
-    return result if result.rank <= before.rank < steady.rank else steady
+    is_uneven = result.problem.terms.balance and steady.longest_day_h > result.longest_day_h
+    return result if is_uneven or result.rank <= before.rank < steady.rank else steady
 
 
 def _scores(evaluator: RouteEvaluator, routes: list[Route]) -> np.ndarray:

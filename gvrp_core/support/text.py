@@ -17,6 +17,10 @@ def window(start: float | None, end: float | None) -> str:
     return f"from {clock(start)}" if end is None else f"{clock(start)}–{clock(end)}"
 
 
+def windows(spans: Sequence[tuple[float | None, float | None]]) -> str:
+    return ", ".join(window(*span) for span in spans)
+
+
 def figure(value: float, decimals: int = 2) -> str:
     """With thousands separators and without trailing zeros."""
     written = f"{value:,.{decimals}f}"

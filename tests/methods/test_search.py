@@ -18,6 +18,7 @@ from gvrp_core.model.plan import Plan
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import GOALS
 from gvrp_core.support.monitor import Monitor
+from tests.support.inspector import breaches
 from tests.support.problems import (
     RULES,
     SAMPLES,
@@ -30,7 +31,7 @@ from tests.support.problems import (
     steep_hills,
 )
 
-rule_sets = st.sets(st.sampled_from(list(RULES)), max_size=9)
+rule_sets = st.sets(st.sampled_from(list(RULES)), max_size=12)
 MOST_RETRIED = 10  # unserved orders, each in every place
 
 
@@ -41,6 +42,7 @@ def assert_sound(result):
     )
     assert all(order.reason and order.remedy for order in result.unserved)
     assert result.violations == ()
+    assert breaches(result) == []
     assert [order.id for order in result.unserved[:MOST_RETRIED] if has_a_place(result, order.id)] == []
 
 
@@ -57,7 +59,7 @@ def test_a_plan_that_serves_too_few_is_not_sound():
     st.integers(0, 10**6), st.integers(1, 30), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS))
 )
 def test_any_mix_of_rules_is_kept(seed, size, rules, objective, model):
-    problem = random_problem(seed, size, rules, objective=objective, fuel_model=model)
+    problem = random_problem(seed, size, rules, objective=objective, fuel_model=model, balance=seed % 4 == 0)
     assert_sound(gvrp.solve(problem, iterations=600, threads=1, seed=seed))
 
 
@@ -67,7 +69,7 @@ def assert_kernel_and_judge_agree(problem):
     for tour in tours:
         route = evaluator.evaluate(evaluator.groups[tour.group], tour.nodes)
         is_held_at_zero = (route.group.meter.line(route.km, route.speed_kmh)[0] == 0)[route.km > 0].any()
-        assert is_held_at_zero or tour.cost == approx(route.score, rel=1e-7)
+        assert is_held_at_zero or tour.cost == approx(route.price, rel=1e-7)
 
 
 @pytest.mark.bounds

@@ -67,9 +67,9 @@ def _both(*changes):
 
 def _window(_, random):
     start = float(random.uniform(420, 700))
-    return (
-        {"window_start": start, "window_end": start + float(random.uniform(20, 200))} if random.random() < 0.7 else {}
-    )
+    if random.random() >= 0.7:
+        return {}
+    return {"window_start": start, "window_end": start + float(random.uniform(20, 200)), "later_windows": ()}
 
 
 def _depots(problem, random):
@@ -117,9 +117,63 @@ def _named_vehicles(problem, random):
     return replace(problem, fleet=tuple(fleet), orders=tuple(map(names.resolved, orders)))
 
 
+def _split_day(_, random):
+    opens, closes, reopens, ends = np.cumsum(random.uniform([420, 20, 20, 20], [600, 90, 120, 200])).tolist()
+    later = ((round(reopens), round(ends)), (round(ends) + 60, None))[: random.integers(1, 3)]
+    return {"window_start": opens, "window_end": closes, "later_windows": later} if random.random() < 0.7 else {}
+
+
+def _shared_doors(problem, random):
+    orders = [order.but(setup_min=float(random.choice([0, 6, 15, 15]))) for order in problem.orders]
+    for index in range(1, len(orders), 2):
+        orders[index] = orders[index].but(x=orders[index - 1].x, y=orders[index - 1].y)
+    return replace(problem, orders=tuple(orders))
+
+
+def _homes(problem, random):
+    depots = (*problem.depots, Depot(id="H", x=-12, y=9, is_home=True))
+    places = [None, "H", *(depot.id for depot in depots)]
+    fleet = [
+        its.but(
+            start_at=places[random.integers(1, len(places))],
+            end_at=places[random.integers(len(places))] if its.returns else None,
+            reload_min=10,
+        )
+        for its in problem.fleet
+    ]
+    return replace(problem, depots=depots, fleet=tuple(fleet))
+
+
+def _needs(problem, random):
+    def some(share):
+        return tuple(name for name in ("refrigerated", "north") if random.random() < share)
+
+    fleet = [
+        its.but(features=some(0.6), vehicles=[vehicle.but(features=some(0.4)) for vehicle in its.vehicles])
+        for its in problem.fleet
+    ]
+    return replace(problem, fleet=tuple(fleet), orders=tuple(order.but(needs=some(0.3)) for order in problem.orders))
+
+
+def _usual_drivers(problem, random):
+    if not problem.vehicles:
+        fleet = [its.but(vehicles=[Vehicle(id=f"{its.type} 0", driver=f"Driver {its.type}")]) for its in problem.fleet]
+        problem = replace(problem, fleet=tuple(fleet))
+    names = ["", *(vehicle.driver or vehicle.id for vehicle in problem.vehicles.values())]
+    orders = tuple(order.but(usual_driver=str(random.choice(names))) for order in problem.orders)
+    return replace(problem, orders=orders).on_terms(driver_change_cost=float(random.uniform(2, 30)))
+
+
+def _lunch(kind, random):
+    lasts = kind.break_min or float(random.choice([20, 30, 45]))
+    return {"break_start": 520, "break_end": 520 + lasts + float(random.uniform(10, 90)), "break_min": lasts}
+
+
 RULES = {
     "windows": _orders(_window),
     "counts": _fleet(lambda kind, r: {"count": int(r.integers(1, 3))}),
+    "several windows": _orders(_split_day),
+    "parking": _shared_doors,
     "depots": _depots,
     "open routes": _fleet(lambda kind, r: {"returns": bool(r.random() < 0.3)}),
     "shifts": _fleet(
@@ -145,6 +199,14 @@ RULES = {
     ),
     "driving breaks": _fleet(lambda kind, r: {"break_after_h": float(r.uniform(0.7, 2)), "break_min": 30}),
     "set breaks": _fleet(lambda kind, r: {"break_start": 560, "break_end": 600}),
+    "floating lunch": _fleet(_lunch),
+    "drivers' hours": _both(
+        _fleet(lambda kind, r: {"speed_kmh": float(r.uniform(12, 25)), "rated_speed_kmh": 50}),
+        lambda p, r: p.on_terms(drivers_hours="eu"),
+    ),
+    "most driving": _fleet(lambda kind, r: {"max_driving_h": float(r.uniform(1.3, 3))}),
+    "overtime": _fleet(lambda kind, r: {"overtime_after_h": float(r.uniform(1, 3)), "overtime_per_h": 90}),
+    "homes": _homes,
     "speed limits": lambda p, r: p.on_terms(speed_limits="07:00-09:30=25,11:00-12:00=35"),
     "speed levels": lambda p, r: p.on_terms(speed="40,55,70"),
     "optimal speed": lambda p, r: p.on_terms(speed="optimal"),
@@ -153,6 +215,8 @@ RULES = {
     "road times": lambda p, r: _matrix(p, r, timed=True),
     "shortcuts": _shortcuts,
     "named vehicles": _named_vehicles,
+    "needs": _needs,
+    "usual drivers": _usual_drivers,
 }
 
 
@@ -175,7 +239,7 @@ def brute_force(problem):
     @cache
     def best_route(kind, group):
         driven = (evaluator.evaluate(evaluator.groups[kind], stops) for stops in _sequences(evaluator, kind, group))
-        return min((route.score for route in driven if not broken_rules(evaluator, route)), default=np.inf)
+        return min((route.price for route in driven if not broken_rules(evaluator, route)), default=np.inf)
 
     @cache
     def best(waiting, free):

@@ -7,6 +7,7 @@ from gvrp_core.kernels.search_state import Tour
 from gvrp_core.kernels.tuning import TUNING
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.detours import with_detours
+from gvrp_core.methods.search.balancing import balance
 from gvrp_core.methods.search.budget import Budget, Cooling
 from gvrp_core.methods.search.regions import RegionalSearch
 from gvrp_core.methods.search.whole import WholeSearch
@@ -24,6 +25,8 @@ def run(task: Task, monitor: Monitor) -> Outcome:
     budget = Budget(monitor, monitor.seconds + monitor.seconds_left or 1.0, task.settings.iterations)
     rules = task.tabulator.rules[0]
     cooling = Cooling(TUNING.hot_with_choices if rules.timed or rules.mixed else TUNING.hot, TUNING.cold)
+    if task.problem.terms.balance and task.start:
+        return balance(task, _search, cooling, budget)
     if task.tabulator.evaluator.levels.size and not task.start and len(task.orders) > MOST_ORDERS_ON_LEVELS_ALONE:
         start, iterations = _at_one_speed(task, cooling, budget.share(0, AT_ONE_SPEED))
         found = _search(

@@ -85,7 +85,7 @@ class LongRoute:
         while routes:
             driven = self._drive(routes[-1])
             if not broken_rules(self.evaluator, driven):
-                self.tour = Tour(self.tour.group, routes[-1], driven.score)
+                self.tour = Tour(self.tour.group, routes[-1], driven.price)
                 return
             routes = routes[: len(routes) // 2]
 
@@ -99,6 +99,8 @@ class LongRoute:
         depots = [Depot(**place.model_dump(include={"id", "lat", "lon", "x", "y", "elevation_m"})) for place in ends]
         alone = self.group.vehicle_type.but(
             depot=None,
+            start_at=None,
+            end_at=None,
             count=1,
             vehicles=self.group.vehicle_type.on_duty[:1],
             max_trips=1,
@@ -106,7 +108,8 @@ class LongRoute:
         )
         part = replace(problem, depots=tuple(depots), orders=tuple(map(problem.order, nodes)), fleet=(alone,))
         tabulator = Tabulator(RouteEvaluator(part))
-        tabulator.rules.walked, tabulator.rules.timed = False, self.tabulator.rules.timed
+        tabulator.rules.walked = False
+        tabulator.rules.timed = self.tabulator.rules.timed | tabulator.rules.intricate
         if alone.returns:
             tabulator.groups.end = len(depots) - 1
         self._limit_load(tabulator.groups[0], gaps, first, end)

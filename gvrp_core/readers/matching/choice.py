@@ -62,11 +62,13 @@ def match_columns(table: Table, role: Role, reading: Reading) -> dict[str, Match
     """By field, in the table's order. The user's own choices come first."""
     chosen = reading.columns_of(role)
     matches = {field: _named(table, role, field, header) for field, header in chosen.items() if header}
-    taken = {match.index for match in matches.values()}
-    free = [c for c in candidates(table, role) if c.field not in chosen and c.sample.index not in taken]
-    for found in _assigned([candidate for candidate in free if _is_admitted(candidate)], set(matches)):
-        naming, sample = found.naming, found.sample
-        matches[found.field] = Match(naming.column, sample.index, sample.header, naming.unit, _doubt(found))
+    admitted = [c for c in candidates(table, role) if c.field not in chosen and _is_admitted(c)]
+    for is_later in (False, True):
+        taken = {match.index for match in matches.values()}
+        free = [c for c in admitted if c.field not in matches and c.sample.index not in taken]
+        for found in _assigned([c for c in free if _comes_later(c.naming) == is_later], set(matches)):
+            naming, sample = found.naming, found.sample
+            matches[found.field] = Match(naming.column, sample.index, sample.header, naming.unit, _doubt(found))
     for field, unit in reading.units_of(role).items():
         if field in matches:
             matches[field] = replace(matches[field], unit=unit)
@@ -75,10 +77,19 @@ def match_columns(table: Table, role: Role, reading: Reading) -> dict[str, Match
     return dict(sorted(matches.items(), key=lambda item: item[1].index))
 
 
+def _comes_later(naming: Naming) -> bool:
+    """A customer's code must have its chance to be the id."""
+    return naming.pattern.is_later and (not naming.is_exact or naming.column.name == "customer_code")
+
+
 def _is_admitted(candidate: Candidate) -> bool:
     """A plain header over cells that cannot be read is taken, so that the user hears of those cells."""
     naming, fit, is_weak = candidate.naming, candidate.fit, candidate.naming.pattern.is_weak
-    if naming.foreign:
+    if naming.column.kind == "temperature":
+        return fit == Fit.CONFIRMED or (naming.is_clear and not is_weak and fit != Fit.VETOED)
+    if naming.foreign or (_comes_later(naming) and not naming.is_exact and not naming.is_clear):
+        return False
+    if candidate.field == "type" and fit == Fit.VETOED and not is_weak:
         return False
     if naming.is_exact and (not is_weak or candidate.field in ("x", "y", "date", "returns", "vehicle")):
         return True
@@ -97,7 +108,7 @@ def _assigned(admitted: list[Candidate], settled: set[str]) -> list[Candidate]:
     pairs = zip(*linear_sum_assignment(scores, maximize=True), strict=True)
     best = [by_cell[fields[row], indices[column]] for row, column in pairs if scores[row, column]]
     present = settled | {candidate.field for candidate in best}
-    lonely = [c for c in best if c.naming.column.partner not in {"", *present} and not _stands_alone(c.naming)]
+    lonely = [candidate for candidate in best if _is_lonely(candidate.naming, present)]
     return _assigned([c for c in admitted if c not in lonely], settled) if lonely else best
 
 
@@ -105,6 +116,13 @@ def _score(candidate: Candidate) -> float:
     if candidate.field == "house_number" and candidate.fit == Fit.CONFIRMED:
         return 1.0
     return candidate.naming.score * max(candidate.fit.value, Fit.UNREADABLE.value)
+
+
+def _is_lonely(naming: Naming, present: set[str]) -> bool:
+    if _comes_later(naming):
+        return naming.column.later_with not in {"", *present}
+    partners = naming.column.partner.split()
+    return bool(partners) and present.isdisjoint(partners) and not _stands_alone(naming)
 
 
 def _stands_alone(naming: Naming) -> bool:
@@ -116,7 +134,7 @@ def _stands_alone(naming: Naming) -> bool:
 
 def _doubt(candidate: Candidate) -> str:
     naming, fit = candidate.naming, candidate.fit
-    is_evident = fit == Fit.CONFIRMED and naming.column.kind in ("latitude", "longitude", "position")
+    is_evident = fit == Fit.CONFIRMED and naming.column.kind in ("latitude", "longitude", "position", "temperature")
     if naming.is_exact or fit == Fit.EMPTY or (is_evident and not candidate.field.startswith("depot")):
         return ""
     if naming.guessed:

@@ -20,6 +20,7 @@ class Pattern(NamedTuple):
     barred: frozenset[str]
     is_weak: bool
     score: float
+    is_later: bool
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ def fields_named(headers: list[str], role: Role, surely: bool = False) -> set[st
     for header in headers:
         usable = [n for n in namings(header, role) if not n.foreign]
         usable = [n for n in usable if not n.pattern.is_weak or (n.is_clear and not surely)]
+        usable = [n for n in usable if not n.pattern.is_later] or usable
         if usable:
             fields.add(max(usable, key=lambda naming: naming.score).column.name)
     return fields
@@ -106,7 +108,7 @@ def _by_best_pattern(words: tuple[Word, ...], column: Column, role: Role) -> Nam
     fitting = [(pattern, rest) for pattern in _patterns(column) if (rest := _left_over(pattern, words)) is not None]
     if not fitting:
         return None
-    pattern, rest = min(fitting, key=lambda pair: sum(UNIT not in word.senses for word in pair[1]))
+    pattern, rest = min(fitting, key=lambda pair: (pair[0].is_later, sum(UNIT not in w.senses for w in pair[1])))
     strange = [w for w in rest if not w.senses & _compatible(column, role) or (w.is_guess and w.is_bracketed)]
     remark = [word for word in strange if word.is_bracketed and _is_remark(word, column)]
     strange = [word for word in strange if word not in remark]
@@ -143,12 +145,16 @@ def _left_over(pattern: Pattern, words: tuple[Word, ...]) -> list[Word] | None:
 
 @cache
 def _patterns(column: Column) -> list[Pattern]:
-    entries, patterns = column.named.split(","), []
+    return _listed(column.named, is_later=False) + _listed(column.later, is_later=True)
+
+
+def _listed(text: str, is_later: bool) -> list[Pattern]:
+    entries, patterns = list(filter(None, text.split(","))), []
     for rank, entry in enumerate(entries):
         senses = entry.rstrip("?").split()
         barred = frozenset(sense[1:] for sense in senses if sense.startswith("-"))
         score = 1 - (1 - LAST_PATTERN_SCORE) * rank / len(entries)
-        patterns.append(Pattern(tuple(s for s in senses if s[0] != "-"), barred, entry.endswith("?"), score))
+        patterns.append(Pattern(tuple(s for s in senses if s[0] != "-"), barred, entry.endswith("?"), score, is_later))
     return patterns
 
 

@@ -68,7 +68,7 @@ def _by_values(samples: list[Sample], role: Role, matches: dict[str, Match]) -> 
     for sample in about_us:
         if sample.share(lambda cell: positions.position(cell, False)) >= 0.5 and sample.are_precise:
             yield "position", sample
-        elif sample.share(lambda cell: ":" in str(cell) and all(times.window(cell, False))) >= 0.5:
+        elif sample.share(lambda cell: ":" in str(cell) and all(times.windows(cell, False))) >= 0.5:
             yield span, sample
         elif sample.has_unit_of(COLUMNS["orders"]["service_min"]):
             yield "service_min", sample

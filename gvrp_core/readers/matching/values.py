@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
-from gvrp_core.readers import numbers, positions, times, wording
+from gvrp_core.readers import features, numbers, positions, times, wording
 from gvrp_core.readers.columns import COLUMNS, Column
 from gvrp_core.readers.matching.headers import Naming
 from gvrp_core.readers.matching.words import words_of
@@ -161,6 +161,8 @@ def _type(naming: Naming, sample: Sample) -> Fit:
     if naming.column in COLUMNS["fleet"].values():
         return Fit.POSSIBLE
     if naming.pattern.senses != ("depot",):
+        if _temperature(naming, sample) == Fit.CONFIRMED:
+            return Fit.VETOED
         if 0 < sample.share(lambda cell: wording.is_depot_type(as_text(cell))) < 1:
             return Fit.CONFIRMED
         return Fit.VETOED if naming.pattern.is_weak or naming.unknown else Fit.POSSIBLE
@@ -242,8 +244,28 @@ def _are_days(sample: Sample) -> bool:
 
 
 def _window(_: Naming, sample: Sample) -> Fit:
-    both_ends = sample.share(lambda cell: all(times.window(cell, False)))
-    return _graded(sample.share(lambda cell: times.window(cell, False)) >= 0.5, both_ends > 0)
+    both_ends = sample.share(lambda cell: all(times.windows(cell, False)))
+    return _graded(sample.share(lambda cell: times.windows(cell, False)) >= 0.5, both_ends > 0)
+
+
+def _temperature(_: Naming, sample: Sample) -> Fit:
+    """Bare numbers may be the weather."""
+    if sample.numbers:
+        return Fit.VETOED
+    is_worded = sample.share(lambda cell: features.is_cold(cell) and as_text(cell).casefold() not in wording.FLAGS)
+    readable = sample.share(lambda cell: features.is_cold(cell) is not None and len(as_text(cell).split()) <= 2)
+    return _graded(readable >= 0.5, is_confirmed=readable == 1 and is_worded > 0)
+
+
+def _sequence(naming: Naming, sample: Sample) -> Fit:
+    """Stops are counted from 1 on every route."""
+    if naming.pattern.is_later and not (sample.are_whole_numbers and min(sample.numbers) < 100):
+        return Fit.VETOED
+    return _amount(naming, sample)
+
+
+def _base(_: Naming, sample: Sample) -> Fit:
+    return Fit.VETOED if sample.share(_time) >= 0.5 and not sample.senses & {"id", "depot"} else Fit.POSSIBLE
 
 
 def _date(naming: Naming, sample: Sample) -> Fit:
@@ -272,6 +294,7 @@ _BY_KIND: dict[str, Callable[[Naming, Sample], Fit]] = {
     "time": _moment,
     "window": _window,
     "date": _date,
+    "temperature": _temperature,
     "flag": _by_cell(wording.flag),
     "priority": _by_cell(lambda cell: wording.priority(cell, ".")),
 }
@@ -288,5 +311,7 @@ _BY_FIELD: dict[str, Callable[[Naming, Sample], Fit]] = {
     "count": _count,
     "driver": _driver,
     "fuel": _not_numbers,
+    "current_sequence": _sequence,
+    **dict.fromkeys(("start_at", "end_at"), _base),
     **dict.fromkeys(("depot_lat", "depot_lon", "depot_opens", "depot_closes"), _of_the_depot),
 }

@@ -1,0 +1,179 @@
+"""When a driver stops, and for how long. One break serves every rule that it is long enough for.
+
+A break is taken when its rule allows no more delay. It may be taken sooner where it overlaps a wait or another break:
+always if that costs no time, and otherwise as the bits of `Tally.choices` say.
+
+The law's figures are from Regulation (EC) 561/2006, articles 6 and 7, and Directive 2002/15/EC, article 5.
+"""
+
+from math import inf
+
+from gvrp_core.evaluation.timetable import SLACK, Timetable, first_open, log_stretch
+
+MOST_WORK_MIN, WORK_BREAK_MIN = 360.0, 30.0
+LONG_DAY_MIN, LONG_DAY_BREAKS_MIN = 540.0, 45.0
+MOST_DRIVING_MIN, DRIVING_BREAK_MIN = 270.0, 45.0
+DAILY_DRIVING_MIN = 540.0
+SHORTEST_BREAK_MIN = 15.0  # a shorter one is work
+LIGHT_VEHICLE_KG = 3500  # up to this gross weight, only the rules of work hold
+
+OWN, DRIVING, WORK, LONG_DAY, LUNCH = range(5)  # the rules
+RULE_COUNT = 5
+TO_DRIVE, TO_PARK, TO_SERVE = range(3)  # what the driver is about to do
+MOST_CHOICES = 30
+NO_BREAK = -inf
+
+
+def start_clocks(table: Timetable, departure: float) -> None:
+    day, tally = table.day, table.tally
+    tally.own_due, tally.driving_due = day.break_after, day.lawful_driving
+    tally.work_due = departure + day.lawful_work
+    tally.long_day_due = departure + LONG_DAY_MIN if day.lawful_work < inf else inf
+    tally.lunch_due = day.lunch_by if departure < day.lunch_over else inf
+    tally.breaks = tally.asked = 0
+    tally.rested = 0.0
+
+
+def next_due(table: Timetable) -> float:
+    """By the clock."""
+    return min(table.tally.work_due, table.tally.long_day_due, table.tally.lunch_due)
+
+
+def driving_left(table: Timetable) -> float:
+    return min(table.tally.own_due, table.tally.driving_due) - table.tally.driving
+
+
+def pause(table: Timetable, index: int, now: float, task: int) -> float:
+    """Take the break that has to come before the task, or that fits in the wait for it. Returns when it is over."""
+    day = table.day
+    begin = now
+    if task != TO_DRIVE and day.lawful_work == inf:
+        if table.tally.lunch_due == inf:
+            return now
+        begin = max(now, day.lunch_over - day.lunch_min)
+    end = _needed_end(table, index, begin, _due_lunch_end(table, index, now, task), task)
+    if end > NO_BREAK or (day.is_flexible and _ready(table, index, now, task) > begin + SLACK):
+        end = _chosen_end(table, begin, end, _ready(table, index, max(now, end), task))
+    if end == NO_BREAK:
+        return now
+    end = _needed_end(table, index, begin, end, task)
+    _count_delay(table, index, _ready(table, index, now, task), end)
+    if day.lawful_work < inf:
+        end = _ready(table, index, end, task)  # the rest of the wait would be work
+    _take(table, index, begin, end)
+    return end
+
+
+def _ready(table: Timetable, index: int, now: float, task: int) -> float:
+    return first_open(table.closures, table.calls[index], now) if task == TO_SERVE else now
+
+
+def _length(table: Timetable, index: int, task: int) -> float:
+    """Of a task, which no break can interrupt. Driving needs only a moment."""
+    if task == TO_DRIVE:
+        return 2 * SLACK
+    return table.calls[index].setup if task == TO_PARK else table.calls[index].service
+
+
+def _due_lunch_end(table: Timetable, index: int, now: float, task: int) -> float:
+    is_due = _ready(table, index, now, task) + _length(table, index, task) > table.tally.lunch_due + SLACK
+    return _end_for(table, LUNCH, now) if is_due else NO_BREAK
+
+
+def _needed_end(table: Timetable, index: int, begin: float, end: float, task: int) -> float:
+    """A longer break may run into lunch, or past a window, and so call for a longer one still."""
+    tally, length, before = table.tally, _length(table, index, task), inf
+    while end != before:
+        before = end
+        ready = _ready(table, index, max(begin, end), task)
+        worked_until = (begin if ready - begin >= SHORTEST_BREAK_MIN else ready) + length
+        for rule in range(RULE_COUNT):
+            if rule == LUNCH:
+                is_due = end > NO_BREAK and ready + length > tally.lunch_due + SLACK
+            elif rule in (WORK, LONG_DAY):
+                is_due = worked_until > _due(table, rule) + SLACK
+            else:
+                is_due = task == TO_DRIVE and tally.driving >= _due(table, rule) - 1e-10
+            if is_due:
+                end = max(end, _end_for(table, rule, begin))
+        if ready + length > min(tally.work_due, tally.long_day_due) + SLACK:
+            end = max(end, begin + SHORTEST_BREAK_MIN)
+    return end
+
+
+def _chosen_end(table: Timetable, begin: float, end: float, ready: float) -> float:
+    """Serve the rules that would fall due later in the day, too."""
+    day, tally = table.day, table.tally
+    for rule in range(RULE_COUNT):
+        foreseen = tally.foreseen_driving if rule in (OWN, DRIVING) else tally.foreseen_end
+        needed, idle_until = _end_for(table, rule, begin), max(end, ready)
+        is_too_soon = rule == LUNCH and day.lunch_over - day.lunch_min >= idle_until
+        if foreseen <= _due(table, rule) + SLACK or is_too_soon:
+            continue
+        if needed <= idle_until + SLACK or _chooses(table):
+            end = max(end, needed)
+        elif rule in (WORK, LONG_DAY) and ready - begin >= SHORTEST_BREAK_MIN:
+            end = max(end, ready)
+    return end
+
+
+def _chooses(table: Timetable) -> bool:
+    """No choice can mend a lateness that has happened."""
+    tally = table.tally
+    if tally.late > SLACK or tally.asked >= MOST_CHOICES:
+        return False
+    tally.asked += 1
+    return (tally.choices >> (tally.asked - 1)) & 1 == 1
+
+
+def _due(table: Timetable, rule: int) -> float:
+    tally = table.tally
+    if rule == OWN:
+        return tally.own_due
+    if rule == DRIVING:
+        return tally.driving_due
+    if rule == WORK:
+        return tally.work_due
+    return tally.long_day_due if rule == LONG_DAY else tally.lunch_due
+
+
+def _end_for(table: Timetable, rule: int, begin: float) -> float:
+    """When a break that begins then has served the rule."""
+    day = table.day
+    if rule == OWN:
+        return begin + day.break_min
+    if rule == DRIVING:
+        return begin + DRIVING_BREAK_MIN
+    if rule == WORK:
+        return begin + WORK_BREAK_MIN
+    if rule == LONG_DAY:
+        return begin + max(SHORTEST_BREAK_MIN, LONG_DAY_BREAKS_MIN - table.tally.rested)
+    return max(begin + day.lunch_min, day.lunch_over)
+
+
+def _count_delay(table: Timetable, index: int, ready: float, end: float) -> None:
+    day, delay = table.day, max(0.0, end - ready)
+    if table.tally.lunch_due < inf and end >= day.lunch_over - SLACK:
+        if day.is_flexible:
+            table.tally.waiting += max(0.0, day.lunch_over - day.lunch_min - ready)
+        else:
+            delay = max(0.0, min(delay, day.lunch_by - ready)) + max(0.0, end - max(ready, day.lunch_over))
+    table.calls[index].rest += delay
+
+
+def _take(table: Timetable, index: int, begin: float, end: float) -> None:
+    day, tally, until = table.day, table.tally, end + SLACK
+    log_stretch(table, index, begin, end, 0.0)
+    tally.first_break = tally.first_break if tally.breaks else begin
+    tally.breaks += 1
+    if until >= _end_for(table, OWN, begin):
+        tally.own_due = tally.driving + day.break_after
+    if until >= _end_for(table, DRIVING, begin):
+        tally.driving_due = tally.driving + day.lawful_driving
+    if until >= _end_for(table, LUNCH, begin):
+        tally.lunch_due = inf
+    if until >= begin + SHORTEST_BREAK_MIN:
+        is_reset = until >= _end_for(table, WORK, begin)
+        tally.work_due = end + day.lawful_work if is_reset else tally.work_due + end - begin
+        tally.long_day_due = inf if until >= _end_for(table, LONG_DAY, begin) else tally.long_day_due + end - begin
+        tally.rested += end - begin

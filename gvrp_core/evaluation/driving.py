@@ -1,0 +1,132 @@
+"""When a vehicle arrives, waits and rests, from a given departure and at given speeds."""
+
+from math import inf
+
+from gvrp_core.evaluation.breaks import TO_DRIVE, TO_PARK, TO_SERVE, driving_left, next_due, pause, start_clocks
+from gvrp_core.evaluation.timetable import SLACK, Call, Timetable, end_of, first_open, log_stretch, window_in_use
+
+MOST_RUNS = 24  # with other choices of breaks
+LATENESS_WEIGHT = 1000.0
+
+
+def drive(table: Timetable, departure: float) -> None:
+    """Run with the breaks that are on time and end the day soonest."""
+    tally = table.tally
+    tally.foreseen_end = tally.foreseen_driving = -inf
+    tally.choices = 0
+    run(table, departure)
+    if table.day.has_choices and tally.breaks > (0 if tally.waiting > 0 else 1):
+        _choose_breaks(table, departure)
+
+
+def _choose_breaks(table: Timetable, departure: float) -> None:
+    """Depth first through the choices. The run so far took every break as late as it could."""
+    tally = table.tally
+    best, least = -1, _outcome(table) + 2 * SLACK
+    tally.foreseen_end, tally.foreseen_driving = end_of(table), tally.driving
+    for _ in range(MOST_RUNS):
+        run(table, departure)
+        if _outcome(table) < least - SLACK:
+            best, least = tally.choices, _outcome(table)
+        depth = tally.asked - 1
+        while depth >= 0 and (tally.choices >> depth) & 1:
+            depth -= 1
+        if depth < 0 and best == tally.choices:
+            return
+        if depth < 0:
+            break
+        tally.choices = (tally.choices & ((1 << depth) - 1)) | (1 << depth)
+    if best < 0:
+        tally.foreseen_end = tally.foreseen_driving = -inf
+    tally.choices = max(best, 0)
+    run(table, departure)
+
+
+def _outcome(table: Timetable) -> float:
+    return end_of(table) + (LATENESS_WEIGHT * (1 + table.tally.late) if table.tally.late > SLACK else 0.0)
+
+
+def run(table: Timetable, departure: float) -> None:
+    """With the choices of breaks that the tally holds."""
+    tally, day, calls = table.tally, table.day, table.calls
+    tally.driving = tally.squares = tally.waiting = tally.late = tally.overworked = tally.logged = 0.0
+    now = day.lunch_over if day.lunch_by <= departure < day.lunch_over else departure
+    calls[0].arrive = calls[0].start = now
+    start_clocks(table, now)
+    for index in range(1, len(calls)):
+        call = calls[index]
+        now = call.arrive = _drive_leg(table, index, now)
+        if call.setup > 0:
+            now = pause(table, index, now, TO_PARK) + call.setup
+        call.start = first_open(table.closures, call, now)
+        tally.waiting += call.start - now
+        if call.start + call.service > next_due(table) or (day.is_flexible and call.start > now):
+            call.start = first_open(table.closures, call, pause(table, index, now, TO_SERVE))
+        tally.late += max(0.0, call.start - call.closes)
+        tally.overworked += max(0.0, max(call.setup, call.service) - day.lawful_work)
+        now = call.start + call.service
+
+
+def _drive_leg(table: Timetable, index: int, now: float) -> float:
+    """The arrival. Speed changes wherever a limit begins or ends, so leaving later is never faster."""
+    call, tally = table.calls[index], table.tally
+    left, call.rest = call.km, 0.0
+    while left > 1e-10:
+        if driving_left(table) <= 1e-10 or now >= next_due(table) - 1e-10:
+            now = pause(table, index, now, TO_DRIVE)
+        speed, until = _speed_at(table, call.speed, now, 1.0)
+        until = min(until, next_due(table))
+        minutes = min(60 * left / speed, until - now, driving_left(table))
+        until = until if minutes == until - now else now + minutes
+        left = 0.0 if minutes == 60 * left / speed else left - minutes * speed / 60
+        tally.driving += minutes
+        tally.squares += minutes / 60 * speed**3
+        log_stretch(table, index, now, until, speed)
+        now = until
+    return now
+
+
+def latest_departure(table: Timetable) -> float:
+    """That keeps each call in the window that it is in. Breaks that can move are left out, so it may be too late."""
+    calls, day = table.calls, table.day
+    latest = inf
+    for index in range(len(calls) - 1, 0, -1):
+        call = calls[index]
+        latest = _clear_of_lunch(table, min(latest - call.service, window_in_use(table, call)[1]), call.service)
+        latest = _clear_of_lunch(table, latest - call.setup, call.setup)
+        latest = _drive_back(table, call, latest if day.is_flexible else latest - call.rest)
+    return min(latest, calls[0].closes)
+
+
+def _clear_of_lunch(table: Timetable, start: float, minutes: float) -> float:
+    day = table.day
+    return day.lunch_by - minutes if start < day.lunch_over and start + minutes > day.lunch_by else start
+
+
+def _drive_back(table: Timetable, call: Call, arrival: float) -> float:
+    left, now = call.km, -arrival
+    while now > -inf and left > 0:
+        speed, until = _speed_at(table, call.speed, now, -1.0)
+        if now < -table.day.lunch_over:
+            until = min(until, -table.day.lunch_over)
+        elif now < -table.day.lunch_by:
+            speed, until = 0.0, -table.day.lunch_by
+        if speed * (until - now) / 60 >= left:
+            return -(now + 60 * left / speed)
+        left -= speed * (until - now) / 60
+        now = until
+    return -now
+
+
+def _speed_at(table: Timetable, speed: float, now: float, direction: float) -> tuple[float, float]:
+    """The speed that holds now, and until when. With a direction of −1, the clock runs backwards from 0."""
+    until = inf
+    for index in range(len(table.limits)):
+        start, end, limit = table.limits[index, 0], table.limits[index, 1], table.limits[index, 2]
+        if direction < 0:
+            start, end = -end, -start
+        if now < start:
+            until = min(until, start)
+        elif now < end:
+            speed, until = min(speed, limit), min(until, end)
+    return speed, until

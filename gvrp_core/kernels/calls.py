@@ -1,0 +1,16 @@
+"""A timetable's calls are a route's stops, after one more where the vehicle first drives to its depot."""
+
+from gvrp_core.kernels.jit import inlined
+from gvrp_core.kernels.layout import Record, State
+
+
+@inlined
+def approaches(group: Record) -> int:
+    return 0 if group.origin == group.start else 1
+
+
+@inlined
+def leg_of_call(state: State, route: int, group: Record, index: int) -> tuple[int, int]:
+    """The sites between which it runs."""
+    position, stops = index - approaches(group), state.now.stops[route]
+    return int(stops[position - 1]) if position > 0 else group.origin, int(stops[position])

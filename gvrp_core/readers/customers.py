@@ -1,0 +1,86 @@
+"""Fills the blanks of each order from its customer's row."""
+
+from gvrp_core.readers.columns import plain
+from gvrp_core.readers.depots import Rows
+from gvrp_core.readers.features import united
+from gvrp_core.readers.plausibility import SET_ASIDE
+from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.windows import WINDOW_FIELDS
+from gvrp_core.support.text import counted, listed
+
+UNKNOWN_CUSTOMER = "unknown-customer"
+_POINT = ("lat", "lon", "position", "x", "y")
+_ADDRESS = ("address", "house_number", "postcode", "town")
+
+
+def key_field(orders: Records) -> str | None:
+    """What names an order's customer. In a file that has its own positions, only a code does."""
+    fields = ("customer_code",) if orders.has_positions else ("customer_code", "name", "id")
+    return next((field for field in fields if field in orders.matches or orders.is_also(field)), None)
+
+
+def join(orders: Records, rows: Rows, customers: Records) -> None:
+    field = key_field(orders)
+    if field is None:
+        orders.doubt(f"{customers.table.name} is not used, as the orders have no customer code.")
+    found = _rows_of(rows, field, customers) if field else {}
+    customers.overlook(customers.by_row.keys() - {row for its in found.values() for row in its})
+    for row, its in found.items():
+        if its:
+            _fill(rows[row], customers.by_row[its[0]])
+            rows[row]["customer_row"] = its[0]
+            orders.origins[row] = f"Its customer is row {its[0]} of {customers.table.name}."
+            orders.bad_rows.update([row] if its[0] in customers.bad_rows else [])
+    for its in {tuple(its) for its in found.values() if len(its) > 1}:
+        _refuse_if_unlike(customers, its)
+    if known := {its[0] for its in found.values() if its}:
+        orders.note(f"Blanks are filled from {customers.table.name}, for {counted(len(known), 'customer')}.")
+    if field:
+        _name_unknown(orders, {row: rows[row] for row, its in found.items() if not its}, field, customers)
+
+
+def _rows_of(rows: Rows, field: str, customers: Records) -> dict[int, list[int]]:
+    """For each order that names a customer, its rows in their table. A spreadsheet may have dropped a code's zeros."""
+    exact: dict[str, list[int]] = {}
+    loose: dict[str, list[int]] = {}
+    for own in ("customer_code", "name"):
+        for row, customer in customers.by_row.items():
+            if own in customer and (own == "customer_code" or field == "name" or "customer_code" not in customer):
+                exact.setdefault(customer[own], []).append(row)
+                loose.setdefault(_loosely(customer[own]), []).append(row)
+    codes = {row: record[field] for row, record in rows.items() if field in record}
+    return {row: exact.get(code) or loose.get(_loosely(code), []) for row, code in codes.items()}
+
+
+def _loosely(code: str) -> str:
+    return code.casefold().lstrip("0")
+
+
+def _fill(order: Record, customer: Record) -> None:
+    """A place and its windows are taken whole or not at all: an order may be for another address."""
+    is_elsewhere = any(plain(order[field]) != plain(customer.get(field, "")) for field in _ADDRESS if field in order)
+    barred = {*WINDOW_FIELDS} if order.keys() & WINDOW_FIELDS else set()
+    if order.keys() & _POINT or ("address" in order and is_elsewhere):
+        barred |= {*_POINT, "elevation_m", *(_ADDRESS if is_elsewhere else ())}
+    marks = united(order.get("marks", ()), customer.get("marks", ()))
+    order.update({field: value for field, value in customer.items() if field not in barred} | order, marks=marks)
+
+
+def _refuse_if_unlike(customers: Records, rows: tuple[int, ...]) -> None:
+    first, *others = (customers.by_row[row] for row in rows)
+    if any(other != first for other in others):
+        field = "customer_code" if "customer_code" in first else "name"
+        message = f"The customer {first[field]} is in rows {listed(rows)}, which differ."
+        customers.refuse(message, "Keep one row, or give each its own code.", rows[-1], field)
+
+
+def _name_unknown(orders: Records, rows: Rows, field: str, customers: Records) -> None:
+    placed = {row: record for row, record in rows.items() if record.keys() & {*_POINT, "address"}}
+    if names := list(dict.fromkeys(record[field] for record in placed.values())):
+        orders.doubt(f"Not in {customers.table.name}, and planned from their own rows: {listed(names, 50)}.")
+    names = list(dict.fromkeys(record[field] for row, record in rows.items() if row not in placed))
+    message = f"Not in {customers.table.name}: {listed(names, 50)}."
+    remedy = "Correct the code, add the customer to that table, or set the row aside."
+    for row in sorted(rows.keys() - placed.keys()):
+        column = field if field in orders.matches else "id"
+        orders.refuse(message, remedy, row, column, code=UNKNOWN_CUSTOMER, options=(SET_ASIDE,))

@@ -1,0 +1,92 @@
+"""The lines of an order, and their merging into one drop."""
+
+from collections.abc import Hashable
+from math import fsum
+
+from gvrp_core.model.places import Line
+from gvrp_core.model.quantities import GOODS_FIELDS
+from gvrp_core.readers.depots import Rows
+from gvrp_core.readers.features import united
+from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.windows import WINDOW_FIELDS
+from gvrp_core.support.notes import Option
+from gvrp_core.support.text import counted, listed
+
+_MUST_AGREE = ("customer_code", "lat", "lon", "x", "y", "address", "date", "allowed_vehicles", *WINDOW_FIELDS)
+_LARGEST = ("service_min", "setup_min", "priority")
+_TODAYS = ("current_route", "current_vehicle")
+
+
+def drops_of(orders: Rows) -> list[list[int]]:
+    """The rows of each. Lines that are for other places, windows or vehicles stay apart."""
+    found: dict[Hashable, list[tuple[Record, list[int]]]] = {}
+    for row, line in orders.items():
+        drops = found.setdefault(_order_of(line, row), [])
+        drop = next((drop for drop in drops if _agree(drop[0], line)), None)
+        if drop is None:
+            drops.append(drop := ({}, []))
+        drop[0].update(line)
+        drop[1].append(row)
+    return sorted(rows for drops in found.values() for _, rows in drops)
+
+
+def _order_of(line: Record, row: int) -> Hashable:
+    """Without an id, it goes by its customer."""
+    if "is_unnumbered" not in line:
+        return line["id"]
+    customer = line.get("customer_code") or line.get("name") or line.get("address")
+    point = [line[axis] for axis in ("lat", "lon", "x", "y") if axis in line]
+    return (customer, *point) if customer or point else row
+
+
+def _agree(drop: Record, line: Record) -> bool:
+    return all(drop[field] == line[field] for field in _MUST_AGREE if field in drop and field in line)
+
+
+def count_of(drops: list[list[int]]) -> str:
+    return f"{sum(map(len, drops)):,} lines are {counted(len(drops), 'drop')}"
+
+
+def merged(records: Records, orders: Rows, drops: list[list[int]]) -> Rows:
+    """Each drop under the number of its first row. Without consent, the rows as they are."""
+    if not records.reading.merge_lines:
+        if len(drops) < len(orders) and not records.table.is_canonical:
+            text = f"{count_of(drops)}, but each line is planned as an order of its own. They can be merged."
+            records.note(text, Option("merge-lines"))
+        return orders
+    groups = [[orders[row] for row in rows] for rows in drops]
+    if len(drops) < len(orders) and not records.table.is_canonical:
+        records.note(f"{count_of(drops)}. Their goods add up, and each takes the longest service time of its lines.")
+    if divided := [its[0]["id"] for its in groups if any(len(_values(its, field)) > 1 for field in _TODAYS)]:
+        records.doubt(f"On several of today's routes, and taken to be on the first: {listed(divided)}.")
+    titles = [title for title in records.carried.values() if any(len(_cells(its, title)) > 1 for its in groups)]
+    return {rows[0]: _drop(lines, titles) | {"rows": rows} for rows, lines in zip(drops, groups, strict=True)}
+
+
+def _values(lines: list[Record], field: str) -> list[str]:
+    return list(dict.fromkeys(line[field] for line in lines if field in line))
+
+
+def _cells(lines: list[Record], title: str) -> list[str]:
+    return list(dict.fromkeys(line["extra"][title] for line in lines))
+
+
+def _drop(lines: list[Record], titles: list[str]) -> Record:
+    """`titles` are the user's columns that tell lines apart."""
+    drop = {field: value for line in reversed(lines) for field, value in line.items()}
+    for field in drop.keys() & GOODS_FIELDS:
+        drop[field] = float(f"{fsum(line.get(field, 0) for line in lines):.14g}")
+    for field in drop.keys() & _LARGEST:
+        drop[field] = max(line[field] for line in lines if field in line)
+    drop["temperature"] = any(line.get("temperature") for line in lines)
+    drop["notes"] = "; ".join(_values(lines, "notes"))
+    drop["needs"] = united(*(line["needs"] for line in lines))
+    drop["extra"] = drop["extra"] | {title: ", ".join(filter(None, _cells(lines, title))) for title in titles}
+    if len(lines) > 1 or any(drop["extra"][title] for title in titles):
+        drop["lines"] = [_line(line, titles) for line in lines]
+    return drop
+
+
+def _line(record: Record, titles: list[str]) -> Record:
+    own = {field: value for field, value in record.items() if field in Line.model_fields}
+    return own | {"cells": {title: record["extra"][title] for title in titles}}

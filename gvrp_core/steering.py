@@ -1,0 +1,57 @@
+"""Even days and usual drivers. Each is planned after the plan without it, so that what it gives and costs is known."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.methods import method_named
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.support.monitor import Monitor
+
+Solve = Callable[[Problem, Settings, Monitor], list[Result]]
+LABELS = {"driver_change_cost": "Keeping drivers", "balance": "Evening out the days"}
+
+
+def solve_steered(problem: Problem, settings: Settings, monitor: Monitor, solve: Solve) -> list[Result]:
+    """The searches share a time limit. Each gets all the iterations, so the first is the one that would run alone."""
+    stages = list(_stages(problem))
+    each = settings.but(time_limit=settings.time_limit and settings.time_limit / len(stages))
+    results = solve(stages[0][1], each, monitor.part(0, len(stages)))
+    for index, (term, steered) in enumerate(stages[1:], start=1):
+        before = min(results, key=lambda result: result.rank)
+        if method_named(settings.method).resumes:
+            each = each.but(start_from=before.plan)
+        found = solve(steered, each, monitor.part(index, len(stages), LABELS[term]))
+        results = [_beside(result, before, term) for result in found]
+    return results
+
+
+def _stages(problem: Problem) -> Iterator[tuple[str, Problem]]:
+    """Each term that is added, and the problem so far."""
+    terms = problem.terms
+    yield "", problem.on_terms(balance=False, driver_change_cost=0)
+    if terms.driver_change_cost:
+        yield "driver_change_cost", problem.on_terms(balance=False) if terms.balance else problem
+    if terms.balance:
+        yield "balance", problem
+
+
+def _beside(result: Result, before: Result, term: str) -> Result:
+    """Its search holds the figures of the plan before the term was added, and the effort of all the searches."""
+    assert result.search and before.search
+    figures = {
+        "cost": before.totals.cost,
+        "co2e_kg": before.totals.co2e_kg,
+        "vehicles": before.totals.vehicles,
+        "orders_served": before.totals.orders_served,
+        "longest_day_h": before.longest_day_h,
+        "usual_driver_share": before.usual_driver_share or 0.0,
+    }
+    search = replace(
+        result.search,
+        iterations=before.search.iterations + result.search.iterations,
+        seconds=before.search.seconds + result.search.seconds,
+        without=before.search.without | {term: figures},
+    )
+    return replace(result, search=search)

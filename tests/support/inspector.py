@@ -1,0 +1,167 @@
+"""Checks a plan's JSON against its problem's plain fields. It imports nothing from the product, on purpose."""
+
+from itertools import pairwise
+from math import dist, inf
+
+EPS = 1e-4
+
+
+def breaches(result):
+    """Every rule that the plan breaks, and every figure that does not add up."""
+    problem, routes = result.problem, result.to_dict()["routes"]
+    found = [f"{route['id']}: {text}" for route in routes for text in Run(problem, route).breaches()]
+    named = [route["vehicle"] for route in routes if route["vehicle"]]
+    found += ["a vehicle drives twice"] * (len(set(named)) < len(named))
+    used = [route["vehicle_type"] for route in routes]
+    return found + [f"too many {its.type}" for its in problem.fleet if used.count(its.type) > _limit(its.count)]
+
+
+def _limit(value, factor=1):
+    return inf if value is None else value * factor
+
+
+def _overlap(spans, first, last):
+    return sum(max(0, min(end, last) - max(start, first)) for start, end in spans)
+
+
+class Run:
+    def __init__(self, problem, route):
+        self.problem, self.route, self.terms = problem, route, problem.terms
+        self.type = next(its for its in problem.fleet if its.type == route["vehicle_type"])
+        self.vehicle = next((its for its in self.type.vehicles if its.id == route["vehicle"]), None)
+        self.places = {place.id: place for place in (*problem.depots, *problem.orders)}
+        self.depot = self.places[self.type.depot or problem.depots[0].id]
+        self.first = self.places[self.type.start_at or self.depot.id]
+        self.last = self.places[self.type.end_at or self.depot.id] if self.type.returns else None
+        self.stops = [(self.places[stop["id"]], stop) for stop in route["stops"]]
+        self.orders = [place for place, stop in self.stops if stop["type"] == "order"]
+        self.breaks = [(its["start_min"], its["end_min"]) for its in route["breaks"]]
+        self.leaves, self.ends = route["depart_min"], route["return_min"]
+
+    def breaches(self):
+        checks = (self.who, self.loads, self.distance, self.doors, self.day, self.lunch, self.law, self.wages)
+        return [text for check in checks for is_kept, text in check() if not is_kept]
+
+    def who(self):
+        has = {*self.type.features, *(self.vehicle.features if self.vehicle else ())}
+        yield not self.vehicle or self.vehicle.on_duty, "off duty"
+        yield len(self.orders) <= _limit(self.type.max_stops), "too many stops"
+        for order in self.orders:
+            yield set(order.needs) <= has, f"{order.id} lacks a feature"
+            yield self.type.type in (order.allowed_vehicles or [self.type.type]), f"{order.id} bars the type"
+            tied = order.tied_to.get(self.type.type)
+            yield not tied or self.route["vehicle"] in tied, f"{order.id} bars the vehicle"
+
+    def loads(self):
+        trips = [[]]
+        for place, stop in self.stops:
+            yield stop["type"] == "order" or place is self.depot, "reloads elsewhere"
+            trips[-1].append(place) if stop["type"] == "order" else trips.append([])
+        yield len(trips) <= self.type.max_trips, "too many trips"
+        for trip in trips:
+            yield sum(its.pallets for its in trip) <= _limit(self.type.capacity_pallets) + EPS, "too many pallets"
+            yield sum(its.volume_m3 for its in trip) <= _limit(self.type.capacity_m3) + EPS, "too much volume"
+            for done in range(len(trip) + 1):
+                kg = sum(its.pickup_kg for its in trip[:done]) + sum(its.weight_kg for its in trip[done:])
+                yield kg <= self.type.capacity_kg + EPS, "too heavy"
+
+    def km(self, one, other):
+        if matrix := self.problem.matrix:
+            return matrix.km[matrix.ids.index(one.id), matrix.ids.index(other.id)]
+        return dist((one.x, one.y), (other.x, other.y))
+
+    def least_minutes(self, one, other):
+        speed, matrix = self.terms.speed, self.problem.matrix
+        has_times = matrix and matrix.minutes is not None
+        if speed is None:
+            speed = inf if has_times else self.type.speed_kmh
+        top = 90 if speed == "optimal" else max(speed) if isinstance(speed, tuple) else speed
+        by_road = matrix.minutes[matrix.ids.index(one.id), matrix.ids.index(other.id)] if has_times else 0
+        return max(60 * self.km(one, other) / top, by_road)
+
+    def legs(self):
+        approach = [self.first] * (self.first is not self.depot)
+        return list(pairwise([*approach, self.depot, *(place for place, _ in self.stops), *filter(None, [self.last])]))
+
+    def distance(self):
+        km = sum(self.km(*leg) for leg in self.legs())
+        yield abs(km - self.route["distance_km"]) < EPS, "the km do not add up"
+        yield km <= _limit(self.type.range_km) + EPS, "out of range"
+
+    def service(self, place):
+        return getattr(place, "service_min", self.type.reload_min)
+
+    def doors(self):
+        """Between two stops there is time for the way, the parking and the breaks."""
+        before, free, loading = self.depot, self.leaves, 0
+        if self.first is not self.depot:
+            loading = self.least_minutes(self.first, self.depot) + self.type.reload_min
+            soonest = (self.depot.window_start or 0) + self.type.reload_min
+            yield self.stops[0][1]["arrive_min"] >= soonest - EPS, "loads before the depot opens"
+        for place, stop in self.stops:
+            arrive, start, service = stop["arrive_min"], stop["start_min"], self.service(place)
+            moving = arrive - free - _overlap(self.breaks, free, arrive) - loading
+            yield moving >= self.least_minutes(before, place) - EPS, f"too fast to {place.id}"
+            paid = getattr(before, "setup_min", 0) if (before.x, before.y) == (place.x, place.y) else 0
+            parking = start - arrive - _overlap(self.breaks, arrive, start)
+            yield parking >= max(0, getattr(place, "setup_min", 0) - paid) - EPS, f"no time to park at {place.id}"
+            yield _overlap(self.breaks, start, start + service) < EPS, f"a break while serving {place.id}"
+            until = start + service * self.terms.finish_in_window * (stop["type"] == "order")
+            spans = [(place.window_start, place.window_end), *getattr(place, "later_windows", ())]
+            yield any((a or 0) - EPS <= start and until <= _limit(b) + EPS for a, b in spans), f"{place.id} is shut"
+            before, free, loading = place, start + service, 0
+        way_back = self.least_minutes(before, self.last) if self.last else 0
+        yield self.ends - free - _overlap(self.breaks, free, self.ends) >= way_back - EPS, "too fast home"
+
+    def day(self):
+        its = self.type
+        yield self.leaves >= max(its.shift_start or 0, self.first.window_start or 0) - EPS, "leaves too soon"
+        yield self.ends <= min(_limit(its.shift_end), _limit(self.last and self.last.window_end)) + EPS, "ends late"
+        yield self.ends - self.leaves <= _limit(its.max_duration_h, 60) + EPS, "too long a day"
+        yield self.driven(self.leaves, self.ends) <= _limit(its.max_driving_h, 60) + EPS, "too much driving"
+        edges = [self.leaves, *(time for span in self.breaks for time in span), self.ends]
+        yield all(one <= later + EPS for one, later in pairwise(edges)), "breaks overlap, or lie outside the day"
+        if its.break_after_h:
+            longest = max(self.driven(*spell) for spell in self.spells(its.break_min))
+            yield longest <= 60 * its.break_after_h + EPS, "drives too long without its own break"
+
+    def driven(self, first, last):
+        """At least. From home, the way to the first stop also holds the loading, and a wait for the depot."""
+        starts = [self.leaves, *(stop["start_min"] + self.service(place) for place, stop in self.stops)]
+        arrivals = [*(stop["arrive_min"] for _, stop in self.stops), self.ends]
+        legs = [(max(start, first), min(end, last)) for start, end in zip(starts, arrivals, strict=True)]
+        moving = [max(0, end - start - _overlap(self.breaks, start, end)) for start, end in legs]
+        if self.first is not self.depot:
+            whole = arrivals[0] - starts[0] - _overlap(self.breaks, starts[0], arrivals[0])
+            moving[0] = max(0, moving[0] - (whole - sum(self.least_minutes(*leg) for leg in self.legs()[:2])))
+        return sum(moving)
+
+    def spells(self, length):
+        long = [time for span in self.breaks if span[1] - span[0] >= length - EPS for time in span]
+        edges = [self.leaves, *long, self.ends]
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def lunch(self):
+        """Time off before or after the route will do."""
+        its = self.type
+        if its.break_start is not None:
+            length = its.break_min if its.break_min and not its.break_after_h else its.break_end - its.break_start
+            free = [(-inf, self.leaves), *self.breaks, (self.ends, inf)]
+            yield max(_overlap([span], its.break_start, its.break_end) for span in free) >= length - EPS, "no lunch"
+
+    def law(self):
+        if not self.terms.drivers_hours:
+            return
+        rests = [span for span in self.breaks if span[1] - span[0] >= 15 - EPS]
+        yield max(b - a - _overlap(rests, a, b) for a, b in self.spells(30)) <= 360 + EPS, "works over 6 h"
+        rested = _overlap(rests, self.leaves, self.ends)
+        yield self.ends - self.leaves - rested <= 540 + EPS or rested >= 45 - EPS, "a long day without 45 minutes"
+        if self.type.preset not in ("van", "e-van"):
+            yield max(self.driven(*spell) for spell in self.spells(45)) <= 270 + EPS, "drives over 4.5 h"
+            yield self.driven(self.leaves, self.ends) <= 540 + EPS, "drives over 9 h"
+
+    def wages(self):
+        hours = (self.ends - self.leaves) / 60
+        plain = min(hours, _limit(self.type.overtime_after_h))
+        due = plain * self.type.wage_per_h + (hours - plain) * (self.type.overtime_per_h or 0)
+        yield abs(due - self.route["cost_wages"]) < EPS, "the wages do not add up"
