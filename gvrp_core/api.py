@@ -113,7 +113,8 @@ def sweep(
 def export(result: Result, path: str | os.PathLike[str], *, driver_sheets: bool = False, **options: Any) -> None:
     """Write by extension: `.json`, `.xlsx`, `.csv`, `.html`, `.geojson`, `.gpx` or `.sol`.
 
-    HTML is the report, or the driver sheets, and takes the options `currency`, `miles` and `working_days`.
+    HTML is the report, or the driver sheets, and takes the options `currency`, `miles` and `working_days`. Driver
+    sheets as `.zip` are a file for each driver's phone, and one for paper.
     """
     write(result, Path(path), Display.checked(**_divided(options, Display)[0]), driver_sheets)
 

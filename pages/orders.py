@@ -6,6 +6,7 @@ import streamlit as st
 
 from gvrp_core.readers.columns import COLUMNS, Role
 from gvrp_core.readers.inputs import Draft
+from gvrp_core.readers.lines import count_of
 from gvrp_core.readers.mending import with_new_column
 from gvrp_core.readers.splitting import too_large
 from gvrp_core.studies.amendments import Added, Cancelled
@@ -18,12 +19,27 @@ from pages._ui.registry import current
 from pages._ui.widgets import bound, guarded, say
 
 workspace = current()
-ROLES: tuple[Role, ...] = ("orders", "depots")
+ROLES: tuple[Role, ...] = ("orders", "customers", "depots")
+
+
+def merging(draft: Draft) -> None:
+    reading = draft.inputs.reading
+    is_undated = any(fault.asks == "date" for fault in draft.faults)
+    if is_undated or draft.main.table.is_canonical or all(len(rows) == 1 for rows in draft.drops):
+        return
+    change = guarded(revising.reread, workspace, reading.but(merge_lines=not reading.merge_lines))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if reading.merge_lines:
+            say(f"{count_of(draft.drops)}. The drivers' sheets show the lines.", "quiet")
+            st.button("Keep them apart", type="tertiary", on_click=change)
+        else:
+            say(f"{count_of(draft.drops)}. As it is, each line is a stop of its own.", "warning")
+            st.button("Merge the lines", type="primary", icon=":material/merge:", on_click=change)
 
 
 def offers(draft: Draft) -> None:
     reading = draft.inputs.reading
-    large = [order.label for order in too_large(draft.orders, draft.fleet)]
+    large = [order.label for order in too_large(draft.orders, draft.equipped_fleet)]
     if large and not reading.split_heavy:
         with st.container(horizontal=True, vertical_alignment="center"):
             say(f"Too large for any vehicle: {listed(large, 4)}.", "warning")
@@ -50,9 +66,9 @@ def cells(draft: Draft) -> None:
     }
     add = partial(with_new_column, draft.inputs, "orders")
     widgets.adder("Add a column", absent, lambda name: revising.revise(workspace, add(name)), width=240)
-    if draft.inputs.depots:
-        st.subheader("Depots")
-        editors.cell_editor(workspace, "depots", draft.inputs.depots)
+    for role in (role for role in ROLES[1:] if role in draft.records):
+        st.subheader(role.capitalize())
+        editors.cell_editor(workspace, role, getattr(draft.inputs, role))
 
 
 def day(draft: Draft) -> None:
@@ -68,7 +84,8 @@ def standing(draft: Draft) -> None:
         say("" if workspace.state.pending else summary(workspace.problem, workspace.basis.road_server), "good")
     columns.consent(workspace, draft)
     mending.faults(workspace, draft)
-    say(doubts(draft, "orders", "depots"), "warning")
+    merging(draft)
+    say(doubts(draft, *ROLES), "warning")
     for role in ROLES:
         columns.guessed_letters(workspace, draft.records.get(role))
     road_form.addresses(workspace, draft)
@@ -81,10 +98,10 @@ with st.container(horizontal=True, vertical_alignment="center"):
     input_tables.uploader(workspace, "Orders", partial(loading.upload_orders, workspace), label_visibility="collapsed")
     input_tables.template_button("orders")
     if workspace.draft:
-        with st.popover("Depots file"):
-            input_tables.uploader(
-                workspace, "Depots in a file of their own", partial(revising.upload_table, workspace, "depots")
-            )
+        with st.popover("Depots or customers"):
+            for name in ("depots", "customers"):
+                take = partial(revising.upload_table, workspace, name)
+                input_tables.uploader(workspace, f"{name.capitalize()} in a file of their own", take)
     if workspace.basis.inputs and not workspace.state.pending:
         st.button(
             "Plan routes", type="primary", icon=":material/route:", on_click=guarded(loading.plan_and_show, workspace)

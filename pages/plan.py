@@ -5,16 +5,17 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from gvrp_core.evaluation.hours import UNLAWFUL
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import method_title, obstacle
 from gvrp_core.roads.network import Network
-from gvrp_core.support.notes import plain_notes
+from gvrp_core.support.notes import plain_notes, plain_warning
 from gvrp_core.support.text import counted, first_few, listed
 from gvrp_core.views import charts, comparisons, tables
 from gvrp_core.views.colours import route_colours
 from gvrp_core.views.scenes import COLOURINGS, places_scene, plan_scene
 from gvrp_core.workspace import locks, planning
-from pages._ui import downloads, hand_edits, maps, offers, search_form, widgets
+from pages._ui import downloads, hand_edits, issuing, maps, offers, search_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
 
@@ -63,6 +64,13 @@ def warnings(result: Result) -> None:
         say(f"{counted(len(result.unserved), 'order')} not served. The reasons are below the map.", "warning")
     broken = [f"Broken rule: {violation.message}" for violation in result.violations]
     say("\n".join(first_few(broken, MOST_RULES_SHOWN)), "error")
+    if (unlawful := plain_warning(result.notes, UNLAWFUL)) and not workspace.terms.drivers_hours:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(unlawful, "warning")
+            st.button(
+                "Plan the breaks", on_click=guarded(planning.plan_with_breaks, workspace), disabled=bool(workspace.job)
+            )
+    say(issuing.standing(workspace), "warning")
 
 
 def pick_order(name: str | None) -> None:
@@ -113,8 +121,16 @@ def stops(result: Result, only: str) -> None:
 
 def details(result: Result, only: str) -> None:
     moved = workspace.effect.moved if workspace.effect else ()
+    broken_today = tables.todays_broken_rules(result)
+    rare = {
+        "Changed vehicle": moved,
+        "Since issued": issuing.standing(workspace),
+        "Today's broken rules": len(broken_today),
+    }
     with st.container(horizontal=True, horizontal_alignment="distribute"):
-        part = widgets.switch("plan.part", ["Routes", "Stops", *["Changed vehicle"] * bool(moved), "Assumptions"])
+        part = widgets.switch(
+            "plan.part", ["Routes", "Stops", *(name for name, its in rare.items() if its), "Assumptions"]
+        )
         with st.container(horizontal=True, width="content"):
             downloads.driver_sheets(workspace, result)
             downloads.data(workspace, result, "Stops as CSV", "stops.csv")
@@ -124,6 +140,10 @@ def details(result: Result, only: str) -> None:
         stops(result, only)
     elif part == "Changed vehicle":
         widgets.table(pd.DataFrame(moved, columns=["Order", "Was on", "Is now on"]).replace("", "No route"))
+    elif part == "Since issued":
+        issuing.change_table(workspace)
+    elif part == "Today's broken rules":
+        widgets.text_table(broken_today)
     else:
         say("\n".join(f"• {note}" for note in plain_notes(result.notes)))
 
@@ -141,6 +161,7 @@ if (result := workspace.result) is None:
 with st.container(gap="xsmall"):
     widgets.metrics(result, result.base)
     say(f"{comparisons.standing(result)} {Network(result.problem).note()} {tables.proof(result)}", "quiet")
+    say(comparisons.steering(result, workspace.display), "info" if result.problem.terms.is_steered else "quiet")
     say(hand_edits.last_change(workspace), "info")
     warnings(result)
 shown = map_and_panel(result)

@@ -2,11 +2,13 @@
 
 import streamlit as st
 
+from gvrp_core.evaluation.hours import UNLAWFUL
 from gvrp_core.exports import NEED_GEOGRAPHY
+from gvrp_core.support.notes import plain_warning
 from gvrp_core.support.text import counted
 from gvrp_core.views import comparisons, tables
 from gvrp_core.workspace import exploring
-from pages._ui import downloads, saved, widgets
+from pages._ui import downloads, issuing, saved, widgets
 from pages._ui.registry import current
 
 DATA_FILES = {
@@ -25,6 +27,7 @@ if result.unserved:
     widgets.say(f"Not served, and on no driver's sheet: {tables.unserved_labels(result)}. Plan says why.", "warning")
 if result.violations:
     widgets.say(f"This plan breaks {counted(len(result.violations), 'rule')}. Plan lists them.", "error")
+widgets.say(plain_warning(result.notes, UNLAWFUL), "warning")
 study = exploring.scenarios(workspace, result)
 
 management, drivers, systems = (column.container(border=True, height="stretch") for column in st.columns([3, 3, 4]))
@@ -38,9 +41,9 @@ with management:
 with drivers:
     st.subheader("For drivers")
     st.container(height="stretch").markdown(
-        "A page for each vehicle: stops, times, notes, advised speed and the loading order."
+        "Freeze a dated version, and give each driver their own run, on paper or for a phone."
     )
-    downloads.driver_sheets(workspace, result, type="primary", width="stretch")
+    issuing.button(workspace, result, width="stretch")
 with systems:
     st.subheader("For other systems")
     st.container(height="stretch").markdown("Always in km. The workbook and the CSV carry your own columns too.")
@@ -49,6 +52,7 @@ with systems:
             if result.problem.is_geographic or suffix not in NEED_GEOGRAPHY:
                 downloads.data(workspace, result, label, f"plan{suffix}")
 
+issuing.runs(workspace)
 widgets.metrics(result, result.base)
 widgets.say(comparisons.standing(result), "quiet")
 left, right = st.columns([3, 2], gap="medium")

@@ -29,7 +29,10 @@ Out = Annotated[
     list[Path] | None, typer.Option(help="By extension: .json .xlsx .csv .html .geojson .gpx .sol. Repeatable.")
 ]
 JsonOut = Annotated[Path | None, typer.Option(help="A .json file for the plans.")]
-Sheets = Annotated[Path | None, typer.Option(help="An .html file with a page for each vehicle.")]
+Sheets = Annotated[
+    Path | None,
+    typer.Option(help="An .html file with a page for each vehicle, or a .zip with each driver's own files."),
+]
 Vary = Annotated[
     list[str],
     typer.Option(

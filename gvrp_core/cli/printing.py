@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from gvrp_core.cli.signals import watch
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.notes import Note
+from gvrp_core.support.text import first_few
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -52,6 +53,10 @@ def show_result(result: "Result", display: "Display") -> None:
     lines = comparisons.headlines(result, result.base, display)
     show("\n" + " · ".join(f"{line.label} {line.value}" + f" ({line.change})" * bool(line.change) for line in lines))
     show(f"{comparisons.standing(result)} {tables.proof(result)}".strip())
+    if steering := comparisons.steering(result, display):
+        show(steering)
+    for message in first_few(tables.todays_broken_rules(result)["Broken rule"].tolist(), MOST_ROWS):
+        show(f"Today's plan: {message}")
     for order in result.unserved:
         show(f"Not served: {order.id}. {order.reason} {order.remedy}")
     for broken in result.violations:

@@ -143,16 +143,20 @@ class Result:
                 "kind": self.baseline.kind,
                 "totals": asdict(self.baseline.totals),
                 "same_orders": same,
+                "violations": self.baseline.result._violation_dicts(),
             }
         document["routes"] = [self._route_dict(*pair) for pair in zip(self.evaluated, self._stop_rows, strict=True)]
         document["unserved"] = [asdict(order) for order in self.unserved]
-        document["violations"] = [{"rule": v.rule, "message": v.message, "route": v.route} for v in self.violations]
+        document["violations"] = self._violation_dicts()
         document["notes"] = list(self.notes)
         if self.search:
             hidden = {"history"} | ({"bound", "proven_optimal"} if self.search.bound is None else set())
             hidden |= set() if self.search.without else {"without"}
             document["search"] = {key: value for key, value in asdict(self.search).items() if key not in hidden}
         return document
+
+    def _violation_dicts(self) -> list[dict[str, Any]]:
+        return [{"rule": v.rule, "message": v.message, "route": v.route} for v in self.violations]
 
     def _route_dict(self, route: EvaluatedRoute, stops: list[tables.Row]) -> dict[str, Any]:
         return tables.route_row(self.problem, route) | {

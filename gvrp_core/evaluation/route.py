@@ -56,6 +56,9 @@ class EvaluatedRoute:
         """Where in `nodes` the orders and reloads are."""
         return range(1 + len(self.group.approach), len(self.nodes) - self.group.vehicle_type.returns)
 
+    def stop_number(self, position: int) -> int:
+        return position - self.stop_positions.start + 1
+
     @property
     def stops(self) -> list[int]:
         """The nodes of its orders and reloads."""

@@ -27,7 +27,7 @@ def data_file(result: Result, suffix: str) -> bytes:
 
 def check_target(path: Path, problem: Problem | None = None, driver_sheets: bool = False) -> None:
     """Refuses, before any search, what could not be written afterwards."""
-    suffix, known = path.suffix.lower(), [".html"] if driver_sheets else [*DATA_WRITERS, ".html"]
+    suffix, known = path.suffix.lower(), [".html", ".zip"] if driver_sheets else [*DATA_WRITERS, ".html"]
     if suffix not in known:
         raise refusal(f"Nothing is written as '{path.suffix}'.", choose_from(suffix, known), file=str(path))
     if suffix in NEED_GEOGRAPHY and problem and not problem.is_geographic:
@@ -43,9 +43,10 @@ def check_target(path: Path, problem: Problem | None = None, driver_sheets: bool
 
 def write(result: Result, path: Path, display: Display, driver_sheets: bool = False) -> None:
     check_target(path, result.problem, driver_sheets)
-    if path.suffix.lower() == ".html":
-        from gvrp_core.exports import documents
+    if (suffix := path.suffix.lower()) in DATA_WRITERS:
+        write_whole(path, data_file(result, suffix))
+        return
+    from gvrp_core.exports import documents
 
-        write_whole(path, (documents.driver_sheets if driver_sheets else documents.report)(result, display))
-    else:
-        write_whole(path, data_file(result, path.suffix.lower()))
+    for_drivers = documents.driver_files if suffix == ".zip" else documents.driver_sheets
+    write_whole(path, (for_drivers if driver_sheets else documents.report)(result, display))

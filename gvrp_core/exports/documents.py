@@ -1,30 +1,23 @@
 """The report and the driver sheets: single HTML files that need no network and print on A4."""
 
-import time
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.exports.drivers import Runs
+from gvrp_core.exports.rendering import alerts_of, rendered
 from gvrp_core.model.fleet import VehicleType
-from gvrp_core.model.places import Order
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.support.notes import Note, plain_notes
-from gvrp_core.support.text import clock, figure, window
 from gvrp_core.views import charts, comparisons, maps, tables
-from gvrp_core.views.colours import route_colours
 from gvrp_core.views.display import Display
+from gvrp_core.views.runs import handout_of
 from gvrp_core.views.scenes import plan_scene
 
 CHART_WIDTH_PX = 330
-OUT_OF_DATE = "out-of-date"  # the code of a note that heads the report and every sheet
-_TEMPLATES = Environment(loader=PackageLoader("gvrp_core.exports"), autoescape=True, undefined=StrictUndefined)
-_TEMPLATES.globals.update(clock=clock, window=window, figure=figure, plain_notes=plain_notes)
 
 
 def report(result: Result, display: Display, study: Study | None = None, title: str = "") -> bytes:
@@ -32,14 +25,16 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
     results = [result, *(scenario.result for scenario in scenarios)]
     frame = maps.base_map(problem.points, problem.is_geographic)
     maps.layer(plan_scene(result, display)).add_to(frame)
-    return _rendered(
+    return rendered(
         "report.html",
         result=result,
+        alerts=alerts_of(result),
         display=display,
         title=title,
         goal=comparisons.goal_caveat(result),
         headlines=comparisons.headlines(result, result.base, display),
         standing=f"{comparisons.standing(result)} {Network(problem).note()} {tables.proof(result)}",
+        steering=comparisons.steering(result, display),
         map=frame.get_root().render(),
         against=comparisons.against_baseline(result, display),
         has_other_base=study is not None and study.base.plan != result.plan,
@@ -94,51 +89,8 @@ def _charts(result: Result, display: Display) -> dict[str, Markup]:
 
 
 def driver_sheets(result: Result, display: Display) -> bytes:
-    colours = route_colours(result)
-    sheets = [
-        {
-            "route": route,
-            "colour": colours[route.id],
-            "one_speed": _one_speed(route),
-            "lines": _lines(result, route),
-            "trips": _loading(result, route),
-        }
-        for route in result.evaluated
-    ]
-    notes = {"unserved": tables.unserved_labels(result), "distances": Network(result.problem).note()}
-    return _rendered("drivers.html", result=result, display=display, sheets=sheets, **notes)
+    return Runs(handout_of(result), display, alerts=alerts_of(result)).paper()
 
 
-def _one_speed(route: EvaluatedRoute) -> float | None:
-    speeds = set(route.speed_kmh[route.km > 0].round().tolist())
-    return speeds.pop() if len(speeds) == 1 else None
-
-
-def _lines(result: Result, route: EvaluatedRoute) -> list[dict[str, Any]]:
-    """Calls and breaks, in the order in which they come."""
-    lines: list[dict[str, Any]] = [{"at": start, "until": end, "place": None} for start, end in route.breaks]
-    for position, node in enumerate(route.nodes.tolist()):
-        place, call = result.problem.places[node], route.calls[position]
-        what = "Leave" if position == 0 else "Reload" if position in route.stop_positions else "Return"
-        leg = (route.km[position - 1], route.speed_kmh[position - 1]) if position else None
-        number = position if isinstance(place, Order) else what
-        lines.append({"at": call.start, "call": call, "place": place, "number": number, "leg": leg})
-    return sorted(lines, key=lambda line: (line["at"], line["place"] is None))
-
-
-def _loading(result: Result, route: EvaluatedRoute) -> list[list[tuple[int, Order]]]:
-    """For each trip, last delivered first."""
-    trips: list[list[tuple[int, Order]]] = [[]]
-    for position in route.stop_positions:
-        place = result.problem.places[route.nodes[position]]
-        if not isinstance(place, Order):
-            trips.append([])
-        elif place.weight_kg or not place.pickup_kg:
-            trips[-1].insert(0, (position, place))
-    return trips
-
-
-def _rendered(template: str, result: Result, **values: Any) -> bytes:
-    alerts = [note.plain for note in map(Note.of, result.notes) if note.code == OUT_OF_DATE]
-    made = time.strftime("%Y-%m-%d at %H:%M")
-    return _TEMPLATES.get_template(template).render(result=result, alerts=alerts, made=made, **values).encode()
+def driver_files(result: Result, display: Display) -> bytes:
+    return Runs(handout_of(result), display, alerts=alerts_of(result)).archive()

@@ -13,6 +13,7 @@ from gvrp_core.evaluation.tables import STOP_COLUMNS, VEHICLE_COLUMNS
 from gvrp_core.model.places import Order
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import DAY_MIN, clock
+from gvrp_core.views.tables import todays_broken_rules
 
 TIMES = {
     "depart_min": "depart",
@@ -80,6 +81,7 @@ def workbook(result: Result) -> bytes:
         "Breaks": pd.DataFrame(breaks, columns=["route", "start_min", "leave_min"]) if breaks else None,
         "CO2e per order": stops.loc[~stops.is_reload.astype(bool), ["id", "name", "route", "weight_kg", "co2e_kg"]],
         "Unserved": _with_places(result, unserved),
+        "Today's broken rules": broken_today if len(broken_today := todays_broken_rules(result)) else None,
         "Assumptions": pd.DataFrame({"assumption": notes}),
     }
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:

@@ -44,6 +44,7 @@ class Problem:
     elevation_tiles: str | None = None
     retired_routes: tuple[str, ...] = ()  # ids of routes whose vehicles were taken out. No other route gets one
     saved_settings: dict[str, Any] = field(default_factory=dict)  # a saved scenario's, used where none are given
+    date: str = ""  # as the orders have it
 
     def __post_init__(self) -> None:
         if not self.depots or not self.fleet:

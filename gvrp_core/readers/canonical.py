@@ -45,6 +45,7 @@ def inputs_of(problem: Problem, name: str) -> Inputs:
         matrix=matrix,
         numbered_vehicles=problem.numbered_vehicles,
         retired_routes=problem.retired_routes,
+        date=problem.date,
     )
 
 

@@ -19,8 +19,7 @@ def with_customers(draft: Draft, inputs: Inputs) -> Draft:
     """`inputs` has the last customer table. It is taken if the orders have no positions, or are for its customers."""
     larger = Draft(inputs)
     is_known = any("customer_row" in order for order in larger.order_rows.values())
-    has_codes = "customer_code" in draft.main.matches or draft.main.is_also("customer_code")
-    return larger if is_known or (has_codes and not draft.main.has_positions) else draft
+    return larger if is_known or (draft.main.has_customer_codes and not draft.main.has_positions) else draft
 
 
 def with_depots(draft: Draft, depots: Sequence[Depot]) -> Draft:

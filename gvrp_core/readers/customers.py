@@ -15,8 +15,9 @@ _ADDRESS = ("address", "house_number", "postcode", "town")
 
 def key_field(orders: Records) -> str | None:
     """What names an order's customer. In a file that has its own positions, only a code does."""
-    fields = ("customer_code",) if orders.has_positions else ("customer_code", "name", "id")
-    return next((field for field in fields if field in orders.matches or orders.is_also(field)), None)
+    if orders.has_customer_codes:
+        return "customer_code"
+    return next((field for field in ("name", "id") if field in orders.matches and not orders.has_positions), None)
 
 
 def join(orders: Records, rows: Rows, customers: Records) -> None:

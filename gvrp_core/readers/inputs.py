@@ -28,7 +28,7 @@ from gvrp_core.support.errors import Fault, InputError, refusal
 from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import listed
 
-NO_DEPOT = "no-depot"
+NO_DEPOT, NO_CUSTOMERS = "no-depot", "no-customers"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,7 @@ class Inputs:
     numbered_vehicles: bool = False
     retired_routes: tuple[str, ...] = ()  # from a saved problem
     customers: Table | None = None
+    date: str = ""  # of a saved problem
 
     @property
     def has_fleet(self) -> bool:
@@ -93,7 +94,8 @@ class Draft:
         matrix = with_copies(self.matrix, ids) if self.matrix else inputs.matrix
         orders = tuple(piece for its in pieces for piece in its)
         problem = Problem(self.depots, orders, fleet, terms, matrix, tuple(notes), inputs.numbered_vehicles)
-        return replace(problem, retired_routes=inputs.retired_routes)
+        date = inputs.reading.date or next(iter(self.dates), inputs.date)
+        return replace(problem, retired_routes=inputs.retired_routes, date=date)
 
     def notes(self) -> list[str]:
         return list(dict.fromkeys(note for records in self.records.values() for note in records.notes))
@@ -245,13 +247,14 @@ def _are_cages(match: Match) -> bool:
 
 
 def _refuse_for_want_of_positions(records: Records) -> None:
-    sheet, remedy = records.placing, "Name them lat and lon, or x and y, or say which they are."
+    sheet = records.placing
+    message = f"No columns give a position. Its headers are: {listed(sheet.table.header, 20)}."
     options = sheet.options_for("lat", "lon", "position")
-    if sheet is records and ("customer_code" in records.matches or records.is_also("customer_code")):
-        remedy, options = f"Give the table of your customers. Or n{remedy[1:]}", (Option("customers", "FILE"), *options)
-    sheet.refuse(
-        f"No columns give a position. Its headers are: {listed(sheet.table.header, 20)}.", remedy, options=options
-    )
+    if sheet is records and records.has_customer_codes:
+        remedy = "Give the table of your customers, or say which columns are lat and lon."
+        records.refuse(message, remedy, code=NO_CUSTOMERS, options=(Option("customers", "FILE"), *options))
+    else:
+        sheet.refuse(message, "Name them lat and lon, or x and y, or say which they are.", options=options)
     records.bad_rows.update(records.by_row)
 
 

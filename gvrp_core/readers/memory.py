@@ -67,9 +67,9 @@ def last_depots() -> list[Depot]:
     return [Depot.checked(**values) for values in _get("depots") or ()]
 
 
-def remember_customers(table: Table | None) -> None:
-    rows = [[cell if is_number(cell) else as_text(cell) for cell in row] for row in table.rows] if table else []
-    _put("customers", table and [table.name, table.header, rows, table.row_numbers, table.separator])
+def remember_customers(table: Table) -> None:
+    rows = [[cell if is_number(cell) else as_text(cell) for cell in row] for row in table.rows]
+    _put("customers", [table.name, table.header, rows, table.row_numbers, table.separator])
 
 
 def last_customers() -> Table | None:

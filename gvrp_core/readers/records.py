@@ -46,7 +46,7 @@ class Records(Sheet):
             self._read_column(match)
         for index, feature in self.flags.items():
             self._read_flags(index, feature)
-        if self.is_also("customer_code"):
+        if self.has_customer_codes and "customer_code" not in self.matches:
             for record in (record for record in self.by_row.values() if "id" in record):
                 record["customer_code"] = record["id"]
 

@@ -114,6 +114,7 @@ class _Document(Model):
     road_server: str | None = None
     elevation_tiles: str | None = None
     retired_routes: tuple[str, ...] = ()
+    date: str = ""
     settings: Settings = Settings()
     plan: _SavedPlan | None = None
     baseline: tuple[Literal["current", "shortest"], _SavedPlan] | None = None
@@ -137,7 +138,7 @@ def to_json(saved: SavedProblem) -> str:
         "notes": plain_notes(problem.notes),
     } | {
         name: getattr(problem, name)
-        for name in ("numbered_vehicles", "road_server", "elevation_tiles", "retired_routes")
+        for name in ("numbered_vehicles", "road_server", "elevation_tiles", "retired_routes", "date")
     }
     return json.dumps(document, ensure_ascii=False, allow_nan=False)
 

@@ -72,10 +72,12 @@ class Sheet:
     def has_positions(self) -> bool:
         return any(fields <= self.matches.keys() for fields in _PLACING)
 
-    def is_also(self, field: str) -> bool:
-        """Whether the column of ids stands for that field too, as a customer's code does without an order number."""
+    @property
+    def has_customer_codes(self) -> bool:
+        """In a column of their own, or as the ids."""
+        field = "customer_code"
         if "id" not in self.matches or field in self.matches or field in self.reading.columns_of(self.role):
-            return False
+            return field in self.matches
         return any(its.column.name == field and its.is_clear for its in namings(self.matches["id"].header, self.role))
 
     @property

@@ -47,3 +47,8 @@ class Note(str):
 
 def plain_notes(notes: Sequence[str]) -> list[str]:
     return [Note.of(note).plain for note in notes]
+
+
+def plain_warning(notes: Sequence[str], code: str) -> str:
+    """The one with that code, if any."""
+    return next((note.plain.removeprefix("Warning: ") for note in map(Note.of, notes) if note.code == code), "")

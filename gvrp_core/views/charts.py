@@ -170,7 +170,8 @@ def _activities(result: Result, route: EvaluatedRoute) -> Iterator[tuple[str, fl
     for position, node in enumerate(route.nodes[1:].tolist(), start=1):
         before, call, label = route.calls[position - 1], route.calls[position], result.problem.places[node].label
         yield "Driving", before.start + before.service, call.arrive, f"to {label}"
-        yield "Waiting", call.arrive, call.start, f"at {label}"
+        yield "Service", call.arrive, call.arrive + call.setup, f"(parking) at {label}"
+        yield "Waiting", call.arrive + call.setup, call.start, f"at {label}"
         yield (
             "Service" if result.problem.is_order[node] else "Reload",
             call.start,

@@ -1,5 +1,6 @@
 """A plan against its baseline, and scenarios against their base, in figures and words."""
 
+from dataclasses import asdict
 from typing import NamedTuple
 
 import pandas as pd
@@ -55,6 +56,40 @@ def standing(result: Result) -> str:
     return (
         f"{served} Changes are against {name}{f', which breaks {faults}' if result.baseline.result.violations else ''}."
     )
+
+
+def steering(result: Result, display: Display) -> str:
+    """What even days and usual drivers give, and what each costs beside the plan without it."""
+    without, sentences = result.search.without if result.search else {}, []
+    if (share := result.usual_driver_share) is not None:
+        sentence = f"{_whole_percent(share)} keep their driver"
+        if before := without.get("driver_change_cost"):
+            price = _price(before, without.get("balance") or asdict(result.totals), display)
+            sentence += f", {price}. Otherwise {_whole_percent(before['usual_driver_share'])} would"
+        sentences.append(f"{sentence}.")
+    if result.problem.terms.balance and result.evaluated:
+        mean = result.totals.duration_h / result.totals.vehicles
+        sentence = f"The longest day is {result.longest_day_h:.1f} h and the mean {mean:.1f} h"
+        if before := without.get("balance"):
+            price = _price(before, asdict(result.totals), display)
+            sentence += f", {price}. Otherwise the longest would be {before['longest_day_h']:.1f} h"
+        sentences.append(f"{sentence}.")
+    return " ".join(sentences)
+
+
+def _whole_percent(share: float) -> str:
+    """100% only if it is all."""
+    return f"{min(round(100 * share), 100 if share == 1 else 99)}%"
+
+
+def _price(before: dict[str, float], after: dict[str, float], display: Display) -> str:
+    if before["orders_served"] != after["orders_served"]:
+        return f"with {counted(round(after['orders_served']), 'order')} served in place of {before['orders_served']:g}"
+    cost, co2e = (
+        f"{display.figure(total, abs(after[total] - before[total]))} {'less' if after[total] < before[total] else 'more'}"
+        for total in ("cost", "co2e_kg")
+    )
+    return f"for {cost} a day and {co2e} CO2e"
 
 
 def effect(cost: float, co2e_kg: float, display: Display) -> str:

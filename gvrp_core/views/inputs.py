@@ -8,6 +8,7 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.readers.columns import COLUMNS, Column, Role
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.records import Records
+from gvrp_core.readers.sheet import FEATURE_FIELDS
 from gvrp_core.readers.table import Table, as_text
 from gvrp_core.roads.network import Network
 from gvrp_core.support.errors import Cause
@@ -57,6 +58,7 @@ def examples(table: Table, index: int) -> str:
 def understood(records: Records, without: Collection[int] = ()) -> pd.DataFrame:
     """A row for each of the user's columns, those in use first."""
     taken = {match.index: match.column for match in records.matches.values()}
+    taken |= dict.fromkeys(records.flags, COLUMNS[records.role][FEATURE_FIELDS[records.role]])
     rows = [
         (
             records.table.header[index],
@@ -103,5 +105,5 @@ def summary(problem: Problem, road_server: str) -> str:
     distances = f"Distances come from the road server at {road_server}." if road_server else Network(problem).note()
     return (
         f"{counted(len(problem.orders), 'order')}, {figure(kg, 1)} kg in all, from "
-        f"{counted(len(problem.depots), 'depot')}. {distances}"
+        f"{counted(len(problem.loading_depots), 'depot')}. {distances}"
     )

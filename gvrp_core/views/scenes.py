@@ -9,7 +9,7 @@ import numpy as np
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.places import Depot, Order, Place
-from gvrp_core.support.text import clock, figure, first_few, window
+from gvrp_core.support.text import clock, figure, first_few, windows
 from gvrp_core.views.colours import BLUE, RAMP, route_colours
 from gvrp_core.views.display import Display
 
@@ -66,7 +66,7 @@ def _named_routes(result: Result, only: str) -> list[EvaluatedRoute]:
 
 
 def _depot_marks(depots: Sequence[Depot]) -> list[Mark]:
-    return [Mark(depot, "depot", DEPOT_COLOUR, "Depot") for depot in depots]
+    return [Mark(depot, "depot", DEPOT_COLOUR, "Home" if depot.is_home else "Depot") for depot in depots]
 
 
 def _stop_marks(result: Result, route: EvaluatedRoute, colour: str, is_faint: bool, picked: str) -> Iterator[Mark]:
@@ -74,8 +74,9 @@ def _stop_marks(result: Result, route: EvaluatedRoute, colour: str, is_faint: bo
         place = result.problem.places[route.nodes[position]]
         if isinstance(place, Order):
             kind = "picked" if place.id == picked else "faint" if is_faint else "stop"
-            more = f"{route.title}, stop {position}, at {clock(route.calls[position].start)}"
-            yield Mark(place, kind, colour, "" if kind == "faint" else str(position), more)
+            number = route.stop_number(position)
+            more = f"{route.title}, stop {number}, at {clock(route.calls[position].start)}"
+            yield Mark(place, kind, colour, "" if kind == "faint" else str(number), more)
 
 
 def _grouped(marks: list[Mark]) -> list[dict[str, Any]]:
@@ -105,9 +106,9 @@ def _label(marks: list[Mark]) -> str:
 
 def _tip(marks: list[Mark]) -> str:
     tips = []
-    for place, *_, more in marks:
-        weight = f"{figure(place.weight_kg, 1)} kg" if isinstance(place, Order) else "Depot"
-        facts = " · ".join(filter(None, (weight, window(place.window_start, place.window_end))))
+    for place, *_, label, more in marks:
+        about = (f"{figure(place.weight_kg, 1)} kg", *place.needs) if isinstance(place, Order) else (label,)
+        facts = " · ".join(filter(None, (*about, windows(place.windows))))
         tips.append("\n".join(filter(None, (place.label, facts, more))))
     return "\n\n".join(first_few(tips, MOST_IN_TIP))
 

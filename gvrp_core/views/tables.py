@@ -8,7 +8,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.scopes import co2e_by_scope, grams_per_tonne_km
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.model.fleet import VehicleType, count_of
-from gvrp_core.support.text import clock, listed, window
+from gvrp_core.support.text import clock, listed, windows
 from gvrp_core.views.display import Display
 
 
@@ -19,11 +19,12 @@ def route_table(result: Result, display: Display) -> pd.DataFrame:
         "Vehicle": routes.vehicle.fillna(routes.vehicle_class),
         "Driver": routes.driver.fillna("") if routes.driver.notna().any() else None,
         "Type": routes.vehicle_class if routes.vehicle.notna().any() else None,
-        "Depot": routes.depot if len(result.problem.depots) > 1 else None,
+        "Depot": routes.depot if len(result.problem.loading_depots) > 1 else None,
         "Orders": routes.orders,
         "Trips": routes.trips if (routes.trips > 1).any() else None,
         "Leaves": routes.depart_min.map(clock),
         "Ends": routes.return_min.map(clock),
+        "Overtime (h)": routes.overtime_h if routes.overtime_h.any() else None,
         display.title("distance_km"): display.length(routes.distance_km),
         "Full (%)": (100 * routes.fill).astype(float).round().astype(int),
         "Fuel": [f"{amount:,.1f} {unit}" for amount, unit in zip(routes.fuel, routes.fuel_unit, strict=True)],
@@ -48,7 +49,8 @@ def stop_table(result: Result, display: Display) -> pd.DataFrame:
         "Name": stops.name.where(~stops.is_reload.astype(bool), "Reload at the depot"),
         "Arrives": stops.arrive_min.map(clock),
         "Starts": stops.start_min.map(clock),
-        "Window": [window(place.window_start, place.window_end) for place in places],
+        "Window": [windows(place.windows) for place in places],
+        **({"Needs": stops.needs} if stops.needs.any() else {}),
         "Weight (kg)": stops.weight_kg,
         f"Leg ({display.length_unit})": display.length(stops.distance_km),
         f"Speed ({display.speed_unit})": display.length(stops.speed_kmh),
@@ -75,6 +77,11 @@ def unserved_table(result: Result) -> pd.DataFrame:
     places, node_of = result.problem.places, result.problem.node_of
     rows = [(places[node_of[order.id]].label, order.reason, order.remedy) for order in result.unserved]
     return pd.DataFrame(rows, columns=["Order", "Why", "What would help"])
+
+
+def todays_broken_rules(result: Result) -> pd.DataFrame:
+    today = result.baseline.result.violations if result.baseline and result.baseline.kind == "current" else ()
+    return pd.DataFrame([(its.route or "", its.message) for its in today], columns=["Today's route", "Broken rule"])
 
 
 def unserved_labels(result: Result) -> str:

@@ -24,6 +24,7 @@ from gvrp_core.roads.trace import Streets, Trace
 from gvrp_core.studies.amendments import Added, Cancelled, TakenOut
 from gvrp_core.studies.scenarios import Scenario, Study
 from gvrp_core.support.notes import Note
+from gvrp_core.views.runs import Handout
 from gvrp_core.workspace.state import Basis, Planned, State
 
 
@@ -34,10 +35,17 @@ class Results:
     each: tuple[Result, ...]
 
 
+@dataclass(frozen=True)
+class Issued:
+    """What the drivers were given for one day."""
+
+    versions: tuple[Handout, ...]
+
+
 KINDS: dict[str, type] = {
     "state": State, "basis": Basis, "planned": Planned, "inputs": Inputs, "table": Table, "problem": Problem,
     "matrix": Matrix, "array": np.ndarray, "result": Result, "results": Results, "baseline": Baseline,
-    "streets": Streets, "study": Study, "scenario": Scenario,
+    "streets": Streets, "study": Study, "scenario": Scenario, "issued": Issued, "handout": Handout,
 }  # fmt: skip
 _NAMES = {kind: name for name, kind in KINDS.items()}
 _OF_A_RESULT = ("problem", "plan", "streets", "notes", "search", "baseline")  # the judge gives the rest again

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.exports.documents import OUT_OF_DATE
+from gvrp_core.exports.rendering import OUT_OF_DATE
 from gvrp_core.support.notes import Note
 from gvrp_core.workspace.workspace import Workspace
 

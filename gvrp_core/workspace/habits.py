@@ -1,4 +1,4 @@
-"""What is the user's own, and carries over to their next upload: fleet, depots, prices, factors, units and servers.
+"""What is the user's own, and carries over to their next upload: customers, fleet, depots, prices and preferences.
 
 It comes from their work at hand, or else from the memory. Samples and scenarios write nothing there but the units.
 """
@@ -68,6 +68,8 @@ def remember(before: State, after: State, readings: Readings) -> None:
         memory.remember_fleet(fleet)
     if earlier is None or depots != readings.draft(earlier).depots:
         memory.remember_depots(depots)
+    if inputs.customers and inputs.customers != (earlier and earlier.customers):
+        memory.remember_customers(inputs.customers)
 
 
 def _preferences(state: State, are_own: bool) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from gvrp_core.workspace.state import Basis, Origin, Planned, State
 from gvrp_core.workspace.workspace import Workspace
 
 SAMPLES = tomllib.loads((app_folder() / "sample_data" / "samples.toml").read_text(encoding="utf-8"))
-_ROLES: tuple[Role, ...] = ("orders", "depots", "fleet")
+_ROLES: tuple[Role, ...] = ("orders", "customers", "depots", "fleet")
 
 
 def open_sample(workspace: Workspace, name: str) -> Workspace:
@@ -84,7 +84,7 @@ def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> Draft:
         for role in _ROLES:
             inputs = revising.as_remembered(inputs, role) if getattr(inputs, role) else inputs
     fleet, depots = _own_fleet_and_depots(workspace)
-    draft = carrying.with_fleet(carrying.with_depots(Draft(inputs), depots), fleet)
+    draft = carrying.with_fleet(carrying.with_depots(_with_last_customers(workspace, inputs), depots), fleet)
     if draft.inputs.depots is not inputs.depots:
         workspace.tell("The file has no depot, so the last one is used. Move it on the map.")
     if fleet and not draft.inputs.fleet:
@@ -97,6 +97,15 @@ def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> Draft:
             workspace.tell(f"Still in use: {listed(names)}.")
         else:
             workspace.tell(f"For other places, and no longer used: {listed(names)}.", "warning")
+    return draft
+
+
+def _with_last_customers(workspace: Workspace, inputs: Inputs) -> Draft:
+    draft, own = Draft(inputs), workspace.basis.inputs if habits.is_own(workspace.state) else None
+    with suppress(InputError):  # it has been said
+        if not inputs.customers and (last := (own and own.customers) or memory.last_customers()):
+            draft = carrying.with_customers(draft, revising.as_remembered(replace(inputs, customers=last), "customers"))
+            workspace.tell(f"Your last customer table is used: {last.name}." if draft.inputs.customers else "")
     return draft
 
 

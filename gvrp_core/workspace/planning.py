@@ -43,6 +43,12 @@ def plan(workspace: Workspace, seconds: float | None = None) -> None:
     _start(workspace, "Planning", request, change, partial(plan, workspace, seconds), shows_effect=bool(before))
 
 
+def plan_with_breaks(workspace: Workspace) -> None:
+    workspace.check_idle()
+    workspace.set_terms(drivers_hours="eu")
+    plan(workspace)
+
+
 def improve(workspace: Workspace) -> None:
     """It never leaves a worse plan. Where the method cannot start from a plan, our own search does."""
     workspace.check_idle()

@@ -47,7 +47,7 @@ def discard(workspace: Workspace) -> None:
 
 
 def upload_table(workspace: Workspace, name: str, upload: Upload) -> None:
-    """`name` is `fleet`, `depots`, `km` or `minutes`. A matrix takes the place of a road server."""
+    """`name` is `fleet`, `depots`, `customers`, `km` or `minutes`. A matrix takes the place of a road server."""
     assert workspace.draft
     inputs, state = sources.with_files(workspace.draft.inputs, {name: upload}), workspace.state
     if role := sources.SIDE_TABLES.get(name):

@@ -100,6 +100,7 @@ def _subjects(state: State) -> dict[str, object]:
         "the orders": inputs and inputs.orders,
         "the fleet": inputs and (inputs.fleet, inputs.known_fleet),
         "the depots": inputs and inputs.depots,
+        "the customers": inputs and inputs.customers,
         "the distances": (inputs and inputs.matrices, basis.road_server, basis.elevation_tiles, basis.terms.detour),
         "the date": inputs and inputs.reading.date,
         "how the files are read": inputs and inputs.reading,

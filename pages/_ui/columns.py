@@ -8,7 +8,7 @@ from gvrp_core.readers import encodings, national_grids
 from gvrp_core.readers.columns import COLUMNS
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.records import Records
-from gvrp_core.readers.sheet import ColumnDoubt
+from gvrp_core.readers.sheet import FEATURE_FIELDS, ColumnDoubt, Sheet
 from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import NOT_USED, examples, understood, unit_label
 from gvrp_core.workspace import revising
@@ -74,7 +74,7 @@ def corrections(workspace: Workspace, records: Records) -> None:
         _choices(workspace, records, index, "Is taken as", "In the unit", "visible")
         if records.table.source and not encodings.is_guessed(records.table):
             _encoding(workspace, records, "visible")
-        if "x" in records.matches and records.role == "orders":
+        if "x" in records.matches and records.role in ("orders", "customers"):
             grid(workspace, records, "columns")
 
 
@@ -95,6 +95,8 @@ def _choices(workspace: Workspace, records: Records, index: int, label: str, of_
 
 
 def _field_of(records: Records, index: int) -> str:
+    if index in records.flags:
+        return FEATURE_FIELDS[records.role]
     return next((field for field, match in records.matches.items() if match.index == index), "")
 
 
@@ -122,7 +124,7 @@ def _encoding(workspace: Workspace, records: Records, shown: str) -> None:
     st.selectbox("Encoding", labels, format_func=labels.__getitem__, **options)
 
 
-def grid(workspace: Workspace, records: Records, place: str) -> None:
+def grid(workspace: Workspace, records: Sheet, place: str) -> None:
     """The likely grids are offered by where they put the stops. Any other can be typed as its EPSG code."""
     now = records.reading.crs
     labels = ({now: now} if now else {}) | national_grids.likely_grids(records)

@@ -7,11 +7,12 @@ import streamlit as st
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Route
 from gvrp_core.model.problem import Problem
+from gvrp_core.readers.features import features_of
 from gvrp_core.studies import edits
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.moves import Move
 from gvrp_core.support.errors import InputError
-from gvrp_core.support.text import counted
+from gvrp_core.support.text import counted, listed
 from gvrp_core.views import tables
 from gvrp_core.views.comparisons import effect
 from gvrp_core.workspace import editing, planning
@@ -165,13 +166,15 @@ def _locks(workspace: Workspace, result: Result) -> None:
 
 def _new_order(workspace: Workspace, result: Result) -> None:
     where = "Latitude, longitude" if result.problem.is_geographic else "x, y"
-    rows = (
+    rows = [
         {"id": "Id", "name": "Name"},
         {"position": f"{where} (or click the map)"},
         {"weight_kg": "Weight (kg)", "service_min": "Service (min)"},
         {"window": "Window (09:00-12:00)", "phone": "Phone"},
         {"address": "Address", "notes": "Notes"},
-    )
+    ]
+    if features := features_of(result.problem.fleet):
+        rows.append({"needs": literal(f"Needs ({listed(features, 3)})")})
     values = {}
     for row in rows:
         for column, (field, label) in zip(st.columns(len(row)), row.items(), strict=True):

@@ -5,8 +5,9 @@ from functools import partial
 import streamlit as st
 
 from gvrp_core.readers import mending
+from gvrp_core.readers.customers import UNKNOWN_CUSTOMER
 from gvrp_core.readers.fleet import UNFINISHED
-from gvrp_core.readers.inputs import NO_DEPOT, Draft
+from gvrp_core.readers.inputs import NO_CUSTOMERS, NO_DEPOT, Draft
 from gvrp_core.readers.mending import FaultyCell
 from gvrp_core.readers.options import QUESTIONS
 from gvrp_core.readers.plausibility import SWAPPED
@@ -15,7 +16,7 @@ from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import cause_table, unit_label
 from gvrp_core.workspace import revising
 from gvrp_core.workspace.workspace import Workspace
-from pages._ui import columns, placing
+from pages._ui import columns, input_tables, placing
 from pages._ui.widgets import adder, bound, guarded, literal, say, text_table
 
 MOST_MENDED_IN_LINE = 12
@@ -105,8 +106,10 @@ def _own_means(workspace: Workspace, draft: Draft, cause: Cause, rows: list[list
     if code == NO_DEPOT:
         adder("Which row is the depot?", mending.rows_by_name(draft), partial(_mark_depot, workspace, draft))
         placing.typed_depot(workspace, draft)
+    elif code in (NO_CUSTOMERS, UNKNOWN_CUSTOMER):
+        input_tables.uploader(workspace, "Your customer table", partial(revising.upload_table, workspace, "customers"))
     elif code in ("large-coordinates", "off-grid"):
-        columns.grid(workspace, draft.main, str(number))
+        columns.grid(workspace, draft.main.placing, str(number))
     elif code == SWAPPED and rows and all(len(cells) == 2 for cells in rows):
         swap = guarded(lambda: revising.revise(workspace, mending.swapped(draft.inputs, rows)))
         st.button("Swap", f"swap {number}", icon=":material/swap_horiz:", on_click=swap)

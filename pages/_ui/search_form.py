@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from gvrp_core.evaluation.hours import KEPT
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS, method_title
 from gvrp_core.model.terms import GOALS, Terms
@@ -43,6 +44,7 @@ def more(chooser: Chooser) -> None:
         with driving:
             _driving(chooser)
         with searching:
+            _drivers(chooser)
             _searching(chooser)
             if isinstance(chooser, Race):
                 _race_parameters(chooser)
@@ -70,6 +72,24 @@ def _driving(chooser: Chooser) -> None:
         ("leave_at_opening", "Leave when the depot opens"),
     ):
         st.toggle(label, help=Terms.model_fields[name].description, **field_of(terms, name, change))
+
+
+def _drivers(chooser: Chooser) -> None:
+    terms, change = chooser.terms, chooser.set_terms
+    lawful = bound("hours", bool(terms.drivers_hours), lambda is_on: change(drivers_hours="eu" if is_on else None))
+    st.toggle("Drivers' hours (EU and UK)", help=KEPT, **lawful)
+    st.toggle("Even days", help=Terms.model_fields["balance"].description, **field_of(terms, "balance", change))
+    workspace = chooser.workspace if isinstance(chooser, Race) else chooser
+    if terms.driver_change_cost or any(order.usual_driver for order in workspace.problem.orders):
+        number(
+            "Worth of keeping the usual driver, per order",
+            "driver change",
+            terms.driver_change_cost or None,
+            lambda price: change(driver_change_cost=price or 0),
+            (0, 1e9),
+            placeholder="Nothing",
+            help="In the goal's unit. It steers the search, and is in no cost that is shown.",
+        )
 
 
 def _searching(chooser: Chooser) -> None:

@@ -41,6 +41,8 @@ def editor(workspace: Workspace, draft: Draft) -> None:
     table = editing.table
     columns = {title: COLUMNS["fleet"][title.removesuffix(" (min)")] for title in table.header}
     in_use = canonical.rules_in_use(table)
+    in_use |= {"on_duty"} if in_use & {"vehicle", "driver"} else set()
+    in_use |= {"has"} if any(order.needs for order in draft.orders) else set()
     with grid:
         editing.draw(
             workspace,
@@ -77,7 +79,8 @@ def _config(column: Column, workspace: Workspace, draft: Draft) -> Any:
     choices: dict[str, list[str]] = {
         "preset": list(PRESETS),
         "fuel": list(FUELS),
-        "depot": [depot.id for depot in draft.depots],
+        "depot": [depot.id for depot in draft.depots if not depot.is_home],
+        **{field: [depot.id for depot in draft.depots] for field in ("start_at", "end_at")},
     }
     title = _SHORT_TITLES.get(column.name, column.title).replace("{money}", workspace.display.currency)
     if column.name in choices:

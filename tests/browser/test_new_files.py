@@ -26,7 +26,7 @@ def assert_routes_on_the_map(app, served):
 
 
 def test_an_export_with_prefixes_needs_no_typing(app, file):
-    app.upload(file(PREFIXED["orders"])).click("Depots file").upload(file(PREFIXED["depots"], "depots.csv"), -1)
+    app.upload(file(PREFIXED["orders"])).click("Depots or customers").upload(file(PREFIXED["depots"], "depots.csv"), -2)
     app.shows("2 orders, 295.5 kg").page.keyboard.press("Escape")
     assert_routes_on_the_map(app.go("Fleet").upload(file(PREFIXED["fleet"], "fleet.csv")), 2)
     assert app.metric("Vehicles") == "2"

@@ -1,0 +1,36 @@
+"""Fills the HTML templates. Every value is escaped."""
+
+import datetime
+import time
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.support.notes import Note, plain_notes
+from gvrp_core.support.text import clock, counted, figure, window, windows
+
+OUT_OF_DATE = "out-of-date"  # the code of a note that heads the report and every sheet
+_TEMPLATES = Environment(loader=PackageLoader("gvrp_core.exports"), autoescape=True, undefined=StrictUndefined)
+
+
+def rendered(template: str, **values: Any) -> bytes:
+    helpers = (clock, counted, figure, long_date, plain_notes, window, windows)
+    values |= {helper.__name__: helper for helper in helpers}
+    return _TEMPLATES.get_template(template).render(made=now(), **values).encode()
+
+
+def now() -> str:
+    return time.strftime("%Y-%m-%d at %H:%M")
+
+
+def alerts_of(result: Result) -> list[str]:
+    return [note.plain for note in map(Note.of, result.notes) if note.code == OUT_OF_DATE]
+
+
+def long_date(text: str) -> str:
+    """A file may call its days anything, such as Monday."""
+    try:
+        return f"{datetime.date.fromisoformat(text):%A} {text}"
+    except ValueError:
+        return text
