@@ -39,7 +39,8 @@ def _stages(problem: Problem) -> Iterator[tuple[str, Problem]]:
 
 def _beside(result: Result, before: Result, term: str) -> Result:
     """Its search holds the figures of the plan before the term was added, and the effort of all the searches."""
-    assert result.search and before.search
+    assert result.search
+    assert before.search
     figures = {
         "cost": before.totals.cost,
         "co2e_kg": before.totals.co2e_kg,

@@ -1,4 +1,4 @@
-"""When a vehicle leaves: at the earliest time that gives the shortest day, and before its usual time only if it must."""
+"""When a vehicle leaves: as early as gives the shortest day, but before its usual time only if it must."""
 
 from math import floor, inf
 

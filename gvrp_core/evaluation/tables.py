@@ -16,12 +16,14 @@ Row = dict[str, Any]
 VEHICLE_COLUMNS = ["vehicle", "driver", "vehicle_class"]
 ROUTE_COLUMNS = (
     "id vehicle_type depot orders trips depart_min return_min duration_h distance_km load_kg fill tonne_km fuel "
-    "fuel_unit co2e_kg co2e_ttw_kg cost cost_fixed cost_distance cost_wages cost_fuel cost_carbon"
-).split() + [*VEHICLE_COLUMNS, "start_at", "end_at", "driving_h", "overtime_h"]
+    "fuel_unit co2e_kg co2e_ttw_kg cost cost_fixed cost_distance cost_wages cost_fuel cost_carbon "
+    "vehicle driver vehicle_class start_at end_at driving_h overtime_h"
+).split()
 STOP_COLUMNS = (
     "route vehicle_type sequence id name is_reload arrive_min start_min leave_min window_start window_end "
-    "distance_km speed_kmh weight_kg volume_m3 pallets pickup_kg co2e_kg address postcode phone notes type"
-).split() + [*VEHICLE_COLUMNS, "customer_code", "windows", "needs"]
+    "distance_km speed_kmh weight_kg volume_m3 pallets pickup_kg co2e_kg address postcode phone notes type "
+    "vehicle driver vehicle_class customer_code windows needs"
+).split()
 LEG_COLUMNS = (
     "route vehicle_type leg from_id to_id distance_km speed_kmh driving_min load_kg fuel fuel_unit fuel_engine "
     "fuel_vehicle fuel_cargo fuel_air co2e_kg"

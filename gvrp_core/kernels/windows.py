@@ -47,7 +47,7 @@ def keeps_time(data: Data, state: State, route: int) -> bool:
 
 @kernel
 def keeps_intricate_time(data: Data, state: State, route: int) -> bool:
-    """The same with parking and closures. Each prefix takes an order's first window that it can, each suffix its last."""
+    """The same with parking and closures. A prefix takes the first window that it can, and a suffix the last."""
     head, stops, legs = state.now.heads[route], state.now.stops[route], state.legs[route]
     group, last = data.groups[head.group], head.length
     prefix, suffix = _setting_off(data, group), single(0.0, group.closes, 0.0)

@@ -95,9 +95,9 @@ def fleet_table(fleet: Sequence[VehicleType], every_column: bool = False) -> Tab
 
 def _fleet_records(vehicle_type: VehicleType) -> Iterator[Record]:
     figures = _given(vehicle_type) | {"type": vehicle_type.vehicle_class, "on_duty": True}
-    figures |= {"has": vehicle_type.features}
+    shared = figures["has"] = vehicle_type.features
     for vehicle in vehicle_type.vehicles:
-        own = {"vehicle": vehicle.registration, "driver": vehicle.driver, "has": (*figures["has"], *vehicle.features)}
+        own = {"vehicle": vehicle.registration, "driver": vehicle.driver, "has": (*shared, *vehicle.features)}
         yield figures | own | {"count": 1, "on_duty": vehicle.on_duty}
     if not vehicle_type.vehicles:
         yield figures | {"vehicle": vehicle_type.type.removeprefix(vehicle_type.vehicle_class).strip()}

@@ -8,7 +8,7 @@ import numpy as np
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot
 from gvrp_core.readers.canonical import depot_table, fleet_table
-from gvrp_core.readers.inputs import NO_DEPOT, Draft
+from gvrp_core.readers.inputs import NO_DEPOT, Draft, Inputs
 from gvrp_core.readers.options import MATRIX_KEYS
 from gvrp_core.roads.network import straight_km
 

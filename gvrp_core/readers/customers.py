@@ -32,8 +32,8 @@ def join(orders: Records, rows: Rows, customers: Records) -> None:
             rows[row]["customer_row"] = its[0]
             orders.origins[row] = f"Its customer is row {its[0]} of {customers.table.name}."
             orders.bad_rows.update([row] if its[0] in customers.bad_rows else [])
-    for its in {tuple(its) for its in found.values() if len(its) > 1}:
-        _refuse_if_unlike(customers, its)
+    for twins in {tuple(its) for its in found.values() if len(its) > 1}:
+        _refuse_if_unlike(customers, twins)
     if known := {its[0] for its in found.values() if its}:
         orders.note(f"Blanks are filled from {customers.table.name}, for {counted(len(known), 'customer')}.")
     if field:

@@ -206,7 +206,7 @@ class Draft:
         is_silent = not features.features_of(self.fleet) and not (table and table.flags)
         if not is_silent or not any(order.get("temperature") for order in rows):
             return self.fleet
-        text = "Some orders are chilled, but the fleet does not say which vehicles are refrigerated, so all are taken to be."
+        text = "Some orders are chilled. The fleet does not say which vehicles are refrigerated, so all count as such."
         self.main.doubts.append(f"{text} Mark those that are on Fleet, under Has.")
         self.main.notes.append(Note.warning(f"{text} Give it a column Refrigerated."))
         return tuple(its.but(features=(REFRIGERATED,)) for its in self.fleet)

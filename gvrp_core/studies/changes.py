@@ -72,7 +72,8 @@ def _joined_by(problem: Problem, preset: str) -> Problem:
     if like.rated_speed_kmh == like.speed_kmh:
         values["rated_speed_kmh"] = like.speed_kmh
     notes = (
-        f"{preset} is added from its preset, with the hours, wage, speed and features of {like.type}, and costs in proportion.",
+        f"{preset} is added from its preset, with the hours, wage, speed and features of {like.type}, and costs in "
+        "proportion.",
         f"{preset} {_in_brief(new)}.",
     )
     return replace(problem, fleet=(*problem.fleet, new.but(**values)), notes=(*problem.notes, *notes))

@@ -85,10 +85,8 @@ def _whole_percent(share: float) -> str:
 def _price(before: dict[str, float], after: dict[str, float], display: Display) -> str:
     if before["orders_served"] != after["orders_served"]:
         return f"with {counted(round(after['orders_served']), 'order')} served in place of {before['orders_served']:g}"
-    cost, co2e = (
-        f"{display.figure(total, abs(after[total] - before[total]))} {'less' if after[total] < before[total] else 'more'}"
-        for total in ("cost", "co2e_kg")
-    )
+    added = {total: after[total] - before[total] for total in ("cost", "co2e_kg")}
+    cost, co2e = (f"{display.figure(total, abs(its))} {'less' if its < 0 else 'more'}" for total, its in added.items())
     return f"for {cost} a day and {co2e} CO2e"
 
 
