@@ -11,6 +11,7 @@ from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.fuel import model_named
 from gvrp_core.fuel.fuels import FACTOR_SOURCE
 from gvrp_core.fuel.physics import Legs
+from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Terms
 from gvrp_core.support.text import clock, listed
 
@@ -30,6 +31,7 @@ def assumptions(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -> list
         *_hours(used, routes),
         KEPT if terms.drivers_hours else hours_warning(routes),
         *_ends(routes),
+        *_usual_drivers(evaluator.problem),
         *_heights(evaluator),
     ]
     return list(dict.fromkeys(filter(None, notes)))
@@ -89,6 +91,11 @@ def _ends(routes: list[EvaluatedRoute]) -> Iterator[str]:
     away = [route for route in routes if route.group.end != route.group.depot]
     if laden := [route.id for route in away if route.load_kg[-1] > 1e-6]:
         yield f"These end away from their depot, with what they collected still on board: {listed(laden)}."
+
+
+def _usual_drivers(problem: Problem) -> Iterator[str]:
+    if problem.terms.driver_change_cost and not problem.usual_vehicles:
+        yield Note.warning("No order has a usual driver who is in today, so the driver change cost does nothing.")
 
 
 def _heights(evaluator: RouteEvaluator) -> Iterator[str]:

@@ -39,7 +39,7 @@ class Terms(Model):
     finish_in_window: bool = Field(False, description="Service must end inside its window, as well as start there.")
     leave_at_opening: bool = Field(False, description="Every vehicle leaves at once, and its waiting is paid.")
     drivers_hours: Literal["eu"] | None = Field(
-        None, description="eu: plan the breaks, and keep the limit on driving, of the EU's and the UK's rules."
+        None, description="Plan the breaks, and keep the limit on driving, of the EU's and the UK's rules."
     )
     balance: bool = Field(False, description="Make the longest day short, on no more vehicles. No day is padded.")
     driver_change_cost: Money = Field(

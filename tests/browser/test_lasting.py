@@ -71,9 +71,9 @@ def test_a_wrong_password_gets_no_data(browser, home, file):
         planner, stranger = Dashboard(browser, url), Dashboard(browser, url)
         planner.page.goto(url)
         sign_in(planner, "pässword 1").shows("Try a sample").settle().upload(file(CLEAN)).click("Plan routes")
-        link = planner.go("Report").page.url
+        link = planner.go("Report").click("Issue").page.url
         with planner.page.expect_download() as download:
-            planner.button("Driver sheets").click()
+            planner.button("Print all").click()
         assert SECRET in planner.page.request.get(download.value.url).text()
 
         stranger.page.goto(link)

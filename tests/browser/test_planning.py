@@ -102,7 +102,7 @@ def test_names_stay_text_everywhere(app, file, tmp_path):
         t.rsplit(" (", 1)[0] for t in app.go("Breakdown").main.locator(".ytick").all_text_contents()
     }
     assert f"{ODD_NAMES[2]} (1 in the base)" in app.go("What-if").text
-    report, sheets = (app.go("Report").download(name, tmp_path) for name in ("Report", "Driver sheets"))
+    report, sheets = (app.go("Report").download("Report", tmp_path), app.click("Issue").download("Print all", tmp_path))
     app.page.goto(report.as_uri())
     expect(app.page.locator(".js-plotly-plot")).to_have_count(6)
     expect(app.page.frame_locator("iframe").locator("path.route")).to_have_count(1)

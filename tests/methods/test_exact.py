@@ -17,6 +17,7 @@ RULE_SETS = [
     ("bulk", "most stops", "allowed vehicles", "counts"),
     ("finish in window", "leave at opening", "road times"),
     ("shortcuts", "windows", "range"),
+    ("needs", "named vehicles"),
 ]
 
 
@@ -65,3 +66,21 @@ def test_an_unfinished_proof_claims_nothing():
 def test_a_size_that_it_cannot_handle_is_refused():
     with pytest.raises(gvrp.InputError, match="the limit is 40"):
         gvrp.solve(sample("city"), method="exact")
+
+
+@pytest.mark.parametrize(
+    ("rule", "name"),
+    {
+        "several windows": "several windows",
+        "parking": "setup times",
+        "floating lunch": "breaks",
+        "drivers' hours": "drivers' hours",
+        "most driving": "a limit on driving",
+        "overtime": "overtime",
+        "homes": "a start or end away from the depot",
+        "usual drivers": "a driver change cost",
+    }.items(),
+)
+def test_a_drivers_rules_are_refused_by_name(rule, name):
+    with pytest.raises(gvrp.InputError, match=name):
+        gvrp.solve(random_problem(1, 5, {rule}), method="exact")

@@ -1,0 +1,62 @@
+from itertools import permutations, product
+
+import pytest
+from pytest import approx
+
+import gvrp_core as gvrp
+from gvrp_core.methods import METHODS
+from gvrp_core.model.plan import Plan
+from gvrp_core.views.comparisons import steering
+from gvrp_core.views.display import Display
+from tests.support.problems import random_problem, route_of
+from tests.support.reading import read
+
+CROSSED = "id,type,x,y,weight_kg,usual_driver\nD,depot,0,0,,\nA,,10,0,1,Driver 1\nB,,10,0,1,driver 2\nC,,10,0,1,AB12\n"
+VANS = "vehicle,type,driver,capacity_kg,fixed_cost\nAB12,van,Driver 1,900,30\nCD34,van,Driver 2,900,30\n"
+
+
+def two_van_plans(problem):
+    ids = [order.id for order in problem.orders]
+    for order, cut in product(permutations(ids), range(1, len(ids) // 2 + 1)):
+        yield gvrp.check(problem, Plan((route_of("R1", "van", order[:cut]), route_of("R2", "van", order[cut:]))))
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3])
+def test_balance_finds_the_shortest_longest_day_and_pads_no_other(seed):
+    problem = random_problem(seed, 5)
+    problem = problem.with_types(
+        [problem.fleet[0].but(capacity_kg=1e4, max_stops=4), problem.fleet[1].but(count=0)]
+    ).on_terms(balance=True)
+    best = min(two_van_plans(problem), key=lambda result: (round(result.longest_day_h, 6), result.score))
+    found = gvrp.solve(problem, iterations=4000, threads=1)
+    assert (found.totals.vehicles, found.longest_day_h, found.score) == approx((2, best.longest_day_h, best.score))
+    assert found.search.without["balance"]["longest_day_h"] >= found.longest_day_h
+
+
+def test_a_change_cost_keeps_drivers_where_it_pays_and_is_in_no_cost():
+    problem = read(CROSSED, VANS)
+    free, cheap, dear = (gvrp.solve(problem, driver_change_cost=price, iterations=200) for price in (0, 5, 100))
+    assert (cheap.totals.cost, cheap.usual_driver_share) == (approx(free.totals.cost), approx(2 / 3))
+    assert {route.vehicle: set(route.stops) for route in dear.plan.routes} == {"AB12": {"A", "C"}, "CD34": {"B"}}
+    assert dear.totals.cost == approx(gvrp.check(problem, dear).totals.cost)
+    assert f"100% keep their driver, for €{dear.totals.cost - free.totals.cost:.0f}" in steering(dear, Display())
+
+
+def test_a_change_cost_without_usual_drivers_is_said_to_do_nothing():
+    result = gvrp.solve(random_problem(1, 3), driver_change_cost=25, iterations=10)
+    assert any("No order has a usual driver" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "ruin-recreate"])
+def test_other_methods_refuse_balance_by_name(method):
+    with pytest.raises(gvrp.InputError, match="balance"):
+        gvrp.solve(random_problem(1, 5), method=method, balance=True)
+
+
+def test_a_real_day(data):
+    problem = gvrp.read(data / "month" / "wholesaler.xlsx", merge_lines=True, date="2026-11-30")
+    even = gvrp.solve(problem, balance=True, iterations=20_000, threads=1)
+    assert even.is_complete
+    assert even.totals.vehicles <= even.search.without["balance"]["vehicles"]
+    assert even.longest_day_h <= even.totals.duration_h / even.totals.vehicles + 1
+    assert gvrp.solve(problem, driver_change_cost=25, iterations=5000, threads=1).usual_driver_share >= 0.8

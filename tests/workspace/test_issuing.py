@@ -1,0 +1,85 @@
+import io
+import zipfile
+
+import pytest
+
+from gvrp_core.exports.drivers import call_link
+from gvrp_core.support.errors import InputError
+from gvrp_core.workspace import editing, history, issuing, planning, revising
+from tests.support.desks import blank, finish, planned, restarted, retype, route_with, told, uploaded
+from tests.support.wholesale import workbook
+
+
+@pytest.fixture
+def issued():
+    workspace = uploaded(workbook(), name="export.xlsx")
+    revising.reread(workspace, workspace.draft.inputs.reading.but(merge_lines=True))
+    issuing.issue(planned(workspace), workspace.result)
+    return workspace
+
+
+def phone(workspace, version, driver):
+    return issuing.files(workspace, version).phone(driver).decode()
+
+
+def test_a_driver_gets_their_own_run_and_no_other(issued):
+    page = phone(issued, 1, "Driver 1")
+    own = ("22 March 2027", "AB12", "08:00–08:05, 14:00–17:00", "Chilled", "Milk", "Flour", 'href="tel:01134960017"')
+    assert [text for text in own if text not in page] == []
+    assert "destination=53.900000%2C-1.500000" in page
+    assert [text for text in ("Hotel", "Driver 2", "Driver 3") if text in page] == []
+    files = zipfile.ZipFile(io.BytesIO(issuing.files(issued, 1).archive()))
+    assert sorted(b"Hotel" in files.read(name) for name in files.namelist()) == [False, False, True, True]
+    assert not any(b"<b>Sud" in files.read(name) for name in files.namelist())
+
+
+def test_a_version_is_frozen_and_later_changes_are_listed_by_driver(issued):
+    before = phone(issued, 1, "Driver 1")
+    editing.cancel(issued, issued.result, "S3")
+    assert list(issuing.changes(issued)) == ["Driver 1"]
+    assert issuing.changes(issued)["Driver 1"][0] == "Taken off: School (S3)."
+    assert phone(restarted(issued), 1, "Driver 1") == before
+    issuing.issue(issued, issued.result)
+    issuing.issue(issued, issued.result)
+    assert (len(issuing.versions(issued)), issuing.changes(issued)) == (2, {})
+    assert "Taken off: School (S3)." in phone(issued, 2, "Driver 1")
+    assert "Version 2 has replaced this one" in phone(issued, 1, "Driver 1")
+    history.undo(issued)
+    assert issuing.changes(issued)["Driver 1"][0] == "Added: School (S3)."
+
+
+def test_a_sick_drivers_run_goes_to_another(issued):
+    route = route_with(issued, "S4")
+    sick = issued.problem.vehicles[route.vehicle].driver
+    editing.take_out(issued, issued.result, route.id)
+    planning.fit_in(issued)
+    (other,) = {"Driver 2", "Driver 3"} - {sick}
+    assert issuing.changes(finish(issued)) == {sick: ["No longer drives."], other: ["A new run, with 2 drops."]}
+
+
+def test_a_plan_that_is_out_of_date_is_not_issued(issued):
+    retype(issued, "customers", "0017", "Opening hours", "09:00-10:00")
+    with pytest.raises(InputError):
+        issuing.issue(issued, issued.result)
+    assert "Changed window: Corner Shop (S1)." in issuing.changes(planned(issued))["Driver 1"]
+
+
+def test_tomorrows_file_needs_only_codes_and_quantities(issued):
+    tomorrow = uploaded("Account no,Net kg\n0019,10\n0020,20\n", name="tuesday.csv", into=blank())
+    assert [(order.name, order.weight_kg) for order in tomorrow.problem.orders] == [("School", 10), ("Hotel", 20)]
+    assert "Your last customer table is used" in told(tomorrow)
+    assert issuing.versions(planned(tomorrow)) == ()
+
+
+@pytest.mark.parametrize(
+    ("cell", "link"),
+    [
+        ("+44 (0)113 496 0018", "tel:+441134960018"),
+        ("030/23125 000", "tel:03023125000"),
+        ("0113 496 0017 / 0113 496 0020", "tel:01134960017"),
+        ("Shop: 0113 496 0017 ext. 4", "tel:01134960017"),
+        ("ring at gate 4", ""),
+    ],
+)
+def test_a_call_goes_to_the_first_number(cell, link):
+    assert call_link(cell) == link
