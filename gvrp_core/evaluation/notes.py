@@ -13,6 +13,7 @@ from gvrp_core.fuel.fuels import FACTOR_SOURCE
 from gvrp_core.fuel.physics import Legs
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Terms
+from gvrp_core.support.notes import Note
 from gvrp_core.support.text import clock, listed
 
 STOP_AND_GO_KMH = 40

@@ -1,8 +1,12 @@
 """Fills the blanks of each order from its customer's row."""
 
+import re
+
 from gvrp_core.readers.columns import plain
 from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.features import united
+from gvrp_core.readers.keys import link, loosely
+from gvrp_core.readers.options import Reading
 from gvrp_core.readers.plausibility import SET_ASIDE
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.windows import WINDOW_FIELDS
@@ -18,6 +22,26 @@ def key_field(orders: Records) -> str | None:
     if orders.has_customer_codes:
         return "customer_code"
     return next((field for field in ("name", "id") if field in orders.matches and not orders.has_positions), None)
+
+
+def linked(orders: Records, customers: Records) -> Reading | None:
+    """Where the headers do not say which columns hold the codes, the reading under which their values do."""
+    reading, tables = orders.reading, (orders.table, customers.table)
+    keys = orders.key("customer_code"), customers.key("customer_code")
+    is_said = orders.has_customer_codes and "customer_code" in customers.matches
+    if is_said or orders.has_positions or reading.columns.keys() & keys:
+        return None
+    indices = link(*([table.header, *table.rows] for table in tables))
+    if indices is None or _are_names(customers, indices[1]):
+        return None
+    headers = {key: table.header[index] for key, table, index in zip(keys, tables, indices, strict=True)}
+    return reading.but(columns=reading.columns | headers)
+
+
+def _are_names(customers: Records, index: int) -> bool:
+    names = [record.get("name", "") for record in customers.by_row.values()]
+    are_codes = all(re.fullmatch(r"\S*\d\S*", name) for name in names if name)
+    return "name" in customers.matches and customers.matches["name"].index == index and not are_codes
 
 
 def join(orders: Records, rows: Rows, customers: Records) -> None:
@@ -41,20 +65,16 @@ def join(orders: Records, rows: Rows, customers: Records) -> None:
 
 
 def _rows_of(rows: Rows, field: str, customers: Records) -> dict[int, list[int]]:
-    """For each order that names a customer, its rows in their table. A spreadsheet may have dropped a code's zeros."""
+    """For each order that names a customer, its rows in their table."""
     exact: dict[str, list[int]] = {}
     loose: dict[str, list[int]] = {}
     for own in ("customer_code", "name"):
         for row, customer in customers.by_row.items():
             if own in customer and (own == "customer_code" or field == "name" or "customer_code" not in customer):
                 exact.setdefault(customer[own], []).append(row)
-                loose.setdefault(_loosely(customer[own]), []).append(row)
+                loose.setdefault(loosely(customer[own]), []).append(row)
     codes = {row: record[field] for row, record in rows.items() if field in record}
-    return {row: exact.get(code) or loose.get(_loosely(code), []) for row, code in codes.items()}
-
-
-def _loosely(code: str) -> str:
-    return code.casefold().lstrip("0")
+    return {row: exact.get(code) or loose.get(loosely(code), []) for row, code in codes.items()}
 
 
 def _fill(order: Record, customer: Record) -> None:
@@ -63,6 +83,8 @@ def _fill(order: Record, customer: Record) -> None:
     barred = {*WINDOW_FIELDS} if order.keys() & WINDOW_FIELDS else set()
     if order.keys() & _POINT or ("address" in order and is_elsewhere):
         barred |= {*_POINT, "elevation_m", *(_ADDRESS if is_elsewhere else ())}
+    if "name" in order and "name" in customer and loosely(order["name"]) == loosely(customer.get("customer_code", "")):
+        del order["name"]
     marks = united(order.get("marks", ()), customer.get("marks", ()))
     order.update({field: value for field, value in customer.items() if field not in barred} | order, marks=marks)
 

@@ -235,6 +235,8 @@ def _records(inputs: Inputs) -> dict[Role, Records]:
     found: dict[Role, Records] = {"orders": main}
     if inputs.customers:
         found["customers"] = Records(inputs.customers, "customers", reading, main)
+        if linking := customers.linked(main, found["customers"]):
+            return _records(replace(inputs, reading=linking))
         main.placing = main if main.has_positions or not customers.key_field(main) else found["customers"]
     rows = [record for records in found.values() for record in records.by_row.values()]
     needs = {need for record in rows for field in ("needs", "marks") for need in record.get(field, ())}

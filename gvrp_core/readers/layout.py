@@ -72,9 +72,9 @@ def _header_row(grid: Grid, role: Role) -> int:
 
 
 def _heading(grid: Grid) -> Heading:
-    header = grid.rows[_header_row(grid, "orders")]
+    rows = grid.rows[_header_row(grid, "orders") :]
     fleet = _fields(grid.rows[_header_row(grid, "fleet")], "fleet", surely=True)
-    return Heading(grid.sheet, list(map(as_text, header)), _fields(header, "orders"), fleet)
+    return Heading(grid.sheet, rows, _fields(rows[0], "orders"), fleet)
 
 
 def _main_sheet(name: str, sheets: list[Grid], roles: list[Kind], role: Role, wanted: str | None) -> Grid:

@@ -1,23 +1,30 @@
-"""What each sheet of a workbook is, by its name and its headers."""
+"""What each sheet of a workbook is, by its name, its headers and the codes that it shares with another."""
 
 import re
 from typing import Literal, NamedTuple
 
 from gvrp_core.model.quantities import GOODS_FIELDS
 from gvrp_core.readers.columns import Role, plain
+from gvrp_core.readers.keys import Rows, link
 from gvrp_core.readers.matching.headers import fields_named
 from gvrp_core.readers.matching.words import words_of
+from gvrp_core.readers.table import as_text
 
 Kind = Role | Literal["fuel cards"] | None
 _DEPOT_SHEET = re.compile("depot|lager|entrepot|deposit|almacen|warehous|magazijn|standort|armaz|magazzin|bodega")
 _PLACING = {"lat", "lon", "x", "y", "position", "address"}
+_OF_CUSTOMERS = {"customer", "site", "address", "location"}
 
 
 class Heading(NamedTuple):
     name: str
-    titles: list[str]
-    fields: set[str]  # that they name, as a table of orders
+    rows: Rows
+    fields: set[str]  # that its headers name, as a table of orders
     fleet_fields: set[str]
+
+    @property
+    def titles(self) -> list[str]:
+        return list(map(as_text, self.rows[0]))
 
     @property
     def has_goods(self) -> bool:
@@ -25,27 +32,34 @@ class Heading(NamedTuple):
 
     @property
     def names_customers(self) -> bool:
-        return "customer" in _senses(*self.titles) or "customer_code" in fields_named(self.titles, "customers")
+        return "customer" in _senses(*self.titles)
+
+    @property
+    def has_codes(self) -> bool:
+        return self.names_customers or "customer_code" in fields_named(self.titles, "customers")
 
 
 def roles_of(sheets: list[Heading]) -> list[Kind]:
-    """Places without goods are customers where the sheet is called so, or where the orders have no places."""
+    """Places without goods are customers where the sheet is called so, or where another sheet refers to them."""
     kinds = [_by_itself(sheet) for sheet in sheets]
     placed = [index for index, kind in enumerate(kinds) if kind == "orders"]
-    places = [i for i in placed if not sheets[i].has_goods and sheets[i].names_customers]
-    called = [i for i in places if _senses(sheets[i].name) & {"customer", "site", "address", "location"}]
+    bare = [index for index in placed if not sheets[index].has_goods]
+    called = [i for i in bare if sheets[i].has_codes and _senses(sheets[i].name) & _OF_CUSTOMERS]
     if called and len(called) < len(placed):
         return ["customers" if index in called else kind for index, kind in enumerate(kinds)]
-    lines = [i for i, its in enumerate(sheets) if kinds[i] is None and its.names_customers and its.has_goods]
-    lines = lines or [i for i, its in enumerate(sheets) if called and kinds[i] is None and _lists_orders(its)]
-    if lines and placed and places == placed:
-        return ["orders" if i in lines else "customers" if i in places else kind for i, kind in enumerate(kinds)]
-    return [kind or ("orders" if index in lines and not placed else None) for index, kind in enumerate(kinds)]
+    unknown = [index for index, kind in enumerate(kinds) if kind is None]
+    for are_lines in (_have_goods, _are_called_orders):
+        pairs = [(i, j) for i in unknown for j in bare if are_lines(sheets[i]) and _refers_to(sheets[i], sheets[j])]
+        if pairs and bare == placed:
+            found: dict[int, Kind] = {pairs[0][1]: "customers", **{lines: "orders" for lines, _ in pairs}}
+            return [found.get(index, None if kind == "orders" else kind) for index, kind in enumerate(kinds)]
+    lines = [i for i in unknown if not placed and sheets[i].has_codes and sheets[i].has_goods]
+    return ["orders" if index in lines else kind for index, kind in enumerate(kinds)]
 
 
 def _by_itself(sheet: Heading) -> Kind:
     is_placed, fleet = bool(sheet.fields & _PLACING) and len(sheet.fields) > 1, sheet.fleet_fields
-    if is_placed and _DEPOT_SHEET.match(plain(sheet.name)):
+    if is_placed and _are_depots(sheet):
         return "depots"
     if fleet & {"capacity_kg", "preset"} and (not is_placed or len(fleet) > len(sheet.fields)):
         return "fleet"
@@ -54,14 +68,28 @@ def _by_itself(sheet: Heading) -> Kind:
     return "orders" if is_placed else None
 
 
+def _are_depots(sheet: Heading) -> bool:
+    is_headed_so = _senses(sheet.name) == {"depot"} or "depot" in _senses(sheet.titles[0])
+    could_be_orders = sheet.has_goods or _senses(sheet.name, *sheet.titles) & {"customer", "order", "delivery", "stop"}
+    return bool(_DEPOT_SHEET.match(plain(sheet.name))) or (is_headed_so and not could_be_orders)
+
+
+def _have_goods(sheet: Heading) -> bool:
+    return sheet.has_goods
+
+
+def _are_called_orders(sheet: Heading) -> bool:
+    return bool(_senses(sheet.name, *sheet.titles) & {"order", "stops"})
+
+
+def _refers_to(lines: Heading, places: Heading) -> bool:
+    return (lines.names_customers and places.has_codes) or link(lines.rows, places.rows) is not None
+
+
 def _are_fuel_cards(sheet: Heading) -> bool:
     senses = _senses(*sheet.titles)
     is_fuel = "odometer" in senses or "fuel" in senses | _senses(sheet.name)
     return is_fuel and "date" in senses and bool(senses & {"vehicle", "registration"}) and "customer" not in senses
-
-
-def _lists_orders(sheet: Heading) -> bool:
-    return sheet.names_customers and "order" in _senses(sheet.name, *sheet.titles)
 
 
 def _senses(*texts: str) -> set[str]:

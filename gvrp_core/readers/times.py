@@ -23,7 +23,7 @@ _FROM = re.compile(
     r"(?:after|from|between|ab|nach|von|zwischen|après|dès|de|entre|desde|vanaf|van|na|tussen|>=?) ?(.+)"
 )
 _UNTIL = re.compile(r"(?:before|by|until|till|bis|vor|avant|jusqu'à|antes de|hasta|voor|tot|<=?) ?(.+)")
-_APART = re.compile(r"\s*[,;|&/]\s*|\s+(?:and|or|und|oder|et|ou|y|en|e|\+)\s+|(?<=[\dm])\s+(?=\d)")
+_APART = re.compile(r"\s*[,;|&/]\s*|\s+(?:and|or|und|oder|et|ou|y|en|e|\+)\s+|(?:(?<=\d)|(?<=[ap]m))\s+(?=\d)")
 _REMEDY = "Write it like 08:30, or leave it blank."
 
 

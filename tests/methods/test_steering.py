@@ -39,7 +39,7 @@ def test_a_change_cost_keeps_drivers_where_it_pays_and_is_in_no_cost():
     assert (cheap.totals.cost, cheap.usual_driver_share) == (approx(free.totals.cost), approx(2 / 3))
     assert {route.vehicle: set(route.stops) for route in dear.plan.routes} == {"AB12": {"A", "C"}, "CD34": {"B"}}
     assert dear.totals.cost == approx(gvrp.check(problem, dear).totals.cost)
-    assert f"100% keep their driver, for €{dear.totals.cost - free.totals.cost:.0f}" in steering(dear, Display())
+    assert f"100% keep their driver, for €{dear.totals.cost - free.totals.cost:.2f}" in steering(dear, Display())
 
 
 def test_a_change_cost_without_usual_drivers_is_said_to_do_nothing():

@@ -148,10 +148,9 @@ def as_ods(chance):
 
 
 def facts(content):
-    places = gvrp.read(Upload("orders.dat", content)).places
-    return [
-        {key: round(v, 6) if isinstance(v, float) else v for key, v in place.model_dump().items()} for place in places
-    ]
+    """An id that is headed as a customer's is their code too."""
+    places = (place.model_dump(exclude={"customer_code"}) for place in gvrp.read(Upload("orders.dat", content)).places)
+    return [{key: round(v, 6) if isinstance(v, float) else v for key, v in place.items()} for place in places]
 
 
 @pytest.mark.parametrize(("write", "count"), [(as_text, 300), (as_xlsx, 25), (as_xls, 10), (as_ods, 10)])

@@ -42,6 +42,17 @@ def test_each_sheet_is_recognised_and_lines_become_drops(file):
     assert "Cards" in notes(problem)
 
 
+@pytest.mark.parametrize("header", ["Ledger", "Ref"])
+def test_sheets_and_codes_are_found_by_their_values_where_the_words_are_unknown(file, header):
+    lines = LINES.replace("Account no", header).replace(",00", ",K00")
+    customers = CUSTOMERS.replace("Account no", "Ledger").replace("Customer name", "Name").replace("\n00", "\nK00")
+    problem = gvrp.read(file(workbook(A=customers, B=lines, Yard=DEPOT), "export.xlsx"), merge_lines=True)
+    assert [(order.id, order.name, order.weight_kg) for order in problem.orders[2:]] == [
+        ("S3", "School", 325),
+        ("S4", "Hotel", 450),
+    ]
+
+
 def test_without_consent_lines_stay_apart_and_merging_is_offered():
     problem = day(merge_lines=False)
     assert len(problem.orders) == 6
@@ -117,9 +128,10 @@ def test_needs(columns, needs):
 
 
 def test_a_fleet_that_says_nothing_of_fridges_is_warned_of_but_a_stated_need_is_never_assumed():
-    assert "does not say which vehicles are refrigerated" in notes(one_order(Temperature="chilled"))
-    assert gvrp.solve(one_order(Temperature="chilled"), iterations=1).is_complete
-    assert "refrigerated" in gvrp.solve(one_order(needs="refrigerated"), iterations=1).unserved[0].reason
+    fleet = "type,capacity_kg\nvan,900\n"
+    assert "does not say which vehicles are refrigerated" in notes(one_order(fleet, Temperature="chilled"))
+    assert gvrp.solve(one_order(fleet, Temperature="chilled"), iterations=1).is_complete
+    assert "refrigerated" in gvrp.solve(one_order(fleet, needs="refrigerated"), iterations=1).unserved[0].reason
 
 
 def test_a_usual_driver_whom_the_fleet_lacks_is_named():
@@ -127,7 +139,9 @@ def test_a_usual_driver_whom_the_fleet_lacks_is_named():
 
 
 def test_nothing_is_lost_in_the_tables_that_a_user_types_in():
-    orders = "id,type,x,y,window,setup_min,needs\nD,depot,0,0,,,\nH,driver-home,5,5,,,\nA,,1,1,8-9 & 10-11 & 13-14,4,z\n"
+    orders = (
+        "id,type,x,y,window,setup_min,needs\nD,depot,0,0,,,\nH,driver-home,5,5,,,\nA,,1,1,8-9 & 10-11 & 13-14,4,z\n"
+    )
     fleet = "vehicle,capacity_kg,has,start_at,end_at,break_start,break_end,break_min\nV,900,z,H,H,11:00,14:00,30\n"
     for problem in (day(), read(orders, fleet)):
         again = Draft(inputs_of(problem, "day")).problem(problem.terms)
@@ -145,6 +159,7 @@ def test_a_real_export(data):
     assert (len(problem.orders), sum(order.weight_kg for order in problem.orders)) == (130, approx(14_390.7))
     assert Counter(order.needs for order in problem.orders) == {("refrigerated",): 61, (): 69}
     driven = gvrp.read(path, merge_lines=True, date="2026-11-02")
-    lines = pd.read_excel(path, engine="calamine").query("`Delivery Date` == '2026-11-02'")
+    lines = pd.read_excel(path, engine="calamine")
+    lines = lines[lines["Delivery Date"] == "2026-11-02"]
     routes = lines.sort_values("Drop No").drop_duplicates("Order No").groupby("Vehicle Reg")["Order No"].agg(tuple)
     assert {route.vehicle: route.stops for route in current_plan(driven).routes} == routes.to_dict()

@@ -12,7 +12,7 @@ def weight(problem):
 @pytest.mark.parametrize("name", ["german-excel.csv", "unicode-text.txt", "workbook.xlsx"])
 def test_files_as_saved_read_like_the_clean_one(data, name):
     clean, other = (gvrp.read(data / "orders/as-saved" / file) for file in ("clean.csv", name))
-    assert other.places == clean.places
+    assert (other.depots, tuple(order.but(customer_code="") for order in other.orders)) == (clean.depots, clean.orders)
     assert (weight(other), other.orders[0].id) == (3405.5, "007")
 
 

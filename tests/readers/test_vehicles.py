@@ -26,7 +26,7 @@ def test_like_vehicles_are_one_type_and_keep_their_names():
         ("truck", "truck", 1),
     ]
     assert fleet[0].vehicles == (
-        Vehicle(id="AB12", driver="Driver 1", features=("fridge", "tail-lift")),
+        Vehicle(id="AB12", driver="Driver 1", features=("refrigerated", "tail-lift")),
         Vehicle(id="CD34", driver="Driver 2"),
     )
 

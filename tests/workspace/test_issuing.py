@@ -24,7 +24,15 @@ def phone(workspace, version, driver):
 
 def test_a_driver_gets_their_own_run_and_no_other(issued):
     page = phone(issued, 1, "Driver 1")
-    own = ("22 March 2027", "AB12", "08:00–08:05, 14:00–17:00", "Chilled", "Milk", "Flour", 'href="tel:01134960017"')
+    own = (
+        "Monday 2027-03-22",
+        "AB12",
+        "08:00–08:05, 14:00–17:00",
+        "Chilled",
+        "Milk",
+        "Flour",
+        'href="tel:01134960017"',
+    )
     assert [text for text in own if text not in page] == []
     assert "destination=53.900000%2C-1.500000" in page
     assert [text for text in ("Hotel", "Driver 2", "Driver 3") if text in page] == []
