@@ -8,7 +8,7 @@ from gvrp_core.methods import METHODS
 from gvrp_core.model.plan import Plan
 from gvrp_core.views.comparisons import steering
 from gvrp_core.views.display import Display
-from tests.support.problems import random_problem, route_of
+from tests.support.problems import random_problem, route_of, small
 from tests.support.reading import read
 
 CROSSED = "id,type,x,y,weight_kg,usual_driver\nD,depot,0,0,,\nA,,10,0,1,Driver 1\nB,,10,0,1,driver 2\nC,,10,0,1,AB12\n"
@@ -31,6 +31,11 @@ def test_balance_finds_the_shortest_longest_day_and_pads_no_other(seed):
     found = gvrp.solve(problem, iterations=4000, threads=1)
     assert (found.totals.vehicles, found.longest_day_h, found.score) == approx((2, best.longest_day_h, best.score))
     assert found.search.without["balance"]["longest_day_h"] >= found.longest_day_h
+
+
+def test_balance_serves_the_same_orders_where_not_all_fit():
+    problem = small([{"x": 1, "service_min": 300}, {"x": 2}], [{"count": 1, "max_stops": 1, "wage_per_h": 0}])
+    assert [order.id for order in gvrp.solve(problem, balance=True, iterations=200).unserved] == ["B"]
 
 
 def test_a_change_cost_keeps_drivers_where_it_pays_and_is_in_no_cost():

@@ -86,7 +86,7 @@ def test_a_customer_twice_with_two_positions_is_refused():
 
 
 def test_a_bad_cell_matters_only_for_a_customer_who_has_an_order():
-    broken = CUSTOMERS.replace("53.71", "north")
+    broken = CUSTOMERS.replace(",,5,", ",,lots,")
     assert len(day(LINES.replace("0020", "0018"), broken).orders) == 4
     assert [(its.file, its.row) for its in faults(LINES, customers=broken, depots=DEPOT)] == [("customers.csv", 5)]
 

@@ -25,8 +25,7 @@ class Step(NamedTuple):
     cooled: float  # the share of the cooling that is left out, so that the plan's shape survives
 
 
-STEPS = (Step(0.35, -1.0, 1.0, 0.0), Step(0.65, 0.0, 6.0, 0.0), Step(0.85, 0.5, 20.0, 0.2), Step(1.0, 1.0, 100.0, 0.35))
-LOWEST_TARGET = 0.7  # of the mean day
+STEPS = (Step(0.5, 0.0, 2.0, 0.0), Step(0.8, 0.0, 6.0, 0.2), Step(0.9, 0.5, 20.0, 0.3), Step(1.0, 1.0, 100.0, 0.35))
 
 
 class Judged(NamedTuple):
@@ -59,7 +58,7 @@ def balance(
 
 def _target(minutes: np.ndarray, step: Step) -> float:
     mean = minutes.mean()
-    return float(max(LOWEST_TARGET * mean, mean + step.target * (np.ceil(minutes.max() - 1e-6) - mean)))
+    return float(mean + step.target * (np.ceil(minutes.max() - 1e-6) - mean))
 
 
 def _judged(task: Task, tours: list[Tour]) -> Judged:
