@@ -76,9 +76,7 @@ def _search(problem: Problem, settings: Settings, monitor: Monitor) -> tuple[Tas
     monitor.start_clock(settings.time_limit or usual)
     monitor.report(0, "Searching")
     task = Task(problem, settings, parameters_of(settings.method, settings.parameters))
-    if problem.terms.balance and settings.start_from:  # or it would trade far orders for near ones that were left out
-        task = replace(task, problem=_with_only_its_orders(problem, settings.start_from))
-    if task.problem.orders:
+    if problem.orders:
         task = task.with_orders(servable(task))
     if not task.problem.orders:
         return task, Outcome([[]], 0)
@@ -87,11 +85,6 @@ def _search(problem: Problem, settings: Settings, monitor: Monitor) -> tuple[Tas
     if not method.takes_detours and task.detoured.size:
         return task, run_then_insert(run, task, monitor)
     return task, run(task, monitor)
-
-
-def _with_only_its_orders(problem: Problem, plan: Plan) -> Problem:
-    served = {order for route in plan.routes for order in route.orders}
-    return replace(problem, orders=tuple(order for order in problem.orders if order.id in served))
 
 
 def _locked_routes(problem: Problem, settings: Settings) -> list[Route]:

@@ -37,6 +37,7 @@ class Judged(NamedTuple):
 def balance(
     task: Task, search: Callable[[Task, Cooling, Budget], Outcome], cooling: Cooling, budget: Budget
 ) -> Outcome:
+    task = _holding_its_orders(task)
     counts = np.bincount([tour.group for tour in task.start], minlength=len(task.tabulator.groups))
     latest = best = _judged(task, list(task.start))
     per_min = sum(abs(tour.cost) for tour in best.tours) / max(1.0, best.minutes.sum())
@@ -54,6 +55,17 @@ def balance(
         best = min(best, latest, key=lambda judged: judged.rank)
         budget.monitor.report(step.until)
     return Outcome([best.tours], iterations)
+
+
+def _holding_its_orders(task: Task) -> Task:
+    """Those that are served come first, or far ones would be traded for near ones that were left out."""
+    problem, served = task.problem, {node for tour in task.start for node in tour.nodes}
+    if len(served) == len(problem.orders):
+        return task
+    top = max(order.priority for order in problem.orders) + 1
+    orders = zip(problem.order_nodes, problem.orders, strict=True)
+    held = tuple(order.model_copy(update={"priority": top}) if node in served else order for node, order in orders)
+    return replace(task, problem=replace(problem, orders=held))
 
 
 def _target(minutes: np.ndarray, step: Step) -> float:
