@@ -65,11 +65,11 @@ def warnings(result: Result) -> None:
     broken = [f"Broken rule: {violation.message}" for violation in result.violations]
     say("\n".join(first_few(broken, MOST_RULES_SHOWN)), "error")
     if (unlawful := plain_warning(result.notes, UNLAWFUL)) and not workspace.terms.drivers_hours:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        words, means = st.columns([6, 1], vertical_alignment="center")
+        with words:
             say(unlawful, "warning")
-            st.button(
-                "Plan the breaks", on_click=guarded(planning.plan_with_breaks, workspace), disabled=bool(workspace.job)
-            )
+        plan_them = guarded(planning.plan_with_breaks, workspace)
+        means.button("Plan the breaks", on_click=plan_them, disabled=bool(workspace.job), width="stretch")
     say(issuing.standing(workspace), "warning")
 
 

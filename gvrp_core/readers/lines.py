@@ -8,6 +8,7 @@ from gvrp_core.model.quantities import GOODS_FIELDS
 from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.features import united
 from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.table import as_text
 from gvrp_core.readers.windows import WINDOW_FIELDS
 from gvrp_core.support.notes import Option
 from gvrp_core.support.text import counted, listed
@@ -59,8 +60,12 @@ def merged(records: Records, orders: Rows, drops: list[list[int]]) -> Rows:
         records.note(f"{count_of(drops)}. Their goods add up, and each takes the longest service time of its lines.")
     if divided := [its[0]["id"] for its in groups if any(len(_values(its, field)) > 1 for field in _TODAYS)]:
         records.doubt(f"On several of today's routes, and taken to be on the first: {listed(divided)}.")
-    titles = [title for title in records.carried.values() if any(len(_cells(its, title)) > 1 for its in groups)]
-    return {rows[0]: _drop(lines, titles) | {"rows": rows} for rows, lines in zip(drops, groups, strict=True)}
+    amounts = {its.header: field for field, its in records.matches.items() if field in GOODS_FIELDS}
+    titles = [t for t in records.carried.values() if t not in amounts and any(len(_cells(g, t)) > 1 for g in groups)]
+    found = {rows[0]: _drop(lines, titles) | {"rows": rows} for rows, lines in zip(drops, groups, strict=True)}
+    for drop in found.values():
+        drop["extra"] |= {title: as_text(drop.get(amounts[title], "")) for title in amounts.keys() & drop["extra"]}
+    return found
 
 
 def _values(lines: list[Record], field: str) -> list[str]:

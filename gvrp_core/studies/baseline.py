@@ -15,8 +15,8 @@ from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.notes import Note
 
 
-def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) -> Result:
-    """After Stop there is no baseline to search for, since it would not have had the same effort."""
+def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor, earlier: Plan | None = None) -> Result:
+    """The baseline gets the same effort: it goes on from the `earlier` one, and after Stop there is none."""
     has_today, terms = current_plan(problem) is not None, problem.terms
     is_plain = _is_free_search(settings) and not terms.is_steered
     is_shortest = not has_today and terms.weights.keys() == {"distance"} and is_plain
@@ -25,7 +25,7 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) 
     if is_shortest:
         return replace(result, baseline=Baseline("shortest", result))
     try:
-        baseline = baseline_of(problem, settings, monitor.part(1, 2, "Finding the baseline"), result)
+        baseline = baseline_of(problem, settings, monitor.part(1, 2, "Finding the baseline"), result, earlier)
     except UnscoredPlanError as error:
         return replace(result, notes=(*result.notes, Note.warning(f"There is no baseline. {error.faults[0].message}")))
     if baseline and is_plain and baseline.result.rank < result.rank:
@@ -33,18 +33,17 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor) 
     return replace(result, baseline=baseline)
 
 
-def baseline_of(problem: Problem, settings: Settings, monitor: Monitor, known: Result) -> Baseline | None:
+def baseline_of(
+    problem: Problem, settings: Settings, monitor: Monitor, known: Result, earlier: Plan | None = None
+) -> Baseline | None:
     """If the `known` plan is shorter than the one that the search finds, then it is the shortest plan."""
     if today := current_plan(problem):
         return Baseline("current", score(problem, today, known.streets))
     if monitor.is_stopped:
         return None
     effort = settings.model_dump(include={"time_limit", "seed", "threads"} | _counted(settings))
-    found = solve(
-        problem.on_terms(objective="distance", blend={}, balance=False, driver_change_cost=0),
-        Settings(**effort),
-        monitor,
-    )
+    plain = problem.on_terms(objective="distance", blend={}, balance=False, driver_change_cost=0)
+    found = solve(plain, Settings(**effort, start_from=earlier), monitor)
     shortest = min(found, known, key=lambda result: (result.rank.service, result.totals.distance_km)).plan
     unassigned = Plan(tuple(replace(route, vehicle_type=None, vehicle=None) for route in shortest.routes))
     plans = (with_best_vehicles(RouteEvaluator(problem), unassigned, either_way=True), shortest)

@@ -87,7 +87,8 @@ def _price(before: dict[str, float], after: dict[str, float], display: Display) 
         return f"with {counted(round(after['orders_served']), 'order')} served in place of {before['orders_served']:g}"
     added = {total: after[total] - before[total] for total in ("cost", "co2e_kg")}
     cost, co2e = (f"{display.figure(total, abs(its))} {'less' if its < 0 else 'more'}" for total, its in added.items())
-    return f"for {cost} a day and {co2e} CO2e"
+    further = round(after["vehicles"] - before["vehicles"])
+    return f"for {cost} a day and {co2e} CO2e" + f", on {counted(further, 'more vehicle')}" * (further > 0)
 
 
 def effect(cost: float, co2e_kg: float, display: Display) -> str:

@@ -70,6 +70,15 @@ class Run:
         return {entry.order.id: entry for entry in self.entries if entry.order}
 
     @property
+    def has_notes(self) -> bool:
+        return any(entry.place.phone or entry.place.notes for entry in self.entries if entry.place)
+
+    @property
+    def rows(self) -> int:
+        """Of text, on paper."""
+        return sum(1 + (len(entry.order.lines) if entry.order else 0) for entry in self.entries)
+
+    @property
     def one_speed(self) -> float | None:
         speeds = {round(entry.speed_kmh) for entry in self.entries if entry.km}
         return speeds.pop() if len(speeds) == 1 else None

@@ -26,12 +26,12 @@ def bounded(settings: Settings) -> Settings:
     return settings
 
 
-def plan(workspace: Workspace, seconds: float | None = None) -> None:
-    """Afresh, or round the locked routes."""
+def plan(workspace: Workspace, seconds: float | None = None, from_here: bool = False) -> None:
+    """Afresh, round the locked routes, or from the plan as it is."""
     workspace.check_idle()
     settings = workspace.settings.but(time_limit=seconds or workspace.settings.time_limit)
     check_request(workspace.problem, settings)
-    before = workspace.result if workspace.locked else None
+    before = workspace.result if workspace.locked or from_here else None
     warnings = list(locks.troubles(before, workspace.locked, workspace.problem)) if before else []
 
     def change(_: Result) -> str:
@@ -39,14 +39,15 @@ def plan(workspace: Workspace, seconds: float | None = None) -> None:
             workspace.tell(warning, "warning")
         return "Planned again" if before else "Planned the routes"
 
+    again = partial(plan, workspace, seconds, from_here)
     request = partial(requests.plan, workspace.problem, _resuming(workspace, settings, before), before)
-    _start(workspace, "Planning", request, change, partial(plan, workspace, seconds), shows_effect=bool(before))
+    _start(workspace, "Planning", request, change, again, shows_effect=bool(before))
 
 
 def plan_with_breaks(workspace: Workspace) -> None:
     workspace.check_idle()
     workspace.set_terms(drivers_hours="eu")
-    plan(workspace)
+    plan(workspace, from_here=method_named(workspace.settings.method).resumes)
 
 
 def improve(workspace: Workspace) -> None:

@@ -35,7 +35,7 @@ def plan(problem: Problem, settings: Settings, before: Result | None, monitor: M
     """Routes stay on the vehicles that they had `before`."""
     problem = fetched(problem, monitor)
     try:
-        result = solve_with_baseline(problem, settings, monitor)
+        result = solve_with_baseline(problem, settings, monitor, before.base.plan if before and before.base else None)
         return _explained(steadied(result, before, frozenset(settings.lock)) if before else result)
     except UnscoredPlanError as error:
         return _explained(score(evenly_sloped(problem, error), error.plan, draws=False))

@@ -54,7 +54,7 @@ def runs(workspace: Workspace) -> None:
             files = issuing.files(workspace, version)
             _download("Print all", files.paper, files.file_name())
             _download("A file for each", files.archive, files.file_name(suffix=".zip"))
-            names = list(files.handout.runs)
+            names = sorted(files.handout.runs)
             name = st.selectbox("Driver", names, width=200, **kept("issued.driver", names[0], names))
             _download("Paper", partial(files.paper, name), files.file_name(name, "-paper.html"))
             _download("Phone", partial(files.phone, name), files.file_name(name))

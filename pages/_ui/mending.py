@@ -52,7 +52,7 @@ def _cause(workspace: Workspace, draft: Draft, cause: Cause, number: int) -> Non
         say("\n".join(filter(None, lines)), "quiet")
     with words:
         remedy = placing.REMEDIES.get(cause.first.code) or cause.first.advice
-        say(f"{cause.message}\n{remedy}")
+        say(cause.message if len(cause.first.choices) > MOST_ANSWER_BUTTONS else f"{cause.message}\n{remedy}")
     with means, st.container(gap="xsmall"):
         rows = mending.cells_of(draft, cause)
         for cells in rows if len(rows) <= MOST_EXAMPLES else ():

@@ -64,6 +64,12 @@ def test_without_order_numbers_a_customers_lines_are_one_drop():
     assert [(order.id, order.weight_kg) for order in problem.orders] == [("0017", 0.3), ("0018", 5)]
 
 
+def test_cages_add_up_in_the_users_own_column_too():
+    (order,) = day("customer_code,Cages,Item\n0017,0.1,Milk\n0017,0.2,Salt\n").orders
+    assert (order.pallets, order.extra) == (0.3, {"Cages": "0.3", "Item": "Milk, Salt"})
+    assert [(line.pallets, line.cells) for line in order.lines] == [(0.1, {"Item": "Milk"}), (0.2, {"Item": "Salt"})]
+
+
 def test_lines_of_one_order_for_two_customers_stay_apart():
     problem = day("id,customer_code,weight_kg\nS1,0017,1\nS1,0018,2\nS1,0017,4\n")
     assert [(order.name, order.weight_kg) for order in problem.orders] == [("Corner Shop", 5), ("Café <b>Sud</b>", 2)]

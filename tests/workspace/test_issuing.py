@@ -6,7 +6,7 @@ import pytest
 from gvrp_core.exports.drivers import call_link
 from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import editing, history, issuing, planning, revising
-from tests.support.desks import blank, finish, planned, restarted, retype, route_with, told, uploaded
+from tests.support.desks import DAY, VANS, blank, finish, planned, restarted, retype, route_with, told, uploaded
 from tests.support.wholesale import workbook
 
 
@@ -91,3 +91,13 @@ def test_tomorrows_file_needs_only_codes_and_quantities(issued):
 )
 def test_a_call_goes_to_the_first_number(cell, link):
     assert call_link(cell) == link
+
+
+def test_planning_the_breaks_keeps_routes_that_have_room_for_them():
+    workspace = planned(uploaded(DAY.replace(",5\n", ",200\n"), VANS))
+    before = workspace.result
+    planning.plan_with_breaks(workspace)
+    assert [set(its.stops) for its in finish(workspace).result.plan.routes] == [
+        set(its.stops) for its in before.plan.routes
+    ]
+    assert [len(route.breaks) for route in workspace.result.evaluated] == [1, 1, 1]
