@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.wholesale import workbook
+from tests.support.wholesale import CUSTOMERS, DEPOT, LINES, VEHICLES, workbook
 
 
 def test_an_export_goes_to_a_drivers_phone_without_typing(app, file, tmp_path):
@@ -13,3 +13,10 @@ def test_an_export_goes_to_a_drivers_phone_without_typing(app, file, tmp_path):
     expect(app.page.locator("body")).to_contain_text("Taken off: School (S3)")
     expect(app.page.get_by_role("link", name="Call")).to_have_attribute("href", "tel:01134960017")
     assert app.page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_the_rules_that_todays_plan_breaks_are_listed(app, file):
+    header, *rows = LINES.splitlines()
+    driven = "\n".join([f"{header},Vehicle reg", *(f"{row},CD34" for row in rows[:3])])
+    app.upload(file(workbook(Orders=driven, Customers=CUSTOMERS, Fleet=VEHICLES, Depot=DEPOT), "export.xlsx"))
+    app.click("Plan routes").part("Today's broken rules").shows("Corner Shop (S1) needs refrigerated")

@@ -1,5 +1,7 @@
 import io
+import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -94,10 +96,20 @@ def test_a_call_goes_to_the_first_number(cell, link):
 
 
 def test_planning_the_breaks_keeps_routes_that_have_room_for_them():
-    workspace = planned(uploaded(DAY.replace(",5\n", ",200\n"), VANS))
-    before = workspace.result
+    workspace = uploaded(DAY.replace(",5\n", ",200\n"), VANS)
+    workspace.set_settings(iterations=1000)
+    before = planned(workspace).result
     planning.plan_with_breaks(workspace)
     assert [set(its.stops) for its in finish(workspace).result.plan.routes] == [
         set(its.stops) for its in before.plan.routes
     ]
     assert [len(route.breaks) for route in workspace.result.evaluated] == [1, 1, 1]
+
+
+def test_the_stored_sample_opens_with_its_runs(home):
+    home.mkdir()
+    shutil.copy(Path(__file__).parents[1] / "formats" / "workspaces-1-issued.sqlite", home / "workspaces.sqlite")
+    workspace = blank("pj2fO-WjhhqebHGJyR2dTQ")
+    assert (workspace.terms.drivers_hours, len(workspace.problem.orders[0].lines)) == ("eu", 2)
+    assert issuing.changes(workspace)["Driver 1"][0] == "Taken off: School (S3)."
+    assert "Peas" in phone(workspace, 1, "Driver 1")
