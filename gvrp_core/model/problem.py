@@ -13,7 +13,7 @@ from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.model.plan import Visit, VisitType
 from gvrp_core.model.terms import Terms
 from gvrp_core.support.errors import choose_from, refusal
-from gvrp_core.support.text import counted, listed
+from gvrp_core.support.text import counted, folded, listed
 
 MOST_ORDERS = 20_000
 MOST_DEPOTS = 100
@@ -143,9 +143,9 @@ class Problem:
         """By the id of each order whose usual driver is on duty."""
         called: dict[str, list[str]] = {}
         for vehicle in self.vehicles.values():
-            for name in {vehicle.id.casefold(), vehicle.driver.casefold()} - {""} if vehicle.on_duty else ():
+            for name in {folded(vehicle.id), folded(vehicle.driver)} - {""} if vehicle.on_duty else ():
                 called.setdefault(name, []).append(vehicle.id)
-        return {order.id: tuple(ids) for order in self.orders if (ids := called.get(order.usual_driver.casefold()))}
+        return {order.id: tuple(ids) for order in self.orders if (ids := called.get(folded(order.usual_driver)))}
 
     @property
     def is_geographic(self) -> bool:

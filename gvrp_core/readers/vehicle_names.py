@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gvrp_core.model.fleet import VehicleType, by_class
 from gvrp_core.model.places import Order
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import folded, listed
 
 
 class Meant(NamedTuple):
@@ -32,7 +32,7 @@ class VehicleNames:
         ]
         meanings = [item for names in weakest_first for item in names.items()]
         drivers = {vehicle.driver for its in fleet for vehicle in its.vehicles}
-        self._usual = {name.casefold() for name in (*drivers, *(name for _, name in named), "")}
+        self._usual = {folded(name) for name in (*drivers, *(name for _, name in named), "")}
         self._known = {name.casefold(): meant for name, meant in meanings} | dict(meanings)
 
     def doubts(self, orders: Sequence[Order]) -> Iterator[str]:
@@ -40,7 +40,7 @@ class VehicleNames:
         names = allowed | {order.current_vehicle for order in orders if order.current_vehicle}
         if unknown := sorted({meant.type for name in names for meant in self._meant(name)} - self._types.keys()):
             yield f"Orders name vehicles or types that the fleet does not have: {listed(unknown)}."
-        if unknown := sorted({o.usual_driver for o in orders if o.usual_driver.casefold() not in self._usual}):
+        if unknown := sorted({o.usual_driver for o in orders if folded(o.usual_driver) not in self._usual}):
             yield f"These usual drivers are not in the fleet, so their orders go with anyone: {listed(unknown)}."
         for its in (self._types[name] for name in sorted(allowed & self._types.keys())):
             if len(ids := [vehicle.id for vehicle in its.vehicles]) > 1 and its.type == f"{its.vehicle_class} {ids[0]}":

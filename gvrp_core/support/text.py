@@ -38,3 +38,8 @@ def first_few(lines: Sequence[str], most: int) -> list[str]:
 def listed(items: Sequence[object], most: int = 8) -> str:
     shown = ", ".join(map(str, items[:most]))
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def folded(name: str) -> str:
+    """To compare names whatever their case and spaces."""
+    return " ".join(name.casefold().split())

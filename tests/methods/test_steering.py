@@ -11,7 +11,9 @@ from gvrp_core.views.display import Display
 from tests.support.problems import random_problem, route_of, small
 from tests.support.reading import read
 
-CROSSED = "id,type,x,y,weight_kg,usual_driver\nD,depot,0,0,,\nA,,10,0,1,Driver 1\nB,,10,0,1,driver 2\nC,,10,0,1,AB12\n"
+CROSSED = (
+    "id,type,x,y,weight_kg,usual_driver\nD,depot,0,0,,\nA,,10,0,1,Driver 1\nB,,10,0,1,driver\u00a02\nC,,10,0,1,AB12\n"
+)
 VANS = "vehicle,type,driver,capacity_kg,fixed_cost\nAB12,van,Driver 1,900,30\nCD34,van,Driver 2,900,30\n"
 
 

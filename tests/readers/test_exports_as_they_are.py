@@ -140,6 +140,10 @@ def test_a_fleet_that_says_nothing_of_fridges_is_warned_of_but_a_stated_need_is_
     assert "refrigerated" in gvrp.solve(one_order(fleet, needs="refrigerated"), iterations=1).unserved[0].reason
 
 
+def test_chilled_goods_among_other_words_are_asked_about():
+    assert "Storage is not used, but looks like Temperature" in notes(day(LINES.replace("Ambient", "Bakery")))
+
+
 def test_a_usual_driver_whom_the_fleet_lacks_is_named():
     assert "go with anyone: Driver 9." in notes(day(customers=CUSTOMERS.replace("Driver 2", "Driver 9")))
 

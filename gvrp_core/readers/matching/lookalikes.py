@@ -10,6 +10,7 @@ from gvrp_core.readers.columns import COLUMNS, Role
 from gvrp_core.readers.matching.choice import Candidate, Match, candidates
 from gvrp_core.readers.matching.headers import UNIT
 from gvrp_core.readers.matching.values import Fit, Sample
+from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.table import CellError, Table
 
 _POSITION = ("lat", "lon", "position", "x", "y")
@@ -70,10 +71,17 @@ def _by_values(samples: list[Sample], role: Role, matches: dict[str, Match]) -> 
             yield "position", sample
         elif sample.share(lambda cell: ":" in str(cell) and all(times.windows(cell, False))) >= 0.5:
             yield span, sample
+        elif any(map(_says_cold, set(sample.texts))):
+            yield "temperature", sample
         elif sample.has_unit_of(COLUMNS["orders"]["service_min"]):
             yield "service_min", sample
         elif sample.has_unit_of(COLUMNS["orders"]["weight_kg"]) or _could_be_goods(sample):
             yield "capacity_kg" if role == "fleet" else "weight_kg", sample
+
+
+def _says_cold(text: str) -> bool:
+    words = words_of(text[:40])
+    return bool(words) and all(word.senses & {"chilled", "frozen"} and not word.is_guess for word in words)
 
 
 def _usual_time(sample: Sample) -> float:
