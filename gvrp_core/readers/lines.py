@@ -62,10 +62,8 @@ def merged(records: Records, orders: Rows, drops: list[list[int]]) -> Rows:
         records.doubt(f"On several of today's routes, and taken to be on the first: {listed(divided)}.")
     amounts = {its.header: field for field, its in records.matches.items() if field in GOODS_FIELDS}
     titles = [t for t in records.carried.values() if t not in amounts and any(len(_cells(g, t)) > 1 for g in groups)]
-    found = {rows[0]: _drop(lines, titles) | {"rows": rows} for rows, lines in zip(drops, groups, strict=True)}
-    for drop in found.values():
-        drop["extra"] |= {title: as_text(drop.get(amounts[title], "")) for title in amounts.keys() & drop["extra"]}
-    return found
+    found = (_drop(lines, titles, amounts) for lines in groups)
+    return {rows[0]: drop | {"rows": rows} for rows, drop in zip(drops, found, strict=True)}
 
 
 def _values(lines: list[Record], field: str) -> list[str]:
@@ -76,8 +74,8 @@ def _cells(lines: list[Record], title: str) -> list[str]:
     return list(dict.fromkeys(line["extra"][title] for line in lines))
 
 
-def _drop(lines: list[Record], titles: list[str]) -> Record:
-    """`titles` are the user's columns that tell lines apart."""
+def _drop(lines: list[Record], titles: list[str], amounts: dict[str, str]) -> Record:
+    """`titles` are the user's columns that tell lines apart, and `amounts` the fields of those that add up."""
     drop = {field: value for line in reversed(lines) for field, value in line.items()}
     for field in drop.keys() & GOODS_FIELDS:
         drop[field] = float(f"{fsum(line.get(field, 0) for line in lines):.14g}")
@@ -87,6 +85,7 @@ def _drop(lines: list[Record], titles: list[str]) -> Record:
     drop["notes"] = "; ".join(_values(lines, "notes"))
     drop["needs"] = united(*(line["needs"] for line in lines))
     drop["extra"] = drop["extra"] | {title: ", ".join(filter(None, _cells(lines, title))) for title in titles}
+    drop["extra"] |= {title: as_text(drop.get(amounts[title], "")) for title in amounts.keys() & drop["extra"]}
     if len(lines) > 1 or any(drop["extra"][title] for title in titles):
         drop["lines"] = [_line(line, titles) for line in lines]
     return drop
