@@ -18,14 +18,20 @@ def server(browser, tmp_path_factory):
         yield url, home
 
 
+@pytest.fixture(scope="session")
+def tab(browser, server):
+    """A new one would load and compile Streamlit's scripts again, which takes as long as most tests."""
+    return Dashboard(browser, server[0])
+
+
 @pytest.fixture
-def app(browser, server):
+def app(tab, server):
     """A new visitor, on a server that remembers nothing."""
-    url, home = server
-    for database in home.glob("*.sqlite"):
+    for database in server[1].glob("*.sqlite"):
         database.unlink()
-    dashboard = Dashboard(browser, url)
-    yield dashboard.open()
-    dashboard.page.context.close()
-    assert dashboard.script_errors == []
-    assert all("tile.openstreetmap.org" in address for address in dashboard.refused)
+    size, tab.script_errors, tab.refused = tab.page.viewport_size, [], []
+    yield tab.open()
+    tab.page.goto("about:blank")
+    tab.page.set_viewport_size(size)
+    assert tab.script_errors == []
+    assert all("tile.openstreetmap.org" in address for address in tab.refused)

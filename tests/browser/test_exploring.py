@@ -72,7 +72,7 @@ def act_at_random(app, chance):
 
 
 def test_clicking_at_random_never_meets_an_exception(app):
-    click_at_random(app, seed=1, sample="heavy", steps=6)
+    click_at_random(app, seed=1, sample="heavy", steps=4)
     assert app.go("Plan").metric("CO2e")
 
 

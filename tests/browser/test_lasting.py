@@ -44,8 +44,8 @@ def test_a_kill_in_mid_search_loses_nothing(browser, home, file, tmp_path):
         app.page.context.close()
 
 
-def test_a_late_report_from_a_slow_browser_changes_nothing(app):
-    sent = []
+def test_a_late_report_from_a_slow_browser_changes_nothing(browser, server):
+    app, sent = Dashboard(browser, server[0]), []
 
     def relay(socket):
         upstream = socket.connect_to_server()
@@ -58,6 +58,7 @@ def test_a_late_report_from_a_slow_browser_changes_nothing(app):
     report_again()
     expect(app.settle().page.get_by_label("Carbon per tonne")).not_to_have_value("85")
     assert "The base uses" in app.text
+    app.page.context.close()
 
 
 def sign_in(app, password):

@@ -25,7 +25,7 @@ expect.set_options(timeout=PATIENCE_MS // 2)
 
 
 def chromium_path():
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("GVRP_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
