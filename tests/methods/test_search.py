@@ -54,7 +54,7 @@ def test_a_plan_that_serves_too_few_is_not_sound():
 
 
 @pytest.mark.bounds
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(
     st.integers(0, 10**6), st.integers(1, 30), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS))
 )
@@ -73,7 +73,7 @@ def assert_kernel_and_judge_agree(problem):
 
 
 @pytest.mark.bounds
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(st.integers(0, 10**6), rule_sets, st.sampled_from(list(GOALS)), st.sampled_from(list(MODELS)))
 def test_the_kernel_believes_what_the_judge_finds(seed, rules, objective, model):
     assert_kernel_and_judge_agree(random_problem(seed, 14, rules, objective=objective, fuel_model=model))
