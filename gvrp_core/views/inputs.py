@@ -58,7 +58,8 @@ def examples(table: Table, index: int) -> str:
 def understood(records: Records, without: Collection[int] = ()) -> pd.DataFrame:
     """A row for each of the user's columns, those in use first."""
     taken = {match.index: match.column for match in records.matches.values()}
-    taken |= dict.fromkeys(records.flags, COLUMNS[records.role][FEATURE_FIELDS[records.role]])
+    if records.role in FEATURE_FIELDS:
+        taken |= dict.fromkeys(records.flags, COLUMNS[records.role][FEATURE_FIELDS[records.role]])
     rows = [
         (
             records.table.header[index],

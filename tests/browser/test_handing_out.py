@@ -5,6 +5,7 @@ from tests.support.wholesale import CUSTOMERS, DEPOT, LINES, VEHICLES, workbook
 
 def test_an_export_goes_to_a_drivers_phone_without_typing(app, file, tmp_path):
     app.upload(file(workbook(), "export.xlsx")).shows("6 lines are 4 drops").click("Merge the lines")
+    app.part("Columns").shows("sheet Depot")
     app.click("Plan routes").shows("4 of 4").go("Report").double_click("Issue").shows("Issued as version 1")
     app.go("Plan").choose("Order", "S3").click("Cancel this order").shows("the plan has changed for 1 driver")
     app.go("Report").click("Issue version 2").shows("Issued as version 2").choose("Driver", "Driver 1")

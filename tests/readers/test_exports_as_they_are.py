@@ -8,7 +8,8 @@ import gvrp_core as gvrp
 from gvrp_core.readers.canonical import inputs_of
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.studies.baseline import current_plan
-from tests.support.reading import faults, read, table
+from gvrp_core.views.inputs import understood
+from tests.support.reading import draft, faults, read, table
 from tests.support.wholesale import CUSTOMERS, DEPOT, LINES, VEHICLES, workbook
 
 
@@ -51,6 +52,11 @@ def test_sheets_and_codes_are_found_by_their_values_where_the_words_are_unknown(
         ("S3", "School", 325),
         ("S4", "Hotel", 450),
     ]
+
+
+def test_the_columns_of_every_sheet_can_be_shown():
+    taken = {role: understood(records)["Taken as"].tolist() for role, records in draft(workbook()).records.items()}
+    assert (taken["depots"], taken["fleet"][-1]) == (["Name", "Latitude", "Longitude"], "Has")
 
 
 def test_without_consent_lines_stay_apart_and_merging_is_offered():
