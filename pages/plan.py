@@ -15,6 +15,7 @@ from gvrp_core.views import charts, comparisons, tables
 from gvrp_core.views.colours import route_colours
 from gvrp_core.views.scenes import COLOURINGS, places_scene, plan_scene
 from gvrp_core.workspace import locks, planning
+from gvrp_core.workspace.issuing import changes
 from pages._ui import downloads, hand_edits, issuing, maps, offers, search_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
@@ -70,7 +71,6 @@ def warnings(result: Result) -> None:
             say(unlawful, "warning")
         plan_them = guarded(planning.plan_with_breaks, workspace)
         means.button("Plan the breaks", on_click=plan_them, disabled=bool(workspace.job), width="stretch")
-    say(issuing.standing(workspace), "warning")
 
 
 def pick_order(name: str | None) -> None:
@@ -119,12 +119,12 @@ def stops(result: Result, only: str) -> None:
     widgets.table(table, route_colours(result), key=key, on_select=picked, selection_mode="single-row")
 
 
-def details(result: Result, only: str) -> None:
+def details(result: Result, only: str, changed: issuing.Changes) -> None:
     moved = workspace.effect.moved if workspace.effect else ()
     broken_today = tables.todays_broken_rules(result)
     rare = {
         "Changed vehicle": moved,
-        "Since issued": issuing.standing(workspace),
+        "Since issued": changed,
         "Today's broken rules": len(broken_today),
     }
     with st.container(horizontal=True, horizontal_alignment="distribute"):
@@ -141,7 +141,7 @@ def details(result: Result, only: str) -> None:
     elif part == "Changed vehicle":
         widgets.table(pd.DataFrame(moved, columns=["Order", "Was on", "Is now on"]).replace("", "No route"))
     elif part == "Since issued":
-        issuing.change_table(workspace)
+        issuing.change_table(changed)
     elif part == "Today's broken rules":
         widgets.text_table(broken_today)
     else:
@@ -158,12 +158,14 @@ if (result := workspace.result) is None:
     problem = workspace.problem
     maps.draw("unplanned", problem.points, problem.is_geographic, places_scene(problem.depots, problem.orders), 490)
     st.stop()
+changed = changes(workspace)
 with st.container(gap="xsmall"):
     widgets.metrics(result, result.base)
     say(f"{comparisons.standing(result)} {Network(result.problem).note()} {tables.proof(result)}", "quiet")
     say(comparisons.steering(result, workspace.display), "info" if result.problem.terms.is_steered else "quiet")
     say(hand_edits.last_change(workspace), "info")
     warnings(result)
+    say(issuing.standing(workspace, changed), "warning")
 shown = map_and_panel(result)
 if result.unserved:
     st.subheader("Orders not served")
@@ -174,4 +176,4 @@ if result.evaluated:
         charts.timeline(result, shown),
         f"The day of the first {charts.MOST_TIMELINES} vehicles" if is_cut else "Each vehicle's day",
     )
-details(result, shown)
+details(result, shown, changed)

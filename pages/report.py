@@ -8,6 +8,7 @@ from gvrp_core.support.notes import plain_warning
 from gvrp_core.support.text import counted
 from gvrp_core.views import comparisons, tables
 from gvrp_core.workspace import exploring
+from gvrp_core.workspace.issuing import changes
 from pages._ui import downloads, issuing, saved, widgets
 from pages._ui.registry import current
 
@@ -28,7 +29,7 @@ if result.unserved:
 if result.violations:
     widgets.say(f"This plan breaks {counted(len(result.violations), 'rule')}. Plan lists them.", "error")
 widgets.say(plain_warning(result.notes, UNLAWFUL), "warning")
-study = exploring.scenarios(workspace, result)
+study, changed = exploring.scenarios(workspace, result), changes(workspace)
 
 management, drivers, systems = (column.container(border=True, height="stretch") for column in st.columns([3, 3, 4]))
 with management:
@@ -43,7 +44,7 @@ with drivers:
     st.container(height="stretch").markdown(
         "Freeze a dated version, and give each driver their own run, on paper or for a phone."
     )
-    issuing.button(workspace, result, width="stretch")
+    issuing.button(workspace, result, changed, width="stretch")
 with systems:
     st.subheader("For other systems")
     st.container(height="stretch").markdown("Always in km. The workbook and the CSV carry your own columns too.")
@@ -52,7 +53,7 @@ with systems:
             if result.problem.is_geographic or suffix not in NEED_GEOGRAPHY:
                 downloads.data(workspace, result, label, f"plan{suffix}")
 
-issuing.runs(workspace)
+issuing.runs(workspace, changed)
 widgets.metrics(result, result.base)
 widgets.say(comparisons.standing(result), "quiet")
 left, right = st.columns([3, 2], gap="medium")

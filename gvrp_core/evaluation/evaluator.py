@@ -124,9 +124,10 @@ class RouteEvaluator:
         return (dropped[end] - dropped[:-1]) + (gathered - gathered[first])
 
     def _change_price(self, group: Group, nodes: np.ndarray) -> float:
-        problem, own = self.problem, {vehicle.id for vehicle in group.vehicle_type.vehicles}
+        problem = self.problem
         if not problem.terms.driver_change_cost:
             return 0.0
+        own = {vehicle.id for vehicle in group.vehicle_type.vehicles}
         usual = (problem.usual_vehicles.get(problem.places[node].id) for node in nodes)
         return problem.terms.driver_change_cost * sum(own.isdisjoint(ids) for ids in usual if ids)
 

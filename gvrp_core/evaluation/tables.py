@@ -81,7 +81,7 @@ def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
             | {
                 "route": route.id,
                 **_vehicle_cells(route),
-                "sequence": position - len(route.group.approach),
+                "sequence": route.stop_number(position),
                 "window_start": opens,
                 "window_end": closes,
                 "windows": windows(place.windows),

@@ -7,7 +7,7 @@ from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import REFRIGERATED, Order
 from gvrp_core.readers import wording
 from gvrp_core.readers.columns import plain
-from gvrp_core.readers.matching.words import LINK, words_of
+from gvrp_core.readers.matching.words import LINK, senses_of, words_of
 from gvrp_core.readers.table import Cell, CellError, Table, as_text
 
 WARMEST_CHILLED_C = 12
@@ -42,7 +42,7 @@ def united(*features: Iterable[str]) -> tuple[str, ...]:
 def is_cold(cell: Cell) -> bool:
     """Of a word, a yes or no, or degrees Celsius."""
     text = as_text(cell)
-    senses = {sense for word in words_of(text) if not word.is_guess for sense in word.senses}
+    senses = senses_of(text)
     if senses & {"chilled", "frozen", "ambient"}:
         return bool(senses & {"chilled", "frozen"}) and "not" not in senses
     if _DEGREES.fullmatch(text):

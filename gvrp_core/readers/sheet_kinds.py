@@ -7,7 +7,7 @@ from gvrp_core.model.quantities import GOODS_FIELDS
 from gvrp_core.readers.columns import Role, plain
 from gvrp_core.readers.keys import Rows, link
 from gvrp_core.readers.matching.headers import fields_named
-from gvrp_core.readers.matching.words import words_of
+from gvrp_core.readers.matching.words import senses_of
 from gvrp_core.readers.table import as_text
 
 Kind = Role | Literal["fuel cards"] | None
@@ -32,7 +32,7 @@ class Heading(NamedTuple):
 
     @property
     def names_customers(self) -> bool:
-        return "customer" in _senses(*self.titles)
+        return "customer" in senses_of(*self.titles)
 
     @property
     def has_codes(self) -> bool:
@@ -44,7 +44,7 @@ def roles_of(sheets: list[Heading]) -> list[Kind]:
     kinds = [_by_itself(sheet) for sheet in sheets]
     placed = [index for index, kind in enumerate(kinds) if kind == "orders"]
     bare = [index for index in placed if not sheets[index].has_goods]
-    called = [i for i in bare if sheets[i].has_codes and _senses(sheets[i].name) & _OF_CUSTOMERS]
+    called = [i for i in bare if sheets[i].has_codes and senses_of(sheets[i].name) & _OF_CUSTOMERS]
     if called and len(called) < len(placed):
         return ["customers" if index in called else kind for index, kind in enumerate(kinds)]
     unknown = [index for index, kind in enumerate(kinds) if kind is None]
@@ -69,8 +69,13 @@ def _by_itself(sheet: Heading) -> Kind:
 
 
 def _are_depots(sheet: Heading) -> bool:
-    is_headed_so = _senses(sheet.name) == {"depot"} or "depot" in _senses(sheet.titles[0])
-    could_be_orders = sheet.has_goods or _senses(sheet.name, *sheet.titles) & {"customer", "order", "delivery", "stop"}
+    is_headed_so = senses_of(sheet.name) == {"depot"} or "depot" in senses_of(sheet.titles[0])
+    could_be_orders = sheet.has_goods or senses_of(sheet.name, *sheet.titles) & {
+        "customer",
+        "order",
+        "delivery",
+        "stop",
+    }
     return bool(_DEPOT_SHEET.match(plain(sheet.name))) or (is_headed_so and not could_be_orders)
 
 
@@ -79,7 +84,7 @@ def _have_goods(sheet: Heading) -> bool:
 
 
 def _are_called_orders(sheet: Heading) -> bool:
-    return bool(_senses(sheet.name, *sheet.titles) & {"order", "stops"})
+    return bool(senses_of(sheet.name, *sheet.titles) & {"order", "stops"})
 
 
 def _refers_to(lines: Heading, places: Heading) -> bool:
@@ -87,10 +92,6 @@ def _refers_to(lines: Heading, places: Heading) -> bool:
 
 
 def _are_fuel_cards(sheet: Heading) -> bool:
-    senses = _senses(*sheet.titles)
-    is_fuel = "odometer" in senses or "fuel" in senses | _senses(sheet.name)
+    senses = senses_of(*sheet.titles)
+    is_fuel = "odometer" in senses or "fuel" in senses | senses_of(sheet.name)
     return is_fuel and "date" in senses and bool(senses & {"vehicle", "registration"}) and "customer" not in senses
-
-
-def _senses(*texts: str) -> set[str]:
-    return {sense for text in texts for word in words_of(text) if not word.is_guess for sense in word.senses}

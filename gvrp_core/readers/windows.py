@@ -3,12 +3,12 @@
 from math import inf
 
 from gvrp_core.readers import days
+from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.support.text import listed
 
 WINDOW_FIELDS = ("window", "window_start", "window_end", "window_2", "window_start_2", "window_end_2")
 START, END = "window_start", "window_end"
-Rows = dict[int, Record]
 
 
 def settle_times(main: Records, orders: Rows, depots: list[tuple[Records, Rows]], fleet: Records | None) -> None:

@@ -20,7 +20,7 @@ Changes = dict[str, Any]
 MOST_SCENARIOS = 1000
 UNLIMITED = "unlimited"
 NO_PLAN = Plan()
-_ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "gross_kg", "min_speed_kmh", "max_speed_kmh", *OF_A_PRESET}
+_ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "min_speed_kmh", "max_speed_kmh", *OF_A_PRESET}
 
 
 def changed(problem: Problem, changes: Changes, plan: Plan = NO_PLAN, locked: Collection[str] = ()) -> Problem:

@@ -13,31 +13,31 @@ from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.tables import route_titles
 from gvrp_core.workspace import offers, requests
 from gvrp_core.workspace.jobs import Job
-from gvrp_core.workspace.planning import up_to_date_plan
+from gvrp_core.workspace.planning import check_shown
 from gvrp_core.workspace.workspace import Workspace
 
 
 def move(workspace: Workspace, shown: Result, order: str, to: Move) -> None:
-    _check_shown(workspace, shown)
+    check_shown(workspace, shown)
     after = edits.move(shown, order, to)
     offers.set_edited(workspace, after, f"Moved {order} to {route_titles(after)[to.route.id]}", workspace.basis)
 
 
 def change_vehicle(workspace: Workspace, shown: Result, route: str, vehicle_type: str, vehicle: str | None) -> None:
-    _check_shown(workspace, shown)
+    check_shown(workspace, shown)
     after = edits.change_vehicle(shown, route, vehicle_type, vehicle)
     label = shown.problem.vehicles[vehicle].label if vehicle else vehicle_type
     offers.set_edited(workspace, after, f"Put {route} on {label}", workspace.basis)
 
 
 def take_out(workspace: Workspace, shown: Result, route: str) -> None:
-    _check_shown(workspace, shown)
+    check_shown(workspace, shown)
     own = next(its for its in shown.plan.routes if its.id == route)
     _amend(workspace, edits.take_out(shown, route), TakenOut.of(own, shown.problem))
 
 
 def cancel(workspace: Workspace, shown: Result, order: str) -> None:
-    _check_shown(workspace, shown)
+    check_shown(workspace, shown)
     if locked := [route.id for route in shown.plan.routes if route.id in workspace.locked and order in route.orders]:
         raise refusal(f"{order} is on {locked[0]}, which is locked.", "Unlock it first.")
     cancelled = Cancelled(shown.problem.order(shown.problem.node_of[order]))
@@ -46,7 +46,7 @@ def cancel(workspace: Workspace, shown: Result, order: str) -> None:
 
 def add_order(workspace: Workspace, shown: Result, typed: dict[str, str]) -> str:
     """Returns its id. With a road server it is a job, since every distance is fetched again."""
-    _check_shown(workspace, shown)
+    check_shown(workspace, shown)
     added = Added(typed_order(shown.problem, typed))
     added.check(shown.problem)
     request = partial(requests.with_new_order, shown, added.applied_to(shown.problem), workspace.locked)
@@ -68,11 +68,6 @@ def add_order(workspace: Workspace, shown: Result, typed: dict[str, str]) -> str
 def withdraw(workspace: Workspace, amendment: Amendment) -> None:
     others = tuple(entry for entry in workspace.basis.amendments if entry != (workspace.basis.date, amendment))
     workspace.change(f"Reversed: {amendment}", amendments=others)
-
-
-def _check_shown(workspace: Workspace, shown: Result) -> None:
-    if up_to_date_plan(workspace) is not shown:
-        raise refusal("The plan has changed since this page was drawn.", "Look at it, and try again.")
 
 
 def _amend(workspace: Workspace, after: Result, amendment: Amendment) -> None:

@@ -5,17 +5,15 @@ from dataclasses import replace
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports.drivers import Runs
 from gvrp_core.exports.rendering import now
-from gvrp_core.support.errors import refusal
 from gvrp_core.views import runs
 from gvrp_core.views.runs import Handout
 from gvrp_core.workspace.codec import Issued
-from gvrp_core.workspace.planning import up_to_date_plan
+from gvrp_core.workspace.planning import check_shown
 from gvrp_core.workspace.workspace import Workspace
 
 
 def issue(workspace: Workspace, shown: Result) -> None:
-    if up_to_date_plan(workspace) is not shown:
-        raise refusal("The plan has changed since this page was drawn.", "Look at it, and try again.")
+    check_shown(workspace, shown)
     earlier = versions(workspace)
     if not earlier or changes(workspace):
         workspace.overtake_job()

@@ -101,6 +101,11 @@ def up_to_date_plan(workspace: Workspace) -> Result:
     return result
 
 
+def check_shown(workspace: Workspace, shown: Result) -> None:
+    if up_to_date_plan(workspace) is not shown:
+        raise refusal("The plan has changed since this page was drawn.", "Look at it, and try again.")
+
+
 def _resuming(workspace: Workspace, settings: Settings, before: Result | None) -> Settings:
     if before is None:
         return bounded(settings)

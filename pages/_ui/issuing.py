@@ -13,10 +13,12 @@ from gvrp_core.workspace import issuing
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui.widgets import guarded, kept, say, text_table
 
+Changes = dict[str, list[str]]  # by driver
 
-def button(workspace: Workspace, result: Result, **options: Any) -> None:
+
+def button(workspace: Workspace, result: Result, changed: Changes, **options: Any) -> None:
     issued = len(issuing.versions(workspace))
-    is_due = not issued or bool(issuing.changes(workspace))
+    is_due = not issued or bool(changed)
     st.button(
         "Issue" if not issued else f"Issue version {issued + 1}" if is_due else f"Issued as version {issued}",
         icon=":material/send:",
@@ -27,26 +29,25 @@ def button(workspace: Workspace, result: Result, **options: Any) -> None:
     )
 
 
-def standing(workspace: Workspace) -> str:
-    if changed := issuing.changes(workspace):
+def standing(workspace: Workspace, changed: Changes) -> str:
+    if changed:
         version = len(issuing.versions(workspace))
         return f"Since version {version} was issued, the plan has changed for {counted(len(changed), 'driver')}."
     return ""
 
 
-def change_table(workspace: Workspace) -> None:
-    rows = [(name, " ".join(its)) for name, its in issuing.changes(workspace).items()]
-    if rows:
-        text_table(pd.DataFrame(rows, columns=["Driver", "Not yet issued"]))
+def change_table(changed: Changes, title: str = "Not yet issued") -> None:
+    if changed:
+        text_table(pd.DataFrame([(name, " ".join(its)) for name, its in changed.items()], columns=["Driver", title]))
 
 
-def runs(workspace: Workspace) -> None:
+def runs(workspace: Workspace, changed: Changes) -> None:
     if not (versions := issuing.versions(workspace)):
         return
     with st.container(border=True):
         st.subheader("Issued runs")
-        say(standing(workspace), "warning")
-        change_table(workspace)
+        say(standing(workspace, changed), "warning")
+        change_table(changed)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             labels = {its.version: f"{its.version}, issued on {its.issued_at}" for its in reversed(versions)}
             chosen = kept(f"issued.version {len(versions)}", len(versions), list(labels))
@@ -58,9 +59,7 @@ def runs(workspace: Workspace) -> None:
             name = st.selectbox("Driver", names, width=200, **kept("issued.driver", names[0], names))
             _download("Paper", partial(files.paper, name), files.file_name(name, "-paper.html"))
             _download("Phone", partial(files.phone, name), files.file_name(name))
-        if files.changes:
-            rows = [(name, " ".join(its)) for name, its in files.changes.items()]
-            text_table(pd.DataFrame(rows, columns=["Driver", f"From version {version - 1} to {version}"]))
+        change_table(files.changes, f"From version {version - 1} to {version}")
 
 
 def _download(label: str, make: Callable[[], bytes], name: str) -> None:

@@ -11,7 +11,7 @@ from statistics import median
 from gvrp_core.readers import features, numbers, positions, times, wording
 from gvrp_core.readers.columns import COLUMNS, Column
 from gvrp_core.readers.matching.headers import Naming
-from gvrp_core.readers.matching.words import words_of
+from gvrp_core.readers.matching.words import senses_of
 from gvrp_core.readers.table import Cell, CellError, Table, as_text
 
 MOST_SAMPLED = 200
@@ -40,7 +40,7 @@ class Sample:
         self.is_whole = rows is table.rows and len(filled) <= MOST_SAMPLED
         self.cells = filled[:: 1 + (len(filled) - 1) // MOST_SAMPLED] if filled else []
         self.texts = [as_text(cell) for cell in self.cells]
-        self.senses = frozenset().union(*(word.senses for word in words_of(self.header) if not word.is_guess))
+        self.senses = senses_of(self.header)
 
     def share(self, test: Callable[[Cell], object]) -> float:
         """Of the cells that pass. One that cannot be read does not."""

@@ -38,6 +38,11 @@ def words_of(header: str) -> tuple[Word, ...]:
     return tuple(_only_linking(word, words[index + 1 :]) if index else word for index, word in enumerate(words))
 
 
+def senses_of(*texts: str) -> set[str]:
+    """Of their words that are no guess."""
+    return {sense for text in texts for word in words_of(text) if not word.is_guess for sense in word.senses}
+
+
 def _tokens(text: str) -> list[str]:
     apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text.translate(_SIGNS))
     folded = "".join(c for c in unicodedata.normalize("NFKD", apart.casefold()) if not unicodedata.combining(c))
