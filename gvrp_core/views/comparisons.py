@@ -60,21 +60,36 @@ def standing(result: Result) -> str:
 
 def steering(result: Result, display: Display) -> str:
     """What even days and usual drivers give, and what each costs beside the plan without it."""
-    without, sentences = result.search.without if result.search else {}, []
-    if (share := result.usual_driver_share) is not None:
-        sentence = f"{_whole_percent(share)} keep their driver"
-        if before := without.get("driver_change_cost"):
-            price = _price(before, without.get("balance") or asdict(result.totals), display)
-            sentence += f", {price}. Otherwise {_whole_percent(before['usual_driver_share'])} would"
-        sentences.append(f"{sentence}.")
-    if result.problem.terms.balance and result.evaluated:
-        mean = result.totals.duration_h / result.totals.vehicles
-        sentence = f"The longest day is {result.longest_day_h:.1f} h and the mean {mean:.1f} h"
-        if before := without.get("balance"):
-            price = _price(before, asdict(result.totals), display)
-            sentence += f", {price}. Otherwise the longest would be {before['longest_day_h']:.1f} h"
-        sentences.append(f"{sentence}.")
-    return " ".join(sentences)
+    without = result.search.without if result.search else {}
+    sentences = _usual_drivers(result, without, display), _even_days(result, without, display)
+    return " ".join(filter(None, sentences))
+
+
+def _usual_drivers(result: Result, without: dict[str, dict[str, float]], display: Display) -> str:
+    share, before = result.usual_driver_share, without.get("driver_change_cost")
+    if share is None:
+        return ""
+    kept = f"{_whole_percent(share)} keep their driver"
+    if before is None:
+        return f"{kept}."
+    if before["usual_driver_share"] == 1 == share:
+        return f"{kept}, as they would anyway."
+    otherwise = _whole_percent(before["usual_driver_share"])
+    if uneven := without.get("balance"):
+        bought, price = _whole_percent(uneven["usual_driver_share"]), _price(before, uneven, display)
+        return f"{kept}. Without even days {bought} would, in place of {otherwise}, {price}."
+    return f"{kept}, {_price(before, asdict(result.totals), display)}. Otherwise {otherwise} would."
+
+
+def _even_days(result: Result, without: dict[str, dict[str, float]], display: Display) -> str:
+    if not (result.problem.terms.balance and result.evaluated):
+        return ""
+    mean = result.totals.duration_h / result.totals.vehicles
+    days = f"The longest day is {result.longest_day_h:.1f} h and the mean {mean:.1f} h"
+    if before := without.get("balance"):
+        price = _price(before, asdict(result.totals), display)
+        return f"{days}, {price}. Otherwise the longest would be {before['longest_day_h']:.1f} h."
+    return f"{days}."
 
 
 def _whole_percent(share: float) -> str:

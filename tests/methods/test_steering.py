@@ -49,6 +49,20 @@ def test_a_change_cost_keeps_drivers_where_it_pays_and_is_in_no_cost():
     assert f"100% keep their driver, for €{dear.totals.cost - free.totals.cost:.2f}" in steering(dear, Display())
 
 
+def test_a_change_cost_that_is_not_needed_is_given_no_price():
+    problem = read("id,type,x,y,weight_kg,usual_driver\nD,depot,0,0,,\nA,,10,0,1,Driver 1\n", VANS)
+    result = gvrp.solve(problem, driver_change_cost=25, iterations=10)
+    assert steering(result, Display()) == "100% keep their driver, as they would anyway."
+
+
+def test_drivers_that_even_days_take_away_are_not_shown_as_paid_for():
+    rows = (f"{id},,10,0,1,60,Driver {driver}\n" for id, driver in zip("ABCD", "1112", strict=True))
+    problem = read("id,type,x,y,weight_kg,service_min,usual_driver\nO,depot,0,0,,,\n" + "".join(rows), VANS)
+    result = gvrp.solve(problem, driver_change_cost=100, balance=True, iterations=500, threads=1)
+    said = steering(result, Display())
+    assert said.startswith("75% keep their driver. Without even days 100% would, in place of 75%, for €")
+
+
 def test_a_change_cost_without_usual_drivers_is_said_to_do_nothing():
     result = gvrp.solve(random_problem(1, 3), driver_change_cost=25, iterations=10)
     assert any("No order has a usual driver" in note for note in result.notes)
