@@ -40,6 +40,11 @@ for left_title, left_chart, right_title, right_chart in pairs:
         chart(right_chart, right_title)
 
 with st.container(border=True):
+    st.subheader("NOx and particles from the exhaust")
+    widgets.text_table(tables.exhaust_table(result, display))
+    widgets.say("By the European guidebook's curves. Give each vehicle its Euro class on Fleet.", "quiet")
+
+with st.container(border=True):
     routes = {route.id: route for route in result.evaluated}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Along one route", width="content")

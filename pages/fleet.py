@@ -1,12 +1,16 @@
 """Vehicles from presets or a file; prices and emission factors."""
 
 from functools import partial
+from operator import itemgetter
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from gvrp_core.fuel.fuels import FACTOR_SOURCE, FUELS, fuel_on_terms
-from gvrp_core.model.terms import FuelName
+from gvrp_core.fuel.fuels import FACTOR_SOURCE, FUELS, factor_source, fuel_on_terms
+from gvrp_core.model.countries import COUNTRIES, UK
+from gvrp_core.model.terms import AUTO, FuelName
 from gvrp_core.readers.inputs import Draft
+from gvrp_core.roads.towns import at_depot
 from gvrp_core.studies.amendments import TakenOut
 from gvrp_core.views.inputs import doubts
 from gvrp_core.views.scenes import places_scene
@@ -14,10 +18,33 @@ from gvrp_core.workspace import revising
 from gvrp_core.workspace.state import Origin
 from pages._ui import amendments, columns, editors, input_tables, loading, maps, mending, vehicles, widgets
 from pages._ui.registry import current
-from pages._ui.widgets import guarded, number, say
+from pages._ui.widgets import bound, guarded, number, say
 
 workspace = current()
 MONEY, FACTOR = (0, 1e9), (0, 100)
+
+
+def electricity(left: DeltaGenerator, right: DeltaGenerator) -> None:
+    terms = workspace.terms
+    others = {name: factors for name, factors in terms.factors.items() if name != "electric"}
+    exhaust, own = terms.factors.get("electric", (0.0, None))
+
+    def set_own(kg: float | None) -> None:
+        workspace.set_terms(factors=others if kg is None else {**others, "electric": (exhaust, kg)})
+
+    names = {AUTO: "The depot's country"} | dict(
+        sorted(((code, its.name) for code, its in COUNTRIES.items()), key=itemgetter(1))
+    )
+    country = bound("country", terms.country or UK, lambda code: workspace.set_terms(country=code))
+    left.selectbox("Grid", names, format_func=names.__getitem__, disabled=own is not None, **country)
+    with right:
+        number("Your own Scope 2, kg CO2e per kWh", "scope 2", own, set_own, FACTOR, placeholder="The grid's")
+    terms = (
+        at_depot(workspace.problem, workspace.problem.depot_node(workspace.problem.fleet[0]))
+        if workspace.basis.inputs
+        else terms
+    )
+    say(f"{fuel_on_terms('electric', terms).wtt:g} kg CO2e per kWh: {factor_source('electric', terms)}.", "quiet")
 
 
 def fuel_row(name: FuelName) -> None:
@@ -32,6 +59,9 @@ def fuel_row(name: FuelName) -> None:
 
     with price:
         number(f"{fuel.label}: price per {fuel.unit}", f"{name} price", fuel.price, set_price, MONEY)
+    if name == "electric":
+        electricity(exhaust, upstream)
+        return
     with exhaust:
         number(
             f"Exhaust, kg CO2e per {fuel.unit}", f"{name} ttw", fuel.ttw, lambda kg: set_factors(kg, fuel.wtt), FACTOR
@@ -51,7 +81,7 @@ def prices(draft: Draft) -> None:
     with st.expander("Other fuels"):
         for name in (name for name in FUELS if name not in in_use):
             fuel_row(name)
-    say(f"The default prices are assumptions. The default factors are the {FACTOR_SOURCE}.", "quiet")
+    say(f"The default prices are assumptions. The fuels' default factors are the {FACTOR_SOURCE}.", "quiet")
     if workspace.state.origin is Origin.OWN:
         say("Your fleet, prices and factors carry over to your next upload.", "quiet")
     else:

@@ -44,6 +44,7 @@ chosen = st.pills(
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):
     search_form.goal_and_model(race)
+    search_form.traffic(race)
     search_form.more(race)
     st.button(
         "Race",

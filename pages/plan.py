@@ -5,7 +5,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from gvrp_core.evaluation.ferries import FERRY
 from gvrp_core.evaluation.hours import UNLAWFUL
+from gvrp_core.evaluation.notes import BLIND_TO_TRAFFIC
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import method_title, obstacle
 from gvrp_core.roads.network import Network
@@ -30,6 +32,7 @@ def settings() -> None:
         st.title("Plan", width=90)
         search_form.goal_and_model(workspace)
         search_form.method(workspace)
+        search_form.traffic(workspace)
         search_form.more(workspace)
         solve = guarded(planning.plan, workspace)
         st.button(
@@ -65,6 +68,8 @@ def warnings(result: Result) -> None:
         say(f"{counted(len(result.unserved), 'order')} not served. The reasons are below the map.", "warning")
     broken = [f"Broken rule: {violation.message}" for violation in result.violations]
     say("\n".join(first_few(broken, MOST_RULES_SHOWN)), "error")
+    for code in (BLIND_TO_TRAFFIC, FERRY):
+        say(plain_warning(result.notes, code), "warning")
     if (unlawful := plain_warning(result.notes, UNLAWFUL)) and not workspace.terms.drivers_hours:
         words, means = st.columns([6, 1], vertical_alignment="center")
         with words:
@@ -162,6 +167,7 @@ changed = changes(workspace)
 with st.container(gap="xsmall"):
     widgets.metrics(result, result.base)
     say(f"{comparisons.standing(result)} {Network(result.problem).note()} {tables.proof(result)}", "quiet")
+    say(comparisons.conditions(result, workspace.display), "quiet")
     say(comparisons.steering(result, workspace.display), "info" if result.problem.terms.is_steered else "quiet")
     say(hand_edits.last_change(workspace), "info")
     warnings(result)

@@ -64,4 +64,6 @@ with right:
     st.subheader("CO2e by scope")
     widgets.text_table(tables.scope_table(result, display))
     widgets.say(tables.intensity(result, display), "quiet")
+    st.subheader("NOx and particles, a day")
+    widgets.text_table(tables.exhaust_table(result, display))
     saved.save_form(workspace, result, workspace.state.title)

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
+from gvrp_core.evaluation.notes import BLIND
 from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel import MODELS
-from gvrp_core.studies.changes import Changes, described
+from gvrp_core.studies.changes import Changes, described, is_about_speed
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.questions import usual_questions
 from gvrp_core.studies.scenarios import Study, rescored
@@ -12,12 +13,13 @@ from gvrp_core.studies.what_if import all_together
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import first_few
 from gvrp_core.views import comparisons, study_charts
+from gvrp_core.views.answers import answer
 from gvrp_core.workspace import exploring
 from pages._ui import maps, offers, saved, scenario_form, sweeps, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
 
-QUESTION_ICONS = ("bolt", "speed", "payments", "local_shipping")
+QUESTION_ICONS = ("bolt", "speed", "traffic", "payments", "local_shipping")
 
 workspace = current()
 display = workspace.display
@@ -26,7 +28,9 @@ display = workspace.display
 def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
     same = rescored(base, changes, workspace.locked)
     say(f"What if: {described(changes)}")
-    say("" if afresh is None else comparisons.verdict(Comparison(base, afresh), display), "info")
+    if is_about_speed(changes) and not MODELS[base.problem.terms.fuel_model].knows_cruising:
+        say(f"{BLIND} Choose it on the Plan page.", "warning")
+    say("\n".join(answer(base, changes, same, afresh, display)), "info")
     widgets.text_table(
         comparisons.side_by_side(
             base, {"Same routes, scored again": same} | ({"Planned afresh": afresh} if afresh else {}), display
@@ -38,11 +42,6 @@ def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
         say("\n".join(["On the same routes:", *first_few(broken, 3)]), "warning")
     if any("price" in key for key in changes) and base.problem.terms.objective != "cost":
         say("Prices change the routes only when the goal is least cost. Choose that on the Plan page.", "warning")
-    if any(key.startswith("speed") for key in changes) and not MODELS[base.problem.terms.fuel_model].sees_speed:
-        say(
-            "This fuel model ignores speed, so only times and wages change. Choose the physics model on the Plan page.",
-            "warning",
-        )
 
 
 def closer_look(base: Result, afresh: Result, name: str) -> None:
@@ -106,7 +105,7 @@ def one_scenario(shown: Result) -> None:
 
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    widgets.heading("What-if", "Try another vehicle mix, speed or price against the current plan.")
+    widgets.heading("What-if", "Try another vehicle mix, fuel, speed or price against the current plan.")
     part = widgets.switch("what-if.part", ("Scenario", "Sweeps", "Saved"))
 if part == "Saved":
     if workspace.result:

@@ -36,7 +36,8 @@ Sheets = Annotated[
 Vary = Annotated[
     list[str],
     typer.Option(
-        help="NAME=A,B,C for speed[:TYPE], count:TYPE, fixed-cost:TYPE, carbon-price, fuel-price:FUEL or demand (%)."
+        help="NAME=A,B,C for top-speed, traffic (% left), speed[:TYPE], count:TYPE, fuel:TYPE, fixed-cost:TYPE, "
+        "carbon-price, fuel-price:FUEL or demand (%)."
     ),
 ]
 Port = Annotated[int, typer.Option(min=1, max=65535)]
@@ -178,14 +179,14 @@ def sweep(
 ) -> None:  # fmt: skip
     """Solve every combination."""
     from gvrp_core.studies.changes import typed_value
-    from gvrp_core.views.study_tables import plan_rows
+    from gvrp_core.views.study_tables import sweep_rows
 
     delivery = PlansDelivery(out, as_json, display)
     values = {name: [typed_value(text) for text in texts.split(",")] for name, texts in pairs(vary).items()}
     with printing.progress() as monitor:
         problem = gvrp.read(orders, monitor=monitor, **reading, **scoring)
         scenarios = gvrp.sweep(problem, values, scheduler=scheduler, monitor=monitor, **search)
-    table = plan_rows({scenario.name: scenario.result for scenario in scenarios}, delivery.display)
+    table = sweep_rows({scenario.name: scenario.result for scenario in scenarios}, delivery.display)
     delivery.hand_over([v.result for v in scenarios], {"scenarios": [v.to_dict() for v in scenarios]}, table)
 
 

@@ -72,15 +72,22 @@ READING = (
     Option("geocoder", "URL", help="A Nominatim server. It is sent the addresses that have no position."),
 )
 FUEL = (
-    Option("fuel_model", "MODEL", help="cmem (default), linear, drive-cycle, regression, regression-fit or energy."),
+    Option(
+        "fuel_model",
+        "MODEL",
+        help="cmem (default), traffic, linear, drive-cycle, regression, regression-fit or energy.",
+    ),
     Option("calibrated", flag="--calibrated/--uncalibrated"),
     _named_values("factors", "FUEL=TTW,WTT", "--factor", _factors),
+    Option("country", "CODE"),
 )
 SCORING = (
     Option("objective", "GOAL", help="cost (default), co2e, fuel or distance. Serving orders comes first."),
     *FUEL,
     Option("speed", "KMH"),
     Option("speed_limits", "LIMITS"),
+    Option("traffic", "SHARES"),
+    Option("top_speed", "KMH"),
     _named_values("fuel_prices", "FUEL=PRICE", "--fuel-price", lambda typed: pairs(typed, bare="diesel")),
     Option("carbon_price", "PRICE"),
     Option("finish_in_window"),

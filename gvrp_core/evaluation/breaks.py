@@ -15,7 +15,6 @@ LONG_DAY_MIN, LONG_DAY_BREAKS_MIN = 540.0, 45.0
 MOST_DRIVING_MIN, DRIVING_BREAK_MIN = 270.0, 45.0
 DAILY_DRIVING_MIN = 540.0
 SHORTEST_BREAK_MIN = 15.0  # a shorter one is work
-LIGHT_VEHICLE_KG = 3500  # up to this gross weight, only the rules of work hold
 
 OWN, DRIVING, WORK, LONG_DAY, LUNCH = range(5)  # the rules
 RULE_COUNT = 5

@@ -3,6 +3,7 @@
 from math import inf
 
 from gvrp_core.evaluation.breaks import TO_DRIVE, TO_PARK, TO_SERVE, driving_left, next_due, pause, start_clocks
+from gvrp_core.evaluation.pace import mean_at, square_and_delay
 from gvrp_core.evaluation.timetable import SLACK, Call, Timetable, end_of, first_open, log_stretch, window_in_use
 
 MOST_RUNS = 24  # with other choices of breaks
@@ -70,17 +71,19 @@ def run(table: Timetable, departure: float) -> None:
 def _drive_leg(table: Timetable, index: int, now: float) -> float:
     """The arrival. Speed changes wherever a limit begins or ends, so leaving later is never faster."""
     call, tally = table.calls[index], table.tally
-    left, call.rest = call.km, 0.0
+    left, call.rest, call.delay = call.km, 0.0, 0.0
     while left > 1e-10:
         if driving_left(table) <= 1e-10 or now >= next_due(table) - 1e-10:
             now = pause(table, index, now, TO_DRIVE)
-        speed, until = _speed_at(table, call.speed, now, 1.0)
+        speed, until = _speed_at(table, call, now, 1.0)
         until = min(until, next_due(table))
         minutes = min(60 * left / speed, until - now, driving_left(table))
         until = until if minutes == until - now else now + minutes
         left = 0.0 if minutes == 60 * left / speed else left - minutes * speed / 60
         tally.driving += minutes
-        tally.squares += minutes / 60 * speed**3
+        square, delay = square_and_delay(table.day, call, call.speed, speed)
+        tally.squares += minutes / 60 * speed * square
+        call.delay += minutes / 60 * speed * delay
         log_stretch(table, index, now, until, speed)
         now = until
     return now
@@ -106,7 +109,7 @@ def _clear_of_lunch(table: Timetable, start: float, minutes: float) -> float:
 def _drive_back(table: Timetable, call: Call, arrival: float) -> float:
     left, now = call.km, -arrival
     while now > -inf and left > 0:
-        speed, until = _speed_at(table, call.speed, now, -1.0)
+        speed, until = _speed_at(table, call, now, -1.0)
         if now < -table.day.lunch_over:
             until = min(until, -table.day.lunch_over)
         elif now < -table.day.lunch_by:
@@ -118,15 +121,16 @@ def _drive_back(table: Timetable, call: Call, arrival: float) -> float:
     return -now
 
 
-def _speed_at(table: Timetable, speed: float, now: float, direction: float) -> tuple[float, float]:
-    """The speed that holds now, and until when. With a direction of −1, the clock runs backwards from 0."""
-    until = inf
+def _speed_at(table: Timetable, call: Call, now: float, direction: float) -> tuple[float, float]:
+    """The mean speed that holds now, and until when. With a direction of −1, the clock runs backwards from 0."""
+    speed, until = mean_at(table.day, call.km, call.usual_speed, call.speed), inf
     for index in range(len(table.limits)):
-        start, end, limit = table.limits[index, 0], table.limits[index, 1], table.limits[index, 2]
+        start, end = table.limits[index, 0], table.limits[index, 1]
         if direction < 0:
             start, end = -end, -start
         if now < start:
             until = min(until, start)
         elif now < end:
-            speed, until = min(speed, limit), min(until, end)
+            speed = min(speed, table.limits[index, 2], table.limits[index, 3] * call.usual_speed)
+            until = min(until, end)
     return speed, until

@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from gvrp_core.evaluation import pace
+from gvrp_core.evaluation.burning import Stretches, fuel_by_leg
 from gvrp_core.evaluation.departure import schedule
 from gvrp_core.evaluation.doors import Doors
 from gvrp_core.evaluation.driving import run
@@ -13,7 +15,7 @@ from gvrp_core.evaluation.group import Group, daily_limits, speed_levels
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.speeds import choose_speeds
 from gvrp_core.evaluation.timetable import Call, Tally, Timetable
-from gvrp_core.fuel.physics import Legs, Use
+from gvrp_core.fuel.physics import Legs
 from gvrp_core.model.groups import allows, interchangeable
 from gvrp_core.model.plan import Route, VisitType
 from gvrp_core.model.problem import Problem
@@ -102,6 +104,7 @@ class RouteEvaluator:
         moving = table.log[table.log[:, 3] > 0]
         legs, minutes, speeds = moving[:, 0].astype(int) - 1, moving[:, 2] - moving[:, 1], moving[:, 3]
         whole_legs = Legs(km, None, loads[:, WEIGHT], self.network.grade(nodes[:-1], nodes[1:], km))
+        stretches = Stretches.of(whole_legs, legs, speeds, minutes * speeds, traces)
         return EvaluatedRoute(
             group=group,
             nodes=nodes,
@@ -109,7 +112,8 @@ class RouteEvaluator:
             km=km,
             loads=loads,
             driving_min=np.bincount(legs, minutes, len(km)),
-            use=_fuel(group, whole_legs, legs, speeds, minutes * speeds, traces),
+            stretches=stretches,
+            use=fuel_by_leg(group, stretches, table.calls),
             drives=[(start, end) for start, end in moving[:, 1:3].tolist()],
             breaks=[(start, end) for _, start, end, speed in table.log.tolist() if speed == 0],
             change_price=self._change_price(group, nodes),
@@ -142,24 +146,11 @@ class RouteEvaluator:
     def _calls(self, group: Group, nodes: np.ndarray, km: np.ndarray) -> list[Call]:
         """A route that does not return ends with a call at no distance, when its last service is over."""
         ends = nodes[1:]
-        top = np.minimum(self.network.road_speed(nodes[:-1], ends, km), group.top_speed)
+        road_speed = self.network.road_speed(nodes[:-1], ends, km)
+        usual, top = pace.usual_speed(group.day, road_speed), pace.top_speed(group.day, road_speed)
         service, setup = self.service_at(group, ends), self.doors.setup_after(nodes[:-1], ends)
-        times = np.column_stack([km, top, top, self.opens[ends], self.closes[ends], service, setup]).tolist()
+        times = np.column_stack([km, usual, top, top, self.opens[ends], self.closes[ends], service, setup]).tolist()
         rows = [row + closures for row, closures in zip(times, self.doors.closure_rows[ends].tolist(), strict=True)]
-        last = rows.pop()[:3] if group.vehicle_type.returns else [0.0, group.top_speed, group.top_speed]
+        last = rows.pop()[:4] if group.vehicle_type.returns else [0.0, *[group.top_speed] * 3]
         first = Call(opens=group.opens, closes=group.leaves_by)
         return [first, *(Call(*row) for row in rows), replace(Call(*last), closes=group.closes)]
-
-
-def _fuel(
-    group: Group, whole: Legs, legs: np.ndarray, speeds: np.ndarray, shares: np.ndarray, traces: list[Trace] | None
-) -> Use:
-    """A leg's fuel is the mean, by distance, of the whole leg driven at each of its speeds and gradients."""
-    count, grades = len(whole.km), whole.grade[legs]
-    if traces and len(legs) and traces[0].heights_m is not None:
-        slopes = [traces[leg].slopes() for leg in legs]
-        legs, speeds, shares = (np.repeat(a, [len(s[0]) for s in slopes]) for a in (legs, speeds, shares))
-        shares, grades = shares * np.concatenate([s[0] for s in slopes]), np.concatenate([s[1] for s in slopes])
-    shares = shares / np.maximum(np.bincount(legs, shares, count)[legs], 1e-300)
-    use = group.meter.use(Legs(whole.km[legs], speeds, whole.load_kg[legs], grades))
-    return Use(*(np.bincount(legs, cause * shares, count).astype(float) for cause in use))

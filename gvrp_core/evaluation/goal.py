@@ -14,10 +14,11 @@ TIE_BREAK_PER_KM = 1e-9
 class Rates(NamedTuple):
     fixed: float
     per_km: float
-    per_h: float
+    per_h: float  # with a fridge's fuel
     per_fuel: float
 
     def of(self, km: float, hours: float, fuel: float) -> float:
+        """`fuel` is that of driving."""
         return self.fixed + self.per_km * km + self.per_h * hours + self.per_fuel * fuel
 
 
@@ -29,7 +30,8 @@ def rates_of(vehicle: VehicleType, terms: Terms, weights: dict[Objective, float]
     per_fuel = money * fuel_price + weights.get("co2e", 0.0) * fuel.wtw + weights.get("fuel", 0.0)
     per_km = money * vehicle.cost_per_km + weights.get("distance", 0.0)
     per_km = per_km if per_km or per_fuel else TIE_BREAK_PER_KM
-    return Rates(money * vehicle.fixed_cost, per_km, money * vehicle.wage_per_h, per_fuel)
+    per_h = money * vehicle.wage_per_h + per_fuel * (vehicle.auxiliary_per_h or 0.0)
+    return Rates(money * vehicle.fixed_cost, per_km, per_h, per_fuel)
 
 
 def check_goal(problem: Problem) -> None:

@@ -4,19 +4,23 @@ from math import inf
 
 import numpy as np
 
-from gvrp_core.evaluation import breaks
+from gvrp_core.evaluation import breaks, pace
 from gvrp_core.evaluation.goal import Rates, rates_of
 from gvrp_core.evaluation.timetable import Day
+from gvrp_core.fuel import cruising
 from gvrp_core.fuel.meter import meter_of
-from gvrp_core.fuel.presets import preset_named
-from gvrp_core.model.fleet import VehicleType
+from gvrp_core.fuel.physics import NO_LIMITER, Limiter, Values
+from gvrp_core.fuel.presets import gross_kg
+from gvrp_core.model.fleet import LIGHT_VEHICLE_KG, VehicleType
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Terms
+from gvrp_core.roads.towns import at_depot
 from gvrp_core.support.text import DAY_MIN
 
 USUAL_START_MIN = 480.0
 USUAL_SPEED_BOUNDS = (40.0, 90.0)
 FASTEST_ROAD_KMH = 200.0
+LORRY_KMH = 90.0  # the limiter that the law asks for
 DAYS_OF_LIMITS = 3
 SPEEDS_TRIED = 1001
 
@@ -39,13 +43,15 @@ def cheapest_speed(per_hour: float, per_square: float) -> float:
 
 
 def daily_limits(terms: Terms) -> np.ndarray:
-    """Rows of start, end and km/h, for each of the first days. A limit may run past midnight."""
+    """Rows of start, end, km/h and share of the usual speed, for each of the first days. One may run past midnight."""
+    limits = [(start, end, speed, inf) for start, end, speed in terms.speed_limits]
+    limits += [(start, end, inf, share) for start, end, share in terms.traffic if share < 1]
     rows = [
-        (start + day * DAY_MIN, end + (day + (end <= start)) * DAY_MIN, speed)
-        for start, end, speed in terms.speed_limits
+        (start + day * DAY_MIN, end + (day + (end <= start)) * DAY_MIN, speed, share)
+        for start, end, speed, share in limits
         for day in range(-(end <= start), DAYS_OF_LIMITS)
     ]
-    return np.array(sorted(rows), dtype=float).reshape(-1, 3)
+    return np.array(sorted(rows), dtype=float).reshape(-1, 4)
 
 
 def speed_levels(terms: Terms) -> np.ndarray:
@@ -56,11 +62,10 @@ class Group:
     """`vehicle_type` holds these vehicles alone, and their count."""
 
     def __init__(self, vehicle_type: VehicleType, problem: Problem) -> None:
-        terms = problem.terms
-        self.vehicle_type = vehicle_type
+        self.vehicle_type, self.depot = vehicle_type, problem.depot_node(vehicle_type)
+        self.terms = terms = at_depot(problem, self.depot) if vehicle_type.fuel == "electric" else problem.terms
         self.meter = meter_of(vehicle_type, terms)
         self.rates = rates_of(vehicle_type, terms, terms.weights)
-        self.depot = problem.depot_node(vehicle_type)
         self.start = problem.node_of[vehicle_type.start_at] if vehicle_type.start_at else self.depot
         self.end = problem.node_of[vehicle_type.end_at] if vehicle_type.end_at else self.depot  # if it returns
         start, depot, end = (problem.depots[node] for node in (self.start, self.depot, self.end))
@@ -71,11 +76,21 @@ class Group:
         )
         self.leaves_by = self.opens if terms.leave_at_opening else or_no_limit(start.window_end)
         self.day = self._hours(terms, has_start=bool(starts) or depot.window_start is not None)
-        if terms.speed_is_chosen:
-            self._free_speed(terms)
-        else:
-            own = (vehicle_type.max_speed_kmh or FASTEST_ROAD_KMH) if problem.has_road_times else vehicle_type.speed_kmh
-            self.top_speed = self.day.cheap_speed = terms.speed if isinstance(terms.speed, float) else own
+        self._set_speeds(problem)
+
+    @property
+    def top_speed(self) -> float:
+        """No leg's mean is higher."""
+        return min(self.day.top_speed, self.day.usual_speed) if self.day.cruises else self.day.top_speed
+
+    def driven(self, km: Values, road_speed: Values, speed: float) -> tuple[Values, Limiter]:
+        """The mean speed and the limiter on legs in their usual traffic, where at most this speed is set."""
+        usual, speed = pace.usual_speed(self.day, road_speed), np.minimum(pace.top_speed(self.day, road_speed), speed)
+        mean = pace.mean_at(self.day, km, usual, speed)
+        return mean, self.limiter(km, usual, speed, mean)
+
+    def limiter(self, km: Values, usual: Values, speed: Values, mean: Values) -> Limiter:
+        return Limiter(speed, cruising.limited_share(km, usual, speed, mean)) if self.day.cruises else NO_LIMITER
 
     @property
     def count(self) -> float:
@@ -94,7 +109,7 @@ class Group:
 
     @property
     def is_lorry(self) -> bool:
-        return (self.vehicle_type.gross_kg or preset_named(self.vehicle_type.preset).gross_kg) > breaks.LIGHT_VEHICLE_KG
+        return gross_kg(self.vehicle_type) > LIGHT_VEHICLE_KG
 
     def _hours(self, terms: Terms, has_start: bool) -> Day:
         given = self.vehicle_type
@@ -119,6 +134,21 @@ class Group:
         day.has_choices = day.is_flexible or max(day.break_after, day.lunch_by) < inf
         return day
 
+    def _set_speeds(self, problem: Problem) -> None:
+        """A vehicle's own top speed caps its road's mean speed; or, where the model knows of cruising, is a limiter."""
+        terms, given, day = problem.terms, self.vehicle_type, self.day
+        knows_cruising, own_top = self.meter.model.knows_cruising, or_no_limit(given.max_speed_kmh)
+        lawful = LORRY_KMH if problem.road_server and self.is_lorry and own_top == inf else FASTEST_ROAD_KMH
+        own = (inf if knows_cruising else own_top) if problem.has_road_times else given.speed_kmh
+        limiter = min(or_no_limit(terms.top_speed), own_top if knows_cruising else inf)
+        day.usual_speed = min(terms.speed if isinstance(terms.speed, float) else own, lawful)
+        day.top_speed = min(limiter, lawful)
+        day.cruises = knows_cruising and (terms.speed_is_chosen or terms.varies_by_time or limiter < inf)
+        if terms.speed_is_chosen:
+            self._free_speed(terms)
+        else:
+            day.top_speed = day.cheap_speed = day.top_speed if day.cruises else min(day.top_speed, day.usual_speed)
+
     def _free_speed(self, terms: Terms) -> None:
         """Speeds serve the goal. Where the goal is blind to them, they serve cost."""
         rates = (
@@ -127,12 +157,14 @@ class Group:
         per_hour, per_square = (rates.per_fuel * part for part in self.meter.speed_curve)
         self.day.per_min, self.day.per_driving_min, self.day.per_square = rates.per_h / 60, per_hour / 60, per_square
         levels = speed_levels(terms)
-        lowest, self.top_speed = (levels[0], levels[-1]) if levels.size else speed_bounds(self.vehicle_type)
+        lowest, highest = (levels[0], levels[-1]) if levels.size else speed_bounds(self.vehicle_type)
+        top = self.day.top_speed = float(min(self.day.top_speed, highest))
+        lowest, levels = min(lowest, top), levels.clip(max=top)
         easy = cheapest_speed(per_hour, per_square) if per_square else self.vehicle_type.speed_kmh
         cheap = cheapest_speed(per_hour + rates.per_h, per_square) if rates.per_h else easy
-        self.day.easy_speed, self.day.cheap_speed = np.clip([easy, cheap], lowest, self.top_speed).tolist()
+        self.day.easy_speed, self.day.cheap_speed = np.clip([easy, cheap], lowest, top).tolist()
         if not self.meter.follows_speed_curve:
-            self._try_speeds(levels if levels.size else np.linspace(lowest, self.top_speed, SPEEDS_TRIED), rates)
+            self._try_speeds(levels if levels.size else np.linspace(lowest, top, SPEEDS_TRIED), rates)
         elif levels.size:
             prices = (per_hour + rates.per_h) / levels + per_square * levels**2
             self.day.cheap_speed = float(levels[np.lexsort((abs(levels - cheap), prices))[0]])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from gvrp_core.evaluation import tables
 from gvrp_core.evaluation.route import COST_KINDS, EvaluatedRoute
-from gvrp_core.evaluation.rules import Violation
+from gvrp_core.evaluation.rules import TOLERANCE, Violation
 from gvrp_core.evaluation.totals import Totals, totals_of
 from gvrp_core.evaluation.unserved import LeftOut, Unserved
 from gvrp_core.model.plan import Plan
@@ -82,6 +82,11 @@ class Result:
     @property
     def longest_day_h(self) -> float:
         return max((route.duration_h for route in self.evaluated), default=0.0)
+
+    @property
+    def late_orders(self) -> int:
+        visits = (pair for route in self.evaluated for pair in zip(route.nodes, route.calls, strict=False))
+        return sum(bool(self.problem.is_order[node]) and call.start > call.closes + TOLERANCE for node, call in visits)
 
     @cached_property
     def usual_driver_share(self) -> float | None:

@@ -5,9 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from gvrp_core.evaluation.burning import Stretches, exhaust_by_leg
 from gvrp_core.evaluation.group import Group
+from gvrp_core.evaluation.pace import mean_at
 from gvrp_core.evaluation.timetable import Call, overtime_price
-from gvrp_core.fuel.physics import Use
+from gvrp_core.fuel.exhaust import Exhaust
+from gvrp_core.fuel.meter import Causes
 from gvrp_core.model.fleet import Vehicle
 from gvrp_core.model.quantities import WEIGHT
 from gvrp_core.roads.trace import Trace
@@ -25,7 +28,8 @@ class EvaluatedRoute:
     km: np.ndarray
     loads: np.ndarray  # leg × quantity
     driving_min: np.ndarray
-    use: Use
+    stretches: Stretches
+    use: Causes
     drives: list[tuple[float, float]]  # when it is moving
     breaks: list[tuple[float, float]]
     change_price: float  # for the orders that leave their usual driver
@@ -87,7 +91,8 @@ class EvaluatedRoute:
     @cached_property
     def speed_kmh(self) -> np.ndarray:
         """The mean while moving."""
-        planned = np.array([call.speed for call in self.calls[1 : len(self.nodes)]])
+        day, calls = self.group.day, self.calls[1 : len(self.nodes)]
+        planned = np.array([mean_at(day, call.km, call.usual_speed, call.speed) for call in calls])
         mean = np.divide(60 * self.km, self.driving_min, out=planned.copy(), where=self.driving_min > 1e-6)
         return np.where(np.isclose(mean, planned, rtol=1e-7), planned, mean)
 
@@ -99,10 +104,14 @@ class EvaluatedRoute:
     def co2e_kg(self) -> float:
         return self.fuel * self.group.meter.fuel.wtw
 
+    @cached_property
+    def exhaust(self) -> Exhaust:
+        return exhaust_by_leg(self.group, self.stretches)
+
     @property
     def score(self) -> float:
-        overtime = overtime_price(self.group.day, 60 * self.duration_h)
-        return self.group.rates.of(self.distance_km, self.duration_h, self.fuel) + overtime
+        overtime, fuel = overtime_price(self.group.day, 60 * self.duration_h), self.fuel - self.use.auxiliary.sum()
+        return self.group.rates.of(self.distance_km, self.duration_h, float(fuel)) + overtime
 
     @property
     def price(self) -> float:

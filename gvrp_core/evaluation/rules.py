@@ -25,6 +25,10 @@ class Violation:
     route: str = ""
     excess: float = 0.0
 
+    @property
+    def is_of_time(self) -> bool:
+        return self.rule in ("time_window", "shift", "depot_hours", "max_duration", "max_driving", "drivers_hours")
+
 
 def broken_rules(evaluator: RouteEvaluator, route: EvaluatedRoute) -> list[Violation]:
     checks = (_roads, _allowed_vehicles, _capacities, _windows, _day, _hours, _range, _stops, _trips)

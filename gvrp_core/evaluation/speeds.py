@@ -8,8 +8,10 @@ by speed limits or breaks; where one is, it is sped up until it is on time.
 from math import inf, isnan, nan
 
 from gvrp_core.evaluation.departure import schedule
+from gvrp_core.evaluation.pace import mean_at, square_and_delay
 from gvrp_core.evaluation.timetable import (
     SLACK,
+    Call,
     Timetable,
     count_closures,
     duration,
@@ -110,15 +112,33 @@ def _lay_out(table: Timetable, first: int, end: int, speed: float) -> None:
     for index in range(first + 1, end + 1):
         call, before = calls[index], calls[index - 1]
         call.speed = min(speed, call.top_speed)
-        call.start = before.start + before.service + call.setup + call.rest + 60 * call.km / call.speed
+        call.start = before.start + before.service + call.setup + call.rest + _minutes(table, call, call.speed)
     shift = calls[end].pinned_at - calls[end].start if isnan(calls[first].pinned_at) else calls[first].pinned_at
     if not isnan(shift):
         for index in range(first, end + 1):
             calls[index].start += shift
 
 
+def _minutes(table: Timetable, call: Call, speed: float) -> float:
+    return 60 * call.km / mean_at(table.day, call.km, call.usual_speed, speed)
+
+
+def _cruise_between(table: Timetable, first: int, end: int) -> float:
+    """The one cruising speed that joins two pinned calls, by bisection."""
+    calls, slow, fast = table.calls, 0.0, table.day.top_speed
+    for _ in range(32):
+        middle, start = (slow + fast) / 2, calls[first].pinned_at
+        for index in range(first + 1, end + 1):
+            call = calls[index]
+            start += calls[index - 1].service + call.setup + call.rest + _minutes(table, call, middle)
+        slow, fast = (slow, middle) if start <= calls[end].pinned_at else (middle, fast)
+    return fast
+
+
 def _speed_between(table: Timetable, first: int, end: int) -> float:
     """The one speed that joins two pinned calls, where legs that cannot reach it go at their top speed."""
+    if table.day.cruises:
+        return _cruise_between(table, first, end)
     calls, speed = table.calls, 0.0
     while True:
         km, minutes = 0.0, calls[end].pinned_at - calls[first].pinned_at
@@ -156,7 +176,7 @@ def _try_all_levels(table: Timetable) -> None:
         for index in range(1, len(calls)):
             call = calls[index]
             call.speed = min(table.levels[digits % count], call.top_speed)
-            unhindered += _leg_price(table, call.km, call.speed) + table.day.per_min * call.service
+            unhindered += _leg_price(table, call) + table.day.per_min * call.service
             digits //= count
         if unhindered < least or len(table.limits):
             least = _keep_if_cheaper(table, least)
@@ -190,9 +210,11 @@ def _level_from(table: Timetable, speed: float) -> float:
     return inf
 
 
-def _leg_price(table: Timetable, km: float, speed: float) -> float:
+def _leg_price(table: Timetable, call: Call) -> float:
     day = table.day
-    return km * (60 * (day.per_min + day.per_driving_min) / speed + day.per_square * speed**2)
+    mean = mean_at(day, call.km, call.usual_speed, call.speed)
+    square, _ = square_and_delay(day, call, call.speed, mean)
+    return call.km * (60 * (day.per_min + day.per_driving_min) / mean + day.per_square * square)
 
 
 def _keep_if_cheaper(table: Timetable, least: float) -> float:

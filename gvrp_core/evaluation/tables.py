@@ -2,8 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
+from gvrp_core.evaluation.activity import co2e_shares
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.model.places import Order, Place, Window
@@ -17,7 +16,7 @@ VEHICLE_COLUMNS = ["vehicle", "driver", "vehicle_class"]
 ROUTE_COLUMNS = (
     "id vehicle_type depot orders trips depart_min return_min duration_h distance_km load_kg fill tonne_km fuel "
     "fuel_unit co2e_kg co2e_ttw_kg cost cost_fixed cost_distance cost_wages cost_fuel cost_carbon "
-    "vehicle driver vehicle_class start_at end_at driving_h overtime_h"
+    "vehicle driver vehicle_class start_at end_at driving_h overtime_h nox_g pm_g"
 ).split()
 STOP_COLUMNS = (
     "route vehicle_type sequence id name is_reload arrive_min start_min leave_min window_start window_end "
@@ -26,8 +25,8 @@ STOP_COLUMNS = (
 ).split()
 LEG_COLUMNS = (
     "route vehicle_type leg from_id to_id distance_km speed_kmh driving_min load_kg fuel fuel_unit fuel_engine "
-    "fuel_vehicle fuel_cargo fuel_air co2e_kg"
-).split() + VEHICLE_COLUMNS
+    "fuel_vehicle fuel_cargo fuel_air co2e_kg vehicle driver vehicle_class fuel_stop_and_go fuel_auxiliary nox_g pm_g"
+).split()
 
 
 def _vehicle_cells(route: EvaluatedRoute) -> Row:
@@ -65,12 +64,14 @@ def route_row(problem: Problem, route: EvaluatedRoute) -> Row:
         "fuel_unit": fuel.unit,
         "co2e_kg": route.co2e_kg,
         "co2e_ttw_kg": route.fuel * fuel.ttw,
+        "nox_g": float(route.exhaust.nox_g.sum()),
+        "pm_g": float(route.exhaust.pm_g.sum()),
         "cost": sum(costs.values()),
     } | {f"cost_{name}": cost for name, cost in costs.items()}
 
 
 def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
-    shares = _co2e_shares(network, route)
+    shares = co2e_shares(network, route)
     rows = []
     for position in route.stop_positions:
         place, call = network.problem.places[route.nodes[position]], route.calls[position]
@@ -120,17 +121,9 @@ def leg_rows(problem: Problem, route: EvaluatedRoute) -> list[Row]:
             "fuel": totals[leg],
             "fuel_unit": fuel.unit,
             "co2e_kg": totals[leg] * fuel.wtw,
+            "nox_g": route.exhaust.nox_g[leg],
+            "pm_g": route.exhaust.pm_g[leg],
         }
         | {f"fuel_{cause}": amounts[leg] for cause, amounts in route.use._asdict().items()}
         for leg in range(len(route.km))
     ]
-
-
-def _co2e_shares(network: Network, route: EvaluatedRoute) -> np.ndarray:
-    """By weight × direct distance from the depot (GLEC, ISO 14083); failing that by distance; failing that evenly."""
-    places = [network.problem.places[node] for node in route.nodes]
-    is_order = network.problem.is_order[route.nodes].astype(float)
-    weight = np.array([place.weight_kg + place.pickup_kg if isinstance(place, Order) else 0 for place in places])
-    direct = network.km(np.array([route.group.depot]), route.nodes) * is_order
-    key = next((key for key in (weight * direct, direct, is_order) if key.sum() > 0), np.ones(len(places)))
-    return route.co2e_kg * key / key.sum()

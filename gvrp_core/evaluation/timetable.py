@@ -1,7 +1,7 @@
 """A route's calls and its vehicle's day, as the timetable needs them.
 
-The kernels compile this file, with `breaks.py`, `driving.py`, `departure.py` and `speeds.py`. So all five keep to what
-Numba can do without allocating.
+The kernels compile this file, with `breaks.py`, `pace.py`, `driving.py`, `departure.py` and `speeds.py`. So all six
+keep to what Numba can do without allocating.
 """
 
 from collections.abc import Sequence
@@ -17,6 +17,7 @@ class Call:
     """A call at a place, with the leg that arrives there. The first call is the departure."""
 
     km: float = 0.0
+    usual_speed: float = 0.0  # see `pace.py` for these three
     top_speed: float = 0.0
     speed: float = 0.0
     opens: float = 0.0  # its first window
@@ -28,6 +29,7 @@ class Call:
     arrive: float = 0.0
     start: float = 0.0
     rest: float = 0.0  # minutes by which breaks hold it up, a set lunch aside
+    delay: float = 0.0  # minutes of stop-and-go
     aim_opens: float = 0.0  # these four are working space for the choice of speeds
     aim_closes: float = 0.0
     pinned_at: float = 0.0
@@ -52,6 +54,9 @@ class Day:
     has_choices: bool = False  # of where to take a break, or for how long
     overtime_after: float = inf
     per_overtime_min: float = 0.0  # in the goal, beyond the wage
+    usual_speed: float = 0.0  # its mean, or the most that a road's may be
+    top_speed: float = 0.0  # the most that may be set
+    cruises: bool = False  # a set speed is a cruising speed, and no mean
     easy_speed: float = 0.0  # when time costs nothing
     cheap_speed: float = 0.0  # when time is paid
     per_min: float = 0.0  # these three price a choice of speeds
@@ -95,7 +100,7 @@ class Timetable(NamedTuple):
     day: Day
     tally: Tally
     closures: Any  # rows of start and end: between two windows of an order, when no service may start
-    limits: Any  # rows of start, end, km/h
+    limits: Any  # rows of start, end, km/h, share of the usual speed
     levels: Any  # ascending km/h
     log: Any  # rows of call, start, end, km/h, as far as there is room. Speed 0 is a break
 

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from gvrp_core.evaluation.activity import direct_tonne_km
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.problem import Problem
+from gvrp_core.roads.network import Network
 
 FUEL_TOTALS = {"l": "fuel_l", "kg": "gas_kg", "kWh": "electricity_kwh"}
 
@@ -20,6 +22,9 @@ class Totals:
     cost: float
     vehicles: int
     orders_served: int
+    nox_g: float = 0.0
+    pm_g: float = 0.0  # from the exhaust
+    co2e_g_per_tkm: float = 0.0  # 0 where nothing has a weight
 
 
 def totals_of(problem: Problem, routes: tuple[EvaluatedRoute, ...], orders_served: int) -> Totals:
@@ -27,13 +32,18 @@ def totals_of(problem: Problem, routes: tuple[EvaluatedRoute, ...], orders_serve
         total: float(sum(route.fuel for route in routes if route.group.meter.fuel.unit == unit))
         for unit, total in FUEL_TOTALS.items()
     }
+    network, co2e_kg = Network(problem), sum(route.co2e_kg for route in routes)
+    tonne_km = sum(direct_tonne_km(network, route) for route in routes)
     return Totals(
         distance_km=sum(route.distance_km for route in routes),
         duration_h=sum(route.duration_h for route in routes),
-        co2e_kg=sum(route.co2e_kg for route in routes),
+        co2e_kg=co2e_kg,
         co2e_ttw_kg=sum(route.fuel * route.group.meter.fuel.ttw for route in routes),
         cost=sum(sum(route.costs(problem.terms.carbon_price).values()) for route in routes),
         vehicles=len(routes),
         orders_served=orders_served,
+        nox_g=float(sum(route.exhaust.nox_g.sum() for route in routes)),
+        pm_g=float(sum(route.exhaust.pm_g.sum() for route in routes)),
+        co2e_g_per_tkm=1000 * co2e_kg / tonne_km if tonne_km else 0.0,
         **fuels,
     )

@@ -10,9 +10,9 @@ from gvrp_core.exports.drivers import Runs
 from gvrp_core.exports.rendering import alerts_of, rendered
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.roads.network import Network
-from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import Study
 from gvrp_core.views import charts, comparisons, maps, tables
+from gvrp_core.views.answers import answer
 from gvrp_core.views.display import Display
 from gvrp_core.views.runs import handout_of
 from gvrp_core.views.scenes import plan_scene
@@ -34,7 +34,7 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
         goal=comparisons.goal_caveat(result),
         headlines=comparisons.headlines(result, result.base, display),
         standing=f"{comparisons.standing(result)} {Network(problem).note()} {tables.proof(result)}",
-        steering=comparisons.steering(result, display),
+        steering=f"{comparisons.conditions(result, display)} {comparisons.steering(result, display)}",
         map=frame.get_root().render(),
         against=comparisons.against_baseline(result, display),
         has_other_base=study is not None and study.base.plan != result.plan,
@@ -45,6 +45,7 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
         charts=_charts(result, display),
         plotly=Markup(get_plotlyjs()),
         scopes=tables.scope_table(result, display),
+        exhaust=tables.exhaust_table(result, display),
         intensity=tables.intensity(result, display),
         routes=tables.route_table(result, display),
         unserved=tables.unserved_table(result),
@@ -52,7 +53,10 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
 
 
 def _answers(study: Study, display: Display) -> dict[str, str]:
-    return {v.name: comparisons.verdict(Comparison(study.base, v.result), display) for v in study.scenarios}
+    return {
+        its.name: " ".join(answer(study.base, its.changes, same, its.result, display))
+        for its, same in zip(study.scenarios, study.same_routes, strict=True)
+    }
 
 
 def _classes(results: list[Result]) -> dict[str, list[VehicleType]]:

@@ -8,7 +8,7 @@ import pandas as pd
 import xlsxwriter
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.evaluation.scopes import co2e_by_scope, grams_per_tonne_km
+from gvrp_core.evaluation.scopes import co2e_by_scope
 from gvrp_core.evaluation.tables import STOP_COLUMNS, VEHICLE_COLUMNS
 from gvrp_core.model.places import Order
 from gvrp_core.support.notes import plain_notes
@@ -96,7 +96,7 @@ def _summary(result: Result) -> pd.DataFrame:
         scopes = {
             f"co2e_scope_{number}_kg": amount for number, amount in enumerate(co2e_by_scope(of).values(), start=1)
         }
-        return asdict(of.totals) | scopes | {"co2e_g_per_tonne_km": grams_per_tonne_km(of)}
+        return asdict(of.totals) | scopes | {"co2e_g_per_tonne_km": of.totals.co2e_g_per_tkm or None}
 
     columns = {"plan": figures(result)}
     if result.baseline:

@@ -6,6 +6,7 @@ from gvrp_core.fuel.energy import ENERGY
 from gvrp_core.fuel.linear import LINEAR
 from gvrp_core.fuel.physics import FuelModel
 from gvrp_core.fuel.regression import REFITTED, REGRESSION
+from gvrp_core.fuel.traffic import TRAFFIC
 from gvrp_core.support.errors import choose_from, refusal
 
 MODELS: dict[str, FuelModel] = {
@@ -15,6 +16,7 @@ MODELS: dict[str, FuelModel] = {
     "regression": REGRESSION,
     "regression-fit": REFITTED,
     "energy": ENERGY,
+    "traffic": TRAFFIC,
 }
 
 

@@ -1,18 +1,35 @@
 """A fuel model applied to one vehicle type, calibrated to its stated consumption."""
 
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from gvrp_core.fuel import model_named
+from gvrp_core.fuel.cmem import steady_use
 from gvrp_core.fuel.fuels import Fuel, fuel_on_terms
-from gvrp_core.fuel.physics import FuelModel, Legs, Truck, Use, Values, truck_of
+from gvrp_core.fuel.physics import NO_LIMITER, FuelModel, Legs, Limiter, Truck, Use, Values, truck_of
 from gvrp_core.model.fleet import MOST_VEHICLES, VehicleType
 from gvrp_core.model.terms import Terms
 from gvrp_core.support.errors import Fault, InputError, refusal
 from gvrp_core.support.notes import Option
 
 CURVE_TOLERANCE = 0.01
+
+
+class Causes(NamedTuple):
+    """A model's four, what traffic adds to a steady drive at the same mean speed, and a fridge's own fuel."""
+
+    engine: Values
+    vehicle: Values
+    cargo: Values
+    air: Values
+    stop_and_go: Values
+    auxiliary: Values
+
+    @property
+    def total(self) -> Values:
+        return sum(self)
 
 
 def meter_of(vehicle_type: VehicleType, terms: Terms) -> "Meter":
@@ -32,20 +49,35 @@ class Meter:
         if rates:
             self._calibrate(*rates)
 
-    def use(self, legs: Legs) -> Use:
-        phases = [self._floored(self._scaled(phase)) for phase in self.model.phases(self.truck, legs)]
-        nothing = np.zeros(np.broadcast(*legs).shape)  # a model need not use every input
-        return Use(*(sum(cause, nothing) for cause in zip(*phases, strict=True)))
+    def use(self, legs: Legs, limiter: Limiter = NO_LIMITER) -> Use:
+        model, truck = self.model, self.truck
+        phases = model.limited_phases(truck, legs, limiter) if model.limited_phases else model.phases(truck, legs)
+        return self._summed(phases, legs)
 
-    def line(self, km: Values, speed_kmh: Values, grade: Values = 0.0) -> tuple[Values, Values]:
+    def causes(self, legs: Legs, limiter: Limiter) -> Causes:
+        use = self.use(legs, limiter)
+        steady = self._summed([steady_use(self.truck, legs)], legs) if self.model.knows_cruising else use
+        return Causes(*steady, stop_and_go=use.total - steady.total, auxiliary=0.0)
+
+    def line(
+        self, km: Values, speed_kmh: Values, grade: Values = 0.0, limiter: Limiter = NO_LIMITER
+    ) -> tuple[Values, Values]:
         """Fuel when empty, and extra fuel per kg: the line through empty and full that the search uses."""
-        empty = self.use(Legs(km, speed_kmh, 0.0, grade)).total
-        full = self.use(Legs(km, speed_kmh, self.truck.capacity_kg, grade)).total
+        empty = self.use(Legs(km, speed_kmh, 0.0, grade), limiter).total
+        full = self.use(Legs(km, speed_kmh, self.truck.capacity_kg, grade), limiter).total
         return empty, (full - empty) / self.truck.capacity_kg
 
     def per_km(self, speed_kmh: Values) -> Values:
-        """Half loaded, on a long and level road."""
-        return self.use(Legs(100.0, speed_kmh, self.truck.capacity_kg / 2)).total / 100
+        """Half loaded, cruising on a long and level road."""
+        return self.use(Legs(100.0, speed_kmh, self.truck.capacity_kg / 2), Limiter(speed_kmh, 1.0)).total / 100
+
+    @cached_property
+    def braking(self) -> tuple[float, float]:
+        """What an hour of delay burns beyond running the engine: when empty, and for each kg."""
+        if not self.model.knows_cruising:
+            return 0.0, 0.0
+        an_hour_longer = np.subtract(self.line(60.0, 30.0), self.line(60.0, 60.0))
+        return float(an_hour_longer[0]) - self.speed_curve[0], float(an_hour_longer[1])
 
     @cached_property
     def speed_curve(self) -> tuple[float, float]:
@@ -71,6 +103,11 @@ class Meter:
             raise InputError(Fault(message, advice, options=(Option("uncalibrated"),)))
         self._empty_scale = empty_per_100km / empty.total
         self._cargo_scale = (full_per_100km - self._empty_scale * (full.total - full.cargo)) / full.cargo
+
+    def _summed(self, phases: list[Use], legs: Legs) -> Use:
+        phases = [self._floored(self._scaled(phase)) for phase in phases]
+        nothing = np.zeros(np.broadcast(*legs).shape)  # a model need not use every input
+        return Use(*(sum(cause, nothing) for cause in zip(*phases, strict=True)))
 
     def _scaled(self, use: Use) -> Use:
         scale = self._empty_scale

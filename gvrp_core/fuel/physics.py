@@ -19,6 +19,7 @@ JOULES_PER_KWH = 3.6e6
 ELECTRIC_DRIVETRAIN = 0.8
 RECOVERED_DOWNHILL = 0.6
 AUXILIARY_KW_PER_TONNE = 0.6
+BRAKING_W_PER_KG = 0.9
 
 Values = Any  # a number, or an array with one for each leg
 
@@ -41,6 +42,16 @@ class Legs(NamedTuple):
     def newtons_per_kg(self) -> Values:
         """Rolling resistance and slope: g·(sin θ + C_r·cos θ)."""
         return GRAVITY * (self.grade + ROLLING_RESISTANCE) / np.sqrt(1 + self.grade**2)
+
+
+class Limiter(NamedTuple):
+    """A cruising speed, and the share of a leg's km that is driven at it."""
+
+    kmh: Values
+    share: Values
+
+
+NO_LIMITER = Limiter(math.inf, 0.0)
 
 
 class Use(NamedTuple):
@@ -66,6 +77,7 @@ class Truck:
     fuel_per_joule: float  # of work at the wheels
     per_diesel_litre: float  # units of its fuel that do the same work
     recovery: float = 0.0  # the share of that which negative work gives back
+    braking_w_per_kg: float = BRAKING_W_PER_KG  # the work lost in each second of delay
 
 
 @dataclass(frozen=True)
@@ -79,6 +91,12 @@ class FuelModel:
     calibrates: bool = True
     acceleration: float = 0.0  # m/s², where the model pulls away and brakes on every leg
     caveat: Callable[[Truck, Legs], str] = lambda truck, legs: ""  # what a user should know about these legs
+    limited_phases: Callable[[Truck, Legs, Limiter], list[Use]] | None = None
+
+    @property
+    def knows_cruising(self) -> bool:
+        """Whether it tells a cruising speed from a mean speed."""
+        return self.limited_phases is not None
 
 
 def truck_of(vehicle: VehicleType) -> Truck:
@@ -93,6 +111,7 @@ def truck_of(vehicle: VehicleType) -> Truck:
         fuel_per_s=fuel_per_kj * math.prod(physics["engine"]),
         fuel_per_joule=fuel_per_kj / (1000 * physics["drivetrain"] * physics["thermal"]),
         per_diesel_litre=per_diesel_litre,
+        braking_w_per_kg=physics.get("braking", BRAKING_W_PER_KG),
     )
     return _electric(truck) if vehicle.fuel == "electric" else truck
 

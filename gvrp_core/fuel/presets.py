@@ -40,6 +40,10 @@ def preset_named(name: str) -> Preset:
     return PRESETS[name]
 
 
+def gross_kg(vehicle_type: VehicleType) -> float:
+    return vehicle_type.gross_kg or preset_named(vehicle_type.preset).gross_kg
+
+
 def present_day(fuel: str = "diesel") -> list[str]:
     """The present-day presets that run on this fuel, smallest first."""
     return [name for name, preset in PRESETS.items() if preset.present_day and preset.fuel == fuel]
@@ -59,6 +63,14 @@ def with_preset(fleet: Sequence[VehicleType], preset: str) -> tuple[VehicleType,
     names = (f"{preset} {number}".removesuffix(" 1") for number in count(1))
     name = next(name for name in names if not has_type(fleet, name))
     return (*fleet, from_preset(preset, type=name, count=1))
+
+
+def on_fuel(vehicle_type: VehicleType, fuel: FuelName) -> VehicleType:
+    """The same vehicle, with its consumption converted by energy content and efficiency."""
+    factor, given = FUELS[fuel].units_like(FUELS[vehicle_type.fuel]), dict(vehicle_type)
+    return vehicle_type.but(
+        fuel=fuel, **{name: given[name] * factor for name in (*RATES, "auxiliary_per_h") if given[name]}
+    )
 
 
 def fill_blanks(given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group
+from gvrp_core.fuel.cruising import free_speed
 from gvrp_core.kernels.layout import RAMP, Record, records
 from gvrp_core.kernels.ramps import ramp_rates
 from gvrp_core.roads.network import NO_ROAD_KM
@@ -33,6 +34,9 @@ class Roads(NamedTuple):
     def top_speed(self, group: Group) -> np.ndarray:
         return np.minimum(self.speed, group.top_speed)
 
+    def least_minutes(self, group: Group) -> np.ndarray:
+        return 60 * self.km / group.driven(self.km, self.speed, np.inf)[0]
+
 
 class Sharing(NamedTuple):
     """By group: its prices are `scales` times those of its leader."""
@@ -52,14 +56,18 @@ class Profiles:
         most, roads = max(FEWEST_LAYERS, MOST_CELLS // len(problem.places) ** 2), _trial_roads(evaluator)
         empty, haul = np.swapaxes([leg_prices(group, roads) for group in self.groups], 0, 1)
         self.empty, self.haul = _shared(empty, roads.km, most), _shared(haul, roads.km, most)
-        self.top_speeds = sorted({group.top_speed for group in self.groups}) if problem.has_road_times else []
+        self.paces: dict[tuple[float, float], list[int]] = {}  # the groups whose minutes do not follow the km
+        for index, group in enumerate(self.groups):
+            if problem.has_road_times or _is_limited(group):
+                self.paces.setdefault(_pace(group), []).append(index)
+        self.road_layer = int(problem.has_road_times)
         self.ramps = None
-        if self.groups[0].meter.model.acceleration and (terms.speed_is_chosen or terms.speed_limits):
+        if self.groups[0].meter.model.acceleration and (terms.speed_is_chosen or terms.varies_by_time):
             self.ramps = _shared(np.array([_ramp_prices(group, roads) for group in self.groups]), None, most)
 
     @property
     def layer_count(self) -> int:
-        return 1 + len(self.empty.distinct) + len(self.haul.distinct) + len(self.top_speeds)
+        return 1 + self.road_layer + len(self.empty.distinct) + len(self.haul.distinct) + len(self.paces)
 
     @property
     def are_exact(self) -> bool:
@@ -68,6 +76,8 @@ class Profiles:
     def layers(self, roads: Roads, groups: Record) -> list[np.ndarray]:
         """Also tells `groups` their layers. Each is scaled to the km, so that groups can be compared on any."""
         layers, has_road = [roads.km], roads.km < NO_ROAD_KM
+        if self.road_layer:
+            layers.append(60 * roads.km / roads.speed)
         length = roads.km[has_road].sum() or 1.0
         prices = {index: leg_prices(self.groups[index], roads) for index in {*self.empty.distinct, *self.haul.distinct}}
         for part, (sharing, name) in enumerate(((self.empty, "empty"), (self.haul, "haul"))):
@@ -77,10 +87,9 @@ class Profiles:
                 groups[f"{name}_layer"][follows] = len(layers)
                 groups[f"per_{name}"][follows] *= per_km
                 layers.append(prices[leader][part] / (per_km or 1.0))
-        for speed in self.top_speeds:
-            follows = groups.top_speed == speed
-            groups.time_layer[follows], groups.minutes_per_unit[follows] = len(layers), 1.0
-            layers.append(60 * roads.km / np.minimum(roads.speed, speed))
+        for alike in self.paces.values():
+            groups.time_layer[alike], groups.minutes_per_unit[alike] = len(layers), 1.0
+            layers.append(roads.least_minutes(self.groups[alike[0]]))
         return layers
 
     def ramp_layers(self, roads: Roads, groups: Record) -> Record:
@@ -94,9 +103,18 @@ class Profiles:
 
 def leg_prices(group: Group, roads: Roads) -> tuple[Any, Any]:
     """What a leg adds to the objective when empty, the wage for driving included, and for each kg on board."""
-    rates, speed = group.rates, np.minimum(roads.top_speed(group), group.day.cheap_speed)
-    empty, per_kg = group.meter.line(roads.km, speed, roads.grade) if rates.per_fuel else (0 * roads.km,) * 2
+    rates, (speed, limiter) = group.rates, group.driven(roads.km, roads.speed, group.day.cheap_speed)
+    empty, per_kg = group.meter.line(roads.km, speed, roads.grade, limiter) if rates.per_fuel else (0 * roads.km,) * 2
     return rates.per_fuel * empty + (rates.per_km + rates.per_h / speed) * roads.km, rates.per_fuel * per_kg
+
+
+def _pace(group: Group) -> tuple[float, float]:
+    return group.day.usual_speed if group.day.cruises else 0.0, group.day.top_speed
+
+
+def _is_limited(group: Group) -> bool:
+    """So that its long legs are slower than its short ones."""
+    return bool(group.day.cruises and group.day.top_speed < free_speed(group.day.usual_speed))
 
 
 def _ramp_prices(group: Group, roads: Roads) -> np.ndarray:

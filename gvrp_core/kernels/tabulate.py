@@ -117,7 +117,9 @@ class Tabulator:
         rules.mixed = len(groups) > 1
         rules.load_matters = groups.per_haul.any() and (sites.kg.any() or sites.pickup.any())
         waits = rules.walked or rules.intricate or (rules.timed and groups.per_min.any())
-        rules.costs_only_grow = not (waits or rules.mixed or rules.load_matters or problem.matrix)
+        has_shortcuts = problem.matrix or self.profiles.paces
+        rules.costs_only_grow = not (waits or rules.mixed or rules.load_matters or has_shortcuts)
+        rules.road_layer = self.profiles.road_layer
         return rules
 
     def _prices_long_days(self) -> bool:
@@ -129,7 +131,7 @@ class Tabulator:
     def _is_walked(self) -> bool:
         """With closures, the segments know whether a route is on time, but not how long its day is."""
         days, groups, terms = self.days, self.groups, self.evaluator.problem.terms
-        if terms.speed_is_chosen or terms.speed_limits:
+        if terms.speed_is_chosen or terms.varies_by_time:
             return True
         length_matters = self._prices_long_days() or groups.per_min.any() or np.isfinite(groups.max_duration).any()
         has_limits = np.isfinite([days.break_after, days.lunch_by, days.lawful_work, days.max_driving]).any()
@@ -153,6 +155,7 @@ def _sites(evaluator: RouteEvaluator) -> Record:
 def _described(group: Group, finish: int) -> dict[str, object]:
     """Its fields of `GROUP`, but for those that its profile gives."""
     given, rates, (per_hour, per_square) = group.vehicle_type, group.rates, group.meter.speed_curve
+    braking, braking_per_kg = group.meter.braking
     return {
         "count": UNLIMITED if given.count is None else given.count,
         "kg": given.capacities[WEIGHT],
@@ -168,12 +171,13 @@ def _described(group: Group, finish: int) -> dict[str, object]:
         "leaves_by": group.leaves_by,
         "closes": group.closes,
         "max_duration": group.day.max_duration,
-        "top_speed": group.top_speed,
         "minutes_per_unit": 60 / group.top_speed,
         "fixed": rates.fixed,
         "per_min": rates.per_h / 60,
         "per_driving_min": rates.per_fuel * per_hour / 60,
         "per_square": rates.per_fuel * per_square,
+        "per_delay_min": rates.per_fuel * braking / 60,
+        "per_delay_min_kg": rates.per_fuel * braking_per_kg / 60,
     }
 
 

@@ -17,7 +17,14 @@ _OPPORTUNITY = {"opportunity": Parameter(1, 0, 10, "Weight of the opportunity sa
 
 def _search_seconds(problem: Problem) -> float:
     """Breaks, closures and changing speeds make each step several times slower."""
-    slow_rules = ("breaks", "drivers' hours", "several windows", "speed limits by time of day", "balance")
+    slow_rules = (
+        "breaks",
+        "drivers' hours",
+        "several windows",
+        "speed limits by time of day",
+        "a rush hour",
+        "balance",
+    )
     is_slow = problem.terms.speed_is_chosen or any(FEATURES[rule](problem) for rule in slow_rules)
     return min(60.0, max(1.0, len(problem.orders) / 100) * (3 if is_slow else 1))
 

@@ -30,6 +30,7 @@ FEATURES: dict[str, Callable[[Problem], bool]] = {
     "a driver change cost": lambda problem: bool(problem.terms.driver_change_cost),
     "balance": lambda problem: problem.terms.balance,
     "speed limits by time of day": lambda problem: bool(problem.terms.speed_limits),
+    "a rush hour": lambda problem: bool(problem.terms.traffic),
     "optimal speed": lambda problem: problem.terms.speed == "optimal",
     "height profiles along roads": lambda problem: problem.has_height_profiles,
 }

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from math import inf
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -12,8 +12,11 @@ from gvrp_core.model.terms import FuelName, Money, Speed
 
 MOST_CLASSES = 200
 MOST_VEHICLES = 2000  # that have a name
+LIGHT_VEHICLE_KG = 3500  # gross. Above it, a vehicle is a lorry
 Capacity = Annotated[float, Field(gt=0, le=1e9)]
 Consumption = Annotated[float, Field(gt=0, le=5000)]
+Euro = Literal["0", "I", "II", "III", "IV", "V", "VI"]
+EUROS: tuple[Euro, ...] = get_args(Euro)
 _ORDERED_PAIRS = (
     ("empty_per_100km", "full_per_100km"),
     ("min_speed_kmh", "max_speed_kmh"),
@@ -58,6 +61,8 @@ class VehicleType(Model):
     empty_per_100km: Consumption | None = None
     full_per_100km: Consumption | None = None
     rated_speed_kmh: Speed
+    auxiliary_per_h: float | None = Field(None, ge=0, le=1000)  # fuel for a fridge, from departure to return
+    euro: Euro | None = None  # None: VI
     fixed_cost: Money = 0
     cost_per_km: Money = 0
     wage_per_h: Money = 0

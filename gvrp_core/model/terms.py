@@ -1,11 +1,13 @@
 """The terms on which a plan is scored: the goal, the fuel model, speeds, prices and distances."""
 
 import re
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
 from gvrp_core.model.base import Model
+from gvrp_core.model.countries import country_code
 
 FuelName = Literal["diesel", "petrol", "hvo", "cng", "electric"]
 Objective = Literal["cost", "co2e", "fuel", "distance"]
@@ -14,8 +16,10 @@ Speed = Annotated[float, Field(ge=1, le=200)]
 Levels = Annotated[tuple[Speed, ...], Field(min_length=1, max_length=12)]
 TimeOfDay = Annotated[float, Field(ge=0, le=1440)]
 SpeedLimit = tuple[TimeOfDay, TimeOfDay, Speed]
+Congestion = tuple[TimeOfDay, TimeOfDay, Annotated[float, Field(ge=0.05, le=1)]]  # the share of the usual speed
 Factor = Annotated[float, Field(ge=0, le=100)]
 
+AUTO = "auto"
 GOALS: dict[Objective, str] = {
     "cost": "Least cost",
     "co2e": "Least CO2e",
@@ -36,6 +40,10 @@ class Terms(Model):
     speed_limits: tuple[SpeedLimit, ...] = Field(
         (), max_length=48, description="By time of day, such as 07:00-09:30=25,16:00-18:30=30."
     )
+    traffic: tuple[Congestion, ...] = Field(
+        (), max_length=48, description="The share of the usual speed that is left, such as 07:00-09:30=60%."
+    )
+    top_speed: Speed | None = Field(None, description="A limiter, in km/h. It never makes a leg faster.")
     finish_in_window: bool = Field(False, description="Service must end inside its window, as well as start there.")
     leave_at_opening: bool = Field(False, description="Every vehicle leaves at once, and its waiting is paid.")
     drivers_hours: Literal["eu"] | None = Field(
@@ -48,7 +56,12 @@ class Terms(Model):
     fuel_prices: dict[FuelName, Money] = Field({}, description="FUEL=PRICE per litre, kg or kWh. A bare price: diesel.")
     carbon_price: Money = Field(0, description="Per tonne of CO2e. Default 0.")
     factors: dict[FuelName, tuple[Factor, Factor]] = Field(
-        {}, description="FUEL=TTW,WTT: your own kg of CO2e per litre, kg or kWh, at the exhaust and upstream."
+        {},
+        description="FUEL=TTW,WTT: your own kg of CO2e per litre, kg or kWh, at the exhaust and upstream. "
+        "For electric, the second is Scope 2.",
+    )
+    country: str | None = Field(
+        None, description="Whose grid makes the electricity, such as DE; or auto, for each depot's. Default GB."
     )
     detour: float | None = Field(
         None, ge=1, le=10, description="Road km per straight-line km. Default 1.3 for lat/lon, 1 for x/y."
@@ -64,7 +77,19 @@ class Terms(Model):
     @field_validator("speed_limits", mode="before")
     @classmethod
     def _limits_from_text(cls, typed: Any) -> Any:
-        return [_speed_limit(part) for part in typed.split(",") if part.strip()] if isinstance(typed, str) else typed
+        return _periods(typed, "limit", "25") if isinstance(typed, str) else typed
+
+    @field_validator("traffic", mode="before")
+    @classmethod
+    def _traffic_from_text(cls, typed: Any) -> Any:
+        if not isinstance(typed, str):
+            return typed
+        return [(start, end, _share(percent)) for start, end, percent in _periods(typed, "rush hour", "60%")]
+
+    @field_validator("country")
+    @classmethod
+    def _is_a_country(cls, typed: str | None) -> str | None:
+        return typed and (AUTO if typed.strip().lower() == AUTO else country_code(typed))
 
     @property
     def weights(self) -> dict[Objective, float]:
@@ -79,9 +104,41 @@ class Terms(Model):
     def speed_is_chosen(self) -> bool:
         return self.speed == "optimal" or isinstance(self.speed, tuple)
 
+    @property
+    def varies_by_time(self) -> bool:
+        """Whether a leg's speed depends on the time of day."""
+        return bool(self.speed_limits or self.traffic)
 
-def _speed_limit(typed: str) -> tuple[int, int, str]:
-    found = re.fullmatch(r"(\d\d?):([0-5]\d)[-–](\d\d?):([0-5]\d)=(.+)", typed.replace(" ", ""))
-    if not found:
-        raise ValueError("Write each limit like 07:00-09:30=25")
-    return int(found[1]) * 60 + int(found[2]), int(found[3]) * 60 + int(found[4]), found[5]
+
+def written_traffic(traffic: Iterable[Congestion]) -> str:
+    """As `--traffic` takes it."""
+    return ",".join(f"{time_of_day(start)}-{time_of_day(end)}={100 * share:g}%" for start, end, share in traffic)
+
+
+def rush_hours(traffic: Iterable[Congestion]) -> str:
+    """In words."""
+    spans: dict[float, list[str]] = {}
+    for start, end, share in traffic:
+        spans.setdefault(share, []).append(f"{time_of_day(start)}–{time_of_day(end)}")
+    return ", ".join(f"{100 * share:g}% of the usual speed {' and '.join(its)}" for share, its in spans.items())
+
+
+def time_of_day(minutes: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(minutes), 60))
+
+
+def _periods(typed: str, what: str, example: str) -> list[tuple[int, int, str]]:
+    periods = []
+    for part in filter(None, re.split("[,+]", typed.replace(" ", ""))):
+        found = re.fullmatch(r"(\d\d?):([0-5]\d)[-–](\d\d?):([0-5]\d)=(.+)", part)
+        if not found:
+            raise ValueError(f"Write each {what} like 07:00-09:30={example}")
+        periods.append((int(found[1]) * 60 + int(found[2]), int(found[3]) * 60 + int(found[4]), found[5]))
+    return periods
+
+
+def _share(typed: str) -> float:
+    """A bare number could be meant as km/h."""
+    if not re.fullmatch(r"\d+(\.\d+)?%", typed) or not 5 <= float(typed[:-1]) <= 100:
+        raise ValueError("Give the share of the usual speed that is left, from 5% to 100%, like 07:00-09:30=60%")
+    return float(typed[:-1]) / 100

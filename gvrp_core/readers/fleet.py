@@ -13,6 +13,7 @@ from gvrp_core.readers.features import united
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.vehicle_names import Aliases, Meant
 from gvrp_core.readers.vehicles import as_types
+from gvrp_core.readers.wording import BLANKS, euro_class
 from gvrp_core.support.errors import choose_from
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import listed
@@ -58,6 +59,7 @@ def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[Vehicl
     known |= dict.fromkeys(_ENDS, bases)
     rows = {row: record for row, record in records.by_row.items() if _complete(records, row, record, known)}
     _settle_fuel(records, rows)
+    _settle_euro(records, rows)
     rows, aliases = as_types(records, rows)
     built, assumed = [], []
     for row, record in rows.items():
@@ -170,6 +172,20 @@ def _settle_fuel(records: Records, rows: dict[int, Record]) -> None:
         records.note(f"Taken as electric, by a consumption in kWh: {_types(rated)}.")
     if doubtful := [record for record in unsaid if "fuel" not in record and _ELECTRIC_NAME.search(record["type"])]:
         records.doubt(f"No fuel is given, so these are taken as diesel: {_types(doubtful)}. Add a fuel column.")
+
+
+def _settle_euro(records: Records, rows: dict[int, Record]) -> None:
+    """An electric vehicle's cell may say anything."""
+    strange = []
+    for row, record in rows.items():
+        typed = record.pop("euro", "")
+        if euro := euro_class(typed):
+            record["euro"] = euro
+        elif typed not in BLANKS and fill_blanks(record)[0]["fuel"] != "electric":
+            strange.append(f"'{typed[:30]}' in row {row}")
+    if strange:
+        header = records.matches["euro"].header
+        records.doubt(f"In {header}, these are no Euro class, so VI is taken: {listed(strange)}. Write 0 to VI.")
 
 
 def _types(rows: list[Record]) -> str:

@@ -1,6 +1,7 @@
 """What follows in a row of the fleet from a change to one of its cells."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 
 from gvrp_core.fuel.fuels import FUELS
@@ -20,22 +21,27 @@ def with_consequences(row: Cells, changes: Cells) -> tuple[Cells, str]:
         changes = {"rated_speed_kmh": ""} | changes
     if changes.get("fuel", row["fuel"]) == row["fuel"]:
         return changes, ""
-    rates = _rates(row | changes)
+    old, new = (FUELS[name or "diesel"] for name in (row["fuel"], changes["fuel"]))
+    rates = _numbers(row | changes, RATES)
+    if old.unit != new.unit:
+        changes = changes | _converted(_numbers(row | changes, ["auxiliary_per_h"]), new.units_like(old))
     if not rates or _are_the_presets(rates, row):
         return changes | dict.fromkeys((*RATES, "rated_speed_kmh"), ""), ""
-    old, new = (FUELS[name or "diesel"] for name in (row["fuel"], changes["fuel"]))
     if old.unit == new.unit:
         return changes, f"{row['type']} keeps your own consumption. Check that it holds for {new.label}."
-    converted = {field: round(rate * new.units_like(old), 2) for field, rate in rates.items()}
     note = f"Your own consumption for {row['type']} is converted from {old.unit} to {new.unit}, by energy content."
-    return changes | converted, note
+    return changes | _converted(rates, new.units_like(old)), note
 
 
-def _rates(row: Cells) -> dict[str, float]:
+def _converted(amounts: dict[str, float], factor: float) -> Cells:
+    return {field: round(amount * factor, 2) for field, amount in amounts.items()}
+
+
+def _numbers(row: Cells, fields: Sequence[str]) -> dict[str, float]:
     found = {}
-    for field in RATES:
+    for field in fields:
         with suppress(CellError):
-            found[field] = typed_number(as_text(row[field]))
+            found[field] = typed_number(as_text(row.get(field, "")))
     return found
 
 

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from gvrp_core.model.fleet import EUROS, Euro
 from gvrp_core.readers import numbers
 from gvrp_core.readers.columns import COLUMNS, Unit, plain
 from gvrp_core.readers.matching.words import words_of
@@ -23,6 +24,7 @@ _PRIORITY_WORDS = {
     -2: "lowest, very low",
 }
 _PRIORITIES = {plain(word): level for level, words in _PRIORITY_WORDS.items() for word in words.split(",")}
+_EURO_NUMBERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "eev": 5, "vi": 6, "vii": 7}
 _SURE_DEPOTS = {plain(word) for word in ("depot", "depósito")}
 
 
@@ -44,6 +46,17 @@ def priority(cell: Cell, mark: str) -> float:
     if (digits := numbers.digits_and_rest(as_text(cell)))[0] and not digits[1]:
         return numbers.number(cell, mark)[0]
     raise CellError(f"'{as_text(cell)[:60]}' is no priority.", "Write a number, or urgent, high, normal or low.")
+
+
+def euro_class(text: str) -> Euro | None:
+    """From 6, VI, EU5, Euro VI-D or Euro 6d-TEMP. EEV is V, and VII has no curves yet."""
+    found = re.fullmatch(
+        r"(?:euro?|eu|e(?=\d))?([0-7]|iv|vi{0,2}|i{1,3}|eev)([a-e](temp|isc|fcm|evap|ev)*)?", plain(text)
+    )
+    if found is None:
+        return None
+    number = int(found[1]) if found[1].isdigit() else _EURO_NUMBERS[found[1]]
+    return EUROS[min(number, len(EUROS) - 1)]
 
 
 def unit_of_weight(cell: Cell) -> Unit:

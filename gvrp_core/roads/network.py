@@ -54,6 +54,12 @@ class Network:
             km = np.where(np.isinf(self._given(self._minutes, start, end)), np.inf, km)
         return np.minimum(self._rounded(km), NO_ROAD_KM)
 
+    def direct_km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        """Where there is no road, the way back; failing that, the estimate."""
+        there, back = self.km(start, end), self.km(end, start)
+        estimate = self._straight_km(start, end) * self.detour
+        return np.where(there < NO_ROAD_KM, there, np.where(back < NO_ROAD_KM, back, estimate))
+
     def detours(self, path: np.ndarray, node: int) -> np.ndarray:
         """The km that a call at the node would add to each leg of the path."""
         via = np.array([node])

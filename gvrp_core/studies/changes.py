@@ -8,28 +8,33 @@ from itertools import product
 from typing import Any
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.fuel.presets import OF_A_PRESET, PRESETS, from_preset
-from gvrp_core.model.fleet import VehicleType, has_type
+from gvrp_core.fuel.presets import OF_A_PRESET, PRESETS, from_preset, on_fuel
+from gvrp_core.model.fleet import VehicleType, has_type, names_where
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
+from gvrp_core.model.terms import FuelName
 from gvrp_core.studies.resizing import resized
+from gvrp_core.studies.rush_hour import NONE, traffic_asked, traffic_in_words
 from gvrp_core.support.errors import choose_from, refusal
-from gvrp_core.support.text import figure
+from gvrp_core.support.text import figure, listed
 
 Changes = dict[str, Any]
 MOST_SCENARIOS = 1000
 UNLIMITED = "unlimited"
 NO_PLAN = Plan()
-_ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "min_speed_kmh", "max_speed_kmh", *OF_A_PRESET}
+_OF_THE_WHOLE_FLEET = ("top-speed", "traffic")
+_ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "min_speed_kmh", "max_speed_kmh", "euro", *OF_A_PRESET}
 
 
 def changed(problem: Problem, changes: Changes, plan: Plan = NO_PLAN, locked: Collection[str] = ()) -> Problem:
     """Counts come first, so that a type that they add can be given a speed. The plan's vehicles are the last to go."""
     changers = _CHANGERS | {"count": partial(_count, plan=plan, locked=locked)}
     for key in sorted(changes, key=lambda key: (not key.startswith("count"), ":" in key)):
-        name, _, subject = key.partition(":")
-        if (name := name.replace("_", "-")) not in changers:
+        name, subject = _parts(key)
+        if name not in changers:
             raise refusal(f"{name} cannot be varied.", choose_from(name, changers))
+        if subject and name in _OF_THE_WHOLE_FLEET:
+            raise refusal(f"{name} holds for every vehicle.", f"Leave out :{subject}.")
         problem = changers[name](problem, subject, changes[key])
     return problem
 
@@ -65,7 +70,7 @@ def _joined_by(problem: Problem, preset: str) -> Problem:
     """A new type works like the fleet's type nearest in size: same depot, hours, wage, speed and load space, and
     costs that stand to that type's as their presets' do. So a swap shows the effect of the vehicle alone."""
     like, new = _like_in_size(problem, preset), from_preset(preset)
-    values = like.model_dump(exclude={"preset", *_ITS_OWN}) | {"features": like.shared_features}
+    values = on_fuel(like, new.fuel).model_dump(exclude={"preset", *_ITS_OWN}) | {"features": like.shared_features}
     for cost in ("fixed_cost", "cost_per_km"):
         usual = PRESETS[like.preset].row.get(cost)
         values[cost] = getattr(like, cost) * getattr(new, cost) / usual if usual else getattr(new, cost)
@@ -109,10 +114,28 @@ def _at_speed(problem: Problem, vehicle_type: VehicleType, speed: Any) -> Vehicl
     return vehicle_type
 
 
+def _fuel_named(typed: Any) -> FuelName:
+    if (name := next((name for name in FUELS if name == str(typed).lower()), None)) is None:
+        raise refusal(f"There is no fuel {typed}.", choose_from(str(typed), FUELS))
+    return name
+
+
 def _fuel_price(problem: Problem, fuel: str, price: Any) -> Problem:
-    if fuel and fuel not in FUELS:
-        raise refusal(f"There is no fuel {fuel}.", choose_from(fuel, FUELS))
-    return problem.on_terms(fuel_prices={**problem.terms.fuel_prices, fuel or "diesel": price})
+    return problem.on_terms(fuel_prices={**problem.terms.fuel_prices, _fuel_named(fuel or "diesel"): price})
+
+
+def _fuel(problem: Problem, name: str, typed: Any) -> Problem:
+    """Without a name, of every diesel."""
+    fuel = _fuel_named(typed)
+    types = problem.types_called(name) if name else [its for its in problem.fleet if its.fuel == "diesel"]
+    types = [its for its in types if its.fuel != fuel]
+    note = (
+        f"On {FUELS[fuel].label}, with the same payload, range and costs, and consumption converted by energy content "
+        f"and efficiency: {listed(names_where(problem.fleet, types.__contains__))}."
+    )
+    real = " For a real electric vehicle, add its type." * (fuel == "electric")
+    problem = replace(problem, notes=(*problem.notes, note + real)) if types else problem
+    return problem.with_types(on_fuel(its, fuel) for its in types)
 
 
 def _demand(problem: Problem, _: str, percent: Any) -> Problem:
@@ -124,6 +147,9 @@ def _demand(problem: Problem, _: str, percent: Any) -> Problem:
 
 _CHANGERS: dict[str, Callable[[Problem, str, Any], Problem]] = {
     "speed": _speed,
+    "top-speed": lambda problem, _, speed: problem.on_terms(top_speed=None if speed == NONE else speed),
+    "traffic": lambda problem, _, value: problem.on_terms(traffic=traffic_asked(value, problem.terms.traffic)),
+    "fuel": _fuel,
     "fixed-cost": lambda problem, name, cost: _with_type(problem, name, fixed_cost=cost),
     "carbon-price": lambda problem, _, price: problem.on_terms(carbon_price=price),
     "fuel-price": _fuel_price,
@@ -131,23 +157,37 @@ _CHANGERS: dict[str, Callable[[Problem, str, Any], Problem]] = {
 }
 
 
+def is_about_speed(changes: Changes) -> bool:
+    return any(_parts(key)[0] in ("speed", "top-speed", "traffic") for key in changes)
+
+
+def _parts(key: str) -> tuple[str, str]:
+    """What is changed, and of what."""
+    name, _, subject = key.partition(":")
+    return name.replace("_", "-"), subject
+
+
 def described(changes: Changes) -> str:
     """In a few words, as a scenario's name."""
+    return ", ".join(_in_words(*_parts(key), value) for key, value in changes.items()) or "no change"
+
+
+def _in_words(name: str, subject: str, value: Any) -> str:
+    if name == "traffic":
+        return traffic_in_words(value)
+    if name == "fuel":
+        return f"{subject or 'diesels'} on {FUELS[_fuel_named(value)].label}"
     forms = {
-        "speed": "{subject} at {value} km/h",
+        "speed": "{subject} at the best speed" if value == "optimal" else "{subject} at {value} km/h",
+        "top-speed": "no limiter" if value in (NONE, None) else "a limiter at {value} km/h",
         "count": "{value} × {subject}",
         "fixed-cost": "{subject} costing {value} a day",
         "carbon-price": "carbon price {value}",
         "fuel-price": "{subject} at {value}",
         "demand": "demand {signed}%",
     }
-    parts = []
-    for key, value in changes.items():
-        name, _, subject = key.partition(":")
-        written, signed = (f"{value:g}", f"{value:+g}") if isinstance(value, int | float) else (value, value)
-        subject = subject or ("all" if name == "speed" else "diesel")
-        parts.append(forms[name.replace("_", "-")].format(subject=subject, value=written, signed=signed))
-    return ", ".join(parts).replace("at optimal km/h", "at the best speed") or "no change"
+    written, signed = (f"{value:g}", f"{value:+g}") if isinstance(value, int | float) else (value, value)
+    return forms[name].format(subject=subject or ("all" if name == "speed" else "diesel"), value=written, signed=signed)
 
 
 def typed_value(text: str) -> int | float | str:

@@ -20,6 +20,11 @@ class Comparison:
         return not self.caveat
 
     @property
+    def is_comparable(self) -> bool:
+        """Also if it is only late: it still does the same work."""
+        return self.base.serves_same_orders(self.other) and all(its.is_of_time for its in self.other.violations)
+
+    @property
     def caveat(self) -> str:
         if self.other.violations:
             return "It breaks a rule"

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.fleet import VehicleType, count_of
 from gvrp_core.studies.changes import UNLIMITED, Changes
+from gvrp_core.studies.rush_hour import USUAL_RUSH_HOURS, traffic_change
 
 SWAPPED = 2
-SLOWER_KMH = 10
+LIMITER_KMH, SLOWER_KMH = 80.0, 10.0
 CARBON_PRICE = 100.0
 HEAVIEST_VAN_KG = 2000
 
@@ -19,7 +20,8 @@ def usual_questions(base: Result) -> dict[str, Changes]:
     swapped = "trucks" if any(map(_is_truck, _smallest_fuelled(base))) else "vans"
     return {
         f"Two {swapped} electric?": two_electric(base),
-        f"{'Trucks' if _trucks_in_use(base) else 'Vans'} {SLOWER_KMH} km/h slower?": slower_trucks(base),
+        f"A limiter at {limited(base)['top-speed']:g} km/h?": limited(base),
+        "No rush hour?" if base.problem.terms.traffic else "A rush hour?": rush_hour(base),
         f"A carbon price of {CARBON_PRICE:g}?": carbon_priced(base),
         "Recommend a fleet": any_fleet(base),
     }
@@ -35,22 +37,18 @@ def two_electric(base: Result) -> Changes:
     return {f"count:{name}": count for name, count in counts.items()}
 
 
-def slower_trucks(base: Result) -> Changes:
-    """The vans, on a day without trucks."""
-    names = [its.vehicle_class for its in _trucks_in_use(base) or _in_use(base) or base.problem.fleet]
-    return {f"speed:{name}": max(5.0, usual_speed(base, name) - SLOWER_KMH) for name in dict.fromkeys(names)}
+def limited(base: Result) -> Changes:
+    """Below the limiter that it has, if that is no higher."""
+    return {"top-speed": max(min((base.problem.terms.top_speed or math.inf) - SLOWER_KMH, LIMITER_KMH), SLOWER_KMH)}
+
+
+def rush_hour(base: Result) -> Changes:
+    """Or none, if it has one."""
+    return {"traffic": traffic_change(() if base.problem.terms.traffic else USUAL_RUSH_HOURS)}
 
 
 def _is_truck(vehicle_type: VehicleType) -> bool:
     return vehicle_type.capacity_kg > HEAVIEST_VAN_KG
-
-
-def _trucks_in_use(base: Result) -> list[VehicleType]:
-    return list(filter(_is_truck, _in_use(base)))
-
-
-def _in_use(base: Result) -> list[VehicleType]:
-    return [vehicle_type for vehicle_type in base.problem.fleet if base.vehicles_used[vehicle_type.vehicle_class]]
 
 
 def _smallest_fuelled(base: Result) -> list[VehicleType]:

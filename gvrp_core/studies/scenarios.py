@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from gvrp_core.evaluation.result import Result, Search
@@ -19,7 +20,7 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.scoring import score
 from gvrp_core.solver import check_request, solve
-from gvrp_core.studies.changes import Changes, changed, described
+from gvrp_core.studies.changes import Changes, changed, described, is_about_speed
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 
@@ -48,6 +49,13 @@ class Study:
 
     def answer_to(self, changes: Changes) -> Result | None:
         return next((scenario.result for scenario in self.scenarios if scenario.changes == changes), None)
+
+    @cached_property
+    def same_routes(self) -> tuple[Result | None, ...]:
+        """For each scenario that changes speeds, the base's routes under it."""
+        return tuple(
+            rescored(self.base, its.changes) if is_about_speed(its.changes) else None for its in self.scenarios
+        )
 
 
 def rescored(base: Result, changes: Changes, locked: Collection[str] = ()) -> Result:

@@ -8,14 +8,16 @@ import plotly.graph_objects as go
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import COST_KINDS, EvaluatedRoute
+from gvrp_core.fuel.meter import Causes
 from gvrp_core.support.text import clock
 from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE, route_colours, type_colours
-from gvrp_core.views.display import Display
+from gvrp_core.views.display import EXHAUST_LABELS, Display
 from gvrp_core.views.figure import as_text, bars, figure
 from gvrp_core.views.tables import route_titles
 
-MEASURES = {"co2e_kg": "CO2e", "cost": "Cost", "fuel": "Fuel", "distance_km": "Distance"}
+MEASURES = {"co2e_kg": "CO2e", "cost": "Cost", "fuel": "Fuel", "distance_km": "Distance"} | EXHAUST_LABELS
 CAUSES = {"engine": "Running the engine", "vehicle": "Vehicle's own weight", "cargo": "Cargo", "air": "Air"}
+FURTHER_CAUSES = {"stop_and_go": "Stop-and-go", "auxiliary": "Fridge"}  # shown where there are any
 MOST_BARS = 30
 MOST_TIMELINES = 40
 MOST_ORDERS_SHOWN = 10
@@ -56,11 +58,13 @@ def fuel_by_cause(result: Result) -> go.Figure:
     """As CO2e where the fleet's fuels cannot be added up."""
     units = {route.group.meter.fuel.unit for route in result.evaluated}
     unit = units.pop() if len(units) == 1 else "kg CO2e"
-    amounts = np.zeros(len(CAUSES))
+    amounts = np.zeros(len(Causes._fields))
     for route in result.evaluated:
         amounts += np.sum(route.use, axis=1) * (route.group.meter.fuel.wtw if unit == "kg CO2e" else 1)
-    texts = [f"{amount:,.1f} {unit} ({amount / (amounts.sum() or 1):.0%})" for amount in amounts]
-    return bars(CAUSES.values(), amounts, GREEN, texts, f"Fuel ({unit})")
+    each = dict(zip(Causes._fields, amounts.tolist(), strict=True))
+    shown = {label: each[cause] for cause, label in (CAUSES | FURTHER_CAUSES).items() if cause in CAUSES or each[cause]}
+    texts = [f"{amount:,.1f} {unit} ({amount / (amounts.sum() or 1):.0%})" for amount in shown.values()]
+    return bars(shown, shown.values(), GREEN, texts, f"Fuel ({unit})")
 
 
 def cost_by_kind(result: Result, display: Display) -> go.Figure:

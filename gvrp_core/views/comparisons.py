@@ -7,10 +7,10 @@ import pandas as pd
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.fleet import VehicleType
-from gvrp_core.model.terms import GOALS
+from gvrp_core.model.terms import GOALS, rush_hours
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.support.text import counted, listed
-from gvrp_core.views.display import TOTAL_LABELS, Display, percent
+from gvrp_core.views.display import EXHAUST_LABELS, TOTAL_LABELS, Display, percent
 
 FUEL_TOTALS = ("fuel_l", "gas_kg", "electricity_kwh")
 
@@ -56,6 +56,15 @@ def standing(result: Result) -> str:
     return (
         f"{served} Changes are against {name}{f', which breaks {faults}' if result.baseline.result.violations else ''}."
     )
+
+
+def conditions(result: Result, display: Display) -> str:
+    """The rules of the road that it was planned under."""
+    terms = result.problem.terms
+    parts = ["drivers' hours"] if terms.drivers_hours else []
+    parts += [f"a limiter at {display.length(terms.top_speed):.0f} {display.speed_unit}"] if terms.top_speed else []
+    parts += [f"rush hour at {rush_hours(terms.traffic)}"] if terms.traffic else []
+    return f"Planned with {listed(parts)}." if parts else ""
 
 
 def steering(result: Result, display: Display) -> str:
@@ -119,11 +128,18 @@ def against_baseline(result: Result, display: Display) -> pd.DataFrame:
 def side_by_side(base: Result, others: dict[str, Result], display: Display, base_name: str = "Base") -> pd.DataFrame:
     """A column for each scenario, with its change from the base."""
     totals = totals_in_use(base, *others.values())
-    labels = [*map(TOTAL_LABELS.get, totals), f"CO2e a year ({display.working_days} days)", "Cost a year"]
+    labels = [
+        *map(TOTAL_LABELS.get, totals),
+        "Late orders",
+        *EXHAUST_LABELS.values(),
+        f"CO2e a year ({display.working_days} days)",
+        "Cost a year",
+    ]
     table = {"A day": [*labels, "Cost of each tonne saved"]}
     for name, other in ({base_name: base} | others).items():
         comparison = Comparison(base, other)
-        cells = [_with_change(comparison, total, display) for total in totals]
+        cells = [*(_with_change(comparison, total, display) for total in totals), f"{other.late_orders:,}"]
+        cells += [_with_change(comparison, total, display) for total in EXHAUST_LABELS]
         cells += [_year_with_change(comparison, total, display) for total in ("co2e_kg", "cost")]
         table[name] = [*cells, "–" if name == base_name else comparison.caveat or per_tonne(comparison, display)]
     return pd.DataFrame(table).iloc[: None if others else -1]
@@ -133,18 +149,17 @@ def _year_with_change(comparison: Comparison, total: str, display: Display) -> s
     value, change = display.yearly(total, getattr(comparison.other.totals, total)), comparison.changes[total]
     return (
         f"{value} ({display.yearly(total, change, signed=True)})"
-        if comparison.is_fair and abs(change) > 1e-6
+        if comparison.is_comparable and abs(change) > 1e-6
         else value
     )
 
 
 def _with_change(comparison: Comparison, total: str, display: Display) -> str:
     value, change = display.figure(total, getattr(comparison.other.totals, total)), comparison.changes[total]
-    share = comparison.percent(total) if display.unit(total) else None
-    is_new = not getattr(comparison.base.totals, total)
-    if abs(change) < 1e-6 or is_new or not (comparison.is_fair or total == "orders_served"):
+    before = getattr(comparison.base.totals, total)
+    if abs(change) < 1e-6 or not before or not (comparison.is_comparable or total == "orders_served"):
         return value
-    return f"{value} ({display.figure(total, change, signed=True) if share is None else percent(share)})"
+    return f"{value} ({percent(100 * change / before) if display.unit(total) else display.figure(total, change, True)})"
 
 
 def per_tonne(comparison: Comparison, display: Display) -> str:

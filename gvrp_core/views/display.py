@@ -18,7 +18,10 @@ TOTAL_LABELS = {
     "vehicles": "Vehicles",
     "orders_served": "Orders served",
 }
+EXHAUST_LABELS = {"nox_g": "NOx", "pm_g": "Particles"}
+LABELS = TOTAL_LABELS | EXHAUST_LABELS
 _UNITS = {"co2e_kg": "kg", "fuel_l": "l", "gas_kg": "kg", "electricity_kwh": "kWh", "duration_h": "h"}
+_UNITS |= dict.fromkeys(EXHAUST_LABELS, "g")
 
 
 class Display(Model):
@@ -49,7 +52,7 @@ class Display(Model):
         return {"cost": self.currency, "distance_km": self.length_unit}.get(total) or _UNITS.get(total, "")
 
     def title(self, total: str) -> str:
-        return f"{TOTAL_LABELS[total]} ({self.unit(total)})" if self.unit(total) else TOTAL_LABELS[total]
+        return f"{LABELS[total]} ({self.unit(total)})" if self.unit(total) else LABELS[total]
 
     def value(self, total: str, amount: Any) -> Any:
         return self.length(amount) if total == "distance_km" else amount
@@ -64,6 +67,8 @@ class Display(Model):
         value, unit = self.value(total, amount), self.unit(total)
         if total == "co2e_kg" and abs(value) >= (1000 if in_tonnes else 10_000):
             value, unit = value / 1000, "t"
+        if total == "pm_g" and abs(value) < 10:
+            return f"{_sign(value, signed)}{abs(value):.2f} g"
         return f"{_sign(value, signed)}{abs(value):,.{1 if unit and abs(value) < 100 else 0}f} {unit}".strip()
 
 

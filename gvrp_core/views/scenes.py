@@ -1,6 +1,6 @@
 """What a map shows, as plain data for `map.js`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,7 +14,12 @@ from gvrp_core.views.colours import BLUE, RAMP, route_colours
 from gvrp_core.views.display import Display
 
 Scene = dict[str, Any]
-COLOURINGS = ("Route", "Load", "CO2e")
+_PER_LENGTH: dict[str, tuple[str, int, Callable[[EvaluatedRoute], np.ndarray]]] = {  # unit, decimals, by leg
+    "CO2e": ("kg CO2e", 2, lambda route: route.use.total * route.group.meter.fuel.wtw),
+    "NOx": ("g NOx", 2, lambda route: route.exhaust.nox_g),
+    "Particles": ("mg of particles", 1, lambda route: 1000 * route.exhaust.pm_g),
+}
+COLOURINGS = ("Route", "Load", *_PER_LENGTH)
 DEPOT_COLOUR, UNSERVED_COLOUR = "#22302A", "#D1242F"
 MOST_IN_TIP = 8
 MOST_IN_LEGEND = 14
@@ -124,8 +129,7 @@ def _line(points: np.ndarray, colour: str, tip: str, is_faint: bool) -> dict[str
 
 
 def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[list[Any], list[tuple[str, str]]]:
-    unit, decimals = ("kg on board", 0) if by == "Load" else (f"kg CO2e per {display.length_unit}", 2)
-    values = [route.load_kg if by == "Load" else _co2e_per_length(route, display) for route in result.evaluated]
+    unit, decimals, values = _leg_values(result.evaluated, by, display)
     moving = np.concatenate([[], *(its[route.km > 0] for route, its in zip(result.evaluated, values, strict=True))])
     edges = np.linspace(moving.min() if moving.size else 0, moving.max(initial=0), len(RAMP) + 1)
     lines = [
@@ -142,5 +146,9 @@ def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[
     return lines, list(zip(RAMP, ranges, strict=True))
 
 
-def _co2e_per_length(route: EvaluatedRoute, display: Display) -> np.ndarray:
-    return route.use.total * route.group.meter.fuel.wtw / display.length(route.km).clip(1e-9)
+def _leg_values(routes: Sequence[EvaluatedRoute], by: str, display: Display) -> tuple[str, int, list[np.ndarray]]:
+    if by == "Load":
+        return "kg on board", 0, [route.load_kg for route in routes]
+    unit, decimals, amounts = _PER_LENGTH[by]
+    values = [amounts(route) / display.length(route.km).clip(1e-9) for route in routes]
+    return f"{unit} per {display.length_unit}", decimals, values

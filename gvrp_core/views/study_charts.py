@@ -54,6 +54,9 @@ def sweep_curve(study: Study, total: str, axis: str, unit: str, values: Sequence
     fair = np.array([Comparison(study.base, scenario.result).is_fair for scenario in study.scenarios])
     line = go.Scatter(x=xs[fair], y=ys[fair], mode="lines+markers", line_color=BLUE, name="")
     chart, keys = figure(line, x=f"{axis} ({unit})", y=display.title(total), showlegend=False), []
+    if same := [getattr(result.totals, total) for result in study.same_routes if result]:
+        chart.add_scatter(x=xs, y=same, mode="lines", line={"color": GREY, "dash": "dot"}, name="")
+        keys.append("┄ Same routes")
     if not fair.all():
         cross = {"symbol": "x", "color": ORANGE, "size": 9}
         chart.add_scatter(x=xs[~fair], y=ys[~fair], mode="markers", marker=cross, name="")
@@ -61,7 +64,7 @@ def sweep_curve(study: Study, total: str, axis: str, unit: str, values: Sequence
     if fair.any():
         best, star = np.flatnonzero(fair)[ys[fair].argmin()], {"symbol": "star", "color": GREEN, "size": 16}
         chart.add_scatter(x=[xs[best]], y=[ys[best]], mode="markers", marker=star, name="")
-        keys.append(f"★ Least: {display.figure(total, ys[best])} at {xs[best]:g} {unit}")
+        keys.append(f"★ Least: {display.figure(total, ys[best])} at {xs[best]:g} {unit}".replace(" %", "%"))
     corner = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "bottom"}
     return chart.add_annotation(text="    ".join(as_text(keys)), font_size=13, showarrow=False, **corner)
 

@@ -23,6 +23,14 @@ def plan_rows(plans: dict[str, Result], display: Display) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Plan", *map(display.title, totals)]).round(1)
 
 
+def sweep_rows(plans: dict[str, Result], display: Display) -> pd.DataFrame:
+    table, results = plan_rows(plans, display), plans.values()
+    table["Late orders"] = [result.late_orders for result in results]
+    table[display.title("nox_g")] = [result.totals.nox_g for result in results]
+    table["Particles (mg)"] = [1000 * result.totals.pm_g for result in results]
+    return table.round(1)
+
+
 def race_table(results: Sequence[Result], display: Display) -> pd.DataFrame:
     searches = [result.search for result in results if result.search]
     table = plan_rows({_entrant(s): r for s, r in zip(searches, results, strict=True)}, display)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.evaluation.scopes import co2e_by_scope, grams_per_tonne_km
+from gvrp_core.evaluation.scopes import co2e_by_scope
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.model.fleet import VehicleType, count_of
-from gvrp_core.support.text import clock, listed, windows
+from gvrp_core.support.text import clock, counted, listed, windows
 from gvrp_core.views.display import Display
 
 
@@ -69,6 +69,8 @@ def leg_table(result: Result, route: str, display: Display) -> pd.DataFrame:
         "Load (kg)": legs.load_kg,
         f"Fuel ({legs.fuel_unit.iloc[0]})": legs.fuel,
         display.title("co2e_kg"): legs.co2e_kg,
+        display.title("nox_g"): legs.nox_g,
+        "Particles (mg)": 1000 * legs.pm_g,
     }
     return pd.DataFrame(table)
 
@@ -97,10 +99,28 @@ def scope_table(result: Result, display: Display) -> pd.DataFrame:
 
 
 def intensity(result: Result, display: Display) -> str:
-    grams = grams_per_tonne_km(result)
-    return (
-        "" if grams is None else f"That is {display.km(grams):,.0f} g of CO2e per tonne-{display.length_unit} carried."
-    )
+    if not (grams := result.totals.co2e_g_per_tkm):
+        return ""
+    text = f"That is {display.km(grams):,.0f} g of CO2e per tonne-{display.length_unit}"
+    if result.baseline and (before := result.baseline.totals.co2e_g_per_tkm):
+        text += f", against {display.km(before):,.0f} g for {result.baseline.name}"
+    text += ". Each order counts by its direct distance from its depot, as in ISO 14083."
+    unserved = {order.id for order in result.unserved}
+    unweighed = sum(not (its.weight_kg or its.pickup_kg or its.id in unserved) for its in result.problem.orders)
+    return text + f" The figure is too high, for want of the weight of {counted(unweighed, 'order')}." * (unweighed > 0)
+
+
+def exhaust_table(result: Result, display: Display) -> pd.DataFrame:
+    """By class of vehicle and Euro class."""
+    routes = result.routes().assign(euro=[euro_label(route.group.vehicle_type) for route in result.evaluated])
+    sums = routes.groupby(["vehicle_class", "euro"], sort=False)[["distance_km", "nox_g", "pm_g"]].sum()
+    rows = [(*names, *map(display.figure, sums.columns, its)) for names, its in sums.iterrows()]
+    rows += [("In all", "", *map(display.figure, sums.columns, sums.sum()))] * (len(rows) > 1)
+    return pd.DataFrame(rows, columns=["Vehicle", "Euro class", "Distance", "NOx", "Particles"])
+
+
+def euro_label(vehicle_type: VehicleType) -> str:
+    return "No exhaust" if vehicle_type.fuel == "electric" else vehicle_type.euro or "VI (assumed)"
 
 
 def proof(result: Result) -> str:

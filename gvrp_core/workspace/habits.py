@@ -8,13 +8,18 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
-from gvrp_core.model.terms import Terms
+from gvrp_core.model.countries import WITH_EU_HOURS
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.terms import AUTO, Terms
 from gvrp_core.readers import memory
+from gvrp_core.roads.towns import town_of
 from gvrp_core.support import site
 from gvrp_core.support.errors import InputError
 from gvrp_core.views.display import Display
 from gvrp_core.workspace.readings import Readings
-from gvrp_core.workspace.state import PRICES, Basis, Origin, State
+from gvrp_core.workspace.state import REMEMBERED, Basis, Origin, State
+
+FIRST_TERMS = Terms(fuel_model="traffic", country=AUTO)
 
 
 @contextmanager
@@ -35,10 +40,16 @@ def blank_state() -> State:
     known: dict[str, Any] = {}
     with suppress(InputError):
         known = memory.preferences()
-    terms = Terms.checked(**{name: known[name] for name in PRICES if name in known})
+    terms = FIRST_TERMS.but(**{name: known[name] for name in REMEMBERED if name in known})
     basis = Basis(None, terms, known.get("road_server", ""), known.get("elevation_tiles", ""))
     display = Display.checked(**{name: known[name] for name in Display.model_fields if name in known})
     return State(basis=basis, display=display, geocoder=known.get("geocoder", ""))
+
+
+def with_local_law(terms: Terms, problem: Problem) -> Terms:
+    """For a first piece of work: drivers' hours, where the first depot's country has the EU's or the UK's rules."""
+    town = town_of(problem, problem.node_of[problem.loading_depots[0].id])
+    return terms.but(drivers_hours="eu") if town and town.country in WITH_EU_HOURS else terms
 
 
 def carried(state: State) -> State:
@@ -75,4 +86,4 @@ def remember(before: State, after: State, readings: Readings) -> None:
 def _preferences(state: State, are_own: bool) -> dict[str, Any]:
     basis, units = state.basis, state.display.model_dump()
     servers = {"road_server": basis.road_server, "elevation_tiles": basis.elevation_tiles, "geocoder": state.geocoder}
-    return units | servers | basis.terms.model_dump(include=set(PRICES)) if are_own else units
+    return units | servers | basis.terms.model_dump(include=set(REMEMBERED)) if are_own else units

@@ -7,7 +7,6 @@ from dataclasses import replace
 from gvrp_core.exports import store
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot
-from gvrp_core.model.terms import Terms
 from gvrp_core.readers import carrying, memory, sources
 from gvrp_core.readers.canonical import inputs_of
 from gvrp_core.readers.columns import Role
@@ -32,7 +31,11 @@ def open_sample(workspace: Workspace, name: str) -> Workspace:
     folder, about = app_folder() / "sample_data", SAMPLES[name]
     orders = sources.tables_of(folder / f"{name}.csv", "orders", Reading())["orders"]
     inputs = sources.with_files(Inputs(replace(orders, name=about["title"])), {"fleet": folder / f"{name}-fleet.csv"})
-    basis = Basis(replace(inputs, reading=Draft(inputs).confirmed()), Terms(objective=about["objective"]))
+    inputs = replace(inputs, reading=Draft(inputs).confirmed())
+    terms = habits.with_local_law(
+        habits.FIRST_TERMS.but(objective=about["objective"]), workspace.readings.tabled(inputs)
+    )
+    basis = Basis(inputs, terms)
     state = State(about["title"], Origin.SAMPLE, basis, display=workspace.display)
     opened = history.begin(workspace, state, f"Opened {about['title']}")
     planning.plan(opened, about["seconds"])

@@ -103,6 +103,8 @@ def _begin(workspace: Workspace, draft: Draft, held: State) -> None:
     basis = replace(fresh.basis, inputs=draft.inputs)
     if not draft.is_geographic:
         basis = replace(basis, road_server="", elevation_tiles="")
+    if not (habits.is_own(held) and held.basis.inputs):
+        basis = replace(basis, terms=habits.with_local_law(basis.terms, workspace.readings.tabled(draft.inputs)))
     fresh = replace(fresh, title=title, basis=basis)
     history.begin(workspace, fresh, f"Uploaded {title}").tell(" ".join(_carried_over(held, fresh)))
 

@@ -14,6 +14,7 @@ from gvrp_core.studies.comparison import Comparison
 from gvrp_core.views.display import Display
 
 PRICES = ("fuel_prices", "carbon_price", "factors")  # of the terms
+REMEMBERED = (*PRICES, "country")
 
 
 class Origin(StrEnum):
@@ -105,7 +106,9 @@ def _subjects(state: State) -> dict[str, object]:
         "the date": inputs and inputs.reading.date,
         "how the files are read": inputs and inputs.reading,
         "a price": (basis.terms.fuel_prices, basis.terms.carbon_price),
-        "an emission factor": basis.terms.factors,
+        "an emission factor": (basis.terms.factors, basis.terms.country),
+        "the limiter": basis.terms.top_speed,
+        "the rush hour": basis.terms.traffic,
         "the goal": basis.terms.objective,
         "the fuel model": basis.terms.fuel_model,
         "the method": state.settings.method,

@@ -6,17 +6,20 @@ from typing import Any
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.fuel.fuels import fuel_on_terms
+from gvrp_core.fuel.fuels import FUELS, fuel_on_terms
 from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.model.fleet import VehicleType, count_of
 from gvrp_core.studies.changes import UNLIMITED, changed
 from gvrp_core.studies.questions import usual_speed
+from gvrp_core.studies.rush_hour import NONE, traffic_change
 from gvrp_core.workspace.workspace import Workspace
+from pages._ui import traffic_form
 from pages._ui.widgets import adder, bound, guarded, literal, number, say
 
 
 def controls(workspace: Workspace, base: Result) -> None:
-    changes = workspace.questions.changes
+    changes, terms = workspace.questions.changes, base.problem.terms
+    asked = changed(base.problem, changes)
     counted = changed(base.problem, {key: value for key, value in changes.items() if key.startswith("count")})
     fleet = counted.fleet
     for name, types in counted.classes.items():
@@ -25,8 +28,11 @@ def controls(workspace: Workspace, base: Result) -> None:
     with left:
         _new_type(workspace, fleet)
     with right:
-        _speed(workspace, "All at", "speed", None)
-    _prices(workspace, base, fleet)
+        top_speed = partial(_store_or_none, workspace, "top-speed", terms.top_speed)
+        traffic_form.limiter("what-if", asked.terms.top_speed, top_speed, workspace.display)
+    traffic = partial(_store, workspace, "traffic", traffic_change(terms.traffic))
+    traffic_form.rush_hours("what-if", asked.terms.traffic, lambda periods: traffic(traffic_change(periods)))
+    _prices(workspace, base, asked.fleet)
     if changes:
         st.button(
             "Back to the base",
@@ -40,18 +46,27 @@ def controls(workspace: Workspace, base: Result) -> None:
 
 def _class(workspace: Workspace, base: Result, name: str, types: list[VehicleType]) -> None:
     changes, key, owned = workspace.questions.changes, f"count:{name}", base.problem.classes.get(name)
-    count, speed = st.columns([3, 2], vertical_alignment="bottom")
+    count, fuel, speed = st.columns([5, 4, 3], vertical_alignment="bottom", gap="xsmall")
     counts = bound(key, count_of(types), partial(_store_count, workspace, key, count_of(owned or ())))
     label = literal(f"{name} ({base.vehicles_used[name]} in the base)")
     count.number_input(label, 0, 10**6, None, placeholder="As needed", **counts)
     usual = changes.get("speed", usual_speed(base, name) if owned else types[0].speed_kmh)
+    with fuel:
+        _fuel(workspace, f"fuel:{name}", types)
     with speed:
-        _speed(workspace, f"Speed ({workspace.display.speed_unit})", f"speed:{name}", usual)
+        _speed(workspace, f"Mean {workspace.display.speed_unit}", f"speed:{name}", usual)
     if owned is None:
         key, own_cost = f"fixed-cost:{name}", types[0].fixed_cost
         cost, store = round(changes.get(key, own_cost), 2), partial(_store, workspace, key, own_cost)
         label = literal(f"Each {name} costs ({workspace.display.currency} a day)")
         number(label, key, cost, store, (0, 1e9), help="Lease or depreciation, insurance and tax.")
+
+
+def _fuel(workspace: Workspace, key: str, types: list[VehicleType]) -> None:
+    own = types[0].fuel if len({its.fuel for its in types}) == 1 else None
+    chosen = bound(key, workspace.questions.changes.get(key, own), partial(_store, workspace, key, own))
+    index = None if own is None else 0  # so that a mixed class can be cleared again
+    st.selectbox("Fuel", FUELS, index, lambda name: FUELS[name].label, placeholder="Mixed", **chosen)
 
 
 def _new_type(workspace: Workspace, fleet: tuple[VehicleType, ...]) -> None:
@@ -74,25 +89,28 @@ def _prices(workspace: Workspace, base: Result, fleet: tuple[VehicleType, ...]) 
             number(label, key, float(changes.get(key, usual)), partial(_store, workspace, key, usual), span)
 
 
-def _speed(workspace: Workspace, label: str, key: str, usual: float | None) -> None:
+def _speed(workspace: Workspace, label: str, key: str, usual: float) -> None:
     changes, display = workspace.questions.changes, workspace.display
     speed = changes.get(key, usual)
 
     def store(typed: float | None) -> None:
         _store(workspace, key, usual, usual if typed is None else round(min(max(display.km(typed), 1), 200), 3))
 
-    shown = None if speed is None else round(display.length(float(speed)), 1)
-    number(label, key, shown, store, (0.5, 200), placeholder=display.speed_unit)
+    number(label, key, round(display.length(float(speed)), 1), store, (0.5, 200), placeholder=display.speed_unit)
 
 
 def _store_count(workspace: Workspace, key: str, usual: int | None, count: int | None) -> None:
     _store(workspace, key, *(UNLIMITED if value is None else value for value in (usual, count)))
 
 
+def _store_or_none(workspace: Workspace, key: str, usual: float | None, value: float | None) -> None:
+    _store(workspace, key, usual or NONE, value or NONE)
+
+
 def _store(workspace: Workspace, key: str, usual: Any, value: Any) -> None:
     """An added type keeps its count for as long as anything else is said of it."""
     changes, (name, _, subject) = dict(workspace.questions.changes), key.partition(":")
-    is_needed = name == "count" and any(f"{other}:{subject}" in changes for other in ("speed", "fixed-cost"))
+    is_needed = name == "count" and any(f"{other}:{subject}" in changes for other in ("speed", "fuel", "fixed-cost"))
     if value == usual and not is_needed:
         changes.pop(key, None)
     else:

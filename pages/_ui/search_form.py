@@ -14,6 +14,7 @@ from gvrp_core.support.text import clock
 from gvrp_core.workspace.exploring import Race
 from gvrp_core.workspace.planning import LONGEST_SEARCH_S
 from gvrp_core.workspace.workspace import Workspace
+from pages._ui import traffic_form
 from pages._ui.widgets import bound, field_of, kept, number
 
 Chooser = Workspace | Race  # whose terms and settings the controls change
@@ -38,6 +39,13 @@ def method(workspace: Workspace) -> None:
     st.selectbox("Method", METHODS, format_func=method_title, help=METHODS[workspace.settings.method].how, **chosen)
 
 
+def traffic(chooser: Chooser) -> None:
+    terms, change = chooser.terms, chooser.set_terms
+    with st.popover("Traffic", icon=":material/traffic:"), st.container(width=380):
+        traffic_form.limiter("plan", terms.top_speed, lambda kmh: change(top_speed=kmh), chooser.display)
+        traffic_form.rush_hours("plan", terms.traffic, lambda periods: change(traffic=periods))
+
+
 def more(chooser: Chooser) -> None:
     with st.popover("More", icon=":material/tune:"):
         driving, searching = st.columns(2, gap="medium", width=600)
@@ -58,7 +66,7 @@ def _driving(chooser: Chooser) -> None:
     mode = next(name for name, first in firsts.items() if type(first) is type(terms.speed))
     st.selectbox("Speed", _SPEEDS, **bound("speed", mode, lambda name: change(speed=firsts[name])))
     if isinstance(terms.speed, float):
-        label, speed = f"Speed ({display.speed_unit})", round(display.length(terms.speed), 3)
+        label, speed = f"Mean speed ({display.speed_unit})", round(display.length(terms.speed), 3)
         number(label, "one speed", speed, lambda typed: change(speed=display.km(typed)), (0.5, 200))
     elif isinstance(terms.speed, tuple):
         levels = ", ".join(f"{level:g}" for level in terms.speed)

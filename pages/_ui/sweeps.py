@@ -1,26 +1,40 @@
-"""The What-if page's sweeps: over speed, the carbon price, or two vehicle counts."""
+"""The What-if page's sweeps: over a limiter, a rush hour, mean speed, the carbon price, or two vehicle counts."""
+
+from collections.abc import Sequence
 
 import streamlit as st
 
+from gvrp_core.evaluation.notes import BLIND
 from gvrp_core.evaluation.result import Result
+from gvrp_core.fuel import MODELS
+from gvrp_core.model.terms import time_of_day
 from gvrp_core.studies.changes import Changes, combinations
 from gvrp_core.studies.questions import count_steps, steps
+from gvrp_core.studies.rush_hour import USUAL_RUSH_HOURS
 from gvrp_core.studies.scenarios import Study
+from gvrp_core.support.text import listed
 from gvrp_core.views import study_charts, study_tables
 from gvrp_core.workspace import exploring
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import widgets
 from pages._ui.widgets import guarded, kept
 
-SPEED, CARBON, COUNTS = "Speed", "Carbon price", "Two vehicle counts"
+LIMITER, RUSH_HOUR, SPEED, CARBON, COUNTS = "Limiter", "Rush hour", "Mean speed", "Carbon price", "Two vehicle counts"
 
 
 def sweeps(workspace: Workspace, base: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        kind = st.selectbox("Vary", (SPEED, CARBON, COUNTS), width=220, **kept("sweep.kind", SPEED))
-        asked = {SPEED: _speeds, CARBON: _carbon_prices, COUNTS: _counts}[kind](workspace, base)
+        forms = {LIMITER: _limiters, RUSH_HOUR: _rush_hours, SPEED: _speeds, CARBON: _carbon_prices, COUNTS: _counts}
+        kind = st.selectbox("Vary", forms, width=220, **kept("sweep.kind", LIMITER, list(forms)))
+        asked = forms[kind](workspace, base)
         start = guarded(exploring.sweep, workspace, kind, asked)
         st.button("Run the sweep", type="primary", icon=":material/play_arrow:", on_click=start, disabled=not asked)
+    if kind in (LIMITER, RUSH_HOUR, SPEED) and not MODELS[base.problem.terms.fuel_model].knows_cruising:
+        widgets.say(f"{BLIND} Choose it on the Plan page.", "warning")
+    if kind == RUSH_HOUR:
+        periods = base.problem.terms.traffic or USUAL_RUSH_HOURS
+        spans = listed([f"{time_of_day(start)}–{time_of_day(end)}" for start, end, _ in periods])
+        widgets.say(f"The rush hours are {spans}. Set others under Traffic on the Plan page.", "quiet")
     found = exploring.swept(workspace, kind)
     if found is None:
         widgets.say(
@@ -30,9 +44,28 @@ def sweeps(workspace: Workspace, base: Result) -> None:
     for column, (total, title) in zip(st.columns(2), {"co2e_kg": "CO2e", "cost": "Cost"}.items(), strict=True):
         with column:
             widgets.chart(_chart(workspace, found, kind, total), title)
-    widgets.table(
-        study_tables.plan_rows({"Base": found.base} | {v.name: v.result for v in found.scenarios}, workspace.display)
+    _table("Planned afresh", found, [scenario.result for scenario in found.scenarios], workspace)
+    _table("On the same routes", found, found.same_routes, workspace)
+
+
+def _table(title: str, found: Study, results: Sequence[Result | None], workspace: Workspace) -> None:
+    if plans := {its.name: result for its, result in zip(found.scenarios, results, strict=True) if result}:
+        st.subheader(title)
+        widgets.table(study_tables.sweep_rows({"Base": found.base} | plans, workspace.display))
+
+
+def _limiters(workspace: Workspace, base: Result) -> list[Changes]:
+    display = workspace.display
+    usual = (35, 55) if display.miles else (60, 90)
+    ends = st.slider(
+        f"From and to ({display.speed_unit})", 30, 130, step=5, **kept(f"sweep.{display.speed_unit}", usual)
     )
+    return combinations({"top-speed": [round(display.km(speed), 3) for speed in steps(ends, least_step=5)]})
+
+
+def _rush_hours(workspace: Workspace, base: Result) -> list[Changes]:
+    ends = st.slider("Speed left, from and to (%)", 10, 100, step=10, **kept("sweep.shares", (40, 90)))
+    return combinations({"traffic": steps(ends, least_step=10)})
 
 
 def _speeds(workspace: Workspace, base: Result) -> list[Changes]:
@@ -63,6 +96,8 @@ def _chart(workspace: Workspace, found: Study, kind: str, total: str) -> object:
     values = [next(iter(scenario.changes.values())) for scenario in found.scenarios]
     if kind == CARBON:
         return study_charts.sweep_curve(found, total, CARBON, f"{display.currency} per tonne", values, display)
+    if kind == RUSH_HOUR:
+        return study_charts.sweep_curve(found, total, "Speed left in the rush hour", "%", values, display)
     return study_charts.sweep_curve(
-        found, total, SPEED, display.speed_unit, [round(display.length(v), 1) for v in values], display
+        found, total, kind, display.speed_unit, [round(display.length(v), 1) for v in values], display
     )

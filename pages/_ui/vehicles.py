@@ -8,7 +8,7 @@ import streamlit as st
 
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.fuel.presets import PRESETS, with_preset
-from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.fleet import EUROS, VehicleType
 from gvrp_core.readers import canonical
 from gvrp_core.readers.columns import COLUMNS, Column
 from gvrp_core.readers.fleet_edits import with_consequences
@@ -79,6 +79,7 @@ def _config(column: Column, workspace: Workspace, draft: Draft) -> Any:
     choices: dict[str, list[str]] = {
         "preset": list(PRESETS),
         "fuel": list(FUELS),
+        "euro": list(EUROS),
         "depot": [depot.id for depot in draft.depots if not depot.is_home],
         **{field: [depot.id for depot in draft.depots] for field in ("start_at", "end_at")},
     }

@@ -32,6 +32,8 @@ from tests.support.problems import (
 )
 
 rule_sets = st.sets(st.sampled_from(list(RULES)), max_size=12)
+OF_SPEED = ["rush hour", "limiter", "fridges", "windows", "road times", "hills", "homes", "reloads", "open routes"]
+OF_SPEED += ["speed limits", "speed levels", "optimal speed", "leave at opening"]
 MOST_RETRIED = 10  # unserved orders, each in every place
 
 
@@ -93,6 +95,22 @@ def test_each_rule_matches_brute_force(rule, seed):
     problem = random_problem(seed, 5, {rule, "windows"} if seed else {rule}, objective=("cost", "co2e")[seed])
     missing, score = brute_force(problem)
     assert gvrp.solve(problem, iterations=6000, threads=1).rank == (False, missing, approx(score))
+
+
+@pytest.mark.bounds
+@settings(max_examples=60)
+@given(st.integers(0, 10**6), st.sets(st.sampled_from(OF_SPEED), min_size=2), st.sampled_from(["cost", "co2e"]))
+def test_the_kernel_and_the_judge_agree_in_traffic(seed, rules, objective):
+    assert_kernel_and_judge_agree(random_problem(seed, 10, rules, objective=objective, fuel_model="traffic"))
+
+
+@pytest.mark.parametrize("more", ["windows", "road times", "fridges", "optimal speed"])
+@pytest.mark.parametrize("objective", ["cost", "co2e"])
+def test_a_rush_hour_and_a_limiter_match_brute_force(more, objective):
+    rules = {"rush hour", "limiter", "leave at opening", more}
+    problem = random_problem(len(more), 4, rules, objective=objective, fuel_model="traffic")
+    missing, score = brute_force(problem)
+    assert gvrp.solve(problem, iterations=2000, threads=1).rank == (False, missing, approx(score))
 
 
 @pytest.mark.parametrize("model", ["cmem", "energy", "drive-cycle"])

@@ -70,14 +70,16 @@ class Run:
             return matrix.km[matrix.ids.index(one.id), matrix.ids.index(other.id)]
         return dist((one.x, one.y), (other.x, other.y))
 
-    def least_minutes(self, one, other):
+    def least_minutes(self, one, other, limiter=None):
         speed, matrix = self.terms.speed, self.problem.matrix
         has_times = matrix and matrix.minutes is not None
         if speed is None:
             speed = inf if has_times else self.type.speed_kmh
         top = 90 if speed == "optimal" else max(speed) if isinstance(speed, tuple) else speed
         by_road = matrix.minutes[matrix.ids.index(one.id), matrix.ids.index(other.id)] if has_times else 0
-        return max(60 * self.km(one, other) / top, by_road)
+        if self.terms.fuel_model == "traffic" and not isinstance(speed, float) and not has_times:
+            top = min(top, self.type.speed_kmh)
+        return max(60 * self.km(one, other) / min(top, limiter or _limit(self.terms.top_speed)), by_road)
 
     def legs(self):
         approach = [self.first] * (self.first is not self.depot)
@@ -102,6 +104,7 @@ class Run:
             arrive, start, service = stop["arrive_min"], stop["start_min"], self.service(place)
             moving = arrive - free - _overlap(self.breaks, free, arrive) - loading
             yield moving >= self.least_minutes(before, place) - EPS, f"too fast to {place.id}"
+            yield self.keeps_to_traffic(before, place, free, arrive), f"outruns the rush hour to {place.id}"
             paid = getattr(before, "setup_min", 0) if (before.x, before.y) == (place.x, place.y) else 0
             parking = start - arrive - _overlap(self.breaks, arrive, start)
             yield parking >= max(0, getattr(place, "setup_min", 0) - paid) - EPS, f"no time to park at {place.id}"
@@ -112,6 +115,13 @@ class Run:
             before, free, loading = place, start + service, 0
         way_back = self.least_minutes(before, self.last) if self.last else 0
         yield self.ends - free - _overlap(self.breaks, free, self.ends) >= way_back - EPS, "too fast home"
+
+    def keeps_to_traffic(self, one, other, leaves, arrives):
+        """A minute of rush hour counts for its share of a minute."""
+        if self.terms.speed is not None:
+            return True
+        lost = sum((1 - share) * _overlap([(start, end)], leaves, arrives) for start, end, share in self.terms.traffic)
+        return arrives - leaves - lost >= self.least_minutes(one, other, limiter=inf) - EPS
 
     def day(self):
         its = self.type

@@ -217,6 +217,12 @@ RULES = {
     "named vehicles": _named_vehicles,
     "needs": _needs,
     "usual drivers": _usual_drivers,
+    "rush hour": lambda p, r: p.on_terms(traffic=f"07:00-09:30={r.integers(30, 90)}%,11:00-12:00=70%"),
+    "limiter": _both(
+        _fleet(lambda kind, r: {"speed_kmh": kind.speed_kmh * float(r.uniform(1, 2))}),
+        lambda p, r: p.on_terms(top_speed=float(r.uniform(50, 95))),
+    ),
+    "fridges": _fleet(lambda kind, r: {"auxiliary_per_h": float(r.uniform(0, 4))}),
 }
 
 

@@ -55,7 +55,7 @@ def arcs_of(task: Task) -> Arcs:
     parts = [
         _arcs_at(task, index, group, speed)
         for index, group in enumerate(evaluator.groups)
-        for speed in evaluator.levels.tolist() or [group.top_speed]
+        for speed in evaluator.levels.tolist() or [np.inf]
         if group.count
     ]
     return Arcs(bool(evaluator.levels.size), *map(np.concatenate, zip(*parts, strict=True)))
@@ -68,13 +68,15 @@ def _arcs_at(task: Task, index: int, group: Group, speed: float) -> tuple[np.nda
     is_open_end = (end == len(task.orders)) & (not group.vehicle_type.returns)
     here, there = nodes[start], nodes[end]
     km = np.where(is_open_end, 0.0, evaluator.network.km(here, there))
-    speeds = np.minimum(evaluator.network.road_speed(here, there, km), speed)
+    km_each = km[:, None]
+    speeds, limiter = group.driven(km_each, evaluator.network.road_speed(here, there, km)[:, None], speed)
     start, end = (np.where(ends == len(task.orders), DEPOT, ends) for ends in (start, end))
-    minutes, service = 60 * km / speeds, evaluator.service[there]
+    minutes, service = 60 * km / speeds[:, 0], evaluator.service[there]
     price = rates.fixed * (start == DEPOT) + rates.per_km * km + rates.per_h * (minutes + service) / 60
     loads, step = np.array(TANGENTS_AT) * capacity, _STEP * capacity
-    legs = Legs(km[:, None], speeds[:, None], loads, evaluator.network.grade(here, there, km)[:, None])
-    at, beyond = (rates.per_fuel * group.meter.use(legs._replace(load_kg=kg)).total for kg in (loads, loads + step))
+    legs = Legs(km_each, speeds, loads, evaluator.network.grade(here, there, km)[:, None])
+    uses = (group.meter.use(legs._replace(load_kg=kg), limiter) for kg in (loads, loads + step))
+    at, beyond = (rates.per_fuel * use.total for use in uses)
     per_kg = (beyond - at) / step
     is_in_time = (
         evaluator.opens[here] + evaluator.service[here] + minutes

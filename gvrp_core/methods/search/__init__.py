@@ -46,8 +46,9 @@ def _search(task: Task, cooling: Cooling, budget: Budget) -> Outcome:
 
 def _at_one_speed(task: Task, cooling: Cooling, budget: Budget) -> tuple[list[Tour], int]:
     """Choosing a level for each leg makes a step far slower, so the routes are first found at the usual level."""
-    speed = max(group.day.cheap_speed for group in task.tabulator.evaluator.groups)
-    rough = replace(task, problem=task.problem.on_terms(speed=speed, speed_limits=()))
+    day = max((group.day for group in task.tabulator.evaluator.groups), key=lambda day: day.cheap_speed)
+    speeds = {"speed": None, "top_speed": day.cheap_speed} if day.cruises else {"speed": day.cheap_speed}
+    rough = replace(task, problem=task.problem.on_terms(**speeds, speed_limits=(), traffic=()))
     budget = replace(budget, monitor=budget.monitor.part(0, 1, same_clock=True))
     (tours,), iterations, _ = _search(rough, cooling, budget)
     routes = tuple(task.route(tour) for tour in tours)

@@ -28,7 +28,7 @@ BY_SIZE_RATE = 0.6
 GENTLE = 0.35  # of a full cooling, left out so that a plan's shape survives
 GATHERING_HEAT = 0.3
 LAST_COOLING = Cooling(0.25, 0.015)
-_PRICES = ("fixed", "per_empty", "per_haul", "per_min", "per_driving_min", "per_square", "per_ramp")
+_PRICES = "fixed per_empty per_haul per_min per_driving_min per_square per_delay_min per_delay_min_kg per_ramp".split()
 
 
 class Searcher:

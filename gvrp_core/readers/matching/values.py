@@ -281,6 +281,11 @@ def _not_numbers(_: Naming, sample: Sample) -> Fit:
     return Fit.VETOED if len(sample.numbers) > len(sample.cells) / 2 else Fit.POSSIBLE
 
 
+def _euro(_: Naming, sample: Sample) -> Fit:
+    """The header may mean money."""
+    return Fit.POSSIBLE if sample.share(lambda cell: wording.euro_class(as_text(cell))) > 0 else Fit.VETOED
+
+
 def _by_cell(read: Callable[[Cell], object]) -> Callable[[Naming, Sample], Fit]:
     return lambda _, sample: _graded(sample.share(lambda cell: read(cell) is not None) >= 0.5)
 
@@ -311,6 +316,7 @@ _BY_FIELD: dict[str, Callable[[Naming, Sample], Fit]] = {
     "count": _count,
     "driver": _driver,
     "fuel": _not_numbers,
+    "euro": _euro,
     "current_sequence": _sequence,
     **dict.fromkeys(("start_at", "end_at"), _base),
     **dict.fromkeys(("depot_lat", "depot_lon", "depot_opens", "depot_closes"), _of_the_depot),

@@ -1,0 +1,28 @@
+"""Transport activity as ISO 14083 and GLEC count it: each order's weight times its direct distance from the depot."""
+
+import numpy as np
+
+from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.model.places import Order
+from gvrp_core.roads.network import Network
+
+
+def direct_tonne_km(network: Network, route: EvaluatedRoute) -> float:
+    return float(_kg(network, route) @ _direct_km(network, route)) / 1000
+
+
+def co2e_shares(network: Network, route: EvaluatedRoute) -> np.ndarray:
+    """By position. An order without a weight counts as the median of those on its route that have one."""
+    kg, is_order = _kg(network, route), network.problem.is_order[route.nodes]
+    kg = np.where(kg > 0, kg, np.median(kg[kg > 0]) if kg.any() else 1.0) * is_order
+    key = next((key for key in (kg * _direct_km(network, route), kg) if key.sum() > 0), np.ones(len(kg)))
+    return route.co2e_kg * key / key.sum()
+
+
+def _kg(network: Network, route: EvaluatedRoute) -> np.ndarray:
+    places = (network.problem.places[node] for node in route.nodes)
+    return np.array([place.weight_kg + place.pickup_kg if isinstance(place, Order) else 0.0 for place in places])
+
+
+def _direct_km(network: Network, route: EvaluatedRoute) -> np.ndarray:
+    return network.direct_km(np.array([route.group.depot]), route.nodes)

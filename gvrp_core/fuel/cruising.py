@@ -1,0 +1,52 @@
+"""A leg's mean speed, which its road and traffic impose, and its cruising speed, which a limiter or a driver sets.
+
+A vehicle cruises at 90 km/h, or at its mean if that is higher, and the rest of its time is delay. A lower cruising
+speed acts on the leg's motorway alone. The kernels compile this file, and NumPy runs it over arrays.
+"""
+
+from typing import Any
+
+import numpy as np
+
+FREE_FLOW_KMH = 90.0
+TOWN_KMH, MOTORWAY_KMH = 40.0, 80.0  # mean speeds at which none of a leg is motorway, and all of it but its ends
+ENDS_KM = 15.0
+TINY = 1e-12
+
+
+def free_speed(mean: Any) -> Any:
+    return np.maximum(mean, FREE_FLOW_KMH)
+
+
+def motorway_share(km: Any, usual: Any) -> Any:
+    """An assumption."""
+    by_speed = np.minimum(np.maximum(usual - TOWN_KMH, 0.0) / (MOTORWAY_KMH - TOWN_KMH), 1.0)
+    return by_speed * (1 - ENDS_KM / np.maximum(km, ENDS_KM))
+
+
+def hours_lost(mean: Any, cruise: Any) -> Any:
+    """On each km that is driven at the cruising speed."""
+    return np.maximum(1 / cruise - 1 / free_speed(mean), 0.0)
+
+
+def mean_speed(km: Any, usual: Any, cruise: Any) -> Any:
+    """In the usual traffic. It is never above the cruising speed."""
+    return np.minimum(usual / (1 + usual * motorway_share(km, usual) * hours_lost(usual, cruise)), cruise)
+
+
+def limited_share(km: Any, usual: Any, cruise: Any, mean: Any) -> Any:
+    """Of the km, what is driven at the cruising speed. It fades as a jam lowers the mean, and is gone at half."""
+    unjammed = mean_speed(km, usual, cruise)
+    share = (1 / unjammed - 1 / usual) / np.maximum(hours_lost(usual, cruise), TINY)
+    return share * np.maximum(2 * mean / unjammed - 1, 0.0)
+
+
+def mean_square(mean: Any, cruise: Any, share: Any) -> Any:
+    """Of the speed against the air, over the km."""
+    free = free_speed(mean)
+    return (1 - share) * free**2 + share * np.minimum(cruise, free) ** 2
+
+
+def hours_of_delay(mean: Any, cruise: Any, share: Any) -> Any:
+    """On each km."""
+    return 1 / mean - 1 / free_speed(mean) - share * hours_lost(mean, cruise)

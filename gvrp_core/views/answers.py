@@ -1,0 +1,55 @@
+"""What a limiter or a rush hour does to a day, in words."""
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.studies.changes import Changes, is_about_speed
+from gvrp_core.studies.comparison import Comparison
+from gvrp_core.support.text import counted, listed
+from gvrp_core.views.comparisons import FUEL_TOTALS, verdict
+from gvrp_core.views.display import Display
+
+LEAST_SHIFT_MIN = 5
+_WORDS = {"fuel_l": " fuel", "gas_kg": " gas", "co2e_kg": " CO2e"}
+_LEAST = 0.05  # of any figure, that shows
+
+
+def answer(base: Result, changes: Changes, same: Result | None, afresh: Result | None, display: Display) -> list[str]:
+    """A sentence or two for the same routes where speeds change, and for the plan made afresh."""
+    lines = [verdict(Comparison(base, afresh), display)] if afresh else []
+    if same and is_about_speed(changes):
+        lines.insert(0, _on_the_same_routes(Comparison(base, same), display))
+    return lines
+
+
+def _on_the_same_routes(comparison: Comparison, display: Display) -> str:
+    base, same = comparison.base, comparison.other
+    changes = {total: comparison.changes[total] for total in (*FUEL_TOTALS, "co2e_kg", "duration_h", "cost")}
+    parts = [
+        f"{display.figure(total, abs(change))} {'less' if change < 0 else 'more'}{_WORDS.get(total, '')}"
+        for total, change in changes.items()
+        if abs(change) >= _LEAST
+    ]
+    effect = f"a day takes {listed(parts, len(parts))}." if parts else f"nothing changes.{_why_not(comparison)}"
+    return " ".join(filter(None, (f"On the same routes, {effect}", _lateness(same), _departures(base, same))))
+
+
+def _why_not(comparison: Comparison) -> str:
+    is_limited = comparison.other.problem.terms.top_speed != comparison.base.problem.terms.top_speed
+    return " A limiter acts only on long, fast legs, and this plan has next to none." * is_limited
+
+
+def _lateness(same: Result) -> str:
+    late = [f"{counted(same.late_orders, 'order')} would be late"] if same.late_orders else []
+    over = {broken.route for broken in same.violations if broken.is_of_time and broken.rule != "time_window"}
+    late += [f"{counted(len(over), 'route')} would run past the limit of the day"] if over else []
+    return f"{' and '.join(late)}." if late else "No order is late."
+
+
+def _departures(base: Result, same: Result) -> str:
+    before = {route.id: route.depart_min for route in base.evaluated}
+    shifts = [route.depart_min - before.get(route.id, route.depart_min) for route in same.evaluated]
+    parts = [
+        f"{counted(len(its), 'route')} up to {max(its):,.0f} minutes {word}"
+        for word, sign in (("earlier", -1), ("later", 1))
+        if (its := [sign * shift for shift in shifts if sign * shift >= LEAST_SHIFT_MIN])
+    ]
+    return f"That is with departures moved: {' and '.join(parts)}." if parts else ""
