@@ -14,7 +14,6 @@ from gvrp_core.support.database import Database
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.site import ADDRESS_SERVER
 
-PAUSE_S = 1.0  # Nominatim's usage policy allows one request a second
 STREET_RANK = 26  # Nominatim ranks a street 26 or 27, and a house from 28
 RIVAL_KM = 1.0
 RETRY_FAILURES_AFTER_S = 7 * 86_400
@@ -61,12 +60,11 @@ def remember(address: str, found: Found | None, url: str = "") -> None:
 
 def look_up(addresses: Sequence[str], url: str, monitor: Monitor, again: bool = False) -> None:
     """Each answer goes into the book at once, so that Stop or a failure loses none."""
-    service = Service(url, ADDRESS_SERVER, "Check the server, or give the coordinates.", least_pause_s=PAUSE_S)
+    service = Service(url, ADDRESS_SERVER, "Check the server, or give the coordinates.")
     book, distinct = AddressBook(), {_key(address): address for address in addresses}.values()
     wanted = [address for address in distinct if again or book.needs_look_up(address, url)]
     for done, address in enumerate(wanted):
         monitor.report(done / len(wanted), f"Looking up address {done + 1:,} of {len(wanted):,}")
-        time.sleep(PAUSE_S if done else 0)
         if monitor.is_stopped:
             return
         with heeding(monitor):

@@ -1,5 +1,6 @@
 """A web service that the user has named: time-outs, bounded retries, and failures in plain words."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -10,6 +11,7 @@ from functools import partial
 from typing import Any
 from urllib.parse import urlsplit
 
+from gvrp_core.roads.turns import Turns, retry_after_s
 from gvrp_core.support import site
 from gvrp_core.support.errors import Fault, InputError, refusal
 from gvrp_core.support.monitor import Monitor
@@ -17,16 +19,22 @@ from gvrp_core.support.monitor import Monitor
 TRIES = 3
 TIMEOUT_S = (5.0, 60.0)  # to connect, and between bytes
 FIRST_PAUSE_S = 0.5
-LONGEST_PAUSE_S = 30  # whatever Retry-After asks for
+LONGEST_WAIT_S = 60  # if Retry-After asks for more, the user is told when to try again
 TRIED_AGAIN = (429, *range(500, 600))
+HUNG_UP = "closed the connection without an answer"
 USER_AGENT = "green-route-planner/1.0"
 PATIENCE_AFTER_STOP_S = 3.0  # a sound server still gives the streets of the plan found so far
+ALL_WAITS_AFTER_STOP_S = 10.0  # a paced server would take a second for each of its routes
 POLL_S = 0.05
 _HEEDED: ContextVar[Monitor | None] = ContextVar("heeded", default=None)
 
 
 class ServiceError(InputError):
     """A server that the user named did not give what was asked for."""
+
+
+class TooBigError(Exception):
+    """The request should be made again in smaller parts."""
 
 
 @contextmanager
@@ -47,7 +55,7 @@ def impatient() -> AbstractContextManager[None]:
 
 
 class Service:
-    def __init__(self, url: str, role: str, remedy: str, least_pause_s: float = 0.0) -> None:
+    def __init__(self, url: str, role: str, remedy: str) -> None:
         import requests
 
         self.url, self.role, self.remedy = url.strip().rstrip("/"), role, remedy
@@ -57,36 +65,60 @@ class Service:
             raise self.failure("is not one that this server's operator names")
         self._session = requests.Session()
         self._session.headers["User-Agent"] = USER_AGENT
-        adapter = requests.adapters.HTTPAdapter(max_retries=_retry(max(FIRST_PAUSE_S, least_pause_s)))
-        for scheme in ("http://", "https://"):
-            self._session.mount(scheme, adapter)
+        self._turns, self._waited_after_stop_s = Turns(self.url), 0.0
 
-    def get(self, path: str) -> tuple[int, Any]:
-        """The status and the JSON, if it is any. Time-outs and server errors are tried again."""
+    def get(self, path: str, can_shrink: bool = False) -> tuple[int, Any]:
+        """The status and the JSON, if it is any. Time-outs and server errors are tried again.
+
+        OSRM hangs up on a request that is too long. For one that `can_shrink`, that raises `TooBigError`.
+        """
         import requests
-        from urllib3.exceptions import ReadTimeoutError
 
+        for tried in range(TRIES):
+            self._wait_for_turn(FIRST_PAUSE_S * tried)
+            try:
+                response = self._response(path)
+            except requests.RequestException as error:
+                trouble, asked_s = _trouble(error), 0.0
+            else:
+                trouble = f"answered HTTP {response.status_code}" if response.status_code in TRIED_AGAIN else ""
+                asked_s = retry_after_s(response.headers)
+            self._turns.rest(asked_s)
+            if not trouble:
+                return response.status_code, _json_or_none(response)
+            if trouble == HUNG_UP and can_shrink:
+                raise TooBigError
+        raise self._busy(asked_s) if asked_s else self.failure(f"{trouble} ({TRIES} tries)")
+
+    def _wait_for_turn(self, pause_s: float) -> None:
+        monitor, earliest = _HEEDED.get() or Monitor(), time.monotonic() + pause_s
+        if self.url in monitor.given_up:
+            raise self.failure("did not answer in time")
+        while left_s := max(earliest - time.monotonic(), 0) or self._turns.take():
+            if left_s > (PATIENCE_AFTER_STOP_S if monitor.is_stopped else LONGEST_WAIT_S):
+                raise self._busy(left_s)
+            if monitor.is_stopped and self._waited_after_stop_s > ALL_WAITS_AFTER_STOP_S:
+                monitor.given_up.add(self.url)
+                raise self._busy(left_s)
+            time.sleep(POLL_S)
+            self._waited_after_stop_s += POLL_S * monitor.is_stopped
+
+    def _response(self, path: str) -> Any:
         request = partial(self._session.get, f"{self.url}/{path}", timeout=TIMEOUT_S, allow_redirects=False)
-        try:
-            response = self._awaited(request, monitor) if (monitor := _HEEDED.get()) else request()
-        except requests.RequestException as error:
-            reason = getattr(error.args[0], "reason", error.args[0]) if error.args else None
-            is_slow = isinstance(error, requests.Timeout) or isinstance(reason, ReadTimeoutError)
-            trouble = "did not answer in time" if is_slow else "could not be reached"
-            raise self.failure(f"{trouble} ({TRIES} tries)") from None
-        if response.status_code in TRIED_AGAIN:
-            raise self.failure(f"answered HTTP {response.status_code} ({TRIES} tries)")
-        return response.status_code, _json_or_none(response)
+        return self._awaited(request, monitor) if (monitor := _HEEDED.get()) else request()
 
     def _awaited(self, request: Callable[[], Any], monitor: Monitor) -> Any:
         """A server that has let one request hang after Stop is not asked again."""
-        if self.url not in monitor.given_up:
-            answer, started = _in_background(request), time.monotonic()
-            while not (monitor.is_stopped and time.monotonic() - started > PATIENCE_AFTER_STOP_S):
-                if wait([answer], POLL_S).done:
-                    return answer.result()
-            monitor.given_up.add(self.url)
+        answer, started = _in_background(request), time.monotonic()
+        while not (monitor.is_stopped and time.monotonic() - started > PATIENCE_AFTER_STOP_S):
+            if wait([answer], POLL_S).done:
+                return answer.result()
+        monitor.given_up.add(self.url)
         raise self.failure("did not answer in time")
+
+    def _busy(self, seconds: float) -> ServiceError:
+        when = time.strftime("%Y-%m-%d at %H:%M:%S %Z", time.localtime(math.ceil(time.time() + seconds)))
+        return self.failure(f"is busy. It may be asked again on {when}")
 
     def failure(self, what: str) -> ServiceError:
         return ServiceError(Fault(f"The {self.role} at {self.url} {what}.", self.remedy, code=self.role))
@@ -113,20 +145,14 @@ def _in_background(request: Callable[[], Any]) -> Future[Any]:
     return answer
 
 
-def _retry(pause_s: float) -> Any:
-    from urllib3 import Retry
+def _trouble(error: Exception) -> str:
+    from requests import Timeout
+    from urllib3.exceptions import ProtocolError, ReadTimeoutError
 
-    class PausingRetry(Retry):
-        def get_backoff_time(self) -> float:
-            return max(pause_s, super().get_backoff_time())  # urllib3 would make its first retry at once
-
-    return PausingRetry(
-        total=TRIES - 1,
-        status_forcelist=TRIED_AGAIN,
-        backoff_factor=pause_s,
-        retry_after_max=LONGEST_PAUSE_S,
-        raise_on_status=False,
-    )
+    cause = error.args[0] if error.args else None
+    if isinstance(error, Timeout) or isinstance(cause, ReadTimeoutError):
+        return "did not answer in time"
+    return HUNG_UP if isinstance(cause, ProtocolError) else "could not be reached"
 
 
 def _is_web_address(url: str) -> bool:

@@ -1,5 +1,7 @@
 """The streets and hills along a plan's routes."""
 
+from collections.abc import Callable
+from functools import cache, partial
 from itertools import groupby
 from typing import Any
 
@@ -8,8 +10,8 @@ import numpy as np
 from gvrp_core.model.problem import Problem
 from gvrp_core.roads.elevation import heights_m
 from gvrp_core.roads.network import great_circle_km
-from gvrp_core.roads.osrm import route_legs
-from gvrp_core.roads.service import ServiceError
+from gvrp_core.roads.osrm import road_service, route_legs
+from gvrp_core.roads.service import Service, ServiceError
 from gvrp_core.roads.trace import Leg, Streets, Trace, legs_through
 
 STEP_KM = 0.05
@@ -20,9 +22,10 @@ def fetch_streets(problem: Problem, paths: list[np.ndarray], known: Streets) -> 
     """Only legs that are not `known` are asked for. With tiles the figures rest on them, so a failure is raised."""
     assert problem.road_server
     traces: dict[Leg, Trace] = {}
+    service = cache(partial(road_service, problem.road_server))  # none is needed while every leg is known
     try:
         for path in paths:
-            traces |= _traces(problem.road_server, problem.elevation_tiles, legs_through(problem.points[path]), known)
+            traces |= _traces(service, problem.elevation_tiles, legs_through(problem.points[path]), known)
     except ServiceError as error:
         if problem.has_height_profiles:
             raise
@@ -30,12 +33,12 @@ def fetch_streets(problem: Problem, paths: list[np.ndarray], known: Streets) -> 
     return Streets(traces, ("Legs are priced along their road's height profile.",) * problem.has_height_profiles)
 
 
-def _traces(server: str, tiles: str | None, legs: list[Leg], known: Streets) -> dict[Leg, Trace]:
+def _traces(service: Callable[[], Service], tiles: str | None, legs: list[Leg], known: Streets) -> dict[Leg, Trace]:
     traces = {leg: known.traces[leg] for leg in legs if leg in known.traces}
     for is_known, group in groupby(legs, key=lambda leg: leg in known.traces):
         if not is_known:
             run = list(group)
-            fetched = route_legs(server, np.array([run[0][:2], *(leg[2:] for leg in run)]))
+            fetched = route_legs(service(), np.array([run[0][:2], *(leg[2:] for leg in run)]))
             traces |= {leg: _trace(its, tiles) for leg, its in zip(run, fetched, strict=True)}
     return traces
 

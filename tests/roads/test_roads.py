@@ -10,19 +10,13 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.exports import data_file
-from gvrp_core.roads import addresses, service
+from gvrp_core.roads import service
 from gvrp_core.roads.elevation import heights_m
 from tests.support.andorra import DAY, road_server
 from tests.support.problems import CLEAN
 from tests.support.stand_ins import nominatim, osrm, stand_in
 
 ADDRESSES = "id,type,address,lat,lon\nD,depot,,48.8,2.3\nA,,1 High Street,,\nB,,Low Street,,\nC,,Nowhere,,\n"
-
-
-@pytest.fixture(autouse=True)
-def own_cache_and_short_waits(tmp_path, monkeypatch):
-    monkeypatch.setattr("gvrp_core.roads.osrm.cache_folder", lambda _: tmp_path)
-    monkeypatch.setattr(service, "FIRST_PAUSE_S", 0)
 
 
 def many(count):
@@ -71,15 +65,6 @@ def test_a_failing_server_is_named_and_the_estimate_offered(monkeypatch, answer,
     assert len(asked) == tries
 
 
-@pytest.mark.parametrize(("headers", "pause"), [([("Retry-After", "7")], 7), ([("Retry-After", "9999")], 30), ([], 1)])
-def test_a_busy_server_is_given_time(monkeypatch, headers, pause):
-    pauses = []
-    monkeypatch.setattr(time, "sleep", pauses.append)
-    with stand_in(lambda path, query, count: (429, {}, *headers) if count == 1 else (200, [])) as (url, _):
-        assert service.Service(url, "server", "", least_pause_s=1).get("") == (200, [])
-    assert pauses == [pause]
-
-
 def test_a_server_that_stops_after_the_table_costs_only_the_streets(file):
     with stand_in(osrm) as (url, _):
         problem = gvrp.read(file(CLEAN), osrm=url)
@@ -88,21 +73,18 @@ def test_a_server_that_stops_after_the_table_costs_only_the_streets(file):
     assert "could not be reached" in result.notes[-1]
 
 
-def test_addresses_are_looked_up_once_and_politely(file, monkeypatch):
-    pauses = []
-    monkeypatch.setattr(addresses.time, "sleep", pauses.append)
+def test_addresses_are_looked_up_once_and_by_name(file):
     with stand_in(nominatim) as (url, asked):
         for _ in range(2):
             with pytest.raises(gvrp.InputError, match=r"row 5.*'Nowhere' was not found"):
                 gvrp.read(file(ADDRESSES), geocoder=url)
-    assert (len(asked), pauses, asked[0][1]) == (3, [0, 1, 1], service.USER_AGENT)
+    assert (len(asked), asked[0][1]) == (3, service.USER_AGENT)
     tomorrow = gvrp.read(file(ADDRESSES), set_aside=[5])
     assert tomorrow.orders[0].point == (48.85, 2.35)
     assert "row 4 (only the street was found)" in " ".join(tomorrow.notes)
 
 
-def test_another_server_is_asked_for_what_the_first_did_not_find(file, monkeypatch):
-    monkeypatch.setattr(addresses, "PAUSE_S", 0)
+def test_another_server_is_asked_for_what_the_first_did_not_find(file):
     with stand_in(nominatim) as (url, _), pytest.raises(gvrp.InputError, match="was not found"):
         gvrp.read(file(ADDRESSES), geocoder=url)
     with stand_in(lambda *_: (200, [{"lat": "48.87", "lon": "2.31"}])) as (url, asked):

@@ -10,18 +10,14 @@ from gvrp_core.cli import main
 from gvrp_core.evaluation.judge import judge
 from gvrp_core.model.settings import Settings
 from gvrp_core.readers.saved import SavedProblem, from_json, to_json
-from gvrp_core.roads import service
 from gvrp_core.studies import edits
 from tests.support.problems import CLEAN
 from tests.support.stand_ins import osrm, stand_in
 
 
 @pytest.fixture
-def forget(tmp_path, monkeypatch):
+def forget(cache):
     """Empties the cache of the server's answers."""
-    (cache := tmp_path / "roads").mkdir()
-    monkeypatch.setattr("gvrp_core.roads.osrm.cache_folder", lambda _: cache)
-    monkeypatch.setattr(service, "FIRST_PAUSE_S", 0)
     return lambda: [file.unlink() for file in cache.iterdir()]
 
 

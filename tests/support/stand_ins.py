@@ -14,7 +14,7 @@ from gvrp_core.roads.network import great_circle_km
 
 @contextmanager
 def stand_in(answer):
-    """`answer(path, query, requests so far)` gives a status, a body and perhaps headers.
+    """`answer(path, query, requests so far)` gives a status, a body and perhaps headers. Without a status it hangs up.
 
     Yields the address and the requests.
     """
@@ -27,6 +27,8 @@ def stand_in(answer):
             status, body, *headers = answer(
                 address.path, {key: values[0] for key, values in parse_qs(address.query).items()}, len(requests)
             )
+            if status is None:
+                return
             with suppress(OSError):
                 self.send_response(status)
                 for header in headers:
