@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gvrp_core.evaluation.assignment import stops_of, with_vehicles
 from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.ferries import ferry_warnings
 from gvrp_core.evaluation.group import or_no_limit
 from gvrp_core.evaluation.notes import assumptions
 from gvrp_core.evaluation.result import Result
@@ -29,7 +30,7 @@ def judge_by(evaluator: RouteEvaluator, plan: Plan, streets: Streets = NO_STREET
     problem, plan = evaluator.problem, with_vehicles(evaluator, plan)
     routes = [_evaluated(evaluator, route, streets) for route in plan.routes]
     violations = (*_route_violations(evaluator, routes), *_visited_twice(problem, plan), *_overused(problem, plan))
-    notes = (*problem.notes, *assumptions(evaluator, routes), *streets.notes)
+    notes = (*ferry_warnings(problem, routes), *problem.notes, *assumptions(evaluator, routes), *streets.notes)
     return Result(problem, plan, tuple(routes), LeftOut(evaluator, routes), violations, notes, streets)
 
 

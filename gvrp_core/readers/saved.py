@@ -92,6 +92,10 @@ class _SavedTrace(Model):
     points: list[tuple[float, float]]
     km: float
     heights_m: list[float] = Field(min_length=2)
+    has_ferry: bool = False
+
+    def trace(self) -> Trace:
+        return Trace(np.array(self.points), self.km, np.array(self.heights_m), self.has_ferry)
 
 
 class _SavedMatrix(Model):
@@ -158,7 +162,7 @@ def from_json(text: str) -> SavedProblem:
     fields.update(matrix=_matrix(document.matrix), saved_settings=settings)
     problem = Problem(**fields)
     plan, baseline = document.plan, document.baseline
-    traces = {its.leg: Trace(np.array(its.points), its.km, np.array(its.heights_m)) for its in document.streets}
+    traces = {its.leg: its.trace() for its in document.streets}
     return SavedProblem(
         document.name,
         problem,
@@ -202,7 +206,7 @@ def check_format(found: Any, newest: int) -> None:
 
 def _trace_dict(leg: Leg, trace: Trace) -> dict[str, Any]:
     assert trace.heights_m is not None
-    return {"leg": leg, "points": trace.points.tolist(), "km": trace.km, "heights_m": trace.heights_m.tolist()}
+    return {"leg": leg} | vars(trace) | {"points": trace.points.tolist(), "heights_m": trace.heights_m.tolist()}
 
 
 def _rows(table: np.ndarray | None) -> Any:

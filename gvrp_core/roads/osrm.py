@@ -48,13 +48,13 @@ def road_matrix(problem: Problem, url: str, progress: Progress = lambda _: None)
 
 
 def route_legs(service: Service, points: np.ndarray) -> list[dict[str, Any]]:
-    """For each leg through these (lat, lon) points: `km`, `points`, and `crossings` with whether a tunnel follows."""
+    """For each leg through these (lat, lon): `km`, `points`, `has_ferry`, and `crossings` with if a tunnel follows."""
     firsts = range(0, len(points) - 1, MOST_ROUTE_POINTS - 1)
     return [leg for first in firsts for leg in _cached_legs(service, points[first : first + MOST_ROUTE_POINTS])]
 
 
 def _cached_legs(service: Service, points: np.ndarray) -> list[dict[str, Any]]:
-    path = cache_path(service.url, points, "json")
+    path = cache_path(service.url, points, "legs")  # not "json", which held answers without their ferries
     if not is_fresh(path):
         write_whole(path, json.dumps(_fetch_legs(service, points)).encode())
     return json.loads(path.read_bytes())
@@ -78,7 +78,8 @@ def _leg(leg: dict[str, Any]) -> dict[str, Any]:
         for step in leg["steps"]
         for crossing in step.get("intersections", ())
     ]
-    return {"km": max(leg["distance"], 0) / 1000, "points": points, "crossings": tunnels}
+    has_ferry = any(step.get("mode") == "ferry" for step in leg["steps"])
+    return {"km": max(leg["distance"], 0) / 1000, "points": points, "crossings": tunnels, "has_ferry": has_ferry}
 
 
 def _cached_table(service: Service, points: np.ndarray, progress: Progress) -> tuple[np.ndarray, ...]:

@@ -45,7 +45,7 @@ def _traces(service: Callable[[], Service], tiles: str | None, legs: list[Leg], 
 
 def _trace(leg: dict[str, Any], tiles: str | None) -> Trace:
     points = np.array(leg["points"])
-    return Trace(points, leg["km"], _profile(points, leg["crossings"], tiles) if tiles else None)
+    return Trace(points, leg["km"], _profile(points, leg["crossings"], tiles) if tiles else None, leg["has_ferry"])
 
 
 def _profile(points: np.ndarray, crossings: list[Any], tiles: str) -> np.ndarray:

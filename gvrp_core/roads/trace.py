@@ -13,6 +13,7 @@ class Trace:
     points: np.ndarray  # (lat, lon) along the streets
     km: float
     heights_m: np.ndarray | None = None  # at even steps from start to end
+    has_ferry: bool = False
 
     def slopes(self) -> tuple[np.ndarray, np.ndarray]:
         """Each step's share of the leg, and its gradient."""

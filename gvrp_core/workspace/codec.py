@@ -139,13 +139,14 @@ def _note(value: Any) -> str:
 
 
 def _trace_values(leg: Any, trace: Trace) -> list[Any]:
-    return [leg, trace.points.tolist(), trace.km, None if trace.heights_m is None else trace.heights_m.tolist()]
+    heights = None if trace.heights_m is None else trace.heights_m.tolist()
+    return [leg, trace.points.tolist(), trace.km, heights, trace.has_ferry]
 
 
 def _traces(values: list[Any]) -> dict[Any, Trace]:
     return {
-        tuple(leg): Trace(np.array(points), km, None if heights is None else np.array(heights))
-        for leg, points, km, heights in values
+        tuple(leg): Trace(np.array(points), km, None if heights is None else np.array(heights), *newer)
+        for leg, points, km, heights, *newer in values
     }
 
 
