@@ -69,7 +69,12 @@ READING = (
     Option("time_matrix", "FILE", help="A table of minutes, with ids along both edges."),
     Option("osrm", "URL", help="An OSRM server, for real distances, times and streets."),
     Option("elevation", "PATH", help="An SRTM tile, or a folder of them."),
-    Option("geocoder", "URL", help="A Nominatim server. It is sent the addresses that have no position."),
+    Option(
+        "geocoder",
+        "URL",
+        help="A Nominatim server. It is sent the addresses that have no position, and the depot's area. "
+        "The public server's policy forbids sending personal data, such as a customer's home address.",
+    ),
 )
 FUEL = (
     Option("fuel_model", "MODEL", help="cmem (default), linear, drive-cycle, regression, regression-fit or energy."),

@@ -14,10 +14,11 @@ from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.layout import table_of_frame, tables_in
 from gvrp_core.readers.matrices import matrix_table
 from gvrp_core.readers.options import Reading
+from gvrp_core.readers.places import address_of
 from gvrp_core.readers.plans import SOLUTION_LINE, plan_of_table, read_plan
 from gvrp_core.readers.saved import SavedProblem, from_elsewhere
 from gvrp_core.readers.table import Table, Upload
-from gvrp_core.roads.addresses import look_up
+from gvrp_core.roads.nominatim import AMBIGUOUS, Points, look_up
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.monitor import Monitor
 
@@ -89,10 +90,20 @@ def revised(saved: SavedProblem, files: dict[str, Source], reading: Reading) -> 
 def drafted(inputs: Inputs, geocoder: str | None, monitor: Monitor, again: bool = False) -> Draft:
     """With a geocoder, addresses that have no position are looked up first; `again`, even those that just failed."""
     draft = Draft(inputs)
-    if geocoder and (addresses := draft.unplaced_addresses()):
-        look_up(addresses, geocoder, monitor, again)
-        return Draft(inputs)
-    return draft
+    if not geocoder or not (addresses := draft.unplaced_addresses()):
+        return draft
+    of_depots = {address_of(spot.record) for spot in draft.spots if spot.is_depot}
+    if first := [address for address in addresses if address in of_depots]:
+        look_up(first, geocoder, monitor, again, _sure_depots(draft))
+        draft = Draft(inputs)
+    look_up([address for address in addresses if address not in first], geocoder, monitor, again, _sure_depots(draft))
+    return Draft(inputs)
+
+
+def _sure_depots(draft: Draft) -> Points:
+    """One that may be in the wrong town would draw every match there."""
+    records = [spot.record for spot in draft.spots if spot.is_depot and spot.row not in spot.records.bad_rows]
+    return [(its["lat"], its["lon"]) for its in records if "lat" in its and its.get("doubt") != AMBIGUOUS]
 
 
 def open_plan(source: Source, problem: Problem, strict: bool) -> Plan:

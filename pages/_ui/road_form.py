@@ -15,6 +15,11 @@ from gvrp_core.workspace.workspace import Workspace
 from pages._ui.input_tables import uploader
 from pages._ui.widgets import entered, field_of, guarded, kept, number, say
 
+PUBLIC_POLICY = (
+    "The policy of the public server, nominatim.openstreetmap.org, forbids sending personal data, such as a "
+    "customer's home address. It allows one request a second."
+)
+
 
 def distances(workspace: Workspace, draft: Draft) -> None:
     server, matrices, estimate = st.columns(3, gap="medium")
@@ -89,7 +94,7 @@ def addresses(workspace: Workspace, draft: Draft) -> None:
         if untried:
             say(
                 f"{counted(len(wanted), 'row')} with an address and no position. A Nominatim server can look them "
-                "up, one a second. It will see those addresses."
+                "up. It will see those addresses, and the depot's area."
             )
         else:
             say(f"Not found: {listed(wanted, 4)}. Correct them, place them on the map, or try another server.")
@@ -98,3 +103,4 @@ def addresses(workspace: Workspace, draft: Draft) -> None:
             url = _source("Address server", site.ADDRESS_SERVER, workspace.state.geocoder, example, "")
             look_up = guarded(lambda: fetching.look_up(workspace, url()))
             st.button("Look up" if untried else "Look up again", on_click=look_up)
+        say(PUBLIC_POLICY, "quiet")

@@ -67,7 +67,7 @@ def test_corrected_columns_and_the_fleet_are_remembered(app, file):
 
 def test_addresses_are_looked_up_and_the_rest_placed_by_hand(app, file):
     with stand_in(nominatim) as (url, asked):
-        app.upload(file(ADDRESSES)).shows("3 rows with an address")
+        app.upload(file(ADDRESSES)).shows("3 rows with an address").shows("forbids sending personal data")
         assert asked == []
         app.type("Address server", url).click("Look up").shows("1 problem").shows("only the street was found")
     app.shows("The address 'Nowhere' was not found")
