@@ -8,6 +8,7 @@ from xml.etree import ElementTree as Xml
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.places import Place
 from gvrp_core.readers.plans import solution_numbers
+from gvrp_core.roads.credit import AUTHOR, CREDIT, LICENCE_URL, needs_credit
 from gvrp_core.support.text import clock
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -35,7 +36,9 @@ def geojson(result: Result) -> bytes:
             for number, stop in enumerate(stops, start=1)
         ]
     features += [point(order.id, kind="unserved", reason=order.reason) for order in result.unserved]
-    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False).encode()
+    collection = {"type": "FeatureCollection", "features": features}
+    credit = {"attribution": CREDIT} if needs_credit(problem) else {}
+    return json.dumps(collection | credit, ensure_ascii=False).encode()
 
 
 def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
@@ -45,6 +48,8 @@ def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[s
 def gpx(result: Result) -> bytes:
     """A route of stops for each vehicle and, on real roads, a track along the streets."""
     root = Xml.Element("gpx", version="1.1", creator="Green route planner", xmlns="http://www.topografix.com/GPX/1/1")
+    if needs_credit(result.problem):
+        _credit(Xml.SubElement(root, "metadata"))
     for route in result.evaluated:
         element = _named(Xml.SubElement(root, "rte"), route.title, route.group.vehicle_type.type)
         for node, call in zip(route.nodes, route.calls, strict=False):
@@ -57,6 +62,11 @@ def gpx(result: Result) -> bytes:
         for point in route.way(result.problem.points).tolist():
             _point(segment, "trkpt", point)
     return Xml.tostring(root, encoding="utf-8", xml_declaration=True)
+
+
+def _credit(metadata: Xml.Element) -> None:
+    Xml.SubElement(metadata, "desc").text = CREDIT
+    Xml.SubElement(Xml.SubElement(metadata, "copyright", author=AUTHOR), "license").text = LICENCE_URL
 
 
 def _point(parent: Xml.Element, tag: str, point: Any) -> Xml.Element:

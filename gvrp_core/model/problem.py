@@ -27,6 +27,7 @@ class Matrix:
     km: np.ndarray | None = None
     minutes: np.ndarray | None = None
     off_road_m: dict[str, float] = field(default_factory=dict)  # places too far from any road to be served
+    from_road_server: bool = False  # one that the problem no longer names
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
+from gvrp_core.roads.credit import needs_credit
 from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.support.errors import refusal, remedy_for
@@ -103,6 +104,7 @@ class _SavedMatrix(Model):
     km: list[list[float | None]] | None = None  # null: no road
     minutes: list[list[float | None]] | None = None
     off_road_m: dict[str, float] = {}  # noqa: RUF012
+    from_road_server: bool = False
 
 
 class _Document(Model):
@@ -182,8 +184,9 @@ def from_elsewhere(text: str) -> SavedProblem:
     note = (
         "The scenario brings its road distances and heights. Choose a road server for the streets and their profiles."
     )
+    matrix = problem.matrix and replace(problem.matrix, from_road_server=needs_credit(problem))
     return saved._replace(
-        problem=replace(problem, road_server=None, elevation_tiles=None, notes=(*problem.notes, note)),
+        problem=replace(problem, matrix=matrix, road_server=None, elevation_tiles=None, notes=(*problem.notes, note)),
         streets=NO_STREETS,
     )
 
@@ -221,4 +224,4 @@ def _matrix(document: _SavedMatrix | None) -> Matrix | None:
         if rows is not None and {len(rows), *map(len, rows)} != {len(document.ids)}:
             raise refusal("Its matrix is not whole.", "Export it again.")
         tables.append(None if rows is None else np.nan_to_num(np.array(rows, dtype=float), nan=np.inf).clip(0))
-    return Matrix(document.ids, tables[0], tables[1], document.off_road_m)
+    return Matrix(document.ids, tables[0], tables[1], document.off_road_m, document.from_road_server)

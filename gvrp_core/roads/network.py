@@ -3,6 +3,7 @@
 import numpy as np
 
 from gvrp_core.model.problem import Problem
+from gvrp_core.roads.credit import CREDIT, needs_credit
 
 EARTH_RADIUS_KM = 6371.0088
 USUAL_DETOUR = 1.3
@@ -73,6 +74,9 @@ class Network:
         return np.divide(rise, km * 1000, out=np.zeros(km.shape), where=km > 0).clip(-STEEPEST, STEEPEST)
 
     def note(self) -> str:
+        return f"{self._source()} {CREDIT}" if needs_credit(self.problem) else self._source()
+
+    def _source(self) -> str:
         if self.problem.road_server:
             return "Distances and times come from an OSRM server. Its stock profile knows no height or weight limits."
         if self._km is not None:
