@@ -114,7 +114,7 @@ def export(result: Result, path: str | os.PathLike[str], *, driver_sheets: bool 
     """Write by extension: `.json`, `.xlsx`, `.csv`, `.html`, `.geojson`, `.gpx` or `.sol`.
 
     HTML is the report, or the driver sheets, and takes the options `currency`, `miles` and `working_days`. Driver
-    sheets as `.zip` are a file for each driver's phone, and one for paper.
+    sheets as `.zip` are a file for each driver's phone, and one for paper. GeoJSON of x and y has no geometry.
     """
     write(result, Path(path), Display.checked(**_divided(options, Display)[0]), driver_sheets)
 

@@ -27,10 +27,11 @@ class Delivery:
         self.as_json, self.display = as_json, Display.checked(**display)
 
     def checked(self, problem: "Problem") -> "Problem":
-        from gvrp_core.exports import check_target
+        from gvrp_core.exports import check_target, target_warnings
 
         for path, is_for_drivers in self.targets:
             check_target(path, problem, is_for_drivers)
+            printing.say_notes(target_warnings(path, problem))
         return problem
 
     def hand_over(self, result: "Result") -> None:

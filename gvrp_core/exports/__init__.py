@@ -8,6 +8,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.model.problem import Problem
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.folders import write_whole
+from gvrp_core.support.notes import Note
 from gvrp_core.views.display import Display
 
 DATA_WRITERS = {
@@ -18,7 +19,8 @@ DATA_WRITERS = {
     ".gpx": "interchange:gpx",
     ".sol": "interchange:solution",
 }
-NEED_GEOGRAPHY = (".gpx",)
+NEED_GEOGRAPHY = (".geojson", ".gpx")
+_NAME_THE_GRID = "If x and y are of a national grid, name it with --crs."
 
 
 def data_file(result: Result, suffix: str) -> bytes:
@@ -30,8 +32,8 @@ def check_target(path: Path, problem: Problem | None = None, driver_sheets: bool
     suffix, known = path.suffix.lower(), [".html", ".zip"] if driver_sheets else [*DATA_WRITERS, ".html"]
     if suffix not in known:
         raise refusal(f"Nothing is written as '{path.suffix}'.", choose_from(suffix, known), file=str(path))
-    if suffix in NEED_GEOGRAPHY and problem and not problem.is_geographic:
-        raise refusal("GPX needs latitude and longitude.", "Choose .geojson for x and y.", file=str(path))
+    if suffix == ".gpx" and problem and not problem.is_geographic:
+        raise refusal("GPX needs latitude and longitude.", f"{_NAME_THE_GRID} Or else choose .csv.", file=str(path))
     for is_wrong, message in (
         (not os.path.isdir(path.parent), "Its folder does not exist."),  # noqa: PTH112
         (os.path.isdir(path), "It is a folder."),  # noqa: PTH112
@@ -39,6 +41,13 @@ def check_target(path: Path, problem: Problem | None = None, driver_sheets: bool
     ):
         if is_wrong:
             raise refusal(message, "Choose another place.", file=str(path))
+
+
+def target_warnings(path: Path, problem: Problem) -> list[Note]:
+    if path.suffix.lower() != ".geojson" or problem.is_geographic:
+        return []
+    text = f"GeoJSON needs latitude and longitude, so {path.name} has no geometry, and x and y are in its properties."
+    return [Note.warning(f"{text} {_NAME_THE_GRID}")]
 
 
 def write(result: Result, path: Path, display: Display, driver_sheets: bool = False) -> None:

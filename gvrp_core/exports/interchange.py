@@ -36,6 +36,7 @@ def geojson(result: Result) -> bytes:
             for number, stop in enumerate(stops, start=1)
         ]
     features += [point(order.id, kind="unserved", reason=order.reason) for order in result.unserved]
+    features = features if problem.is_geographic else list(map(_unlocated, features))
     collection = {"type": "FeatureCollection", "features": features}
     credit = {"attribution": CREDIT} if needs_credit(problem) else {}
     return json.dumps(collection | credit, ensure_ascii=False).encode()
@@ -43,6 +44,13 @@ def geojson(result: Result) -> bytes:
 
 def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
     return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}
+
+
+def _unlocated(feature: dict[str, Any]) -> dict[str, Any]:
+    """A GeoJSON position is always WGS 84, so x and y become properties."""
+    shape, coordinates = feature["geometry"]["type"], feature["geometry"]["coordinates"]
+    position = dict(zip("xy", coordinates, strict=True)) if shape == "Point" else {"xy": coordinates}
+    return feature | {"geometry": None, "properties": feature["properties"] | position}
 
 
 def gpx(result: Result) -> bytes:
