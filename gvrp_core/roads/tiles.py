@@ -62,7 +62,10 @@ def _tile_bytes(path: Path) -> bytes:
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as tile:
             return tile.read(LARGEST_TILE_BYTES + 1)
     with zipfile.ZipFile(path) as archive:
-        members = [Path(name) for name in archive.namelist() if name.lower().endswith(".hgt")]
-        corner = _corner_of(path.name)
-        member = next(its for its in members if not its.name.startswith(".") and _corner_of(its.name) in (corner, None))
-        return archive.open(member.as_posix()).read(LARGEST_TILE_BYTES + 1)
+        name = next(name for name in archive.namelist() if _holds_heights(Path(name).name, _corner_of(path.name)))
+        return archive.open(name).read(LARGEST_TILE_BYTES + 1)
+
+
+def _holds_heights(member: str, corner: Corner | None) -> bool:
+    """A zip may also hold other tiles, and macOS's hidden twins."""
+    return member.lower().endswith(".hgt") and not member.startswith(".") and _corner_of(member) in (corner, None)

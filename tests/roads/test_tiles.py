@@ -24,7 +24,7 @@ TILES = {
     "N42E001.hgt.gz": gzip.compress(TILE),
     "n42e001.HGT.GZ": gzip.compress(TILE),
     "N42/N42E001.hgt.gz": gzip.compress(TILE),
-    "NASADEM_HGT_n42e001.zip": zipped({"n42e001.num": bytes(8), "n42e001.hgt": TILE}),
+    "NASADEM_HGT_n42e001.zip": zipped({"n42e001.num": bytes(8), "./n42e001.hgt": TILE}),
     "N42E001.SRTMGL1.hgt.zip": zipped({"__MACOSX/._N42E001.hgt": b"", "N42E000.hgt": bytes(8), "N42E001.hgt": TILE}),
     "N42E001.hgt": TILE,
 }
