@@ -18,6 +18,7 @@ from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
+from gvrp_core.roads.credit import needs_credit
 from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.support.errors import refusal, remedy_for
@@ -92,6 +93,10 @@ class _SavedTrace(Model):
     points: list[tuple[float, float]]
     km: float
     heights_m: list[float] = Field(min_length=2)
+    has_ferry: bool = False
+
+    def trace(self) -> Trace:
+        return Trace(np.array(self.points), self.km, np.array(self.heights_m), self.has_ferry)
 
 
 class _SavedMatrix(Model):
@@ -99,6 +104,7 @@ class _SavedMatrix(Model):
     km: list[list[float | None]] | None = None  # null: no road
     minutes: list[list[float | None]] | None = None
     off_road_m: dict[str, float] = {}  # noqa: RUF012
+    from_road_server: bool = False
 
 
 class _Document(Model):
@@ -158,7 +164,7 @@ def from_json(text: str) -> SavedProblem:
     fields.update(matrix=_matrix(document.matrix), saved_settings=settings)
     problem = Problem(**fields)
     plan, baseline = document.plan, document.baseline
-    traces = {its.leg: Trace(np.array(its.points), its.km, np.array(its.heights_m)) for its in document.streets}
+    traces = {its.leg: its.trace() for its in document.streets}
     return SavedProblem(
         document.name,
         problem,
@@ -178,8 +184,9 @@ def from_elsewhere(text: str) -> SavedProblem:
     note = (
         "The scenario brings its road distances and heights. Choose a road server for the streets and their profiles."
     )
+    matrix = problem.matrix and replace(problem.matrix, from_road_server=needs_credit(problem))
     return saved._replace(
-        problem=replace(problem, road_server=None, elevation_tiles=None, notes=(*problem.notes, note)),
+        problem=replace(problem, matrix=matrix, road_server=None, elevation_tiles=None, notes=(*problem.notes, note)),
         streets=NO_STREETS,
     )
 
@@ -202,7 +209,7 @@ def check_format(found: Any, newest: int) -> None:
 
 def _trace_dict(leg: Leg, trace: Trace) -> dict[str, Any]:
     assert trace.heights_m is not None
-    return {"leg": leg, "points": trace.points.tolist(), "km": trace.km, "heights_m": trace.heights_m.tolist()}
+    return {"leg": leg} | vars(trace) | {"points": trace.points.tolist(), "heights_m": trace.heights_m.tolist()}
 
 
 def _rows(table: np.ndarray | None) -> Any:
@@ -217,4 +224,4 @@ def _matrix(document: _SavedMatrix | None) -> Matrix | None:
         if rows is not None and {len(rows), *map(len, rows)} != {len(document.ids)}:
             raise refusal("Its matrix is not whole.", "Export it again.")
         tables.append(None if rows is None else np.nan_to_num(np.array(rows, dtype=float), nan=np.inf).clip(0))
-    return Matrix(document.ids, tables[0], tables[1], document.off_road_m)
+    return Matrix(document.ids, tables[0], tables[1], document.off_road_m, document.from_road_server)
