@@ -85,6 +85,16 @@ def savings() -> None:
         5,
     )
     race("Green Clarke-Wright, large", list(map(one_type, names)), ["gcw", "de", "ruin-recreate"], ["gcw", "de"], 5)
+    de_variants(list(map(one_type, names)))
+
+
+def de_variants(problems: list[gvrp.Problem]) -> None:
+    """One generation of 1,020 has as many trials as 50 of 40, and next to no evolution."""
+    variants = {"as it is": {}, "one generation": {"population": 1020, "generations": 1}, "sort keys": {"sort_keys": 1}}
+    savings = np.array([gvrp.solve(problem, method="gcw").score for problem in problems])
+    for name, parameters in variants.items():
+        gaps = 100 * ([gvrp.solve(p, method="de", parameters=parameters).score for p in problems] / savings - 1)
+        print(f"  de, {name}, against gcw: mean {gaps.mean():+.2f}%, from {gaps.min():+.2f}% to {gaps.max():+.2f}%")
 
 
 def fleet_mix() -> None:

@@ -123,7 +123,7 @@ def _drive_back(table: Timetable, call: Call, arrival: float) -> float:
 
 def _speed_at(table: Timetable, call: Call, now: float, direction: float) -> tuple[float, float]:
     """The mean speed that holds now, and until when. With a direction of −1, the clock runs backwards from 0."""
-    speed, until = mean_at(table.day, call.km, call.usual_speed, call.speed), inf
+    speed, until = float(mean_at(table.day, call.km, call.usual_speed, call.speed)), inf
     for index in range(len(table.limits)):
         start, end = table.limits[index, 0], table.limits[index, 1]
         if direction < 0:

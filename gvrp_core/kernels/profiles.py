@@ -17,6 +17,7 @@ from gvrp_core.kernels.ramps import ramp_rates
 from gvrp_core.roads.network import NO_ROAD_KM
 
 TRIAL_KM = (1.0, 0.2, 5.0, 25.0)
+TRIAL_MOTORWAY_KM = (100.0, 1000.0)  # where a limiter may act on long legs alone
 TRIAL_ROAD_SPEEDS = (15.0, 35.0, 60.0, 90.0, 130.0)
 TRIAL_GRADES = (0.0, 0.02, 0.08, -0.01, -0.015, -0.02, -0.03, -0.05, -0.1)
 TRIAL_LOAD_KG = 1000.0
@@ -127,7 +128,8 @@ def _trial_roads(evaluator: RouteEvaluator) -> Roads:
     """Every kind of leg that the problem may have. The first is 1 km long, and level."""
     speeds = TRIAL_ROAD_SPEEDS if evaluator.problem.has_road_times else (np.inf,)
     grades = TRIAL_GRADES if evaluator.network.has_hills else (0.0,)
-    return Roads(*np.transpose(list(product(TRIAL_KM, speeds, grades))))
+    km = TRIAL_KM + TRIAL_MOTORWAY_KM * any(group.day.cruises for group in evaluator.groups)
+    return Roads(*np.transpose(list(product(km, speeds, grades))))
 
 
 def _shared(prices: np.ndarray, km: np.ndarray | None, most: int) -> Sharing:

@@ -49,7 +49,7 @@ METHODS: dict[str, Method] = {
     ),
     "de": Method(
         title="Differential evolution",
-        how="Evolves a population of visiting orders, each coded as random numbers, by mixing their differences.",
+        how="Evolves which arcs may be driven, by mixing the differences of a population, and follows the nearest.",
         run="gvrp_core.methods.papers.de:run",
         source=_GREEN_SAVINGS,
         parameters={
@@ -57,7 +57,9 @@ METHODS: dict[str, Method] = {
             "crossover": Parameter(0.6, 0, 1, "CR, the share of keys taken from the mutant."),
             "generations": Parameter(50, 1, 1e6, "Generations."),
             "population": Parameter(40, 4, 2000, "Individuals."),
+            "sort_keys": Parameter(0, 0, 1, "0: a cell for each arc. 1: a cell for each order, which sorts them."),
         },
+        usual_seconds=lambda problem: 60.0,
         refuses=_BEYOND_ONE_ROUTE,
         most_orders=1000,
     ),

@@ -27,7 +27,7 @@ def error_of(tabulator):
 @pytest.mark.parametrize("terms", [{}, {"fuel_model": "drive-cycle", "speed_limits": "07:00-09:30=25"}])
 def test_vehicles_that_differ_in_payload_and_shift_share_their_tables(terms):
     tabulator = tabulated(lambda n: {"capacity_kg": 2000 + n, "shift_start": 420 + n}, **terms)
-    assert tabulator.profiles.layer_count <= 4
+    assert tabulator.profiles.layer_count <= 5
     assert error_of(tabulator) == approx(0, abs=1e-7)
 
 

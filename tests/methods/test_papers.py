@@ -14,7 +14,7 @@ from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS
 from gvrp_core.methods.base import Task
 from gvrp_core.methods.papers import selection
-from gvrp_core.methods.papers.de import mirrored
+from gvrp_core.methods.papers.de import mirrored, nearest_tours
 from gvrp_core.methods.papers.pricer import Pricer
 from gvrp_core.methods.papers.refinements import linear_order_crossover
 from gvrp_core.methods.papers.split import split
@@ -74,6 +74,21 @@ def test_more_effort_gives_a_better_plan(method):
         gvrp.solve(problem, method=method, iterations=BRIEF[method] * 12).score
         < gvrp.solve(problem, method=method, iterations=1).score
     )
+
+
+def test_a_tour_takes_the_nearest_open_arc_or_else_the_nearest_order():
+    x = np.array([1, 2, 4, 0])
+    km = np.abs(x[:, None] - x[:3])
+    near, is_open = km.argsort(axis=1), np.zeros((2, 4, 3), dtype=bool)
+    is_open[1, 3, 1:] = is_open[1, 1, 2] = True
+    assert nearest_tours(km, near, is_open).tolist() == [[0, 1, 2], [1, 2, 0]]
+
+
+def test_de_by_arcs_is_near_gcw_where_sort_keys_are_far_off():
+    problem = random_problem(3, 30)
+    savings = gvrp.solve(problem, method="gcw").score
+    arcs, keys = (gvrp.solve(problem, method="de", iterations=10, parameters={"sort_keys": n}).score for n in (0, 1))
+    assert arcs < 1.05 * savings < keys
 
 
 def test_the_opportunity_saving_opens_a_larger_vehicle():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numba
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -99,6 +99,7 @@ def test_each_rule_matches_brute_force(rule, seed):
 
 @pytest.mark.bounds
 @settings(max_examples=60)
+@example(75860, {"speed levels", "rush hour", "limiter", "windows", "homes"}, "cost")
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(OF_SPEED), min_size=2), st.sampled_from(["cost", "co2e"]))
 def test_the_kernel_and_the_judge_agree_in_traffic(seed, rules, objective):
     assert_kernel_and_judge_agree(random_problem(seed, 10, rules, objective=objective, fuel_model="traffic"))
