@@ -38,7 +38,7 @@ def electricity(left: DeltaGenerator, right: DeltaGenerator) -> None:
     country = bound("country", terms.country or UK, lambda code: workspace.set_terms(country=code))
     left.selectbox("Grid", names, format_func=names.__getitem__, disabled=own is not None, **country)
     with right:
-        number("Your own Scope 2, kg CO2e per kWh", "scope 2", own, set_own, FACTOR, placeholder="The grid's")
+        number("Own Scope 2, kg per kWh", "scope 2", own, set_own, FACTOR, placeholder="The grid's")
     terms = (
         at_depot(workspace.problem, workspace.problem.depot_node(workspace.problem.fleet[0]))
         if workspace.basis.inputs

@@ -4,7 +4,7 @@ python -m scripts.build_reference
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from gvrp_core.cli import options
@@ -12,6 +12,7 @@ from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.methods import METHODS
 from gvrp_core.readers.columns import COLUMNS, Role
+from scripts.guidebook import GUIDEBOOK, SPEEDS, ratios
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -28,6 +29,15 @@ def columns(role: Role) -> str:
 def option_table(*groups: Sequence[options.Option]) -> str:
     rows = [(f"`{f'{o.long_flag} {o.metavar}'.strip()}`", o.description) for group in groups for o in group]
     return table(["Option", "Does"], rows)
+
+
+def beside_the_guidebook() -> Iterator[list[str]]:
+    for preset, (its_class, expected) in GUIDEBOOK.items():
+        yield [f"`{preset}`: {its_class}", "Guidebook", *(f"{ratio:.2f}" for ratio in expected), ""]
+        for model in ("traffic", "cmem"):
+            found = ratios(preset, model)
+            worst = max(abs(ours / theirs - 1) for ours, theirs in zip(found, expected, strict=True))
+            yield ["", f"`{model}`", *(f"{ratio:.2f}" for ratio in found), f"{worst:.1%}"]
 
 
 def tables() -> dict[str, str]:
@@ -63,6 +73,7 @@ def tables() -> dict[str, str]:
             ["Fuel", "Unit", "Tank-to-wheel (kg CO2e)", "Well-to-tank (kg CO2e)", "Default price"],
             [(f"`{name}`", fuel.unit, fuel.ttw, fuel.wtt, fuel.price) for name, fuel in FUELS.items()],
         ),
+        "traffic": table(["Preset, and its class", "By", *map(str, SPEEDS), "Most off"], beside_the_guidebook()),
         "methods": table(["Method", "How it works", "Parameters", "Most orders"], methods),
     }
 

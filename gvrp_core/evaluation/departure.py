@@ -28,6 +28,18 @@ def schedule(table: Timetable) -> None:
         drive(table, tally.best_departure)
 
 
+def spare_waiting(table: Timetable) -> None:
+    """A route that is late has left at its earliest. Leave as much later as adds nothing to its lateness or its end."""
+    tally, good = table.tally, table.calls[0].start
+    late, end, bad = tally.late, end_of(table), min(table.calls[0].closes, end_of(table))
+    if late <= SLACK or tally.waiting <= SLACK:
+        return
+    while bad - good > PAST_A_WINDOW_MIN:
+        drive(table, middle := (good + bad) / 2)
+        good, bad = (middle, bad) if tally.late <= late + SLACK and end_of(table) <= end + SLACK else (good, middle)
+    drive(table, good)
+
+
 def _try(table: Timetable, departure: float) -> bool:
     """Drive, and keep the departure if it is the best so far. False if it is late."""
     drive(table, departure)

@@ -8,7 +8,7 @@ import numpy as np
 
 from gvrp_core.evaluation import pace
 from gvrp_core.evaluation.burning import Stretches, fuel_by_leg
-from gvrp_core.evaluation.departure import schedule
+from gvrp_core.evaluation.departure import schedule, spare_waiting
 from gvrp_core.evaluation.doors import Doors
 from gvrp_core.evaluation.driving import run
 from gvrp_core.evaluation.group import Group, daily_limits, speed_levels
@@ -97,10 +97,13 @@ class RouteEvaluator:
         end = [group.end] if group.vehicle_type.returns else []
         return np.array([*group.approach, group.depot, *stops, *end])
 
-    def evaluate(self, group: Group, stops: Sequence[int], traces: list[Trace] | None = None) -> EvaluatedRoute:
+    def evaluate(
+        self, group: Group, stops: Sequence[int], traces: list[Trace] | None = None, is_shown: bool = False
+    ) -> EvaluatedRoute:
+        """Only a route that `is_shown` is worth timing well although it is late."""
         nodes = self.path(group, stops)
         km, loads = self.network.km(nodes[:-1], nodes[1:]), self.loads(nodes)
-        table = self._timetable(group, nodes, np.where(km < NO_ROAD_KM, km, 0.0))
+        table = self._timetable(group, nodes, np.where(km < NO_ROAD_KM, km, 0.0), is_shown)
         moving = table.log[table.log[:, 3] > 0]
         legs, minutes, speeds = moving[:, 0].astype(int) - 1, moving[:, 2] - moving[:, 1], moving[:, 3]
         whole_legs = Legs(km, None, loads[:, WEIGHT], self.network.grade(nodes[:-1], nodes[1:], km))
@@ -135,10 +138,13 @@ class RouteEvaluator:
         usual = (problem.usual_vehicles.get(problem.places[node].id) for node in nodes)
         return problem.terms.driver_change_cost * sum(own.isdisjoint(ids) for ids in usual if ids)
 
-    def _timetable(self, group: Group, nodes: np.ndarray, km: np.ndarray) -> Timetable:
+    def _timetable(self, group: Group, nodes: np.ndarray, km: np.ndarray, is_shown: bool) -> Timetable:
         calls, closures = self._calls(group, nodes, km), self.doors.closures
         table = Timetable(calls, replace(group.day), Tally(), closures, self.limits, self.levels, np.empty((0, 4)))
-        (choose_speeds if self.problem.terms.speed_is_chosen else schedule)(table)
+        terms = self.problem.terms
+        (choose_speeds if terms.speed_is_chosen else schedule)(table)
+        if is_shown and (terms.traffic or terms.top_speed or group.meter.model.knows_cruising):
+            spare_waiting(table)  # on other terms, a late plan keeps the figures of release 1.0.0
         table = table._replace(log=np.empty((int(table.tally.logged), 4)))
         run(table, calls[0].start)
         return table

@@ -37,7 +37,8 @@ def judge_by(evaluator: RouteEvaluator, plan: Plan, streets: Streets = NO_STREET
 def _evaluated(evaluator: RouteEvaluator, route: Route, streets: Streets) -> EvaluatedRoute:
     problem, group = evaluator.problem, evaluator.group_of(route)
     stops = stops_of(problem, route)
-    evaluated = evaluator.evaluate(group, stops, streets.along(problem.points[evaluator.path(group, stops)]))
+    traces = streets.along(problem.points[evaluator.path(group, stops)])
+    evaluated = evaluator.evaluate(group, stops, traces, is_shown=True)
     return replace(evaluated, id=route.id, vehicle=problem.vehicles.get(route.vehicle or ""))
 
 

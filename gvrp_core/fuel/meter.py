@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from gvrp_core.fuel import model_named
-from gvrp_core.fuel.cmem import steady_use
 from gvrp_core.fuel.fuels import Fuel, fuel_on_terms
 from gvrp_core.fuel.physics import NO_LIMITER, FuelModel, Legs, Limiter, Truck, Use, Values, truck_of
 from gvrp_core.model.fleet import MOST_VEHICLES, VehicleType
@@ -18,7 +17,7 @@ CURVE_TOLERANCE = 0.01
 
 
 class Causes(NamedTuple):
-    """A model's four, what traffic adds to a steady drive at the same mean speed, and a fridge's own fuel."""
+    """A model's four, all that is burnt in delay, and a fridge's own fuel."""
 
     engine: Values
     vehicle: Values
@@ -50,14 +49,12 @@ class Meter:
             self._calibrate(*rates)
 
     def use(self, legs: Legs, limiter: Limiter = NO_LIMITER) -> Use:
-        model, truck = self.model, self.truck
-        phases = model.limited_phases(truck, legs, limiter) if model.limited_phases else model.phases(truck, legs)
-        return self._summed(phases, legs)
+        return self._summed(self._phases(legs, limiter), legs)
 
     def causes(self, legs: Legs, limiter: Limiter) -> Causes:
-        use = self.use(legs, limiter)
-        steady = self._summed([steady_use(self.truck, legs)], legs) if self.model.knows_cruising else use
-        return Causes(*steady, stop_and_go=use.total - steady.total, auxiliary=0.0)
+        phases = self._phases(legs, limiter)
+        delayed = self._summed([phases.pop()], legs).total if self.model.knows_cruising else 0.0
+        return Causes(*self._summed(phases, legs), stop_and_go=delayed, auxiliary=0.0)
 
     def line(
         self, km: Values, speed_kmh: Values, grade: Values = 0.0, limiter: Limiter = NO_LIMITER
@@ -103,6 +100,10 @@ class Meter:
             raise InputError(Fault(message, advice, options=(Option("uncalibrated"),)))
         self._empty_scale = empty_per_100km / empty.total
         self._cargo_scale = (full_per_100km - self._empty_scale * (full.total - full.cargo)) / full.cargo
+
+    def _phases(self, legs: Legs, limiter: Limiter) -> list[Use]:
+        model, truck = self.model, self.truck
+        return model.limited_phases(truck, legs, limiter) if model.limited_phases else model.phases(truck, legs)
 
     def _summed(self, phases: list[Use], legs: Legs) -> Use:
         phases = [self._floored(self._scaled(phase)) for phase in phases]

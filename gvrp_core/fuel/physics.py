@@ -91,7 +91,7 @@ class FuelModel:
     calibrates: bool = True
     acceleration: float = 0.0  # m/s², where the model pulls away and brakes on every leg
     caveat: Callable[[Truck, Legs], str] = lambda truck, legs: ""  # what a user should know about these legs
-    limited_phases: Callable[[Truck, Legs, Limiter], list[Use]] | None = None
+    limited_phases: Callable[[Truck, Legs, Limiter], list[Use]] | None = None  # the last is the delay
 
     @property
     def knows_cruising(self) -> bool:

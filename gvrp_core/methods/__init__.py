@@ -59,7 +59,6 @@ METHODS: dict[str, Method] = {
             "population": Parameter(40, 4, 2000, "Individuals."),
             "sort_keys": Parameter(0, 0, 1, "0: a cell for each arc. 1: a cell for each order, which sorts them."),
         },
-        usual_seconds=lambda problem: 60.0,
         refuses=_BEYOND_ONE_ROUTE,
         most_orders=1000,
     ),

@@ -63,7 +63,7 @@ def fuel_by_cause(result: Result) -> go.Figure:
         amounts += np.sum(route.use, axis=1) * (route.group.meter.fuel.wtw if unit == "kg CO2e" else 1)
     each = dict(zip(Causes._fields, amounts.tolist(), strict=True))
     shown = {label: each[cause] for cause, label in (CAUSES | FURTHER_CAUSES).items() if cause in CAUSES or each[cause]}
-    texts = [f"{amount:,.1f} {unit} ({amount / (amounts.sum() or 1):.0%})" for amount in shown.values()]
+    texts = [f"{amount:,.1f} ({amount / (amounts.sum() or 1):.0%})" for amount in shown.values()]
     return bars(shown, shown.values(), GREEN, texts, f"Fuel ({unit})")
 
 

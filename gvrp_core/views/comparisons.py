@@ -206,5 +206,8 @@ def _break_even(comparison: Comparison, vehicle_type: VehicleType, display: Disp
 
 def goal_caveat(result: Result) -> str:
     objective = result.problem.terms.objective
-    loose = " Cost is not minimised, so it can differ between plans that are almost equally good."
-    return f"Goal: {GOALS[objective]}.{'' if objective == 'cost' else loose}"
+    loose = "Cost" if objective != "cost" else "CO2e"
+    return (
+        f"Goal: {GOALS[objective]}. {loose} is not minimised, so it can move either way between plans that are almost "
+        "equally good, mostly with the choice of vehicles."
+    )

@@ -48,7 +48,9 @@ def waterfall(comparison: Comparison, total: str, display: Display) -> go.Figure
     return figure(trace, y=f"Change in {display.title(total).replace('Cost', 'cost')}").update_xaxes(type="category")
 
 
-def sweep_curve(study: Study, total: str, axis: str, unit: str, values: Sequence[float], display: Display) -> go.Figure:
+def sweep_curve(
+    study: Study, total: str, axis: str, unit: str, values: Sequence[float], display: Display, is_a_choice: bool = True
+) -> go.Figure:
     """Scenarios that cannot be set against the base are crosses, and are never the best."""
     xs, ys = np.array(values), np.array([getattr(scenario.result.totals, total) for scenario in study.scenarios])
     fair = np.array([Comparison(study.base, scenario.result).is_fair for scenario in study.scenarios])
@@ -61,10 +63,10 @@ def sweep_curve(study: Study, total: str, axis: str, unit: str, values: Sequence
         cross = {"symbol": "x", "color": ORANGE, "size": 9}
         chart.add_scatter(x=xs[~fair], y=ys[~fair], mode="markers", marker=cross, name="")
         keys.append("× Serves other orders")
-    if fair.any():
+    if fair.any() and is_a_choice:
         best, star = np.flatnonzero(fair)[ys[fair].argmin()], {"symbol": "star", "color": GREEN, "size": 16}
         chart.add_scatter(x=[xs[best]], y=[ys[best]], mode="markers", marker=star, name="")
-        keys.append(f"★ Least: {display.figure(total, ys[best])} at {xs[best]:g} {unit}".replace(" %", "%"))
+        keys.append(f"★ Least: {display.figure(total, ys[best])} at {xs[best]:g} {unit}")
     corner = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "bottom"}
     return chart.add_annotation(text="    ".join(as_text(keys)), font_size=13, showarrow=False, **corner)
 

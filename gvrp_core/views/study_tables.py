@@ -27,7 +27,7 @@ def sweep_rows(plans: dict[str, Result], display: Display) -> pd.DataFrame:
     table, results = plan_rows(plans, display), plans.values()
     table["Late orders"] = [result.late_orders for result in results]
     table[display.title("nox_g")] = [result.totals.nox_g for result in results]
-    table["Particles (mg)"] = [1000 * result.totals.pm_g for result in results]
+    table["Particles (mg)"] = [round(1000 * result.totals.pm_g) for result in results]
     return table.round(1)
 
 

@@ -13,7 +13,7 @@ from gvrp_core.studies.questions import count_steps, steps
 from gvrp_core.studies.rush_hour import USUAL_RUSH_HOURS
 from gvrp_core.studies.scenarios import Study
 from gvrp_core.support.text import listed
-from gvrp_core.views import study_charts, study_tables
+from gvrp_core.views import comparisons, study_charts, study_tables
 from gvrp_core.workspace import exploring
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import widgets
@@ -44,6 +44,7 @@ def sweeps(workspace: Workspace, base: Result) -> None:
     for column, (total, title) in zip(st.columns(2), {"co2e_kg": "CO2e", "cost": "Cost"}.items(), strict=True):
         with column:
             widgets.chart(_chart(workspace, found, kind, total), title)
+    widgets.say(comparisons.goal_caveat(base), "quiet")
     _table("Planned afresh", found, [scenario.result for scenario in found.scenarios], workspace)
     _table("On the same routes", found, found.same_routes, workspace)
 
@@ -97,7 +98,9 @@ def _chart(workspace: Workspace, found: Study, kind: str, total: str) -> object:
     if kind == CARBON:
         return study_charts.sweep_curve(found, total, CARBON, f"{display.currency} per tonne", values, display)
     if kind == RUSH_HOUR:
-        return study_charts.sweep_curve(found, total, "Speed left in the rush hour", "%", values, display)
+        return study_charts.sweep_curve(
+            found, total, "Speed left in the rush hour", "%", values, display, is_a_choice=False
+        )
     return study_charts.sweep_curve(
         found, total, kind, display.speed_unit, [round(display.length(v), 1) for v in values], display
     )

@@ -1,7 +1,7 @@
 """The controls for a limiter and for rush hours, on Plan and on What-if."""
 
 from collections.abc import Callable
-from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -44,13 +44,13 @@ def _period(name: str, traffic: Traffic, index: int, store: Callable[[Traffic], 
         store((*traffic[:index], *periods, *traffic[index + 1 :]))
 
     start, end, share = traffic[index]
-    choose = partial(st.selectbox, label_visibility="collapsed" if index else "visible")
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        starts = bound(f"{name} start", start, lambda new: put((new, end, share)))
-        choose("From", sorted({*_QUARTERS[:-1]} - {end} | {start}), format_func=time_of_day, **starts)
-        ends = bound(f"{name} end", end, lambda new: put((start, new, share)))
-        choose("To", sorted({*_QUARTERS[1:]} - {start} | {end}), format_func=time_of_day, **ends)
-        percent = round(100 * share, 6)
-        percents = bound(f"{name} share", percent, lambda new: put((start, end, new / 100)))
-        choose("Speed left", sorted({*_PERCENTS, percent}), format_func="{:g}%".format, **percents)
-        st.button("", f"{name} remove", "Remove this period", guarded(put), icon=":material/close:", type="tertiary")
+    percent = round(100 * share, 6)
+    shown: dict[str, Any] = {"label_visibility": "collapsed" if index else "visible"}
+    first, last, left, remove = st.columns([7, 7, 7, 2], gap="xxsmall", vertical_alignment="bottom")
+    starts = bound(f"{name} start", start, lambda new: put((new, end, share)))
+    first.selectbox("From", sorted({*_QUARTERS[:-1]} - {end} | {start}), format_func=time_of_day, **shown, **starts)
+    ends = bound(f"{name} end", end, lambda new: put((start, new, share)))
+    last.selectbox("To", sorted({*_QUARTERS[1:]} - {start} | {end}), format_func=time_of_day, **shown, **ends)
+    percents = bound(f"{name} share", percent, lambda new: put((start, end, new / 100)))
+    left.selectbox("Speed left", sorted({*_PERCENTS, percent}), format_func="{:g}%".format, **shown, **percents)
+    remove.button("", f"{name} remove", "Remove this period", guarded(put), icon=":material/close:", type="tertiary")

@@ -15,11 +15,11 @@ def test_electric_vans_are_compared_saved_and_reopened_after_a_restart(browser, 
         app.click("Two vans electric").shows("2 × e-van").shows("Same routes, scored again").shows(
             "Where the change in CO2e"
         )
-        app.shows("breaks even").type("All at", 45).click("Plan afresh").shows("Every scenario so far")
+        app.shows("breaks even").type("Limiter", 45).click("Plan afresh").shows("Every scenario so far")
         expect(app.map(1).locator("path.route").first).to_be_attached()
         afresh = app.main.locator("table tr", has_text="CO2e").first.locator("td").last.inner_text()
         app.type("Scenario name", "Two electric").click("Save scenario").shows("Saved as Two electric")
-        assert "all at 45 km/h" in app.go("Report").download("Report", tmp_path).read_text(encoding="utf-8")
+        assert "a limiter at 45 km/h" in app.go("Report").download("Report", tmp_path).read_text(encoding="utf-8")
         app.page.context.close()
     with dashboard_server(home) as url:
         app = Dashboard(browser, url).open().click("Saved scenarios")
@@ -32,6 +32,23 @@ def test_electric_vans_are_compared_saved_and_reopened_after_a_restart(browser, 
         assert afresh.startswith(app.metric("CO2e"))
         assert app.metric("Electricity").endswith("kWh")
         app.page.context.close()
+
+
+def row(app, title):
+    """The base, the same routes, and afresh."""
+    return app.main.locator("table").first.locator("tr", has_text=title).first.locator("td").all_inner_texts()[1:]
+
+
+def test_a_limiter_saves_fuel_and_a_rush_hour_burns_it(app):
+    app.sample("heavy").click("More").type("Search time (s)", 0.3)
+    app.page.get_by_text("Leave when the depot opens").click()
+    app.settle().page.keyboard.press("Escape")
+    app.click("Solve").go("What-if").click("A limiter at 80").shows("less fuel").shows("No order is late")
+    assert all("(−" in cell for cell in row(app, "CO2e")[1:])
+    assert "(+" in row(app, "Hours")[1]
+    app.click("A rush hour").shows("more fuel")
+    assert all("(+" in cell for title in ("Fuel", "Hours", "Cost", "NOx") for cell in row(app, title)[1:])
+    assert "40% of the usual speed 07:00–09:30" in app.choose("Speed left", "40%").text
 
 
 def test_sweeps(app):

@@ -21,6 +21,9 @@ TOTALS = {
     "cost",
     "vehicles",
     "orders_served",
+    "nox_g",
+    "pm_g",
+    "co2e_g_per_tkm",
 }
 
 

@@ -101,13 +101,13 @@ def test_the_best_cruising_speed_is_just_in_time():
     assert route.return_min == approx(680, abs=1e-4)
 
 
-def test_stop_and_go_is_what_a_steady_drive_would_not_burn_and_a_fridge_runs_all_day():
+def test_stop_and_go_is_what_the_delay_burns_and_a_fridge_runs_all_day():
     truck = {"preset": "rigid-17t", "auxiliary_per_h": 2.0}
-    problem = small([{"x": 15, "service_min": 60}], [truck], speed=30.0, calibrated=False)
-    jammed, steady = (gvrp.solve(problem, fuel_model=model, iterations=5) for model in ("traffic", "cmem"))
+    problem = small([{"x": 15, "service_min": 60}], [truck], fuel_model="traffic")
+    jammed, free = (gvrp.solve(problem, speed=speed, iterations=5) for speed in (30, 90))
     legs = jammed.legs()
     assert legs.fuel_auxiliary.tolist() == approx([2 * 1.5, 2 * 0.5])
-    assert legs.fuel_stop_and_go.sum() == approx(jammed.totals.fuel_l - steady.totals.fuel_l)
+    assert legs.fuel_stop_and_go.sum() == approx(jammed.totals.fuel_l - free.totals.fuel_l - 2 * 40 / 60)
     assert np.sum(legs.filter(regex="fuel_(?!unit)").to_numpy()) == approx(jammed.totals.fuel_l)
     assert jammed.score == approx(jammed.totals.cost)
 

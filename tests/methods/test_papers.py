@@ -69,7 +69,7 @@ def test_other_rules_are_refused_by_name(method, rule):
 
 @pytest.mark.parametrize("method", ["de", "sa", "nsga3"])
 def test_more_effort_gives_a_better_plan(method):
-    problem = random_problem(2, 15)
+    problem = random_problem(2, 25 if method == "de" else 15)
     assert (
         gvrp.solve(problem, method=method, iterations=BRIEF[method] * 12).score
         < gvrp.solve(problem, method=method, iterations=1).score

@@ -112,3 +112,20 @@ def test_a_day_in_andorra_agrees_with_osrms_own_routes(data, file):
             )
         assert 1.1 < result.totals.fuel_l / gvrp.check(flat, result).totals.fuel_l < 2.5
     assert hilly.depots[0].elevation_m == approx(1010, abs=40)
+
+
+def test_a_lorry_is_held_to_90_where_the_servers_car_is_faster(file):
+    def motorway(path, *rest):
+        status, answer = osrm(path, *rest)
+        return status, answer | (
+            {"durations": (np.array(answer["distances"]) / 30).tolist()} if "distances" in answer else {}
+        )
+
+    def speed(fleet, **terms):
+        problem = gvrp.read(file(CLEAN), fleet=file(fleet, "fleet.csv"), osrm=url)
+        return gvrp.solve(problem, iterations=50, **terms).stops().speed_kmh.max()
+
+    with stand_in(motorway) as (url, _):
+        assert speed("preset\nvan\n") == approx(108)
+        assert [speed("preset\nartic\n", fuel_model=model, speed=100) for model in ("cmem", "traffic")] == [90, 90]
+        assert speed("preset,max_speed_kmh\nartic,100\n") == 100
