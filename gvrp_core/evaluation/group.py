@@ -138,7 +138,7 @@ class Group:
         """A vehicle's own top speed caps its road's mean speed; or, where the model knows of cruising, is a limiter."""
         terms, given, day = problem.terms, self.vehicle_type, self.day
         knows_cruising, own_top = self.meter.model.knows_cruising, or_no_limit(given.max_speed_kmh)
-        lawful = LORRY_KMH if problem.road_server and self.is_lorry and own_top == inf else FASTEST_ROAD_KMH
+        lawful = LORRY_KMH if problem.is_on_served_roads and self.is_lorry and own_top == inf else FASTEST_ROAD_KMH
         own = (inf if knows_cruising else own_top) if problem.has_road_times else given.speed_kmh
         limiter = min(or_no_limit(terms.top_speed), own_top if knows_cruising else inf)
         day.usual_speed = min(terms.speed if isinstance(terms.speed, float) else own, lawful)

@@ -131,7 +131,7 @@ def _traffic(terms: Terms, routes: list[EvaluatedRoute]) -> Iterator[str]:
 
 
 def _lorries(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -> Iterator[str]:
-    for route in routes if evaluator.problem.road_server else ():
+    for route in routes if evaluator.problem.is_on_served_roads else ():
         by_road = evaluator.network.road_speed(route.nodes[:-1], route.nodes[1:], route.km)
         if route.group.is_lorry and route.group.day.usual_speed == LORRY_KMH < by_road[by_road < np.inf].max(initial=0):
             yield f"Lorries are held to {LORRY_KMH:g} km/h where the road server's car would be faster."

@@ -8,7 +8,7 @@ from xml.etree import ElementTree as Xml
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.places import Place
 from gvrp_core.readers.plans import solution_numbers
-from gvrp_core.roads.credit import AUTHOR, CREDIT, LICENCE_URL, needs_credit
+from gvrp_core.roads.credit import AUTHOR, CREDIT, LICENCE_URL
 from gvrp_core.support.text import clock
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -38,7 +38,7 @@ def geojson(result: Result) -> bytes:
     features += [point(order.id, kind="unserved", reason=order.reason) for order in result.unserved]
     features = features if problem.is_geographic else list(map(_unlocated, features))
     collection = {"type": "FeatureCollection", "features": features}
-    credit = {"attribution": CREDIT} if needs_credit(problem) else {}
+    credit = {"attribution": CREDIT} if problem.is_on_served_roads else {}
     return json.dumps(collection | credit, ensure_ascii=False).encode()
 
 
@@ -56,7 +56,7 @@ def _unlocated(feature: dict[str, Any]) -> dict[str, Any]:
 def gpx(result: Result) -> bytes:
     """A route of stops for each vehicle and, on real roads, a track along the streets."""
     root = Xml.Element("gpx", version="1.1", creator="Green route planner", xmlns="http://www.topografix.com/GPX/1/1")
-    if needs_credit(result.problem):
+    if result.problem.is_on_served_roads:
         _credit(Xml.SubElement(root, "metadata"))
     for route in result.evaluated:
         element = _named(Xml.SubElement(root, "rte"), route.title, route.group.vehicle_type.type)

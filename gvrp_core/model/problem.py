@@ -157,6 +157,11 @@ class Problem:
         return self.matrix is not None and self.matrix.minutes is not None
 
     @property
+    def is_on_served_roads(self) -> bool:
+        """Its legs come from a road server, which a scenario from elsewhere no longer names."""
+        return bool(self.road_server or (self.matrix and self.matrix.from_road_server))
+
+    @property
     def has_height_profiles(self) -> bool:
         """Whether legs are priced along their streets."""
         return bool(self.road_server and self.elevation_tiles)

@@ -18,7 +18,6 @@ from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
-from gvrp_core.roads.credit import needs_credit
 from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.support.errors import refusal, remedy_for
@@ -184,7 +183,7 @@ def from_elsewhere(text: str) -> SavedProblem:
     note = (
         "The scenario brings its road distances and heights. Choose a road server for the streets and their profiles."
     )
-    matrix = problem.matrix and replace(problem.matrix, from_road_server=needs_credit(problem))
+    matrix = problem.matrix and replace(problem.matrix, from_road_server=problem.is_on_served_roads)
     return saved._replace(
         problem=replace(problem, matrix=matrix, road_server=None, elevation_tiles=None, notes=(*problem.notes, note)),
         streets=NO_STREETS,

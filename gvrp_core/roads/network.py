@@ -3,7 +3,7 @@
 import numpy as np
 
 from gvrp_core.model.problem import Problem
-from gvrp_core.roads.credit import CREDIT, needs_credit
+from gvrp_core.roads.credit import CREDIT
 
 EARTH_RADIUS_KM = 6371.0088
 USUAL_DETOUR = 1.3
@@ -80,7 +80,7 @@ class Network:
         return np.divide(rise, km * 1000, out=np.zeros(km.shape), where=km > 0).clip(-STEEPEST, STEEPEST)
 
     def note(self) -> str:
-        return f"{self._source()} {CREDIT}" if needs_credit(self.problem) else self._source()
+        return f"{self._source()} {CREDIT}" if self.problem.is_on_served_roads else self._source()
 
     def _source(self) -> str:
         if self.problem.road_server:

@@ -52,7 +52,8 @@ def test_a_limiter_saves_fuel_and_a_rush_hour_burns_it(app):
 
 
 def test_sweeps(app):
-    app.sample("heavy").go("What-if").part("Sweeps").click("Run the sweep").shows("Least:")
+    app.sample("heavy").click("More").type("Search time (s)", 0.3).page.keyboard.press("Escape")
+    app.go("What-if").part("Sweeps").click("Run the sweep").shows("Least:").shows("On the same routes")
     app.choose("Vary", "Two vehicle counts").click("Run the sweep").shows("★").shows("unserved")
 
 

@@ -10,6 +10,7 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.exports import data_file
+from gvrp_core.readers.saved import SavedProblem, to_json
 from gvrp_core.roads import service
 from gvrp_core.roads.elevation import heights_m
 from tests.support.andorra import DAY, road_server
@@ -121,11 +122,13 @@ def test_a_lorry_is_held_to_90_where_the_servers_car_is_faster(file):
             {"durations": (np.array(answer["distances"]) / 30).tolist()} if "distances" in answer else {}
         )
 
-    def speed(fleet, **terms):
+    def speed(fleet, by_way_of_a_file=False, **terms):
         problem = gvrp.read(file(CLEAN), fleet=file(fleet, "fleet.csv"), osrm=url)
+        problem = gvrp.read(file(to_json(SavedProblem("", problem)), "s.json")) if by_way_of_a_file else problem
         return gvrp.solve(problem, iterations=50, **terms).stops().speed_kmh.max()
 
     with stand_in(motorway) as (url, _):
         assert speed("preset\nvan\n") == approx(108)
         assert [speed("preset\nartic\n", fuel_model=model, speed=100) for model in ("cmem", "traffic")] == [90, 90]
+        assert speed("preset\nartic\n", by_way_of_a_file=True) == 90
         assert speed("preset,max_speed_kmh\nartic,100\n") == 100

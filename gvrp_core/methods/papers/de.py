@@ -72,7 +72,7 @@ def _by_sort_keys(pricer: Pricer) -> tuple[int, Decoder]:
 
 
 def _by_arcs(pricer: Pricer, monitor: Monitor) -> tuple[int, Decoder]:
-    km = pricer.km[np.ix_([*pricer.orders, pricer.depot], pricer.orders)]
+    km = pricer.km[np.ix_(np.append(pricer.orders, pricer.depot), pricer.orders)]
     near = km.argsort(axis=1, kind="stable")[:, :MOST_ARCS]
 
     def decode(keys: np.ndarray) -> list[list[Nodes]]:
