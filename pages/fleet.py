@@ -1,7 +1,6 @@
 """Vehicles from presets or a file; prices and emission factors."""
 
 from functools import partial
-from operator import itemgetter
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -10,7 +9,6 @@ from gvrp_core.fuel.fuels import FACTOR_SOURCE, FUELS, factor_source, fuel_on_te
 from gvrp_core.model.countries import COUNTRIES, UK
 from gvrp_core.model.terms import AUTO, FuelName
 from gvrp_core.readers.inputs import Draft
-from gvrp_core.roads.towns import at_depot
 from gvrp_core.studies.amendments import TakenOut
 from gvrp_core.views.inputs import doubts
 from gvrp_core.views.scenes import places_scene
@@ -22,29 +20,23 @@ from pages._ui.widgets import bound, guarded, number, say
 
 workspace = current()
 MONEY, FACTOR = (0, 1e9), (0, 100)
+GRIDS = {AUTO: "The depot's country"}
+GRIDS |= {code: country.name for code, country in sorted(COUNTRIES.items(), key=lambda pair: pair[1].name)}
 
 
 def electricity(left: DeltaGenerator, right: DeltaGenerator) -> None:
-    terms = workspace.terms
+    terms, local = workspace.terms, workspace.local_terms
     others = {name: factors for name, factors in terms.factors.items() if name != "electric"}
     exhaust, own = terms.factors.get("electric", (0.0, None))
 
     def set_own(kg: float | None) -> None:
         workspace.set_terms(factors=others if kg is None else {**others, "electric": (exhaust, kg)})
 
-    names = {AUTO: "The depot's country"} | dict(
-        sorted(((code, its.name) for code, its in COUNTRIES.items()), key=itemgetter(1))
-    )
     country = bound("country", terms.country or UK, lambda code: workspace.set_terms(country=code))
-    left.selectbox("Grid", names, format_func=names.__getitem__, disabled=own is not None, **country)
+    left.selectbox("Grid", GRIDS, format_func=GRIDS.__getitem__, disabled=own is not None, **country)
     with right:
         number("Own Scope 2, kg per kWh", "scope 2", own, set_own, FACTOR, placeholder="The grid's")
-    terms = (
-        at_depot(workspace.problem, workspace.problem.depot_node(workspace.problem.fleet[0]))
-        if workspace.basis.inputs
-        else terms
-    )
-    say(f"{fuel_on_terms('electric', terms).wtt:g} kg CO2e per kWh: {factor_source('electric', terms)}.", "quiet")
+    say(f"{fuel_on_terms('electric', local).wtt:g} kg CO2e per kWh: {factor_source('electric', local)}.", "quiet")
 
 
 def fuel_row(name: FuelName) -> None:

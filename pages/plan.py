@@ -7,8 +7,8 @@ import streamlit as st
 
 from gvrp_core.evaluation.ferries import FERRY
 from gvrp_core.evaluation.hours import UNLAWFUL
-from gvrp_core.evaluation.notes import BLIND_TO_TRAFFIC
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.speed_notes import BLIND_TO_TRAFFIC
 from gvrp_core.methods import method_title, obstacle
 from gvrp_core.roads.network import Network
 from gvrp_core.support.notes import plain_notes, plain_warning

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from gvrp_core.evaluation.notes import BLIND
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.speed_notes import BLIND
 from gvrp_core.fuel import MODELS
 from gvrp_core.studies.changes import Changes, described, is_about_speed
 from gvrp_core.studies.comparison import Comparison

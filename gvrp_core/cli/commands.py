@@ -11,6 +11,7 @@ import gvrp_core as gvrp
 from gvrp_core.cli import printing
 from gvrp_core.cli.delivery import Delivery, PlansDelivery, unscored_plan_kept
 from gvrp_core.cli.options import DISPLAY, EFFORT, FUEL, READING, RESTART, SCORING, SEARCH, Options, pairs, with_options
+from gvrp_core.support.errors import refusal
 from gvrp_core.support.folders import app_folder
 from gvrp_core.support.serving import become, check_port
 
@@ -122,12 +123,14 @@ def fuel(
 ) -> None:
     """Price one leg."""
     from gvrp_core.fuel.presets import from_preset
-    from gvrp_core.model.terms import Terms
+    from gvrp_core.model.terms import AUTO, Terms
     from gvrp_core.studies.one_leg import Calculator, Leg
 
-    vehicle = from_preset(preset)
+    vehicle, terms = from_preset(preset), Terms.checked(**scoring)
+    if terms.country == AUTO:
+        raise refusal("One leg has no depot to take a country from.", "Name the country, such as DE.")
     leg = Leg.checked(km=km, speed=vehicle.speed_kmh if speed is None else speed, load=load, grade=grade)
-    priced = Calculator(vehicle, Terms.checked(**scoring), leg).priced()
+    priced = Calculator(vehicle, terms, leg).priced()
     printing.say_notes(priced["notes"])
     line = "{fuel:,.4f} {unit}: {co2e_kg:,.3f} kg CO2e, of which {co2e_ttw_kg:,.3f} kg at the exhaust."
     printing.show_json(priced) if as_json else printing.show(line.format(**priced))

@@ -72,10 +72,11 @@ def _drive_leg(table: Timetable, index: int, now: float) -> float:
     """The arrival. Speed changes wherever a limit begins or ends, so leaving later is never faster."""
     call, tally = table.calls[index], table.tally
     left, call.rest, call.delay = call.km, 0.0, 0.0
+    mean = float(mean_at(table.day, call.km, call.usual_speed, call.speed))
     while left > 1e-10:
         if driving_left(table) <= 1e-10 or now >= next_due(table) - 1e-10:
             now = pause(table, index, now, TO_DRIVE)
-        speed, until = _speed_at(table, call, now, 1.0)
+        speed, until = _speed_at(table, mean, call.usual_speed, now, 1.0)
         until = min(until, next_due(table))
         minutes = min(60 * left / speed, until - now, driving_left(table))
         until = until if minutes == until - now else now + minutes
@@ -108,8 +109,9 @@ def _clear_of_lunch(table: Timetable, start: float, minutes: float) -> float:
 
 def _drive_back(table: Timetable, call: Call, arrival: float) -> float:
     left, now = call.km, -arrival
+    mean = float(mean_at(table.day, call.km, call.usual_speed, call.speed))
     while now > -inf and left > 0:
-        speed, until = _speed_at(table, call, now, -1.0)
+        speed, until = _speed_at(table, mean, call.usual_speed, now, -1.0)
         if now < -table.day.lunch_over:
             until = min(until, -table.day.lunch_over)
         elif now < -table.day.lunch_by:
@@ -121,9 +123,9 @@ def _drive_back(table: Timetable, call: Call, arrival: float) -> float:
     return -now
 
 
-def _speed_at(table: Timetable, call: Call, now: float, direction: float) -> tuple[float, float]:
+def _speed_at(table: Timetable, speed: float, usual: float, now: float, direction: float) -> tuple[float, float]:
     """The mean speed that holds now, and until when. With a direction of −1, the clock runs backwards from 0."""
-    speed, until = float(mean_at(table.day, call.km, call.usual_speed, call.speed)), inf
+    until = inf
     for index in range(len(table.limits)):
         start, end = table.limits[index, 0], table.limits[index, 1]
         if direction < 0:
@@ -131,6 +133,6 @@ def _speed_at(table: Timetable, call: Call, now: float, direction: float) -> tup
         if now < start:
             until = min(until, start)
         elif now < end:
-            speed = min(speed, table.limits[index, 2], table.limits[index, 3] * call.usual_speed)
+            speed = min(speed, table.limits[index, 2], table.limits[index, 3] * usual)
             until = min(until, end)
     return speed, until

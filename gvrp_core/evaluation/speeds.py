@@ -21,11 +21,15 @@ from gvrp_core.evaluation.timetable import (
 )
 
 MOST_COMBINATIONS = 729  # of levels that are all tried
+CRUISES_TRIED = 6  # on each leg, under its usual mean speed
 
 
 def choose_speeds(table: Timetable) -> None:
     """Set each call's speed, and schedule the route. A route that cannot be on time drives at top speed."""
-    _all_at(table, table.day.cheap_speed)
+    if table.day.cruises:
+        _each_at_its_cheapest(table)
+    else:
+        _all_at(table, table.day.cheap_speed)
     if overrun(table) <= SLACK and table.tally.waiting <= SLACK:
         return
     _all_at(table, inf)
@@ -43,6 +47,28 @@ def _all_at(table: Timetable, speed: float) -> None:
     for index in range(1, len(table.calls)):
         table.calls[index].speed = min(speed, table.calls[index].top_speed)
     schedule(table)
+
+
+def _each_at_its_cheapest(table: Timetable) -> None:
+    """A cruising speed under a leg's usual mean acts on more of the leg, so the best one differs from leg to leg."""
+    day = table.day
+    for index in range(1, len(table.calls)):
+        call = table.calls[index]
+        call.speed = min(day.cheap_speed, call.top_speed)
+        span = min(call.speed, call.usual_speed) - day.easy_speed
+        for level in table.levels:
+            _take_if_cheaper(table, call, level)
+        if len(table.levels) == 0 and span > 0:
+            for step in range(CRUISES_TRIED):
+                _take_if_cheaper(table, call, day.easy_speed + span * step / CRUISES_TRIED)
+    schedule(table)
+
+
+def _take_if_cheaper(table: Timetable, call: Call, speed: float) -> None:
+    before, price = call.speed, _leg_price(table, call)
+    call.speed = min(speed, call.top_speed)
+    if _leg_price(table, call) >= price - 1e-10:
+        call.speed = before
 
 
 def _choose_freely(table: Timetable) -> None:

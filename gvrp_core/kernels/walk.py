@@ -39,6 +39,8 @@ def _beyond_tables(data: Data, state: State, route: int) -> float:
     """The fuel for the timetable's changes of speed, less the wage for driving that the tables hold."""
     head, tally = state.now.heads[route], state.tally[0]
     group, day = data.groups[head.group], data.days[head.group]
+    if not (data.rules[0].free_speed or len(data.limits)):
+        return -group.per_min * tally.driving
     driving = squares = braking = 0.0
     for index in range(1, head.length + 2 + approaches(group)):
         call, position = state.calls[index], index - approaches(group)

@@ -202,8 +202,12 @@ class Problem:
         by_name = {vehicle_type.type: vehicle_type for vehicle_type in (*self.fleet, *changed)}
         return replace(self, fleet=tuple(by_name.values()))
 
+    @property
+    def first_depot(self) -> int:
+        return self.node_of[self.loading_depots[0].id]
+
     def depot_node(self, vehicle: VehicleType) -> int:
-        return self.node_of[vehicle.depot or self.loading_depots[0].id]
+        return self.node_of[vehicle.depot] if vehicle.depot else self.first_depot
 
     def to_dict(self) -> dict[str, Any]:
         """What `gvrp read --json` prints."""

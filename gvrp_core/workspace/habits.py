@@ -48,7 +48,7 @@ def blank_state() -> State:
 
 def with_local_law(terms: Terms, problem: Problem) -> Terms:
     """For a first piece of work: drivers' hours, where the first depot's country has the EU's or the UK's rules."""
-    town = town_of(problem, problem.node_of[problem.loading_depots[0].id])
+    town = town_of(problem, problem.first_depot)
     return terms.but(drivers_hours="eu") if town and town.country in WITH_EU_HOURS else terms
 
 

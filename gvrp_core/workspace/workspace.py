@@ -13,6 +13,7 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers.inputs import Draft
+from gvrp_core.roads.towns import at_depot
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.text import counted
 from gvrp_core.views.display import Display
@@ -55,6 +56,11 @@ class Workspace:
     @property
     def terms(self) -> Terms:
         return self.basis.terms
+
+    @property
+    def local_terms(self) -> Terms:
+        """With the first depot's country in place of `auto`."""
+        return at_depot(self.problem, self.problem.first_depot) if self.basis.inputs else self.terms
 
     @property
     def settings(self) -> Settings:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from gvrp_core.evaluation.notes import BLIND
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.speed_notes import BLIND
 from gvrp_core.fuel import MODELS
 from gvrp_core.model.terms import time_of_day
 from gvrp_core.studies.changes import Changes, combinations

@@ -84,3 +84,9 @@ def test_a_size_that_it_cannot_handle_is_refused():
 def test_a_drivers_rules_are_refused_by_name(rule, name):
     with pytest.raises(gvrp.InputError, match=name):
         gvrp.solve(random_problem(1, 5, {rule}), method="exact")
+
+
+def test_cruising_speeds_are_chosen_as_well_as_the_flow_model_chooses_them():
+    rules = {"fridges", "road times", "speed levels"}
+    problem = random_problem(721199, 4, rules, objective="co2e", fuel_model="traffic")
+    assert gvrp.solve(problem, method="exact", parameters={"routes": 0}).search.proven_optimal

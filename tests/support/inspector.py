@@ -75,7 +75,7 @@ class Run:
         has_times = matrix and matrix.minutes is not None
         if speed is None:
             speed = inf if has_times else self.type.speed_kmh
-        top = 90 if speed == "optimal" else max(speed) if isinstance(speed, tuple) else speed
+        top = max(90, self.type.speed_kmh) if speed == "optimal" else max(speed) if isinstance(speed, tuple) else speed
         by_road = matrix.minutes[matrix.ids.index(one.id), matrix.ids.index(other.id)] if has_times else 0
         if self.terms.fuel_model == "traffic" and not isinstance(speed, float) and not has_times:
             top = min(top, self.type.speed_kmh)
