@@ -93,6 +93,6 @@ def _progress() -> None:
     better = f" · {gain:.1%} better than its first plan" if gain else ""
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.progress(fraction, f"**{job.title}:** {stage}{better}")
-        if st.button("Stop", icon=":material/stop:", disabled=job.monitor.is_stopped, help="Keeps the best so far."):
-            job.stop()
+        is_stopped, hint = job.monitor.is_stopped, "Keeps the best so far."
+        if st.button("Stop", help=hint, on_click=job.stop, icon=":material/stop:", disabled=is_stopped):
             st.rerun()

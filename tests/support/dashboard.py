@@ -110,6 +110,21 @@ class Dashboard:
         self.button(name).dblclick(delay=60)
         return self.settle()
 
+    def click_in_haste(self, *names):
+        """Each before the page has answered the last."""
+        for name in names:
+            self.button(name).wait_for()
+        self.page.evaluate(
+            """async names => {
+                for (const name of names) {
+                    [...document.querySelectorAll('button')].find(b => b.innerText.trim().endsWith(name)).click();
+                    await new Promise(done => setTimeout(done, 60));
+                }
+            }""",
+            names,
+        )
+        return self.settle()
+
     def part(self, name):
         self.main.get_by_test_id("stButtonGroup").get_by_text(name, exact=True).click()
         return self.settle()
