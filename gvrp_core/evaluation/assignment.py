@@ -79,7 +79,7 @@ def on_own_types(problem: Problem, plan: Plan) -> Plan:
 def usable_route(evaluator: RouteEvaluator, route: Route) -> Route:
     """Without the stops and the type that the problem no longer has."""
     known = [visit for visit in route.visits if visit.id in evaluator.problem.node_of]
-    route = replace(route, visits=tuple(without_empty_trips(known, attrgetter("is_order"))))
+    route = replace(route, visits=tuple(without_empty_trips(known, attrgetter("type"))))
     return route if evaluator.groups_for(route) else replace(route, vehicle_type=None, vehicle=None)
 
 

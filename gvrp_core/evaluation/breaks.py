@@ -1,7 +1,7 @@
 """When a driver stops, and for how long. One break serves every rule that it is long enough for.
 
-A break is taken when its rule allows no more delay. It may be taken sooner where it overlaps a wait or another break:
-always if that costs no time, and otherwise as the bits of `Tally.choices` say.
+A break is taken when its rule allows no more delay. It may be taken sooner where it overlaps a wait, a charge or
+another break: always if that costs no time, and otherwise as the bits of `Tally.choices` say.
 
 The law's figures are from Regulation (EC) 561/2006, articles 6 and 7, and Directive 2002/15/EC, article 5.
 """
@@ -63,6 +63,25 @@ def pause(table: Timetable, index: int, now: float, task: int) -> float:
     return end
 
 
+def rest_at_plug(table: Timetable, index: int, charged: float) -> float:
+    """Before this leg, take the breaks that can share the wait for a charge. Returns when both are over."""
+    plug = table.calls[index - 1]
+    begin, end = charged - plug.free, NO_BREAK
+    for rule in range(WORK, RULE_COUNT):
+        if _due(table, rule) < charged - SLACK:
+            end = max(end, _end_for(table, rule, begin))
+    end = _chosen_end(table, begin, end, charged)
+    table.tally.plugged += plug.free
+    plug.overstay = 0.0
+    if end == NO_BREAK:
+        return charged
+    end = _needed_end(table, index, begin, max(end, charged), TO_DRIVE)
+    _count_delay(table, index, charged, end)
+    _take(table, index, begin, end)
+    plug.overstay = end - charged
+    return end
+
+
 def _ready(table: Timetable, index: int, now: float, task: int) -> float:
     return first_open(table.closures, table.calls[index], now) if task == TO_SERVE else now
 
@@ -71,7 +90,8 @@ def _length(table: Timetable, index: int, task: int) -> float:
     """Of a task, which no break can interrupt. Driving needs only a moment."""
     if task == TO_DRIVE:
         return 2 * SLACK
-    return table.calls[index].setup if task == TO_PARK else table.calls[index].service
+    call = table.calls[index]
+    return call.setup if task == TO_PARK else call.service - call.free
 
 
 def _due_lunch_end(table: Timetable, index: int, now: float, task: int) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from gvrp_core.evaluation.group import Group
 from gvrp_core.evaluation.timetable import Call
+from gvrp_core.fuel.battery import hourly_fuel
 from gvrp_core.fuel.exhaust import Exhaust, exhaust_of
 from gvrp_core.fuel.meter import Causes
 from gvrp_core.fuel.physics import Legs
@@ -38,12 +39,13 @@ class Stretches(NamedTuple):
 
 
 def fuel_by_leg(group: Group, stretches: Stretches, calls: Sequence[Call]) -> Causes:
-    """A fridge's fuel goes to a leg from its start until the next one's."""
+    """What goes by the hour goes to a leg from its start until the next one's."""
     legs, calls = stretches.as_legs, calls[: stretches.leg_count + 1]
     usual, speed, leaves = np.array([(call.usual_speed, call.speed, call.start + call.service) for call in calls]).T
     limiter = group.limiter(legs.km, usual[stretches.leg + 1], speed[stretches.leg + 1], legs.speed_kmh)
     driving = Causes(*map(stretches.by_leg, group.meter.causes(legs, limiter)))
-    return driving._replace(auxiliary=(group.vehicle_type.auxiliary_per_h or 0.0) * np.diff(leaves) / 60)
+    fridge, heating = np.outer(hourly_fuel(group.vehicle_type, group.terms), np.diff(leaves)) / 60
+    return driving._replace(auxiliary=fridge, heating=heating)
 
 
 def exhaust_by_leg(group: Group, stretches: Stretches) -> Exhaust:

@@ -2,7 +2,16 @@
 
 from math import inf
 
-from gvrp_core.evaluation.breaks import TO_DRIVE, TO_PARK, TO_SERVE, driving_left, next_due, pause, start_clocks
+from gvrp_core.evaluation.breaks import (
+    TO_DRIVE,
+    TO_PARK,
+    TO_SERVE,
+    driving_left,
+    next_due,
+    pause,
+    rest_at_plug,
+    start_clocks,
+)
 from gvrp_core.evaluation.pace import mean_at, square_and_delay
 from gvrp_core.evaluation.timetable import SLACK, Call, Timetable, end_of, first_open, log_stretch, window_in_use
 
@@ -16,7 +25,8 @@ def drive(table: Timetable, departure: float) -> None:
     tally.foreseen_end = tally.foreseen_driving = -inf
     tally.choices = 0
     run(table, departure)
-    if table.day.has_choices and tally.breaks > (0 if tally.waiting > 0 else 1):
+    has_choices = table.day.has_choices and tally.breaks > (0 if tally.waiting > 0 else 1)
+    if has_choices or (tally.breaks > 0 and tally.plugged > 0):
         _choose_breaks(table, departure)
 
 
@@ -50,7 +60,7 @@ def _outcome(table: Timetable) -> float:
 def run(table: Timetable, departure: float) -> None:
     """With the choices of breaks that the tally holds."""
     tally, day, calls = table.tally, table.day, table.calls
-    tally.driving = tally.squares = tally.waiting = tally.late = tally.overworked = tally.logged = 0.0
+    tally.driving = tally.squares = tally.waiting = tally.late = tally.overworked = tally.logged = tally.plugged = 0.0
     now = day.lunch_over if day.lunch_by <= departure < day.lunch_over else departure
     calls[0].arrive = calls[0].start = now
     start_clocks(table, now)
@@ -61,17 +71,20 @@ def run(table: Timetable, departure: float) -> None:
             now = pause(table, index, now, TO_PARK) + call.setup
         call.start = first_open(table.closures, call, now)
         tally.waiting += call.start - now
-        if call.start + call.service > next_due(table) or (day.is_flexible and call.start > now):
+        work = call.service - call.free
+        if call.start + work > next_due(table) or (day.is_flexible and call.start > now):
             call.start = first_open(table.closures, call, pause(table, index, now, TO_SERVE))
         tally.late += max(0.0, call.start - call.closes)
-        tally.overworked += max(0.0, max(call.setup, call.service) - day.lawful_work)
+        tally.overworked += max(0.0, max(call.setup, work) - day.lawful_work)
         now = call.start + call.service
 
 
 def _drive_leg(table: Timetable, index: int, now: float) -> float:
     """The arrival. Speed changes wherever a limit begins or ends, so leaving later is never faster."""
     call, tally = table.calls[index], table.tally
-    left, call.rest, call.delay = call.km, 0.0, 0.0
+    left, call.rest, call.delay, call.driving, call.squares = call.km, 0.0, 0.0, 0.0, 0.0
+    if table.calls[index - 1].free > 0:
+        now = rest_at_plug(table, index, now)
     mean = float(mean_at(table.day, call.km, call.usual_speed, call.speed))
     while left > 1e-10:
         if driving_left(table) <= 1e-10 or now >= next_due(table) - 1e-10:
@@ -83,10 +96,12 @@ def _drive_leg(table: Timetable, index: int, now: float) -> float:
         left = 0.0 if minutes == 60 * left / speed else left - minutes * speed / 60
         tally.driving += minutes
         square, delay = square_and_delay(table.day, call, call.speed, speed)
-        tally.squares += minutes / 60 * speed * square
+        call.driving += minutes
+        call.squares += minutes / 60 * speed * square
         call.delay += minutes / 60 * speed * delay
         log_stretch(table, index, now, until, speed)
         now = until
+    tally.squares += call.squares
     return now
 
 
@@ -96,7 +111,8 @@ def latest_departure(table: Timetable) -> float:
     latest = inf
     for index in range(len(calls) - 1, 0, -1):
         call = calls[index]
-        latest = _clear_of_lunch(table, min(latest - call.service, window_in_use(table, call)[1]), call.service)
+        latest = min(latest - call.service, window_in_use(table, call)[1])
+        latest = _clear_of_lunch(table, latest, call.service - call.free)
         latest = _clear_of_lunch(table, latest - call.setup, call.setup)
         latest = _drive_back(table, call, latest if day.is_flexible else latest - call.rest)
     return min(latest, calls[0].closes)

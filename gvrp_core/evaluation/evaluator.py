@@ -1,16 +1,18 @@
-"""Works out one route: its loads, its timetable and its fuel."""
+"""Works out one route: its loads, its timetable, its fuel and its battery."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from gvrp_core.evaluation import pace
 from gvrp_core.evaluation.burning import Stretches, fuel_by_leg
+from gvrp_core.evaluation.charging import must_time_again
 from gvrp_core.evaluation.departure import schedule, spare_waiting
 from gvrp_core.evaluation.doors import Doors
 from gvrp_core.evaluation.driving import run
+from gvrp_core.evaluation.energy import Plugs, with_battery, with_energy
 from gvrp_core.evaluation.group import Group, daily_limits, speed_levels
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.speeds import choose_speeds
@@ -34,7 +36,7 @@ class RouteEvaluator:
         self.limits, self.levels = daily_limits(problem.terms), speed_levels(problem.terms)
         self.delivery = np.column_stack([problem.column(quantity.delivered) for quantity in QUANTITIES])
         self.pickup = np.column_stack([problem.column(quantity.collected) for quantity in QUANTITIES])
-        self.doors = Doors(problem)
+        self.doors, self.plugs = Doors(problem), Plugs(problem)
         self.service, self.opens, self.closes = self.doors.service, self.doors.opens, self.doors.closes
         self.is_reload = problem.visit_types == VisitType.RELOAD
 
@@ -101,9 +103,27 @@ class RouteEvaluator:
         self, group: Group, stops: Sequence[int], traces: list[Trace] | None = None, is_shown: bool = False
     ) -> EvaluatedRoute:
         """Only a route that `is_shown` is worth timing well although it is late."""
-        nodes = self.path(group, stops)
-        km, loads = self.network.km(nodes[:-1], nodes[1:]), self.loads(nodes)
-        table = self._timetable(group, nodes, np.where(km < NO_ROAD_KM, km, 0.0), is_shown)
+        nodes, terms = self.path(group, stops), self.problem.terms
+        km = self.network.km(nodes[:-1], nodes[1:])
+        calls, closures = self._calls(group, nodes, np.where(km < NO_ROAD_KM, km, 0.0)), self.doors.closures
+        table = Timetable(calls, replace(group.day), Tally(), closures, self.limits, self.levels, np.empty((0, 4)))
+        time = choose_speeds if terms.speed_is_chosen else schedule
+        driven = partial(self._driven, group, nodes, km, table, traces)
+        time(table)
+        if group.battery and km.max() < NO_ROAD_KM:
+            self.plugs.fit(table, nodes)
+            while must_time_again(with_energy(table, driven())):
+                time(table)
+        if is_shown and (terms.traffic or terms.top_speed or group.meter.model.knows_cruising):
+            spare_waiting(table)  # on other terms, a late plan keeps the figures of release 1.0.0
+        return with_battery(table, driven(), self.plugs) if group.battery else driven()
+
+    def _driven(
+        self, group: Group, nodes: np.ndarray, km: np.ndarray, table: Timetable, traces: list[Trace] | None
+    ) -> EvaluatedRoute:
+        """The timetable is run once more, to log its stretches."""
+        table, loads = table._replace(log=np.empty((int(table.tally.logged), 4))), self.loads(nodes)
+        run(table, table.calls[0].start)
         moving = table.log[table.log[:, 3] > 0]
         legs, minutes, speeds = moving[:, 0].astype(int) - 1, moving[:, 2] - moving[:, 1], moving[:, 3]
         whole_legs = Legs(km, None, loads[:, WEIGHT], self.network.grade(nodes[:-1], nodes[1:], km))
@@ -137,17 +157,6 @@ class RouteEvaluator:
         own = {vehicle.id for vehicle in group.vehicle_type.vehicles}
         usual = (problem.usual_vehicles.get(problem.places[node].id) for node in nodes)
         return problem.terms.driver_change_cost * sum(own.isdisjoint(ids) for ids in usual if ids)
-
-    def _timetable(self, group: Group, nodes: np.ndarray, km: np.ndarray, is_shown: bool) -> Timetable:
-        calls, closures = self._calls(group, nodes, km), self.doors.closures
-        table = Timetable(calls, replace(group.day), Tally(), closures, self.limits, self.levels, np.empty((0, 4)))
-        terms = self.problem.terms
-        (choose_speeds if terms.speed_is_chosen else schedule)(table)
-        if is_shown and (terms.traffic or terms.top_speed or group.meter.model.knows_cruising):
-            spare_waiting(table)  # on other terms, a late plan keeps the figures of release 1.0.0
-        table = table._replace(log=np.empty((int(table.tally.logged), 4)))
-        run(table, calls[0].start)
-        return table
 
     def _calls(self, group: Group, nodes: np.ndarray, km: np.ndarray) -> list[Call]:
         """A route that does not return ends with a call at no distance, when its last service is over."""

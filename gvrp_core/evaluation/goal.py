@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from gvrp_core.fuel.battery import hourly_fuel
 from gvrp_core.fuel.fuels import FUELS, fuel_on_terms
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.problem import Problem
@@ -14,7 +15,7 @@ TIE_BREAK_PER_KM = 1e-9
 class Rates(NamedTuple):
     fixed: float
     per_km: float
-    per_h: float  # with a fridge's fuel
+    per_h: float  # with the fuel of a fridge and of heating
     per_fuel: float
 
     def of(self, km: float, hours: float, fuel: float) -> float:
@@ -30,7 +31,7 @@ def rates_of(vehicle: VehicleType, terms: Terms, weights: dict[Objective, float]
     per_fuel = money * fuel_price + weights.get("co2e", 0.0) * fuel.wtw + weights.get("fuel", 0.0)
     per_km = money * vehicle.cost_per_km + weights.get("distance", 0.0)
     per_km = per_km if per_km or per_fuel else TIE_BREAK_PER_KM
-    per_h = money * vehicle.wage_per_h + per_fuel * (vehicle.auxiliary_per_h or 0.0)
+    per_h = money * vehicle.wage_per_h + per_fuel * sum(hourly_fuel(vehicle, terms))
     return Rates(money * vehicle.fixed_cost, per_km, per_h, per_fuel)
 
 

@@ -1,4 +1,4 @@
-"""Interchangeable vehicles on a problem's terms: their meter, rates, hours and speeds."""
+"""Interchangeable vehicles on a problem's terms: their meter, rates, hours, speeds and battery."""
 
 from math import inf
 
@@ -8,6 +8,7 @@ from gvrp_core.evaluation import breaks, pace
 from gvrp_core.evaluation.goal import Rates, rates_of
 from gvrp_core.evaluation.timetable import Day
 from gvrp_core.fuel import cruising
+from gvrp_core.fuel.battery import battery_of, hourly_fuel
 from gvrp_core.fuel.meter import meter_of
 from gvrp_core.fuel.physics import NO_LIMITER, Limiter, Values
 from gvrp_core.fuel.presets import gross_kg
@@ -77,6 +78,8 @@ class Group:
         self.leaves_by = self.opens if terms.leave_at_opening else or_no_limit(start.window_end)
         self.day = self._hours(terms, has_start=bool(starts) or depot.window_start is not None)
         self._set_speeds(problem)
+        self.battery = battery_of(vehicle_type, terms)
+        self._set_battery()
 
     @property
     def top_speed(self) -> float:
@@ -133,6 +136,13 @@ class Group:
             day.max_driving = min(day.max_driving, breaks.DAILY_DRIVING_MIN)
         day.has_choices = day.is_flexible or max(day.break_after, day.lunch_by) < inf
         return day
+
+    def _set_battery(self) -> None:
+        if self.battery:
+            day = self.day
+            day.usable, day.charge_kw = self.battery.usable_kwh, self.battery.charge_kw
+            day.efficiency, day.per_paid_min = self.vehicle_type.efficiency, self.rates.per_h / 60
+            day.kwh_per_min = sum(hourly_fuel(self.vehicle_type, self.terms)) * day.efficiency / 60
 
     def _set_speeds(self, problem: Problem) -> None:
         """A vehicle's own top speed caps its road's mean speed; or, where the model knows of cruising, is a limiter."""

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 PLAN_FORMAT = 1
-_JSON_STOP_KEYS = ("id", "type", "arrive_min", "start_min", "speed_kmh", "co2e_kg")
+_JSON_STOP_KEYS = ("id", "type", "arrive_min", "start_min", "speed_kmh", "co2e_kg", "battery_kwh", "charged_kwh")
 BASELINE_NAMES = {"current": "today's plan", "shortest": "the shortest plan"}
 
 
@@ -130,7 +130,7 @@ class Result:
         return _frame([tables.route_row(self.problem, route) for route in self.evaluated], tables.ROUTE_COLUMNS)
 
     def stops(self) -> "DataFrame":
-        """One row for each order or reload, in visiting order. `co2e_kg` is the order's share of its route."""
+        """One row for each order, reload or charge, in visiting order. `co2e_kg` is the order's share of its route."""
         return _frame([row for rows in self._stop_rows for row in rows], tables.STOP_COLUMNS)
 
     def legs(self) -> "DataFrame":

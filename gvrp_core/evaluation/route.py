@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from gvrp_core.evaluation.burning import Stretches, exhaust_by_leg
+from gvrp_core.evaluation.charging import metered_kwh
 from gvrp_core.evaluation.group import Group
 from gvrp_core.evaluation.pace import mean_at
 from gvrp_core.evaluation.timetable import Call, overtime_price
@@ -16,6 +18,14 @@ from gvrp_core.model.quantities import WEIGHT
 from gvrp_core.roads.trace import Trace
 
 COST_KINDS = {"fixed": "Vehicles", "distance": "Per km", "wages": "Wages", "fuel": "Fuel", "carbon": "Carbon price"}
+
+
+class Charge(NamedTuple):
+    position: int  # in the route's `nodes`
+    start_min: float
+    end_min: float
+    kwh: float  # into the battery
+    metered_kwh: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +46,7 @@ class EvaluatedRoute:
     traces: list[Trace] | None = None  # the streets, where they are known
     id: str = ""
     vehicle: Vehicle | None = None  # where it has a name
+    charging_cost: float = 0.0  # what its chargers ask beyond the depot's price
 
     @property
     def vehicle_label(self) -> str:
@@ -57,7 +68,7 @@ class EvaluatedRoute:
 
     @property
     def stop_positions(self) -> range:
-        """Where in `nodes` the orders and reloads are."""
+        """Where in `nodes` the orders, reloads and charges are."""
         return range(1 + len(self.group.approach), len(self.nodes) - self.group.vehicle_type.returns)
 
     def stop_number(self, position: int) -> int:
@@ -65,7 +76,7 @@ class EvaluatedRoute:
 
     @property
     def stops(self) -> list[int]:
-        """The nodes of its orders and reloads."""
+        """The nodes of its orders, reloads and charges."""
         return self.nodes[self.stop_positions].tolist()
 
     @property
@@ -105,13 +116,38 @@ class EvaluatedRoute:
         return self.fuel * self.group.meter.fuel.wtw
 
     @cached_property
+    def charges(self) -> list[Charge]:
+        return [
+            Charge(position, call.start, call.start + call.service, call.charge, metered_kwh(self.group.day, call))
+            for position, call in enumerate(self.calls)
+            if call.rate > 0 and call.service > 0
+        ]
+
+    @cached_property
+    def battery_kwh(self) -> list[float]:
+        """On arrival at each call, the reserve included. Empty without a battery."""
+        battery = self.group.battery
+        return [battery.full_kwh, *(battery.reserve_kwh + call.level for call in self.calls[1:])] if battery else []
+
+    @property
+    def lowest_kwh(self) -> float | None:
+        battery = self.group.battery
+        return battery.reserve_kwh + min(call.lowest for call in self.calls[1:]) if battery else None
+
+    @property
+    def refill_kwh(self) -> float:
+        """At the meter, to be full again after the day."""
+        return (self.battery_kwh[0] - self.battery_kwh[-1]) / self.group.day.efficiency if self.battery_kwh else 0.0
+
+    @cached_property
     def exhaust(self) -> Exhaust:
         return exhaust_by_leg(self.group, self.stretches)
 
     @property
     def score(self) -> float:
-        overtime, fuel = overtime_price(self.group.day, 60 * self.duration_h), self.fuel - self.use.auxiliary.sum()
-        return self.group.rates.of(self.distance_km, self.duration_h, float(fuel)) + overtime
+        overtime, fuel = overtime_price(self.group.day, 60 * self.duration_h), float(self.use.driving.sum())
+        charging = self.group.terms.weights.get("cost", 0.0) * self.charging_cost
+        return self.group.rates.of(self.distance_km, self.duration_h, fuel) + overtime + charging
 
     @property
     def price(self) -> float:
@@ -128,6 +164,6 @@ class EvaluatedRoute:
             "fixed": vehicle_type.fixed_cost,
             "distance": vehicle_type.cost_per_km * self.distance_km,
             "wages": vehicle_type.wage_per_h * self.duration_h + vehicle_type.overtime_premium * self.overtime_h,
-            "fuel": self.group.meter.fuel.price * self.fuel,
+            "fuel": self.group.meter.fuel.price * self.fuel + self.charging_cost,
             "carbon": carbon_price * self.co2e_kg / 1000,
         }

@@ -31,7 +31,7 @@ class Violation:
 
 
 def broken_rules(evaluator: RouteEvaluator, route: EvaluatedRoute) -> list[Violation]:
-    checks = (_roads, _allowed_vehicles, _capacities, _windows, _day, _hours, _range, _stops, _trips)
+    checks = (_roads, _allowed_vehicles, _capacities, _windows, _day, _hours, _range, _battery, _stops, _trips)
     return [violation for check in checks for violation in check(evaluator, route)]
 
 
@@ -76,8 +76,9 @@ def _windows(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Viola
         if (late := call.start - call.closes) > TOLERANCE:
             closes = place.windows[-1][1] or 0.0
             verb = "ends" if closes > call.closes else "starts"
+            task = "charging" if evaluator.problem.is_charger[route.nodes[position]] else "service"
             message = (
-                f"service at {place.label} {verb} at {clock(np.ceil(closes + late))} at the soonest, "
+                f"{task} at {place.label} {verb} at {clock(np.ceil(closes + late))} at the soonest, "
                 f"but its {'last ' * (len(place.windows) > 1)}window closes at {clock(closes)}"
             )
             remedy = f"Keep its window open until {clock(np.ceil(closes + late))}, or let a vehicle leave earlier."
@@ -107,7 +108,7 @@ def _hours(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violati
             yield Violation("drivers_hours", f"{message} by law", "Serve it from a nearer depot.", excess=over)
     for position in range(1, route.stop_positions.stop) if day.lawful_work < np.inf else ():
         call, place = route.calls[position], evaluator.problem.places[route.nodes[position]]
-        if (over := max(call.setup, call.service) - day.lawful_work) > TOLERANCE:
+        if (over := max(call.setup, call.service - call.free) - day.lawful_work) > TOLERANCE:
             message = f"the work at {place.label} leaves no room for a break within {day.lawful_work / 60:g} h"
             yield Violation("drivers_hours", message, "Split it into two orders.", excess=over)
 
@@ -117,6 +118,19 @@ def _range(_: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
     if limit + TOLERANCE < route.distance_km < NO_ROAD_KM:
         message = f"the route is {figure(route.distance_km, 1)} km against a range of {figure(limit, 1)} km"
         yield Violation("range", message, "Add a vehicle with a longer range.", excess=route.distance_km - limit)
+
+
+def _battery(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
+    battery, lowest = route.group.battery, route.lowest_kwh
+    if battery and lowest is not None and route.distance_km < NO_ROAD_KM and lowest < battery.reserve_kwh - TOLERANCE:
+        position = min(range(1, len(route.calls)), key=lambda index: route.calls[index].lowest)
+        place = evaluator.problem.places[route.nodes[min(position, len(route.nodes) - 1)]]
+        short = battery.reserve_kwh - lowest
+        message = (
+            f"the battery is {figure(np.ceil(10 * short) / 10, 1)} kWh short by {place.label}, "
+            f"if its reserve of {figure(battery.reserve_kwh, 1)} kWh is to be kept"
+        )
+        yield Violation("battery", message, "Add a charger on the way, or a vehicle that goes farther.", excess=short)
 
 
 def _stops(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:

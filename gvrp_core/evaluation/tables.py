@@ -16,16 +16,18 @@ VEHICLE_COLUMNS = ["vehicle", "driver", "vehicle_class"]
 ROUTE_COLUMNS = (
     "id vehicle_type depot orders trips depart_min return_min duration_h distance_km load_kg fill tonne_km fuel "
     "fuel_unit co2e_kg co2e_ttw_kg cost cost_fixed cost_distance cost_wages cost_fuel cost_carbon "
-    "vehicle driver vehicle_class start_at end_at driving_h overtime_h nox_g pm_g"
+    "vehicle driver vehicle_class start_at end_at driving_h overtime_h nox_g pm_g "
+    "charged_kwh lowest_kwh refill_kwh"
 ).split()
 STOP_COLUMNS = (
     "route vehicle_type sequence id name is_reload arrive_min start_min leave_min window_start window_end "
     "distance_km speed_kmh weight_kg volume_m3 pallets pickup_kg co2e_kg address postcode phone notes type "
-    "vehicle driver vehicle_class customer_code windows needs"
+    "vehicle driver vehicle_class customer_code windows needs battery_kwh charged_kwh"
 ).split()
 LEG_COLUMNS = (
     "route vehicle_type leg from_id to_id distance_km speed_kmh driving_min load_kg fuel fuel_unit fuel_engine "
-    "fuel_vehicle fuel_cargo fuel_air co2e_kg vehicle driver vehicle_class fuel_stop_and_go fuel_auxiliary nox_g pm_g"
+    "fuel_vehicle fuel_cargo fuel_air co2e_kg vehicle driver vehicle_class fuel_stop_and_go fuel_auxiliary nox_g pm_g "
+    "fuel_heating"
 ).split()
 
 
@@ -66,6 +68,9 @@ def route_row(problem: Problem, route: EvaluatedRoute) -> Row:
         "co2e_ttw_kg": route.fuel * fuel.ttw,
         "nox_g": float(route.exhaust.nox_g.sum()),
         "pm_g": float(route.exhaust.pm_g.sum()),
+        "charged_kwh": float(sum(charge.kwh for charge in route.charges)),
+        "lowest_kwh": route.lowest_kwh,
+        "refill_kwh": route.refill_kwh,
         "cost": sum(costs.values()),
     } | {f"cost_{name}": cost for name, cost in costs.items()}
 
@@ -96,6 +101,8 @@ def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
                 "distance_km": float(route.km[position - 1]),
                 "speed_kmh": float(route.speed_kmh[position - 1]),
                 "co2e_kg": float(shares[position]),
+                "battery_kwh": route.battery_kwh[position] if route.battery_kwh else None,
+                "charged_kwh": call.charge,
             }
         )
     return rows

@@ -1,7 +1,7 @@
 """A route's calls and its vehicle's day, as the timetable needs them.
 
-The kernels compile this file, with `breaks.py`, `pace.py`, `driving.py`, `departure.py` and `speeds.py`. So all six
-keep to what Numba can do without allocating.
+The kernels compile this file, with `breaks.py`, `pace.py`, `driving.py`, `departure.py`, `speeds.py` and
+`charging.py`. So they all keep to what Numba can do without allocating.
 """
 
 from collections.abc import Sequence
@@ -30,15 +30,39 @@ class Call:
     start: float = 0.0
     rest: float = 0.0  # minutes by which breaks hold it up, a set lunch aside
     delay: float = 0.0  # minutes of stop-and-go
+    driving: float = 0.0  # minutes
+    squares: float = 0.0  # km × (km/h)²
     aim_opens: float = 0.0  # these four are working space for the choice of speeds
     aim_closes: float = 0.0
     pinned_at: float = 0.0
     kept_speed: float = 0.0
 
+    # Its plug
+    rate: float = 0.0  # kWh a minute into the battery. 0: there is none
+    premium: float = 0.0  # in the goal, for each kWh at its meter, over the depot's price
+    unplug_by: float = inf
+    work: float = 0.0  # the minutes of its service that are a reload
+    free: float = 0.0  # and those after them, when the driver only waits for the charge
+    overstay: float = 0.0  # by how much a break outlasts those
+
+    # What is taken from the battery
+    kwh: float = 0.0  # by driving the leg
+    peak: float = 0.0  # the most by any point of its streets, and the most that is gained by one
+    gain: float = 0.0
+    drain: float = 0.0  # on the leg, with what goes by the hour
+    standing: float = 0.0  # at the place, while not plugged in
+    lag: float = 0.0  # minutes from leaving the last place to being parked here
+
+    # The battery, from its reserve up
+    level: float = 0.0  # on arrival
+    lowest: float = 0.0
+    charge: float = 0.0
+    spilled: float = 0.0
+
 
 @dataclass(slots=True)
 class Day:
-    """A vehicle's hours, breaks and speeds."""
+    """A vehicle's hours, breaks, speeds and battery."""
 
     usual_start: float = 0.0  # it leaves earlier only if it must
     max_duration: float = inf
@@ -62,6 +86,11 @@ class Day:
     per_min: float = 0.0  # these three price a choice of speeds
     per_driving_min: float = 0.0
     per_square: float = 0.0
+    usable: float = inf  # kWh from full to the reserve. Infinite without a battery
+    kwh_per_min: float = 0.0  # for heating and a fridge
+    charge_kw: float = 0.0
+    efficiency: float = 1.0
+    per_paid_min: float = 0.0
 
 
 @dataclass(slots=True)
@@ -76,6 +105,7 @@ class Tally:
     breaks: int = 0
     first_break: float = 0.0  # when it began
     rested: float = 0.0  # in breaks that the law counts
+    plugged: float = 0.0  # waiting for a charge
 
     # When each break falls due: by the minutes driven, or by the clock
     own_due: float = 0.0
@@ -93,6 +123,15 @@ class Tally:
     # The best departure so far
     best_departure: float = 0.0
     least: float = 0.0
+
+    # The battery along the route, and the attempt at its charges
+    short: float = 0.0  # kWh under the reserve
+    spilled: float = 0.0
+    premium: float = 0.0
+    policy: int = 0
+    corrections: int = 0
+    margin: float = 0.0  # kWh beyond the need, so that the corrections come to an end
+    is_hopeless: bool = False
 
 
 class Timetable(NamedTuple):

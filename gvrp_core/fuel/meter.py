@@ -17,14 +17,19 @@ CURVE_TOLERANCE = 0.01
 
 
 class Causes(NamedTuple):
-    """A model's four, all that is burnt in delay, and a fridge's own fuel."""
+    """A model's four, all that is burnt in delay, and what a fridge and the heating take by the hour."""
 
     engine: Values
     vehicle: Values
     cargo: Values
     air: Values
     stop_and_go: Values
-    auxiliary: Values
+    auxiliary: Values = 0.0
+    heating: Values = 0.0
+
+    @property
+    def driving(self) -> Values:
+        return self.engine + self.vehicle + self.cargo + self.air + self.stop_and_go
 
     @property
     def total(self) -> Values:
@@ -34,11 +39,16 @@ class Causes(NamedTuple):
 def meter_of(vehicle_type: VehicleType, terms: Terms) -> "Meter":
     model, empty, full = model_named(terms.fuel_model), vehicle_type.empty_per_100km, vehicle_type.full_per_100km
     rates = (empty, full) if terms.calibrated and model.calibrates and empty and full else None
-    return _shared_meter(model, fuel_on_terms(vehicle_type.fuel, terms), truck_of(vehicle_type), rates)
+    fuel = fuel_on_terms(vehicle_type.fuel, terms)
+    return _shared_meter(model, fuel, truck_of(vehicle_type), rates, vehicle_type.efficiency)
 
 
 class Meter:
-    def __init__(self, model: FuelModel, fuel: Fuel, truck: Truck, rates: tuple[float, float] | None) -> None:
+    """It counts fuel as it is paid for: a battery's kWh with the losses of charging."""
+
+    def __init__(
+        self, model: FuelModel, fuel: Fuel, truck: Truck, rates: tuple[float, float] | None, efficiency: float = 1.0
+    ) -> None:
         """`rates` are per 100 km, empty and full."""
         self.model, self.fuel, self.truck = model, fuel, truck
         self._empty_scale = self._cargo_scale = 1.0
@@ -47,6 +57,8 @@ class Meter:
             raise refusal(message, "Correct the model, or choose another.")
         if rates:
             self._calibrate(*rates)
+        self._empty_scale /= efficiency
+        self._cargo_scale /= efficiency
 
     def use(self, legs: Legs, limiter: Limiter = NO_LIMITER) -> Use:
         return self._summed(self._phases(legs, limiter), legs)
@@ -54,7 +66,7 @@ class Meter:
     def causes(self, legs: Legs, limiter: Limiter) -> Causes:
         phases = self._phases(legs, limiter)
         delayed = self._summed([phases.pop()], legs).total if self.model.knows_cruising else 0.0
-        return Causes(*self._summed(phases, legs), stop_and_go=delayed, auxiliary=0.0)
+        return Causes(*self._summed(phases, legs), stop_and_go=delayed)
 
     def line(
         self, km: Values, speed_kmh: Values, grade: Values = 0.0, limiter: Limiter = NO_LIMITER

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.fuel.presets import preset_named
+from gvrp_core.fuel.presets import kerb_kg, preset_named
 from gvrp_core.model.fleet import VehicleType
 
 GRAVITY = 9.81
@@ -104,7 +104,7 @@ def truck_of(vehicle: VehicleType) -> Truck:
     per_diesel_litre = FUELS[vehicle.fuel].units_like(FUELS["diesel"])
     fuel_per_kj = DIESEL_LITRES_PER_KJ * per_diesel_litre
     truck = Truck(
-        kerb_kg=vehicle.kerb_kg or physics["kerb_kg"],
+        kerb_kg=kerb_kg(vehicle),
         capacity_kg=vehicle.capacity_kg,
         rated_speed_kmh=vehicle.rated_speed_kmh,
         drag=0.5 * physics["drag"] * AIR_DENSITY * physics["area_m2"],

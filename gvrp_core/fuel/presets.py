@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.model.fleet import VehicleType, has_type
+from gvrp_core.model.fleet import BATTERY_FIELDS, USUAL_CHARGING_LOSS_PERCENT, VehicleType, has_type
 from gvrp_core.model.terms import FuelName
 from gvrp_core.support.errors import choose_from, refusal
 
 RATES = ("empty_per_100km", "full_per_100km")
 _WEIGHTS = ("capacity_kg", "kerb_kg", "gross_kg")
-OF_A_PRESET = (*RATES, *_WEIGHTS, "rated_speed_kmh", "fuel", "range_km", "fixed_cost", "cost_per_km")
+OF_A_PRESET = (*RATES, *_WEIGHTS, "rated_speed_kmh", "fuel", "range_km", *BATTERY_FIELDS, "fixed_cost", "cost_per_km")
 _PHYSICAL_FIELDS = ("capacity_kg", "speed_kmh")
 _USUAL_FULL_OVER_EMPTY = 1.25
 
@@ -44,6 +44,10 @@ def gross_kg(vehicle_type: VehicleType) -> float:
     return vehicle_type.gross_kg or preset_named(vehicle_type.preset).gross_kg
 
 
+def kerb_kg(vehicle_type: VehicleType) -> float:
+    return vehicle_type.kerb_kg or preset_named(vehicle_type.preset).physics["kerb_kg"]
+
+
 def present_day(fuel: str = "diesel") -> list[str]:
     """The present-day presets that run on this fuel, smallest first."""
     return [name for name, preset in PRESETS.items() if preset.present_day and preset.fuel == fuel]
@@ -67,19 +71,21 @@ def with_preset(fleet: Sequence[VehicleType], preset: str) -> tuple[VehicleType,
 
 def on_fuel(vehicle_type: VehicleType, fuel: FuelName) -> VehicleType:
     """The same vehicle, with its consumption converted by energy content and efficiency."""
-    factor, given = FUELS[fuel].units_like(FUELS[vehicle_type.fuel]), dict(vehicle_type)
-    return vehicle_type.but(
-        fuel=fuel, **{name: given[name] * factor for name in (*RATES, "auxiliary_per_h") if given[name]}
-    )
+    if fuel == vehicle_type.fuel:
+        return vehicle_type
+    factor, given = FUELS[fuel].units_like(FUELS[vehicle_type.fuel]) / vehicle_type.efficiency, dict(vehicle_type)
+    rates = {name: given[name] * factor for name in (*RATES, "auxiliary_per_h") if given[name]}
+    return vehicle_type.but(fuel=fuel, **rates, **dict.fromkeys(BATTERY_FIELDS))
 
 
 def fill_blanks(given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """Complete a fleet row that has a preset or a capacity. Also returns what was assumed."""
-    notes = []
+    notes, given = [], {"fuel": "electric"} | given if given.get("battery_kwh") else given
     name = given.get("preset") or nearest_preset(given["capacity_kg"], given.get("fuel", "diesel"))
     preset = preset_named(name)
     if "preset" in given:
-        defaults = {field: value for field, value in preset.row.items() if field not in RATES}
+        unused = (*RATES, *(BATTERY_FIELDS if given.get("fuel", preset.fuel) != "electric" else ()))
+        defaults = {field: value for field, value in preset.row.items() if field not in unused}
     else:
         defaults = {field: preset.row[field] for field in _PHYSICAL_FIELDS if field in preset.row}
         notes.append(f"{given['type']} has no preset: blank costs are 0, and its physics are those of {name}.")
@@ -100,8 +106,10 @@ def _own_rates(row: dict[str, Any], preset: Preset) -> tuple[dict[str, float], l
 
 
 def _preset_rates(row: dict[str, Any], preset: Preset) -> tuple[dict[str, float], list[str]]:
+    """A preset's are at the meter. A battery gives that much less."""
     factor = FUELS[row["fuel"]].units_like(FUELS[preset.fuel])
-    rates = {rate: preset.row[rate] * factor for rate in RATES if rate in preset.row}
+    kept = 1 - USUAL_CHARGING_LOSS_PERCENT / 100 if row.get("battery_kwh") else 1.0
+    rates = {rate: preset.row[rate] * factor * kept for rate in RATES if rate in preset.row}
     if math.isclose(factor, 1):
         return rates, []
     return rates, [

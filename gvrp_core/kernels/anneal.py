@@ -41,6 +41,8 @@ def improve(tables: Data, arrays: State, iterations: int) -> None:
         completed = reinsert_greedily(data, state, ceiling, forced)
         if completed:
             settle(data, state)
+        for index in range(run.missing if run.is_shedding else 0):
+            state.absences[state.lists[MISSING, index]] += 1
         if forced or (completed and _accepts(data, state, threshold)):
             _commit(data, state)
         else:
@@ -65,9 +67,22 @@ def _accepts(data: Data, state: State, threshold: float) -> bool:
     """The paper's test is change < −T·ln U. It serves every order, and we may not: so the ranking comes first, and
     among plans that miss as many orders, the weight that is missing has a price."""
     run = state.run[0]
+    if run.is_shedding:
+        return cost_change(state) < inf and _misses_less(state)
     absence = data.tuning[0].absence_price * run.temperature * (_absence(data, state) - run.saved_absence)
     change = cost_change(state) + absence
     return change < inf and ranks_before(state.absent[NOW], change, state.absent[SAVED], threshold)
+
+
+@inlined
+def _misses_less(state: State) -> bool:
+    """The paper's test for a smaller fleet: fewer orders are missing, or such as have been missing less often."""
+    run, balance = state.run[0], 0.0
+    for index in range(run.missing):
+        balance += state.absences[state.lists[MISSING, index]]
+    for index in range(run.saved_missing):
+        balance -= state.absences[state.lists[SAVED_MISSING, index]]
+    return run.missing < run.saved_missing or balance <= 0
 
 
 @inlined

@@ -1,7 +1,7 @@
 """A timetable's calls are a route's stops, after one more where the vehicle first drives to its depot."""
 
 from gvrp_core.kernels.jit import inlined
-from gvrp_core.kernels.layout import Record, State
+from gvrp_core.kernels.layout import Data, Record, State
 
 
 @inlined
@@ -10,7 +10,20 @@ def approaches(group: Record) -> int:
 
 
 @inlined
+def count_calls(data: Data, state: State, route: int) -> int:
+    """With both ends."""
+    head = state.now.heads[route]
+    return head.length + 2 + approaches(data.groups[head.group])
+
+
+@inlined
 def leg_of_call(state: State, route: int, group: Record, index: int) -> tuple[int, int]:
     """The sites between which it runs."""
     position, stops = index - approaches(group), state.now.stops[route]
     return int(stops[position - 1]) if position > 0 else group.origin, int(stops[position])
+
+
+@inlined
+def load_to_call(state: State, route: int, group: Record, index: int) -> float:
+    position = index - approaches(group)
+    return state.legs[route, position - 1].load if position > 0 else 0.0

@@ -4,22 +4,22 @@ from math import inf
 
 from gvrp_core.evaluation.segments import merge, waiting
 from gvrp_core.evaluation.timetable import SLACK
+from gvrp_core.kernels.costs import estimate, suits
 from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import Data, State
+from gvrp_core.kernels.layout import FOUND, NEW_ROUTE, ORDER_ALONE, ORDER_THEN_RELOAD, RELOAD_THEN_ORDER, Data, State
 from gvrp_core.kernels.loads import carries_alone, has_room, holds_both, overload, overload_price
 from gvrp_core.kernels.rng import uniform
-from gvrp_core.kernels.route import estimate, is_free, suits
+from gvrp_core.kernels.route import is_free
 from gvrp_core.kernels.surcharges import change_price, long_day_price, surcharges
+from gvrp_core.kernels.trials import charging_alone
 from gvrp_core.kernels.windows import day_with, is_timely, minutes, parking, segment_of, timely_positions, waiting_with
 
-NEW_ROUTE = -1
 TRIP_NOISE = 1e-3  # a new trip costs the same before any other, so chance chooses
-ORDER_ALONE, ORDER_THEN_RELOAD, RELOAD_THEN_ORDER = range(3)
 
 
 @inlined
 def record_insertion(state: State, price: float, route: int, group: int, position: int, form: int) -> None:
-    insertion = state.insertion[0]
+    insertion = state.insertion[FOUND]
     insertion.price, insertion.route, insertion.group, insertion.position, insertion.form = (
         price,
         route,
@@ -39,7 +39,7 @@ def evaluate_insertion(data: Data, state: State, route: int, site: int) -> None:
     group_index, surcharge = head.group, _surcharge(data, state, route, head.group, site)
     if rules.mixed and (surcharge > 0 or head.kg + data.sites[site].kg > data.groups[head.group].kg):
         group_index, surcharge = _best_change(data, state, route, site, surcharge)
-    if surcharge < state.insertion[0].price:
+    if surcharge < state.insertion[FOUND].price:
         _scan(data, state, route, group_index, site, surcharge)
     if head.trips < data.groups[head.group].max_trips:
         _evaluate_new_trip(data, state, route, site)
@@ -90,7 +90,7 @@ def _scan(data: Data, state: State, route: int, group_index: int, site: int, sur
     first, end = timely_positions(state, route, order) if rules.timed else (0, head.length + 1)
     surcharge += group.per_min * (order.service - head.waiting)
     per_empty, per_haul, load_matters = group.per_empty, group.per_haul, rules.load_matters
-    to_beat = state.insertion[0].price - surcharge
+    to_beat = state.insertion[FOUND].price - surcharge
     for position in range(first, end):
         here, there, leg = stops[position], stops[position + 1], legs[position]
         price = per_empty * (empty_to[here] + empty_from[there] - leg.empty)
@@ -99,7 +99,11 @@ def _scan(data: Data, state: State, route: int, group_index: int, site: int, sur
             price += per_haul * (leg.load * (haul_to[here] + haul_from[there] - leg.haul) + carried)
         if price < to_beat:
             price += _price_of_rules(data, state, route, group_index, site, position)
-            if price < to_beat and uniform(state.run[0]) >= state.run[0].blink_rate:
+            if (
+                price < to_beat
+                and price + surcharge > state.run[0].floor
+                and uniform(state.run[0]) >= state.run[0].blink_rate
+            ):
                 to_beat = price
                 record_insertion(state, price + surcharge, route, group_index, position, ORDER_ALONE)
 
@@ -151,7 +155,7 @@ def _evaluate_new_trip(data: Data, state: State, route: int, site: int) -> None:
             first, second = (group.start, site) if is_last else (site, group.start)
             price = _trip_price(data, state, route, position, first, second) + _carrying(data, head.group, site)
             price *= 1 + TRIP_NOISE * uniform(state.run[0])
-            if price < state.insertion[0].price:
+            if state.run[0].floor < price < state.insertion[FOUND].price:
                 form = RELOAD_THEN_ORDER if is_last else ORDER_THEN_RELOAD
                 record_insertion(state, price, route, head.group, position, form)
 
@@ -183,7 +187,9 @@ def evaluate_new_route(data: Data, state: State, group_index: int, site: int) ->
     if state.alone[site, group_index] and is_free(data, state, group_index):
         empty = data.table[group.empty_layer, group.start, site] + data.table[group.empty_layer, site, group.end]
         price = group.fixed + group.per_empty * empty + _carrying(data, group_index, site)
-        if price < state.insertion[0].price:
+        if price < state.insertion[FOUND].price and data.rules[0].electric and data.days[group_index].usable < inf:
+            price += charging_alone(data, state, group_index, site)
+        if price < state.insertion[FOUND].price:
             record_insertion(state, price, NEW_ROUTE, group_index, 0, ORDER_ALONE)
 
 

@@ -10,14 +10,14 @@ from typing import Any, TypeVar
 
 import numba
 
-from gvrp_core.evaluation import breaks, departure, driving, pace, segments, speeds, timetable
+from gvrp_core.evaluation import breaks, charging, departure, driving, pace, segments, speeds, timetable
 from gvrp_core.fuel import cruising
 from gvrp_core.kernels.cache import KernelCache
 from gvrp_core.kernels.fragments import register_fragment
 from gvrp_core.model import plan, quantities
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-SHARED_WITH_JUDGE = (timetable, breaks, cruising, pace, driving, departure, speeds, segments)
+SHARED_WITH_JUDGE = (timetable, breaks, cruising, pace, driving, departure, speeds, segments, charging)
 _OWN_SOURCES = [file for file in sorted(Path(__file__).parent.glob("*.py")) if file.stem != "tuning"]
 CACHE = KernelCache(
     [*_OWN_SOURCES, *(Path(inspect.getfile(module)) for module in (*SHARED_WITH_JUDGE, plan, quantities))]

@@ -18,8 +18,13 @@ from gvrp_core.model.quantities import BULK_QUANTITIES
 
 Record = Any  # one element of a record array
 UNPLACED = -1
-MOST_BREAKS = 1000  # on one route
-ORDER, RELOAD = int(VisitType.ORDER), int(VisitType.RELOAD)
+NEW_ROUTE = -1
+ORDER_ALONE, ORDER_THEN_RELOAD, RELOAD_THEN_ORDER = range(3)  # the forms of an insertion
+MOST_BREAKS, MOST_CHARGES = 1000, 24  # on one route
+WAYS = 8  # chargers that are tried on one leg
+LABELS = 32  # in a bucket
+MOST_KNOWN = 2**17  # routes whose charging is remembered
+ORDER, RELOAD, CHARGE = int(VisitType.ORDER), int(VisitType.RELOAD), int(VisitType.CHARGE)
 FINISH = len(VisitType)  # the visit that ends a route where it is: it has no place, and every leg to it is 0
 BULKS = len(BULK_QUANTITIES)  # the quantities beside weight. They are hard limits, and burn no fuel
 Bulk = np.dtype((float, (BULKS,)))
@@ -36,7 +41,7 @@ def records(shape: int | tuple[int, ...], dtype: np.dtype) -> Any:
 CALL, DAY, TALLY, TUNED = (_record(**{f.name: f.type for f in fields(cls)}) for cls in (Call, Day, Tally, Tuning))
 SEGMENT = _record(**dict.fromkeys(Segment._fields, float))
 SITE = _record(
-    type=int,  # ORDER, RELOAD or FINISH
+    type=int,  # ORDER, RELOAD, CHARGE or FINISH
     kg=float,  # delivered
     pickup=float,  # kg collected
     service=float,
@@ -49,6 +54,8 @@ SITE = _record(
     door=int,  # the same for orders at one position
     first_closure=int,  # these two are its range of `Data.closures`
     end_closure=int,
+    kw=float,  # of its plug
+    premium=float,  # in the objective, for each kWh from there
 )
 GROUP = _record(
     kg=float,  # its payload
@@ -72,12 +79,17 @@ GROUP = _record(
     closes=float,  # its latest end
     reload=float,  # minutes
     max_duration=float,
-    per_driving_min=float,  # these four price the fuel for a change of speed
-    per_square=float,
-    per_delay_min=float,
-    per_delay_min_kg=float,
+    per_fuel=float,
+    fuel_per_min=float,  # these four give the fuel for a change of speed
+    fuel_per_square=float,
+    fuel_per_delay=float,
+    fuel_per_delay_kg=float,
     ramp_layer=int,  # of `Data.ramps`
     per_ramp=float,
+    drain_layer=int,  # of `Data.drains`
+    per_drain=float,
+    per_cargo_drain=float,
+    least_kwh_price=float,  # at any charger, with the time that it takes
     origin=int,  # the site from which it drives to `start`, to load
     approach_km=float,
     even_after=float,  # minutes of a day, beyond which balancing puts a price on it
@@ -96,6 +108,9 @@ RULES = _record(  # each flag lets a problem skip what it does not have
     trips_or_pickups=bool,  # the load does not only fall
     restricted=bool,  # some order bars some group
     ranged=bool,
+    electric=bool,  # some group has a battery
+    places_charges=bool,  # a route gets the calls at chargers that it needs
+    plain_charging=bool,  # the chargers are alike, and their time counts only against windows
     mixed=bool,  # there are several groups
     load_matters=bool,  # to the objective
     costs_only_grow=bool,  # with each insertion, so that a hopeless step can be given up
@@ -114,8 +129,34 @@ ROOM = _record(
     bulk=Bulk,  # of its trip
 )
 RAMP = _record(highest=float, per_peak=float, per_peak_kg=float, per_peak_squared=float)  # see `ramps.py`
+DRAIN = _record(empty=float, cargo=float, knee=float, sag=float)  # see `drains.py`
+
+
+class Label(NamedTuple):
+    cost: float
+    time: float
+    level: float  # kWh above the reserve
+    more: float  # kWh that its last plug could still give
+    rate: float  # these two are that plug's
+    price: float
+    trail: int  # its last call at a charger
+
+
+LABEL = _record(**Label.__annotations__, beaten=int)
+GAP = _record(  # the leg to a call, and what follows it
+    here=int,
+    there=int,
+    load=float,
+    price=float,
+    extra=float,  # kWh beyond the tables': for service, waiting, breaks and changes of speed
+    latest=float,  # start of the call
+    need=float,  # kWh on leaving it, to end the day
+)
+KNOWN = _record(key=np.uint64, charging=float, spare=float)
 ROUTE = _record(
     cost=float,  # without the price of its overload
+    charging=float,  # what its battery adds to that
+    spare=float,  # the least kWh above the reserve
     overload=float,  # kg
     km=float,
     empty=float,  # the sum of its legs'
@@ -127,8 +168,9 @@ ROUTE = _record(
     minutes=float,  # of its day, where the rules are intricate
     hindered=float,  # how many of them the segments do not know of
     group=int,
-    length=int,  # its orders and reloads
+    length=int,  # its stops
     trips=int,
+    charges=int,
     cut=int,  # the position before the string that the ruin took
     seen=int,  # the `stamp` of the last search for an insertion that tried it
     barred=int,  # a site that it has just refused
@@ -143,6 +185,8 @@ RUN = _record(
     cost=float,
     best_cost=float,
     saved_absence=float,  # the weight left out before this step
+    floor=float,  # insertions up to this price have been tried out
+    trials=int,  # so many of them
     slots=int,  # routes that have ever been used
     touched=int,  # these four count the rows of `State.lists`
     pending=int,
@@ -152,6 +196,7 @@ RUN = _record(
     overloaded=int,  # routes
     feasible_steps=int,  # after which none was
     is_forced=bool,  # the next step only inserts
+    is_shedding=bool,  # all that counts is to serve the missing orders
 )
 INSERTION = _record(price=float, route=int, group=int, position=int, form=int)
 
@@ -161,6 +206,7 @@ class Data(NamedTuple):
     tuning: Any
     sites: Any
     orders: np.ndarray  # the sites that are orders
+    chargers: np.ndarray
     groups: Any
     days: Any  # by group
     table: np.ndarray  # layer × site × site; layer 0 is km
@@ -171,6 +217,7 @@ class Data(NamedTuple):
     limits: np.ndarray
     levels: np.ndarray
     ramps: Any  # layer × site × site; empty unless speeds change under a model that pulls away and brakes
+    drains: Any  # layer × site × site; empty without batteries
 
 
 class Routes(NamedTuple):
@@ -194,18 +241,30 @@ class State(NamedTuple):
     absent: np.ndarray  # missing orders by priority: a row each for NOW, SAVED and BEST
     alone: np.ndarray  # site × group: whether a route of that one order keeps every rule
     choices: np.ndarray  # how many vehicles could serve each order alone
-    insertion: Any  # the best that has been found for one order
+    absences: np.ndarray  # by site: for how many steps of shedding it has been missing
+    insertion: Any  # the best that has been FOUND for one order, and the best KEPT from its trials
     calls: Any
     tally: Any
     log: np.ndarray  # the timetable's stretches, where `Data.ramps` needs them
+    extra_fuel: np.ndarray  # by call: what its leg's changes of speed burn
+    known: Any
+    ways: np.ndarray  # site × site: WAYS chargers, and then their count + 1
+    gaps: Any  # by call
+    labels: Any  # bucket × slot
+    bucket_sizes: np.ndarray
+    trails: np.ndarray  # for each call at a charger that a label has made, the one before it
 
 
 TOUCHED, PENDING, MISSING, SAVED_MISSING = range(4)
 NOW, SAVED, BEST = range(3)
+FOUND, KEPT = range(2)
 
 
 def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
-    sites, shape = len(data.sites), (slots, longest + 2)
+    """For so many routes of so many stops, and two more rows to try routes out in."""
+    sites, has_chargers = len(data.sites), len(data.chargers) > 0
+    slots, longest = slots + 2, longest + MOST_CHARGES * has_chargers
+    shape, calls = (slots, longest + 2), longest + 3
     run = records(1, RUN)
     run.rng = np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
     run.penalty = np.inf
@@ -226,8 +285,16 @@ def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
         absent=np.zeros((3, data.sites.priority.max() + 1), np.int64),
         alone=np.zeros((sites, len(data.groups)), bool),
         choices=np.zeros(sites, np.int64),
-        insertion=records(1, INSERTION),
-        calls=records(longest + 3, CALL),
+        absences=np.zeros(sites),
+        insertion=records(2, INSERTION),
+        calls=records(calls, CALL),
         tally=records(1, TALLY),
-        log=np.zeros((longest + 3 + 2 * (len(data.limits) + MOST_BREAKS) if len(data.ramps) else 0, 4)),
+        log=np.zeros((calls + 2 * (len(data.limits) + MOST_BREAKS) if len(data.ramps) else 0, 4)),
+        extra_fuel=np.zeros(calls),
+        known=records(min(MOST_KNOWN, 64 * sites**2) if data.rules[0].electric else 0, KNOWN),
+        ways=np.zeros((sites * has_chargers, sites, WAYS + 1), np.int16),
+        gaps=records(calls, GAP),
+        labels=records((WAYS + 2, LABELS), LABEL),
+        bucket_sizes=np.zeros(WAYS + 2, np.int64),
+        trails=np.zeros(calls * WAYS * LABELS * has_chargers, np.int32),
     )

@@ -4,20 +4,22 @@ from math import inf
 
 import numpy as np
 
+from gvrp_core.evaluation.timetable import SLACK
+from gvrp_core.kernels.battery import price_on_battery
+from gvrp_core.kernels.costs import price_route
 from gvrp_core.kernels.jit import entry
-from gvrp_core.kernels.layout import Data, State
+from gvrp_core.kernels.layout import LABELS, Data, State
+from gvrp_core.kernels.recharging import price_at_chargers, usual_breadth
 from gvrp_core.kernels.reference import by_reference
 from gvrp_core.kernels.route import refresh
+from gvrp_core.kernels.slots import charged_slot, trial_slot
 
 
 @entry
 def price_stretches(tables: Data, arrays: State, sites: np.ndarray, spans: np.ndarray, prices: np.ndarray) -> None:
-    """For each span (first, end) of `sites`, its price and its km on each group: infinite where a rule is broken.
-
-    Works in the last route slot, which is left empty.
-    """
+    """For each span (first, end) of `sites`, its price and its km on each group: infinite where a rule is broken."""
     data, state = by_reference(tables), by_reference(arrays)
-    route = len(state.now.heads) - 1
+    route = trial_slot(state)
     head = state.now.heads[route]
     for row in range(len(spans)):
         first, size = spans[row, 0], spans[row, 1] - spans[row, 0]
@@ -33,5 +35,28 @@ def price_stretches(tables: Data, arrays: State, sites: np.ndarray, spans: np.nd
                 refresh(data, state, route)
             is_fit = may_fit and head.overload == 0 and head.cost < inf
             prices[0, row, group], prices[1, row, group] = (head.cost, head.km) if is_fit else (inf, inf)
-    head.length = 0
-    head.cost = head.overload = 0.0
+
+
+@entry
+def place_charges(tables: Data, arrays: State, sites: np.ndarray, group: int, charged: np.ndarray) -> int:
+    """Fill `charged` with the route's sites and the chargers that it calls at. Returns how many those are in all.
+
+    It does what the search did, and then tries more proposals than the search can afford.
+    """
+    data, state = by_reference(tables), by_reference(arrays)
+    route, slot, least = trial_slot(state), charged_slot(state), inf
+    state.now.heads[route].group, state.now.heads[route].length = group, len(sites)
+    for position in range(len(sites)):
+        state.now.stops[route, position + 1] = charged[position] = sites[position]
+    size = len(sites)
+    for breadth in (usual_breadth(data, state, route), LABELS):
+        price_route(data, state, route)
+        if state.now.heads[route].cost == inf:
+            break
+        least = min(least, price_on_battery(data, state, route))
+        cost = price_at_chargers(data, state, route, breadth, least - SLACK)
+        if cost < least - SLACK:
+            least, size = cost, state.now.heads[slot].length
+            for position in range(size):
+                charged[position] = state.now.stops[slot, position + 1]
+    return size

@@ -12,7 +12,8 @@ import numpy as np
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group
 from gvrp_core.fuel.cruising import free_speed
-from gvrp_core.kernels.layout import RAMP, Record, records
+from gvrp_core.kernels.drains import drain_rates
+from gvrp_core.kernels.layout import DRAIN, RAMP, Record, records
 from gvrp_core.kernels.ramps import ramp_rates
 from gvrp_core.roads.network import NO_ROAD_KM
 
@@ -65,14 +66,17 @@ class Profiles:
         self.ramps = None
         if self.groups[0].meter.model.acceleration and (terms.speed_is_chosen or terms.varies_by_time):
             self.ramps = _shared(np.array([_ramp_prices(group, roads) for group in self.groups]), None, most)
+        self.electric = np.flatnonzero([group.battery is not None for group in self.groups])
+        self.drains = _shared_drains([self.groups[index] for index in self.electric], roads, most)
 
     @property
     def layer_count(self) -> int:
-        return 1 + self.road_layer + len(self.empty.distinct) + len(self.haul.distinct) + len(self.paces)
+        drains = len(DRAIN) * len(self.drains[0].distinct) if self.drains else 0
+        return 1 + self.road_layer + len(self.empty.distinct) + len(self.haul.distinct) + len(self.paces) + drains
 
     @property
     def are_exact(self) -> bool:
-        return self.empty.is_exact and self.haul.is_exact
+        return self.empty.is_exact and self.haul.is_exact and (not self.drains or self.drains[0].is_exact)
 
     def layers(self, roads: Roads, groups: Record) -> list[np.ndarray]:
         """Also tells `groups` their layers. Each is scaled to the km, so that groups can be compared on any."""
@@ -101,6 +105,14 @@ class Profiles:
         each = [ramp_rates(self.groups[i], roads.km, roads.top_speed(self.groups[i]), roads.grade) for i in leaders]
         return np.array(each, RAMP).view(np.recarray)
 
+    def drain_layers(self, roads: Roads, groups: Record) -> Record:
+        if not self.drains:
+            return records((0, 0, 0), DRAIN)
+        empty, cargo = self.drains
+        leaders, groups.drain_layer[self.electric] = np.unique(empty.leaders, return_inverse=True)
+        groups.per_drain[self.electric], groups.per_cargo_drain[self.electric] = empty.scales, cargo.scales
+        return np.array([drain_rates(self.groups[i], *roads) for i in self.electric[leaders]], DRAIN).view(np.recarray)
+
 
 def leg_prices(group: Group, roads: Roads) -> tuple[Any, Any]:
     """What a leg adds to the objective when empty, the wage for driving included, and for each kg on board."""
@@ -122,6 +134,19 @@ def _ramp_prices(group: Group, roads: Roads) -> np.ndarray:
     ramps = ramp_rates(group, roads.km, roads.top_speed(group), roads.grade)
     peak = np.minimum(ramps.highest, roads.top_speed(group) ** 2)
     return np.concatenate([ramps.per_peak, ramps.per_peak_kg * TRIAL_LOAD_KG, ramps.per_peak_squared * peak])
+
+
+def _shared_drains(groups: list[Group], roads: Roads, most: int) -> tuple[Sharing, Sharing] | None:
+    """Of the empty vehicles and of their cargo, which have the same leaders and each their own scales."""
+    if not groups:
+        return None
+    drains = np.array([drain_rates(group, *roads) for group in groups], DRAIN)
+    empty, cargo = (np.abs(drains[part]).sum(axis=1, keepdims=True).clip(1e-12) for part in ("empty", "cargo"))
+    shapes = np.hstack([drains["empty"] / empty, drains["sag"] / empty, drains["cargo"] / cargo])
+    leaders, _, is_exact = _shared(shapes, None, most)
+    return Sharing(leaders, (empty / empty[leaders]).ravel(), is_exact), Sharing(
+        leaders, (cargo / cargo[leaders]).ravel(), is_exact
+    )
 
 
 def _trial_roads(evaluator: RouteEvaluator) -> Roads:

@@ -2,18 +2,26 @@
 
 from math import inf
 
-from gvrp_core.kernels.insertion import (
+from gvrp_core.kernels.insertion import evaluate_insertion, evaluate_new_route, record_insertion
+from gvrp_core.kernels.jit import inlined, kernel
+from gvrp_core.kernels.layout import (
+    FOUND,
+    KEPT,
+    MISSING,
     NEW_ROUTE,
+    NOW,
     ORDER_ALONE,
     ORDER_THEN_RELOAD,
-    evaluate_insertion,
-    evaluate_new_route,
-    record_insertion,
+    PENDING,
+    TOUCHED,
+    UNPLACED,
+    Data,
+    State,
 )
-from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import MISSING, NOW, PENDING, TOUCHED, UNPLACED, Data, State
 from gvrp_core.kernels.rng import below, uniform
 from gvrp_core.kernels.route import close_gaps, penalised, put, refresh, set_group, touch
+from gvrp_core.kernels.slots import charged_slot
+from gvrp_core.kernels.trials import must_look_further
 
 AT_RANDOM, HEAVIEST, FARTHEST, NEAREST, NARROWEST_WINDOW, EARLIEST_OPENING, LATEST_CLOSING = range(7)
 SORTINGS = (AT_RANDOM,) * 4 + (HEAVIEST,) * 4 + (FARTHEST,) * 2 + (NEAREST,)  # in the paper's shares
@@ -94,9 +102,9 @@ def _sort_key(data: Data, state: State, site: int, sorting: int) -> float:
 def _insert(data: Data, state: State, site: int, wide: bool, fresh: bool) -> bool:
     refusals = 0
     while True:
-        _find_insertion(data, state, site, wide, fresh or refusals >= data.tuning[0].most_refusals)
-        placed = state.insertion[0].price < inf and _make_insertion(data, state, site)
-        if placed or state.insertion[0].price == inf or state.insertion[0].route == NEW_ROUTE:
+        _choose_insertion(data, state, site, wide, fresh or refusals >= data.tuning[0].most_refusals)
+        placed = state.insertion[FOUND].price < inf and _make_insertion(data, state, site)
+        if placed or state.insertion[FOUND].price == inf or state.insertion[FOUND].route == NEW_ROUTE:
             break
         refusals += 1
     if refusals:
@@ -106,16 +114,25 @@ def _insert(data: Data, state: State, site: int, wide: bool, fresh: bool) -> boo
 
 
 @inlined
+def _choose_insertion(data: Data, state: State, site: int, wide: bool, fresh: bool) -> None:
+    state.run[0].floor, state.run[0].trials, state.insertion[KEPT].price = -inf, 0, inf
+    while True:
+        _find_insertion(data, state, site, wide, fresh)
+        if not (data.rules[0].electric and must_look_further(data, state, site)):
+            return
+
+
+@inlined
 def _find_insertion(data: Data, state: State, site: int, wide: bool, fresh: bool) -> None:
-    run, insertion = state.run[0], state.insertion[0]
+    run, insertion = state.run[0], state.insertion[FOUND]
     run.stamp += 1
-    record_insertion(state, inf, NEW_ROUTE, 0, 0, ORDER_ALONE)
-    if fresh:
+    record_insertion(state, state.insertion[KEPT].price, NEW_ROUTE, 0, 0, ORDER_ALONE)
+    if fresh and run.trials == 0:
         evaluate_new_route(data, state, below(run, len(data.groups)), site)
         if insertion.price < inf:
             return
     near = min(data.tuning[0].near_orders, data.neighbours.shape[1])
-    for index in range(near + run.touched + run.slots):
+    for index in range(near + run.touched + run.slots if run.trials < data.tuning[0].most_trials else 0):
         if index < near:
             route = state.route_of[data.neighbours[site, index]]
         elif index < near + run.touched:
@@ -133,7 +150,7 @@ def _find_insertion(data: Data, state: State, site: int, wide: bool, fresh: bool
 @inlined
 def _make_insertion(data: Data, state: State, site: int) -> bool:
     """Make the insertion, and undo it if the route then breaks a rule."""
-    insertion = state.insertion[0]
+    insertion = state.insertion[FOUND]
     route = _empty_slot(state) if insertion.route == NEW_ROUTE else insertion.route
     if route == UNPLACED:
         return False
@@ -160,7 +177,7 @@ def _make_insertion(data: Data, state: State, site: int) -> bool:
 
 @inlined
 def _empty_slot(state: State) -> int:
-    for route in range(len(state.now.heads)):
+    for route in range(charged_slot(state)):
         if state.now.heads[route].length == 0:
             state.run[0].slots = max(state.run[0].slots, route + 1)
             return route

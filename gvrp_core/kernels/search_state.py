@@ -9,14 +9,14 @@ import numpy as np
 
 from gvrp_core.kernels.anneal import improve
 from gvrp_core.kernels.layout import BEST, NOW, PENDING, UNPLACED, Data, Routes, new_state
-from gvrp_core.kernels.pricing import price_stretches
+from gvrp_core.kernels.pricing import place_charges, price_stretches
 from gvrp_core.kernels.tabulate import Tabulator
 from gvrp_core.model.ranking import Rank
 
 
 class Tour(NamedTuple):
     group: int
-    nodes: tuple[int, ...]
+    nodes: tuple[int, ...]  # orders and reloads. Its calls at chargers follow from them
     cost: float = 0.0
 
 
@@ -46,7 +46,7 @@ class SearchState:
 
     def _start(self, counts: np.ndarray, seed: int) -> None:
         self.data.groups.count = counts
-        slots = min(len(self.orders), int(counts.sum())) + 1
+        slots = min(len(self.orders), int(counts.sum()))
         self.state = new_state(self.data, slots, _most_stops(self.data), seed)
         self.run = self.state.run[0]
 
@@ -67,9 +67,18 @@ class SearchState:
         ends = np.cumsum(sizes)
         return self.stretches(nodes, ends - sizes, ends)[0]
 
+    def with_charges(self, group: int, nodes: Sequence[int]) -> tuple[int, ...]:
+        """The route with its calls at chargers. As it is, if it needs none or none would do."""
+        charged = np.zeros(self.state.now.stops.shape[1], np.int32)
+        if len(nodes) + 2 > len(charged):
+            return tuple(nodes)
+        size = place_charges(self.data, self.state, self.site_of[list(nodes)], group, charged)
+        return tuple(self.node_of[charged[:size]].tolist())
+
     def load(self, tours: Sequence[Tour]) -> None:
         """Start from these tours, which must keep the rules, and insert whatever orders they leave out."""
         state, run = self.state, self.run
+        state.known.key = 0  # prices may have changed
         state.alone[self.data.orders] = self.alone
         for routes in (state.now, state.best):
             routes.heads[: run.slots + 1] = 0

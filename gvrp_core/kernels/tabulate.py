@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gvrp_core.evaluation.charging import kwh_price, net_rate
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group
-from gvrp_core.kernels.layout import DAY, FINISH, GROUP, ORDER, RULES, SITE, TUNED, Data, Record, records
+from gvrp_core.kernels.layout import CHARGE, DAY, FINISH, GROUP, ORDER, RULES, SITE, TUNED, Data, Record, records
 from gvrp_core.kernels.profiles import Profiles, Roads
 from gvrp_core.kernels.tuning import TUNING
 from gvrp_core.model.quantities import BULK, WEIGHT
@@ -32,12 +33,12 @@ class Evening(NamedTuple):
 class Tabulator:
     """What holds for the whole problem is worked out once, by node. `data` then cuts out a part, by site.
 
-    The sites are the depots, whose numbers are their nodes', then the finish, then the part's orders.
+    The sites are the depots and chargers, whose numbers are their nodes', then the finish, then the part's orders.
     """
 
     def __init__(self, evaluator: RouteEvaluator, evening: Evening | None = None) -> None:
         self.evaluator, self.profiles = evaluator, Profiles(evaluator)
-        self.depots = np.flatnonzero(evaluator.is_reload)
+        self.depots = np.flatnonzero(~evaluator.problem.is_order)
         self.sites = _sites(evaluator)
         described = [_described(group, finish=len(self.depots)) for group in evaluator.groups]
         self.groups = records(len(described), GROUP)
@@ -49,6 +50,7 @@ class Tabulator:
         )
         self.groups.approach_km = evaluator.network.km(self.groups.origin, self.groups.start)
         self.groups.approach_km[self.groups.origin == self.groups.start] = 0
+        self.groups.least_kwh_price = [self._least_kwh_price(group) for group in evaluator.groups]
         if evening:
             self.groups.count, self.groups.even_after, self.groups.per_excess = evening
         self.rules = self._rules()
@@ -80,6 +82,7 @@ class Tabulator:
             tuning=np.array([astuple(TUNING)], TUNED).view(np.recarray),
             sites=sites,
             orders=order_sites,
+            chargers=np.flatnonzero(sites.type == CHARGE),
             groups=groups,
             days=self.days,
             table=table,
@@ -90,7 +93,13 @@ class Tabulator:
             limits=evaluator.limits,
             levels=evaluator.levels,
             ramps=self.profiles.ramp_layers(roads, groups),
+            drains=self.profiles.drain_layers(roads, groups),
         )
+
+    def _least_kwh_price(self, group: Group) -> float:
+        chargers = self.sites[self.sites.type == CHARGE] if group.battery else ()
+        plugs = [(net_rate(group.day, site.kw), site.premium) for site in chargers]
+        return min((kwh_price(group.day, rate, premium) for rate, premium in plugs if rate > 0), default=0.0)
 
     def _roads(self, nodes: np.ndarray) -> Roads:
         network, start, end = self.evaluator.network, nodes[:, None], nodes[None, :]
@@ -114,6 +123,9 @@ class Tabulator:
         rules.trips_or_pickups = (groups.max_trips > 1).any() or sites.pickup.any()
         rules.restricted = not self.evaluator.allowed.all()
         rules.ranged = (groups.range < NO_ROAD_KM / 2).any()
+        rules.electric = len(self.profiles.electric) > 0
+        rules.places_charges = rules.electric and problem.is_charger.any()
+        rules.plain_charging = self._is_plain_charging()
         rules.mixed = len(groups) > 1
         rules.load_matters = groups.per_haul.any() and (sites.kg.any() or sites.pickup.any())
         waits = rules.walked or rules.intricate or (rules.timed and groups.per_min.any())
@@ -121,6 +133,12 @@ class Tabulator:
         rules.costs_only_grow = not (waits or rules.mixed or rules.load_matters or has_shortcuts)
         rules.road_layer = self.profiles.road_layer
         return rules
+
+    def _is_plain_charging(self) -> bool:
+        chargers, groups = self.sites[self.sites.type == CHARGE], self.groups[self.profiles.electric]
+        are_alike = len({*zip(chargers.kw, chargers.premium, strict=True)}) <= 1 and (groups.max_trips == 1).all()
+        time_counts = groups.per_min.any() or self.days.kwh_per_min.any() or self._is_walked() or self._is_intricate()
+        return bool(are_alike and not time_counts)
 
     def _prices_long_days(self) -> bool:
         return bool(self.days.per_overtime_min.any() or self.groups.per_excess.any())
@@ -147,6 +165,7 @@ def _sites(evaluator: RouteEvaluator) -> Record:
     sites.service, sites.opens, sites.closes = evaluator.service, evaluator.opens, evaluator.closes
     sites.setup, sites.door = evaluator.doors.setup, evaluator.doors.door
     sites.first_closure, sites.end_closure = evaluator.doors.closure_rows.T
+    sites.kw, sites.premium = evaluator.plugs.kw, evaluator.plugs.premium
     depots = np.array([problem.node_of[depot.id] for depot in problem.loading_depots])
     sites.remoteness = evaluator.network.km(depots[:, None], np.arange(len(sites))).min(axis=0)
     return sites
@@ -174,10 +193,11 @@ def _described(group: Group, finish: int) -> dict[str, object]:
         "minutes_per_unit": 60 / group.top_speed,
         "fixed": rates.fixed,
         "per_min": rates.per_h / 60,
-        "per_driving_min": rates.per_fuel * per_hour / 60,
-        "per_square": rates.per_fuel * per_square,
-        "per_delay_min": rates.per_fuel * braking / 60,
-        "per_delay_min_kg": rates.per_fuel * braking_per_kg / 60,
+        "per_fuel": rates.per_fuel,
+        "fuel_per_min": per_hour / 60,
+        "fuel_per_square": per_square,
+        "fuel_per_delay": braking / 60,
+        "fuel_per_delay_kg": braking_per_kg / 60,
     }
 
 

@@ -28,6 +28,12 @@ class Tuning:
     scarce_first_rate: float = 0.5  # of steps, while orders are missing
     most_refusals: int = 4  # of an order, by routes that passed the quick tests
 
+    # Batteries
+    most_trials: int = 10  # of an order's insertions, with their charging
+    ample_share: float = 0.3  # of the battery: with that much left, an insertion needs no trial
+    empty_kwh: float = 1e-6  # a route that leaves more than this needs no charger
+    proposals: int = 96  # legs × chargers × proposals for one route, where the first may not be the best
+
     # Annealing. Temperatures are in units of the cost of a typical leg
     hot: float = 3.0
     hot_with_choices: float = 4.0  # windows and mixed fleets have higher barriers between good plans

@@ -2,11 +2,12 @@
 
 from math import inf
 
+from gvrp_core.kernels.costs import estimate, suits
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import TOUCHED, Data, State
 from gvrp_core.kernels.loads import overload, overload_price
 from gvrp_core.kernels.rng import below, uniform
-from gvrp_core.kernels.route import estimate, is_free, penalised, refresh, reverse, set_group, suits
+from gvrp_core.kernels.route import is_free, penalised, refresh, reverse, set_group
 from gvrp_core.kernels.surcharges import surcharges
 
 
@@ -40,7 +41,7 @@ def settle(data: Data, state: State) -> None:
 def _may_gain_by_turning(data: Data, state: State, route: int) -> bool:
     head, rules = state.now.heads[route], data.rules[0]
     group = data.groups[head.group]
-    if rules.timed or rules.flip or rules.trips_or_pickups or group.start != group.end:
+    if rules.timed or head.charging != 0 or rules.flip or rules.trips_or_pickups or group.start != group.end:
         return uniform(state.run[0]) < data.tuning[0].trial_rate
     last = state.legs[route, head.length]
     return rules.load_matters and head.kg * (last.before + last.haul) < 2 * head.haul
@@ -65,7 +66,7 @@ def _take_cheapest_free(data: Data, state: State, route: int) -> None:
         price = _estimate_on(data, state, route, group) if is_free(data, state, group) else inf
         if price < least:
             best, least = group, price
-    if data.rules[0].timed and uniform(run) < data.tuning[0].trial_rate:
+    if (data.rules[0].timed or data.rules[0].electric) and uniform(run) < data.tuning[0].trial_rate:
         best = below(run, len(data.groups))
     if best != head.group and is_free(data, state, best):
         _try_groups(data, state, route, best, route, best, 2 * penalised(run, head))
@@ -90,6 +91,8 @@ def _estimate_on(data: Data, state: State, route: int, group_index: int) -> floa
     new_ends = empty[group.start, stops[1]] + empty[stops[head.length], group.end]
     moved = new_ends - state.legs[route, 0].empty - state.legs[route, head.length].empty
     price = estimate(head, group) + group.per_empty * moved + surcharges(data, state, route, group_index)
+    if data.rules[0].electric and data.days[group_index].usable < inf:
+        price += head.charging
     return price + overload_price(state.run[0], overload(group, head.kg))
 
 

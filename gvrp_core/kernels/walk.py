@@ -9,10 +9,10 @@ from gvrp_core.evaluation.departure import schedule
 from gvrp_core.evaluation.pace import mean_at, square_and_delay, top_speed, usual_speed
 from gvrp_core.evaluation.speeds import choose_speeds
 from gvrp_core.evaluation.timetable import SLACK, Timetable, duration, overrun
-from gvrp_core.kernels.calls import approaches, leg_of_call
+from gvrp_core.kernels.calls import count_calls, leg_of_call, load_to_call
 from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import Data, State
-from gvrp_core.kernels.ramps import ramps_price
+from gvrp_core.kernels.layout import Data, Record, State
+from gvrp_core.kernels.ramps import set_ramp_fuel
 from gvrp_core.kernels.windows import parking, service_at
 
 
@@ -20,52 +20,76 @@ from gvrp_core.kernels.windows import parking, service_at
 def time_price(data: Data, state: State, route: int) -> float:
     """What the timetable adds to the tables' price, which assumes unhindered driving. Infinite if it is late."""
     head = state.now.heads[route]
-    group, day = data.groups[head.group], data.days[head.group]
-    _fill_calls(data, state, route)
-    calls = state.calls[: head.length + 2 + approaches(group)]
+    calls, day = state.calls[: count_calls(data, state, route)], data.days[head.group]
     table = Timetable(calls, day, state.tally[0], data.closures, data.limits, data.levels, state.log)
+    fill_calls(data, state, route)
+    make_timetable(data, state, route, table)
+    if overrun(table) > SLACK:
+        return inf
+    head.hindered, head.minutes = duration(table) - head.minutes, duration(table)
+    return timetable_price(data, state, route, table)
+
+
+@kernel
+def make_timetable(data: Data, state: State, route: int, table: Timetable) -> None:
+    """For the calls as they are filled."""
     if data.rules[0].free_speed:
         choose_speeds(table)
     else:
         schedule(table)
-    if overrun(table) > SLACK:
-        return inf
-    head.hindered, head.minutes = duration(table) - head.minutes, duration(table)
-    return group.per_min * duration(table) + _beyond_tables(data, state, route)
-
-
-@inlined
-def _beyond_tables(data: Data, state: State, route: int) -> float:
-    """The fuel for the timetable's changes of speed, less the wage for driving that the tables hold."""
-    head, tally = state.now.heads[route], state.tally[0]
-    group, day = data.groups[head.group], data.days[head.group]
-    if not (data.rules[0].free_speed or len(data.limits)):
-        return -group.per_min * tally.driving
-    driving = squares = braking = 0.0
-    for index in range(1, head.length + 2 + approaches(group)):
-        call, position = state.calls[index], index - approaches(group)
-        speed = min(call.top_speed, day.cheap_speed)
-        mean = mean_at(day, call.km, call.usual_speed, speed)
-        square, delay = square_and_delay(day, call, speed, mean)
-        load = state.legs[route, position - 1].load if position > 0 else 0.0
-        driving += 60 * call.km / mean
-        squares += call.km * square
-        braking += (call.delay - call.km * delay) * (group.per_delay_min + group.per_delay_min_kg * load)
     if len(data.ramps):
-        return ramps_price(data, state, route) - group.per_min * driving
-    engine = group.per_driving_min * (tally.driving - driving)
-    return engine + group.per_square * (tally.squares - squares) + braking - group.per_min * driving
+        set_ramp_fuel(data, state, route)
+    elif _speeds_change(data):
+        _set_extra_fuel(data, state, route)
 
 
 @kernel
-def _fill_calls(data: Data, state: State, route: int) -> None:
+def timetable_price(data: Data, state: State, route: int, table: Timetable) -> float:
+    """The wage for the day and the fuel for changes of speed, less the wage for driving that the tables hold."""
+    group = data.groups[state.now.heads[route].group]
+    if not _speeds_change(data):
+        return group.per_min * (duration(table) - table.tally.driving)
+    driving = fuel = 0.0
+    for index in range(1, len(table.calls)):
+        call = table.calls[index]
+        driving += 60 * call.km / mean_at(table.day, call.km, call.usual_speed, _assumed_speed(table.day, call))
+        fuel += state.extra_fuel[index]
+    return group.per_min * (duration(table) - driving) + group.per_fuel * fuel
+
+
+@inlined
+def _speeds_change(data: Data) -> bool:
+    return data.rules[0].free_speed or len(data.limits) > 0
+
+
+@inlined
+def _assumed_speed(day: Record, call: Record) -> float:
+    return min(call.top_speed, day.cheap_speed)
+
+
+@inlined
+def _set_extra_fuel(data: Data, state: State, route: int) -> None:
+    head = state.now.heads[route]
+    group, day = data.groups[head.group], data.days[head.group]
+    for index in range(1, count_calls(data, state, route)):
+        call, speed = state.calls[index], _assumed_speed(day, state.calls[index])
+        mean = mean_at(day, call.km, call.usual_speed, speed)
+        square, delay = square_and_delay(day, call, speed, mean)
+        per_delay = group.fuel_per_delay + group.fuel_per_delay_kg * load_to_call(state, route, group, index)
+        engine = group.fuel_per_min * (call.driving - 60 * call.km / mean)
+        air = group.fuel_per_square * (call.squares - call.km * square)
+        state.extra_fuel[index] = engine + air + per_delay * (call.delay - call.km * delay)
+
+
+@kernel
+def fill_calls(data: Data, state: State, route: int) -> None:
     head, calls = state.now.heads[route], state.calls
     group, day = data.groups[head.group], data.days[head.group]
-    end = head.length + 1 + approaches(group)
+    end = count_calls(data, state, route) - 1
     for index in range(1, end + 1):
         here, there = leg_of_call(state, route, group, index)
         call, site, road_speed = calls[index], data.sites[there], _road_speed(data, here, there)
-        call.km, call.service = data.table[0, here, there], service_at(group, site)
+        call.km, call.service, call.free = data.table[0, here, there], service_at(group, site), 0.0
         call.setup, call.opens, call.closes = parking(data, here, there), site.opens, site.closes
         call.first_closure, call.end_closure = site.first_closure, site.end_closure
         call.usual_speed = usual_speed(day, road_speed)

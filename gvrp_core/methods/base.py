@@ -79,9 +79,15 @@ class Task:
         served = [node for tour in tours for node in tour.nodes]
         return rank_of(self.problem, served, sum(tour.cost for tour in tours))
 
+    def stops(self, tour: "Tour") -> Sequence[int]:
+        """With its calls at chargers."""
+        from gvrp_core.methods.charges import with_charges
+
+        return with_charges(self.tabulator, tour.group, tour.nodes)
+
     def route(self, tour: "Tour") -> Route:
         """Without an id. Any one of its group's vehicles stands for the group."""
-        route = Route("", None, tuple(self.problem.visits[node] for node in tour.nodes))
+        route = Route("", None, tuple(self.problem.visits[node] for node in self.stops(tour)))
         return on_free_vehicle(route, self.tabulator.evaluator.groups[tour.group], busy=set())
 
 

@@ -34,7 +34,7 @@ def plan_ranks(problem: Problem, plans: list[Plan]) -> list[Rank]:
 
 
 def route_prices(tabulator: Tabulator, routes: Sequence[Sequence[int]]) -> list[np.ndarray]:
-    """For each route its price on each group. A few routes at a time, so that no table grows large."""
+    """For each route as it stands, its price on each group. A few at a time, so that no table grows large."""
     prices: list[np.ndarray] = []
     step = max(1, ORDERS_AT_ONCE // max(map(len, routes), default=1))
     for first in range(0, len(routes), step):
@@ -43,7 +43,9 @@ def route_prices(tabulator: Tabulator, routes: Sequence[Sequence[int]]) -> list[
         if len(nodes) > tabulator.most_orders:
             prices += [judged_prices(tabulator.evaluator, route) for route in some]
         else:
-            prices += list(SearchState(tabulator, nodes[tabulator.evaluator.problem.is_order[nodes]]).prices(some))
+            search_state = SearchState(tabulator, nodes[tabulator.evaluator.problem.is_order[nodes]])
+            search_state.data.rules.places_charges = False
+            prices += list(search_state.prices(some))
     return prices
 
 

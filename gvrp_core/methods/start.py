@@ -53,7 +53,7 @@ def usable_tours(tabulator: Tabulator, plan: Plan) -> list[Tour]:
     for route in sorted(plan.routes, key=lambda route: len(evaluator.groups_for(route)) != 1):
         nodes = []
         for node in (problem.node_of[stop] for stop in route.stops if stop in problem.node_of):
-            if unvisited[node] or not problem.is_order[node]:
+            if unvisited[node] or evaluator.is_reload[node]:
                 nodes.append(node)
                 unvisited[node] = False
         able = [group for group in evaluator.groups_for(route) if free[group]] or np.flatnonzero(free).tolist()
@@ -64,13 +64,14 @@ def usable_tours(tabulator: Tabulator, plan: Plan) -> list[Tour]:
 
 
 def _fitting_part(tabulator: Tabulator, nodes: list[int], groups: list[int]) -> Tour | None:
-    is_order = tabulator.evaluator.problem.is_order.__getitem__
-    kept = without_empty_trips(nodes, is_order)
+    problem = tabulator.evaluator.problem
+    is_order, type_of = problem.is_order.__getitem__, problem.visit_types.__getitem__
+    kept = without_empty_trips(nodes, type_of)
     if sum(map(is_order, nodes)) > tabulator.most_orders:
         if (prices := judged_prices(tabulator.evaluator, kept)[groups]).min() < np.inf:
             return Tour(groups[prices.argmin()], tuple(kept), prices.min())
         nodes = nodes[: tabulator.most_orders]
-        kept = without_empty_trips(nodes, is_order)
+        kept = without_empty_trips(nodes, type_of)
     orders = np.array(list(filter(is_order, nodes)))
     search_state = SearchState(tabulator, orders)
 
@@ -78,7 +79,7 @@ def _fitting_part(tabulator: Tabulator, nodes: list[int], groups: list[int]) -> 
         return bool(np.isfinite(search_state.prices([stops])[0, groups]).any())
 
     if not is_fit(kept):
-        kept = without_empty_trips(_fitting_stops(nodes, is_fit), is_order)
+        kept = without_empty_trips(_fitting_stops(nodes, is_fit), type_of)
     if not kept or not is_fit(kept):
         return None
     prices = search_state.prices([kept])[0, groups]

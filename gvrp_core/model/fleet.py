@@ -7,11 +7,13 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from gvrp_core.model.base import Model
-from gvrp_core.model.quantities import QUANTITIES, Amount, Minutes
+from gvrp_core.model.quantities import QUANTITIES, Amount, Minutes, Power
 from gvrp_core.model.terms import FuelName, Money, Speed
 
 MOST_CLASSES = 200
 MOST_VEHICLES = 2000  # that have a name
+USUAL_CHARGING_LOSS_PERCENT = 10.0
+BATTERY_FIELDS = ("battery_kwh", "reserve_percent", "charge_kw", "charging_loss_percent")
 LIGHT_VEHICLE_KG = 3500  # gross. Above it, a vehicle is a lorry
 Capacity = Annotated[float, Field(gt=0, le=1e9)]
 Consumption = Annotated[float, Field(gt=0, le=5000)]
@@ -83,6 +85,10 @@ class VehicleType(Model):
     max_driving_h: float | None = Field(None, gt=0, le=1e5)
     max_stops: int | None = Field(None, ge=1, le=1_000_000)
     range_km: float | None = Field(None, gt=0, le=1e8)
+    battery_kwh: float | None = Field(None, gt=0, le=1e6)  # usable. The consumptions are then taken from it
+    reserve_percent: float | None = Field(None, ge=0, le=90)  # of that, left at all times. None: 10
+    charge_kw: Power | None = None  # the most that it takes, and what it gets at its depot
+    charging_loss_percent: float | None = Field(None, ge=0, le=50)  # from meter to battery. None: 10
     max_trips: int = Field(1, ge=1, le=100)
     reload_min: Minutes = 0
     break_after_h: float | None = Field(None, ge=0.1, le=1000)
@@ -93,6 +99,12 @@ class VehicleType(Model):
     @property
     def costs_only_fuel(self) -> bool:
         return not (self.fixed_cost or self.cost_per_km or self.wage_per_h)
+
+    @property
+    def efficiency(self) -> float:
+        """The share of the fuel that is paid for which the vehicle gets to use."""
+        loss = USUAL_CHARGING_LOSS_PERCENT if self.charging_loss_percent is None else self.charging_loss_percent
+        return 1 - loss / 100 if self.battery_kwh else 1.0
 
     @property
     def overtime_premium(self) -> float:
@@ -147,6 +159,8 @@ class VehicleType(Model):
             raise ValueError("Make the break no longer than the span that it must lie in")
         if self.end_at and not self.returns:
             raise ValueError("Let it return, or give it no place to end at")
+        if self.battery_kwh and self.fuel != "electric":
+            raise ValueError("Make its fuel electric, or give it no battery_kwh")
         return self
 
     def first_free(self, busy: Collection[str | None]) -> str | None:

@@ -1,4 +1,4 @@
-"""Depots and orders. Times are minutes after the first midnight."""
+"""Depots, chargers and orders. Times are minutes after the first midnight."""
 
 from itertools import pairwise
 from typing import Annotated, Self
@@ -6,7 +6,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from gvrp_core.model.base import Model
-from gvrp_core.model.quantities import GOODS_FIELDS, QUANTITIES, Amount, Minutes
+from gvrp_core.model.quantities import GOODS_FIELDS, QUANTITIES, Amount, Minutes, Power
+from gvrp_core.model.terms import Money
 
 Planar = Annotated[float, Field(ge=-1e7, le=1e7)]
 Window = tuple[Minutes | None, Minutes | None]
@@ -43,9 +44,26 @@ class Place(Model):
 
 
 class Depot(Place):
-    """Its window is its opening hours."""
+    """A depot, a driver's home or a charger. Its window is its opening hours."""
 
-    is_home: bool = False  # a driver's. A route may start or end there, but nothing is loaded
+    is_home: bool = False  # a route may start or end there, but nothing is loaded
+    is_charger: bool = False  # a route may only charge there
+    charge_kw: Power | None = None  # at the meter. A depot without one gives each vehicle its own
+    price_per_kwh: Money | None = None  # a charger's. None: as at the depot
+
+    @model_validator(mode="after")
+    def _charger_has_power(self) -> Self:
+        if self.is_charger and (self.is_home or not self.charge_kw):
+            raise ValueError("Give a charger its charge_kw, and make it nobody's home")
+        return self
+
+    @property
+    def loads(self) -> bool:
+        return not (self.is_home or self.is_charger)
+
+    @property
+    def kind(self) -> str:
+        return "charger" if self.is_charger else "home" if self.is_home else "depot"
 
 
 class Line(Model):

@@ -12,6 +12,7 @@ Stop = TypeVar("Stop")
 class VisitType(IntEnum):
     ORDER = 0
     RELOAD = 1
+    CHARGE = 2
 
 
 class Visit(NamedTuple):
@@ -58,10 +59,14 @@ def fresh_route_ids(taken: Container[str]) -> Iterator[str]:
     return (name for number in count(1) if (name := f"R{number}") not in taken)
 
 
-def without_empty_trips(stops: Iterable[Stop], is_order: Callable[[Stop], bool]) -> list[Stop]:
-    """Drops each reload that has no order before or after it."""
+def without_empty_trips(stops: Iterable[Stop], type_of: Callable[[Stop], int]) -> list[Stop]:
+    """Drops each trip that has no order, with its reload and its charges."""
     kept: list[Stop] = []
-    for stop in stops:
-        if is_order(stop) or (kept and is_order(kept[-1])):
-            kept.append(stop)
-    return kept[:-1] if kept and not is_order(kept[-1]) else kept
+    trip: list[Stop] = []
+    for stop in [*stops, None]:
+        if stop is None or type_of(stop) == VisitType.RELOAD:
+            if any(type_of(its) == VisitType.ORDER for its in trip):
+                kept += trip if kept or type_of(trip[0]) != VisitType.RELOAD else trip[1:]
+            trip = []
+        trip += [] if stop is None else [stop]
+    return kept

@@ -17,6 +17,7 @@ from gvrp_core.support.text import counted, folded, listed
 
 MOST_ORDERS = 20_000
 MOST_DEPOTS = 100
+MOST_CHARGERS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ class Matrix:
 class Problem:
     """A *node* numbers a visit that a route can make. It is an index into `visits`, and into their `places`."""
 
-    depots: tuple[Depot, ...]
+    depots: tuple[Depot, ...]  # with the drivers' homes and the chargers
     orders: tuple[Order, ...]
     fleet: tuple[VehicleType, ...]
     terms: Terms = field(default_factory=Terms)
@@ -52,6 +53,8 @@ class Problem:
             raise refusal("A problem needs a depot and a vehicle type.", "Add what is missing.")
         if len(self.orders) > MOST_ORDERS:
             raise refusal(f"{len(self.orders):,} orders are too many.", f"Plan at most {MOST_ORDERS:,} at a time.")
+        if len(self.chargers) > MOST_CHARGERS:
+            raise refusal(f"{len(self.chargers):,} chargers are too many.", f"Keep the {MOST_CHARGERS} that matter.")
         _check_distinct(place.id for place in self.places)
         _check_distinct(vehicle_type.type for vehicle_type in self.fleet)
         _check_distinct(vehicle.id for vehicle_type in self.fleet for vehicle in vehicle_type.vehicles)
@@ -62,9 +65,10 @@ class Problem:
             raise refusal(f"The matrix has no row for {listed(absent)}.", "Add a row and a column for each.")
 
     def _check_bases(self) -> None:
-        depots, bases = [depot.id for depot in self.loading_depots], [depot.id for depot in self.depots]
+        depots = [depot.id for depot in self.loading_depots]
+        bases = [depot.id for depot in self.depots if not depot.is_charger]
         if not depots:
-            raise refusal("A problem needs a depot beside the drivers' homes.", "Add one.")
+            raise refusal("A problem needs a depot beside homes and chargers.", "Add one.")
         for vehicle in self.fleet:
             if vehicle.depot is not None and vehicle.depot not in depots:
                 raise refusal(f"{vehicle.type} is based at an unknown depot.", choose_from(vehicle.depot, depots))
@@ -85,8 +89,15 @@ class Problem:
 
     @cached_property
     def loading_depots(self) -> tuple[Depot, ...]:
-        """Those that are no driver's home."""
-        return tuple(depot for depot in self.depots if not depot.is_home)
+        return tuple(depot for depot in self.depots if depot.loads)
+
+    @cached_property
+    def chargers(self) -> tuple[Depot, ...]:
+        return tuple(depot for depot in self.depots if depot.is_charger)
+
+    @property
+    def has_batteries(self) -> bool:
+        return any(vehicle_type.battery_kwh for vehicle_type in self.fleet if vehicle_type.count != 0)
 
     @cached_property
     def node_of(self) -> dict[str, int]:
@@ -94,8 +105,8 @@ class Problem:
 
     @cached_property
     def visits(self) -> tuple[Visit, ...]:
-        reloads = [Visit(VisitType.RELOAD, depot.id) for depot in self.depots]
-        return (*reloads, *(Visit(VisitType.ORDER, order.id) for order in self.orders))
+        others = [Visit(VisitType.CHARGE if its.is_charger else VisitType.RELOAD, its.id) for its in self.depots]
+        return (*others, *(Visit(VisitType.ORDER, order.id) for order in self.orders))
 
     @cached_property
     def visit_types(self) -> np.ndarray:
@@ -104,6 +115,10 @@ class Problem:
     @cached_property
     def is_order(self) -> np.ndarray:
         return self.visit_types == VisitType.ORDER
+
+    @cached_property
+    def is_charger(self) -> np.ndarray:
+        return self.visit_types == VisitType.CHARGE
 
     @cached_property
     def order_nodes(self) -> list[int]:
@@ -176,7 +191,7 @@ class Problem:
         return place
 
     def visits_to(self, ids: Iterable[str]) -> tuple[Visit, ...]:
-        """A depot's id is a reload. One that is not known is taken for an order that has gone."""
+        """A depot's id is a reload, and a charger's a charge. An unknown one is taken for an order that has gone."""
         return tuple(self.visits[self.node_of[i]] if i in self.node_of else Visit(VisitType.ORDER, i) for i in ids)
 
     def column(self, name: str, blank: float = 0.0) -> np.ndarray:

@@ -5,6 +5,7 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 Minutes = Annotated[float, Field(ge=0, le=1e6)]
+Power = Annotated[float, Field(gt=0, le=1e5)]  # kW
 Amount = Annotated[float, Field(ge=0, le=1e7)]
 
 

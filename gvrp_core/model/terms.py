@@ -20,6 +20,7 @@ Congestion = tuple[TimeOfDay, TimeOfDay, Annotated[float, Field(ge=0.05, le=1)]]
 Factor = Annotated[float, Field(ge=0, le=100)]
 
 AUTO = "auto"
+MILD_C = 20.0
 GOALS: dict[Objective, str] = {
     "cost": "Least cost",
     "co2e": "Least CO2e",
@@ -44,6 +45,9 @@ class Terms(Model):
         (), max_length=48, description="The share of the usual speed that is left, such as 07:00-09:30=60%."
     )
     top_speed: Speed | None = Field(None, description="A limiter, in km/h. It never makes a leg faster.")
+    temperature: float = Field(
+        MILD_C, ge=-40, le=50, description="°C. Cold costs electric vehicles heating, and some battery. Default 20."
+    )
     finish_in_window: bool = Field(False, description="Service must end inside its window, as well as start there.")
     leave_at_opening: bool = Field(False, description="Every vehicle leaves at once, and its waiting is paid.")
     drivers_hours: Literal["eu"] | None = Field(

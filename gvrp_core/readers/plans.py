@@ -12,7 +12,7 @@ from typing import Any
 from gvrp_core.evaluation.result import PLAN_FORMAT
 from gvrp_core.model.fleet import has_type
 from gvrp_core.model.places import Order
-from gvrp_core.model.plan import Plan, Route, Visit
+from gvrp_core.model.plan import Plan, Route, Visit, VisitType
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers.files import decoded, is_workbook
 from gvrp_core.readers.layout import tables_in
@@ -135,8 +135,8 @@ def _unquoted(text: str, known: Collection[str]) -> str:
 def _inner(ids: list[str], problem: Problem) -> tuple[Visit, ...]:
     """Without the depot at either end."""
     visits = problem.visits_to(ids)
-    orders = [index for index, visit in enumerate(visits) if visit.is_order]
-    return visits[orders[0] : orders[-1] + 1] if orders else ()
+    inner = [index for index, visit in enumerate(visits) if visit.type != VisitType.RELOAD]
+    return visits[inner[0] : inner[-1] + 1] if any(visit.is_order for visit in visits) else ()
 
 
 def _plan_of_solution(text: str, problem: Problem) -> Plan:

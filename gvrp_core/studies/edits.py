@@ -118,6 +118,6 @@ def _without(plan: Plan, order: str) -> list[Route]:
 
 
 def _rejudged(before: Result, problem: Problem, routes: list[Route], draws: bool = True) -> Result:
-    tidy = [replace(its, visits=tuple(without_empty_trips(its.visits, attrgetter("is_order")))) for its in routes]
+    tidy = [replace(its, visits=tuple(without_empty_trips(its.visits, attrgetter("type")))) for its in routes]
     after = score(problem, Plan(tuple(tidy)), before.streets, draws)
     return replace(after, notes=(*after.notes, "The plan was changed by hand."), baseline=before.baseline)

@@ -55,7 +55,7 @@ def _host(evaluator: RouteEvaluator, route: Route, node: int) -> _Host:
 
 
 def _tidied(evaluator: RouteEvaluator, stops: list[int]) -> list[int]:
-    return without_empty_trips(stops, evaluator.problem.is_order.__getitem__)
+    return without_empty_trips(stops, evaluator.problem.visit_types.__getitem__)
 
 
 def _score(evaluator: RouteEvaluator, host: _Host) -> float:

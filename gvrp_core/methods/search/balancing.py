@@ -75,7 +75,7 @@ def _target(minutes: np.ndarray, step: Step) -> float:
 
 def _judged(task: Task, tours: list[Tour]) -> Judged:
     evaluator = task.tabulator.evaluator
-    routes = [evaluator.evaluate(evaluator.groups[tour.group], tour.nodes) for tour in tours]
+    routes = [evaluator.evaluate(evaluator.groups[tour.group], task.stops(tour)) for tour in tours]
     minutes = np.array([60 * route.duration_h for route in routes])
     score = evened(sum(route.price for route in routes), minutes.max())
     rank = rank_of(task.problem, [node for tour in tours for node in tour.nodes], score)

@@ -15,8 +15,10 @@ from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.search.budget import Budget, Cooling
 from gvrp_core.methods.search.chain import Chain
 from gvrp_core.methods.search.pool import Pool
+from gvrp_core.methods.search.shedding import Shedding, vehicles_come_first
 
 BEGUN, EXPLORED, BRED, COOLED, RECOMBINED = 0.04, 0.4, 0.72, 0.93, 0.97  # where each stage ends, of the budget
+SHED = 0.35  # where fewer vehicles come first, this stage takes the place of the second and third
 TRIAL_ITERATIONS_PER_ORDER = 100
 TRIALS_WORTH_HAVING = 18
 MOST_TRIALS = 200
@@ -28,7 +30,7 @@ BY_SIZE_RATE = 0.6
 GENTLE = 0.35  # of a full cooling, left out so that a plan's shape survives
 GATHERING_HEAT = 0.3
 LAST_COOLING = Cooling(0.25, 0.015)
-_PRICES = "fixed per_empty per_haul per_min per_driving_min per_square per_delay_min per_delay_min_kg per_ramp".split()
+_PRICES = ("fixed", "per_empty", "per_haul", "per_min", "per_fuel")
 
 
 class Searcher:
@@ -49,6 +51,10 @@ class Searcher:
         self.chain.squeezes = not self.rank.serves_all and kg <= groups.kg @ groups.count
         self._cool(cooling, budget)
         self.chain.squeezes = False
+
+    def shed(self, cooling: Cooling, budget: Budget) -> None:
+        self.search_state.load(Shedding(self.chain, self.best).run(cooling, budget))
+        self._keep_if_better()
 
     def cool_best(self, cooling: Cooling, budget: Budget) -> None:
         self.search_state.load(self.best)
@@ -125,7 +131,10 @@ class WholeSearch:
     def run(self, cooling: Cooling, budget: Budget) -> Outcome:
         first = self.searchers[0]
         self._stage(Searcher.begin, cooling, budget.share(0, BEGUN).from_now())
-        if trials := self._trials(first.chain.iterations * (EXPLORED - BEGUN) / BEGUN):
+        if first.rank.serves_all and vehicles_come_first(first.search_state, first.best):
+            self._stage(Searcher.shed, cooling, budget.share(BEGUN, SHED))
+            self._stage(Searcher.cool_best, cooling, budget.share(SHED, COOLED).from_now())
+        elif trials := self._trials(first.chain.iterations * (EXPLORED - BEGUN) / BEGUN):
             for trial in budget.share(BEGUN, EXPLORED).slices(trials):
                 self._stage(Searcher.explore, cooling, trial)
             for trial in budget.share(EXPLORED, BRED).slices(min(max(trials // 2, FEWEST_BREEDINGS), MOST_BREEDINGS)):

@@ -1,9 +1,10 @@
-"""VRPLIB, Solomon and Pollution-Routing instances. A unit counts as 1 km, 1 kg and 1 minute."""
+"""VRPLIB, Solomon, E-VRPTW and Pollution-Routing instances. A unit counts as 1 km, 1 kg and 1 minute."""
 
 import re
 from collections.abc import Callable
 
 from gvrp_core.model.problem import Problem
+from gvrp_core.readers.benchmarks.electric import read_electric
 from gvrp_core.readers.benchmarks.listings import read_pollution_routing, read_solomon
 from gvrp_core.readers.benchmarks.vrplib_problem import read_vrplib
 from gvrp_core.support.errors import InputError, refusal
@@ -11,6 +12,7 @@ from gvrp_core.support.errors import InputError, refusal
 _FORMATS: list[tuple[str, str, Callable[[str], Problem]]] = [
     ("VRPLIB", r"(?m)^\s*(DIMENSION\s*:|NODE_COORD_SECTION)", read_vrplib),
     ("Solomon", r"(?m)^\s*NUMBER\s+CAPACITY\s*$", read_solomon),
+    ("Schneider E-VRPTW", r"\A\s*StringID\s+Type\s+x\s+y\s", read_electric),
     (
         "Pollution-Routing",
         r"\A\s*\d+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n\s*[\d.]+[ \t]+[\d.]+\s*\n",
@@ -20,7 +22,7 @@ _FORMATS: list[tuple[str, str, Callable[[str], Problem]]] = [
 
 
 def read_benchmark(text: str, name: str) -> Problem | None:
-    """None if the text is in none of the three formats."""
+    """None if the text is in none of these formats."""
     for format_name, pattern, reader in _FORMATS:
         if re.search(pattern, text[:5000]):
             try:

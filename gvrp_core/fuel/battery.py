@@ -1,0 +1,48 @@
+"""An electric vehicle's battery, and what the cold takes from it.
+
+The figures for the cold are assumed. They leave the presets 60 to 70% of their range at 0 °C, as fleet tests find.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+from gvrp_core.fuel.presets import kerb_kg
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.terms import MILD_C, Terms
+
+USUAL_RESERVE_PERCENT = 10.0
+HEATING_KW_PER_TONNE = 1.0  # of kerb weight, at 0 °C
+BATTERY_LOST = 0.18  # at 0 °C
+
+
+class Battery(NamedTuple):
+    full_kwh: float  # at the day's temperature
+    reserve_kwh: float
+    charge_kw: float  # at the meter. Infinite where it is not known
+
+    @property
+    def usable_kwh(self) -> float:
+        return self.full_kwh - self.reserve_kwh
+
+
+def battery_of(vehicle: VehicleType, terms: Terms) -> Battery | None:
+    if not vehicle.battery_kwh:
+        return None
+    reserve = USUAL_RESERVE_PERCENT if vehicle.reserve_percent is None else vehicle.reserve_percent
+    full_kwh = vehicle.battery_kwh * (1 - BATTERY_LOST * _coldness(terms))
+    return Battery(full_kwh, vehicle.battery_kwh * reserve / 100, vehicle.charge_kw or inf)
+
+
+def heating_kw(vehicle: VehicleType, terms: Terms) -> float:
+    """An engine heats its cab for nothing."""
+    return HEATING_KW_PER_TONNE * kerb_kg(vehicle) / 1000 * _coldness(terms) if vehicle.fuel == "electric" else 0.0
+
+
+def hourly_fuel(vehicle: VehicleType, terms: Terms) -> tuple[float, float]:
+    """For a fridge and for heating, as it is paid for."""
+    return (vehicle.auxiliary_per_h or 0.0) / vehicle.efficiency, heating_kw(vehicle, terms) / vehicle.efficiency
+
+
+def _coldness(terms: Terms) -> float:
+    """0 on a mild day or a warmer one, and 1 at 0 °C."""
+    return max(0.0, 1 - terms.temperature / MILD_C)
