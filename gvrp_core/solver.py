@@ -9,6 +9,7 @@ from gvrp_core.evaluation.assignment import on_own_types, passed_over, usable_ro
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.goal import check_goal
 from gvrp_core.evaluation.result import Result, Search
+from gvrp_core.fuel.battery import with_margin
 from gvrp_core.methods import DEFAULT_METHOD, method_named, obstacle, parameters_of
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.model.plan import Plan, Route
@@ -24,6 +25,7 @@ from gvrp_core.support.notes import Note
 from gvrp_core.support.text import listed
 
 PROOF_TOLERANCE = 1e-6
+MARGINS_PERCENT = (2, 8, 25)  # of a battery
 COMPILING = "Compiling the search (the first time only)"
 
 
@@ -36,10 +38,26 @@ def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = No
     monitor = monitor or Monitor()
     if problem.terms.is_steered:
         check_request(_without(problem, _locked_routes(problem, settings)), settings)
-        results = solve_steered(problem, settings, monitor, _solve_once)
+        results = solve_steered(problem, settings, monitor, _solve_within_reserves)
     else:
-        results = _solve_once(problem, settings, monitor)
+        results = _solve_within_reserves(problem, settings, monitor)
     return [replace(result, notes=(*result.notes, *_start_notes(problem, settings))) for result in results]
+
+
+def _solve_within_reserves(problem: Problem, settings: Settings, monitor: Monitor) -> list[Result]:
+    """The search does not see the hills along streets, and only estimates a change of speed downhill. Where the judge
+    finds that a battery does worse, the search goes on with some of every battery in hand."""
+    results = _solve_once(problem, settings, monitor)
+    for margin in MARGINS_PERCENT:
+        best = min(results, key=lambda result: result.rank)
+        electric = {route.id for route in best.evaluated if route.group.battery} - set(settings.lock)
+        if monitor.is_stopped or not any(broken.route in electric for broken in best.violations):
+            break
+        again = _solve_once(with_margin(problem, margin), settings.but(start_from=best.plan), monitor)
+        note = f"The search kept a further {margin}% of each battery in hand, for what it could only estimate."
+        judged = [replace(score(problem, its.plan, its.streets), search=best.search) for its in again]
+        results = [replace(its, notes=(*its.notes, note)) for its in judged]
+    return results
 
 
 def _solve_once(problem: Problem, settings: Settings, monitor: Monitor) -> list[Result]:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from gvrp_core.views import charts, comparisons, tables
+from gvrp_core.views import batteries, charts, comparisons, tables
 from pages._ui import widgets
 from pages._ui.registry import current
 from pages._ui.widgets import chart, kept
@@ -57,5 +57,7 @@ with st.container(border=True):
             **kept("breakdown.route", next(iter(routes)), list(routes)),
         )
     chart(charts.along_route(result, routes[name], display), key="along")
+    if routes[name].group.battery:
+        chart(batteries.battery_along(result, routes[name], display), key="battery")
     with st.expander("Its legs"):
         widgets.table(tables.leg_table(result, name, display))

@@ -1,4 +1,4 @@
-"""Vehicles from presets or a file; prices and emission factors."""
+"""Vehicles from presets or a file; prices and emission factors; chargers."""
 
 from functools import partial
 
@@ -11,10 +11,9 @@ from gvrp_core.model.terms import AUTO, FuelName
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.studies.amendments import TakenOut
 from gvrp_core.views.inputs import doubts
-from gvrp_core.views.scenes import places_scene
 from gvrp_core.workspace import revising
 from gvrp_core.workspace.state import Origin
-from pages._ui import amendments, columns, editors, input_tables, loading, maps, mending, vehicles, widgets
+from pages._ui import amendments, chargers, columns, editors, input_tables, loading, mending, vehicles, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import bound, guarded, number, say
 
@@ -127,8 +126,5 @@ left, right = st.columns([3, 2], gap="medium")
 with left.container(border=True):
     prices(draft)
 if workspace.basis.inputs:
-    with right:
-        problem = workspace.problem
-        maps.draw(
-            "served area", problem.points, problem.is_geographic, places_scene(problem.depots, problem.orders), 330
-        )
+    with right.container(border=True):
+        chargers.panel(workspace, draft)

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from gvrp_core.evaluation.battery_notes import NOT_FULL_AGAIN
 from gvrp_core.evaluation.ferries import FERRY
 from gvrp_core.evaluation.hours import UNLAWFUL
 from gvrp_core.evaluation.result import Result
@@ -13,9 +14,9 @@ from gvrp_core.methods import method_title, obstacle
 from gvrp_core.roads.network import Network
 from gvrp_core.support.notes import plain_notes, plain_warning
 from gvrp_core.support.text import counted, first_few, listed
-from gvrp_core.views import charts, comparisons, tables
+from gvrp_core.views import batteries, charts, comparisons, tables
 from gvrp_core.views.colours import route_colours
-from gvrp_core.views.scenes import COLOURINGS, places_scene, plan_scene
+from gvrp_core.views.scenes import colourings, places_scene, plan_scene
 from gvrp_core.workspace import locks, planning
 from gvrp_core.workspace.issuing import changes
 from pages._ui import downloads, hand_edits, issuing, maps, offers, search_form, widgets
@@ -68,7 +69,7 @@ def warnings(result: Result) -> None:
         say(f"{counted(len(result.unserved), 'order')} not served. The reasons are below the map.", "warning")
     broken = [f"Broken rule: {violation.message}" for violation in result.violations]
     say("\n".join(first_few(broken, MOST_RULES_SHOWN)), "error")
-    for code in (BLIND_TO_TRAFFIC, FERRY):
+    for code in (BLIND_TO_TRAFFIC, FERRY, NOT_FULL_AGAIN):
         say(plain_warning(result.notes, code), "warning")
     if (unlawful := plain_warning(result.notes, UNLAWFUL)) and not workspace.terms.drivers_hours:
         words, means = st.columns([6, 1], vertical_alignment="center")
@@ -102,7 +103,8 @@ def map_and_panel(result: Result) -> str:
         with st.container(horizontal=True):
             shown = kept("plan.only", None, list(routes))
             only = st.selectbox("Show", routes, None, routes.__getitem__, placeholder="All routes", **shown) or ""
-            colouring = st.selectbox("Colour by", COLOURINGS, **kept("plan.colouring", COLOURINGS[0]))
+            ways = colourings(result)
+            colouring = st.selectbox("Colour by", ways, **kept("plan.colouring", ways[0], ways))
         hand_edits.panel(workspace, result)
     frame = (result.problem if workspace.is_out_of_date else workspace.tabled).points  # edits by hand keep the view
     scene = plan_scene(result, workspace.display, colouring, only, workspace.kept.get("plan.order") or "")
@@ -126,8 +128,9 @@ def stops(result: Result, only: str) -> None:
 
 def details(result: Result, only: str, changed: issuing.Changes) -> None:
     moved = workspace.effect.moved if workspace.effect else ()
-    broken_today = tables.todays_broken_rules(result)
+    broken_today, charges = tables.todays_broken_rules(result), batteries.charge_table(result)
     rare = {
+        "Charges": len(charges),
         "Changed vehicle": moved,
         "Since issued": changed,
         "Today's broken rules": len(broken_today),
@@ -143,6 +146,8 @@ def details(result: Result, only: str, changed: issuing.Changes) -> None:
         widgets.table(tables.route_table(result, workspace.display), route_colours(result))
     elif part == "Stops":
         stops(result, only)
+    elif part == "Charges":
+        widgets.table(charges, route_colours(result))
     elif part == "Changed vehicle":
         widgets.table(pd.DataFrame(moved, columns=["Order", "Was on", "Is now on"]).replace("", "No route"))
     elif part == "Since issued":
@@ -169,6 +174,7 @@ with st.container(gap="xsmall"):
     say(f"{comparisons.standing(result)} {Network(result.problem).note()} {tables.proof(result)}", "quiet")
     say(comparisons.conditions(result, workspace.display), "quiet")
     say(comparisons.steering(result, workspace.display), "info" if result.problem.terms.is_steered else "quiet")
+    say(batteries.energy_summary(result), "info")
     say(hand_edits.last_change(workspace), "info")
     warnings(result)
     say(issuing.standing(workspace, changed), "warning")

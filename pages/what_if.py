@@ -19,7 +19,7 @@ from pages._ui import maps, offers, saved, scenario_form, sweeps, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
 
-QUESTION_ICONS = ("bolt", "speed", "traffic", "payments", "local_shipping")
+QUESTION_ICONS = ("bolt", "speed", "traffic", "payments", "local_shipping", "ac_unit")
 
 workspace = current()
 display = workspace.display
@@ -71,7 +71,7 @@ def every_scenario(found: Study) -> None:
 def one_scenario(shown: Result) -> None:
     found, changes = exploring.scenarios(workspace, shown), workspace.questions.changes
     base, afresh, questions = found.base, found.answer_to(changes), usual_questions(shown)
-    for column, icon, (label, its) in zip(st.columns(len(questions)), QUESTION_ICONS, questions.items(), strict=True):
+    for column, icon, (label, its) in zip(st.columns(len(questions)), QUESTION_ICONS, questions.items(), strict=False):
         column.button(
             label, icon=f":material/{icon}:", width="stretch", on_click=guarded(exploring.ask, workspace, its)
         )

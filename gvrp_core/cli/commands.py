@@ -37,8 +37,8 @@ Sheets = Annotated[
 Vary = Annotated[
     list[str],
     typer.Option(
-        help="NAME=A,B,C for top-speed, traffic (% left), speed[:TYPE], count:TYPE, fuel:TYPE, fixed-cost:TYPE, "
-        "carbon-price, fuel-price:FUEL or demand (%)."
+        help="NAME=A,B,C for top-speed, traffic (% left), temperature, speed[:TYPE], count:TYPE, fuel:TYPE, "
+        "fixed-cost:TYPE, carbon-price, fuel-price:FUEL or demand (%)."
     ),
 ]
 Port = Annotated[int, typer.Option(min=1, max=65535)]

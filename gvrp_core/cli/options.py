@@ -93,6 +93,7 @@ SCORING = (
     Option("speed_limits", "LIMITS"),
     Option("traffic", "SHARES"),
     Option("top_speed", "KMH"),
+    Option("temperature", "C"),
     _named_values("fuel_prices", "FUEL=PRICE", "--fuel-price", lambda typed: pairs(typed, bare="diesel")),
     Option("carbon_price", "PRICE"),
     Option("finish_in_window"),

@@ -47,14 +47,14 @@ def say_notes(notes: Iterable[str]) -> None:
 
 
 def show_result(result: "Result", display: "Display") -> None:
-    from gvrp_core.views import comparisons, tables
+    from gvrp_core.views import batteries, comparisons, tables
 
     show_table(tables.route_table(result, display))
     lines = comparisons.headlines(result, result.base, display)
     show("\n" + " · ".join(f"{line.label} {line.value}" + f" ({line.change})" * bool(line.change) for line in lines))
     show(f"{comparisons.standing(result)} {tables.proof(result)}".strip())
-    if steering := comparisons.steering(result, display):
-        show(steering)
+    for line in filter(None, (comparisons.steering(result, display), batteries.energy_summary(result))):
+        show(line)
     for message in first_few(tables.todays_broken_rules(result)["Broken rule"].tolist(), MOST_ROWS):
         show(f"Today's plan: {message}")
     for order in result.unserved:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gvrp_core.evaluation.battery_notes import battery_notes
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.factor_notes import factor_notes
 from gvrp_core.evaluation.group import Group
@@ -28,6 +29,7 @@ def assumptions(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -> list
         *_model(terms, used, routes),
         *factor_notes(evaluator.problem, used),
         *speed_notes(evaluator, used, routes),
+        *battery_notes(evaluator.problem, used, routes),
         *_hours(used, routes),
         KEPT if terms.drivers_hours else hours_warning(routes),
         *_ends(routes),

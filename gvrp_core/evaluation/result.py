@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from gvrp_core.evaluation import tables
+from gvrp_core.evaluation.overnight import Overnight, overnight_needs
 from gvrp_core.evaluation.route import COST_KINDS, EvaluatedRoute
 from gvrp_core.evaluation.rules import TOLERANCE, Violation
 from gvrp_core.evaluation.totals import Totals, totals_of
@@ -20,7 +21,17 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 PLAN_FORMAT = 1
-_JSON_STOP_KEYS = ("id", "type", "arrive_min", "start_min", "speed_kmh", "co2e_kg", "battery_kwh", "charged_kwh")
+_JSON_STOP_KEYS = (
+    "id",
+    "type",
+    "arrive_min",
+    "start_min",
+    "leave_min",
+    "speed_kmh",
+    "co2e_kg",
+    "battery_kwh",
+    "charged_kwh",
+)
 BASELINE_NAMES = {"current": "today's plan", "shortest": "the shortest plan"}
 
 
@@ -110,6 +121,11 @@ class Result:
         """By class."""
         return Counter(route.group.vehicle_type.vehicle_class for route in self.evaluated)
 
+    @cached_property
+    def overnight(self) -> list[Overnight]:
+        """For each depot where batteries spend the night."""
+        return overnight_needs(self.problem, self.evaluated)
+
     @property
     def is_complete(self) -> bool:
         return not self.left_out.nodes and not self.violations
@@ -151,6 +167,7 @@ class Result:
                 "violations": self.baseline.result._violation_dicts(),
             }
         document["routes"] = [self._route_dict(*pair) for pair in zip(self.evaluated, self._stop_rows, strict=True)]
+        document["overnight"] = [asdict(night) for night in self.overnight]
         document["unserved"] = [asdict(order) for order in self.unserved]
         document["violations"] = self._violation_dicts()
         document["notes"] = list(self.notes)

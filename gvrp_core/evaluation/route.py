@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -128,6 +129,14 @@ class EvaluatedRoute:
         """On arrival at each call, the reserve included. Empty without a battery."""
         battery = self.group.battery
         return [battery.full_kwh, *(battery.reserve_kwh + call.level for call in self.calls[1:])] if battery else []
+
+    @cached_property
+    def leaving_kwh(self) -> list[float]:
+        return [kwh - call.standing + call.charge for kwh, call in zip(self.battery_kwh, self.calls, strict=False)]
+
+    def percent_of_battery(self, kwh: float) -> float:
+        """Of its size on a mild day."""
+        return 100 * kwh / (self.group.vehicle_type.battery_kwh or inf)
 
     @property
     def lowest_kwh(self) -> float | None:

@@ -1,7 +1,7 @@
 """Why an order is on no route, and what would let it in."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from gvrp_core.evaluation.detours import Detours, may_carry
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.gaps import may_serve_alone
 from gvrp_core.evaluation.group import Group, or_no_limit
+from gvrp_core.evaluation.reach import ways_by_chargers
 from gvrp_core.evaluation.room import Room
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.rules import Violation, broken_rules
@@ -87,7 +88,17 @@ class Reasons:
         return order.allowed_names if all(name in self.problem.vehicles for name in order.allowed_names) else ()
 
     def _broken_alone(self, group: Group, node: int) -> list[Violation]:
-        return broken_rules(self.evaluator, self.evaluator.evaluate(group, [node]))
+        """Where the battery alone is in the way, on the best route by way of chargers."""
+        broken = broken_rules(self.evaluator, self.evaluator.evaluate(group, [node]))
+        if not self.problem.chargers or [rule.rule for rule in broken] != ["battery"]:
+            return broken
+        tried = []
+        for stops in ways_by_chargers(self.evaluator, group, node):
+            if not (broken := broken_rules(self.evaluator, self.evaluator.evaluate(group, stops))):
+                return []
+            via = listed(list(dict.fromkeys(self.problem.places[stop].label for stop in stops if stop != node)))
+            tried.append([replace(its, message=f"and charging at {via}, " * bool(via) + its.message) for its in broken])
+        return min(tried, key=lambda rules: (any(its.rule == "battery" for its in rules), *_how_far_off(rules)))
 
     def _able_alone(self, nodes: list[int]) -> dict[int, Obstacle]:
         """For each order that has one, a vehicle that could serve it alone: a free one if possible."""
@@ -112,7 +123,13 @@ class Reasons:
         groups = [group for group in self.groups if self.carries[group][node]]
         groups = groups or [group for group in self.groups if allowed[index_of[group]]] or self.groups
         strengths = [
-            (its.vehicle_type.capacity_kg, -its.opens, its.closes, or_no_limit(its.vehicle_type.range_km))
+            (
+                its.vehicle_type.capacity_kg,
+                -its.opens,
+                its.closes,
+                or_no_limit(its.vehicle_type.range_km),
+                its.day.usable,
+            )
             for its in groups
         ]
         return [groups[index] for index in np.unique(np.argmax(strengths, axis=0))]

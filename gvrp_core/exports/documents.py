@@ -11,7 +11,7 @@ from gvrp_core.exports.rendering import alerts_of, rendered
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.views import charts, comparisons, maps, tables
+from gvrp_core.views import batteries, charts, comparisons, maps, tables
 from gvrp_core.views.answers import answer
 from gvrp_core.views.display import Display
 from gvrp_core.views.runs import handout_of
@@ -35,6 +35,7 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
         headlines=comparisons.headlines(result, result.base, display),
         standing=f"{comparisons.standing(result)} {Network(problem).note()} {tables.proof(result)}",
         steering=f"{comparisons.conditions(result, display)} {comparisons.steering(result, display)}",
+        energy=batteries.energy_summary(result),
         map=frame.get_root().render(),
         against=comparisons.against_baseline(result, display),
         has_other_base=study is not None and study.base.plan != result.plan,

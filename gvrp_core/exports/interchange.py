@@ -25,7 +25,7 @@ def geojson(result: Result) -> bytes:
         place = problem.places[problem.node_of[name]]
         return _feature("Point", place.point[::-1], {"id": name, "name": place.name} | properties)
 
-    features = [point(depot.id, kind="home" if depot.is_home else "depot") for depot in problem.depots]
+    features = [point(depot.id, kind=depot.kind) for depot in problem.depots]
     for route, about in zip(result.evaluated, document["routes"], strict=True):
         stops = about.pop("stops")
         features.append(_feature("LineString", route.way(problem.points)[:, ::-1].tolist(), about | {"kind": "route"}))

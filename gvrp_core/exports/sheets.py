@@ -13,6 +13,7 @@ from gvrp_core.evaluation.tables import STOP_COLUMNS, VEHICLE_COLUMNS
 from gvrp_core.model.places import Order
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import DAY_MIN, clock
+from gvrp_core.views.batteries import charge_table
 from gvrp_core.views.tables import todays_broken_rules
 
 TIMES = {
@@ -23,6 +24,7 @@ TIMES = {
     "leave_min": "leave",
 }
 TIMES |= {"window_start": "window_start", "window_end": "window_end"}
+_OF_BATTERIES = ("battery_kwh", "charged_kwh")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -43,7 +45,8 @@ def _defused(cell: Any) -> Any:
 
 
 def _stops(result: Result) -> pd.DataFrame:
-    return _with_places(result, _headed(result, result.stops().drop(columns="type"), "route"))
+    unwritten = ["type", *(() if result.problem.has_batteries else _OF_BATTERIES)]
+    return _with_places(result, _headed(result, result.stops().drop(columns=unwritten), "route"))
 
 
 def _headed(result: Result, table: pd.DataFrame, route_column: str) -> pd.DataFrame:
@@ -60,7 +63,11 @@ def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
         field: [getattr(place, field) for place in places]
         for field in ("name", *(("lat", "lon") if problem.is_geographic else "xy"))
     }
-    unwritten = {"type", *(() if problem.vehicles else VEHICLE_COLUMNS)}
+    unwritten = {
+        "type",
+        *(() if problem.vehicles else VEHICLE_COLUMNS),
+        *(() if problem.has_batteries else _OF_BATTERIES),
+    }
     ours = {*added, *TIMES.values(), *STOP_COLUMNS, "unserved", "reason", "remedy"} - unwritten
     for title in dict.fromkeys(title for order in problem.orders for title in order.extra):
         cells = [place.extra.get(title, "") if isinstance(place, Order) else "" for place in places]
@@ -79,7 +86,8 @@ def workbook(result: Result) -> bytes:
         "Stops": stops,
         "Legs": _headed(result, result.legs(), "route"),
         "Breaks": pd.DataFrame(breaks, columns=["route", "start_min", "leave_min"]) if breaks else None,
-        "CO2e per order": stops.loc[~stops.is_reload.astype(bool), ["id", "name", "route", "weight_kg", "co2e_kg"]],
+        "Charges": charges if len(charges := charge_table(result)) else None,
+        "CO2e per order": stops.loc[result.stops().type == "order", ["id", "name", "route", "weight_kg", "co2e_kg"]],
         "Unserved": _with_places(result, unserved),
         "Today's broken rules": broken_today if len(broken_today := todays_broken_rules(result)) else None,
         "Assumptions": pd.DataFrame({"assumption": notes}),

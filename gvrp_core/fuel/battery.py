@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gvrp_core.fuel.presets import kerb_kg
 from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import MILD_C, Terms
 
 USUAL_RESERVE_PERCENT = 10.0
@@ -28,9 +29,18 @@ class Battery(NamedTuple):
 def battery_of(vehicle: VehicleType, terms: Terms) -> Battery | None:
     if not vehicle.battery_kwh:
         return None
-    reserve = USUAL_RESERVE_PERCENT if vehicle.reserve_percent is None else vehicle.reserve_percent
     full_kwh = vehicle.battery_kwh * (1 - BATTERY_LOST * _coldness(terms))
-    return Battery(full_kwh, vehicle.battery_kwh * reserve / 100, vehicle.charge_kw or inf)
+    return Battery(full_kwh, vehicle.battery_kwh * _reserve_percent(vehicle) / 100, vehicle.charge_kw or inf)
+
+
+def with_margin(problem: Problem, percent: float) -> Problem:
+    """Every reserve is that much larger."""
+    electric = (its for its in problem.fleet if its.battery_kwh)
+    return problem.with_types(its.but(reserve_percent=min(_reserve_percent(its) + percent, 90)) for its in electric)
+
+
+def _reserve_percent(vehicle: VehicleType) -> float:
+    return USUAL_RESERVE_PERCENT if vehicle.reserve_percent is None else vehicle.reserve_percent
 
 
 def heating_kw(vehicle: VehicleType, terms: Terms) -> float:

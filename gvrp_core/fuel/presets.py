@@ -84,8 +84,7 @@ def fill_blanks(given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     name = given.get("preset") or nearest_preset(given["capacity_kg"], given.get("fuel", "diesel"))
     preset = preset_named(name)
     if "preset" in given:
-        unused = (*RATES, *(BATTERY_FIELDS if given.get("fuel", preset.fuel) != "electric" else ()))
-        defaults = {field: value for field, value in preset.row.items() if field not in unused}
+        defaults = {field: value for field, value in preset.row.items() if field not in RATES}
     else:
         defaults = {field: preset.row[field] for field in _PHYSICAL_FIELDS if field in preset.row}
         notes.append(f"{given['type']} has no preset: blank costs are 0, and its physics are those of {name}.")
@@ -93,7 +92,20 @@ def fill_blanks(given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     has_own_rate = any(rate in given for rate in RATES)
     row.setdefault("rated_speed_kmh", row["speed_kmh"] if has_own_rate else preset.row["speed_kmh"])
     rates, assumed = _own_rates(row, preset) if has_own_rate else _preset_rates(row, preset)
-    return row | rates, notes + assumed
+    battery, said = _battery(row | rates, given)
+    return row | rates | battery, notes + assumed + said
+
+
+def _battery(row: dict[str, Any], given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """A consumption is at the meter, unless the row gives both it and the battery. The battery gives that much less."""
+    if not given.get("battery_kwh") and (row["fuel"] != "electric" or not row.get("battery_kwh")):
+        return dict.fromkeys(BATTERY_FIELDS), []
+    has_own_rate, has_own_battery = any(rate in given for rate in RATES), "battery_kwh" in given
+    at_the_meter = (*RATES, "auxiliary_per_h") if not has_own_battery else () if has_own_rate else RATES
+    kept = 1 - USUAL_CHARGING_LOSS_PERCENT / 100
+    note = f"{row['type']} has its preset's battery, so its consumption is taken to hold the losses of charging."
+    rates = {rate: round(row[rate] * kept, 12) for rate in at_the_meter if row.get(rate)}
+    return rates, [note] * (has_own_rate and not has_own_battery)
 
 
 def _own_rates(row: dict[str, Any], preset: Preset) -> tuple[dict[str, float], list[str]]:
@@ -106,10 +118,8 @@ def _own_rates(row: dict[str, Any], preset: Preset) -> tuple[dict[str, float], l
 
 
 def _preset_rates(row: dict[str, Any], preset: Preset) -> tuple[dict[str, float], list[str]]:
-    """A preset's are at the meter. A battery gives that much less."""
     factor = FUELS[row["fuel"]].units_like(FUELS[preset.fuel])
-    kept = 1 - USUAL_CHARGING_LOSS_PERCENT / 100 if row.get("battery_kwh") else 1.0
-    rates = {rate: preset.row[rate] * factor * kept for rate in RATES if rate in preset.row}
+    rates = {rate: preset.row[rate] * factor for rate in RATES if rate in preset.row}
     if math.isclose(factor, 1):
         return rates, []
     return rates, [

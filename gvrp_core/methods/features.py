@@ -23,6 +23,7 @@ FEATURES: dict[str, Callable[[Problem], bool]] = {
     "breaks": _any_vehicle(lambda vehicle_type: vehicle_type.break_after_h or vehicle_type.break_start is not None),
     "drivers' hours": lambda problem: bool(problem.terms.drivers_hours),
     "a limit on driving": _any_vehicle(lambda vehicle_type: vehicle_type.max_driving_h),
+    "chargers": lambda problem: problem.has_batteries and bool(problem.chargers),
     "overtime": _any_vehicle(lambda vehicle_type: vehicle_type.overtime_premium),
     "a start or end away from the depot": _starts_or_ends_away,
     "several windows": lambda problem: any(order.later_windows for order in problem.orders),

@@ -20,7 +20,7 @@ Congestion = tuple[TimeOfDay, TimeOfDay, Annotated[float, Field(ge=0.05, le=1)]]
 Factor = Annotated[float, Field(ge=0, le=100)]
 
 AUTO = "auto"
-MILD_C = 20.0
+COLDEST_C, MILD_C, HOTTEST_C = -40.0, 20.0, 50.0
 GOALS: dict[Objective, str] = {
     "cost": "Least cost",
     "co2e": "Least CO2e",
@@ -46,7 +46,10 @@ class Terms(Model):
     )
     top_speed: Speed | None = Field(None, description="A limiter, in km/h. It never makes a leg faster.")
     temperature: float = Field(
-        MILD_C, ge=-40, le=50, description="°C. Cold costs electric vehicles heating, and some battery. Default 20."
+        MILD_C,
+        ge=COLDEST_C,
+        le=HOTTEST_C,
+        description="°C. Cold costs electric vehicles heating, and some battery. Default 20.",
     )
     finish_in_window: bool = Field(False, description="Service must end inside its window, as well as start there.")
     leave_at_opening: bool = Field(False, description="Every vehicle leaves at once, and its waiting is paid.")

@@ -5,11 +5,12 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
+from gvrp_core.fuel.presets import preset_named
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot, Line, Order, Place
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers.columns import COLUMNS, Column, Role
-from gvrp_core.readers.depots import DEPOT_TYPE, HOME_TYPE
+from gvrp_core.readers.depots import CHARGER_TYPE, DEPOT_TYPE, HOME_TYPE
 from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.records import Record
@@ -17,6 +18,7 @@ from gvrp_core.readers.table import Cell, Table, as_text
 from gvrp_core.support.text import clock
 
 _NEVER_BLANK = {"weight_kg", "service_min", "fixed_cost", "cost_per_km", "wage_per_h", "fuel", "returns"}
+_TYPES = {"depot": DEPOT_TYPE, "home": HOME_TYPE, "charger": CHARGER_TYPE}
 _FLEET_DEFAULTS = {name: field.default for name, field in VehicleType.model_fields.items()}
 _FLEET_DEFAULTS |= {"vehicle": "", "driver": "", "has": "", "on_duty": True}
 
@@ -61,7 +63,8 @@ def _place_record(place: Place, problem: Problem) -> Record:
 
 
 def _depot_record(depot: Place) -> Record:
-    return _given(depot) | {"type": HOME_TYPE if isinstance(depot, Depot) and depot.is_home else DEPOT_TYPE}
+    assert isinstance(depot, Depot)
+    return _given(depot) | {"type": _TYPES[depot.kind]}
 
 
 def _window_text(*ends: float | None) -> str:
@@ -95,6 +98,8 @@ def fleet_table(fleet: Sequence[VehicleType], every_column: bool = False) -> Tab
 
 def _fleet_records(vehicle_type: VehicleType) -> Iterator[Record]:
     figures = _given(vehicle_type) | {"type": vehicle_type.vehicle_class, "on_duty": True}
+    if vehicle_type.fuel == "electric" and "battery_kwh" in preset_named(vehicle_type.preset).row:
+        figures.setdefault("battery_kwh", 0)  # or it would get the preset's
     shared = figures["has"] = vehicle_type.features
     for vehicle in vehicle_type.vehicles:
         own = {"vehicle": vehicle.registration, "driver": vehicle.driver, "has": (*shared, *vehicle.features)}
@@ -106,8 +111,9 @@ def _fleet_records(vehicle_type: VehicleType) -> Iterator[Record]:
 
 
 def depot_table(depots: Sequence[Depot]) -> Table:
-    records = [_depot_record(depot) if depot.is_home else _given(depot) for depot in depots]
+    records = [_given(depot) if depot.loads else _depot_record(depot) for depot in depots]
     fields = {"name", "window_start", "window_end", *(field for record in records for field in record)}
+    fields |= {"price_per_kwh"} if any(depot.is_charger for depot in depots) else set()
     return _table("Depots", "depots", records, fields)
 
 

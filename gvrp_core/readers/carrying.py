@@ -1,4 +1,4 @@
-"""What a new file of orders takes over from before, where it still fits: customers, depots, a fleet and matrices."""
+"""What new orders take over from before, where it still fits: customers, depots, chargers, a fleet and matrices."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,6 +8,7 @@ import numpy as np
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot
 from gvrp_core.readers.canonical import depot_table, fleet_table
+from gvrp_core.readers.chargers import listed_depots, with_listed
 from gvrp_core.readers.inputs import NO_DEPOT, Draft, Inputs
 from gvrp_core.readers.options import MATRIX_KEYS
 from gvrp_core.roads.network import straight_km
@@ -29,10 +30,21 @@ def with_depots(draft: Draft, depots: Sequence[Depot]) -> Draft:
         return draft
     if (depots[0].lat is not None) != draft.is_geographic:
         return draft
-    middle, bases = np.median(points, axis=0), np.array([depot.point for depot in depots if not depot.is_home])
+    middle, bases = np.median(points, axis=0), np.array([depot.point for depot in depots if depot.loads])
     km = straight_km(bases, middle, draft.is_geographic)
     table = replace(depot_table(depots), notes=("The file has no depot, so the last one is used.",))
     return Draft(replace(draft.inputs, depots=table)) if km.min() <= FARTHEST_DEPOT_KM else draft
+
+
+def with_chargers(draft: Draft, depots: Sequence[Depot]) -> Draft:
+    """If it has none: those of the last ones that are near its orders."""
+    if draft.faults or draft.inputs.matrices or any(depot.is_charger for depot in draft.depots):
+        return draft
+    middle, taken = np.median([order.point for order in draft.orders], axis=0), {p.id for p in draft.orders}
+    alike = [its for its in depots if its.is_charger and (its.lat is not None) == draft.is_geographic]
+    near = [its for its in alike if straight_km(np.array(its.point), middle, draft.is_geographic) <= FARTHEST_DEPOT_KM]
+    near = [its.but(id=f"charger {its.id}") if its.id in taken else its for its in near]
+    return Draft(with_listed(draft, [*listed_depots(draft), *near])) if near else draft
 
 
 def with_fleet(draft: Draft, fleet: Sequence[VehicleType]) -> Draft:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 Role = Literal["orders", "customers", "depots", "fleet", "plan"]
+_NOT_OF_CUSTOMERS = ("id", "type", "charge_kw", "price_per_kwh")
 _DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
@@ -67,7 +68,7 @@ def _columns(*groups: str) -> dict[str, Column]:
 
 
 def _customers_columns() -> dict[str, Column]:
-    place = {name: column for name, column in _columns("place").items() if name not in ("id", "type")}
+    place = {name: column for name, column in _columns("place").items() if name not in _NOT_OF_CUSTOMERS}
     return _columns("customers") | place | {name: its for name, its in _columns("orders").items() if its.is_customers}
 
 

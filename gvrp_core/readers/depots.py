@@ -1,4 +1,4 @@
-"""Which rows are depots."""
+"""Which rows are depots, drivers' homes and chargers."""
 
 import math
 
@@ -12,19 +12,21 @@ from gvrp_core.support.notes import Option
 from gvrp_core.support.text import listed
 
 Rows = dict[int, Record]
-DEPOT_TYPE, HOME_TYPE = "depot", "driver-home"
+DEPOT_TYPE, HOME_TYPE, CHARGER_TYPE = "depot", "driver-home", "charger"
 NO_ROW = 0  # of a depot that is in no row of a table
 SAME_PLACE = 1e-3  # in degrees, or km on a plane
 _POSITION = {"depot_lat": "lat", "depot_lon": "lon"}
 _HOURS = {"depot_opens": "window_start", "depot_closes": "window_end"}
 
 
-def split_depots(records: Records) -> tuple[Rows, Rows]:
-    """The depots' rows and the orders' rows, by their type."""
+def split_depots(records: Records) -> tuple[Rows, Rows, Rows]:
+    """The rows of the depots, the chargers and the orders, by their type."""
+    rows = dict(records.by_row)
+    chargers = take_chargers(records, rows)
     senses = [word.senses for word in words_of(records.matches["type"].header)] if "type" in records.matches else []
     is_flag = any("depot" in its for its in senses)
     says_so = is_flag and any("is" in its for its in senses)
-    marked = {row: record for row, record in records.by_row.items() if _is_marked(record.get("type", ""), is_flag)}
+    marked = {row: record for row, record in rows.items() if _is_marked(record.get("type", ""), is_flag)}
     sure = {row for row, record in marked.items() if says_so or wording.is_surely_depot(record["type"])}
     laden = {row for row, record in marked.items() if has_goods(record)}
     if customers := sorted(laden - sure):
@@ -35,13 +37,43 @@ def split_depots(records: Records) -> tuple[Rows, Rows]:
     if sure and (others := sorted(marked.keys() - sure - laden)):
         records.doubt(f"Rows {listed(others)} are taken as depots too, by their type.")
     depots = {row: record for row, record in marked.items() if row not in customers}
-    return depots, {row: record for row, record in records.by_row.items() if row not in depots}
+    return depots, chargers, {row: record for row, record in rows.items() if row not in depots}
 
 
 def split_homes(rows: Rows) -> tuple[Rows, Rows]:
     """The drivers' homes, and the other rows."""
     homes = {row: its | {"is_home": True} for row, its in rows.items() if wording.is_home_type(its.get("type", ""))}
     return homes, {row: record for row, record in rows.items() if row not in homes}
+
+
+def take_chargers(records: Records, rows: Rows) -> Rows:
+    """They are taken out of the rows. One that has goods is an order, since chargers get delivered too."""
+    typed = [row for row, its in rows.items() if wording.is_charger_type(its.get("type", ""))]
+    if laden := [row for row in typed if has_goods(rows[row])]:
+        records.doubt(f"Rows {listed(laden)} have goods, so they are orders and no chargers.")
+    chargers = {row: rows.pop(row) | {"is_charger": True} for row in typed if row not in laden}
+    if chargers and "charge_kw" not in records.matches:
+        remedy = "Add a column charge_kw, or say which it is."
+        text = f"Rows {listed(list(chargers))} are chargers without a power, and are not used. {remedy}"
+        records.doubt(text, Option("column", "HEADER", records.key("charge_kw")))
+        return {}
+    for row in [row for row, its in chargers.items() if "charge_kw" not in its]:
+        if row not in records.bad_rows:
+            records.refuse("The charger has no power.", "Give it in kW, such as 50.", row, "charge_kw")
+        del chargers[row]
+    return chargers
+
+
+def note_stray_plugs(records: Records, rows: Rows, fields: tuple[str, ...]) -> None:
+    """Of rows that are no chargers."""
+    for field in fields:
+        if stray := [row for row, its in rows.items() if field in its]:
+            header = records.matches[field].header
+            records.doubt(f"{header} is not used in rows {listed(stray)}, as their type is not {CHARGER_TYPE}.")
+
+
+def is_base(record: Record) -> bool:
+    return not (record.get("is_home") or record.get("is_charger"))
 
 
 def _is_marked(text: str, is_flag: bool) -> bool:
@@ -55,14 +87,15 @@ def has_goods(record: Record) -> bool:
 def all_depots(main: Records, marked: Rows, orders: Rows, table: Records | None) -> list[tuple[Records, Rows]]:
     """Those that are marked or have a table; else what the orders show. A given one takes the place of them all.
 
-    The drivers' homes come last, and are taken out of the orders.
+    The drivers' homes and the table's chargers come last. Homes are taken out of the orders.
     """
     listed_homes, own = split_homes(table.by_row if table else {})
+    others = listed_homes | take_chargers(table, own) if table else {}
     homes = {row: orders.pop(row) | home for row, home in split_homes(orders)[0].items()}
     if laden := [row for row, home in homes.items() if has_goods(home)]:
         main.doubt(f"Rows {listed(laden)} are drivers' homes, so their goods are not delivered.")
     found = [(main, marked)] if marked else []
-    found += [(table, own)] if table and (own or not listed_homes) else []
+    found += [(table, own)] if table and (own or not table.by_row) else []
     if found and _POSITION.keys() <= main.matches.keys():
         main.doubt(f"{_position_headers(main)} are not used: an order may be served from any depot.")
     found = found or [(main, _depot_in_columns(main, orders) or _unmarked_depot(main, orders, main.reading.depot))]
@@ -72,10 +105,11 @@ def all_depots(main: Records, marked: Rows, orders: Rows, table: Records | None)
             main.note("The given depot takes the place of those in the files.")
         found = [(main, {NO_ROW: _given_depot(main, main.reading.depot, first)})]
     hours = _same_on_every_row(main, orders, _HOURS)
-    for _, rows in found:
+    for records, rows in found:
+        note_stray_plugs(records, rows, ("price_per_kwh",))
         for record in rows.values():
             record.update(hours | record)
-    return found + [(records, rows) for records, rows in ((main, homes), (table, listed_homes)) if records and rows]
+    return found + [(records, rows) for records, rows in ((main, homes), (table, others)) if records and rows]
 
 
 def _unmarked_depot(records: Records, orders: Rows, given: Point | None) -> Rows:

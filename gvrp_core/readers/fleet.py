@@ -7,6 +7,7 @@ from functools import partial
 from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks, from_preset, present_day
 from gvrp_core.model.fleet import VehicleType, half_given, names_where
 from gvrp_core.model.places import Depot, Order
+from gvrp_core.readers.batteries import settle_batteries
 from gvrp_core.readers.columns import COLUMNS, plain
 from gvrp_core.readers.depots import DEPOT_TYPE
 from gvrp_core.readers.features import united
@@ -38,7 +39,7 @@ def default_fleet(orders: Sequence[Order], depots: Sequence[Depot]) -> tuple[tup
     """Present-day diesel vehicles, up to one size above the smallest that carries the heaviest order."""
     names, heaviest = present_day(), max((max(order.weight_kg, order.pickup_kg) for order in orders), default=0)
     names = names[: sum(PRESETS[name].row["capacity_kg"] < heaviest for name in names) + 2]
-    needs, depots = united(*(order.needs for order in orders)), [depot for depot in depots if not depot.is_home]
+    needs, depots = united(*(order.needs for order in orders)), [depot for depot in depots if depot.loads]
     each = f", each with all that the orders need: {listed(needs)}" if needs else ""
     text = f"No fleet was given, so the default is used: as many as needed of {listed(names)}{each}."
     note, preset = Note(text, code=NO_FLEET), partial(from_preset, features=needs)
@@ -52,12 +53,13 @@ def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[Vehicl
     if not records.matches.keys() & {"capacity_kg", "preset", "type"} or not records.by_row:
         _refuse_for_want_of_payload(records, "It has no vehicles with a payload.")
         return (), {}
-    bases, depots = _by_name(depots), [depot for depot in depots if not depot.is_home]
+    bases, depots = _by_name([its for its in depots if not its.is_charger]), [its for its in depots if its.loads]
     _settle_nameless_depot(records, depots)
     _drop_strange_ends(records, bases)
     known = {"preset": {plain(name): name for name in PRESETS}, "fuel": _FUELS, "depot": _by_name(depots)}
     known |= dict.fromkeys(_ENDS, bases)
     rows = {row: record for row, record in records.by_row.items() if _complete(records, row, record, known)}
+    settle_batteries(records, rows)
     _settle_fuel(records, rows)
     _settle_euro(records, rows)
     rows, aliases = as_types(records, rows)

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.fuel.presets import OF_A_PRESET, RATES, from_preset
+from gvrp_core.model.fleet import BATTERY_FIELDS
 from gvrp_core.readers.numbers import typed_number
 from gvrp_core.readers.table import Cell, CellError, as_text
 from gvrp_core.support.errors import InputError
@@ -22,7 +23,7 @@ def with_consequences(row: Cells, changes: Cells) -> tuple[Cells, str]:
     if changes.get("fuel", row["fuel"]) == row["fuel"]:
         return changes, ""
     old, new = (FUELS[name or "diesel"] for name in (row["fuel"], changes["fuel"]))
-    rates = _numbers(row | changes, RATES)
+    rates, changes = _numbers(row | changes, RATES), dict.fromkeys(BATTERY_FIELDS, "") | changes
     if old.unit != new.unit:
         changes = changes | _converted(_numbers(row | changes, ["auxiliary_per_h"]), new.units_like(old))
     if not rates or _are_the_presets(rates, row):

@@ -64,10 +64,12 @@ class Draft:
         self.main = self.records["orders"]
         if aside := sorted(set(reading.set_aside) & set(inputs.orders.row_numbers)):
             self.main.note(f"Rows set aside, and not planned: {listed(aside, 100)}.")
-        own_depots, orders = depots.split_depots(self.main)
+        own_depots, chargers, orders = depots.split_depots(self.main)
         self.dates = days.dates_of(orders)
         self.order_rows = days.keep_one_day(self.main, orders)
         self.depot_rows = depots.all_depots(self.main, own_depots, self.order_rows, self.records.get("depots"))
+        self.depot_rows += [(self.main, chargers)] if chargers else []
+        depots.note_stray_plugs(self.main, self.order_rows, ("charge_kw", "price_per_kwh"))
         self._check_counts()
         self._place()
         self.drops = lines.drops_of(self.order_rows)  # the rows of each, merged or not
@@ -133,7 +135,7 @@ class Draft:
         return list(dict.fromkeys(filter(None, map(places.address_of, unplaced))))
 
     def _check_counts(self) -> None:
-        bases = [its for _, rows in self.depot_rows for its in rows.values() if not its.get("is_home")]
+        bases = [its for _, rows in self.depot_rows for its in rows.values() if depots.is_base(its)]
         has_lines = self.inputs.reading.merge_lines  # the problem counts its drops
         are_too_many = (len(self.order_rows) > MOST_ORDERS and not has_lines) or len(bases) > MOST_DEPOTS
         if are_too_many and not any(fault.asks == "date" for fault in self.main.faults):

@@ -15,7 +15,7 @@ _SHAPES = {
     ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?([eE][-+]?\d+)?"),
 }
 _TIDY = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-"})
-_CURRENCY = re.compile(r"(?i)([€£$]|eur|gbp|usd|chf)? ?((/|per )(km|h|hour|day))?")
+_CURRENCY = re.compile(r"(?i)([€£$]|eur|gbp|usd|chf)? ?((/|per )(km|h|hour|day|kwh))?")
 _SPAN = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?|(\d+) ?h(?:rs?|ours?)? ?(\d\d?) ?(?:m|mins?)?")
 
 
@@ -95,7 +95,8 @@ def quantity(cell: Cell, column: Column, unit: Unit | None, mark: str) -> float:
     if "min" in units and (minutes := _span_minutes(cell)) is not None:
         return minutes / units[column.unit].size
     value, rest = number(cell, mark)
-    if rest and not (column.kind == "money" and _CURRENCY.fullmatch(rest)):
+    is_percentage = rest == "%" and column.name.endswith("_percent")
+    if rest and not is_percentage and not (column.kind == "money" and _CURRENCY.fullmatch(rest)):
         unit = column.unit_called("min" if rest in ("m", "'") and "min" in units else rest)
         if unit is None:
             remedy = f"Write a number in one of {', '.join(units)}." if units else "Write a plain number."

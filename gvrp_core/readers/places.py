@@ -78,7 +78,7 @@ def settle_pickups(records: Records, orders: Rows) -> None:
 
 
 def note_other_types(records: Records, orders: Rows) -> None:
-    """Such as chargers, in a table of all the places."""
+    """Such as fuel stations, in a table of all the places."""
     served = {record.get("type") for record in orders.values() if has_goods(record)}
     others = {row: record["type"] for row, record in orders.items() if record.get("type") not in {None, *served}}
     if served and others:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from gvrp_core.model.places import Depot
 from gvrp_core.readers.canonical import depot_table
+from gvrp_core.readers.chargers import listed_depots
 from gvrp_core.readers.columns import Role
-from gvrp_core.readers.depots import DEPOT_TYPE, NO_ROW
+from gvrp_core.readers.depots import DEPOT_TYPE, NO_ROW, is_base
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.mending import with_cells, with_new_column
 from gvrp_core.readers.national_grids import grid_called
@@ -28,20 +29,24 @@ NEW_DEPOT = Target("orders", NO_ROW)
 
 def targets(draft: Draft) -> dict[Target, str]:
     """All that can be placed, each with a few words: the depots, then what needs it, then the rest."""
-    ranked = [] if any(spot.is_depot for spot in draft.spots) else [(0, NEW_DEPOT, "The depot")]
+    ranked = [] if _has_depot(draft) else [(0, NEW_DEPOT, "The depot")]
     for records, row, record, is_depot in draft.spots:
         trouble = record.get("doubt", "") if record.keys() & {"lat", "x"} else "no position"
         trouble = trouble or ("has a problem" if row in records.bad_rows else "")
         words = ", ".join(filter(None, dict.fromkeys((record["id"], record.get("name"), address_of(record)))))
-        label = f"Depot: {words}" if is_depot else f"Row {row}: {words}"
+        label = f"{'Charger' if record.get('is_charger') else 'Depot'}: {words}" if is_depot else f"Row {row}: {words}"
         rank = 0 if is_depot else 1 if trouble else 2
         ranked.append((rank, Target(records.role, row), f"{label} ({trouble})" if trouble else label))
     return {target: label for _, target, label in sorted(ranked, key=lambda entry: entry[0])}
 
 
+def _has_depot(draft: Draft) -> bool:
+    return any(spot.is_depot and is_base(spot.record) for spot in draft.spots)
+
+
 def most_urgent(draft: Draft) -> Target | None:
     """A missing depot, or the only row without a position."""
-    if not any(spot.is_depot for spot in draft.spots):
+    if not _has_depot(draft):
         return NEW_DEPOT
     unplaced = [Target(spot.records.role, spot.row) for spot in draft.spots if not spot.record.keys() & {"lat", "x"}]
     return unplaced[0] if len(unplaced) == 1 else None
@@ -52,7 +57,10 @@ def placed(draft: Draft, target: Target, point: Point) -> Inputs:
     if target.row == NO_ROW:
         axes = ("lat", "lon") if draft.is_geographic else ("y", "x")
         depot = Depot.checked(id=DEPOT_TYPE, **dict(zip(axes, point, strict=True)))
-        return replace(inputs, depots=depot_table([depot]), reading=inputs.reading.forgetting("depots").but(depot=None))
+        others = [its for its in listed_depots(draft) if not its.loads and None not in its.point]
+        return replace(
+            inputs, depots=depot_table([depot, *others]), reading=inputs.reading.forgetting("depots").but(depot=None)
+        )
     records, rows = _holder(draft, target)
     columns = {field: match.index for field, match in records.matches.items()}
     cells = _cells(records, point, draft.is_geographic)

@@ -3,7 +3,7 @@
 from math import inf
 
 from gvrp_core.readers import days
-from gvrp_core.readers.depots import Rows
+from gvrp_core.readers.depots import Rows, is_base
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.support.text import listed
 
@@ -18,7 +18,7 @@ def settle_times(main: Records, orders: Rows, depots: list[tuple[Records, Rows]]
         for row in (row for row, depot in rows.items() if depot.pop("later", None)):
             records.refuse("A depot cannot have several windows.", "Give it one.", row or None, "window")
     settle_windows(main, orders)
-    bases = [record for _, rows in depots for record in rows.values() if not record.get("is_home")]
+    bases = [record for _, rows in depots for record in rows.values() if is_base(record)]
     night = days.night_of([(depot.get(START), depot.get(END)) for depot in bases])
     vehicles = list(fleet.by_row.values()) if fleet else []
     for vehicle in vehicles:

@@ -77,6 +77,10 @@ def is_home_type(text: str) -> bool:
     return _says(text, "home") and _says(text, "driver")
 
 
+def is_charger_type(text: str) -> bool:
+    return _says(text, "charger")
+
+
 def is_surely_depot(text: str) -> bool:
     return plain(text) in _SURE_DEPOTS
 

@@ -39,7 +39,7 @@ def road_matrix(problem: Problem, url: str, progress: Progress = lambda _: None)
     far = snap_m > FARTHEST_FROM_ROAD_M
     for depot, metres in zip(problem.depots, snap_m, strict=False):
         if metres > FARTHEST_FROM_ROAD_M:
-            message = f"The depot {depot.label} is {metres:,.0f} m from the nearest road that the server knows."
+            message = f"The {depot.kind} {depot.label} is {metres:,.0f} m from the nearest road that the server knows."
             raise refusal(message, "Correct its position, or use a map that covers it.")
     km[far], km[:, far] = np.inf, np.inf
     np.fill_diagonal(km, 0)

@@ -16,13 +16,13 @@ from gvrp_core.model.terms import FuelName
 from gvrp_core.studies.resizing import resized
 from gvrp_core.studies.rush_hour import NONE, traffic_asked, traffic_in_words
 from gvrp_core.support.errors import choose_from, refusal
-from gvrp_core.support.text import figure, listed
+from gvrp_core.support.text import degrees, figure, listed
 
 Changes = dict[str, Any]
 MOST_SCENARIOS = 1000
 UNLIMITED = "unlimited"
 NO_PLAN = Plan()
-_OF_THE_WHOLE_FLEET = ("top-speed", "traffic")
+_OF_THE_WHOLE_FLEET = ("top-speed", "traffic", "temperature")
 _ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "min_speed_kmh", "max_speed_kmh", "euro", *OF_A_PRESET}
 
 
@@ -89,8 +89,8 @@ def _in_brief(vehicle_type: VehicleType) -> str:
     if vehicle_type.empty_per_100km:
         rates = f"{vehicle_type.empty_per_100km:g}–{vehicle_type.full_per_100km:g}"
         facts.append(f"uses {rates} {FUELS[vehicle_type.fuel].unit} per 100 km")
-    if vehicle_type.range_km:
-        facts.append(f"has a range of {vehicle_type.range_km:g} km")
+    if vehicle_type.battery_kwh:
+        facts.append(f"has a battery of {vehicle_type.battery_kwh:g} kWh")
     return ", ".join(facts)
 
 
@@ -149,6 +149,7 @@ _CHANGERS: dict[str, Callable[[Problem, str, Any], Problem]] = {
     "speed": _speed,
     "top-speed": lambda problem, _, speed: problem.on_terms(top_speed=None if speed == NONE else speed),
     "traffic": lambda problem, _, value: problem.on_terms(traffic=traffic_asked(value, problem.terms.traffic)),
+    "temperature": lambda problem, _, celsius: problem.on_terms(temperature=celsius),
     "fuel": _fuel,
     "fixed-cost": lambda problem, name, cost: _with_type(problem, name, fixed_cost=cost),
     "carbon-price": lambda problem, _, price: problem.on_terms(carbon_price=price),
@@ -159,6 +160,10 @@ _CHANGERS: dict[str, Callable[[Problem, str, Any], Problem]] = {
 
 def is_about_speed(changes: Changes) -> bool:
     return any(_parts(key)[0] in ("speed", "top-speed", "traffic") for key in changes)
+
+
+def is_about_cold(changes: Changes) -> bool:
+    return "temperature" in changes
 
 
 def _parts(key: str) -> tuple[str, str]:
@@ -175,6 +180,8 @@ def described(changes: Changes) -> str:
 def _in_words(name: str, subject: str, value: Any) -> str:
     if name == "traffic":
         return traffic_in_words(value)
+    if name == "temperature":
+        return degrees(float(value))
     if name == "fuel":
         return f"{subject or 'diesels'} on {FUELS[_fuel_named(value)].label}"
     forms = {

@@ -4,7 +4,10 @@ from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
+from gvrp_core.evaluation.assignment import stops_of
+from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.rules import judged_price
 from gvrp_core.model.places import Order
 from gvrp_core.model.plan import Plan, Route, VisitType, without_empty_trips
 from gvrp_core.model.problem import Problem
@@ -117,7 +120,23 @@ def _without(plan: Plan, order: str) -> list[Route]:
     return [replace(route, visits=tuple(its for its in route.visits if its.id != order)) for route in plan.routes]
 
 
+def _recharged(problem: Problem, route: Route) -> Route:
+    """With the calls at chargers that it now needs. It keeps its own, if no others would let it keep the rules."""
+    from gvrp_core.kernels.tabulate import Tabulator
+    from gvrp_core.methods.charges import with_charges
+
+    evaluator, own = RouteEvaluator(problem), stops_of(problem, route)
+    if not (own and route.vehicle_type and (groups := evaluator.groups_for(route))):
+        return route
+    group, stops = evaluator.groups[groups[0]], with_charges(Tabulator(evaluator), groups[0], own)
+    if group.battery and judged_price(evaluator, group, stops) >= judged_price(evaluator, group, own):
+        return route
+    return replace(route, visits=tuple(problem.visits[node] for node in stops))
+
+
 def _rejudged(before: Result, problem: Problem, routes: list[Route], draws: bool = True) -> Result:
     tidy = [replace(its, visits=tuple(without_empty_trips(its.visits, attrgetter("type")))) for its in routes]
+    known = set(before.plan.routes)
+    tidy = [its if its in known or not problem.chargers else _recharged(problem, its) for its in tidy]
     after = score(problem, Plan(tuple(tidy)), before.streets, draws)
     return replace(after, notes=(*after.notes, "The plan was changed by hand."), baseline=before.baseline)

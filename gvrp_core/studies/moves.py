@@ -9,6 +9,7 @@ from gvrp_core.evaluation.assignment import on_free_vehicle, stops_of
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.rules import broken_rules
 from gvrp_core.model.plan import Route, fresh_route_ids, without_empty_trips
 
@@ -42,11 +43,17 @@ def promising_moves(result: Result, order: str, barred: frozenset[str]) -> list[
         if stops != stops_of(result.problem, host.route):
             after = evaluator.evaluate(host.group, stops)
             added = after.price - scores.get(host.route.id, 0.0)
-            tried.append((bool(broken_rules(evaluator, after)), added, host, position))
+            tried.append((_trouble(evaluator, after), added, host, position))
     best: dict[tuple[str, str], Move] = {}
     for _, _, host, position in sorted(tried, key=lambda entry: entry[:2]):
         best.setdefault((host.route.id, host.group.vehicle_type.vehicle_class), Move(host.route, position))
     return list(best.values())
+
+
+def _trouble(evaluator: RouteEvaluator, route: EvaluatedRoute) -> tuple[bool, bool]:
+    """A battery that is short may be mended by a charge, which the move itself will plan."""
+    rules = {broken.rule for broken in broken_rules(evaluator, route)}
+    return bool(rules - {"battery"} if evaluator.problem.chargers else rules), bool(rules)
 
 
 def _host(evaluator: RouteEvaluator, route: Route, node: int) -> _Host:

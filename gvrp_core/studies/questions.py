@@ -6,13 +6,16 @@ from collections.abc import Sequence
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.fleet import VehicleType, count_of
+from gvrp_core.model.terms import COLDEST_C
 from gvrp_core.studies.changes import UNLIMITED, Changes
 from gvrp_core.studies.rush_hour import USUAL_RUSH_HOURS, traffic_change
+from gvrp_core.support.text import degrees
 
 SWAPPED = 2
 LIMITER_KMH, SLOWER_KMH = 80.0, 10.0
 CARBON_PRICE = 100.0
-HEAVIEST_VAN_KG = 2000
+HEAVIEST_VAN_KG, HEAVIEST_LIGHT_TRUCK_KG = 2000, 4500
+COLD_C, COLDER_C = -5.0, 10.0
 
 
 def usual_questions(base: Result) -> dict[str, Changes]:
@@ -24,13 +27,22 @@ def usual_questions(base: Result) -> dict[str, Changes]:
         "No rush hour?" if base.problem.terms.traffic else "A rush hour?": rush_hour(base),
         f"A carbon price of {CARBON_PRICE:g}?": carbon_priced(base),
         "Recommend a fleet": any_fleet(base),
-    }
+    } | _cold_question(base)
+
+
+def _cold_question(base: Result) -> dict[str, Changes]:
+    """Colder still, for a plan that is made for such a day."""
+    now = base.problem.terms.temperature
+    celsius = COLD_C if now > COLD_C else max(now - COLDER_C, COLDEST_C)
+    is_electric = any(route.group.vehicle_type.fuel == "electric" for route in base.evaluated)
+    return {f"Does it still work at {degrees(celsius)}?": {"temperature": celsius}} if is_electric else {}
 
 
 def two_electric(base: Result) -> Changes:
     """The two smallest fuelled vehicles in use give way to electric ones, and no spare one may stand in."""
     leaving = _smallest_fuelled(base)
-    preset = "e-truck" if any(map(_is_truck, leaving)) else "e-van"
+    kg = max((vehicle_type.capacity_kg for vehicle_type in leaving), default=0)
+    preset = "e-van" if kg <= HEAVIEST_VAN_KG else "e-7.5t" if kg <= HEAVIEST_LIGHT_TRUCK_KG else "e-truck"
     staying = base.vehicles_used - Counter(vehicle_type.vehicle_class for vehicle_type in leaving)
     counts = {name: staying[name] for name, types in base.problem.classes.items() if staying[name] != count_of(types)}
     counts[preset] = base.vehicles_used[preset] + SWAPPED

@@ -20,7 +20,7 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.scoring import score
 from gvrp_core.solver import check_request, solve
-from gvrp_core.studies.changes import Changes, changed, described, is_about_speed
+from gvrp_core.studies.changes import Changes, changed, described, is_about_cold, is_about_speed
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 
@@ -52,9 +52,10 @@ class Study:
 
     @cached_property
     def same_routes(self) -> tuple[Result | None, ...]:
-        """For each scenario that changes speeds, the base's routes under it."""
+        """For each scenario that changes speeds or the temperature, the base's routes under it."""
         return tuple(
-            rescored(self.base, its.changes) if is_about_speed(its.changes) else None for its in self.scenarios
+            rescored(self.base, its.changes) if is_about_speed(its.changes) or is_about_cold(its.changes) else None
+            for its in self.scenarios
         )
 
 

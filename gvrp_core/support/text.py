@@ -43,3 +43,7 @@ def listed(items: Sequence[object], most: int = 8) -> str:
 def folded(name: str) -> str:
     """To compare names whatever their case and spaces."""
     return " ".join(name.casefold().split())
+
+
+def degrees(celsius: float) -> str:
+    return f"{celsius:g} °C".replace("-", "−")

@@ -1,9 +1,10 @@
-"""What a limiter or a rush hour does to a day, in words."""
+"""What a limiter, a rush hour or the cold does to a day, in words."""
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.studies.changes import Changes, is_about_speed
+from gvrp_core.studies.changes import Changes, is_about_cold, is_about_speed
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.support.text import counted, listed
+from gvrp_core.support.text import counted, degrees, listed
+from gvrp_core.views.batteries import lowest_percent
 from gvrp_core.views.comparisons import FUEL_TOTALS, verdict
 from gvrp_core.views.display import Display
 
@@ -13,10 +14,12 @@ _LEAST = 0.05  # of any figure, that shows
 
 
 def answer(base: Result, changes: Changes, same: Result | None, afresh: Result | None, display: Display) -> list[str]:
-    """A sentence or two for the same routes where speeds change, and for the plan made afresh."""
+    """A sentence or two for the same routes where speeds or the temperature change, and for the plan made afresh."""
     lines = [verdict(Comparison(base, afresh), display)] if afresh else []
     if same and is_about_speed(changes):
         lines.insert(0, _on_the_same_routes(Comparison(base, same), display))
+    if same and is_about_cold(changes):
+        lines.insert(0, _in_the_cold(base, same))
     return lines
 
 
@@ -30,6 +33,23 @@ def _on_the_same_routes(comparison: Comparison, display: Display) -> str:
     ]
     effect = f"a day takes {listed(parts, len(parts))}." if parts else f"nothing changes.{_why_not(comparison)}"
     return " ".join(filter(None, (f"On the same routes, {effect}", _lateness(same), _departures(base, same))))
+
+
+def _in_the_cold(base: Result, same: Result) -> str:
+    day = f"at {degrees(same.problem.terms.temperature)}"
+    electric = [route for route in same.evaluated if route.group.vehicle_type.fuel == "electric"]
+    if not electric:
+        return f"The same routes are no different {day}: none is electric."
+    short = {broken.route: broken.excess for broken in same.violations if broken.rule == "battery"}
+    if short:
+        missing = f"{listed(list(short))} would fall below the reserve, by up to {max(short.values()):,.1f} kWh"
+        return f"No, the same routes do not work {day}: {missing}."
+    known = {(broken.route, broken.rule) for broken in base.violations}
+    if any((broken.route, broken.rule) not in known for broken in same.violations):
+        return f"No, the same routes do not work {day}: the batteries last, but other rules are broken."
+    if unknown := [route.id for route in electric if not route.group.battery]:
+        return f"Whether the same routes work {day} is not known, for want of a battery_kwh for {listed(unknown)}."
+    return f"Yes, the same routes work {day}. The lowest battery is at {min(map(lowest_percent, electric)):.0f}%."
 
 
 def _why_not(comparison: Comparison) -> str:

@@ -10,19 +10,23 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import COST_KINDS, EvaluatedRoute
 from gvrp_core.fuel.meter import Causes
 from gvrp_core.support.text import clock
-from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE, route_colours, type_colours
+from gvrp_core.views.colours import BLUE, CHARGING, GREEN, GREY, ORANGE, route_colours, type_colours
 from gvrp_core.views.display import EXHAUST_LABELS, Display
 from gvrp_core.views.figure import as_text, bars, figure
 from gvrp_core.views.tables import route_titles
 
 MEASURES = {"co2e_kg": "CO2e", "cost": "Cost", "fuel": "Fuel", "distance_km": "Distance"} | EXHAUST_LABELS
 CAUSES = {"engine": "Running the engine", "vehicle": "Vehicle's own weight", "cargo": "Cargo", "air": "Air"}
-FURTHER_CAUSES = {"stop_and_go": "Stop-and-go", "auxiliary": "Fridge"}  # shown where there are any
+FURTHER_CAUSES = {
+    "stop_and_go": "Stop-and-go",
+    "auxiliary": "Fridge",
+    "heating": "Heating",
+}  # shown where there are any
 MOST_BARS = 30
 MOST_TIMELINES = 40
 MOST_ORDERS_SHOWN = 10
-_ACTIVITIES = {"Driving": 0.3, "Service": 0.75, "Waiting": 0.12, "Reload": 0.75, "Break": 0.75}  # bar thickness
-_ACTIVITY_COLOURS = {"Waiting": GREY, "Reload": "#55625C", "Break": "#F0E442"}
+_THICKNESS = {"Driving": 0.3, "Service": 0.75, "Waiting": 0.12, "Reload": 0.75, "Break": 0.75, "Charging": 0.4}
+_ACTIVITY_COLOURS = {"Waiting": GREY, "Reload": "#55625C", "Break": "#F0E442", "Charging": CHARGING}
 
 
 def by_route(result: Result, measure: str, display: Display) -> go.Figure:
@@ -88,7 +92,7 @@ def fullness(result: Result) -> go.Figure:
 
 def top_orders(result: Result, display: Display) -> go.Figure:
     stops, colours, problem = result.stops(), route_colours(result), result.problem
-    top = stops[~stops.is_reload.astype(bool)].sort_values("co2e_kg", ascending=False).head(MOST_ORDERS_SHOWN)
+    top = stops[stops.type == "order"].sort_values("co2e_kg", ascending=False).head(MOST_ORDERS_SHOWN)
     labels = [problem.places[problem.node_of[name]].label for name in top.id]
     texts = [display.figure("co2e_kg", amount) for amount in top.co2e_kg]
     return bars(labels, top.co2e_kg, [colours[name] for name in top.route], texts, "Share of its route's CO2e (kg)")
@@ -147,7 +151,7 @@ def timeline(result: Result, only: str = "") -> go.Figure:
     routes = [route for route in result.evaluated if only in ("", route.id)][:MOST_TIMELINES]
     colours, chart = route_colours(result), figure(height=max(170, 80 + 30 * len(routes)), barmode="overlay")
     spans = [(route, *span) for route in routes for span in _activities(result, route) if span[2] - span[1] > 1e-6]
-    for activity, thickness in _ACTIVITIES.items():
+    for activity, thickness in _THICKNESS.items():
         if its := [span for span in spans if span[1] == activity]:
             chart.add_bar(
                 y=as_text(route.heading for route, *_ in its),
@@ -179,7 +183,9 @@ def _activities(result: Result, route: EvaluatedRoute) -> Iterator[tuple[str, fl
         yield (
             "Service" if result.problem.is_order[node] else "Reload",
             call.start,
-            call.start + call.service,
+            call.start + call.service - call.free,
             f"at {label}",
         )
+        if call.charge > 0:
+            yield "Charging", call.start, call.start + call.service, f"at {label}: {call.charge:,.1f} kWh"
     yield from (("Break", start, end, "") for start, end in route.breaks)

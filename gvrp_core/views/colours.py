@@ -17,6 +17,8 @@ TYPE_PALETTE = (
     "#C98A7A",
 )  # muted, so that they are not taken for routes
 RAMP = ("#FDC827", "#F89540", "#E16462", "#B12A90", "#7E2FC0")  # low to high
+BATTERY_RAMP = ("#D55E00", "#E69F00", "#A6A633", "#44AA99", "#0072B2")  # empty to full
+CHARGING = "#5B21B6"
 GREEN, ORANGE, GREY, BLUE = "#009E73", "#D55E00", "#8A949B", "#0072B2"
 
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.fleet import VehicleType
-from gvrp_core.model.terms import GOALS, rush_hours
+from gvrp_core.model.terms import GOALS, MILD_C, rush_hours
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.support.text import counted, listed
+from gvrp_core.support.text import counted, degrees, listed
 from gvrp_core.views.display import EXHAUST_LABELS, TOTAL_LABELS, Display, percent
 
 FUEL_TOTALS = ("fuel_l", "gas_kg", "electricity_kwh")
@@ -64,6 +64,7 @@ def conditions(result: Result, display: Display) -> str:
     parts = ["drivers' hours"] if terms.drivers_hours else []
     parts += [f"a limiter at {display.length(terms.top_speed):.0f} {display.speed_unit}"] if terms.top_speed else []
     parts += [f"rush hour at {rush_hours(terms.traffic)}"] if terms.traffic else []
+    parts += [f"a temperature of {degrees(terms.temperature)}"] if terms.temperature != MILD_C else []
     return f"Planned with {listed(parts)}." if parts else ""
 
 

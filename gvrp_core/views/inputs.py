@@ -104,7 +104,8 @@ def fleet_frame(table: Table, columns: dict[str, Column]) -> pd.DataFrame:
 def summary(problem: Problem, road_server: str) -> str:
     kg = sum(order.weight_kg for order in problem.orders)
     distances = f"Distances come from the road server at {road_server}." if road_server else Network(problem).note()
+    chargers = f", with {counted(len(problem.chargers), 'charger')}" if problem.chargers else ""
     return (
         f"{counted(len(problem.orders), 'order')}, {figure(kg, 1)} kg in all, from "
-        f"{counted(len(problem.loading_depots), 'depot')}. {distances}"
+        f"{counted(len(problem.loading_depots), 'depot')}{chargers}. {distances}"
     )

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import ceil
 from typing import Literal
 
 from gvrp_core.evaluation.result import Result
@@ -13,7 +14,7 @@ from gvrp_core.support.text import clock, counted, listed, windows
 from gvrp_core.views.colours import route_colours
 from gvrp_core.views.tables import unserved_labels
 
-Kind = Literal["Leave", "Load", "Order", "Reload", "Break", "Return", "End"]
+Kind = Literal["Leave", "Load", "Order", "Reload", "Charge", "Break", "Return", "End"]
 MOST_NAMED = 30
 _DETAILS = {
     "goods": {"weight_kg", "volume_m3", "pallets", "pickup_kg", "needs", "lines"},
@@ -30,10 +31,11 @@ class Entry:
     until: float
     order: Order | None = None
     depot: Depot | None = None
-    number: int = 0  # of an order or a reload
+    number: int = 0  # of an order, a reload or a charge
     arrive: float = 0.0
     km: float | None = None  # of the leg that arrives
     speed_kmh: float = 0.0
+    charged_kwh: float = 0.0
 
     @property
     def place(self) -> Place | None:
@@ -141,7 +143,7 @@ def _run(result: Result, route: EvaluatedRoute, colour: str) -> Run:
 def _call(result: Result, route: EvaluatedRoute, position: int) -> Entry:
     place, call = result.problem.places[route.nodes[position]], route.calls[position]
     return Entry(
-        kind="Order" if isinstance(place, Order) else _kind_at_depot(route, position),
+        kind=_kind(place, route, position),
         at=float(call.start),
         until=float(call.start + call.service),
         order=place if isinstance(place, Order) else None,
@@ -150,12 +152,15 @@ def _call(result: Result, route: EvaluatedRoute, position: int) -> Entry:
         arrive=float(call.arrive),
         km=float(route.km[position - 1]) if position else None,
         speed_kmh=float(route.speed_kmh[position - 1]) if position else 0.0,
+        charged_kwh=float(call.charge),
     )
 
 
-def _kind_at_depot(route: EvaluatedRoute, position: int) -> Kind:
+def _kind(place: Place, route: EvaluatedRoute, position: int) -> Kind:
+    if not isinstance(place, Depot):
+        return "Order"
     if position in route.stop_positions:
-        return "Reload"
+        return "Charge" if place.is_charger else "Reload"
     if position < route.stop_positions.start:
         return "Load" if position else "Leave"
     return "Return" if route.group.end == route.group.start else "End"
@@ -204,3 +209,10 @@ def _new_times(old: Run, new: Run, most_moved: int) -> Iterator[str]:
     was, now = (windows([(its.at, its.until) for its in run.entries if its.kind == "Break"]) for run in (old, new))
     if was != now:
         yield f"Breaks: {now or 'none'}."
+    if _charges(old) != _charges(new):
+        yield f"Charges: {listed(_charges(new)) or 'none'}."
+
+
+def _charges(run: Run) -> list[str]:
+    charges = [entry for entry in run.entries if entry.charged_kwh]
+    return [f"{ceil(its.charged_kwh)} kWh at {its.depot.label} at {clock(its.at)}" for its in charges if its.depot]

@@ -9,8 +9,8 @@ import numpy as np
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.places import Depot, Order, Place
-from gvrp_core.support.text import clock, figure, first_few, windows
-from gvrp_core.views.colours import BLUE, RAMP, route_colours
+from gvrp_core.support.text import clock, figure, first_few, window, windows
+from gvrp_core.views.colours import BATTERY_RAMP, BLUE, CHARGING, GREY, RAMP, route_colours
 from gvrp_core.views.display import Display
 
 Scene = dict[str, Any]
@@ -19,11 +19,11 @@ _PER_LENGTH: dict[str, tuple[str, int, Callable[[EvaluatedRoute], np.ndarray]]] 
     "NOx": ("g NOx", 2, lambda route: route.exhaust.nox_g),
     "Particles": ("mg of particles", 1, lambda route: 1000 * route.exhaust.pm_g),
 }
-COLOURINGS = ("Route", "Load", *_PER_LENGTH)
+BATTERY = "Battery"
 DEPOT_COLOUR, UNSERVED_COLOUR = "#22302A", "#D1242F"
 MOST_IN_TIP = 8
 MOST_IN_LEGEND = 14
-_TOPMOST_FIRST = ("picked", "depot", "unserved", "stop", "order", "faint")
+_TOPMOST_FIRST = ("picked", "depot", "unserved", "stop", "order", "charger", "faint")
 
 
 class Mark(NamedTuple):
@@ -34,6 +34,16 @@ class Mark(NamedTuple):
     more: str = ""
 
 
+def colourings(result: Result) -> list[str]:
+    has_batteries = any(route.group.battery for route in result.evaluated)
+    return ["Route", "Load", *[BATTERY] * has_batteries, *_PER_LENGTH]
+
+
+def about_charger(charger: Depot) -> str:
+    price = "" if charger.price_per_kwh is None else f", {charger.price_per_kwh:g} per kWh"
+    return f"{charger.charge_kw:g} kW{price}"
+
+
 def places_scene(depots: Sequence[Depot], orders: Sequence[Order]) -> Scene:
     marks = [*_depot_marks(depots), *(Mark(order, "order", BLUE) for order in orders)]
     return {"stops": _grouped(marks), "lines": [], "legend": [], "streets": False}
@@ -42,7 +52,7 @@ def places_scene(depots: Sequence[Depot], orders: Sequence[Order]) -> Scene:
 def plan_scene(result: Result, display: Display, colouring: str = "Route", only: str = "", picked: str = "") -> Scene:
     """`only` picks out one route, and `picked` one order."""
     problem, colours = result.problem, route_colours(result)
-    marks = [*_depot_marks(problem.depots)]
+    marks = [*_depot_marks(problem.depots, _charges(result))]
     marks += [
         Mark(problem.places[problem.node_of[o.id]], "unserved", UNSERVED_COLOUR, "!", f"Not served. {o.reason}")
         for o in result.unserved
@@ -53,6 +63,8 @@ def plan_scene(result: Result, display: Display, colouring: str = "Route", only:
     if colouring == "Route":
         lines = [_route_line(result, route, colours[route.id], display, only) for route in result.evaluated]
         legend = [(colours[route.id], route.heading) for route in _named_routes(result, only)]
+    elif colouring == BATTERY:
+        lines, legend = _battery_legs(result, only)
     else:
         lines, legend = _shaded_legs(result, colouring, display, only)
     legend += [(UNSERVED_COLOUR, "Not served")] * bool(result.unserved)
@@ -70,8 +82,24 @@ def _named_routes(result: Result, only: str) -> list[EvaluatedRoute]:
     return shown if len(shown) <= MOST_IN_LEGEND and any(route.vehicle for route in shown) else []
 
 
-def _depot_marks(depots: Sequence[Depot]) -> list[Mark]:
-    return [Mark(depot, "depot", DEPOT_COLOUR, "Home" if depot.is_home else "Depot") for depot in depots]
+def _depot_marks(depots: Sequence[Depot], charges: dict[str, list[str]] | None = None) -> Iterator[Mark]:
+    """Beside a plan's `charges`, a charger that it does not use is grey."""
+    for depot in depots:
+        told = "\n".join(first_few((charges or {}).get(depot.id, []), MOST_IN_TIP))
+        if depot.is_charger:
+            yield Mark(depot, "charger", CHARGING if told or charges is None else GREY, "⚡\ufe0e", told)
+        else:
+            yield Mark(depot, "depot", DEPOT_COLOUR, depot.kind.title(), told)
+
+
+def _charges(result: Result) -> dict[str, list[str]]:
+    """By the id of the place."""
+    found: dict[str, list[str]] = {}
+    for route in result.evaluated:
+        for charge in (its for its in route.charges if its.kwh > 0):
+            text = f"{route.title}: {figure(charge.kwh, 1)} kWh, {window(charge.start_min, charge.end_min)}"
+            found.setdefault(result.problem.places[route.nodes[charge.position]].id, []).append(text)
+    return found
 
 
 def _stop_marks(result: Result, route: EvaluatedRoute, colour: str, is_faint: bool, picked: str) -> Iterator[Mark]:
@@ -111,11 +139,17 @@ def _label(marks: list[Mark]) -> str:
 
 def _tip(marks: list[Mark]) -> str:
     tips = []
-    for place, *_, label, more in marks:
-        about = (f"{figure(place.weight_kg, 1)} kg", *place.needs) if isinstance(place, Order) else (label,)
-        facts = " · ".join(filter(None, (*about, windows(place.windows))))
+    for place, *_, more in marks:
+        facts = " · ".join(filter(None, (*_about(place), windows(place.windows))))
         tips.append("\n".join(filter(None, (place.label, facts, more))))
     return "\n\n".join(first_few(tips, MOST_IN_TIP))
+
+
+def _about(place: Place) -> tuple[str, ...]:
+    if isinstance(place, Order):
+        return f"{figure(place.weight_kg, 1)} kg", *place.needs
+    assert isinstance(place, Depot)
+    return place.kind.title(), about_charger(place) if place.is_charger else ""
 
 
 def _route_line(result: Result, route: EvaluatedRoute, colour: str, display: Display, only: str) -> dict[str, Any]:
@@ -134,7 +168,7 @@ def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[
     edges = np.linspace(moving.min() if moving.size else 0, moving.max(initial=0), len(RAMP) + 1)
     lines = [
         _line(
-            route.traces[leg].points if route.traces else result.problem.points[route.nodes[leg : leg + 2]],
+            _leg_points(result, route, leg),
             RAMP[np.searchsorted(edges[1:-1], value)],
             f"{route.title}\n{value:,.{decimals}f} {unit}",
             only not in ("", route.id),
@@ -144,6 +178,23 @@ def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[
     ]
     ranges = [f"{low:,.{decimals}f}–{high:,.{decimals}f} {unit}" for low, high in pairwise(edges)]
     return lines, list(zip(RAMP, ranges, strict=True))
+
+
+def _leg_points(result: Result, route: EvaluatedRoute, leg: int) -> np.ndarray:
+    return route.traces[leg].points if route.traces else result.problem.points[route.nodes[leg : leg + 2]]
+
+
+def _battery_legs(result: Result, only: str) -> tuple[list[Any], list[tuple[str, str]]]:
+    """By what is left at each leg's end, in fifths."""
+    lines, others = [], [route for route in result.evaluated if not route.group.battery]
+    for route in result.evaluated:
+        for leg, kwh in enumerate(route.battery_kwh[1 : len(route.nodes)]):
+            left = route.percent_of_battery(kwh)
+            colour, tip = BATTERY_RAMP[int(np.clip(left // 20, 0, 4))], f"{route.title}\narrives with {left:.0f}%"
+            lines.append(_line(_leg_points(result, route, leg), colour, tip, only not in ("", route.id)))
+    lines += [_line(route.way(result.problem.points), GREY, f"{route.title}\nno battery", True) for route in others]
+    legend = [(colour, f"{20 * fifth}–{20 * fifth + 20}% left") for fifth, colour in enumerate(BATTERY_RAMP)]
+    return lines, legend[::-1] + [(GREY, "No battery")] * bool(others)
 
 
 def _leg_values(routes: Sequence[EvaluatedRoute], by: str, display: Display) -> tuple[str, int, list[np.ndarray]]:

@@ -9,11 +9,15 @@ from gvrp_core.evaluation.scopes import co2e_by_scope
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.model.fleet import VehicleType, count_of
 from gvrp_core.support.text import clock, counted, listed, windows
+from gvrp_core.views.batteries import lowest_percent
 from gvrp_core.views.display import Display
+
+_NOT_ORDERS = {"reload": "Reload at the depot", "charge": "Charge {}"}
 
 
 def route_table(result: Result, display: Display) -> pd.DataFrame:
     routes = result.routes()
+    lowest = [f"{lowest_percent(route):.0f}%" if route.group.battery else "" for route in result.evaluated]
     table = {
         "Route": routes.id,
         "Vehicle": routes.vehicle.fillna(routes.vehicle_class),
@@ -27,6 +31,7 @@ def route_table(result: Result, display: Display) -> pd.DataFrame:
         "Overtime (h)": routes.overtime_h if routes.overtime_h.any() else None,
         display.title("distance_km"): display.length(routes.distance_km),
         "Full (%)": (100 * routes.fill).astype(float).round().astype(int),
+        "Lowest battery": lowest if any(lowest) else None,
         "Fuel": [f"{amount:,.1f} {unit}" for amount, unit in zip(routes.fuel, routes.fuel_unit, strict=True)],
         display.title("co2e_kg"): routes.co2e_kg,
         display.title("cost"): routes.cost,
@@ -41,17 +46,19 @@ def route_titles(result: Result) -> dict[str, str]:
 def stop_table(result: Result, display: Display) -> pd.DataFrame:
     stops = result.stops()
     places = [result.problem.places[result.problem.node_of[name]] for name in stops.id]
+    levels = {"Arrives with (kWh)": stops.battery_kwh.astype(float), "Charges (kWh)": stops.charged_kwh}
     table = {
         "Route": stops.route,
         **{name.title(): stops[name].fillna("") for name in ("vehicle", "driver") if stops[name].notna().any()},
         "Stop": stops.sequence,
         "Id": stops.id,
-        "Name": stops.name.where(~stops.is_reload.astype(bool), "Reload at the depot"),
+        "Name": [_NOT_ORDERS.get(kind, "{}").format(name) for kind, name in zip(stops.type, stops.name, strict=True)],
         "Arrives": stops.arrive_min.map(clock),
         "Starts": stops.start_min.map(clock),
         "Window": [windows(place.windows) for place in places],
         **({"Needs": stops.needs} if stops.needs.any() else {}),
         "Weight (kg)": stops.weight_kg,
+        **(levels if stops.battery_kwh.notna().any() else {}),
         f"Leg ({display.length_unit})": display.length(stops.distance_km),
         f"Speed ({display.speed_unit})": display.length(stops.speed_kmh),
         display.title("co2e_kg"): stops.co2e_kg,

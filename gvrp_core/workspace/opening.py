@@ -90,6 +90,9 @@ def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> Draft:
     draft = carrying.with_fleet(carrying.with_depots(_with_last_customers(workspace, inputs), depots), fleet)
     if draft.inputs.depots is not inputs.depots:
         workspace.tell("The file has no depot, so the last one is used. Move it on the map.")
+    if (charged := carrying.with_chargers(draft, depots)) is not draft:
+        workspace.tell("The file has no chargers, so your last ones are used. They are on the Fleet page.")
+        draft = charged
     if fleet and not draft.inputs.fleet:
         workspace.tell("Your last fleet is based at other depots, so the default fleet is used.", "warning")
     elif fleet and inputs.fleet and not draft.faults and tuple(fleet) != draft.fleet:

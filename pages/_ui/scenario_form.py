@@ -13,7 +13,7 @@ from gvrp_core.studies.changes import UNLIMITED, changed
 from gvrp_core.studies.questions import usual_speed
 from gvrp_core.studies.rush_hour import NONE, traffic_change
 from gvrp_core.workspace.workspace import Workspace
-from pages._ui import traffic_form
+from pages._ui import search_form, traffic_form
 from pages._ui.widgets import adder, bound, guarded, literal, number, say
 
 
@@ -32,6 +32,9 @@ def controls(workspace: Workspace, base: Result) -> None:
         traffic_form.limiter("what-if", asked.terms.top_speed, top_speed, workspace.display)
     traffic = partial(_store, workspace, "traffic", traffic_change(terms.traffic))
     traffic_form.rush_hours("what-if", asked.terms.traffic, lambda periods: traffic(traffic_change(periods)))
+    if "temperature" in changes or any(its.fuel == "electric" for its in asked.fleet):
+        temperature = partial(_store, workspace, "temperature", terms.temperature)
+        search_form.temperature("what-if", asked.terms.temperature, temperature)
     _prices(workspace, base, asked.fleet)
     if changes:
         st.button(

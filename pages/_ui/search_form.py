@@ -9,7 +9,7 @@ import streamlit as st
 from gvrp_core.evaluation.hours import KEPT
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS, method_title
-from gvrp_core.model.terms import GOALS, Terms
+from gvrp_core.model.terms import COLDEST_C, GOALS, HOTTEST_C, Terms
 from gvrp_core.support.text import clock
 from gvrp_core.workspace.exploring import Race
 from gvrp_core.workspace.planning import LONGEST_SEARCH_S
@@ -74,12 +74,18 @@ def _driving(chooser: Chooser) -> None:
     limits = ", ".join(f"{clock(start)}-{clock(end)}={speed:g}" for start, end, speed in terms.speed_limits)
     typed = bound("limits", limits.replace("00:00 (+1 d)", "24:00"), lambda text: change(speed_limits=text))
     st.text_input("Limits by time of day (km/h)", placeholder="07:00-09:30=25, 16:00-18:30=30", **typed)
+    temperature("plan", terms.temperature, lambda celsius: change(temperature=celsius))
     for name, label in (
         ("calibrated", "Calibrate to stated consumption"),
         ("finish_in_window", "Finish inside each window"),
         ("leave_at_opening", "Leave when the depot opens"),
     ):
         st.toggle(label, help=Terms.model_fields[name].description, **field_of(terms, name, change))
+
+
+def temperature(page: str, celsius: float, store: Callable[[float], None]) -> None:
+    about = Terms.model_fields["temperature"].description
+    number("Temperature (°C)", f"{page} temperature", celsius, store, (COLDEST_C, HOTTEST_C), help=about)
 
 
 def _drivers(chooser: Chooser) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.speed_notes import BLIND
 from gvrp_core.fuel import MODELS
+from gvrp_core.fuel.presets import present_day
 from gvrp_core.model.terms import time_of_day
 from gvrp_core.studies.changes import Changes, combinations
 from gvrp_core.studies.questions import count_steps, steps
@@ -85,7 +86,7 @@ def _carbon_prices(workspace: Workspace, base: Result) -> list[Changes]:
 
 
 def _counts(_: Workspace, base: Result) -> list[Changes]:
-    types = list(dict.fromkeys([*base.problem.classes, "e-van", "e-truck"]))
+    types = list(dict.fromkeys([*base.problem.classes, *present_day("electric")]))
     chosen = st.multiselect("Vehicle types", types, max_selections=2, **kept("sweep.types", types[:2], types))
     return combinations({f"count:{name}": count_steps(base, name) for name in chosen}) if len(chosen) == 2 else []
 

@@ -69,7 +69,7 @@ def _controls(workspace: Workspace, draft: Draft, can_add: bool) -> bool:
         presets = {name: preset.label for name, preset in PRESETS.items()}
         options: dict[str, Any] = {"width": 300, "disabled": not can_add}
         widgets.adder("Add a vehicle type", presets, lambda n: use(with_preset(draft.fleet, n)), **options)
-        about = "Shifts, breaks, reloads, range, volume, depots and more."
+        about = "Shifts, breaks, reloads, batteries, range, volume, depots and more."
         every_rule = st.toggle("Show every rule", help=about, **kept("fleet.rules", False))
         st.button("Default fleet", type="tertiary", icon=":material/restart_alt:", on_click=guarded(use, ()))
     return every_rule
@@ -80,8 +80,8 @@ def _config(column: Column, workspace: Workspace, draft: Draft) -> Any:
         "preset": list(PRESETS),
         "fuel": list(FUELS),
         "euro": list(EUROS),
-        "depot": [depot.id for depot in draft.depots if not depot.is_home],
-        **{field: [depot.id for depot in draft.depots] for field in ("start_at", "end_at")},
+        "depot": [depot.id for depot in draft.depots if depot.loads],
+        **{field: [depot.id for depot in draft.depots if not depot.is_charger] for field in ("start_at", "end_at")},
     }
     title = _SHORT_TITLES.get(column.name, column.title).replace("{money}", workspace.display.currency)
     if column.name in choices:

@@ -11,9 +11,11 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.rules import broken_rules
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import search
 from gvrp_core.methods.base import Task
+from gvrp_core.methods.quick_ranks import route_prices
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import GOALS
@@ -38,7 +40,7 @@ MOST_RETRIED = 10  # unserved orders, each in every place
 
 
 def assert_sound(result):
-    visits = [stop for route in result.plan.routes for stop in route.stops if stop not in ("D", "E")]
+    visits = [stop for route in result.plan.routes for stop in route.orders]
     assert sorted(visits + [order.id for order in result.unserved]) == sorted(
         order.id for order in result.problem.orders
     )
@@ -66,12 +68,16 @@ def test_any_mix_of_rules_is_kept(seed, size, rules, objective, model):
 
 
 def assert_kernel_and_judge_agree(problem):
-    (tours,) = search.run(Task(problem, Settings(iterations=300, threads=1), {}), Monitor()).plans
-    evaluator = RouteEvaluator(problem)
+    """A tour's calls at chargers are chosen again with more care, which may make it cheaper."""
+    task = Task(problem, Settings(iterations=300, threads=1), {})
+    (tours,), evaluator = search.run(task, Monitor()).plans, RouteEvaluator(problem)
     for tour in tours:
-        route = evaluator.evaluate(evaluator.groups[tour.group], tour.nodes)
+        stops = task.stops(tour)
+        route = evaluator.evaluate(evaluator.groups[tour.group], stops)
+        price = tour.cost if tuple(stops) == tour.nodes else route_prices(task.tabulator, [stops])[0][tour.group]
         is_held_at_zero = (route.group.meter.line(route.km, route.speed_kmh)[0] == 0)[route.km > 0].any()
-        assert is_held_at_zero or tour.cost == approx(route.price, rel=1e-7)
+        assert is_held_at_zero or price == approx(route.price, rel=1e-7)
+        assert (broken_rules(evaluator, route), price <= tour.cost + 1e-6) == ([], True)
 
 
 @pytest.mark.bounds

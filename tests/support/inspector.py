@@ -8,8 +8,9 @@ EPS = 1e-4
 
 def breaches(result):
     """Every rule that the plan breaks, and every figure that does not add up."""
-    problem, routes = result.problem, result.to_dict()["routes"]
-    found = [f"{route['id']}: {text}" for route in routes for text in Run(problem, route).breaches()]
+    problem, routes, legs = result.problem, result.to_dict()["routes"], result.legs()
+    runs = [Run(problem, route, legs[legs.route == route["id"]]) for route in routes]
+    found = [f"{run.route['id']}: {text}" for run in runs for text in run.breaches()]
     named = [route["vehicle"] for route in routes if route["vehicle"]]
     found += ["a vehicle drives twice"] * (len(set(named)) < len(named))
     used = [route["vehicle_type"] for route in routes]
@@ -25,7 +26,8 @@ def _overlap(spans, first, last):
 
 
 class Run:
-    def __init__(self, problem, route):
+    def __init__(self, problem, route, legs):
+        self.burnt = (legs.fuel - legs.fuel_auxiliary - legs.fuel_heating).tolist()
         self.problem, self.route, self.terms = problem, route, problem.terms
         self.type = next(its for its in problem.fleet if its.type == route["vehicle_type"])
         self.vehicle = next((its for its in self.type.vehicles if its.id == route["vehicle"]), None)
@@ -40,7 +42,7 @@ class Run:
 
     def breaches(self):
         checks = (self.who, self.loads, self.distance, self.doors, self.day, self.lunch, self.law, self.wages)
-        return [text for check in checks for is_kept, text in check() if not is_kept]
+        return [text for check in (*checks, self.battery) for is_kept, text in check() if not is_kept]
 
     def who(self):
         has = {*self.type.features, *(self.vehicle.features if self.vehicle else ())}
@@ -54,7 +56,7 @@ class Run:
 
     def loads(self):
         trips = [[]]
-        for place, stop in self.stops:
+        for place, stop in (pair for pair in self.stops if pair[1]["type"] != "charge"):
             yield stop["type"] == "order" or place is self.depot, "reloads elsewhere"
             trips[-1].append(place) if stop["type"] == "order" else trips.append([])
         yield len(trips) <= self.type.max_trips, "too many trips"
@@ -91,7 +93,7 @@ class Run:
         yield km <= _limit(self.type.range_km) + EPS, "out of range"
 
     def service(self, place):
-        return getattr(place, "service_min", self.type.reload_min)
+        return 0 if place in self.problem.chargers else getattr(place, "service_min", self.type.reload_min)
 
     def doors(self):
         """Between two stops there is time for the way, the parking and the breaks."""
@@ -110,9 +112,11 @@ class Run:
             yield parking >= max(0, getattr(place, "setup_min", 0) - paid) - EPS, f"no time to park at {place.id}"
             yield _overlap(self.breaks, start, start + service) < EPS, f"a break while serving {place.id}"
             until = start + service * self.terms.finish_in_window * (stop["type"] == "order")
+            until = stop["leave_min"] if stop["type"] == "charge" else until
+            yield stop["leave_min"] >= start + service - EPS, f"leaves {place.id} too soon"
             spans = [(place.window_start, place.window_end), *getattr(place, "later_windows", ())]
             yield any((a or 0) - EPS <= start and until <= _limit(b) + EPS for a, b in spans), f"{place.id} is shut"
-            before, free, loading = place, start + service, 0
+            before, free, loading = place, stop["leave_min"], 0
         way_back = self.least_minutes(before, self.last) if self.last else 0
         yield self.ends - free - _overlap(self.breaks, free, self.ends) >= way_back - EPS, "too fast home"
 
@@ -137,7 +141,7 @@ class Run:
 
     def driven(self, first, last):
         """At least. From home, the way to the first stop also holds the loading, and a wait for the depot."""
-        starts = [self.leaves, *(stop["start_min"] + self.service(place) for place, stop in self.stops)]
+        starts = [self.leaves, *(stop["leave_min"] for _, stop in self.stops)]
         arrivals = [*(stop["arrive_min"] for _, stop in self.stops), self.ends]
         legs = [(max(start, first), min(end, last)) for start, end in zip(starts, arrivals, strict=True)]
         moving = [max(0, end - start - _overlap(self.breaks, start, end)) for start, end in legs]
@@ -169,6 +173,34 @@ class Run:
         if self.type.preset not in ("van", "e-van"):
             yield max(self.driven(*spell) for spell in self.spells(45)) <= 270 + EPS, "drives over 4.5 h"
             yield self.driven(self.leaves, self.ends) <= 540 + EPS, "drives over 9 h"
+
+    def battery(self):
+        """From each stop to the next. From home, the first leg and the loading are taken on trust."""
+        its = self.type
+        if not its.battery_kwh:
+            yield all(stop["type"] != "charge" for _, stop in self.stops), "calls at a charger without a battery"
+            return
+        cold, kept = max(0, 1 - self.terms.temperature / 20), 1 - (its.charging_loss_percent or 0) / 100
+        kept = 0.9 if its.charging_loss_percent is None else kept
+        full = its.battery_kwh * (1 - 0.18 * cold)
+        reserve = its.battery_kwh * (10 if its.reserve_percent is None else its.reserve_percent) / 100
+        per_min = (self.route["fuel"] - sum(self.burnt)) * kept / (self.ends - self.leaves)
+        burnt, level, left = self.burnt[self.first is not self.depot :], full, self.leaves
+        for index, (place, stop) in enumerate(self.stops):
+            level -= burnt[index] * kept + per_min * (stop["arrive_min"] - left)
+            level = stop["battery_kwh"] if index == 0 and self.first is not self.depot else level
+            yield abs(level - stop["battery_kwh"]) < EPS, f"the battery does not add up at {place.id}"
+            yield level <= full + EPS, f"over full at {place.id}"
+            kw = 0 if stop["type"] == "order" else min(_limit(its.charge_kw), _limit(place.charge_kw))
+            plugged, left = (stop["leave_min"] - stop["start_min"]) * (kw * kept / 60 > per_min), stop["leave_min"]
+            level -= per_min * (left - stop["arrive_min"] - plugged)
+            yield level >= reserve - EPS, f"flat at {place.id}"
+            yield stop["charged_kwh"] <= plugged * (kw * kept / 60 - per_min) + EPS, f"charges too fast at {place.id}"
+            level += stop["charged_kwh"]
+            yield level <= full + EPS, f"charged over full at {place.id}"
+        level -= burnt[-1] * kept * bool(self.last) + per_min * (self.ends - left)
+        yield level >= reserve - EPS, "flat on the way back"
+        yield abs(full - level - self.route["refill_kwh"] * kept) < EPS, "the night's kWh do not add up"
 
     def wages(self):
         hours = (self.ends - self.leaves) / 60

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, permutations, product
+from itertools import combinations, combinations_with_replacement, pairwise, permutations, product
 from pathlib import Path
 
 import numpy as np
 
 import gvrp_core as gvrp
 from gvrp_core.evaluation.evaluator import RouteEvaluator
-from gvrp_core.evaluation.rules import broken_rules
-from gvrp_core.fuel.presets import from_preset
+from gvrp_core.evaluation.rules import broken_rules, judged_price
+from gvrp_core.fuel.presets import from_preset, on_fuel
 from gvrp_core.model.fleet import Vehicle
 from gvrp_core.model.places import Depot, Order
 from gvrp_core.model.plan import Route, Visit, VisitType
@@ -169,6 +169,34 @@ def _lunch(kind, random):
     return {"break_start": 520, "break_end": 520 + lasts + float(random.uniform(10, 90)), "break_min": lasts}
 
 
+def _batteries(kind, random):
+    """One that lasts 50 to 110 km."""
+    if kind.type == "truck" and random.random() < 0.4:
+        return {}
+    electric = on_fuel(kind, "electric")
+    return electric.model_dump() | {
+        "battery_kwh": electric.empty_per_100km * float(random.uniform(0.5, 1.1)),
+        "reserve_percent": float(random.choice([0, 10, 20])),
+        "charge_kw": float(random.choice([22, 50, 150])),
+    }
+
+
+def _chargers(problem, random):
+    chargers = [
+        Depot(
+            id=f"S{number}",
+            x=float(random.uniform(-20, 20)),
+            y=float(random.uniform(-20, 20)),
+            is_charger=True,
+            charge_kw=float(random.choice([11, 50, 150])),
+            price_per_kwh=[None, 0.1, 0.7][random.integers(3)],
+            **[{}, {}, {"window_start": 500, "window_end": 720}][random.integers(3)],
+        )
+        for number in range(2 if len(problem.orders) < 6 else 10)
+    ]
+    return replace(problem, depots=(*problem.depots, *chargers))
+
+
 RULES = {
     "windows": _orders(_window),
     "counts": _fleet(lambda kind, r: {"count": int(r.integers(1, 3))}),
@@ -210,6 +238,7 @@ RULES = {
     "speed limits": lambda p, r: p.on_terms(speed_limits="07:00-09:30=25,11:00-12:00=35"),
     "speed levels": lambda p, r: p.on_terms(speed="40,55,70"),
     "optimal speed": lambda p, r: p.on_terms(speed="optimal"),
+    "chargers": _both(_fleet(_batteries), _chargers),
     "hills": _hills,
     "one-way distances": _matrix,
     "road times": lambda p, r: _matrix(p, r, timed=True),
@@ -223,6 +252,8 @@ RULES = {
         lambda p, r: p.on_terms(top_speed=float(r.uniform(50, 95))),
     ),
     "fridges": _fleet(lambda kind, r: {"auxiliary_per_h": float(r.uniform(0, 4))}),
+    "batteries": _fleet(_batteries),
+    "cold": lambda p, r: p.on_terms(temperature=float(r.uniform(-10, 15))),
 }
 
 
@@ -234,6 +265,8 @@ def random_problem(seed, size, rules=(), **terms):
     problem = Problem((Depot(id="D", x=0, y=0, window_start=420, window_end=1100),), orders, fleet).on_terms(**terms)
     for name in (name for name in RULES if name in rules):
         problem = RULES[name](problem, random)
+    if problem.has_batteries and problem.terms.objective == "fuel":
+        return problem.on_terms(objective="co2e")  # litres and kWh cannot be added up
     return problem
 
 
@@ -244,8 +277,8 @@ def brute_force(problem):
 
     @cache
     def best_route(kind, group):
-        driven = (evaluator.evaluate(evaluator.groups[kind], stops) for stops in _sequences(evaluator, kind, group))
-        return min((route.price for route in driven if not broken_rules(evaluator, route)), default=np.inf)
+        prices = (best_charged(evaluator, evaluator.groups[kind], its) for its in _sequences(evaluator, kind, group))
+        return min(prices, default=np.inf)
 
     @cache
     def best(waiting, free):
@@ -266,6 +299,23 @@ def brute_force(problem):
         return min(options)
 
     return best(nodes, tuple(int(min(len(nodes), group.count)) for group in evaluator.groups))
+
+
+def best_charged(evaluator, group, stops, most=3):
+    """With up to so many calls at chargers. One that needs no charge on the way makes no call."""
+    route, chargers = evaluator.evaluate(group, stops), np.flatnonzero(evaluator.problem.is_charger).tolist()
+    broken = {its.rule for its in broken_rules(evaluator, route)}
+    prices = [np.inf if broken else route.price]
+    if broken == {"battery"} or any(call.free for call in route.calls):
+        for count in range(1, most + 1):
+            gaps = combinations_with_replacement(range(len(stops), -1, -1), count)
+            for places, sites in product(gaps, product(chargers, repeat=count)):
+                charged = list(stops)
+                for place, site in zip(places, sites, strict=True):
+                    charged.insert(place, site)
+                if all(one != other for one, other in pairwise(charged)):
+                    prices.append(judged_price(evaluator, group, charged))
+    return min(prices)
 
 
 def routes_with_room(result, order_id):

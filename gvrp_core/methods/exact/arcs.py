@@ -28,6 +28,8 @@ class Arcs:
     price: np.ndarray  # all but fuel and waiting
     empty: np.ndarray  # arc × tangent: the price of fuel
     per_kg: np.ndarray
+    kwh: np.ndarray  # from a battery when empty, with heating until the end of the service
+    kwh_per_kg: np.ndarray
 
     @property
     def is_bent(self) -> np.ndarray:
@@ -75,9 +77,10 @@ def _arcs_at(task: Task, index: int, group: Group, speed: float) -> tuple[np.nda
     price = rates.fixed * (start == DEPOT) + rates.per_km * km + rates.per_h * (minutes + service) / 60
     loads, step = np.array(TANGENTS_AT) * capacity, _STEP * capacity
     legs = Legs(km_each, speeds, loads, evaluator.network.grade(here, there, km)[:, None])
-    uses = (group.meter.use(legs._replace(load_kg=kg), limiter) for kg in (loads, loads + step))
-    at, beyond = (rates.per_fuel * use.total for use in uses)
-    per_kg = (beyond - at) / step
+    fuel, more = (group.meter.use(legs._replace(load_kg=kg), limiter).total for kg in (loads, loads + step))
+    at, per_kg = rates.per_fuel * fuel, rates.per_fuel * (more - fuel) / step
+    drawn = group.day.efficiency * (group.battery is not None)
+    kwh = drawn * fuel[:, 0] + group.day.kwh_per_min * (minutes + service), drawn * (more - fuel)[:, 0] / step
     is_in_time = (
         evaluator.opens[here] + evaluator.service[here] + minutes
         <= np.where(end == DEPOT, np.inf, evaluator.closes[there]) + 1e-7
@@ -85,5 +88,5 @@ def _arcs_at(task: Task, index: int, group: Group, speed: float) -> tuple[np.nda
     kg = task.tabulator.sites.kg
     fits = (kg[here] + kg[there] <= capacity + 1e-7) & evaluator.allowed[there, index]
     usable = (km < NO_ROAD_KM) & fits & is_in_time
-    columns = (np.full(len(km), index), start, end, km, minutes, price, at - per_kg * loads, per_kg)
+    columns = (np.full(len(km), index), start, end, km, minutes, price, at - per_kg * loads, per_kg, *kwh)
     return tuple(column[usable] for column in columns)

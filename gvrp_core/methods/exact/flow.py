@@ -22,7 +22,7 @@ class FlowModel:
         self.leaves, self.enters = arcs.start != DEPOT, arcs.end != DEPOT
         self.used = self.programme.variables(arcs.price + ~arcs.is_bent * arcs.empty[:, 0], integer=True)
         self._serve_each_order(absence)
-        self._carry_loads()
+        self._keep_charge(self._carry_loads())
         self._keep_limits()
         if task.tabulator.rules[0].timed:
             self._keep_time()
@@ -85,7 +85,7 @@ class FlowModel:
         self._balance(load, self._arriving(self.used, -dropped))
         return load
 
-    def _carry_loads(self) -> None:
+    def _carry_loads(self) -> np.ndarray:
         """On a bent arc, fuel ≥ empty·x + per_kg·load for each tangent."""
         arcs, bent = self.arcs, np.flatnonzero(self.arcs.is_bent)
         load = self._deliver(self.sites.kg, self.groups.kg, ~arcs.is_bent * arcs.per_kg[:, 0])
@@ -93,6 +93,13 @@ class FlowModel:
         for empty, per_kg in zip(arcs.empty[bent].T, arcs.per_kg[bent].T, strict=True):
             line = (rows, self.used[bent], -empty), (rows, load[bent], -per_kg)
             self.programme.require(len(bent), (rows, fuel, 1), *line, lower=0)
+        return load
+
+    def _keep_charge(self, load: np.ndarray) -> None:
+        """Without the heating during waits, and not at all where a descent gives energy back. The bound still holds."""
+        arcs, usable = self.arcs, self.task.tabulator.days.usable
+        if arcs.kwh.any() and min(arcs.kwh.min(), arcs.kwh_per_kg.min()) >= 0:
+            self._spend(arcs.kwh, np.where(usable < np.inf, usable, 0.0), self._arriving(load, arcs.kwh_per_kg))
 
     def _keep_limits(self) -> None:
         """Counting the stops also rules out loops that never see the depot, where weights of 0 would not."""

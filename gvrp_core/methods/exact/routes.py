@@ -47,6 +47,8 @@ def all_routes(task: Task, monitor: Monitor) -> list[Tour] | None:
 def _detours_never_help(search_state: SearchState) -> bool:
     """Then a route that breaks a rule breaks it with any further stop too."""
     data = search_state.data
+    if data.rules[0].electric and min(data.drains.empty.min(), data.drains.cargo.min()) < 0:
+        return False
     real = np.flatnonzero(data.sites.type != FINISH)
     layers = [data.table[layer][np.ix_(real, real)] for layer in {0, *data.groups.time_layer.tolist()}]
     return all((layer <= (layer[:, :, None] + layer).min(axis=1) + 1e-9).all() for layer in layers)

@@ -1,0 +1,38 @@
+"""Chargers that are added on a map, or kept from before. They go into the table of the depots."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+from gvrp_core.model.places import Depot
+from gvrp_core.readers.canonical import depot_table
+from gvrp_core.readers.inputs import Draft, Inputs
+from gvrp_core.support.errors import refusal
+
+
+def listed_depots(draft: Draft) -> list[Depot]:
+    """The places of the depots' own table."""
+    ids = {its["id"] for records, rows in draft.depot_rows if records.role == "depots" for its in rows.values()}
+    return [depot for depot in draft.depots if depot.id in ids]
+
+
+def with_charger(draft: Draft, point: tuple[float, float], kw: float, price: float | None) -> Inputs:
+    """`point` is north, then east."""
+    if draft.inputs.matrices or draft.inputs.matrix:
+        raise refusal("The given matrix has no distances for a new charger.", "Add it to the depots and the matrix.")
+    taken = {place.id for place in (*draft.depots, *draft.orders)}
+    name = next(name for number in count(1) if (name := f"Charger {number}") not in taken)
+    position = dict(zip(("lat", "lon") if draft.is_geographic else ("y", "x"), point, strict=True))
+    charger = Depot.checked(id=name, is_charger=True, charge_kw=kw, price_per_kwh=price, **position)
+    return with_listed(draft, [*listed_depots(draft), charger])
+
+
+def without_charger(draft: Draft, name: str) -> Inputs:
+    return with_listed(draft, [depot for depot in listed_depots(draft) if depot.id != name])
+
+
+def with_listed(draft: Draft, depots: Sequence[Depot]) -> Inputs:
+    if "depots" in draft.records and draft.records["depots"].faults:
+        raise refusal("The table of the depots has a problem.", "Mend it on the Orders page first.")
+    table = depot_table(depots) if depots else None
+    return replace(draft.inputs, depots=table, reading=draft.inputs.reading.forgetting("depots"))
