@@ -27,3 +27,9 @@ def leg_of_call(state: State, route: int, group: Record, index: int) -> tuple[in
 def load_to_call(state: State, route: int, group: Record, index: int) -> float:
     position = index - approaches(group)
     return state.legs[route, position - 1].load if position > 0 else 0.0
+
+
+@inlined
+def assumed_speed(day: Record, call: Record) -> float:
+    """By the tables."""
+    return min(call.top_speed, day.cheap_speed)

@@ -89,6 +89,7 @@ GROUP = _record(
     drain_layer=int,  # of `Data.drains`
     per_drain=float,
     per_cargo_drain=float,
+    recovery=float,  # the share of negative work that it gets back
     least_kwh_price=float,  # at any charger, with the time that it takes
     origin=int,  # the site from which it drives to `start`, to load
     approach_km=float,
@@ -109,6 +110,7 @@ RULES = _record(  # each flag lets a problem skip what it does not have
     restricted=bool,  # some order bars some group
     ranged=bool,
     electric=bool,  # some group has a battery
+    descends=bool,  # and there are hills
     places_charges=bool,  # a route gets the calls at chargers that it needs
     plain_charging=bool,  # the chargers are alike, and their time counts only against windows
     mixed=bool,  # there are several groups
@@ -245,7 +247,7 @@ class State(NamedTuple):
     insertion: Any  # the best that has been FOUND for one order, and the best KEPT from its trials
     calls: Any
     tally: Any
-    log: np.ndarray  # the timetable's stretches, where `Data.ramps` needs them
+    log: np.ndarray  # the timetable's stretches, where ramps or descents need them
     extra_fuel: np.ndarray  # by call: what its leg's changes of speed burn
     known: Any
     ways: np.ndarray  # site × site: WAYS chargers, and then their count + 1
@@ -264,6 +266,7 @@ def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
     """For so many routes of so many stops, and two more rows to try routes out in."""
     sites, has_chargers = len(data.sites), len(data.chargers) > 0
     slots, longest = slots + 2, longest + MOST_CHARGES * has_chargers
+    is_logged = len(data.ramps) > 0 or data.rules[0].descends
     shape, calls = (slots, longest + 2), longest + 3
     run = records(1, RUN)
     run.rng = np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
@@ -289,7 +292,7 @@ def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
         insertion=records(2, INSERTION),
         calls=records(calls, CALL),
         tally=records(1, TALLY),
-        log=np.zeros((calls + 2 * (len(data.limits) + MOST_BREAKS) if len(data.ramps) else 0, 4)),
+        log=np.zeros((calls + 2 * (len(data.limits) + MOST_BREAKS) if is_logged else 0, 4)),
         extra_fuel=np.zeros(calls),
         known=records(min(MOST_KNOWN, 64 * sites**2) if data.rules[0].electric else 0, KNOWN),
         ways=np.zeros((sites * has_chargers, sites, WAYS + 1), np.int16),

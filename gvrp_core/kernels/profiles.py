@@ -21,6 +21,7 @@ TRIAL_KM = (1.0, 0.2, 5.0, 25.0)
 TRIAL_MOTORWAY_KM = (100.0, 1000.0)  # where a limiter may act on long legs alone
 TRIAL_ROAD_SPEEDS = (15.0, 35.0, 60.0, 90.0, 130.0)
 TRIAL_GRADES = (0.0, 0.02, 0.08, -0.01, -0.015, -0.02, -0.03, -0.05, -0.1)
+TRIAL_DESCENTS = tuple(-0.01 - np.geomspace(0.0005, 0.1, 40))  # so close that any load tips one of them over
 TRIAL_LOAD_KG = 1000.0
 FEWEST_LAYERS = 12  # of each price, that the limit allows
 MOST_CELLS = 1_000_000  # in the layers of each price, where that allows more
@@ -71,7 +72,7 @@ class Profiles:
 
     @property
     def layer_count(self) -> int:
-        drains = len(DRAIN) * len(self.drains[0].distinct) if self.drains else 0
+        drains = len(DRAIN.names or ()) * len(self.drains[0].distinct) if self.drains else 0
         return 1 + self.road_layer + len(self.empty.distinct) + len(self.haul.distinct) + len(self.paces) + drains
 
     @property
@@ -152,7 +153,8 @@ def _shared_drains(groups: list[Group], roads: Roads, most: int) -> tuple[Sharin
 def _trial_roads(evaluator: RouteEvaluator) -> Roads:
     """Every kind of leg that the problem may have. The first is 1 km long, and level."""
     speeds = TRIAL_ROAD_SPEEDS if evaluator.problem.has_road_times else (np.inf,)
-    grades = TRIAL_GRADES if evaluator.network.has_hills else (0.0,)
+    slopes = TRIAL_GRADES + TRIAL_DESCENTS * evaluator.problem.has_batteries
+    grades = slopes if evaluator.network.has_hills else (0.0,)
     km = TRIAL_KM + TRIAL_MOTORWAY_KM * any(group.day.cruises for group in evaluator.groups)
     return Roads(*np.transpose(list(product(km, speeds, grades))))
 

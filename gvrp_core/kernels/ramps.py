@@ -7,7 +7,7 @@ rates differ from leg to leg, and a short leg never reaches the speed that is as
 import numpy as np
 
 from gvrp_core.evaluation.group import Group
-from gvrp_core.kernels.calls import count_calls, leg_of_call, load_to_call
+from gvrp_core.kernels.calls import assumed_speed, count_calls, leg_of_call, load_to_call
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import RAMP, Data, Record, State, records
 
@@ -41,7 +41,7 @@ def set_ramp_fuel(data: Data, state: State, route: int) -> None:
         here, there = leg_of_call(state, route, group, index)
         ramp = data.ramps[group.ramp_layer, here, there]
         share = (state.log[row, 2] - state.log[row, 1]) / 60 * speed / call.km
-        assumed = min(call.top_speed, data.days[group_index].cheap_speed)
+        assumed = assumed_speed(data.days[group_index], call)
         state.extra_fuel[index] += (
             group.per_ramp * share * (_at_speed(ramp, load, speed) - _at_speed(ramp, load, assumed))
         )

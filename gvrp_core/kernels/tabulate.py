@@ -124,6 +124,7 @@ class Tabulator:
         rules.restricted = not self.evaluator.allowed.all()
         rules.ranged = (groups.range < NO_ROAD_KM / 2).any()
         rules.electric = len(self.profiles.electric) > 0
+        rules.descends = rules.electric and self.evaluator.network.has_hills
         rules.places_charges = rules.electric and problem.is_charger.any()
         rules.plain_charging = self._is_plain_charging()
         rules.mixed = len(groups) > 1
@@ -193,6 +194,7 @@ def _described(group: Group, finish: int) -> dict[str, object]:
         "minutes_per_unit": 60 / group.top_speed,
         "fixed": rates.fixed,
         "per_min": rates.per_h / 60,
+        "recovery": group.meter.truck.recovery,
         "per_fuel": rates.per_fuel,
         "fuel_per_min": per_hour / 60,
         "fuel_per_square": per_square,

@@ -9,9 +9,10 @@ from gvrp_core.evaluation.departure import schedule
 from gvrp_core.evaluation.pace import mean_at, square_and_delay, top_speed, usual_speed
 from gvrp_core.evaluation.speeds import choose_speeds
 from gvrp_core.evaluation.timetable import SLACK, Timetable, duration, overrun
-from gvrp_core.kernels.calls import count_calls, leg_of_call, load_to_call
+from gvrp_core.kernels.calls import assumed_speed, count_calls, leg_of_call, load_to_call
+from gvrp_core.kernels.descents import allow_for_descents
 from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import Data, Record, State
+from gvrp_core.kernels.layout import Data, State
 from gvrp_core.kernels.ramps import set_ramp_fuel
 from gvrp_core.kernels.windows import parking, service_at
 
@@ -41,6 +42,8 @@ def make_timetable(data: Data, state: State, route: int, table: Timetable) -> No
         set_ramp_fuel(data, state, route)
     elif _speeds_change(data):
         _set_extra_fuel(data, state, route)
+        if len(state.log) and table.day.usable < inf:
+            allow_for_descents(data, state, route)
 
 
 @kernel
@@ -52,7 +55,7 @@ def timetable_price(data: Data, state: State, route: int, table: Timetable) -> f
     driving = fuel = 0.0
     for index in range(1, len(table.calls)):
         call = table.calls[index]
-        driving += 60 * call.km / mean_at(table.day, call.km, call.usual_speed, _assumed_speed(table.day, call))
+        driving += 60 * call.km / mean_at(table.day, call.km, call.usual_speed, assumed_speed(table.day, call))
         fuel += state.extra_fuel[index]
     return group.per_min * (duration(table) - driving) + group.per_fuel * fuel
 
@@ -63,16 +66,11 @@ def _speeds_change(data: Data) -> bool:
 
 
 @inlined
-def _assumed_speed(day: Record, call: Record) -> float:
-    return min(call.top_speed, day.cheap_speed)
-
-
-@inlined
 def _set_extra_fuel(data: Data, state: State, route: int) -> None:
     head = state.now.heads[route]
     group, day = data.groups[head.group], data.days[head.group]
     for index in range(1, count_calls(data, state, route)):
-        call, speed = state.calls[index], _assumed_speed(day, state.calls[index])
+        call, speed = state.calls[index], assumed_speed(day, state.calls[index])
         mean = mean_at(day, call.km, call.usual_speed, speed)
         square, delay = square_and_delay(day, call, speed, mean)
         per_delay = group.fuel_per_delay + group.fuel_per_delay_kg * load_to_call(state, route, group, index)

@@ -1,0 +1,40 @@
+"""A change of speed downhill. Where a leg gives energy back, less air gains a battery only the share that it recovers.
+
+`walk.py` works out a change of speed as on a level road. This puts that right, stretch by stretch.
+"""
+
+from gvrp_core.evaluation.pace import mean_at, square_and_delay
+from gvrp_core.fuel.cruising import free_speed
+from gvrp_core.kernels.calls import assumed_speed, leg_of_call, load_to_call
+from gvrp_core.kernels.drains import drain_of
+from gvrp_core.kernels.jit import inlined, kernel
+from gvrp_core.kernels.layout import Data, Record, State
+
+
+@kernel
+def allow_for_descents(data: Data, state: State, route: int) -> None:
+    group, day = data.groups[state.now.heads[route].group], data.days[state.now.heads[route].group]
+    for row in range(min(int(state.tally[0].logged), len(state.log))):
+        index, mean = int(state.log[row, 0]), state.log[row, 3]
+        if mean == 0:
+            continue
+        call, load = state.calls[index], load_to_call(state, route, group, index)
+        here, there = leg_of_call(state, route, group, index)
+        speed = assumed_speed(day, call)
+        usual = mean_at(day, call.km, call.usual_speed, speed)
+        air, running = _per_km(group, day, call, load, speed, usual)
+        work = drain_of(data, group, here, there, load) / day.efficiency / call.km - running
+        work = work if work >= 0 else work / group.recovery
+        changed = work + _per_km(group, day, call, load, call.speed, mean)[0] - air
+        km = (state.log[row, 2] - state.log[row, 1]) / 60 * mean
+        state.extra_fuel[index] += km * (1 - group.recovery) * (min(work, 0.0) - min(changed, 0.0))
+
+
+@inlined
+def _per_km(group: Record, day: Record, call: Record, load: float, speed: float, mean: float) -> tuple[float, float]:
+    """Of the fuel that follows speed: the part that a descent pays for, and the part that it does not."""
+    square, delay = square_and_delay(day, call, speed, mean)
+    running = 60 / free_speed(mean) + delay if day.cruises else 60 / mean
+    braking = delay * (group.fuel_per_delay + group.fuel_per_delay_kg * load)
+    air = group.fuel_per_square * square + group.fuel_per_min * (60 / mean - running)
+    return air, group.fuel_per_min * running + braking
