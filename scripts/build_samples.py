@@ -147,8 +147,25 @@ def two_depots(random):
     return with_depots(orders, *depots), pd.DataFrame(fleet)
 
 
+def electric(random):
+    orders = customers(random, (52.62, -1.13), 52, 45, "GB", ["Pharmacy", "Surgery", "Vet", "Care Home"], "L")
+    orders["weight_kg"] = random.lognormal(3.7, 0.6, len(orders)).round()
+    orders["service_min"] = (5 + orders.weight_kg / 20).round()
+    columns = ["id", "name", "lat", "lon", "charge_kw", "price_per_kwh"]
+    chargers = [
+        ("C1", "Nottingham charger", 52.915, -1.215, 150, 0.79),
+        ("C2", "Corby charger", 52.485, -0.695, 50, 0.69),
+        ("C3", "Coventry charger", 52.435, -1.455, 150, 0.79),
+        ("C4", "Burton charger", 52.795, -1.625, 50, 0.59),
+        ("C5", "Grantham charger", 52.905, -0.655, 22, 0.49),
+    ]
+    orders = pd.concat([orders, pd.DataFrame(chargers, columns=columns).assign(type="charger")], ignore_index=True)
+    fleet = pd.DataFrame([{"type": "e-van", "preset": "e-van", "count": 5, "speed_kmh": 60}])
+    return with_depots(orders, ("D", "Leicester depot", 52.6585, -1.1745, "07:00", "17:00")), fleet
+
+
 if __name__ == "__main__":
-    for make in (city, regional, heavy, two_depots):
+    for make in (city, regional, heavy, two_depots, electric):
         name = make.__name__.replace("_", "-")
         for table, ending in zip(make(np.random.default_rng(1)), ("", "-fleet"), strict=True):
             table = table[sorted(table, key=lambda title: title in ("address", "notes"))]

@@ -45,7 +45,8 @@ def _of_vehicle(group: Group) -> Iterator[str]:
     power = f"at up to {given.charge_kw:g} kW, at its depot too" if given.charge_kw else "at whatever a plug gives"
     yield (
         f"{name} keeps {figure(battery.reserve_kwh, 1)} of its {figure(given.battery_kwh, 1)} kWh in reserve. "
-        f"It charges {power}, and loses {1 - given.efficiency:.0%} in that."
+        f"It charges {power}, and loses {1 - given.efficiency:.0%} in that. "
+        f"Its stated consumption is taken as measured at the {given.consumption_at or 'battery'}."
     )
     yield f"{cold}, and its battery to hold {figure(battery.full_kwh, 1)} kWh." if heating else ""
 

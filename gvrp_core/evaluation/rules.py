@@ -127,7 +127,7 @@ def _battery(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Viola
         place = evaluator.problem.places[route.nodes[min(position, len(route.nodes) - 1)]]
         short = battery.reserve_kwh - lowest
         message = (
-            f"the battery is {figure(np.ceil(10 * short) / 10, 1)} kWh short by {place.label}, "
+            f"the battery is {figure(np.ceil(10 * short - TOLERANCE) / 10, 1)} kWh short by {place.label}, "
             f"if its reserve of {figure(battery.reserve_kwh, 1)} kWh is to be kept"
         )
         yield Violation("battery", message, "Add a charger on the way, or a vehicle that goes farther.", excess=short)

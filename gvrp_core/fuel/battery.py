@@ -12,7 +12,7 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import MILD_C, Terms
 
 USUAL_RESERVE_PERCENT = 10.0
-HEATING_KW_PER_TONNE = 1.0  # of kerb weight, at 0 °C
+HEATING_KW_PER_TONNE, MOST_HEATING_KW = 1.0, 8.0  # of kerb weight, at 0 °C
 BATTERY_LOST = 0.18  # at 0 °C
 
 
@@ -45,12 +45,13 @@ def _reserve_percent(vehicle: VehicleType) -> float:
 
 def heating_kw(vehicle: VehicleType, terms: Terms) -> float:
     """An engine heats its cab for nothing."""
-    return HEATING_KW_PER_TONNE * kerb_kg(vehicle) / 1000 * _coldness(terms) if vehicle.fuel == "electric" else 0.0
+    at_freezing = min(HEATING_KW_PER_TONNE * kerb_kg(vehicle) / 1000, MOST_HEATING_KW)
+    return at_freezing * _coldness(terms) if vehicle.fuel == "electric" else 0.0
 
 
 def hourly_fuel(vehicle: VehicleType, terms: Terms) -> tuple[float, float]:
     """For a fridge and for heating, as it is paid for."""
-    return (vehicle.auxiliary_per_h or 0.0) / vehicle.efficiency, heating_kw(vehicle, terms) / vehicle.efficiency
+    return (vehicle.auxiliary_per_h or 0.0) * vehicle.paid_per_stated, heating_kw(vehicle, terms) / vehicle.efficiency
 
 
 def _coldness(terms: Terms) -> float:

@@ -40,14 +40,14 @@ def meter_of(vehicle_type: VehicleType, terms: Terms) -> "Meter":
     model, empty, full = model_named(terms.fuel_model), vehicle_type.empty_per_100km, vehicle_type.full_per_100km
     rates = (empty, full) if terms.calibrated and model.calibrates and empty and full else None
     fuel = fuel_on_terms(vehicle_type.fuel, terms)
-    return _shared_meter(model, fuel, truck_of(vehicle_type), rates, vehicle_type.efficiency)
+    return _shared_meter(model, fuel, truck_of(vehicle_type), rates, vehicle_type.paid_per_stated)
 
 
 class Meter:
     """It counts fuel as it is paid for: a battery's kWh with the losses of charging."""
 
     def __init__(
-        self, model: FuelModel, fuel: Fuel, truck: Truck, rates: tuple[float, float] | None, efficiency: float = 1.0
+        self, model: FuelModel, fuel: Fuel, truck: Truck, rates: tuple[float, float] | None, paid_per_stated: float
     ) -> None:
         """`rates` are per 100 km, empty and full."""
         self.model, self.fuel, self.truck = model, fuel, truck
@@ -57,8 +57,8 @@ class Meter:
             raise refusal(message, "Correct the model, or choose another.")
         if rates:
             self._calibrate(*rates)
-        self._empty_scale /= efficiency
-        self._cargo_scale /= efficiency
+        self._empty_scale *= paid_per_stated
+        self._cargo_scale *= paid_per_stated
 
     def use(self, legs: Legs, limiter: Limiter = NO_LIMITER) -> Use:
         return self._summed(self._phases(legs, limiter), legs)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.model.fleet import BATTERY_FIELDS, USUAL_CHARGING_LOSS_PERCENT, VehicleType, has_type
+from gvrp_core.model.fleet import BATTERY_FIELDS, VehicleType, has_type
 from gvrp_core.model.terms import FuelName
 from gvrp_core.support.errors import choose_from, refusal
 
@@ -73,7 +73,7 @@ def on_fuel(vehicle_type: VehicleType, fuel: FuelName) -> VehicleType:
     """The same vehicle, with its consumption converted by energy content and efficiency."""
     if fuel == vehicle_type.fuel:
         return vehicle_type
-    factor, given = FUELS[fuel].units_like(FUELS[vehicle_type.fuel]) / vehicle_type.efficiency, dict(vehicle_type)
+    factor, given = FUELS[fuel].units_like(FUELS[vehicle_type.fuel]) * vehicle_type.paid_per_stated, dict(vehicle_type)
     rates = {name: given[name] * factor for name in (*RATES, "auxiliary_per_h") if given[name]}
     return vehicle_type.but(fuel=fuel, **rates, **dict.fromkeys(BATTERY_FIELDS))
 
@@ -92,20 +92,15 @@ def fill_blanks(given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     has_own_rate = any(rate in given for rate in RATES)
     row.setdefault("rated_speed_kmh", row["speed_kmh"] if has_own_rate else preset.row["speed_kmh"])
     rates, assumed = _own_rates(row, preset) if has_own_rate else _preset_rates(row, preset)
-    battery, said = _battery(row | rates, given)
-    return row | rates | battery, notes + assumed + said
+    return row | rates | _battery(row, given), notes + assumed
 
 
-def _battery(row: dict[str, Any], given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """A consumption is at the meter, unless the row gives both it and the battery. The battery gives that much less."""
+def _battery(row: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """A consumption is taken as at the meter, unless the row gives both it and the battery."""
     if not given.get("battery_kwh") and (row["fuel"] != "electric" or not row.get("battery_kwh")):
-        return dict.fromkeys(BATTERY_FIELDS), []
-    has_own_rate, has_own_battery = any(rate in given for rate in RATES), "battery_kwh" in given
-    at_the_meter = (*RATES, "auxiliary_per_h") if not has_own_battery else () if has_own_rate else RATES
-    kept = 1 - USUAL_CHARGING_LOSS_PERCENT / 100
-    note = f"{row['type']} has its preset's battery, so its consumption is taken to hold the losses of charging."
-    rates = {rate: round(row[rate] * kept, 12) for rate in at_the_meter if row.get(rate)}
-    return rates, [note] * (has_own_rate and not has_own_battery)
+        return dict.fromkeys(BATTERY_FIELDS)
+    are_own = "battery_kwh" in given and any(rate in given for rate in RATES)
+    return {"consumption_at": given.get("consumption_at") or ("battery" if are_own else "meter")}
 
 
 def _own_rates(row: dict[str, Any], preset: Preset) -> tuple[dict[str, float], list[str]]:

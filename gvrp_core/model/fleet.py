@@ -13,11 +13,13 @@ from gvrp_core.model.terms import FuelName, Money, Speed
 MOST_CLASSES = 200
 MOST_VEHICLES = 2000  # that have a name
 USUAL_CHARGING_LOSS_PERCENT = 10.0
-BATTERY_FIELDS = ("battery_kwh", "reserve_percent", "charge_kw", "charging_loss_percent")
+BATTERY_FIELDS = ("battery_kwh", "reserve_percent", "charge_kw", "charging_loss_percent", "consumption_at")
 LIGHT_VEHICLE_KG = 3500  # gross. Above it, a vehicle is a lorry
 Capacity = Annotated[float, Field(gt=0, le=1e9)]
 Consumption = Annotated[float, Field(gt=0, le=5000)]
+Side = Literal["battery", "meter"]
 Euro = Literal["0", "I", "II", "III", "IV", "V", "VI"]
+SIDES: tuple[Side, ...] = get_args(Side)
 EUROS: tuple[Euro, ...] = get_args(Euro)
 _ORDERED_PAIRS = (
     ("empty_per_100km", "full_per_100km"),
@@ -85,10 +87,11 @@ class VehicleType(Model):
     max_driving_h: float | None = Field(None, gt=0, le=1e5)
     max_stops: int | None = Field(None, ge=1, le=1_000_000)
     range_km: float | None = Field(None, gt=0, le=1e8)
-    battery_kwh: float | None = Field(None, gt=0, le=1e6)  # usable. The consumptions are then taken from it
+    battery_kwh: float | None = Field(None, gt=0, le=1e6)  # usable
     reserve_percent: float | None = Field(None, ge=0, le=90)  # of that, left at all times. None: 10
     charge_kw: Power | None = None  # the most that it takes, and what it gets at its depot
     charging_loss_percent: float | None = Field(None, ge=0, le=50)  # from meter to battery. None: 10
+    consumption_at: Side | None = None  # where its consumptions are measured. None: at the battery, if it has one
     max_trips: int = Field(1, ge=1, le=100)
     reload_min: Minutes = 0
     break_after_h: float | None = Field(None, ge=0.1, le=1000)
@@ -105,6 +108,11 @@ class VehicleType(Model):
         """The share of the fuel that is paid for which the vehicle gets to use."""
         loss = USUAL_CHARGING_LOSS_PERCENT if self.charging_loss_percent is None else self.charging_loss_percent
         return 1 - loss / 100 if self.battery_kwh else 1.0
+
+    @property
+    def paid_per_stated(self) -> float:
+        """How much is paid for, for each unit of its stated consumption."""
+        return 1.0 if self.consumption_at == "meter" else 1 / self.efficiency
 
     @property
     def overtime_premium(self) -> float:

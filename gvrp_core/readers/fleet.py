@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks, from_preset, present_day
-from gvrp_core.model.fleet import VehicleType, half_given, names_where
+from gvrp_core.model.fleet import SIDES, VehicleType, half_given, names_where
 from gvrp_core.model.places import Depot, Order
 from gvrp_core.readers.batteries import settle_batteries
 from gvrp_core.readers.columns import COLUMNS, plain
@@ -57,7 +57,7 @@ def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[Vehicl
     _settle_nameless_depot(records, depots)
     _drop_strange_ends(records, bases)
     known = {"preset": {plain(name): name for name in PRESETS}, "fuel": _FUELS, "depot": _by_name(depots)}
-    known |= dict.fromkeys(_ENDS, bases)
+    known |= dict.fromkeys(_ENDS, bases) | {"consumption_at": {side: side for side in SIDES}}
     rows = {row: record for row, record in records.by_row.items() if _complete(records, row, record, known)}
     settle_batteries(records, rows)
     _settle_fuel(records, rows)
@@ -137,7 +137,7 @@ def _complete(records: Records, row: int, record: Record, names: dict[str, dict[
                 record[field] = found
             else:
                 remedy = choose_from(record[field], dict.fromkeys(known.values()))
-                what = "depot or home" if field in _ENDS else field
+                what = {"consumption_at": "side", **dict.fromkeys(_ENDS, "depot or home")}.get(field, field)
                 records.refuse(f"There is no {what} {record[field][:60]}.", remedy, row, field)
     if not record.keys() & {"capacity_kg", "preset"} and row not in records.bad_rows:
         _refuse_for_want_of_payload(records, "It has no payload.", row)

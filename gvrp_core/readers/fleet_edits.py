@@ -23,7 +23,9 @@ def with_consequences(row: Cells, changes: Cells) -> tuple[Cells, str]:
     if changes.get("fuel", row["fuel"]) == row["fuel"]:
         return changes, ""
     old, new = (FUELS[name or "diesel"] for name in (row["fuel"], changes["fuel"]))
-    rates, changes = _numbers(row | changes, RATES), dict.fromkeys(BATTERY_FIELDS, "") | changes
+    rates = _numbers(row | changes, RATES)
+    if row["fuel"] == "electric":
+        changes = dict.fromkeys(BATTERY_FIELDS, "") | changes
     if old.unit != new.unit:
         changes = changes | _converted(_numbers(row | changes, ["auxiliary_per_h"]), new.units_like(old))
     if not rates or _are_the_presets(rates, row):

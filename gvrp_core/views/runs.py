@@ -41,6 +41,11 @@ class Entry:
     def place(self) -> Place | None:
         return self.order or self.depot
 
+    @property
+    def whole_kwh(self) -> int:
+        """No less than its charge."""
+        return ceil(round(self.charged_kwh, 6))
+
 
 @dataclass(frozen=True)
 class Run:
@@ -215,4 +220,4 @@ def _new_times(old: Run, new: Run, most_moved: int) -> Iterator[str]:
 
 def _charges(run: Run) -> list[str]:
     charges = [entry for entry in run.entries if entry.charged_kwh]
-    return [f"{ceil(its.charged_kwh)} kWh at {its.depot.label} at {clock(its.at)}" for its in charges if its.depot]
+    return [f"{its.whole_kwh} kWh at {its.depot.label} at {clock(its.at)}" for its in charges if its.depot]

@@ -8,7 +8,7 @@ import streamlit as st
 
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.fuel.presets import PRESETS, with_preset
-from gvrp_core.model.fleet import EUROS, VehicleType
+from gvrp_core.model.fleet import EUROS, SIDES, VehicleType
 from gvrp_core.readers import canonical
 from gvrp_core.readers.columns import COLUMNS, Column
 from gvrp_core.readers.fleet_edits import with_consequences
@@ -80,6 +80,7 @@ def _config(column: Column, workspace: Workspace, draft: Draft) -> Any:
         "preset": list(PRESETS),
         "fuel": list(FUELS),
         "euro": list(EUROS),
+        "consumption_at": list(SIDES),
         "depot": [depot.id for depot in draft.depots if depot.loads],
         **{field: [depot.id for depot in draft.depots if not depot.is_charger] for field in ("start_at", "end_at")},
     }

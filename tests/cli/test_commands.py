@@ -10,6 +10,7 @@ from gvrp_core.support.errors import refusal
 from tests.readers.test_dialects import VRPLIB
 from tests.support.problems import CLEAN
 
+OF_CHARGING = {"leave_min", "battery_kwh", "charged_kwh"}
 TOTALS = {
     "distance_km",
     "duration_h",
@@ -63,7 +64,10 @@ def test_solve_and_check_give_the_documented_json(run):
         "cost",
         "breaks",
     }
-    assert set(plan["routes"][0]["stops"][0]) == {"id", "type", "arrive_min", "start_min", "speed_kmh", "co2e_kg"}
+    assert (
+        set(plan["routes"][0]["stops"][0])
+        == {"id", "type", "arrive_min", "start_min", "speed_kmh", "co2e_kg"} | OF_CHARGING
+    )
     assert "Note: Distances are estimated" in notes
     assert run("check orders.csv plan.json --json")[1]["totals"] == plan["totals"]
 

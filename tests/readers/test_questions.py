@@ -119,8 +119,8 @@ def test_a_depot_by_a_flag_or_as_the_first_row_without_goods(columns):
 
 
 def test_rows_of_a_type_that_never_has_goods_are_pointed_out():
-    notes = read("type,x,y,kg\norigin,0,0,0\nshop,1,1,40\nshop,1,2,0\ncharger,2,2,0\n").notes
-    assert any("type charger" in note and "rows 5." in note for note in notes)
+    notes = read("type,x,y,kg\norigin,0,0,0\nshop,1,1,40\nshop,1,2,0\npump,2,2,0\n").notes
+    assert any("type pump" in note and "rows 5." in note for note in notes)
 
 
 def test_a_row_of_the_type_pickup_is_collected():

@@ -13,7 +13,7 @@ from gvrp_core.evaluation.rules import broken_rules, judged_price
 from gvrp_core.fuel.presets import from_preset, on_fuel
 from gvrp_core.model.fleet import Vehicle
 from gvrp_core.model.places import Depot, Order
-from gvrp_core.model.plan import Route, Visit, VisitType
+from gvrp_core.model.plan import Plan, Route, Visit, VisitType
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.readers.vehicle_names import VehicleNames
 
@@ -354,3 +354,27 @@ def _sequences(evaluator, kind, group):
     reloads = [cuts for cuts in _subsets(range(1, len(group))) if len(cuts) < vehicle.vehicle_type.max_trips]
     for order, cuts in product(permutations(group), reloads):
         yield [stop for place, node in enumerate(order) for stop in [vehicle.depot] * (place in cuts) + [node]]
+
+
+EV = {  # 40 kWh above its reserve, which is 200 km or as many minutes. At 60 kW it gains 0.9 kWh a minute
+    "type": "ev",
+    "preset": "e-van",
+    "battery_kwh": 50,
+    "reserve_percent": 20,
+    "charge_kw": 60,
+    "empty_per_100km": 20,
+    "full_per_100km": 20,
+    "speed_kmh": 60,
+}
+
+
+def electric(orders, chargers=(), vehicle=None, depot=None, **terms):
+    """Like `small`, with an EV. The chargers are S1, S2 and so on, of 60 kW."""
+    problem = small(orders, [EV | (vehicle or {})], depot, **terms)
+    plugs = [{"id": f"S{n}", "y": 0, "is_charger": True, "charge_kw": 60} | its for n, its in enumerate(chargers, 1)]
+    return replace(problem, depots=(*problem.depots, *(Depot(**its) for its in plugs)))
+
+
+def driven(problem, stops):
+    """The result of one route, whose stops are given with spaces between them."""
+    return gvrp.check(problem, Plan((Route("R1", problem.fleet[0].type, problem.visits_to(stops.split())),)))

@@ -1,16 +1,14 @@
 """Doing with one vehicle fewer, again and again (the fleet minimisation of Christiaens and Vanden Berghe 2020)."""
 
-import numpy as np
-
 from gvrp_core.kernels.search_state import SearchState, Tour
 from gvrp_core.methods.search.budget import Budget, Cooling
 from gvrp_core.methods.search.chain import Chain
 
 
 def vehicles_come_first(search_state: SearchState, tours: list[Tour]) -> bool:
-    """Whether any one vehicle costs more than all the driving. Annealing would then save one only by chance."""
-    fixed = search_state.data.groups.fixed[[tour.group for tour in tours]]
-    return len(tours) > 1 and fixed.min() > sum(tour.cost for tour in tours) - fixed.sum()
+    """Whether vehicles are alike, and one costs more than all the driving. Annealing would save one only by chance."""
+    fixed = search_state.data.groups.fixed
+    return len(fixed) == 1 and len(tours) > 1 and fixed[0] > sum(tour.cost - fixed[0] for tour in tours)
 
 
 class Shedding:
@@ -34,9 +32,10 @@ class Shedding:
         """The one with the fewest stops. If the others could not carry the weight, the search goes on as usual."""
         search_state, groups = self.search_state, self.search_state.data.groups
         others = sorted(self.tours, key=lambda tour: len(tour.nodes))[1:]
-        counts = np.bincount([tour.group for tour in others], minlength=len(groups))
-        may_do = len(others) > 0 and search_state.data.sites.kg.sum() <= (groups.kg * groups.max_trips) @ counts
+        may_do = len(others) > 0 and search_state.data.sites.kg.sum() <= groups.kg[0] * groups.max_trips[0] * len(
+            others
+        )
         search_state.run.is_shedding = may_do
         if may_do:
-            groups.count, search_state.state.absences[:] = counts, 0
+            groups.count, search_state.state.absences[:] = len(others), 0
             search_state.load(others)
