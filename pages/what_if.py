@@ -71,10 +71,9 @@ def every_scenario(found: Study) -> None:
 def one_scenario(shown: Result) -> None:
     found, changes = exploring.scenarios(workspace, shown), workspace.questions.changes
     base, afresh, questions = found.base, found.answer_to(changes), usual_questions(shown)
-    for column, icon, (label, its) in zip(st.columns(len(questions)), QUESTION_ICONS, questions.items(), strict=False):
-        column.button(
-            label, icon=f":material/{icon}:", width="stretch", on_click=guarded(exploring.ask, workspace, its)
-        )
+    with st.container(horizontal=True, gap="xsmall"):
+        for icon, (label, its) in zip(QUESTION_ICONS, questions.items(), strict=False):
+            st.button(label, icon=f":material/{icon}:", on_click=guarded(exploring.ask, workspace, its))
     left, right = st.columns([1, 2], gap="medium")
     with left.container(border=True):
         scenario_form.controls(workspace, shown)

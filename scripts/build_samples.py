@@ -148,7 +148,7 @@ def two_depots(random):
 
 
 def electric(random):
-    orders = customers(random, (52.62, -1.13), 52, 45, "GB", ["Pharmacy", "Surgery", "Vet", "Care Home"], "L")
+    orders = customers(random, (52.62, -1.13), 64, 45, "GB", ["Pharmacy", "Surgery", "Vet", "Care Home"], "L")
     orders["weight_kg"] = random.lognormal(3.7, 0.6, len(orders)).round()
     orders["service_min"] = (5 + orders.weight_kg / 20).round()
     columns = ["id", "name", "lat", "lon", "charge_kw", "price_per_kwh"]
@@ -159,7 +159,9 @@ def electric(random):
         ("C4", "Burton charger", 52.795, -1.625, 50, 0.59),
         ("C5", "Grantham charger", 52.905, -0.655, 22, 0.49),
     ]
-    orders = pd.concat([orders, pd.DataFrame(chargers, columns=columns).assign(type="charger")], ignore_index=True)
+    orders = pd.concat(
+        [orders, pd.DataFrame(chargers, columns=columns).assign(type="charger", plug_in_min=5)], ignore_index=True
+    )
     fleet = pd.DataFrame([{"type": "e-van", "preset": "e-van", "count": 5, "speed_kmh": 60}])
     return with_depots(orders, ("D", "Leicester depot", 52.6585, -1.1745, "07:00", "17:00")), fleet
 

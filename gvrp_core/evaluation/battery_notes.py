@@ -27,8 +27,12 @@ def battery_notes(problem: Problem, used: list[Group], routes: list[EvaluatedRou
         yield "The temperature changes nothing: it acts on electric vehicles alone."
     if problem.chargers and not problem.has_batteries:
         yield "The chargers are not used: no vehicle on duty has a battery_kwh."
-    if any(problem.is_charger[route.nodes].any() for route in routes):
-        yield AT_CHARGERS
+    called = [
+        problem.depots[node] for node in sorted({n for its in routes for n in its.stops if problem.is_charger[n]})
+    ]
+    yield AT_CHARGERS if called else ""
+    if unpriced := [charger.label for charger in called if charger.price_per_kwh is None]:
+        yield f"These chargers have no price_per_kwh, and cost as little as the depot: {listed(unpriced)}."
     yield from _nights(problem, routes)
 
 

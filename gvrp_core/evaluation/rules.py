@@ -12,7 +12,7 @@ from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.model.groups import is_named_by, lacking
 from gvrp_core.model.quantities import QUANTITIES
 from gvrp_core.roads.network import NO_ROAD_KM
-from gvrp_core.support.text import clock, figure, listed
+from gvrp_core.support.text import at_least, clock, figure, listed
 
 TOLERANCE = 10 * SLACK  # wider than the search's, so that what it accepts is never refused here
 
@@ -127,7 +127,7 @@ def _battery(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Viola
         place = evaluator.problem.places[route.nodes[min(position, len(route.nodes) - 1)]]
         short = battery.reserve_kwh - lowest
         message = (
-            f"the battery is {figure(np.ceil(10 * short - TOLERANCE) / 10, 1)} kWh short by {place.label}, "
+            f"the battery is {at_least(short)} kWh short on reaching {place.label}, "
             f"if its reserve of {figure(battery.reserve_kwh, 1)} kWh is to be kept"
         )
         yield Violation("battery", message, "Add a charger on the way, or a vehicle that goes farther.", excess=short)

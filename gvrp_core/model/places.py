@@ -50,12 +50,17 @@ class Depot(Place):
     is_charger: bool = False  # a route may only charge there
     charge_kw: Power | None = None  # at the meter. A depot without one gives each vehicle its own
     price_per_kwh: Money | None = None  # a charger's. None: as at the depot
+    plug_in_min: Minutes = 0  # a charger's, for parking there and paying
 
     @model_validator(mode="after")
     def _charger_has_power(self) -> Self:
         if self.is_charger and (self.is_home or not self.charge_kw):
             raise ValueError("Give a charger its charge_kw, and make it nobody's home")
         return self
+
+    @property
+    def setup_min(self) -> float:
+        return self.plug_in_min if self.is_charger else 0.0
 
     @property
     def loads(self) -> bool:

@@ -9,6 +9,8 @@ from gvrp_core.readers.canonical import depot_table
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.support.errors import refusal
 
+USUAL_PLUG_IN_MIN = 5
+
 
 def listed_depots(draft: Draft) -> list[Depot]:
     """The places of the depots' own table."""
@@ -23,7 +25,8 @@ def with_charger(draft: Draft, point: tuple[float, float], kw: float, price: flo
     taken = {place.id for place in (*draft.depots, *draft.orders)}
     name = next(name for number in count(1) if (name := f"Charger {number}") not in taken)
     position = dict(zip(("lat", "lon") if draft.is_geographic else ("y", "x"), point, strict=True))
-    charger = Depot.checked(id=name, is_charger=True, charge_kw=kw, price_per_kwh=price, **position)
+    figures = {"charge_kw": kw, "price_per_kwh": price, "plug_in_min": USUAL_PLUG_IN_MIN}
+    charger = Depot.checked(id=name, is_charger=True, **figures, **position)
     return with_listed(draft, [*listed_depots(draft), charger])
 
 

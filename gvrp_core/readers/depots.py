@@ -13,6 +13,7 @@ from gvrp_core.support.text import listed
 
 Rows = dict[int, Record]
 DEPOT_TYPE, HOME_TYPE, CHARGER_TYPE = "depot", "driver-home", "charger"
+OF_A_CHARGER = ("price_per_kwh", "plug_in_min")
 NO_ROW = 0  # of a depot that is in no row of a table
 SAME_PLACE = 1e-3  # in degrees, or km on a plane
 _POSITION = {"depot_lat": "lat", "depot_lon": "lon"}
@@ -61,6 +62,8 @@ def take_chargers(records: Records, rows: Rows) -> Rows:
         if row not in records.bad_rows:
             records.refuse("The charger has no power.", "Give it in kW, such as 50.", row, "charge_kw")
         del chargers[row]
+    for its in chargers.values():
+        its.setdefault("plug_in_min", its.get("service_min", 0) + its.get("setup_min", 0))
     return chargers
 
 
@@ -106,7 +109,7 @@ def all_depots(main: Records, marked: Rows, orders: Rows, table: Records | None)
         found = [(main, {NO_ROW: _given_depot(main, main.reading.depot, first)})]
     hours = _same_on_every_row(main, orders, _HOURS)
     for records, rows in found:
-        note_stray_plugs(records, rows, ("price_per_kwh",))
+        note_stray_plugs(records, rows, OF_A_CHARGER)
         for record in rows.values():
             record.update(hours | record)
     return found + [(records, rows) for records, rows in ((main, homes), (table, others)) if records and rows]

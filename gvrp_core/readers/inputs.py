@@ -69,7 +69,7 @@ class Draft:
         self.order_rows = days.keep_one_day(self.main, orders)
         self.depot_rows = depots.all_depots(self.main, own_depots, self.order_rows, self.records.get("depots"))
         self.depot_rows += [(self.main, chargers)] if chargers else []
-        depots.note_stray_plugs(self.main, self.order_rows, ("charge_kw", "price_per_kwh"))
+        depots.note_stray_plugs(self.main, self.order_rows, ("charge_kw", *depots.OF_A_CHARGER))
         self._check_counts()
         self._place()
         self.drops = lines.drops_of(self.order_rows)  # the rows of each, merged or not

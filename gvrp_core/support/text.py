@@ -1,5 +1,6 @@
 """Figures and lists as people write them."""
 
+import math
 from collections.abc import Sequence
 
 DAY_MIN = 1440
@@ -47,3 +48,8 @@ def folded(name: str) -> str:
 
 def degrees(celsius: float) -> str:
     return f"{celsius:g} °C".replace("-", "−")
+
+
+def at_least(value: float) -> str:
+    """Rounded up, to one decimal."""
+    return figure(math.ceil(round(10 * value, 5)) / 10, 1)

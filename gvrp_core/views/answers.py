@@ -3,9 +3,9 @@
 from gvrp_core.evaluation.result import Result
 from gvrp_core.studies.changes import Changes, is_about_cold, is_about_speed
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.support.text import counted, degrees, listed
+from gvrp_core.support.text import at_least, counted, degrees, listed
 from gvrp_core.views.batteries import lowest_percent
-from gvrp_core.views.comparisons import FUEL_TOTALS, verdict
+from gvrp_core.views.comparisons import FUEL_TOTALS, effect, fleet_used, verdict
 from gvrp_core.views.display import Display
 
 LEAST_SHIFT_MIN = 5
@@ -15,7 +15,8 @@ _LEAST = 0.05  # of any figure, that shows
 
 def answer(base: Result, changes: Changes, same: Result | None, afresh: Result | None, display: Display) -> list[str]:
     """A sentence or two for the same routes where speeds or the temperature change, and for the plan made afresh."""
-    lines = [verdict(Comparison(base, afresh), display)] if afresh else []
+    in_words = _on_such_a_day if is_about_cold(changes) else verdict
+    lines = [in_words(Comparison(base, afresh), display)] if afresh else []
     if same and is_about_speed(changes):
         lines.insert(0, _on_the_same_routes(Comparison(base, same), display))
     if same and is_about_cold(changes):
@@ -31,8 +32,8 @@ def _on_the_same_routes(comparison: Comparison, display: Display) -> str:
         for total, change in changes.items()
         if abs(change) >= _LEAST
     ]
-    effect = f"a day takes {listed(parts, len(parts))}." if parts else f"nothing changes.{_why_not(comparison)}"
-    return " ".join(filter(None, (f"On the same routes, {effect}", _lateness(same), _departures(base, same))))
+    outcome = f"a day takes {listed(parts, len(parts))}." if parts else f"nothing changes.{_why_not(comparison)}"
+    return " ".join(filter(None, (f"On the same routes, {outcome}", _lateness(same), _departures(base, same))))
 
 
 def _in_the_cold(base: Result, same: Result) -> str:
@@ -42,7 +43,7 @@ def _in_the_cold(base: Result, same: Result) -> str:
         return f"The same routes are no different {day}: none is electric."
     short = {broken.route: broken.excess for broken in same.violations if broken.rule == "battery"}
     if short:
-        missing = f"{listed(list(short))} would fall below the reserve, by up to {max(short.values()):,.1f} kWh"
+        missing = f"{listed(list(short))} would fall below the reserve, by up to {at_least(max(short.values()))} kWh"
         return f"No, the same routes do not work {day}: {missing}."
     known = {(broken.route, broken.rule) for broken in base.violations}
     if any((broken.route, broken.rule) not in known for broken in same.violations):
@@ -50,6 +51,15 @@ def _in_the_cold(base: Result, same: Result) -> str:
     if unknown := [route.id for route in electric if not route.group.battery]:
         return f"Whether the same routes work {day} is not known, for want of a battery_kwh for {listed(unknown)}."
     return f"Yes, the same routes work {day}. The lowest battery is at {min(map(lowest_percent, electric)):.0f}%."
+
+
+def _on_such_a_day(comparison: Comparison, display: Display) -> str:
+    """No year has one temperature."""
+    uses = f"It uses {fleet_used(comparison.other)}."
+    if not comparison.is_fair:
+        return f"Planned afresh: {comparison.caveat}. {uses}"
+    changes = effect(comparison.changes["cost"], comparison.changes["co2e_kg"], display)
+    return f"Planned afresh, such a day works, with {changes}. {uses}"
 
 
 def _why_not(comparison: Comparison) -> str:

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
-from gvrp_core.support.text import clock, counted
+from gvrp_core.support.text import at_least, clock, counted
 from gvrp_core.views.colours import GREEN, ORANGE
 from gvrp_core.views.display import Display
 from gvrp_core.views.figure import as_text, figure
@@ -18,7 +18,7 @@ def energy_summary(result: Result) -> str:
     if not routes:
         return ""
     tightest = min(routes, key=lowest_percent)
-    sentences = [f"The lowest battery is {tightest.title}'s, at {lowest_percent(tightest):.0f}%."]
+    sentences = [f"The lowest battery level is {lowest_percent(tightest):.0f}%, on {tightest.id}."]
     if charges := [charge for route in routes for charge in route.charges if charge.kwh > 0]:
         kwh = sum(charge.metered_kwh for charge in charges)
         sentences.append(f"During the day, {kwh:,.0f} kWh are drawn in {counted(len(charges), 'charge')}.")
@@ -26,7 +26,7 @@ def energy_summary(result: Result) -> str:
         depot = problem.depots[problem.node_of[night.depot]].label if len(problem.loading_depots) > 1 else "the depot"
         sentences.append(
             f"Overnight, {depot} must give {night.kwh:,.0f} kWh to {counted(night.vehicles, 'vehicle')}, which takes "
-            f"at least {np.ceil(10 * night.least_kw - 1e-6) / 10:,.1f} kW."
+            f"at least {at_least(night.least_kw)} kW."
         )
     return " ".join(sentences)
 

@@ -49,7 +49,7 @@ def _listing(workspace: Workspace, draft: Draft, every: tuple[Depot, ...]) -> No
 
     if own := {its.id: f"{its.label}: {about_charger(its)}" for its in chargers.listed_depots(draft) if its.is_charger}:
         adder("Remove a charger", own, remove)
-    text = "Their hours, and every other cell, are in the tables on the Orders page."
+    text = "Their hours, and the time to plug in, are in the tables on the Orders page."
     say(
         f"{len(every):,} in all. {text}" if every else "There are none, so batteries charge only at the depot.", "quiet"
     )

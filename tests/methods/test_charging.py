@@ -84,7 +84,7 @@ def test_hills_that_only_the_judge_sees_are_allowed_for(monkeypatch):
     assert any("in hand" in note for note in result.notes)
 
 
-TINY = {"windows": 0, "cold": 1, "reloads": 2, "hills": 5, "homes": 6, "counts": 7, "floating lunch": 0, "pickups": 2}
+TINY = {"windows": 0, "cold": 1, "reloads": 2, "hills": 5, "homes": 6, "counts": 7, "floating lunch": 2, "pickups": 2}
 
 
 @pytest.mark.parametrize(("rule", "seed"), TINY.items())

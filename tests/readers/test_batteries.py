@@ -55,6 +55,11 @@ def test_chargers_hold_on_every_date():
     assert len(read(text, date="2026-03-03").chargers) == 1
 
 
+def test_a_chargers_service_time_is_spent_plugging_in():
+    problem = read("id,type,x,y,kg,service_min,charge_kw\nD,depot,0,0,,9,\nA,,1,0,5,3,\nS,charger,5,1,,4,50\n")
+    assert [its.setup_min for its in problem.depots] == [0, 4]
+
+
 def test_a_charger_needs_its_power():
     (fault,) = faults("id,type,x,y,kg,charge_kw\nD,depot,0,0,,\nA,,1,0,5,\nS,charger,5,1,,\n")
     assert (fault.row, fault.column, "no power" in fault.message) == (4, "charge_kw", True)

@@ -190,7 +190,7 @@ def _chargers(problem, random):
             is_charger=True,
             charge_kw=float(random.choice([11, 50, 150])),
             price_per_kwh=[None, 0.1, 0.7][random.integers(3)],
-            **[{}, {}, {"window_start": 500, "window_end": 720}][random.integers(3)],
+            **[{}, {"plug_in_min": 5}, {"window_start": 500, "window_end": 720}][random.integers(3)],
         )
         for number in range(2 if len(problem.orders) < 6 else 10)
     ]
