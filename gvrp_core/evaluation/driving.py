@@ -66,6 +66,9 @@ def run(table: Timetable, departure: float) -> None:
     start_clocks(table, now)
     for index in range(1, len(calls)):
         call = calls[index]
+        call.rest = 0.0
+        if calls[index - 1].free > 0:
+            now = rest_at_plug(table, index, now)
         now = call.arrive = _drive_leg(table, index, now)
         if call.setup > 0:
             now = pause(table, index, now, TO_PARK) + call.setup
@@ -82,9 +85,7 @@ def run(table: Timetable, departure: float) -> None:
 def _drive_leg(table: Timetable, index: int, now: float) -> float:
     """The arrival. Speed changes wherever a limit begins or ends, so leaving later is never faster."""
     call, tally = table.calls[index], table.tally
-    left, call.rest, call.delay, call.driving, call.squares = call.km, 0.0, 0.0, 0.0, 0.0
-    if table.calls[index - 1].free > 0:
-        now = rest_at_plug(table, index, now)
+    left, driven_before, squares, call.delay = call.km, tally.driving, 0.0, 0.0
     mean = float(mean_at(table.day, call.km, call.usual_speed, call.speed))
     while left > 1e-10:
         if driving_left(table) <= 1e-10 or now >= next_due(table) - 1e-10:
@@ -96,12 +97,12 @@ def _drive_leg(table: Timetable, index: int, now: float) -> float:
         left = 0.0 if minutes == 60 * left / speed else left - minutes * speed / 60
         tally.driving += minutes
         square, delay = square_and_delay(table.day, call, call.speed, speed)
-        call.driving += minutes
-        call.squares += minutes / 60 * speed * square
+        squares += minutes / 60 * speed * square
         call.delay += minutes / 60 * speed * delay
         log_stretch(table, index, now, until, speed)
         now = until
-    tally.squares += call.squares
+    call.driving, call.squares = tally.driving - driven_before, squares
+    tally.squares += squares
     return now
 
 
@@ -148,6 +149,8 @@ def _speed_at(table: Timetable, speed: float, usual: float, now: float, directio
             start, end = -end, -start
         if now < start:
             until = min(until, start)
+            if direction > 0:
+                break  # the limits are in the order of their starts
         elif now < end:
             speed = min(speed, table.limits[index, 2], table.limits[index, 3] * usual)
             until = min(until, end)

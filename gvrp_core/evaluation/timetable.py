@@ -26,6 +26,7 @@ class Call:
     setup: float = 0.0  # between the arrival and any wait
     first_closure: int = 0  # these two are its range of `Timetable.closures`
     end_closure: int = 0
+    free: float = 0.0  # the last minutes of its service, when the driver only waits for a charge
     arrive: float = 0.0
     start: float = 0.0
     rest: float = 0.0  # minutes by which breaks hold it up, a set lunch aside
@@ -42,8 +43,7 @@ class Call:
     premium: float = 0.0  # in the goal, for each kWh at its meter, over the depot's price
     unplug_by: float = inf
     work: float = 0.0  # the minutes of its service that are a reload
-    free: float = 0.0  # and those after them, when the driver only waits for the charge
-    overstay: float = 0.0  # by how much a break outlasts those
+    overstay: float = 0.0  # by how much a break outlasts its charge
 
     # What is taken from the battery
     kwh: float = 0.0  # by driving the leg

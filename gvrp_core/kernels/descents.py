@@ -3,7 +3,7 @@
 `walk.py` works out a change of speed as on a level road. This puts that right, stretch by stretch.
 """
 
-from gvrp_core.evaluation.pace import mean_at, square_and_delay
+from gvrp_core.evaluation.pace import square_and_delay
 from gvrp_core.fuel.cruising import free_speed
 from gvrp_core.kernels.calls import assumed_speed, leg_of_call, load_to_call
 from gvrp_core.kernels.drains import drain_of
@@ -20,9 +20,7 @@ def allow_for_descents(data: Data, state: State, route: int) -> None:
             continue
         call, load = state.calls[index], load_to_call(state, route, group, index)
         here, there = leg_of_call(state, route, group, index)
-        speed = assumed_speed(day, call)
-        usual = mean_at(day, call.km, call.usual_speed, speed)
-        air, running = _per_km(group, day, call, load, speed, usual)
+        air, running = _per_km(group, day, call, load, assumed_speed(day, call), state.assumed_means[index])
         work = drain_of(data, group, here, there, load) / day.efficiency / call.km - running
         work = work if work >= 0 else work / group.recovery
         changed = work + _per_km(group, day, call, load, call.speed, mean)[0] - air

@@ -248,7 +248,8 @@ class State(NamedTuple):
     calls: Any
     tally: Any
     log: np.ndarray  # the timetable's stretches, where ramps or descents need them
-    extra_fuel: np.ndarray  # by call: what its leg's changes of speed burn
+    assumed_means: np.ndarray  # by call, where speeds change: its leg's in the tables
+    extra_fuel: np.ndarray  # and what the change from that burns
     known: Any
     ways: np.ndarray  # site × site: WAYS chargers, and then their count + 1
     gaps: Any  # by call
@@ -293,6 +294,7 @@ def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
         calls=records(calls, CALL),
         tally=records(1, TALLY),
         log=np.zeros((calls + 2 * (len(data.limits) + MOST_BREAKS) if is_logged else 0, 4)),
+        assumed_means=np.zeros(calls),
         extra_fuel=np.zeros(calls),
         known=records(min(MOST_KNOWN, 64 * sites**2) if data.rules[0].electric else 0, KNOWN),
         ways=np.zeros((sites * has_chargers, sites, WAYS + 1), np.int16),

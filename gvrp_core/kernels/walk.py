@@ -46,7 +46,7 @@ def make_timetable(data: Data, state: State, route: int, table: Timetable) -> No
             allow_for_descents(data, state, route)
 
 
-@kernel
+@inlined
 def timetable_price(data: Data, state: State, route: int, table: Timetable) -> float:
     """The wage for the day and the fuel for changes of speed, less the wage for driving that the tables hold."""
     group = data.groups[state.now.heads[route].group]
@@ -54,8 +54,7 @@ def timetable_price(data: Data, state: State, route: int, table: Timetable) -> f
         return group.per_min * (duration(table) - table.tally.driving)
     driving = fuel = 0.0
     for index in range(1, len(table.calls)):
-        call = table.calls[index]
-        driving += 60 * call.km / mean_at(table.day, call.km, call.usual_speed, assumed_speed(table.day, call))
+        driving += 60 * table.calls[index].km / state.assumed_means[index]
         fuel += state.extra_fuel[index]
     return group.per_min * (duration(table) - driving) + group.per_fuel * fuel
 
@@ -71,7 +70,7 @@ def _set_extra_fuel(data: Data, state: State, route: int) -> None:
     group, day = data.groups[head.group], data.days[head.group]
     for index in range(1, count_calls(data, state, route)):
         call, speed = state.calls[index], assumed_speed(day, state.calls[index])
-        mean = mean_at(day, call.km, call.usual_speed, speed)
+        mean = state.assumed_means[index]
         square, delay = square_and_delay(day, call, speed, mean)
         per_delay = group.fuel_per_delay + group.fuel_per_delay_kg * load_to_call(state, route, group, index)
         engine = group.fuel_per_min * (call.driving - 60 * call.km / mean)
@@ -92,6 +91,8 @@ def fill_calls(data: Data, state: State, route: int) -> None:
         call.first_closure, call.end_closure = site.first_closure, site.end_closure
         call.usual_speed = usual_speed(day, road_speed)
         call.speed = call.top_speed = top_speed(day, road_speed)
+        if _speeds_change(data):
+            state.assumed_means[index] = mean_at(day, call.km, call.usual_speed, assumed_speed(day, call))
     calls[0].opens, calls[0].closes = group.opens, group.leaves_by
     calls[end].opens, calls[end].closes, calls[end].service = 0.0, group.closes, 0.0
 
