@@ -24,7 +24,7 @@ def is_compiled() -> bool:
 
 @cache
 def compile_kernels() -> None:
-    """Takes some seconds the first time on a machine; after that they come from the cache."""
+    """Takes most of a minute the first time on a machine; after that they come from the cache."""
     problem = Problem((Depot(id="depot", x=0, y=0),), (Order(id="order", x=1, y=0),), (from_preset("van"),))
     SearchState(Tabulator(RouteEvaluator(problem)), np.array([1])).load([])
     CACHE.clear_old()

@@ -8,11 +8,10 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.scopes import co2e_by_scope
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.model.fleet import VehicleType, count_of
+from gvrp_core.model.places import Place
 from gvrp_core.support.text import clock, counted, listed, windows
 from gvrp_core.views.batteries import lowest_percent
 from gvrp_core.views.display import Display
-
-_NOT_ORDERS = {"reload": "Reload at the depot", "charge": "Charge {}"}
 
 
 def route_table(result: Result, display: Display) -> pd.DataFrame:
@@ -52,7 +51,7 @@ def stop_table(result: Result, display: Display) -> pd.DataFrame:
         **{name.title(): stops[name].fillna("") for name in ("vehicle", "driver") if stops[name].notna().any()},
         "Stop": stops.sequence,
         "Id": stops.id,
-        "Name": [_NOT_ORDERS.get(kind, "{}").format(name) for kind, name in zip(stops.type, stops.name, strict=True)],
+        "Name": [_stop_name(kind, place) for kind, place in zip(stops.type, places, strict=True)],
         "Arrives": stops.arrive_min.map(clock),
         "Starts": stops.start_min.map(clock),
         "Window": [windows(place.windows) for place in places],
@@ -64,6 +63,10 @@ def stop_table(result: Result, display: Display) -> pd.DataFrame:
         display.title("co2e_kg"): stops.co2e_kg,
     }
     return pd.DataFrame(table).round(1)
+
+
+def _stop_name(kind: str, place: Place) -> str:
+    return {"reload": "Reload at the depot", "charge": f"Charge at {place.name or place.id}"}.get(kind, place.name)
 
 
 def leg_table(result: Result, route: str, display: Display) -> pd.DataFrame:
