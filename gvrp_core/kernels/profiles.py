@@ -145,9 +145,8 @@ def _shared_drains(groups: list[Group], roads: Roads, most: int) -> tuple[Sharin
     empty, cargo = (np.abs(drains[part]).sum(axis=1, keepdims=True).clip(1e-12) for part in ("empty", "cargo"))
     shapes = np.hstack([drains["empty"] / empty, drains["sag"] / empty, drains["cargo"] / cargo])
     leaders, _, is_exact = _shared(shapes, None, most)
-    return Sharing(leaders, (empty / empty[leaders]).ravel(), is_exact), Sharing(
-        leaders, (cargo / cargo[leaders]).ravel(), is_exact
-    )
+    of_empty, of_cargo = (Sharing(leaders, (sizes / sizes[leaders]).ravel(), is_exact) for sizes in (empty, cargo))
+    return of_empty, of_cargo
 
 
 def _trial_roads(evaluator: RouteEvaluator) -> Roads:

@@ -8,6 +8,7 @@ from math import inf
 
 import numpy as np
 
+from gvrp_core.evaluation.charging import UNCHARGED
 from gvrp_core.kernels.battery import price_on_battery, spare_kwh
 from gvrp_core.kernels.calls import approaches
 from gvrp_core.kernels.costs import price_route
@@ -30,7 +31,7 @@ def add_charging(data: Data, state: State, route: int) -> None:
         cost = price_on_battery(data, state, route)
         if cost < inf:
             known.spare = spare_kwh(data, state, route)
-        if known.spare <= data.tuning[0].empty_kwh and data.rules[0].places_charges:
+        if data.rules[0].places_charges and (cost == inf or state.tally[0].policy != UNCHARGED):
             cost = price_at_chargers(data, state, route, usual_breadth(data, state, route), cost)
         known.charging = cost - head.cost
     head.charging, head.spare = known.charging, known.spare

@@ -31,7 +31,6 @@ class Tuning:
     # Batteries
     most_trials: int = 10  # of an order's insertions, with their charging
     ample_share: float = 0.3  # of the battery: with that much left, an insertion needs no trial
-    empty_kwh: float = 1e-6  # a route that leaves more than this needs no charger
     proposals: int = 96  # legs × chargers × proposals for one route, where the first may not be the best
 
     # Annealing. Temperatures are in units of the cost of a typical leg

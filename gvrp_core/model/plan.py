@@ -61,12 +61,10 @@ def fresh_route_ids(taken: Container[str]) -> Iterator[str]:
 
 def without_empty_trips(stops: Iterable[Stop], type_of: Callable[[Stop], int]) -> list[Stop]:
     """Drops each trip that has no order, with its reload and its charges."""
-    kept: list[Stop] = []
-    trip: list[Stop] = []
-    for stop in [*stops, None]:
-        if stop is None or type_of(stop) == VisitType.RELOAD:
-            if any(type_of(its) == VisitType.ORDER for its in trip):
-                kept += trip if kept or type_of(trip[0]) != VisitType.RELOAD else trip[1:]
-            trip = []
-        trip += [] if stop is None else [stop]
-    return kept
+    trips: list[list[Stop]] = [[]]
+    for stop in stops:
+        if type_of(stop) == VisitType.RELOAD:
+            trips.append([])
+        trips[-1].append(stop)
+    kept = [stop for trip in trips if VisitType.ORDER in map(type_of, trip) for stop in trip]
+    return kept[1:] if kept and type_of(kept[0]) == VisitType.RELOAD else kept

@@ -42,6 +42,14 @@ def test_a_vehicle_comes_back_to_its_depot_to_charge():
     assert stops(electric([{"x": 90}, {"x": -90}], [], {"max_trips": 2, "count": 1})) in (["A depot B"], ["B depot A"])
 
 
+@pytest.mark.parametrize("celsius", [20, 10])
+def test_a_quick_charger_is_taken_where_the_depot_is_slow(celsius):
+    orders = [{"x": x, "weight_kg": 900, "window_start": opens} for x, opens in ((70, None), (-70, 700))]
+    hours = {"charge_kw": 7, "window_start": 480}
+    problem = electric(orders, [{"x": 20}], {"max_trips": 2, "count": 1}, hours, temperature=celsius)
+    assert "S1" in stops(problem)[0]
+
+
 @pytest.mark.bounds
 @settings(max_examples=50)
 @given(
