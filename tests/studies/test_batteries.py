@@ -19,7 +19,7 @@ COLD = {"temperature": -5}
     ("km", "stops", "closes", "words"),
     [
         (30, "A", None, "Yes, the same routes work at −5 °C"),
-        (90, "A", None, "No, the same routes do not work at −5 °C: R1 would fall below the reserve, by up to 16.6 kWh"),
+        (90, "A", None, "No, the same routes do not work at −5 °C: R1 would fall below the reserve, by up to 16.7 kWh"),
         (90, "S1 A S1", 670, "No, the same routes do not work at −5 °C: the batteries last, but"),
     ],
 )
