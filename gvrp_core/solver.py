@@ -45,7 +45,7 @@ def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = No
 
 
 def _solve_within_reserves(problem: Problem, settings: Settings, monitor: Monitor) -> list[Result]:
-    """The search does not see the hills along streets, and only estimates a change of speed downhill. Where the judge
+    """The search does not see the hills along streets, and only estimates the drive cycle downhill. Where the judge
     finds that a battery does worse, the search goes on with some of every battery in hand."""
     results = _solve_once(problem, settings, monitor)
     for margin in MARGINS_PERCENT:

@@ -36,9 +36,13 @@ class RouteEvaluator:
         self.limits, self.levels = daily_limits(problem.terms), speed_levels(problem.terms)
         self.delivery = np.column_stack([problem.column(quantity.delivered) for quantity in QUANTITIES])
         self.pickup = np.column_stack([problem.column(quantity.collected) for quantity in QUANTITIES])
-        self.doors, self.plugs = Doors(problem), Plugs(problem)
+        self.doors = Doors(problem)
         self.service, self.opens, self.closes = self.doors.service, self.doors.opens, self.doors.closes
         self.is_reload = problem.visit_types == VisitType.RELOAD
+
+    @cached_property
+    def plugs(self) -> Plugs:
+        return Plugs(self.problem)
 
     @cached_property
     def allowed(self) -> np.ndarray:

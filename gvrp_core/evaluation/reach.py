@@ -1,7 +1,6 @@
 """How a vehicle with a battery could serve one order alone, by way of chargers."""
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group
@@ -29,6 +28,8 @@ class _Side:
     side, and the kWh between that plug and the order."""
 
     def __init__(self, evaluator: RouteEvaluator, group: Group, nodes: np.ndarray, kg: float, is_outward: bool) -> None:
+        from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
+
         network, self.nodes = evaluator.network, nodes
         start, end = (nodes[:, None], nodes[None, :]) if is_outward else (nodes[None, :], nodes[:, None])
         km = network.km(start, end)

@@ -45,8 +45,14 @@ def _defused(cell: Any) -> Any:
 
 
 def _stops(result: Result) -> pd.DataFrame:
-    unwritten = ["type", *(() if result.problem.has_batteries else _OF_BATTERIES)]
-    return _with_places(result, _headed(result, result.stops().drop(columns=unwritten), "route"))
+    stops = _headed(result, result.stops(), "route")
+    return _with_places(result, stops.drop(columns=list(_unwritten(result) & set(stops.columns))))
+
+
+def _unwritten(result: Result) -> set[str]:
+    """The stops' columns that this plan has no use for."""
+    problem = result.problem
+    return {"type", *(() if problem.vehicles else VEHICLE_COLUMNS), *(() if problem.has_batteries else _OF_BATTERIES)}
 
 
 def _headed(result: Result, table: pd.DataFrame, route_column: str) -> pd.DataFrame:
@@ -63,12 +69,7 @@ def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
         field: [getattr(place, field) for place in places]
         for field in ("name", *(("lat", "lon") if problem.is_geographic else "xy"))
     }
-    unwritten = {
-        "type",
-        *(() if problem.vehicles else VEHICLE_COLUMNS),
-        *(() if problem.has_batteries else _OF_BATTERIES),
-    }
-    ours = {*added, *TIMES.values(), *STOP_COLUMNS, "unserved", "reason", "remedy"} - unwritten
+    ours = {*added, *TIMES.values(), *STOP_COLUMNS, "unserved", "reason", "remedy"} - _unwritten(result)
     for title in dict.fromkeys(title for order in problem.orders for title in order.extra):
         cells = [place.extra.get(title, "") if isinstance(place, Order) else "" for place in places]
         added[f"{title} (your column)" if title in ours else title] = cells
@@ -79,6 +80,7 @@ def workbook(result: Result) -> bytes:
     stops, content = _stops(result), io.BytesIO()
     unserved = pd.DataFrame([(o.id, o.reason, o.remedy) for o in result.unserved], columns=["id", "reason", "remedy"])
     breaks = [(route.id, *times) for route in result.evaluated for times in route.breaks]
+    orders = {order.id for order in result.problem.orders}
     notes = [*(f"Broken rule: {broken.message}" for broken in result.violations), *plain_notes(result.notes)]
     sheets = {
         "Summary": _summary(result),
@@ -87,7 +89,7 @@ def workbook(result: Result) -> bytes:
         "Legs": _headed(result, result.legs(), "route"),
         "Breaks": pd.DataFrame(breaks, columns=["route", "start_min", "leave_min"]) if breaks else None,
         "Charges": charges if len(charges := charge_table(result)) else None,
-        "CO2e per order": stops.loc[result.stops().type == "order", ["id", "name", "route", "weight_kg", "co2e_kg"]],
+        "CO2e per order": stops.loc[stops.id.isin(orders), ["id", "name", "route", "weight_kg", "co2e_kg"]],
         "Unserved": _with_places(result, unserved),
         "Today's broken rules": broken_today if len(broken_today := todays_broken_rules(result)) else None,
         "Assumptions": pd.DataFrame({"assumption": notes}),

@@ -33,3 +33,16 @@ def load_to_call(state: State, route: int, group: Record, index: int) -> float:
 def assumed_speed(day: Record, call: Record) -> float:
     """By the tables."""
     return min(call.top_speed, day.cheap_speed)
+
+
+@inlined
+def count_stretches(state: State) -> int:
+    """That the last timetable has logged."""
+    return min(int(state.tally[0].logged), len(state.log))
+
+
+@inlined
+def stretch_at(state: State, row: int) -> tuple[int, float, float]:
+    """Its call, its mean speed and its km. A break has no speed."""
+    speed = state.log[row, 3]
+    return int(state.log[row, 0]), speed, (state.log[row, 2] - state.log[row, 1]) / 60 * speed

@@ -80,6 +80,11 @@ def suits(data: Data, state: State, route: int, group_index: int) -> bool:
 
 
 @inlined
+def has_battery(data: Data, group_index: int) -> bool:
+    return data.rules[0].electric and data.days[group_index].usable < inf
+
+
+@inlined
 def driving_price(head: Record, group: Record) -> float:
     return group.fixed + group.per_empty * head.empty + group.per_haul * head.haul
 

@@ -5,7 +5,7 @@
 
 from gvrp_core.evaluation.pace import square_and_delay
 from gvrp_core.fuel.cruising import free_speed
-from gvrp_core.kernels.calls import assumed_speed, leg_of_call, load_to_call
+from gvrp_core.kernels.calls import assumed_speed, count_stretches, leg_of_call, load_to_call, stretch_at
 from gvrp_core.kernels.drains import drain_of
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import Data, Record, State
@@ -14,8 +14,8 @@ from gvrp_core.kernels.layout import Data, Record, State
 @kernel
 def allow_for_descents(data: Data, state: State, route: int) -> None:
     group, day = data.groups[state.now.heads[route].group], data.days[state.now.heads[route].group]
-    for row in range(min(int(state.tally[0].logged), len(state.log))):
-        index, mean = int(state.log[row, 0]), state.log[row, 3]
+    for row in range(count_stretches(state)):
+        index, mean, km = stretch_at(state, row)
         if mean == 0:
             continue
         call, load = state.calls[index], load_to_call(state, route, group, index)
@@ -24,7 +24,6 @@ def allow_for_descents(data: Data, state: State, route: int) -> None:
         work = drain_of(data, group, here, there, load) / day.efficiency / call.km - running
         work = work if work >= 0 else work / group.recovery
         changed = work + _per_km(group, day, call, load, call.speed, mean)[0] - air
-        km = (state.log[row, 2] - state.log[row, 1]) / 60 * mean
         state.extra_fuel[index] += km * (1 - group.recovery) * (min(work, 0.0) - min(changed, 0.0))
 
 

@@ -4,7 +4,7 @@ from math import inf
 
 from gvrp_core.evaluation.segments import merge, waiting
 from gvrp_core.evaluation.timetable import SLACK
-from gvrp_core.kernels.costs import estimate, suits
+from gvrp_core.kernels.costs import estimate, has_battery, suits
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import FOUND, NEW_ROUTE, ORDER_ALONE, ORDER_THEN_RELOAD, RELOAD_THEN_ORDER, Data, State
 from gvrp_core.kernels.loads import carries_alone, has_room, holds_both, overload, overload_price
@@ -187,7 +187,7 @@ def evaluate_new_route(data: Data, state: State, group_index: int, site: int) ->
     if state.alone[site, group_index] and is_free(data, state, group_index):
         empty = data.table[group.empty_layer, group.start, site] + data.table[group.empty_layer, site, group.end]
         price = group.fixed + group.per_empty * empty + _carrying(data, group_index, site)
-        if price < state.insertion[FOUND].price and data.rules[0].electric and data.days[group_index].usable < inf:
+        if price < state.insertion[FOUND].price and has_battery(data, group_index):
             price += charging_alone(data, state, group_index, site)
         if price < state.insertion[FOUND].price:
             record_insertion(state, price, NEW_ROUTE, group_index, 0, ORDER_ALONE)

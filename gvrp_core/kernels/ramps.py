@@ -7,7 +7,7 @@ rates differ from leg to leg, and a short leg never reaches the speed that is as
 import numpy as np
 
 from gvrp_core.evaluation.group import Group
-from gvrp_core.kernels.calls import assumed_speed, count_calls, leg_of_call, load_to_call
+from gvrp_core.kernels.calls import assumed_speed, count_calls, count_stretches, leg_of_call, load_to_call, stretch_at
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import RAMP, Data, Record, State, records
 
@@ -33,18 +33,16 @@ def set_ramp_fuel(data: Data, state: State, route: int) -> None:
     group = data.groups[group_index]
     for index in range(count_calls(data, state, route)):
         state.extra_fuel[index] = 0.0
-    for row in range(min(int(state.tally[0].logged), len(state.log))):
-        index, speed = int(state.log[row, 0]), state.log[row, 3]
+    for row in range(count_stretches(state)):
+        index, speed, km = stretch_at(state, row)
         if speed == 0:
             continue
         call, load = state.calls[index], load_to_call(state, route, group, index)
         here, there = leg_of_call(state, route, group, index)
         ramp = data.ramps[group.ramp_layer, here, there]
-        share = (state.log[row, 2] - state.log[row, 1]) / 60 * speed / call.km
         assumed = assumed_speed(data.days[group_index], call)
-        state.extra_fuel[index] += (
-            group.per_ramp * share * (_at_speed(ramp, load, speed) - _at_speed(ramp, load, assumed))
-        )
+        more = _at_speed(ramp, load, speed) - _at_speed(ramp, load, assumed)
+        state.extra_fuel[index] += group.per_ramp * (km / call.km) * more
 
 
 @inlined

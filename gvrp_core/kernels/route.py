@@ -2,7 +2,7 @@
 
 from math import inf
 
-from gvrp_core.kernels.costs import price_route
+from gvrp_core.kernels.costs import has_battery, price_route
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import ORDER, PENDING, TOUCHED, UNPLACED, Data, Record, Routes, State
 from gvrp_core.kernels.loads import overload_price
@@ -15,7 +15,7 @@ def refresh(data: Data, state: State, route: int) -> None:
     """Derive everything from the stops. The cost is infinite if any rule but weight is broken."""
     price_route(data, state, route)
     head = state.now.heads[route]
-    if data.rules[0].electric and head.length > 0 and head.cost < inf and data.days[head.group].usable < inf:
+    if has_battery(data, head.group) and head.length > 0 and head.cost < inf:
         add_charging(data, state, route)
 
 

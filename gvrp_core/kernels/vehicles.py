@@ -2,7 +2,7 @@
 
 from math import inf
 
-from gvrp_core.kernels.costs import estimate, suits
+from gvrp_core.kernels.costs import estimate, has_battery, suits
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import TOUCHED, Data, State
 from gvrp_core.kernels.loads import overload, overload_price
@@ -91,7 +91,7 @@ def _estimate_on(data: Data, state: State, route: int, group_index: int) -> floa
     new_ends = empty[group.start, stops[1]] + empty[stops[head.length], group.end]
     moved = new_ends - state.legs[route, 0].empty - state.legs[route, head.length].empty
     price = estimate(head, group) + group.per_empty * moved + surcharges(data, state, route, group_index)
-    if data.rules[0].electric and data.days[group_index].usable < inf:
+    if has_battery(data, group_index):
         price += head.charging
     return price + overload_price(state.run[0], overload(group, head.kg))
 

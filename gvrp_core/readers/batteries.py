@@ -4,7 +4,7 @@ from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.model.fleet import BATTERY_FIELDS
 from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.records import Record, Records
-from gvrp_core.support.text import listed
+from gvrp_core.readers.vehicles import listed_types
 
 _PERCENTAGES = ("reserve_percent", "charging_loss_percent")
 
@@ -15,7 +15,7 @@ def settle_batteries(records: Records, rows: Rows) -> None:
     if unsaid := [its for its in rows.values() if its.get("battery_kwh") and "fuel" not in its]:
         for record in unsaid:
             record["fuel"] = "electric"
-        records.note(f"Taken as electric, by their batteries: {_types(unsaid)}.")
+        records.note(f"Taken as electric, by their batteries: {listed_types(unsaid)}.")
     idle = [its for its in rows.values() if any(map(its.get, BATTERY_FIELDS)) and not _has_battery(its)]
     for record in idle:
         for field in BATTERY_FIELDS:
@@ -23,7 +23,7 @@ def settle_batteries(records: Records, rows: Rows) -> None:
         record["battery_kwh"] = 0
     if idle:
         text = "A battery needs both its kWh and the fuel electric, so these have none"
-        records.doubt(f"{text}, and their cells about it are not used: {_types(idle)}.")
+        records.doubt(f"{text}, and their cells about it are not used: {listed_types(idle)}.")
 
 
 def _has_battery(record: Record) -> bool:
@@ -41,7 +41,3 @@ def _settle_shares(records: Records, rows: Rows) -> None:
         if shares:
             example = f"{shares[0][field] / 100:g} as {shares[0][field]:g}%"
             records.doubt(f"In {records.matches[field].header}, a number below 1 is taken as a share: {example}.")
-
-
-def _types(rows: list[Record]) -> str:
-    return listed(list(dict.fromkeys(record["type"] for record in rows)))

@@ -13,7 +13,7 @@ from gvrp_core.readers.depots import DEPOT_TYPE
 from gvrp_core.readers.features import united
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.vehicle_names import Aliases, Meant
-from gvrp_core.readers.vehicles import as_types
+from gvrp_core.readers.vehicles import as_types, listed_types
 from gvrp_core.readers.wording import BLANKS, euro_class
 from gvrp_core.support.errors import choose_from
 from gvrp_core.support.notes import Note
@@ -171,9 +171,9 @@ def _settle_fuel(records: Records, rows: dict[int, Record]) -> None:
     if any("kwh" in plain(header) for header in headers) and (rated := [r for r in unsaid if r.keys() & set(RATES)]):
         for record in rated:
             record["fuel"] = "electric"
-        records.note(f"Taken as electric, by a consumption in kWh: {_types(rated)}.")
+        records.note(f"Taken as electric, by a consumption in kWh: {listed_types(rated)}.")
     if doubtful := [record for record in unsaid if "fuel" not in record and _ELECTRIC_NAME.search(record["type"])]:
-        records.doubt(f"No fuel is given, so these are taken as diesel: {_types(doubtful)}. Add a fuel column.")
+        records.doubt(f"No fuel is given, so these are taken as diesel: {listed_types(doubtful)}. Add a fuel column.")
 
 
 def _settle_euro(records: Records, rows: dict[int, Record]) -> None:
@@ -188,7 +188,3 @@ def _settle_euro(records: Records, rows: dict[int, Record]) -> None:
     if strange:
         header = records.matches["euro"].header
         records.doubt(f"In {header}, these are no Euro class, so VI is taken: {listed(strange)}. Write 0 to VI.")
-
-
-def _types(rows: list[Record]) -> str:
-    return listed(list(dict.fromkeys(record["type"] for record in rows)))

@@ -43,6 +43,10 @@ def as_types(records: Records, rows: Rows) -> tuple[Rows, Aliases]:
     return types, aliases
 
 
+def listed_types(rows: list[Record]) -> str:
+    return listed(list(dict.fromkeys(record["type"] for record in rows)))
+
+
 def _named_types(rows: Rows) -> dict[str, list[int]]:
     """The rows of each. Unlike rows of one name are told apart by their first vehicle, or by its row."""
     alike: dict[Any, list[int]] = {}

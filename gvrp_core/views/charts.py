@@ -17,11 +17,7 @@ from gvrp_core.views.tables import route_titles
 
 MEASURES = {"co2e_kg": "CO2e", "cost": "Cost", "fuel": "Fuel", "distance_km": "Distance"} | EXHAUST_LABELS
 CAUSES = {"engine": "Running the engine", "vehicle": "Vehicle's own weight", "cargo": "Cargo", "air": "Air"}
-FURTHER_CAUSES = {
-    "stop_and_go": "Stop-and-go",
-    "auxiliary": "Fridge",
-    "heating": "Heating",
-}  # shown where there are any
+FURTHER_CAUSES = {"stop_and_go": "Stop-and-go", "auxiliary": "Fridge", "heating": "Heating"}  # shown if there are any
 MOST_BARS = 30
 MOST_TIMELINES = 40
 MOST_ORDERS_SHOWN = 10

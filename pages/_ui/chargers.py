@@ -20,8 +20,8 @@ USUAL_KW = 50.0
 def panel(workspace: Workspace, draft: Draft) -> None:
     st.subheader("Chargers")
     is_adding = st.toggle("Add a charger by a click on the map", **kept("chargers.adding", False))
-    kw, price = workspace.kept.get("chargers.kw", USUAL_KW), workspace.kept.get("chargers.price")
     if is_adding:
+        kw, price = _typed(workspace)
         left, right = st.columns(2)
         with left:
             number("Its power (kW)", "charger kw", kw, partial(workspace.kept.__setitem__, "chargers.kw"), (1, 2000))
@@ -32,7 +32,7 @@ def panel(workspace: Workspace, draft: Draft) -> None:
     def clicked(spot: dict[str, Any]) -> None:
         if workspace.kept.get("chargers.adding"):
             point = round(spot["lat"], 6), round(spot["lng"], 6)
-            kw, price = workspace.kept.get("chargers.kw", USUAL_KW), workspace.kept.get("chargers.price")
+            kw, price = _typed(workspace)
             revising.revise(
                 workspace, chargers.with_charger(workspace.draft or draft, point, kw, price), "Added a charger"
             )
@@ -41,6 +41,11 @@ def panel(workspace: Workspace, draft: Draft) -> None:
     frame, scene = problem.points[~problem.is_charger], places_scene(problem.depots, problem.orders)
     maps.draw("served area", frame, problem.is_geographic, scene, 330, {maps.CLICKED_SPOT: clicked})
     _listing(workspace, draft, problem.chargers)
+
+
+def _typed(workspace: Workspace) -> tuple[float, float | None]:
+    """The next charger's power and price."""
+    return workspace.kept.get("chargers.kw", USUAL_KW), workspace.kept.get("chargers.price")
 
 
 def _listing(workspace: Workspace, draft: Draft, every: tuple[Depot, ...]) -> None:

@@ -32,9 +32,8 @@ class Shedding:
         """The one with the fewest stops. If the others could not carry the weight, the search goes on as usual."""
         search_state, groups = self.search_state, self.search_state.data.groups
         others = sorted(self.tours, key=lambda tour: len(tour.nodes))[1:]
-        may_do = len(others) > 0 and search_state.data.sites.kg.sum() <= groups.kg[0] * groups.max_trips[0] * len(
-            others
-        )
+        room = groups.kg[0] * groups.max_trips[0] * len(others)
+        may_do = len(others) > 0 and search_state.data.sites.kg.sum() <= room
         search_state.run.is_shedding = may_do
         if may_do:
             groups.count, search_state.state.absences[:] = len(others), 0
