@@ -23,7 +23,8 @@ from gvrp_core.studies import front as fronts
 from gvrp_core.studies.baseline import baseline_of, solve_with_baseline
 from gvrp_core.studies.changes import changed, combinations
 from gvrp_core.studies.race import race, usual_methods
-from gvrp_core.studies.scenarios import Scenario, study
+from gvrp_core.studies.scenarios import Scenario
+from gvrp_core.studies.sweeps import planned
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.display import Display
@@ -90,7 +91,7 @@ def front(
 ) -> list[Result]:
     """The plans that no other beats on both goals, from the most CO2e to the least."""
     problem, settings = _request(problem, options)
-    return fronts.front(problem, fronts.first_goal(between), settings, monitor or Monitor())
+    return fronts.whole_front(problem, fronts.first_goal(between), settings, monitor or Monitor())
 
 
 def sweep(
@@ -107,7 +108,7 @@ def sweep(
     for changes in asked:
         solver.check_request(changed(problem, changes), settings)
     base = solver.solve(problem, settings, monitor.part(0, len(asked) + 1, "Planning the base"))
-    return list(study(base, asked, settings, monitor, scheduler).scenarios)
+    return planned(base, asked, settings, monitor, scheduler)
 
 
 def export(result: Result, path: str | os.PathLike[str], *, driver_sheets: bool = False, **options: Any) -> None:

@@ -1,15 +1,19 @@
 """Runs a method, then the judge."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pkgutil import resolve_name
 
 from gvrp_core.evaluation.assignment import on_own_types, passed_over, usable_route
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.goal import check_goal
+from gvrp_core.evaluation.preference import preferred
 from gvrp_core.evaluation.result import Result, Search
+from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.fuel.battery import with_margin
+from gvrp_core.limiting import chosen
 from gvrp_core.methods import DEFAULT_METHOD, method_named, obstacle, parameters_of
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.model.plan import Plan, Route
@@ -30,7 +34,7 @@ COMPILING = "Compiling the search (the first time only)"
 
 
 def solve(problem: Problem, settings: Settings, monitor: Monitor | None = None) -> Result:
-    return min(solve_all(problem, settings, monitor), key=lambda result: result.rank)
+    return preferred(solve_all(problem, settings, monitor))
 
 
 def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = None) -> list[Result]:
@@ -49,7 +53,7 @@ def _solve_within_reserves(problem: Problem, settings: Settings, monitor: Monito
     finds that a battery does worse, the search goes on with some of every battery in hand."""
     results = _solve_once(problem, settings, monitor)
     for margin in MARGINS_PERCENT:
-        best = min(results, key=lambda result: result.rank)
+        best = preferred(results)
         electric = {route.id for route in best.evaluated if route.group.battery} - set(settings.lock)
         if monitor.is_stopped or not any(broken.route in electric for broken in best.violations):
             break
@@ -64,14 +68,26 @@ def _solve_once(problem: Problem, settings: Settings, monitor: Monitor) -> list[
     locked = _locked_routes(problem, settings)
     rest = _without(problem, locked)
     check_request(rest, settings)
-    task, outcome = _search(rest, settings, monitor)
+    has_limits = problem.terms.has_limits
+    beside = score(problem, Plan(tuple(locked)), draws=False).evaluated if has_limits and locked else ()
+    task, outcome = _search(rest, settings, monitor, beside)
     effort, history = (outcome.iterations, monitor.seconds), tuple(monitor.history)
     search = Search(settings.method, settings.seed, *effort, settings.parameters, history=history)
     taken = {*(route.id for route in locked), *problem.retired_routes}
     earlier = [route for route in (settings.start_from or Plan()).routes if route.id not in taken]
     plans = [Plan((*locked, *named(task, tours, earlier, taken))) for tours in outcome.plans]
     with heeding(monitor):
-        return [_with_search(score(problem, _in_order(plan)), search, outcome, settings) for plan in plans]
+        results = [score(problem, _in_order(plan), draws=not has_limits) for plan in plans]
+        results = [_with_search(result, search, outcome, settings) for result in results]
+        return [_drawn(chosen(results))] if has_limits else results
+
+
+def _drawn(result: Result) -> Result:
+    """With its streets."""
+    if not result.problem.road_server:
+        return result
+    drawn = score(result.problem, result.plan, result.streets)
+    return replace(drawn, search=result.search, notes=tuple(dict.fromkeys((*drawn.notes, *result.notes))))
 
 
 def check_request(problem: Problem, settings: Settings) -> None:
@@ -81,8 +97,11 @@ def check_request(problem: Problem, settings: Settings) -> None:
         raise refusal(reason, f"Choose {DEFAULT_METHOD}, which plans under every rule.")
 
 
-def _search(problem: Problem, settings: Settings, monitor: Monitor) -> tuple[Task, Outcome]:
+def _search(
+    problem: Problem, settings: Settings, monitor: Monitor, locked: Sequence[EvaluatedRoute]
+) -> tuple[Task, Outcome]:
     from gvrp_core.methods.detours import run_then_insert
+    from gvrp_core.methods.limits import run_within_limits
     from gvrp_core.methods.start import compile_kernels, is_compiled, servable, usable_tours
 
     method = method_named(settings.method)
@@ -101,8 +120,8 @@ def _search(problem: Problem, settings: Settings, monitor: Monitor) -> tuple[Tas
     if settings.start_from and method.resumes:
         task = replace(task, start=usable_tours(task.tabulator, settings.start_from))
     if not method.takes_detours and task.detoured.size:
-        return task, run_then_insert(run, task, monitor)
-    return task, run(task, monitor)
+        run = partial(run_then_insert, run)
+    return task, run_within_limits(run, task, monitor, locked) if problem.terms.has_limits else run(task, monitor)
 
 
 def _locked_routes(problem: Problem, settings: Settings) -> list[Route]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from gvrp_core.evaluation.preference import preferred
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import method_named
 from gvrp_core.model.problem import Problem
@@ -19,7 +20,7 @@ def solve_steered(problem: Problem, settings: Settings, monitor: Monitor, solve:
     each = settings.but(time_limit=settings.time_limit and settings.time_limit / len(stages))
     results = solve(stages[0][1], each, monitor.part(0, len(stages)))
     for index, (term, steered) in enumerate(stages[1:], start=1):
-        before = min(results, key=lambda result: result.rank)
+        before = preferred(results)
         if method_named(settings.method).resumes:
             each = each.but(start_from=before.plan)
         found = solve(steered, each, monitor.part(index, len(stages), LABELS[term]))
@@ -53,6 +54,11 @@ def _beside(result: Result, before: Result, term: str) -> Result:
         result.search,
         iterations=before.search.iterations + result.search.iterations,
         seconds=before.search.seconds + result.search.seconds,
-        without=before.search.without | {term: figures},
+        without=_steering(before.search.without) | result.search.without | {term: figures},
     )
     return replace(result, search=search)
+
+
+def _steering(without: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+    """The best price before a term was added is no measure for the plans with it."""
+    return {term: figures for term, figures in without.items() if term in LABELS}

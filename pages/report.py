@@ -4,10 +4,10 @@ import streamlit as st
 
 from gvrp_core.evaluation.hours import UNLAWFUL
 from gvrp_core.exports import NEED_GEOGRAPHY
+from gvrp_core.studies.scenarios import Scenario
 from gvrp_core.support.notes import plain_warning
 from gvrp_core.support.text import counted
 from gvrp_core.views import comparisons, tables
-from gvrp_core.workspace import exploring
 from gvrp_core.workspace.issuing import changes
 from pages._ui import downloads, issuing, saved, widgets
 from pages._ui.registry import current
@@ -29,14 +29,14 @@ if result.unserved:
 if result.violations:
     widgets.say(f"This plan breaks {counted(len(result.violations), 'rule')}. Plan lists them.", "error")
 widgets.say(plain_warning(result.notes, UNLAWFUL), "warning")
-study, changed = exploring.scenarios(workspace, result), changes(workspace)
+changed = changes(workspace)
 
 management, drivers, systems = (column.container(border=True, height="stretch") for column in st.columns([3, 3, 4]))
 with management:
     st.subheader("For management")
-    scenarios = "the What-if scenarios" if study.scenarios else "any scenarios that you plan on What-if"
     st.container(height="stretch").markdown(
-        f"The figures, map, charts and assumptions, with {scenarios}. It opens offline and prints on A4."
+        "The figures, map, charts and assumptions, with the scenarios, sweeps and trade-off that you have made. "
+        "It opens offline and prints on A4."
     )
     downloads.report(workspace, result, type="primary", width="stretch")
 with drivers:
@@ -66,4 +66,4 @@ with right:
     widgets.say(tables.intensity(result, display), "quiet")
     st.subheader("NOx and particles, a day")
     widgets.text_table(tables.exhaust_table(result, display))
-    saved.save_form(workspace, result, workspace.state.title)
+    saved.save_form(workspace, result, Scenario({}, result), workspace.state.title)

@@ -1,15 +1,18 @@
 """What less CO2e costs."""
 
+from functools import partial
+
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import DEFAULT_METHOD, method_title, obstacle
 from gvrp_core.model.terms import Objective
 from gvrp_core.studies.correlation import correlation_study
-from gvrp_core.studies.front import FRONT_METHODS, is_narrow, named_plans
-from gvrp_core.views import study_charts, study_tables
-from gvrp_core.workspace import exploring
-from pages._ui import maps, widgets
+from gvrp_core.studies.front import FRONT_METHODS, TradeOff, is_narrow, named_plans
+from gvrp_core.support.errors import refusal
+from gvrp_core.views import fronts, study_charts
+from gvrp_core.workspace import trading
+from pages._ui import maps, search_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
 
@@ -20,40 +23,54 @@ display = workspace.display
 
 
 def find(goal: Objective, method: str) -> None:
-    exploring.find_front(workspace, goal, method)
+    trading.find_front(workspace, goal, method)
     workspace.kept.pop("front.chosen", None)
 
 
 def adopt(goal: Objective, method: str, plan: Result) -> None:
-    exploring.adopt(workspace, goal, method, plan)
+    trading.adopt(workspace, goal, method, plan)
     widgets.go_to("plan")
 
 
 def choose_point() -> None:
     for point in st.session_state["front"].selection.points:
-        workspace.kept["front.chosen"] = point["point_index"]
+        if point["curve_number"] == 0:
+            workspace.kept["front.chosen"] = point["point_index"]
 
 
-def show(plans: list[Result], goal: Objective, method: str) -> None:
-    say(study_tables.front_verdict(plans, goal, display), "info" if is_narrow(plans) else "good")
-    table = study_tables.front_table(plans, goal, display)
+def show(found: TradeOff, method: str) -> None:
+    plans, goal, names = found.plans, found.goal, fronts.front_names(found)
+    say(
+        fronts.front_verdict(found, display), "warning" if found.was_stopped else "info" if is_narrow(plans) else "good"
+    )
     left, right = st.columns(2, gap="medium")
     with right:
         with st.container(horizontal=True):
             options = kept("front.chosen", named_plans(plans, goal)["Balanced"], range(len(plans)))
             chosen = st.selectbox(
-                "Plan", range(len(plans)), format_func=table.Plan.__getitem__, label_visibility="collapsed", **options
+                "Plan", range(len(plans)), format_func=names.__getitem__, label_visibility="collapsed", **options
             )
             st.button("Adopt this plan", type="primary", on_click=guarded(adopt, goal, method, plans[chosen]))
         maps.plan_map("front map", plans[chosen], height=345)
     with left:
-        widgets.chart(
-            study_charts.front_chart(plans, goal, chosen, display),
-            key="front",
-            on_select=choose_point,
-            selection_mode="points",
-        )
-    widgets.table(table)
+        chart = fronts.front_chart(found, chosen, display)
+        widgets.chart(chart, key="front", on_select=choose_point, selection_mode="points")
+    widgets.table(fronts.front_table(found, display))
+
+
+def under_a_cap(goal: Objective) -> None:
+    def plan() -> None:
+        if (kg := workspace.kept.get("front.cap", workspace.terms.max_co2e)) is None:
+            raise refusal("There is no cap yet.", "Type the most CO2e that the day may emit.")
+        trading.plan_under_cap(workspace, goal, kg)
+        widgets.go_to("plan")
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=260):
+            cap = workspace.kept.get("front.cap", workspace.terms.max_co2e)
+            search_form.cap("front", cap, partial(workspace.kept.__setitem__, "front.cap"))
+        label = f"Plan the {'cheapest' if goal == 'cost' else 'shortest'} under it"
+        st.button(label, on_click=guarded(plan), help="It sets the goal and the cap on the Plan page, and plans again.")
 
 
 widgets.heading("Trade-off", "What less CO2e costs, in money or in distance.")
@@ -72,10 +89,11 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         disabled=bool(reason or workspace.job),
     )
 say(reason, "warning")
-if plans := exploring.front(workspace, goal, method):
-    show(plans, goal, method)
+if found := trading.trade_off(workspace, goal, method):
+    show(found, method)
 elif not workspace.job:
     say("This finds the plans that no other beats on both counts. Click one to see its map, and adopt it.", "info")
+under_a_cap(goal)
 if st.toggle("Why there is often little to trade", **kept("front.correlation", False)):
     say(
         "Over random plans, distance and CO2e rise together (r near 1). They part only as a full vehicle burns several "

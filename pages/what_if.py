@@ -8,56 +8,75 @@ from gvrp_core.fuel import MODELS
 from gvrp_core.studies.changes import Changes, described, is_about_speed
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.questions import usual_questions
-from gvrp_core.studies.scenarios import Study, rescored
+from gvrp_core.studies.scenarios import Scenario, Study, rescored
 from gvrp_core.studies.what_if import all_together
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import first_few
-from gvrp_core.views import comparisons, study_charts
+from gvrp_core.views import comparisons, study_charts, verdicts
 from gvrp_core.views.answers import answer
 from gvrp_core.workspace import exploring
 from pages._ui import maps, offers, saved, scenario_form, sweeps, widgets
 from pages._ui.registry import current
-from pages._ui.widgets import guarded, say
+from pages._ui.widgets import guarded, literal, say
 
-QUESTION_ICONS = ("bolt", "speed", "traffic", "payments", "local_shipping", "ac_unit")
+QUESTION_ICONS = {
+    "electric": "bolt",
+    "top-speed": "speed",
+    "traffic": "traffic",
+    "carbon-price": "payments",
+    "count": "local_shipping",
+    "temperature": "ac_unit",
+}
 
 workspace = current()
 display = workspace.display
 
 
-def answers(base: Result, changes: Changes, afresh: Result | None) -> None:
+def answers(base: Result, changes: Changes, afresh: Scenario | None) -> None:
     same = rescored(base, changes, workspace.locked)
     say(f"What if: {described(changes)}")
     if is_about_speed(changes) and not MODELS[base.problem.terms.fuel_model].knows_cruising:
         say(f"{BLIND} Choose it on the Plan page.", "warning")
     say("\n".join(answer(base, changes, same, afresh, display)), "info")
-    widgets.text_table(
-        comparisons.side_by_side(
-            base, {"Same routes, scored again": same} | ({"Planned afresh": afresh} if afresh else {}), display
-        )
-    )
+    columns = {"Same routes, scored again": Comparison(base, same)}
+    if afresh:
+        columns["Planned afresh"] = afresh.against(base)
+        say(verdicts.footing(base, afresh.against(base), display), "quiet")
+    widgets.text_table(comparisons.side_by_side(base, columns, display))
     say(comparisons.goal_caveat(base), "quiet")
     say("\n".join(same.problem.notes[len(base.problem.notes) :]), "quiet")
     if broken := [violation.message for violation in same.violations]:
         say("\n".join(["On the same routes:", *first_few(broken, 3)]), "warning")
-    if any("price" in key for key in changes) and base.problem.terms.objective != "cost":
-        say("Prices change the routes only when the goal is least cost. Choose that on the Plan page.", "warning")
+    if any("price" in key for key in changes) and "cost" not in base.problem.terms.weights:
+        say("Prices do little to the routes unless the goal is least cost. Choose that on the Plan page.", "warning")
 
 
-def closer_look(base: Result, afresh: Result, name: str) -> None:
-    comparison = Comparison(base, afresh)
-    for column, (title, result) in zip(st.columns(2), {"Base": base, "Planned afresh": afresh}.items(), strict=True):
+def next_steps(changes: Changes, afresh: Scenario | None) -> None:
+    start = guarded(exploring.plan_afresh, workspace)
+    if afresh is None:
+        st.button("Plan afresh", type="primary", icon=":material/play_arrow:", on_click=start)
+        return
+    with st.container(horizontal=True):
+        st.button("Search longer", on_click=start, help="Four times as long, on both sides. It may narrow the range.")
+        st.button("Remove this scenario", type="tertiary", on_click=guarded(exploring.forget, workspace, changes))
+
+
+def closer_look(base: Result, afresh: Scenario, name: str) -> None:
+    comparison = afresh.against(base)
+    before = verdicts.control_name(base, afresh.control) if afresh.control else "Base"
+    sides = {before: comparison.base, "Planned afresh": afresh.result}
+    for column, (title, result) in zip(st.columns(2), sides.items(), strict=True):
         with column:
-            maps.plan_map(title, result, f"{title}: {comparisons.fleet_used(result)}")
-    if comparison.is_fair:
-        for column, (total, title) in zip(st.columns(2), {"co2e_kg": "CO2e", "cost": "cost"}.items(), strict=True):
-            with column:
-                widgets.chart(
-                    study_charts.waterfall(comparison, total, display), f"Where the change in {title} comes from"
-                )
-    saved.save_form(workspace, afresh, f"{workspace.state.title}: {name}")
+            maps.plan_map(title, result, f"{title}: {verdicts.fleet_used(result)}")
+    totals = {"co2e_kg": "CO2e", "cost": "cost"} if comparison.is_fair else {}
+    for column, (total, title) in zip(st.columns(2), totals.items(), strict=False):
+        with column:
+            if comparison.is_clear(total):
+                chart = study_charts.waterfall(comparison, total, display)
+                widgets.chart(chart, f"Where the change in {title} comes from")
+    saved.save_form(workspace, base, afresh, f"{workspace.state.title}: {name}")
     with st.expander("Assumptions"):
-        say("\n".join(f"• {note}" for note in plain_notes(afresh.notes)))
+        say("\n".join(f"• {note}" for note in plain_notes(afresh.result.notes)))
 
 
 def every_scenario(found: Study) -> None:
@@ -65,40 +84,34 @@ def every_scenario(found: Study) -> None:
         st.subheader("Every scenario so far, planned afresh")
         if found.answer_to(together := all_together(found)) is None:
             st.button("Try them all together", on_click=guarded(exploring.ask, workspace, together))
-    widgets.text_table(comparisons.side_by_side(found.base, {v.name: v.result for v in found.scenarios}, display))
-
-
-def one_scenario(shown: Result) -> None:
-    found, changes = exploring.scenarios(workspace, shown), workspace.questions.changes
-    base, afresh, questions = found.base, found.answer_to(changes), usual_questions(shown)
+    rows = {name: its.against(found.base) for name, its in found.named.items()}
+    widgets.text_table(verdicts.answers_table(rows, display))
     with st.container(horizontal=True, gap="xsmall"):
-        for icon, (label, its) in zip(QUESTION_ICONS, questions.items(), strict=False):
+        for name, its in found.named.items():
+            st.button(literal(f"Show {name}"), on_click=guarded(workspace.ask, changes=its.changes))
+
+
+def one_scenario(base: Result) -> None:
+    found, changes = exploring.scenarios(workspace, base), workspace.questions.changes
+    afresh = found.answer_to(changes)
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, its in usual_questions(base).items():
+            icon = QUESTION_ICONS[next(iter(its)).partition(":")[0]]
             st.button(label, icon=f":material/{icon}:", on_click=guarded(exploring.ask, workspace, its))
     left, right = st.columns([1, 2], gap="medium")
     with left.container(border=True):
-        scenario_form.controls(workspace, shown)
+        scenario_form.controls(workspace, base)
     with right:
-        if base.plan != shown.plan:
-            offers.banner(workspace)
-            say(
-                "Your plan is unchanged. The base here is the better one, so that luck does not pose as an effect.",
-                "quiet",
-            )
         if changes:
             answers(base, changes, afresh)
-            start = guarded(exploring.plan_afresh, workspace)
-            if afresh is None:
-                st.button("Plan afresh", type="primary", icon=":material/play_arrow:", on_click=start)
-            else:
-                st.button(
-                    "Search longer", on_click=start, help="Before you quote a small difference. The best plan is kept."
-                )
+            next_steps(changes, afresh)
         else:
-            fleet = comparisons.fleet_used(base)
-            say(f"The base uses {fleet}. Click a question above, or change anything on the left.", "info")
+            fleet = verdicts.fleet_used(base)
+            say(f"The base is your plan, on {fleet}. Click a question above, or change anything on the left.", "info")
             widgets.text_table(comparisons.side_by_side(base, {}, display))
+        offers.banner(workspace)
     if afresh:
-        closer_look(base, afresh, described(changes))
+        closer_look(base, afresh, next(name for name, its in found.named.items() if its is afresh))
     if len(found.scenarios) > (afresh is not None):
         every_scenario(found)
 

@@ -14,6 +14,7 @@ from gvrp_core.cli.options import DISPLAY, EFFORT, FUEL, READING, RESTART, SCORI
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.folders import app_folder
 from gvrp_core.support.serving import become, check_port
+from gvrp_core.support.text import counted
 
 app = typer.Typer(
     help="Plan delivery routes for least fuel, cost or CO2e.",
@@ -38,9 +39,10 @@ Vary = Annotated[
     list[str],
     typer.Option(
         help="NAME=A,B,C for top-speed, traffic (% left), temperature, speed[:TYPE], count:TYPE, fuel:TYPE, "
-        "fixed-cost:TYPE, carbon-price, fuel-price:FUEL or demand (%)."
+        "electric:TYPE (how many), fixed-cost:TYPE, carbon-price, fuel-price:FUEL or demand (%)."
     ),
 ]
+BETWEEN_GOALS = tuple(option for option in SCORING if option.name not in ("objective", "tolerance"))
 Port = Annotated[int, typer.Option(min=1, max=65535)]
 
 
@@ -154,22 +156,23 @@ def compare(
 
 
 @app.command()
-@with_options(reading=READING, scoring=SCORING[1:], search=SEARCH, display=DISPLAY)
+@with_options(reading=READING, scoring=BETWEEN_GOALS, search=SEARCH, display=DISPLAY)
 def front(
     orders: Orders, *, between: Annotated[str, typer.Option(help="distance,co2e or cost,co2e.")] = "distance,co2e",
     out: JsonOut = None, as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
     """Find the trade-off front, by ruin-recreate over a range of weights or by nsga3."""
-    from gvrp_core.studies.front import first_goal
-    from gvrp_core.views.study_tables import front_table, front_verdict
+    from gvrp_core.studies.front import TradeOff, first_goal
+    from gvrp_core.views.fronts import front_table, front_verdict
 
     delivery, goal = PlansDelivery(out, as_json, display), first_goal(between)
     with printing.progress() as monitor:
         results = gvrp.front(
             gvrp.read(orders, monitor=monitor, **reading, **scoring), between, monitor=monitor, **search
         )
-    printing.say(front_verdict(results, goal, delivery.display))
-    delivery.hand_over(results, {"plans": [r.to_dict() for r in results]}, front_table(results, goal, delivery.display))
+    found = TradeOff(goal, results, was_stopped=monitor.is_stopped)
+    printing.say(front_verdict(found, delivery.display))
+    delivery.hand_over(results, {"plans": [r.to_dict() for r in results]}, front_table(found, delivery.display))
 
 
 @app.command()
@@ -189,6 +192,8 @@ def sweep(
     with printing.progress() as monitor:
         problem = gvrp.read(orders, monitor=monitor, **reading, **scoring)
         scenarios = gvrp.sweep(problem, values, scheduler=scheduler, monitor=monitor, **search)
+    if monitor.is_stopped:
+        printing.say(f"This sweep is partial: it was stopped with {counted(len(scenarios), 'scenario')} begun.")
     table = sweep_rows({scenario.name: scenario.result for scenario in scenarios}, delivery.display)
     delivery.hand_over([v.result for v in scenarios], {"scenarios": [v.to_dict() for v in scenarios]}, table)
 

@@ -101,6 +101,8 @@ SCORING = (
     Option("drivers_hours", "eu"),
     Option("balance"),
     Option("driver_change_cost", "PRICE"),
+    Option("tolerance", "PERCENT"),
+    Option("max_co2e", "KG"),
     Option("detour", "F"),
     Option("round", "none|nint|trunc1"),
 )

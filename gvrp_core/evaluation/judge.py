@@ -11,13 +11,13 @@ from gvrp_core.evaluation.group import or_no_limit
 from gvrp_core.evaluation.notes import assumptions
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
-from gvrp_core.evaluation.rules import Violation, broken_rules
+from gvrp_core.evaluation.rules import CAP, TOLERANCE, Violation, broken_rules
 from gvrp_core.evaluation.unserved import LeftOut
 from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Problem
 from gvrp_core.roads.trace import NO_STREETS, Streets
 from gvrp_core.support.errors import refusal
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import at_least, figure, listed
 
 ANOTHER_VEHICLE = "Change a route's vehicle."
 
@@ -30,6 +30,7 @@ def judge_by(evaluator: RouteEvaluator, plan: Plan, streets: Streets = NO_STREET
     problem, plan = evaluator.problem, with_vehicles(evaluator, plan)
     routes = [_evaluated(evaluator, route, streets) for route in plan.routes]
     violations = (*_route_violations(evaluator, routes), *_visited_twice(problem, plan), *_overused(problem, plan))
+    violations += tuple(_over_cap(problem, routes))
     notes = (*ferry_warnings(problem, routes), *problem.notes, *assumptions(evaluator, routes), *streets.notes)
     return Result(problem, plan, tuple(routes), LeftOut(evaluator, routes), violations, notes, streets)
 
@@ -48,6 +49,13 @@ def _route_violations(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -
             if broken.rule == "road":
                 raise refusal(f"On route {route.id}, {broken.message}.", broken.remedy)
             yield replace(broken, route=route.id, message=f"{route.id}: {broken.message}.")
+
+
+def _over_cap(problem: Problem, routes: list[EvaluatedRoute]) -> Iterator[Violation]:
+    cap = problem.terms.max_co2e
+    if cap is not None and (excess := sum(route.co2e_kg for route in routes) - cap) > TOLERANCE:
+        message = f"The plan emits {at_least(excess)} kg of CO2e more than the cap of {figure(cap)} kg."
+        yield Violation(CAP, message, "Raise the cap, or allow cleaner vehicles.", excess=excess)
 
 
 def _visited_twice(problem: Problem, plan: Plan) -> Iterator[Violation]:

@@ -3,12 +3,13 @@
 from collections import Counter
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from math import inf
 from typing import TYPE_CHECKING, Any, Literal
 
 from gvrp_core.evaluation import tables
 from gvrp_core.evaluation.overnight import Overnight, overnight_needs
 from gvrp_core.evaluation.route import COST_KINDS, EvaluatedRoute
-from gvrp_core.evaluation.rules import TOLERANCE, Violation
+from gvrp_core.evaluation.rules import CAP, TOLERANCE, Violation
 from gvrp_core.evaluation.totals import Totals, totals_of
 from gvrp_core.evaluation.unserved import LeftOut, Unserved
 from gvrp_core.model.plan import Plan
@@ -45,7 +46,7 @@ class Search:
     bound: float | None = None
     proven_optimal: bool = False
     history: tuple[tuple[float, float], ...] = ()  # seconds, and the best score by then
-    without: dict[str, dict[str, float]] = field(default_factory=dict)  # by steering term: see `steering.py`
+    without: dict[str, dict[str, float]] = field(default_factory=dict)  # by term: see `steering.py`, `limiting.py`
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,18 @@ class Result:
         price = sum(route.price for route in self.evaluated)
         if self.problem.terms.balance:
             price = evened(price, 60 * self.longest_day_h)
-        return rank_of(self.problem, served, price, bool(self.violations))
+        return rank_of(self.problem, served, price, any(broken.rule != CAP for broken in self.violations))
+
+    @property
+    def is_over_cap(self) -> bool:
+        """It is no part of the rank, or a plan could keep the cap by leaving orders out."""
+        return any(broken.rule == CAP for broken in self.violations)
+
+    @property
+    def least_known_price(self) -> float:
+        """Its own, or that of the plan which its search passed over for this cheaper one."""
+        passed_over = self.search.without.get("tolerance", {}) if self.search else {}
+        return min(self.rank.score, passed_over.get("price", inf))
 
     def serves_same_orders(self, other: "Result") -> bool:
         return self._served == other._served

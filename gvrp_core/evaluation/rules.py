@@ -15,6 +15,7 @@ from gvrp_core.roads.network import NO_ROAD_KM
 from gvrp_core.support.text import at_least, clock, figure, listed
 
 TOLERANCE = 10 * SLACK  # wider than the search's, so that what it accepts is never refused here
+CAP = "max_co2e"  # the rule
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from gvrp_core.evaluation.activity import direct_tonne_km
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.problem import Problem
+from gvrp_core.model.terms import Objective
 from gvrp_core.roads.network import Network
 
 FUEL_TOTALS = {"l": "fuel_l", "kg": "gas_kg", "kWh": "electricity_kwh"}
@@ -25,6 +26,10 @@ class Totals:
     nox_g: float = 0.0
     pm_g: float = 0.0  # from the exhaust
     co2e_g_per_tkm: float = 0.0  # 0 where nothing has a weight
+
+    def of(self, objective: Objective) -> float:
+        fuel = self.fuel_l + self.gas_kg + self.electricity_kwh  # as a goal, it is of one kind
+        return {"cost": self.cost, "co2e": self.co2e_kg, "fuel": fuel, "distance": self.distance_km}[objective]
 
 
 def totals_of(problem: Problem, routes: tuple[EvaluatedRoute, ...], orders_served: int) -> Totals:

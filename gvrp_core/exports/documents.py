@@ -1,7 +1,9 @@
 """The report and the driver sheets: single HTML files that need no network and print on A4."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
+import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
@@ -10,19 +12,30 @@ from gvrp_core.exports.drivers import Runs
 from gvrp_core.exports.rendering import alerts_of, rendered
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.roads.network import Network
+from gvrp_core.studies.front import TradeOff
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.views import batteries, charts, comparisons, maps, tables
+from gvrp_core.views import batteries, charts, comparisons, fronts, maps, tables
 from gvrp_core.views.answers import answer
 from gvrp_core.views.display import Display
 from gvrp_core.views.runs import handout_of
 from gvrp_core.views.scenes import plan_scene
+from gvrp_core.views.sweeps import TITLES, partial_warning, sweep_chart, sweep_tables
+from gvrp_core.views.verdicts import footing
 
 CHART_WIDTH_PX = 330
 
 
-def report(result: Result, display: Display, study: Study | None = None, title: str = "") -> bytes:
-    problem, scenarios = result.problem, study.scenarios if study else ()
-    results = [result, *(scenario.result for scenario in scenarios)]
+class Explored(NamedTuple):
+    """What was found beside the plan."""
+
+    study: Study
+    sweeps: Mapping[str, Study] = {}
+    trade_offs: Sequence[TradeOff] = ()
+
+
+def report(result: Result, display: Display, explored: Explored | None = None, title: str = "") -> bytes:
+    problem, (study, sweeps, trade_offs) = result.problem, explored or Explored(Study(result))
+    results = [result, *(scenario.result for scenario in study.scenarios)]
     frame = maps.base_map(problem.points, problem.is_geographic)
     maps.layer(plan_scene(result, display)).add_to(frame)
     return rendered(
@@ -38,11 +51,12 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
         energy=batteries.energy_summary(result),
         map=frame.get_root().render(),
         against=comparisons.against_baseline(result, display),
-        has_other_base=study is not None and study.base.plan != result.plan,
-        answers=_answers(study, display) if study else {},
+        answers=_answers(study, display),
         fleet=tables.fleet_table(_classes(results), display),
         scenario_notes=list(dict.fromkeys(n for other in results for n in other.notes if n not in result.notes)),
-        scenarios=_scenario_tables(study, display) if study else [],
+        scenarios=_scenario_tables(study, display),
+        sweeps={name: _sweep(its, display) for name, its in sweeps.items()},
+        trade_offs=[_trade_off(its, display) for its in trade_offs],
         charts=_charts(result, display),
         plotly=Markup(get_plotlyjs()),
         scopes=tables.scope_table(result, display),
@@ -53,10 +67,27 @@ def report(result: Result, display: Display, study: Study | None = None, title: 
     )
 
 
-def _answers(study: Study, display: Display) -> dict[str, str]:
+def _answers(study: Study, display: Display) -> dict[str, tuple[str, str]]:
+    """Each with what it rests on."""
+    answers = {}
+    for (name, its), same in zip(study.named.items(), study.same_routes, strict=True):
+        asked = f"That is {its.name}." * (its.name != name)
+        rests_on = footing(study.base, its.against(study.base), display)
+        answers[name] = " ".join(answer(study.base, its.changes, same, its, display)), f"{asked} {rests_on}"
+    return answers
+
+
+def _sweep(study: Study, display: Display) -> dict[str, Any]:
+    drawn = {title: _drawn(sweep_chart(study, total, display)) for total, title in TITLES.items()}
+    return {"warning": partial_warning(study), "charts": drawn, "table": sweep_tables(study, display)["Planned afresh"]}
+
+
+def _trade_off(found: TradeOff, display: Display) -> dict[str, Any]:
     return {
-        its.name: " ".join(answer(study.base, its.changes, same, its.result, display))
-        for its, same in zip(study.scenarios, study.same_routes, strict=True)
+        "goal": found.goal,
+        "verdict": fronts.front_verdict(found, display),
+        "chart": _drawn(fronts.front_chart(found, None, display), 2 * CHART_WIDTH_PX),
+        "table": fronts.front_table(found, display),
     }
 
 
@@ -68,12 +99,10 @@ def _classes(results: list[Result]) -> dict[str, list[VehicleType]]:
 
 
 def _scenario_tables(study: Study, display: Display) -> list[Any]:
-    """Three scenarios fit across a page."""
-    parts = [study.scenarios[first : first + 3] for first in range(0, len(study.scenarios), 3)]
-    return [
-        comparisons.side_by_side(study.base, {scenario.name: scenario.result for scenario in part}, display)
-        for part in parts
-    ]
+    """Two scenarios fit across a page, each after a base of its own."""
+    columns = [(name, its.against(study.base)) for name, its in study.named.items()]
+    parts = (dict(columns[first : first + 2]) for first in range(0, len(columns), 2))
+    return [comparisons.side_by_side(study.base, part, display) for part in parts]
 
 
 def _charts(result: Result, display: Display) -> dict[str, Markup]:
@@ -85,12 +114,14 @@ def _charts(result: Result, display: Display) -> dict[str, Markup]:
         "CO2e by route": charts.by_route(result, "co2e_kg", display),
         "How full each vehicle is": charts.fullness(result),
     }
-    for chart in figures.values():
-        chart.update_layout(
-            template="plotly_white", width=CHART_WIDTH_PX, height=0.8 * chart.layout.height, font_size=10, margin_t=18
-        )
-    options = {"full_html": False, "include_plotlyjs": False, "config": {"staticPlot": True}}
-    return {title: Markup(chart.to_html(**options)) for title, chart in figures.items()}
+    return {title: _drawn(chart) for title, chart in figures.items()}
+
+
+def _drawn(chart: go.Figure, width: int = CHART_WIDTH_PX) -> Markup:
+    chart.update_layout(
+        template="plotly_white", width=width, height=0.8 * chart.layout.height, font_size=10, margin_t=18
+    )
+    return Markup(chart.to_html(full_html=False, include_plotlyjs=False, config={"staticPlot": True}))
 
 
 def driver_sheets(result: Result, display: Display) -> bytes:

@@ -19,14 +19,15 @@ class Entry(NamedTuple):
     name: str
     saved_at: float
     orders: int
+    has_base: bool
 
 
 def entries() -> list[Entry]:
     """Newest first."""
     with STORE.transaction() as store:
-        return [
-            Entry(*row) for row in store.execute("SELECT name, saved_at, orders FROM scenarios ORDER BY saved_at DESC")
-        ]
+        has_base = """instr(json, '"question": {') > 0"""
+        rows = store.execute(f"SELECT name, saved_at, orders, {has_base} FROM scenarios ORDER BY saved_at DESC")
+        return [Entry(*row) for row in rows]
 
 
 def save(saved: SavedProblem) -> str:

@@ -16,7 +16,7 @@ _OPPORTUNITY = {"opportunity": Parameter(1, 0, 10, "Weight of the opportunity sa
 
 
 def _search_seconds(problem: Problem) -> float:
-    """Breaks, closures and changing speeds make each step several times slower."""
+    """Breaks, closures and changing speeds make each step several times slower. Limits take further searches."""
     slow_rules = (
         "breaks",
         "drivers' hours",
@@ -27,7 +27,7 @@ def _search_seconds(problem: Problem) -> float:
         "chargers",
     )
     is_slow = problem.terms.speed_is_chosen or any(FEATURES[rule](problem) for rule in slow_rules)
-    return min(60.0, max(1.0, len(problem.orders) / 100) * (3 if is_slow else 1))
+    return min(60.0, max(1.0, len(problem.orders) / 100) * (3 if is_slow else 1) * (1 + problem.terms.has_limits))
 
 
 METHODS: dict[str, Method] = {

@@ -95,6 +95,7 @@ class Outcome(NamedTuple):
     plans: list[list["Tour"]]  # one, or a front
     iterations: int
     bound: float | None = None
+    routes: Sequence[tuple[int, ...]] = ()  # good ones that it met
 
 
 class Parameter(NamedTuple):

@@ -233,6 +233,9 @@ class Problem:
     def on_terms(self, **changes: Any) -> "Problem":
         return replace(self, terms=self.terms.but(**changes)) if changes else self
 
+    def without_limits(self) -> "Problem":
+        return self.on_terms(tolerance=0, max_co2e=None)
+
 
 def _check_distinct(names: Iterable[str]) -> None:
     for name, times in Counter(names).most_common(1):

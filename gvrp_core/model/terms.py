@@ -60,6 +60,12 @@ class Terms(Model):
     driver_change_cost: Money = Field(
         0, description="For each order that leaves its usual driver. It steers the search, and is in no cost shown."
     )
+    tolerance: float = Field(
+        0, ge=0, le=100, description="Take the cheapest plan within this percentage of the goal's best. Default 0."
+    )
+    max_co2e: float | None = Field(
+        None, ge=0, le=1e12, description="kg a day. The best plan that emits no more; failing that, the greenest."
+    )
     fuel_prices: dict[FuelName, Money] = Field({}, description="FUEL=PRICE per litre, kg or kWh. A bare price: diesel.")
     carbon_price: Money = Field(0, description="Per tonne of CO2e. Default 0.")
     factors: dict[FuelName, tuple[Factor, Factor]] = Field(
@@ -106,6 +112,15 @@ class Terms(Model):
     def is_steered(self) -> bool:
         """By more than the goal."""
         return self.balance or self.driver_change_cost > 0
+
+    @property
+    def breaks_ties(self) -> bool:
+        """By cost, which is no use where that is the goal. Even days come before it."""
+        return self.tolerance > 0 and self.weights.keys() != {"cost"} and not self.balance
+
+    @property
+    def has_limits(self) -> bool:
+        return self.breaks_ties or self.max_co2e is not None
 
     @property
     def speed_is_chosen(self) -> bool:

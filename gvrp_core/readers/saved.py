@@ -14,17 +14,18 @@ from gvrp_core.evaluation.result import Baseline, Result
 from gvrp_core.model.base import Model
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot, Order
-from gvrp_core.model.plan import Plan, Route
+from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
+from gvrp_core.readers.saved_plans import SavedPlan, SavedQuestion
 from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.support.errors import refusal, remedy_for
 from gvrp_core.support.notes import Note, plain_notes
 from gvrp_core.support.text import listed
 
-PROBLEM_FORMAT = 2  # 1 had no vehicles and no streets
+PROBLEM_FORMAT = 2  # 1 had no vehicles, streets or question
 _SAVED_SETTINGS = {"method", "time_limit", "iterations", "seed", "parameters"}
 _REMEDY = "Give a file that was exported as a scenario."
 
@@ -36,6 +37,7 @@ class SavedProblem(NamedTuple):
     plan: Plan | None = None
     baseline: tuple[Literal["current", "shortest"], Plan] | None = None
     streets: Streets = NO_STREETS  # where its figures rest on them
+    question: SavedQuestion | None = None
 
     @classmethod
     def of(cls, name: str, result: Result, settings: Settings) -> "SavedProblem":
@@ -73,20 +75,6 @@ class SavedProblem(NamedTuple):
         return replace(result, baseline=baseline, notes=(*map(Note.warning, self.misfits()), *result.notes))
 
 
-class _SavedRoute(Model):
-    id: str
-    vehicle_type: str | None
-    vehicle: str | None = None
-    stops: tuple[str, ...]
-
-
-class _SavedPlan(Model):
-    routes: tuple[_SavedRoute, ...] = ()
-
-    def on(self, problem: Problem) -> Plan:
-        return Plan(tuple(Route(r.id, r.vehicle_type, problem.visits_to(r.stops), r.vehicle) for r in self.routes))
-
-
 class _SavedTrace(Model):
     leg: Leg
     points: list[tuple[float, float]]
@@ -121,9 +109,10 @@ class _Document(Model):
     retired_routes: tuple[str, ...] = ()
     date: str = ""
     settings: Settings = Settings()
-    plan: _SavedPlan | None = None
-    baseline: tuple[Literal["current", "shortest"], _SavedPlan] | None = None
+    plan: SavedPlan | None = None
+    baseline: tuple[Literal["current", "shortest"], SavedPlan] | None = None
     streets: tuple[_SavedTrace, ...] = ()
+    question: SavedQuestion | None = None
 
 
 def to_json(saved: SavedProblem) -> str:
@@ -140,6 +129,7 @@ def to_json(saved: SavedProblem) -> str:
         "plan": saved.plan and saved.plan.to_dict(),
         "baseline": saved.baseline and (saved.baseline[0], saved.baseline[1].to_dict()),
         "streets": [_trace_dict(leg, trace) for leg, trace in saved.streets.traces.items()],
+        "question": saved.question and saved.question.model_dump(),
         "notes": plain_notes(problem.notes),
     } | {
         name: getattr(problem, name)
@@ -171,6 +161,7 @@ def from_json(text: str) -> SavedProblem:
         plan.on(problem) if plan else None,
         baseline and (baseline[0], baseline[1].on(problem)),
         Streets(traces),
+        document.question,
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.preference import beats
 from gvrp_core.evaluation.result import Baseline, Result
 from gvrp_core.methods import DEFAULT_METHOD, method_named
 from gvrp_core.model.plan import Plan
@@ -19,7 +20,7 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor, 
     """The baseline gets the same effort: it goes on from the `earlier` one, and after Stop there is none."""
     has_today, terms = current_plan(problem) is not None, problem.terms
     is_plain = _is_free_search(settings) and not terms.is_steered
-    is_shortest = not has_today and terms.weights.keys() == {"distance"} and is_plain
+    is_shortest = not has_today and terms.weights.keys() == {"distance"} and is_plain and not terms.has_limits
     searches = 1 if has_today or is_shortest else 2
     result = solve(problem, settings, monitor.part(0, searches))
     if is_shortest:
@@ -28,7 +29,7 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor, 
         baseline = baseline_of(problem, settings, monitor.part(1, 2, "Finding the baseline"), result, earlier)
     except UnscoredPlanError as error:
         return replace(result, notes=(*result.notes, Note.warning(f"There is no baseline. {error.faults[0].message}")))
-    if baseline and is_plain and baseline.result.rank < result.rank:
+    if baseline and is_plain and result.problem.terms == terms and beats(baseline.result, result):
         result = replace(baseline.result, search=result.search)
     return replace(result, baseline=baseline)
 
@@ -42,7 +43,7 @@ def baseline_of(
     if monitor.is_stopped:
         return None
     effort = settings.model_dump(include={"time_limit", "seed", "threads"} | _counted(settings))
-    plain = problem.on_terms(objective="distance", blend={}, balance=False, driver_change_cost=0)
+    plain = problem.on_terms(objective="distance", blend={}, balance=False, driver_change_cost=0).without_limits()
     found = solve(plain, Settings(**effort, start_from=earlier), monitor)
     shortest = min(found, known, key=lambda result: (result.rank.service, result.totals.distance_km)).plan
     unassigned = Plan(tuple(replace(route, vehicle_type=None, vehicle=None) for route in shortest.routes))

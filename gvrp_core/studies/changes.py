@@ -15,28 +15,49 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import FuelName
 from gvrp_core.studies.resizing import resized
 from gvrp_core.studies.rush_hour import NONE, traffic_asked, traffic_in_words
+from gvrp_core.studies.swaps import on_twins, swapped
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.text import degrees, figure, listed
 
 Changes = dict[str, Any]
 MOST_SCENARIOS = 1000
+LONGEST_NAME = 42
 UNLIMITED = "unlimited"
 NO_PLAN = Plan()
 _OF_THE_WHOLE_FLEET = ("top-speed", "traffic", "temperature")
+_TURNS = {"count": 0, "electric": 2, "fixed-cost": 3}  # so that what one adds, the next can change
 _ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "min_speed_kmh", "max_speed_kmh", "euro", *OF_A_PRESET}
 
 
 def changed(problem: Problem, changes: Changes, plan: Plan = NO_PLAN, locked: Collection[str] = ()) -> Problem:
-    """Counts come first, so that a type that they add can be given a speed. The plan's vehicles are the last to go."""
-    changers = _CHANGERS | {"count": partial(_count, plan=plan, locked=locked)}
-    for key in sorted(changes, key=lambda key: (not key.startswith("count"), ":" in key)):
-        name, subject = _parts(key)
+    """The plan's vehicles are the last to go, and the first to become electric."""
+    return changed_with_plan(problem, changes, plan, locked)[0]
+
+
+def changed_with_plan(
+    problem: Problem, changes: Changes, plan: Plan, locked: Collection[str] = ()
+) -> tuple[Problem, Plan]:
+    """And the plan, with the twins on their predecessors' routes."""
+    in_view = {"count": _count, "electric": swapped}
+    changers = _CHANGERS | {name: partial(change, plan=plan, locked=locked) for name, change in in_view.items()}
+    for key in sorted(changes, key=lambda key: (_TURNS.get(_parts(key)[0], 1), ":" in key)):
+        (name, subject), before = _parts(key), problem
         if name not in changers:
             raise refusal(f"{name} cannot be varied.", choose_from(name, changers))
         if subject and name in _OF_THE_WHOLE_FLEET:
             raise refusal(f"{name} holds for every vehicle.", f"Leave out :{subject}.")
         problem = changers[name](problem, subject, changes[key])
-    return problem
+        if name == "electric" and plan.routes:
+            plan = on_twins(before, problem, plan, subject, locked)
+    return problem, plan
+
+
+def without_orphans(problem: Problem, changes: Changes) -> Changes:
+    """Without the cost of a twin that is no longer asked for."""
+    fleet = changed(problem, {key: its for key, its in changes.items() if _parts(key)[0] != "fixed-cost"}).fleet
+    return {
+        key: its for key, its in changes.items() if _parts(key)[0] != "fixed-cost" or has_type(fleet, _parts(key)[1])
+    }
 
 
 def combinations(vary: Mapping[str, Sequence[Any]]) -> list[Changes]:
@@ -68,7 +89,7 @@ def _like_in_size(problem: Problem, preset: str) -> VehicleType:
 
 def _joined_by(problem: Problem, preset: str) -> Problem:
     """A new type works like the fleet's type nearest in size: same depot, hours, wage, speed and load space, and
-    costs that stand to that type's as their presets' do. So a swap shows the effect of the vehicle alone."""
+    costs that stand to that type's as their presets' do."""
     like, new = _like_in_size(problem, preset), from_preset(preset)
     values = on_fuel(like, new.fuel).model_dump(exclude={"preset", *_ITS_OWN}) | {"features": like.shared_features}
     for cost in ("fixed_cost", "cost_per_km"):
@@ -166,6 +187,10 @@ def is_about_cold(changes: Changes) -> bool:
     return "temperature" in changes
 
 
+def is_a_swap(changes: Changes) -> bool:
+    return any(_parts(key)[0] == "electric" for key in changes)
+
+
 def _parts(key: str) -> tuple[str, str]:
     """What is changed, and of what."""
     name, _, subject = key.partition(":")
@@ -173,8 +198,17 @@ def _parts(key: str) -> tuple[str, str]:
 
 
 def described(changes: Changes) -> str:
-    """In a few words, as a scenario's name."""
+    """In full."""
     return ", ".join(_in_words(*_parts(key), value) for key, value in changes.items()) or "no change"
+
+
+def short_name(changes: Changes) -> str:
+    """For a column's head. Two scenarios may have the same."""
+    if len(changes) > 1 and set(changes.values()) == {UNLIMITED}:
+        return "any fleet"
+    parts = [_in_words(*_parts(key), value).partition(" of the usual speed")[0] for key, value in changes.items()]
+    whole = ", ".join(parts)
+    return whole if len(whole) <= LONGEST_NAME or len(parts) == 1 else f"{parts[0]} and {len(parts) - 1} more"
 
 
 def _in_words(name: str, subject: str, value: Any) -> str:
@@ -188,6 +222,7 @@ def _in_words(name: str, subject: str, value: Any) -> str:
         "speed": "{subject} at the best speed" if value == "optimal" else "{subject} at {value} km/h",
         "top-speed": "no limiter" if value in (NONE, None) else "a limiter at {value} km/h",
         "count": "{value} × {subject}",
+        "electric": "{value} × {subject} electric",
         "fixed-cost": "{subject} costing {value} a day",
         "carbon-price": "carbon price {value}",
         "fuel-price": "{subject} at {value}",

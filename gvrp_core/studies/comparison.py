@@ -2,17 +2,32 @@
 
 from collections import defaultdict
 from dataclasses import asdict, dataclass
+from typing import NamedTuple
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.terms import Objective
 
-LEAST_SAVING = 1e-6
+LEAST_CHANGE = 1e-6  # of a total
+MEASURED: dict[str, Objective] = {"co2e_kg": "co2e", "cost": "cost"}
+
+
+class Trial(NamedTuple):
+    """The changes that one independent search of each side gave."""
+
+    co2e_kg: float
+    cost: float
+
+    @classmethod
+    def of(cls, comparison: "Comparison") -> "Trial":
+        return cls(*(comparison.changes[total] for total in cls._fields))
 
 
 @dataclass(frozen=True)
 class Comparison:
     base: Result
     other: Result
+    trials: tuple[Trial, ...] = ()
 
     @property
     def is_fair(self) -> bool:
@@ -40,6 +55,19 @@ class Comparison:
         before = asdict(self.base.totals)
         return {total: value - before[total] for total, value in asdict(self.other.totals).items()}
 
+    def spread(self, total: str) -> tuple[float, float] | None:
+        """The least and the most that the change came to."""
+        if total not in MEASURED or len(self.trials) < 2:
+            return None
+        changes = [self.changes[total], *(getattr(trial, total) for trial in self.trials)]
+        return min(changes), max(changes)
+
+    def is_clear(self, total: str) -> bool:
+        """Whether every search found a change, and the same way."""
+        low, high = self.spread(total) or (self.changes[total],) * 2
+        least = LEAST_CHANGE * abs(getattr(self.base.totals, total))
+        return low > least or high < -least
+
     def percent(self, total: str) -> float | None:
         before = getattr(self.base.totals, total)
         return 100 * self.changes[total] / before if before and self.is_fair else None
@@ -48,7 +76,7 @@ class Comparison:
     def cost_per_tonne_saved(self) -> float | None:
         """Without the carbon price, so that the two can be set against each other. Negative: it saves money too."""
         saved_kg = -self.changes["co2e_kg"]
-        if not self.is_fair or saved_kg <= LEAST_SAVING * self.base.totals.co2e_kg:
+        if not self.is_fair or saved_kg < 0 or not self.is_clear("co2e_kg"):
             return None
         return 1000 * (self.changes["cost"] - self.cost_changes["carbon"]) / saved_kg
 

@@ -1,7 +1,7 @@
 """The trade-off between CO2e and distance or cost."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Objective, Terms
+from gvrp_core.readers.plans import current_plan
 from gvrp_core.scoring import score
 from gvrp_core.solver import solve, solve_all
 from gvrp_core.support.errors import refusal
@@ -30,15 +31,46 @@ def first_goal(between: str | Sequence[str]) -> Objective:
     raise refusal("That is no pair of goals for a front.", "Choose distance,co2e or cost,co2e.")
 
 
+@dataclass(frozen=True)
+class TradeOff:
+    goal: Objective
+    plans: list[Result]  # that no known plan beats, from the most CO2e to the least
+    beaten: list[Result] = field(default_factory=list)  # those of its own search that others do
+    marks: dict[str, Result] = field(default_factory=dict)  # today's plan and the user's, wherever they lie
+    cap: float | None = None
+    was_stopped: bool = False
+
+
 def front(
     problem: Problem, goal: Objective, settings: Settings, monitor: Monitor, known: Plan | None = None
 ) -> list[Result]:
-    """Plans that no other beats on both goals, from the most CO2e to the least. Our search builds on `known`."""
+    """A method's own plans that no other beats on both goals. Our search builds on `known`."""
     if settings.method not in FRONT_METHODS:
         raise refusal(f"{settings.method} finds no front.", f"Choose {' or '.join(FRONT_METHODS)}.")
-    problem = problem.on_terms(objective=goal, blend={})
+    problem = problem.on_terms(objective=goal, blend={}).without_limits()
     is_ours = settings.method == DEFAULT_METHOD
     results = _by_weights(problem, settings, monitor, known) if is_ours else solve_all(problem, settings, monitor)
+    return unbeaten(results, goal)
+
+
+def whole_front(problem: Problem, goal: Objective, settings: Settings, monitor: Monitor) -> list[Result]:
+    """With today's plan, if nothing beats it. Under a cap, the part that keeps it, or else the greenest plan."""
+    plans, cap = front(problem, goal, settings, monitor), problem.terms.max_co2e
+    if today := todays(problem):
+        plans = unbeaten([*plans, replace(today, search=plans[0].search)], goal)
+    if cap is None or plans[-1].totals.co2e_kg <= cap:
+        return [plan for plan in plans if cap is None or plan.totals.co2e_kg <= cap]
+    last = plans[-1]
+    return [replace(score(last.problem.on_terms(max_co2e=cap), last.plan, last.streets), search=last.search)]
+
+
+def todays(problem: Problem) -> Result | None:
+    plan = current_plan(problem)
+    return score(problem.without_limits(), plan) if plan else None
+
+
+def unbeaten(results: Sequence[Result], goal: Objective) -> list[Result]:
+    """From the most CO2e to the least. Of equals, the first."""
     fullest = min(result.rank.service for result in results)
     kept: list[Result] = []
     for result in sorted(results, key=lambda result: tuple(_point(result, goal).round(6))):
@@ -82,6 +114,17 @@ def is_narrow(plans: Sequence[Result]) -> bool:
     return plans[0].totals.co2e_kg - plans[-1].totals.co2e_kg <= NARROW_PERCENT / 100 * plans[0].totals.co2e_kg
 
 
-def adopted(plan: Result, terms: Terms) -> Result:
-    """A plan from a front, on the user's own terms. Speeds that were chosen for the blend stay so."""
-    return plan if terms.speed_is_chosen else score(replace(plan.problem, terms=terms), plan.plan, plan.streets)
+def adopted(plan: Result, found: TradeOff, terms: Terms) -> Result:
+    """On the user's terms, but with the blend of goals for which it is the best. So What-if keeps to that blend."""
+    weights = plan.problem.terms.weights if terms.speed_is_chosen else _weights_at(plan, found) or terms.weights
+    own = terms if weights == terms.weights else terms.but(blend=weights, tolerance=0)
+    return score(replace(plan.problem, terms=own), plan.plan, plan.streets)
+
+
+def _weights_at(plan: Result, found: TradeOff) -> dict[Objective, float]:
+    """Those at which its two neighbours tie."""
+    plans, index = found.plans, found.plans.index(plan)
+    if index in (0, len(plans) - 1):
+        return {"co2e" if index else found.goal: 1.0} if plans[1:] else {}
+    more, less = _point(plans[index + 1], found.goal) - _point(plans[index - 1], found.goal)
+    return {found.goal: 1.0, "co2e": min(float(-more / less), 1e9)}

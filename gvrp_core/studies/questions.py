@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.model.fleet import VehicleType, count_of
+from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.terms import COLDEST_C
 from gvrp_core.studies.changes import UNLIMITED, Changes
 from gvrp_core.studies.rush_hour import USUAL_RUSH_HOURS, traffic_change
@@ -14,20 +14,28 @@ from gvrp_core.support.text import degrees
 SWAPPED = 2
 LIMITER_KMH, SLOWER_KMH = 80.0, 10.0
 CARBON_PRICE = 100.0
-HEAVIEST_VAN_KG, HEAVIEST_LIGHT_TRUCK_KG = 2000, 4500
+HEAVIEST_VAN_KG = 2000
 COLD_C, COLDER_C = -5.0, 10.0
 
 
 def usual_questions(base: Result) -> dict[str, Changes]:
     """Each is worded for the vehicles that this plan uses."""
-    swapped = "trucks" if any(map(_is_truck, _smallest_fuelled(base))) else "vans"
-    return {
-        f"Two {swapped} electric?": two_electric(base),
-        f"A limiter at {limited(base)['top-speed']:g} km/h?": limited(base),
-        "No rush hour?" if base.problem.terms.traffic else "A rush hour?": rush_hour(base),
-        f"A carbon price of {CARBON_PRICE:g}?": carbon_priced(base),
-        "Recommend a fleet": any_fleet(base),
-    } | _cold_question(base)
+    return (
+        _electric_question(base)
+        | {
+            f"A limiter at {limited(base)['top-speed']:g} km/h?": limited(base),
+            "No rush hour?" if base.problem.terms.traffic else "A rush hour?": rush_hour(base),
+            f"A carbon price of {CARBON_PRICE:g}?": carbon_priced(base),
+            "Recommend a fleet": any_fleet(base),
+        }
+        | _cold_question(base)
+    )
+
+
+def _electric_question(base: Result) -> dict[str, Changes]:
+    leaving = _smallest_fuelled(base)
+    kind = "truck" if any(map(_is_truck, leaving)) else "van"
+    return {f"{f'Two {kind}s' if leaving[1:] else f'One {kind}'} electric?": two_electric(base)} if leaving else {}
 
 
 def _cold_question(base: Result) -> dict[str, Changes]:
@@ -39,14 +47,9 @@ def _cold_question(base: Result) -> dict[str, Changes]:
 
 
 def two_electric(base: Result) -> Changes:
-    """The two smallest fuelled vehicles in use give way to electric ones, and no spare one may stand in."""
-    leaving = _smallest_fuelled(base)
-    kg = max((vehicle_type.capacity_kg for vehicle_type in leaving), default=0)
-    preset = "e-van" if kg <= HEAVIEST_VAN_KG else "e-7.5t" if kg <= HEAVIEST_LIGHT_TRUCK_KG else "e-truck"
-    staying = base.vehicles_used - Counter(vehicle_type.vehicle_class for vehicle_type in leaving)
-    counts = {name: staying[name] for name, types in base.problem.classes.items() if staying[name] != count_of(types)}
-    counts[preset] = base.vehicles_used[preset] + SWAPPED
-    return {f"count:{name}": count for name, count in counts.items()}
+    """The two smallest fuelled vehicles in use give way to their electric twins."""
+    leaving = Counter(vehicle_type.vehicle_class for vehicle_type in _smallest_fuelled(base))
+    return {f"electric:{name}": number for name, number in leaving.items()}
 
 
 def limited(base: Result) -> Changes:
@@ -64,11 +67,11 @@ def _is_truck(vehicle_type: VehicleType) -> bool:
 
 
 def _smallest_fuelled(base: Result) -> list[VehicleType]:
-    """Last come those with an order that allows only certain vehicles."""
-    choosy = {node for node in base.problem.order_nodes if base.problem.order(node).allowed_vehicles}
-    fuelled = [route for route in base.evaluated if route.group.vehicle_type.fuel != "electric"]
-    fuelled.sort(key=lambda route: (not choosy.isdisjoint(route.nodes.tolist()), route.group.vehicle_type.capacity_kg))
-    return [route.group.vehicle_type for route in fuelled[:SWAPPED]]
+    """Last come classes that the plan hardly uses, since the next search may do without them."""
+    fuelled = [route.group.vehicle_type for route in base.evaluated if route.group.vehicle_type.fuel != "electric"]
+    used = Counter(its.vehicle_class for its in fuelled)
+    enough = max(SWAPPED, max(used.values(), default=0) / 2)
+    return sorted(fuelled, key=lambda its: (used[its.vehicle_class] < enough, its.capacity_kg, its.type))[:SWAPPED]
 
 
 def carbon_priced(base: Result) -> Changes:
@@ -94,6 +97,7 @@ def steps(ends: Sequence[int], least_step: int) -> list[int]:
 
 
 def count_steps(base: Result, name: str) -> list[int]:
-    """Four counts, from none to more than are in use."""
-    step = max(1, math.ceil((base.vehicles_used[name] + 1) / 3))
-    return [0, step, 2 * step, 3 * step]
+    """At most four counts: none, the one in use, and those round it."""
+    used = base.vehicles_used[name]
+    step = max(1, round(used / 4))
+    return sorted({0, max(used - step, 0), used, used + step}) if used > 1 else [0, 1, 2, 3]

@@ -11,7 +11,7 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.support.text import listed
 
 
-class _Claim(IntEnum):
+class Claim(IntEnum):
     """To stay, the strongest first."""
 
     LOCKED = 0
@@ -20,8 +20,8 @@ class _Claim(IntEnum):
     IDLE = 3
 
 
-class _Member(NamedTuple):
-    claim: _Claim
+class Member(NamedTuple):
+    claim: Claim
     vehicle_type: VehicleType
     vehicle: str | None
     number: float = 1  # of nameless ones
@@ -37,8 +37,8 @@ def resized(
     if count is None:
         return [usual.but(count=None)], further
     kept, leaving = Counter[str](), []
-    members = sorted(_members(problem, types, plan, locked), key=lambda its: (its.claim, -its.vehicle_type.capacity_kg))
-    for member in members:
+    ranked = sorted(members(problem, types, plan, locked), key=lambda its: (its.claim, -its.vehicle_type.capacity_kg))
+    for member in ranked:
         staying = int(min(count - kept.total(), member.number))
         kept[member.vehicle_type.type] += staying
         if member.vehicle and not staying:
@@ -49,15 +49,15 @@ def resized(
     return [its.without(leaving).but(count=kept[its.type]) for its in types], notes
 
 
-def _members(problem: Problem, types: list[VehicleType], plan: Plan, locked: Collection[str]) -> Iterator[_Member]:
-    claims = {route.id: _Claim.LOCKED if route.id in locked else _Claim.IN_USE for route in plan.routes}
+def members(problem: Problem, types: list[VehicleType], plan: Plan, locked: Collection[str]) -> Iterator[Member]:
+    claims = {route.id: Claim.LOCKED if route.id in locked else Claim.IN_USE for route in plan.routes}
     of_vehicle = {route.vehicle: claims[route.id] for route in plan.routes}
     tied = {name for order in problem.orders for name in order.allowed_names}
     for its in types:
         for vehicle in its.on_duty:
-            claim = of_vehicle.get(vehicle.id, _Claim.IDLE)
-            yield _Member(min(claim, _Claim.TIED) if vehicle.id in tied else claim, its, vehicle.id)
+            claim = of_vehicle.get(vehicle.id, Claim.IDLE)
+            yield Member(min(claim, Claim.TIED) if vehicle.id in tied else claim, its, vehicle.id)
         busy = sorted(claims[route.id] for route in plan.routes if route.vehicle_type == its.type and not route.vehicle)
         busy = busy[: int(min(len(busy), its.nameless))]
-        yield from (_Member(claim, its, None) for claim in busy)
-        yield _Member(_Claim.IDLE, its, None, its.nameless - len(busy))
+        yield from (Member(claim, its, None) for claim in busy)
+        yield Member(Claim.IDLE, its, None, its.nameless - len(busy))

@@ -28,7 +28,7 @@ def steadied(result: Result, before: Result, locked: frozenset[str] = frozenset(
         return result
     steady = replace(score(result.problem, plan, result.streets), search=result.search, baseline=result.baseline)
     is_uneven = result.problem.terms.balance and steady.longest_day_h > result.longest_day_h
-    return result if is_uneven or result.rank <= before.rank < steady.rank else steady
+    return result if is_uneven or steady.is_over_cap or result.rank <= before.rank < steady.rank else steady
 
 
 def _scores(evaluator: RouteEvaluator, routes: list[Route]) -> np.ndarray:

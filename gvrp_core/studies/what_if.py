@@ -1,35 +1,57 @@
-"""Scenarios that are asked one at a time, and kept side by side."""
+"""One question, answered so that the answer holds when it is asked again.
 
-from gvrp_core.evaluation.result import Search
+In a *trial*, the base and the scenario are each planned from nothing, for as long. Each then takes the other's routes
+if those are better, so that the luck of one search cancels out. The trials' differences give the range. At last both
+sides go on from their best plans and trade once more, and that difference is the answer.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from gvrp_core.evaluation.assignment import on_own_types
+from gvrp_core.evaluation.preference import preferred
+from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import method_named
+from gvrp_core.model.plan import Plan, Route, VisitType
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
+from gvrp_core.scoring import score
+from gvrp_core.solver import check_request
 from gvrp_core.studies.changes import Changes
-from gvrp_core.studies.scenarios import Scenario, Study, study
+from gvrp_core.studies.comparison import MEASURED, Comparison, Trial
+from gvrp_core.studies.lanes import solve_each
+from gvrp_core.studies.scenarios import Scenario, Study, as_control, rescored
+from gvrp_core.support.errors import InputError
 from gvrp_core.support.monitor import Monitor
 
-MOST_KEPT = 6
-LEAST_SECONDS, MOST_SECONDS = 3.0, 600.0
-LONGER = 4
-CLEARLY_BETTER = 0.002
+TRIALS = 6
+ENOUGH_IF_AGREED, AGREED = 2, 1e-4  # so many trials, that differ by at most that share of any total
+LEAST_SECONDS, MOST_SECONDS = 3.0, 120.0  # of one search
+LAST_SEARCH, LONGER = 1.5, 4  # × a trial's time
+TRIED = 0.8  # of the progress
+SEARCHING = "Searching with and without the change"
 
 
-def with_scenario(known: Study, changes: Changes, settings: Settings, monitor: Monitor) -> Study:
-    """A scenario that is asked again is searched for longer, and keeps its best plan.
+def with_scenario(known: Study, changes: Changes, settings: Settings, monitor: Monitor) -> Study | None:
+    """Other answers stay as they are. A scenario that is asked again is searched for longer, from its best plan.
 
-    The base is searched on beside the first scenario, and beside each that is asked again. If it turns out clearly
-    better, all start again from it.
+    None if Stop leaves nothing to add.
     """
-    own = [scenario for scenario in known.scenarios if scenario.changes == changes]
-    others = [scenario for scenario in known.scenarios if scenario.changes != changes][1 - MOST_KEPT :]
-    settings = _unhurried(settings, known.base.problem)
-    settings = _longer(settings, own[0].result.search) if own else settings
-    asked = [changes] if settings.lock or (others and not own) else [changes, {}]
-    found = _distinct(study(known.base, asked, settings, monitor, earlier=[*others, *own]))
-    if monitor.is_stopped or known.base.score - found.base.score <= CLEARLY_BETTER * abs(known.base.score):
-        return found
-    again = [scenario.changes for scenario in found.scenarios]
-    return _distinct(study(found.base, again, settings, monitor, earlier=found.scenarios))
+    earlier = known.answer_to(changes)
+    settings = _effort(settings, known.base.problem, earlier.settings if earlier else None)
+    question = _Question(known, changes, settings)
+    for done, count in pairwise((0, ENOUGH_IF_AGREED, TRIALS)):
+        if not monitor.is_stopped and not question.is_settled:
+            question.try_until(count, monitor.stretch(TRIED * done / TRIALS, TRIED * count / TRIALS, SEARCHING))
+    if not question.trials or (earlier and monitor.is_stopped):
+        return None
+    scenario = question.answered(monitor.stretch(TRIED, 1, "Going on from the best plans"))
+    scenarios = [scenario if its is earlier else its for its in known.scenarios] + [scenario] * (earlier is None)
+    return Study(known.base, tuple(scenarios), tuple(question.controls), settings)
 
 
 def all_together(known: Study) -> Changes:
@@ -37,20 +59,105 @@ def all_together(known: Study) -> Changes:
     return {key: value for scenario in known.scenarios for key, value in scenario.changes.items()}
 
 
-def _unhurried(settings: Settings, problem: Problem) -> Settings:
-    """An answer rests on a small difference between two plans, so both must be near their best."""
-    if settings.time_limit or settings.iterations:
+def _effort(settings: Settings, problem: Problem, last: Settings | None) -> Settings:
+    if not (settings.time_limit or settings.iterations):
+        usual = method_named(settings.method).usual_seconds(problem) or 0
+        settings = settings.but(time_limit=max(LEAST_SECONDS, usual / 2))
+    if last is None:
         return settings
-    return settings.but(time_limit=max(LEAST_SECONDS, method_named(settings.method).usual_seconds(problem) or 0))
+    seconds = max(settings.time_limit or 0, min(LONGER * (last.time_limit or 0), MOST_SECONDS))
+    return settings.but(seed=last.seed + 1, time_limit=seconds or None)
 
 
-def _longer(settings: Settings, last: Search | None) -> Settings:
-    seed, seconds = (last.seed + 1, last.seconds) if last else (settings.seed, 0.0)
-    return settings.but(
-        seed=seed, time_limit=max(settings.time_limit or 0, min(LONGER * seconds, MOST_SECONDS)) or None
-    )
+class _Side:
+    """The base or the scenario, with its best plan so far."""
+
+    def __init__(self, start: Result, locked: Sequence[str]) -> None:
+        self.problem, self.streets, self.found, self.locked = start.problem, start.streets, [start], locked
+        self.kept = Plan(tuple(route for route in start.plan.routes if route.id in locked)) if locked else None
+
+    def best_of(self, results: Sequence[Result]) -> Result:
+        """Of balanced plans, one on more vehicles would always rank first."""
+        if self.problem.terms.balance:
+            return min(results, key=lambda result: (result.rank.service, result.is_over_cap, result.score))
+        return preferred(results)
+
+    def takes(self, own: Result, other: Result) -> Result:
+        """Its own plan, or the other side's routes on its own vehicles."""
+        self.found += (options := [own, *self._borrowed(other.plan)])
+        return self.best_of(options)
+
+    @property
+    def best(self) -> Result:
+        return self.best_of(self.found)
+
+    def _borrowed(self, plan: Plan) -> Iterator[Result]:
+        """As far as it can, on the same vehicles; and on the best ones."""
+        plan = on_own_types(self.problem, plan)
+        for is_free in () if self.problem.terms.balance else (False, True):
+            with suppress(InputError):  # another depot may have no road there
+                yield score(self.problem, Plan(tuple(self._fitted(its, is_free) for its in plan.routes)), self.streets)
+
+    def _fitted(self, route: Route, is_free: bool) -> Route:
+        if self.kept and route.id in self.locked:
+            return next(its for its in self.kept.routes if its.id == route.id)
+        visits = tuple(its for its in route.visits if self.problem.has_batteries or its.type != VisitType.CHARGE)
+        is_free = is_free or route.vehicle_type not in self.problem.types
+        return Route(route.id, None, visits) if is_free else replace(route, visits=visits)
 
 
-def _distinct(found: Study) -> Study:
-    latest: dict[str, Scenario] = {scenario.name: scenario for scenario in found.scenarios if scenario.changes}
-    return Study(found.base, tuple(latest.values()))
+class _Question:
+    def __init__(self, known: Study, changes: Changes, settings: Settings) -> None:
+        self.base, self.changes, self.settings = known.base, changes, settings
+        self.without = _Side(known.base, settings.lock)
+        self.changed = _Side(rescored(known.base, changes, settings.lock), settings.lock)
+        check_request(self.changed.problem, settings)
+        self.without.found += [its.control for its in known.scenarios if its.control and self._keeps_locks(its)]
+        self.changed.found += [
+            its.result for its in known.scenarios if its.changes == changes and self._keeps_locks(its)
+        ]
+        self.controls = list(known.controls) if known.settings == settings else []
+        self.seeds = np.random.default_rng(settings.seed).integers(2**62, size=TRIALS + 1).tolist()
+        self.trials: list[Comparison] = []
+
+    @property
+    def is_settled(self) -> bool:
+        """Where each side comes to the same plan every time, more trials would tell nothing."""
+        totals = [
+            [getattr(side.totals, total) for side in (its.base, its.other) for total in MEASURED] for its in self.trials
+        ]
+        return bool(totals) and bool((np.ptp(totals, axis=0) <= AGREED * np.abs(totals[0])).all())
+
+    def try_until(self, count: int, monitor: Monitor) -> None:
+        """The base's searches for an earlier question serve again."""
+        wanted = [(self.without, index) for index in range(len(self.controls), count)]
+        wanted += [(self.changed, index) for index in range(len(self.trials), count)]
+        requests = [(its.problem, self.settings.but(seed=self.seeds[i], start_from=its.kept)) for its, i in wanted]
+        solved = solve_each(requests, monitor)
+        if monitor.is_stopped:
+            return
+        for (side, index), its in zip(wanted, solved, strict=True):
+            result = its.on(side.problem, side.streets)
+            if side is self.without:
+                self.controls.append(result)
+            else:
+                self.trials.append(self._traded(self.controls[index], result))
+
+    def answered(self, monitor: Monitor) -> Scenario:
+        sides, seconds = (self.without, self.changed), self.settings.time_limit
+        self._traded(self.without.best, self.changed.best)
+        last = self.settings.but(seed=self.seeds[-1], time_limit=seconds and LAST_SEARCH * seconds)
+        if not monitor.is_stopped:
+            solved = solve_each([(side.problem, last.but(start_from=side.best.plan)) for side in sides], monitor)
+            if not monitor.is_stopped:
+                self._traded(*(its.on(side.problem, side.streets) for side, its in zip(sides, solved, strict=True)))
+        trials = tuple(Trial.of(its) for its in self.trials if its.is_fair)
+        return Scenario(
+            self.changes, self.changed.best, as_control(self.base, self.without.best), trials, self.settings
+        )
+
+    def _traded(self, without: Result, changed: Result) -> Comparison:
+        return Comparison(self.without.takes(without, changed), self.changed.takes(changed, without))
+
+    def _keeps_locks(self, earlier: Scenario) -> bool:
+        return bool(earlier.settings and set(self.settings.lock) <= set(earlier.settings.lock))

@@ -63,12 +63,18 @@ class Monitor:
     def part(
         self, index: int, count: int, label: str = "", same_clock: bool = False, is_silent: bool = False
     ) -> "Monitor":
+        part = self.stretch(index / count, (index + 1) / count, label, is_silent)
+        if same_clock:
+            part._started, part._time_limit = self._started, self._time_limit
+        return part
+
+    def stretch(self, begin: float, end: float, label: str = "", is_silent: bool = False) -> "Monitor":
+        """A part that fills the progress from one fraction to another."""
+
         def pass_on(fraction: float, stage: str) -> None:
             self.latest = part.latest
-            self.report((index + fraction) / count, label or stage)
+            self.report(begin + fraction * (end - begin), label or stage)
 
         part = Monitor() if is_silent else Monitor(pass_on)
         part._stop, part._searched, part.given_up = self._stop, self._searched, self.given_up
-        if same_clock:
-            part._started, part._time_limit = self._started, self._time_limit
         return part

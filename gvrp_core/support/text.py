@@ -53,3 +53,9 @@ def degrees(celsius: float) -> str:
 def at_least(value: float) -> str:
     """Rounded up, to one decimal."""
     return figure(math.ceil(round(10 * value, 5)) / 10, 1)
+
+
+def numbered(names: Sequence[str]) -> list[str]:
+    """A name that comes again gets a number."""
+    earlier = (names[:index].count(name) for index, name in enumerate(names))
+    return [f"{name} ({times + 1})" if times else name for name, times in zip(names, earlier, strict=True)]

@@ -1,27 +1,39 @@
-"""What a limiter, a rush hour or the cold does to a day, in words."""
+"""What a limiter, a rush hour, a swap or the cold does to a day, in words."""
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.studies.changes import Changes, is_about_cold, is_about_speed
+from gvrp_core.studies.changes import Changes, is_a_swap, is_about_cold, is_about_speed
 from gvrp_core.studies.comparison import Comparison
+from gvrp_core.studies.scenarios import Scenario
 from gvrp_core.support.text import at_least, counted, degrees, listed
 from gvrp_core.views.batteries import lowest_percent
-from gvrp_core.views.comparisons import FUEL_TOTALS, effect, fleet_used, verdict
+from gvrp_core.views.comparisons import FUEL_TOTALS
 from gvrp_core.views.display import Display
+from gvrp_core.views.verdicts import day_effect, fleet_used, in_a_year, verdict
 
 LEAST_SHIFT_MIN = 5
 _WORDS = {"fuel_l": " fuel", "gas_kg": " gas", "co2e_kg": " CO2e"}
 _LEAST = 0.05  # of any figure, that shows
 
 
-def answer(base: Result, changes: Changes, same: Result | None, afresh: Result | None, display: Display) -> list[str]:
-    """A sentence or two for the same routes where speeds or the temperature change, and for the plan made afresh."""
+def answer(base: Result, changes: Changes, same: Result | None, afresh: Scenario | None, display: Display) -> list[str]:
+    """A sentence or two for the same routes, where those tell something, and for the plan made afresh."""
     in_words = _on_such_a_day if is_about_cold(changes) else verdict
-    lines = [in_words(Comparison(base, afresh), display)] if afresh else []
+    lines = [in_words(afresh.against(base), display)] if afresh else []
     if same and is_about_speed(changes):
         lines.insert(0, _on_the_same_routes(Comparison(base, same), display))
+    elif same and is_a_swap(changes) and not is_about_cold(changes):
+        lines.insert(0, _in_their_place(Comparison(base, same), display))
     if same and is_about_cold(changes):
         lines.insert(0, _in_the_cold(base, same))
     return lines
+
+
+def _in_their_place(comparison: Comparison, display: Display) -> str:
+    if short := list(dict.fromkeys(its.route for its in comparison.other.violations if its.rule == "battery")):
+        return f"On the same routes, the battery would not last on {listed(short)}."
+    if not comparison.is_fair:
+        return f"On the same routes: {comparison.caveat}."
+    return f"On the same routes, {in_a_year(comparison, display)}."
 
 
 def _on_the_same_routes(comparison: Comparison, display: Display) -> str:
@@ -58,8 +70,7 @@ def _on_such_a_day(comparison: Comparison, display: Display) -> str:
     uses = f"It uses {fleet_used(comparison.other)}."
     if not comparison.is_fair:
         return f"Planned afresh: {comparison.caveat}. {uses}"
-    changes = effect(comparison.changes["cost"], comparison.changes["co2e_kg"], display)
-    return f"Planned afresh, such a day works, with {changes}. {uses}"
+    return f"Planned afresh, such a day works, with {day_effect(comparison, display)}. {uses}"
 
 
 def _why_not(comparison: Comparison) -> str:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.model.fleet import VehicleType
-from gvrp_core.model.terms import GOALS, MILD_C, rush_hours
-from gvrp_core.studies.comparison import Comparison
-from gvrp_core.support.text import counted, degrees, listed
+from gvrp_core.model.terms import GOALS, MILD_C, Terms, rush_hours
+from gvrp_core.studies.comparison import MEASURED, Comparison
+from gvrp_core.support.text import counted, degrees, listed, numbered
 from gvrp_core.views.display import EXHAUST_LABELS, TOTAL_LABELS, Display, percent
+from gvrp_core.views.verdicts import NO_DIFFERENCE, control_name, per_tonne, yearly_change
 
 FUEL_TOTALS = ("fuel_l", "gas_kg", "electricity_kwh")
 
@@ -65,7 +65,17 @@ def conditions(result: Result, display: Display) -> str:
     parts += [f"a limiter at {display.length(terms.top_speed):.0f} {display.speed_unit}"] if terms.top_speed else []
     parts += [f"rush hour at {rush_hours(terms.traffic)}"] if terms.traffic else []
     parts += [f"a temperature of {degrees(terms.temperature)}"] if terms.temperature != MILD_C else []
-    return f"Planned with {listed(parts)}." if parts else ""
+    parts += [f"a cap of {display.figure('co2e_kg', terms.max_co2e)} CO2e"] if terms.max_co2e is not None else []
+    sentences = [f"Planned with {listed(parts)}."] * bool(parts) + [_tie_break(result, display)]
+    return " ".join(filter(None, [*sentences, f"It was chosen for {_blend(terms)}." if terms.blend else ""]))
+
+
+def _tie_break(result: Result, display: Display) -> str:
+    if not (best := result.search and result.search.without.get("tolerance")):
+        return ""
+    within = f"It is the cheapest plan found within {result.problem.terms.tolerance:g}% of the goal's best"
+    saved = best["cost"] - result.totals.cost
+    return f"{within}, and costs {display.money(saved)} less than that one." if saved >= 0.005 else f"{within}."
 
 
 def steering(result: Result, display: Display) -> str:
@@ -116,43 +126,42 @@ def _price(before: dict[str, float], after: dict[str, float], display: Display) 
     return f"for {cost} a day and {co2e} CO2e" + f", on {counted(further, 'more vehicle')}" * (further > 0)
 
 
-def effect(cost: float, co2e_kg: float, display: Display) -> str:
-    return f"{display.money(cost, signed=True)}, {display.figure('co2e_kg', co2e_kg, signed=True)} CO2e"
-
-
 def against_baseline(result: Result, display: Display) -> pd.DataFrame:
     if result.baseline is None:
         return side_by_side(result, {}, display, "This plan")
-    return side_by_side(result.baseline.result, {"This plan": result}, display, result.baseline.name.capitalize())
+    base = result.baseline.result
+    return side_by_side(base, {"This plan": Comparison(base, result)}, display, result.baseline.name.capitalize())
 
 
-def side_by_side(base: Result, others: dict[str, Result], display: Display, base_name: str = "Base") -> pd.DataFrame:
-    """A column for each scenario, with its change from the base."""
-    totals = totals_in_use(base, *others.values())
-    labels = [
-        *map(TOTAL_LABELS.get, totals),
-        "Late orders",
-        *EXHAUST_LABELS.values(),
-        f"CO2e a year ({display.working_days} days)",
-        "Cost a year",
-    ]
-    table = {"A day": [*labels, "Cost of each tonne saved"]}
-    for name, other in ({base_name: base} | others).items():
-        comparison = Comparison(base, other)
-        cells = [*(_with_change(comparison, total, display) for total in totals), f"{other.late_orders:,}"]
-        cells += [_with_change(comparison, total, display) for total in EXHAUST_LABELS]
-        cells += [_year_with_change(comparison, total, display) for total in ("co2e_kg", "cost")]
-        table[name] = [*cells, "–" if name == base_name else comparison.caveat or per_tonne(comparison, display)]
-    return pd.DataFrame(table).iloc[: None if others else -1]
+def side_by_side(
+    base: Result, others: dict[str, Comparison], display: Display, base_name: str = "Base"
+) -> pd.DataFrame:
+    """A column for each scenario, with its change. One that is set against another plan comes after that plan."""
+    totals = totals_in_use(base, *(its.other for its in others.values()))
+    labels = [*map(TOTAL_LABELS.get, totals), "Late orders", *EXHAUST_LABELS.values()]
+    labels += [f"CO2e a year ({display.working_days} days)", "Cost a year", "Cost of each tonne saved"]
+    columns = [(base_name, Comparison(base, base))]
+    for name, its in others.items():
+        if its.base.plan != columns[-1][1].base.plan:
+            title = base_name if its.base is base else control_name(base, its.base)
+            columns.append((title, Comparison(its.base, its.base)))
+        columns.append((name, its))
+    names = numbered(["A day", *(name for name, _ in columns)])
+    cells = [labels, *(_column(its, totals, display) for _, its in columns)]
+    return pd.DataFrame(dict(zip(names, cells, strict=True))).iloc[: None if others else -1]
+
+
+def _column(comparison: Comparison, totals: list[str], display: Display) -> list[str]:
+    cells = [*(_with_change(comparison, total, display) for total in totals), f"{comparison.other.late_orders:,}"]
+    cells += [_with_change(comparison, total, display) for total in EXHAUST_LABELS]
+    cells += [_year_with_change(comparison, total, display) for total in MEASURED]
+    return [*cells, "–" if comparison.base is comparison.other else comparison.caveat or per_tonne(comparison, display)]
 
 
 def _year_with_change(comparison: Comparison, total: str, display: Display) -> str:
-    value, change = display.yearly(total, getattr(comparison.other.totals, total)), comparison.changes[total]
-    return (
-        f"{value} ({display.yearly(total, change, signed=True)})"
-        if comparison.is_comparable and abs(change) > 1e-6
-        else value
-    )
+    value = display.yearly(total, getattr(comparison.other.totals, total))
+    is_changed = comparison.is_comparable and abs(comparison.changes[total]) > 1e-6
+    return f"{value} ({yearly_change(comparison, total, display)})" if is_changed else value
 
 
 def _with_change(comparison: Comparison, total: str, display: Display) -> str:
@@ -160,55 +169,24 @@ def _with_change(comparison: Comparison, total: str, display: Display) -> str:
     before = getattr(comparison.base.totals, total)
     if abs(change) < 1e-6 or not before or not (comparison.is_comparable or total == "orders_served"):
         return value
+    if not comparison.is_clear(total):
+        return f"{value} ({NO_DIFFERENCE})"
     return f"{value} ({percent(100 * change / before) if display.unit(total) else display.figure(total, change, True)})"
 
 
-def per_tonne(comparison: Comparison, display: Display) -> str:
-    cost = comparison.cost_per_tonne_saved
-    if cost is None:
-        return "No CO2e saved"
-    return display.money(cost) if cost >= 0 else f"Saves {display.money(-cost)} a tonne"
-
-
-def fleet_used(result: Result) -> str:
-    return listed([f"{count} × {name}" for name, count in result.vehicles_used.items()]) or "no vehicles"
-
-
-def verdict(comparison: Comparison, display: Display) -> str:
-    """A scenario's answer in a few sentences."""
-    used = comparison.other.vehicles_used
-    idle = [
-        f"No {vehicle_type.type} is used: it does not help the goal."
-        for vehicle_type in comparison.added_types
-        if not used[vehicle_type.vehicle_class]
-    ]
-    uses = f"It uses {fleet_used(comparison.other)}."
-    if not comparison.is_fair:
-        return f"{comparison.caveat}, so no saving is shown. {uses}"
-    changes = {total: comparison.changes[total] for total in ("co2e_kg", "cost")}
-    co2e, cost = (
-        f"{display.yearly(total, abs(change))} {'less' if change < 0 else 'more'}" if abs(change) > 1e-3 else "the same"
-        for total, change in changes.items()
-    )
-    even = [
-        _break_even(comparison, vehicle_type, display)
-        for vehicle_type in comparison.added_types
-        if used[vehicle_type.vehicle_class]
-    ]
-    return " ".join([*idle, f"Planned afresh, a year emits {co2e} and costs {cost}.", uses, *even])
-
-
-def _break_even(comparison: Comparison, vehicle_type: VehicleType, display: Display) -> str:
-    cost, now = comparison.break_even(vehicle_type), display.money(vehicle_type.fixed_cost)
-    if cost < 0:
-        return f"Each {vehicle_type.type} costs {now} a day, and would not break even if it were free."
-    return f"Each {vehicle_type.type} costs {now} a day, and breaks even at {display.money(cost)}."
-
-
 def goal_caveat(result: Result) -> str:
-    objective = result.problem.terms.objective
-    loose = "Cost" if objective != "cost" else "CO2e"
+    terms = result.problem.terms
+    if terms.blend:
+        return f"Goal: {_blend(terms)}, as this plan was chosen."
+    if terms.breaks_ties:
+        return f"Goal: {GOALS[terms.objective]}, and the cheapest plan within {terms.tolerance:g}% of that."
+    loose = "Cost" if terms.objective != "cost" else "CO2e"
     return (
-        f"Goal: {GOALS[objective]}. {loose} is not minimised, so it can move either way between plans that are almost "
-        "equally good, mostly with the choice of vehicles."
+        f"Goal: {GOALS[terms.objective]}. {loose} is not minimised, so it can move either way between plans that are "
+        "almost equally good, mostly with the choice of vehicles."
     )
+
+
+def _blend(terms: Terms) -> str:
+    goals = [GOALS[objective][0].lower() + GOALS[objective][1:] for objective in terms.blend]
+    return f"a balance of {' and '.join(goals)}" if goals[1:] else goals[0]

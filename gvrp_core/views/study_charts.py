@@ -10,12 +10,9 @@ from gvrp_core.evaluation.route import COST_KINDS
 from gvrp_core.fuel import MODELS
 from gvrp_core.fuel.drive_cycle import speed_profile
 from gvrp_core.methods import METHODS
-from gvrp_core.model.terms import Objective
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.correlation import Sample
-from gvrp_core.studies.front import TOTALS, named_plans
 from gvrp_core.studies.one_leg import Calculator
-from gvrp_core.studies.scenarios import Study
 from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE, nth
 from gvrp_core.views.display import Display
 from gvrp_core.views.figure import as_text, figure
@@ -46,85 +43,6 @@ def waterfall(comparison: Comparison, total: str, display: Display) -> go.Figure
         connector_line_color=GREY,
     )
     return figure(trace, y=f"Change in {display.title(total).replace('Cost', 'cost')}").update_xaxes(type="category")
-
-
-def sweep_curve(
-    study: Study, total: str, axis: str, unit: str, values: Sequence[float], display: Display, is_a_choice: bool = True
-) -> go.Figure:
-    """Scenarios that cannot be set against the base are crosses, and are never the best."""
-    xs, ys = np.array(values), np.array([getattr(scenario.result.totals, total) for scenario in study.scenarios])
-    fair = np.array([Comparison(study.base, scenario.result).is_fair for scenario in study.scenarios])
-    line = go.Scatter(x=xs[fair], y=ys[fair], mode="lines+markers", line_color=BLUE, name="")
-    chart, keys = figure(line, x=f"{axis} ({unit})", y=display.title(total), showlegend=False), []
-    if same := [getattr(result.totals, total) for result in study.same_routes if result]:
-        chart.add_scatter(x=xs, y=same, mode="lines", line={"color": GREY, "dash": "dot"}, name="")
-        keys.append("┄ Same routes")
-    if not fair.all():
-        cross = {"symbol": "x", "color": ORANGE, "size": 9}
-        chart.add_scatter(x=xs[~fair], y=ys[~fair], mode="markers", marker=cross, name="")
-        keys.append("× Serves other orders")
-    if fair.any() and is_a_choice:
-        best, star = np.flatnonzero(fair)[ys[fair].argmin()], {"symbol": "star", "color": GREEN, "size": 16}
-        chart.add_scatter(x=[xs[best]], y=[ys[best]], mode="markers", marker=star, name="")
-        keys.append(f"★ Least: {display.figure(total, ys[best])} at {xs[best]:g} {unit}")
-    corner = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "bottom"}
-    return chart.add_annotation(text="    ".join(as_text(keys)), font_size=13, showarrow=False, **corner)
-
-
-def count_heat_map(study: Study, total: str, display: Display) -> go.Figure:
-    keys = list(study.scenarios[0].changes)
-    rows, columns = (sorted({scenario.changes[key] for scenario in study.scenarios}) for key in keys)
-    values, texts = np.full((len(rows), len(columns)), np.nan), np.full((len(rows), len(columns)), "", dtype=object)
-    for scenario in study.scenarios:
-        cell = rows.index(scenario.changes[keys[0]]), columns.index(scenario.changes[keys[1]])
-        missing, amount = len(scenario.result.unserved), getattr(scenario.result.totals, total)
-        is_fair = missing <= len(study.base.unserved)
-        values[cell], texts[cell] = (
-            (amount, as_text([display.figure(total, amount)])[0]) if is_fair else (np.nan, f"{missing} unserved")
-        )
-    trace = go.Heatmap(
-        z=values,
-        x=columns,
-        y=rows,
-        colorscale=[[0, "#9BDDC3"], [1, "#F6C9A0"]],
-        showscale=False,
-        xgap=3,
-        ygap=3,
-        hoverinfo="skip",
-    )
-    chart = figure(
-        trace, x=f"Count of {keys[1].partition(':')[2]}", y=f"Count of {keys[0].partition(':')[2]}", height=340
-    )
-    for (row, column), text in np.ndenumerate(texts):
-        colour, is_best = (
-            GREY if np.isnan(values[row, column]) else "#15201B",
-            values[row, column] == np.fmin.reduce(values, axis=None),
-        )
-        chart.add_annotation(
-            x=column, y=row, text=f"<b>★ {text}</b>" if is_best else text, showarrow=False, font_color=colour
-        )
-    return chart.update_xaxes(type="category", showgrid=False).update_yaxes(type="category", showgrid=False)
-
-
-def front_chart(plans: Sequence[Result], goal: Objective, chosen: int, display: Display) -> go.Figure:
-    total, names = TOTALS[goal], {index: name for name, index in sorted(named_plans(plans, goal).items())}
-    trace = go.Scatter(
-        x=[display.value(total, getattr(plan.totals, total)) for plan in plans],
-        y=[plan.totals.co2e_kg for plan in plans],
-        text=[names.get(index, "") for index in range(len(plans))],
-        marker={
-            "size": [18 if i == chosen else 12 for i in range(len(plans))],
-            "color": [ORANGE if i == chosen else GREEN for i in range(len(plans))],
-            "opacity": 1,
-        },
-        mode="lines+markers+text",
-        textposition="top center",
-        line={"color": GREY, "dash": "dot"},
-        cliponaxis=False,
-        unselected_marker_opacity=1,
-        hovertemplate="%{x:,.1f}, %{y:,.1f} kg CO2e<extra></extra>",
-    )
-    return figure(trace, x=display.title(total), y=display.title("co2e_kg"), height=400)
 
 
 def correlation_chart(samples: Sequence[Sample], display: Display) -> go.Figure:

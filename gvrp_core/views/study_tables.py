@@ -7,12 +7,10 @@ import pandas as pd
 from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import method_title
-from gvrp_core.model.terms import GOALS, Objective
-from gvrp_core.studies.comparison import Comparison
-from gvrp_core.studies.front import TOTALS, is_narrow, named_plans
+from gvrp_core.model.terms import GOALS
 from gvrp_core.studies.one_leg import Calculator
 from gvrp_core.studies.race import gaps
-from gvrp_core.views.comparisons import per_tonne, totals_in_use
+from gvrp_core.views.comparisons import totals_in_use
 from gvrp_core.views.display import Display
 
 
@@ -46,27 +44,6 @@ def _entrant(search: Search) -> str:
 def race_caption(results: Sequence[Result]) -> str:
     goal = GOALS[results[0].problem.terms.objective]
     return f"Ranked by the goal: {goal}. Plans that tie on it may differ in the rest, by which way round a route runs."
-
-
-def front_table(plans: Sequence[Result], goal: Objective, display: Display) -> pd.DataFrame:
-    named = named_plans(plans, goal)
-    names = [
-        " and ".join(n for n, its in named.items() if its == i).capitalize() or f"Plan {i + 1}"
-        for i in range(len(plans))
-    ]
-    table = plan_rows(dict(zip(names, plans, strict=True)), display)
-    per_tonne_saved = [per_tonne(Comparison(plans[0], plan), display) for plan in plans[1:]]
-    table[f"Cost of each tonne saved, against the {next(iter(named)).lower()}"] = ["–", *per_tonne_saved]
-    return table.drop(columns=[display.title("duration_h"), "Orders served"])
-
-
-def front_verdict(plans: Sequence[Result], goal: Objective, display: Display) -> str:
-    first, across = next(iter(named_plans(plans, goal))).lower(), Comparison(plans[0], plans[-1])
-    saved = f"{abs(across.percent('co2e_kg') or 0):.1f}%"
-    if is_narrow(plans):
-        return f"There is almost no trade-off: the {first} plan is within {saved} of the least CO2e."
-    more = display.figure(TOTALS[goal], across.changes[TOTALS[goal]])
-    return f"The greenest plan emits {saved} less than the {first}, for {more} more a day."
 
 
 def model_table(calculator: Calculator) -> pd.DataFrame:

@@ -33,6 +33,8 @@ class Results:
     """The plans of a front or a race."""
 
     each: tuple[Result, ...]
+    today: Result | None = None
+    was_stopped: bool = False
 
 
 @dataclass(frozen=True)

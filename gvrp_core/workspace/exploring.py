@@ -1,4 +1,4 @@
-"""What-if, sweeps, the trade-off and races. Their answers are kept beside the plan, and never change it."""
+"""What-if, sweeps and races. Their answers are kept beside the plan, and never change it."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -7,14 +7,14 @@ from typing import Any
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
-from gvrp_core.model.terms import Objective, Terms
-from gvrp_core.studies.changes import Changes, described
-from gvrp_core.studies.front import adopted
-from gvrp_core.studies.scenarios import Study, rescored, study
+from gvrp_core.model.terms import Terms
+from gvrp_core.studies import sweeps
+from gvrp_core.studies.changes import Changes, short_name
+from gvrp_core.studies.scenarios import Scenario, Study, rescored
 from gvrp_core.studies.what_if import with_scenario
 from gvrp_core.support.errors import refusal
 from gvrp_core.views.display import Display
-from gvrp_core.workspace import locks, offers, requests
+from gvrp_core.workspace import offers, requests
 from gvrp_core.workspace.jobs import Job
 from gvrp_core.workspace.planning import bounded
 from gvrp_core.workspace.state import Planned
@@ -35,73 +35,73 @@ def ask(workspace: Workspace, changes: Changes) -> None:
 
 def plan_afresh(workspace: Workspace) -> None:
     workspace.check_idle()
-    planned = _planned(workspace)
+    planned, changes = _planned(workspace), workspace.questions.changes
 
-    def deliver(found: Study) -> None:
-        workspace.keep(offers.SCENARIOS, planned.result, found)
-        if found.base.plan != known.base.plan:
-            offers.offer_better(workspace, planned, found.base)
+    def deliver(found: Study | None) -> None:
+        if found is None:
+            workspace.tell("It was stopped before both sides had been searched alike, so there is no new answer.")
+        else:
+            _keep(workspace, offers.SCENARIOS, planned, found, found.answer_to(changes))
 
-    known = scenarios(workspace, planned.result)
-    request = partial(with_scenario, known, workspace.questions.changes, _scenario_settings(workspace))
+    request = partial(with_scenario, scenarios(workspace, planned.result), changes, _scenario_settings(workspace))
     workspace.start(Job("Planning the scenario", request, deliver))
 
 
-def savable(workspace: Workspace, shown: Result) -> dict[str, Result]:
+def forget(workspace: Workspace, changes: Changes) -> None:
+    workspace.check_idle()
+    shown = _planned(workspace).result
+    found = scenarios(workspace, shown)
+    others = tuple(its for its in found.scenarios if its.changes != changes)
+    workspace.keep(offers.SCENARIOS, shown, replace(found, scenarios=others))
+    workspace.ask(changes={})
+
+
+def savable(workspace: Workspace, shown: Result) -> dict[str, Scenario]:
     """By name, with the scenario just asked first, and the plan itself last."""
     found, changes, title = scenarios(workspace, shown), workspace.questions.changes, workspace.state.title
-    answers = {f"{title}: {scenario.name}": scenario.result for scenario in reversed(found.scenarios)}
-    if changes and (afresh := found.answer_to(changes)):
-        answers = {f"{title}: {described(changes)}": afresh} | answers
-    elif changes:
-        same_routes = rescored(found.base, changes, workspace.locked)
-        answers = {f"{title}: {described(changes)} (same routes)": same_routes} | answers
-    return answers | {title: shown}
+    named = sorted(found.named.items(), key=lambda item: item[1].changes != changes)
+    if changes and found.answer_to(changes) is None:
+        same_routes = Scenario(changes, rescored(shown, changes, workspace.locked))
+        named.insert(0, (f"{short_name(changes)} (same routes)", same_routes))
+    return {f"{title}: {name}": scenario for name, scenario in named} | {title: Scenario({}, shown)}
 
 
 def sweep(workspace: Workspace, name: str, asked: list[Changes]) -> None:
     workspace.check_idle()
-    base = _planned(workspace).result
-    request = partial(study, base, asked, _scenario_settings(workspace))
-    workspace.start(Job("The sweep", request, partial(workspace.keep, f"sweep {name}", base)))
+    planned = _planned(workspace)
+
+    def deliver(found: Study) -> None:
+        if found.scenarios:
+            _keep(workspace, f"{offers.SWEEP} {name}", planned, found, found.scenarios[0])
+        else:
+            workspace.tell("The sweep was stopped before its first point.")
+
+    known = [its.control.plan for its in scenarios(workspace, planned.result).scenarios if its.control]
+    request = partial(sweeps.sweep, planned.result, asked, _scenario_settings(workspace), known)
+    workspace.start(Job("The sweep", request, deliver))
 
 
-def swept(workspace: Workspace, name: str) -> Study | None:
-    return workspace.finding(f"sweep {name}", _planned(workspace).result)
+def swept(workspace: Workspace, shown: Result) -> dict[str, Study]:
+    """The latest of each name."""
+    return {name.partition(" ")[2]: study for name, study in workspace.findings(offers.SWEEP, shown).items()}
 
 
-def find_front(workspace: Workspace, goal: Objective, method: str) -> None:
-    workspace.check_idle()
-    known = shown.plan if (shown := workspace.up_to_date_result) else None
-    settings = bounded(workspace.settings.with_method(method))
-    request = partial(requests.trade_off, workspace.problem, goal, settings, known)
-    deliver = partial(workspace.keep, f"front {goal} {method}", workspace.basis)
-    workspace.start(Job("Finding the trade-off", request, deliver))
-
-
-def front(workspace: Workspace, goal: Objective, method: str) -> list[Result]:
-    found = workspace.finding(f"front {goal} {method}", workspace.basis)
-    return list(found.each) if found else []
-
-
-def adopt(workspace: Workspace, goal: Objective, method: str, plan: Result) -> None:
-    if plan not in front(workspace, goal, method):
-        raise refusal("The inputs have changed since that plan was found.", "Find the trade-off again.")
-    baseline = shown.baseline if (shown := workspace.up_to_date_result) else None
-    result = replace(adopted(plan, workspace.terms), baseline=baseline)
-    locks.check_kept(workspace.result, workspace.locked, result)
-    offers.set_plan(workspace, result, "Adopted from the trade-off", workspace.basis)
+def _keep(workspace: Workspace, name: str, planned: Planned, found: Study, latest: Scenario | None) -> None:
+    """A study comes back from a worker with a copy of its base."""
+    workspace.keep(name, planned.result, replace(found, base=planned.result))
+    if latest and latest.control:
+        offers.offer_better(workspace, planned, latest.control)
 
 
 @dataclass(frozen=True)
 class Race:
-    """It has the plan's terms and settings, but for those that are changed here."""
+    """It has the plan's terms and settings, but for those that are changed here, and no tolerance or cap."""
 
     workspace: Workspace
 
     @property
     def terms(self) -> Terms:
-        return self.workspace.terms.but(**self.workspace.questions.race_terms)
+        return self.workspace.terms.but(**self.workspace.questions.race_terms, tolerance=0, max_co2e=None)
 
     @property
     def settings(self) -> Settings:

@@ -19,7 +19,7 @@ from gvrp_core.views.display import Display
 from gvrp_core.workspace.readings import Readings
 from gvrp_core.workspace.state import REMEMBERED, Basis, Origin, State
 
-FIRST_TERMS = Terms(fuel_model="traffic", country=AUTO)
+FIRST_TERMS = Terms(fuel_model="traffic", country=AUTO, tolerance=0.5)
 
 
 @contextmanager

@@ -25,6 +25,7 @@ class Questions(Model):
     """What is being asked on What-if and Methods. They change nothing, and so are no edits."""
 
     changes: Changes = {}  # noqa: RUF012
+    sweep: dict[str, Any] = {}  # its controls  # noqa: RUF012
     race_terms: dict[str, Any] = {}  # noqa: RUF012
     race_settings: dict[str, Any] = {}  # noqa: RUF012
     race_parameters: dict[str, dict[str, float]] = {}  # noqa: RUF012

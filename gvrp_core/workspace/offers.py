@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from gvrp_core.evaluation.preference import beats
 from gvrp_core.evaluation.result import Result
 from gvrp_core.support.errors import refusal
 from gvrp_core.workspace import locks
 from gvrp_core.workspace.state import Basis, Effect, Planned
 from gvrp_core.workspace.workspace import Workspace
 
-OFFER, SCENARIOS = "offer", "scenarios"
+OFFER, SCENARIOS, SWEEP = "offer", "scenarios", "sweep"
 
 
 class Offer(NamedTuple):
@@ -43,7 +44,8 @@ def offer_late(workspace: Workspace, result: Result, basis: Basis) -> None:
 
 
 def offer_better(workspace: Workspace, shown: Planned, found: Result) -> None:
-    if found.plan != shown.result.plan and found.rank < shown.result.rank:
+    offered = workspace.finding(OFFER, shown.result)
+    if offered is None or beats(found, offered.result):
         workspace.keep(OFFER, shown.result, Planned(found, shown.made_from))
 
 
@@ -64,8 +66,9 @@ def accept(workspace: Workspace, offer: Offer) -> None:
     change, shown, found = "Took the offered plan", workspace.result, offer.planned.result
     effect = Effect.of(change, shown, found) if shown else None
     _commit(workspace, replace(offer.planned, effect=effect), change, workspace.basis)
-    if offer.is_better and (study := workspace.finding(SCENARIOS, shown)):
-        workspace.keep(SCENARIOS, found, study)
+    if offer.is_better and shown:
+        for name, study in (workspace.findings(SCENARIOS, shown) | workspace.findings(SWEEP, shown)).items():
+            workspace.keep(name, found, study.on(found))
     decline(workspace, offer)
 
 

@@ -14,10 +14,12 @@ from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.saved import SavedProblem
 from gvrp_core.readers.table import Upload
+from gvrp_core.studies.saving import answer_in
+from gvrp_core.studies.scenarios import Study
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.folders import app_folder
 from gvrp_core.support.text import listed
-from gvrp_core.workspace import habits, history, planning, revising
+from gvrp_core.workspace import habits, history, offers, planning, revising
 from gvrp_core.workspace.state import Basis, Origin, Planned, State
 from gvrp_core.workspace.workspace import Workspace
 
@@ -57,13 +59,25 @@ def open_scenario(workspace: Workspace, saved: SavedProblem) -> Workspace:
     return opened
 
 
+def open_answer(workspace: Workspace, saved: SavedProblem) -> Workspace:
+    """Its base as the plan, with the question asked and answered."""
+    if (found := answer_in(saved)) is None:
+        raise refusal(f"{saved.name} has no plan.", "Open it, and plan it.")
+    opened = open_scenario(workspace, SavedProblem.of(f"The base of {saved.name}", found.base, saved.settings))
+    assert opened.result
+    afresh = tuple(its for its in found.scenarios if its.settings)
+    opened.keep(offers.SCENARIOS, opened.result, Study(opened.result, afresh))
+    opened.ask(changes=found.scenarios[0].changes)
+    return opened
+
+
 def import_scenario(workspace: Workspace, upload: Upload) -> None:
     """Only what can be opened is stored."""
     saved = sources.open_orders(upload, Reading())
     if not isinstance(saved, SavedProblem):
         raise refusal("It is a table, and no scenario.", "Upload it on the Orders page.", file=upload.name)
     try:
-        saved.result()
+        answer_in(saved)
         Draft(inputs_of(saved.problem, upload.name)).problem(saved.problem.terms)
     except InputError as error:
         raise error.in_file(upload.name) from None

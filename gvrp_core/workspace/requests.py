@@ -1,7 +1,9 @@
 """What jobs do. Each gets data and a monitor, returns data, and knows of no workspace."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from gvrp_core.evaluation.preference import beats
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
@@ -11,13 +13,11 @@ from gvrp_core.roads.terrain import on_terrain
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.studies import edits
 from gvrp_core.studies.baseline import solve_with_baseline
-from gvrp_core.studies.front import front
+from gvrp_core.studies.front import front, todays
 from gvrp_core.studies.race import race
 from gvrp_core.studies.steadiness import steadied
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.workspace.codec import Results
-
-LEAST_GAIN = 1e-9  # of the score
 
 
 def compile_search(_: Monitor) -> None:
@@ -43,8 +43,8 @@ def plan(problem: Problem, settings: Settings, before: Result | None, monitor: M
 
 def improvement(problem: Problem, settings: Settings, before: Result, monitor: Monitor) -> Result | None:
     result = plan(problem, settings, before, monitor)
-    known = score(result.problem, before.plan, before.streets, draws=False).rank
-    return result if result.rank < known._replace(score=known.score - LEAST_GAIN * abs(known.score)) else None
+    known = replace(score(result.problem, before.plan, before.streets, draws=False), search=before.search)
+    return result if beats(result, known) else None
 
 
 def fitted_in(before: Result, locked: frozenset[str], monitor: Monitor) -> Result:
@@ -56,7 +56,8 @@ def with_new_order(before: Result, larger: Problem, locked: frozenset[str], moni
 
 
 def trade_off(problem: Problem, goal: Objective, settings: Settings, known: Plan | None, monitor: Monitor) -> Results:
-    return Results(tuple(front(fetched(problem, monitor), goal, settings, monitor, known)))
+    problem = fetched(problem, monitor)
+    return Results(tuple(front(problem, goal, settings, monitor, known)), todays(problem), monitor.is_stopped)
 
 
 def raced(problem: Problem, methods: Sequence[str], settings: Settings, monitor: Monitor) -> Results:

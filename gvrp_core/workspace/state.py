@@ -110,6 +110,8 @@ def _subjects(state: State) -> dict[str, object]:
         "the limiter": basis.terms.top_speed,
         "the rush hour": basis.terms.traffic,
         "the goal": basis.terms.objective,
+        "the tolerance": basis.terms.tolerance,
+        "the cap on CO2e": basis.terms.max_co2e,
         "the fuel model": basis.terms.fuel_model,
         "the method": state.settings.method,
         "a setting": (basis.terms, state.settings),

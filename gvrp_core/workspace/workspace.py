@@ -159,6 +159,12 @@ class Workspace:
         with self.lock:
             return self.journal.finding(name, self.digest_of(source) if source else ALWAYS)
 
+    def findings(self, kind: str, source: Basis | Result) -> dict[str, Any]:
+        """Those whose names start with that word."""
+        with self.lock:
+            names = self.journal.record.findings.get(self.digest_of(source), {})
+            return {name: self.finding(name, source) for name in list(names) if name.split()[0] == kind}
+
     def keep(self, name: str, source: Basis | Result | None, found: Any) -> None:
         self.journal.keep(name, self.digest_of(source) if source else ALWAYS, found)
         self.touch()

@@ -7,15 +7,16 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import data_file, documents
-from gvrp_core.workspace import exploring, exporting
+from gvrp_core.workspace import exploring, exporting, trading
 from gvrp_core.workspace.workspace import Workspace
 
 
 def report(workspace: Workspace, shown: Result, **options: Any) -> None:
     def make(result: Result) -> bytes:
-        return documents.report(result, workspace.display, study if study.scenarios else None, title)
+        return documents.report(result, workspace.display, explored, title)
 
-    study, title = exploring.scenarios(workspace, shown), workspace.state.title
+    sweeps, title = exploring.swept(workspace, shown), workspace.state.title
+    explored = documents.Explored(exploring.scenarios(workspace, shown), sweeps, trading.trade_offs(workspace))
     _button(workspace, shown, "Report", "report.html", make, **options)
 
 

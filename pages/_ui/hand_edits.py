@@ -14,7 +14,7 @@ from gvrp_core.studies.moves import Move
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import counted, listed
 from gvrp_core.views import tables
-from gvrp_core.views.comparisons import effect
+from gvrp_core.views.verdicts import effect
 from gvrp_core.workspace import editing, planning
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui.widgets import bound, entered, guarded, kept, literal, say, switch

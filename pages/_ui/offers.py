@@ -4,7 +4,7 @@ import streamlit as st
 
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.support.text import counted
-from gvrp_core.views.comparisons import effect
+from gvrp_core.views.verdicts import effect
 from gvrp_core.workspace import offers
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui.widgets import guarded, say

@@ -1,4 +1,4 @@
-"""Saved scenarios: save, reopen, rename, delete, export and import."""
+"""Saved scenarios: save, compare, reopen, rename, delete, export and import."""
 
 from functools import partial
 
@@ -6,17 +6,23 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import store
-from gvrp_core.readers.saved import SavedProblem, to_json
+from gvrp_core.readers.saved import to_json
+from gvrp_core.roads.service import impatient
+from gvrp_core.studies.comparison import Comparison
+from gvrp_core.studies.saving import answer_in, saved_answer
+from gvrp_core.studies.scenarios import Scenario
+from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import counted
+from gvrp_core.views.verdicts import answers_table
 from gvrp_core.workspace import exploring, exporting, opening
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui.input_tables import uploader
-from pages._ui.widgets import delete_button, entered, go_to, guarded, kept, say, watched, when
+from pages._ui.widgets import delete_button, entered, go_to, guarded, kept, say, text_table, watched, when
 
 
-def save_form(workspace: Workspace, result: Result, suggested: str) -> None:
+def save_form(workspace: Workspace, base: Result, scenario: Scenario, suggested: str) -> None:
     def save() -> None:
-        name = store.save(SavedProblem.of(entered(key) or suggested, result, workspace.settings))
+        name = store.save(saved_answer(entered(key) or suggested, base, scenario, workspace.settings))
         workspace.tell(f"Saved as {name}.", "good")
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -29,14 +35,16 @@ def save_any(workspace: Workspace, shown: Result) -> None:
     choices = exploring.savable(workspace, shown)
     name = next(iter(choices))
     if len(choices) > 1:
-        labels = {its: f"{its} (the plan itself)" if result is shown else its for its, result in choices.items()}
+        labels = {its: its if scenario.changes else f"{its} (the plan itself)" for its, scenario in choices.items()}
         chosen = kept(f"saving {name}", name, list(choices))
         name = st.selectbox("What to save", labels, format_func=labels.__getitem__, width=600, **chosen)
-    save_form(workspace, choices[name], name)
+    save_form(workspace, shown, choices[name], name)
 
 
 def listing(workspace: Workspace) -> None:
     entries = store.entries()
+    if entries:
+        _compare(workspace, entries)
     say("Everyone who can reach this server shares these." if entries else "No scenario has been saved yet.", "quiet")
     for entry in entries:
         with st.container(horizontal=True, vertical_alignment="center", border=True, key=f"saved {entry.saved_at}"):
@@ -44,10 +52,28 @@ def listing(workspace: Workspace) -> None:
     uploader(workspace, "Import a scenario", partial(opening.import_scenario, workspace), width=420)
 
 
+def _compare(workspace: Workspace, entries: list[store.Entry]) -> None:
+    names, rows = [entry.name for entry in entries], dict[str, Comparison]()
+    for name in st.multiselect("Compare", names, placeholder="Choose saved scenarios", **kept("compared", [], names)):
+        try:
+            with impatient():
+                found = answer_in(store.load(name))
+        except InputError as error:
+            say(error.plain, "error")
+            continue
+        say(f"{name} has no plan." * (found is None), "warning")
+        rows |= {name: found.scenarios[0].against(found.base)} if found else {}
+    if rows:
+        text_table(answers_table(rows, workspace.display, with_bases=True))
+
+
 def _entry(workspace: Workspace, entry: store.Entry) -> None:
     name = entry.name
     say(f"{name}  ·  {counted(entry.orders, 'order')}  ·  {when(entry.saved_at)}")
     st.button("Open", f"open {name}", type="primary", on_click=guarded(_open, workspace, name))
+    if entry.has_base:
+        about = "Its base becomes the plan, and What-if shows the answer."
+        st.button("Open with its base", f"base of {name}", about, guarded(_open_answer, workspace, name))
     st.download_button(
         "Export",
         lambda: to_json(store.load(name)),
@@ -65,3 +91,7 @@ def _entry(workspace: Workspace, entry: store.Entry) -> None:
 def _open(workspace: Workspace, name: str) -> None:
     opening.open_scenario(workspace, store.load(name))
     go_to("plan")
+
+
+def _open_answer(workspace: Workspace, name: str) -> None:
+    opening.open_answer(workspace, store.load(name)).kept.pop("what-if.part", None)

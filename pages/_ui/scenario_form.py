@@ -9,9 +9,11 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel.fuels import FUELS, fuel_on_terms
 from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.model.fleet import VehicleType, count_of
-from gvrp_core.studies.changes import UNLIMITED, changed
+from gvrp_core.model.problem import Problem
+from gvrp_core.studies.changes import UNLIMITED, changed, without_orphans
 from gvrp_core.studies.questions import usual_speed
 from gvrp_core.studies.rush_hour import NONE, traffic_change
+from gvrp_core.studies.swaps import electric_twin, twin_name
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import search_form, traffic_form
 from pages._ui.widgets import adder, bound, guarded, literal, number, say
@@ -24,6 +26,8 @@ def controls(workspace: Workspace, base: Result) -> None:
     fleet = counted.fleet
     for name, types in counted.classes.items():
         _class(workspace, base, name, types)
+        _twins(workspace, name, counted, asked)
+    _new_twins(workspace, fleet)
     left, right = st.columns([3, 2], vertical_alignment="bottom")
     with left:
         _new_type(workspace, fleet)
@@ -59,10 +63,30 @@ def _class(workspace: Workspace, base: Result, name: str, types: list[VehicleTyp
     with speed:
         _speed(workspace, f"Mean {workspace.display.speed_unit}", f"speed:{name}", usual)
     if owned is None:
-        key, own_cost = f"fixed-cost:{name}", types[0].fixed_cost
-        cost, store = round(changes.get(key, own_cost), 2), partial(_store, workspace, key, own_cost)
-        label = literal(f"Each {name} costs ({workspace.display.currency} a day)")
-        number(label, key, cost, store, (0, 1e9), help="Lease or depreciation, insurance and tax.")
+        _fixed_cost(workspace, name, types[0].fixed_cost)
+
+
+def _fixed_cost(workspace: Workspace, name: str, own: float) -> None:
+    key, label = f"fixed-cost:{name}", literal(f"Each {name} costs ({workspace.display.currency} a day)")
+    cost, store = round(workspace.questions.changes.get(key, own), 2), partial(_store, workspace, key, own)
+    number(label, key, cost, store, (0, 1e9), help="Lease or depreciation, insurance and tax.")
+
+
+def _twins(workspace: Workspace, name: str, counted: Problem, asked: Problem) -> None:
+    key, twin = f"electric:{name}", twin_name(counted, name)
+    if key in workspace.questions.changes:
+        left, right = st.columns([2, 3], vertical_alignment="bottom", gap="xsmall")
+        numbers = bound(key, workspace.questions.changes[key], partial(_store, workspace, key, 0))
+        left.number_input("Of them electric", 0, 10**6, **numbers)
+        if twin in asked.classes:
+            with right:
+                _fixed_cost(workspace, twin, electric_twin(counted.classes[name][0]).fixed_cost)
+
+
+def _new_twins(workspace: Workspace, fleet: tuple[VehicleType, ...]) -> None:
+    names = (its.vehicle_class for its in fleet if its.fuel != "electric" and its.count != 0)
+    if fuelled := {name: name for name in names if f"electric:{name}" not in workspace.questions.changes}:
+        adder("Make a vehicle electric", fuelled, lambda name: _store(workspace, f"electric:{name}", 0, 1))
 
 
 def _fuel(workspace: Workspace, key: str, types: list[VehicleType]) -> None:
@@ -113,9 +137,10 @@ def _store_or_none(workspace: Workspace, key: str, usual: float | None, value: f
 def _store(workspace: Workspace, key: str, usual: Any, value: Any) -> None:
     """An added type keeps its count for as long as anything else is said of it."""
     changes, (name, _, subject) = dict(workspace.questions.changes), key.partition(":")
-    is_needed = name == "count" and any(f"{other}:{subject}" in changes for other in ("speed", "fuel", "fixed-cost"))
+    others = ("speed", "fuel", "fixed-cost", "electric")
+    is_needed = name == "count" and any(f"{other}:{subject}" in changes for other in others)
     if value == usual and not is_needed:
         changes.pop(key, None)
     else:
         changes[key] = value
-    workspace.ask(changes=changes)
+    workspace.ask(changes=without_orphans(workspace.result.problem, changes) if workspace.result else changes)

@@ -57,6 +57,7 @@ def more(chooser: Chooser) -> None:
             if isinstance(chooser, Race):
                 _race_parameters(chooser)
             else:
+                _limits(chooser)
                 _own_parameters(chooser)
 
 
@@ -104,6 +105,21 @@ def _drivers(chooser: Chooser) -> None:
             placeholder="Nothing",
             help="In the goal's unit. It steers the search, and is in no cost that is shown.",
         )
+
+
+def _limits(workspace: Workspace) -> None:
+    terms, change = workspace.terms, workspace.set_terms
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        about = "Of the plans within this much of the goal's best, the cheapest is taken."
+        number("Tolerance (%)", "tolerance", terms.tolerance, lambda it: change(tolerance=it), (0, 100), help=about)
+    with right:
+        cap("plan", terms.max_co2e, lambda kg: change(max_co2e=kg))
+
+
+def cap(page: str, kg: float | None, store: Callable[[float | None], None]) -> None:
+    about = Terms.model_fields["max_co2e"].description
+    number("Most CO2e (kg)", f"{page} cap", kg, store, (0, 1e12), placeholder="No cap", help=about)
 
 
 def _searching(chooser: Chooser) -> None:

@@ -111,12 +111,14 @@ def field_of(model: object, name: str, change: Callable[..., None]) -> dict[str,
 def kept(key: str, default: Any, among: Sequence[Any] | None = None) -> dict[str, Any]:
     """Arguments for a widget whose value outlasts a change of page or a reload."""
     values = current().kept
-    value = values.get(key, default)
+    return bound(key, valid(values.get(key, default), default, among), partial(values.__setitem__, key))
+
+
+def valid(value: Any, default: Any, among: Sequence[Any] | None) -> Any:
+    """What is left of an earlier choice."""
     if among is not None and isinstance(value, list):
-        value = [item for item in value if item in among]
-    elif among is not None and value not in among:
-        value = default
-    return bound(key, value, partial(values.__setitem__, key))
+        return [item for item in value if item in among]
+    return value if among is None or value in among else default
 
 
 def number(

@@ -4,13 +4,13 @@ import gvrp_core as gvrp
 from gvrp_core.exports.documents import driver_sheets
 from gvrp_core.fuel.presets import from_preset
 from gvrp_core.studies import edits
-from gvrp_core.studies.questions import two_electric, usual_questions
+from gvrp_core.studies.questions import usual_questions
 from gvrp_core.studies.scenarios import rescored
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.answers import answer
 from gvrp_core.views.display import Display
 from gvrp_core.views.runs import changes, handout_of
-from tests.support.problems import driven, electric, small
+from tests.support.problems import driven, electric
 
 COLD = {"temperature": -5}
 
@@ -35,13 +35,6 @@ def test_a_sweep_over_the_temperature_plans_the_charges_that_the_cold_needs():
         (True, False),
         (True, True),
     ]
-
-
-@pytest.mark.parametrize(
-    ("preset", "successor"), [("van", "e-van"), ("rigid-7.5t", "e-7.5t"), ("rigid-17t", "e-truck")]
-)
-def test_a_vehicle_gives_way_to_an_electric_one_of_its_size(preset, successor):
-    assert two_electric(driven(small([{"x": 5}], [{"preset": preset}]), "A"))[f"count:{successor}"] == 2
 
 
 def test_an_edit_by_hand_plans_the_charges_again():

@@ -47,6 +47,6 @@ def test_every_scenario_arrives_although_a_worker_is_killed():
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
-    monkeypatch.setattr("gvrp_core.studies.scenarios.CONNECT_TIMEOUT_S", 0.3)
+    monkeypatch.setattr("gvrp_core.studies.lanes.CONNECT_TIMEOUT_S", 0.3)
     with pytest.raises(gvrp.InputError, match="No Dask scheduler"):
         gvrp.sweep(random_problem(1, 3), {"speed": [50]}, scheduler=f"tcp://127.0.0.1:{free_port()}", iterations=5)

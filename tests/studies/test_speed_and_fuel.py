@@ -4,6 +4,7 @@ from pytest import approx
 import gvrp_core as gvrp
 from gvrp_core.model.plan import Plan
 from gvrp_core.studies.changes import changed, described
+from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.questions import usual_questions
 from gvrp_core.studies.scenarios import rescored
 from gvrp_core.views.answers import answer
@@ -30,7 +31,7 @@ def test_a_rush_hour_is_answered_in_fuel_hours_money_and_late_orders():
     assert (same.late_orders, same.totals.duration_h) == (1, approx(2.75))
     assert same.totals.fuel_l > base.totals.fuel_l
     assert all(part in said(base, RUSH) for part in ("more fuel", "more CO2e", "0.8 h more", "1 order would be late"))
-    table = side_by_side(base, {"Same": same}, Display()).set_index("A day")["Same"]
+    table = side_by_side(base, {"Same": Comparison(base, same)}, Display()).set_index("A day")["Same"]
     assert (table["Late orders"], table["Hours"]) == ("1", "2.8 h (+37.5%)")
 
 

@@ -14,12 +14,12 @@ from gvrp_core.studies.amendments import Added
 from gvrp_core.studies.changes import changed
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.correlation import correlation_study
-from gvrp_core.studies.front import front, named_plans
-from gvrp_core.studies.scenarios import Study, rescored, study
+from gvrp_core.studies.front import TradeOff, front, named_plans
+from gvrp_core.studies.scenarios import rescored
 from gvrp_core.studies.steadiness import steadied
-from gvrp_core.studies.what_if import with_scenario
+from gvrp_core.studies.sweeps import sweep
 from gvrp_core.support.monitor import Monitor
-from gvrp_core.views import comparisons, study_tables
+from gvrp_core.views import comparisons, fronts
 from gvrp_core.views.display import Display
 from tests.support.problems import random_problem, route_of, sample, small
 
@@ -68,9 +68,8 @@ def test_a_carbon_price_changes_only_that_cost(base):
 
 
 def test_two_electric_vans_and_the_cost_of_a_tonne(base):
-    found = study(base, [questions.two_electric(base)], Settings(**QUICK), Monitor())
-    comparison = Comparison(found.base, found.scenarios[0].result)
-    assert comparison.other.vehicles_used["e-van"] == 2
+    comparison = Comparison(base, rescored(base, questions.two_electric(base)))
+    assert comparison.other.vehicles_used["electric van"] == 2
     assert sum(comparison.co2e_changes.values()) == approx(comparison.changes["co2e_kg"])
     assert comparison.cost_per_tonne_saved == approx(-1000 * comparison.changes["cost"] / comparison.changes["co2e_kg"])
 
@@ -82,11 +81,12 @@ def test_more_vehicles_are_never_worse_however_noisy_the_search():
     assert all(more.result.rank <= fewer.result.rank for fewer, more in pairwise(variants))
 
 
-def test_a_change_without_effect_shows_none():
+def test_in_a_sweep_a_change_without_effect_shows_none():
     rough = gvrp.solve(random_problem(1, 40, objective="distance"), iterations=1)
-    found = study(rough, [{"carbon-price": 100}], Settings(**QUICK), Monitor())
-    assert found.base.score == approx(found.scenarios[0].result.score)
-    assert found.base.score < rough.score
+    found = sweep(rough, [{"carbon-price": 100}], Settings(**QUICK), (), Monitor())
+    assert found.base is rough
+    assert found.scenarios[0].control.score == approx(found.scenarios[0].result.score)
+    assert found.scenarios[0].control.score < rough.score
 
 
 def test_demand_prices_and_unknown_changes():
@@ -114,7 +114,7 @@ def test_no_plan_on_a_front_beats_another(method, iterations, goal, total):
 
 def test_almost_no_trade_off_is_said():
     plans = gvrp.front(small([{"x": 5}, {"x": 9}]), iterations=20)
-    assert "almost no trade-off" in study_tables.front_verdict(plans, "distance", Display())
+    assert "almost no trade-off" in fronts.front_verdict(TradeOff("distance", plans), Display())
 
 
 def test_correlation_falls_as_the_full_load_rate_grows():
@@ -149,29 +149,12 @@ def test_routes_go_back_to_their_own_vehicles_unless_locked():
     assert steadied(traded, before, frozenset({"R1"})).plan == traded.plan
 
 
-def test_a_poor_base_is_searched_on_so_that_it_flatters_no_scenario():
-    poor = gvrp.solve(random_problem(5, 30), iterations=1, threads=1)
-    found = with_scenario(Study(poor), {"speed": 40}, Settings(iterations=3000), Monitor())
-    assert [variant.changes for variant in found.scenarios] == [{"speed": 40}]
-    assert found.base.score == approx(gvrp.solve(poor.problem, iterations=20_000).score, rel=0.01)
-    assert found.base.score < poor.score
-
-
-def test_a_scenario_that_is_asked_again_keeps_its_best_plan():
-    first = with_scenario(
-        Study(gvrp.solve(random_problem(5, 30), iterations=1)), {"speed": 40}, Settings(iterations=2000), Monitor()
-    )
-    (again,) = with_scenario(first, {"speed": 40}, Settings(iterations=1), Monitor()).scenarios
-    assert again.result.rank <= first.scenarios[0].result.rank
-    assert again.result.search.seed == 2
-
-
 def test_at_its_break_even_cost_an_added_type_changes_nothing(base):
     changes = questions.two_electric(base)
     comparison = Comparison(base, rescored(base, changes))
     (kind,) = comparison.added_types
     even = judge(
-        changed(base.problem, changes | {"fixed-cost:e-van": comparison.break_even(kind)}), comparison.other.plan
+        changed(base.problem, changes | {"fixed-cost:electric van": comparison.break_even(kind)}), comparison.other.plan
     )
     assert even.totals.cost == approx(base.totals.cost)
 

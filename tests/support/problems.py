@@ -301,6 +301,42 @@ def brute_force(problem):
     return best(nodes, tuple(int(min(len(nodes), group.count)) for group in evaluator.groups))
 
 
+def every_outcome(problem):
+    """The price, cost and CO2e of each fullest plan that no other beats in all three: from the judge alone."""
+    evaluator, nodes = RouteEvaluator(problem), tuple(problem.order_nodes)
+    priorities = sorted({order.priority for order in problem.orders}, reverse=True)
+
+    @cache
+    def routes(kind, group):
+        tried = (evaluator.evaluate(evaluator.groups[kind], its) for its in _sequences(evaluator, kind, group))
+        fit = [route for route in tried if not broken_rules(evaluator, route)]
+        return _unbeaten((its.price, sum(its.costs(problem.terms.carbon_price).values()), its.co2e_kg) for its in fit)
+
+    @cache
+    def plans(waiting, free):
+        if not waiting:
+            return (0,) * len(priorities), [(0.0, 0.0, 0.0)]
+        missing, rest = plans(waiting[1:], free)
+        own = problem.order(waiting[0]).priority
+        options = {tuple(m + (p == own) for m, p in zip(missing, priorities, strict=True)): list(rest)}
+        for kind, others in product(np.flatnonzero(free).tolist(), _subsets(waiting[1:])):
+            if ways := routes(kind, (waiting[0], *others)):
+                left = tuple(count - (index == kind) for index, count in enumerate(free))
+                missing, rest = plans(tuple(node for node in waiting[1:] if node not in others), left)
+                options.setdefault(missing, []).extend(tuple(np.add(*pair)) for pair in product(ways, rest))
+        return min(options), _unbeaten(options[min(options)])
+
+    return plans(nodes, tuple(int(min(len(nodes), group.count)) for group in evaluator.groups))[1]
+
+
+def _unbeaten(points):
+    kept = []
+    for point in sorted(points):
+        if not any(other[1] <= point[1] and other[2] <= point[2] for other in kept):
+            kept.append(point)
+    return kept
+
+
 def best_charged(evaluator, group, stops, most=3):
     """With up to so many calls at chargers. One that needs no charge on the way makes no call."""
     route, chargers = evaluator.evaluate(group, stops), np.flatnonzero(evaluator.problem.is_charger).tolist()

@@ -148,7 +148,7 @@ def test_the_goal_of_a_race_is_not_the_plans(workspace):
 def test_the_scenario_just_asked_is_the_first_to_save(workspace):
     exploring.ask(workspace, {"speed": 40})
     asked, plan = exploring.savable(finish(workspace), workspace.result).values()
-    assert (asked.problem.terms, plan) == (workspace.terms.but(speed=40), workspace.result)
+    assert (asked.result.problem.terms, plan.result) == (workspace.terms.but(speed=40), workspace.result)
 
 
 def test_one_history_holds_the_plan_the_fleet_and_the_prices(workspace):

@@ -14,7 +14,7 @@ import pytest
 from pytest import approx
 
 from gvrp_core.readers.saved import SavedProblem
-from gvrp_core.workspace import exploring, fetching, history, journal, opening, planning, store
+from gvrp_core.workspace import exploring, fetching, history, journal, opening, planning, store, trading
 from gvrp_core.workspace.desk import MOST_HELD
 from tests.support.desks import DAY, all_of, blank, finish, planned, restarted, retype, told, uploaded
 from tests.support.problems import CLEAN, RULES, random_problem
@@ -69,12 +69,12 @@ def test_streets_come_back_without_their_server():
 
 def test_sweeps_fronts_and_races_come_back():
     def answers(workspace):
-        swept = [its.result for its in exploring.swept(workspace, "speed").scenarios]
-        front, race = exploring.front(workspace, "distance", "ruin-recreate"), exploring.Race(workspace).results
+        swept = [its.result for its in exploring.swept(workspace, workspace.result)["speed"].scenarios]
+        front, race = trading.trade_off(workspace, "distance", "ruin-recreate").plans, exploring.Race(workspace).results
         return [[result.to_dict() for result in results] for results in (swept, front, race)]
 
     exploring.sweep(workspace := planned(), "speed", [{"speed": 40}, {"speed": 60}])
-    exploring.find_front(finish(workspace), "distance", "ruin-recreate")
+    trading.find_front(finish(workspace), "distance", "ruin-recreate")
     exploring.Race(finish(workspace)).start(["ruin-recreate"])
     assert all(answers(finish(workspace)))
     assert answers(restarted(workspace)) == answers(workspace)
@@ -167,7 +167,7 @@ def test_a_file_of_format_1_opens_whole(home):
     assert (workspace.terms.carbon_price, workspace.display.currency, workspace.state.locked) == (80, "£", ("R1",))
     assert list(map(str, workspace.basis.days_amendments)) == ["Cancelled B", "Added N"]
     assert (workspace.result.totals.distance_km, workspace.is_out_of_date) == (approx(76.298138), False)
-    assert exploring.scenarios(workspace, workspace.result).answer_to({"speed": 40}).is_complete
+    assert exploring.scenarios(workspace, workspace.result).answer_to({"speed": 40}).result.is_complete
     assert exploring.Race(workspace).results
     history.undo(workspace)
     history.undo(workspace)

@@ -50,6 +50,6 @@ def _at_one_speed(task: Task, cooling: Cooling, budget: Budget) -> tuple[list[To
     speeds = {"speed": None, "top_speed": day.cheap_speed} if day.cruises else {"speed": day.cheap_speed}
     rough = replace(task, problem=task.problem.on_terms(**speeds, speed_limits=(), traffic=()))
     budget = replace(budget, monitor=budget.monitor.part(0, 1, same_clock=True))
-    (tours,), iterations, _ = _search(rough, cooling, budget)
-    routes = tuple(task.route(tour) for tour in tours)
-    return usable_tours(task.tabulator, Plan(routes)), iterations
+    found = _search(rough, cooling, budget)
+    routes = tuple(task.route(tour) for tour in found.plans[0])
+    return usable_tours(task.tabulator, Plan(routes)), found.iterations

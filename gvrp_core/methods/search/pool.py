@@ -38,6 +38,10 @@ class Pool:
             self._seen.pop(nodes, None)
             self._seen[nodes] = None
 
+    @property
+    def latest(self) -> list[tuple[int, ...]]:
+        return list(self._seen)[-MOST_ROUTES:]
+
     def merge(self, other: "Pool") -> None:
         self.add(other._seen)
 
@@ -86,7 +90,7 @@ class Pool:
 
     def _columns(self) -> list[Tour]:
         """The latest routes, on every group that can drive them; of those with the same orders, the cheapest."""
-        routes = list(self._seen)[-MOST_ROUTES:]
+        routes = self.latest
         cheapest: dict[tuple[int, frozenset[int]], Tour] = {}
         for nodes, prices in zip(routes, self._search_state.prices(routes).tolist(), strict=True):
             orders = frozenset(nodes)

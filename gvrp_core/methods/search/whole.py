@@ -145,7 +145,8 @@ class WholeSearch:
         self._recombine(budget.share(COOLED, RECOMBINED))
         self._stage(Searcher.cool_best, LAST_COOLING, budget.share(RECOMBINED, 1).from_now())
         first.complete()
-        return Outcome([first.best], sum(searcher.chain.iterations for searcher in self.searchers))
+        iterations = sum(searcher.chain.iterations for searcher in self.searchers)
+        return Outcome([first.best], iterations, routes=first.pool.latest)
 
     def _trials(self, iterations: float) -> int:
         """A mixed fleet always needs a few. For one group, a single slow cooling beats a few quick ones."""

@@ -1,0 +1,31 @@
+"""Which of several plans for one problem to take: by rank, under its cap on CO2e and within its tolerance."""
+
+from collections.abc import Iterable
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.rules import TOLERANCE
+
+LEAST_GAIN = 1e-9  # of a figure
+
+
+def preferred(results: Iterable[Result]) -> Result:
+    """The first of equals. Where none keeps the cap, the greenest."""
+    results = list(results)
+    fullest = min(result.rank.service for result in results)
+    peers = [result for result in results if result.rank.service == fullest]
+    if all(result.is_over_cap for result in peers):
+        return min(peers, key=lambda result: (result.totals.co2e_kg, result.rank))
+    peers = [result for result in peers if not result.is_over_cap]
+    best, terms = min(peers, key=lambda result: result.rank), peers[0].problem.terms
+    if not terms.breaks_ties:
+        return best
+    least = min(result.least_known_price for result in peers)
+    near = [its for its in peers if its.rank.score <= least + terms.tolerance / 100 * abs(least) + TOLERANCE]
+    return min(near, key=lambda result: (round(result.totals.cost, 6), result.rank), default=best)
+
+
+def beats(result: Result, known: Result) -> bool:
+    """By more than rounding."""
+    figures = ((result.rank.score, known.rank.score), (result.totals.cost, known.totals.cost))
+    is_alike = result.rank.service == known.rank.service and all(abs(a - b) <= LEAST_GAIN * abs(b) for a, b in figures)
+    return not is_alike and preferred([known, result]) is result

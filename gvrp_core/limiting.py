@@ -1,0 +1,55 @@
+"""Under a cap on CO2e or a tolerance, the search gives several plans. The judge's figures choose among them."""
+
+from dataclasses import replace
+
+from gvrp_core.evaluation.preference import preferred
+from gvrp_core.evaluation.result import Result
+from gvrp_core.scoring import score
+
+HALVINGS = 20
+WEIGHTS = (-3.0, 5.0)  # of CO2e against the goal, each as a share of its total, in powers of ten
+SLOWED = "To keep the cap on CO2e, speeds serve CO2e as well as the goal."
+
+
+def chosen(results: list[Result]) -> Result:
+    """Its search holds the figures of the goal's best plan, where a cheaper one could be taken."""
+    best = preferred(results)
+    terms = best.problem.terms
+    if terms.max_co2e is not None and terms.speed_is_chosen:
+        best = _with_lower_speeds(results, best)
+    if best.search and terms.breaks_ties and not best.is_over_cap:
+        peers = (its for its in results if its.rank.service == best.rank.service and not its.is_over_cap)
+        first = min(peers, key=lambda result: result.rank, default=best)
+        figures = {"price": first.rank.score, "cost": first.totals.cost, "co2e_kg": first.totals.co2e_kg}
+        return replace(best, search=replace(best.search, without=best.search.without | {"tolerance": figures}))
+    return best
+
+
+def _with_lower_speeds(results: list[Result], best: Result) -> Result:
+    """Speeds that are chosen can keep the cap too, and often for less than other routes would."""
+    weights = best.problem.terms.weights
+
+    def standing(result: Result) -> tuple[object, ...]:
+        goal = sum(weight * result.totals.of(objective) for objective, weight in weights.items())
+        return result.rank.service, result.totals.co2e_kg * result.is_over_cap, goal
+
+    return min([best, *(_slowed(its) for its in results if its.is_over_cap)], key=standing)
+
+
+def _slowed(result: Result) -> Result:
+    """With the least weight on CO2e that keeps the cap, or else the most."""
+    weights, (low, high) = result.problem.terms.weights, WEIGHTS
+    ratio = abs(result.score) / result.totals.co2e_kg
+
+    def at(power: float) -> Result:
+        blend = weights | {"co2e": min(weights.get("co2e", 0.0) + ratio * 10**power, 1e9)}
+        return score(result.problem.on_terms(blend=blend), result.plan, result.streets, draws=False)
+
+    slowed = at(high)
+    for _ in range(0 if slowed.is_over_cap else HALVINGS):
+        middle = (low + high) / 2
+        if (tried := at(middle)).is_over_cap:
+            low = middle
+        else:
+            high, slowed = middle, tried
+    return replace(slowed, search=result.search, notes=(*slowed.notes, SLOWED))

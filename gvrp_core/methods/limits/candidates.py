@@ -1,0 +1,96 @@
+"""The plans that a search under limits has found, with their price, cost and CO2e by the judge."""
+
+from collections.abc import Iterable, Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.evaluation.rules import broken_rules
+from gvrp_core.kernels.search_state import Tour
+from gvrp_core.methods.base import Task
+
+PRICE, COST, CO2E = range(3)  # the figures
+SLACK = 1e-7
+Column = tuple[int, tuple[int, ...]]  # a group, and its route
+
+
+class Candidate(NamedTuple):
+    columns: frozenset[Column]
+    missing: tuple[int, ...]  # by priority
+    figures: np.ndarray
+    keeps_rules: bool
+
+    @property
+    def tours(self) -> list[Tour]:
+        return [Tour(*column) for column in sorted(self.columns)]
+
+
+def _figures(route: EvaluatedRoute) -> np.ndarray:
+    return np.array([route.price, sum(route.costs(route.group.terms.carbon_price).values()), route.co2e_kg])
+
+
+class Candidates:
+    def __init__(self, task: Task, locked: Sequence[EvaluatedRoute]) -> None:
+        self.task, self.locked = task, sum(map(_figures, locked), np.zeros(3))
+        self.cap = np.array([inf, inf, inf if (kg := task.problem.terms.max_co2e) is None else kg])
+        self.judged: dict[Column, np.ndarray] = {}
+        self.unfit: set[Column] = set()
+        self.fullest: list[Candidate] = []
+
+    def add(self, plans: Iterable[Sequence[Tour]]) -> None:
+        found = [*self.fullest, *map(self.candidate, plans)]
+        service = min((not its.keeps_rules, its.missing) for its in found)
+        self.fullest = [its for its in found if (not its.keeps_rules, its.missing) == service]
+
+    def candidate(self, tours: Sequence[Tour]) -> Candidate:
+        columns = frozenset((tour.group, tour.nodes) for tour in tours)
+        figures = sum(map(self._judge, sorted(columns)), self.locked)
+        return Candidate(columns, self.task.rank(tours).missing, figures, self.unfit.isdisjoint(columns))
+
+    def within(self, limits: np.ndarray) -> list[Candidate]:
+        return [its for its in self.fullest if (its.figures <= limits + SLACK).all()]
+
+    def within_cap(self) -> list[Candidate]:
+        return self.within(self.cap)
+
+    @property
+    def limits(self) -> np.ndarray:
+        """The cap, and the tolerance above the least price under it."""
+        price = self.least(PRICE, self.cap).figures[PRICE]
+        return np.minimum(self.cap, [price + abs(price) * self.task.problem.terms.tolerance / 100, inf, inf])
+
+    def least(self, figure: int, limits: np.ndarray | None = None) -> Candidate:
+        """Within the limits, if any is."""
+        return min(self._among(limits), key=lambda its: (its.figures[figure], its.figures[PRICE]))
+
+    def best_at(self, figure: int, weight: float, limits: np.ndarray | None = None) -> Candidate:
+        return min(self._among(limits), key=lambda its: its.figures[PRICE] + weight * its.figures[figure])
+
+    def _among(self, limits: np.ndarray | None) -> list[Candidate]:
+        return (limits is not None and self.within(limits)) or self.fullest
+
+    def shortlist(self) -> list[Candidate]:
+        """Even days are not among the figures, so then all stay on it."""
+        plans = [self.least(PRICE, self.cap), self.least(COST, self.limits), self.least(PRICE), self.least(CO2E)]
+        return list({its.columns: its for its in plans + self.fullest * self.task.problem.terms.balance}.values())
+
+    def ratio(self, figure: int) -> float:
+        """The weight at which a figure counts as much as the goal."""
+        price, other = self.least(PRICE).figures[[PRICE, figure]]
+        return float(abs(price) / other) if price and other else 1.0
+
+    def slope(self, aim: int, limited: int, limits: np.ndarray) -> float | None:
+        """The weight at which the best plan within the limits ties with the first beyond them to overtake it."""
+        steps = [its.figures - self.least(aim, limits).figures for its in self.fullest]
+        rates = [-step[aim] / step[limited] for step in steps if step[aim] < -SLACK and step[limited] > SLACK]
+        return (float(max(rates) if aim == PRICE else 1 / max(rates))) if rates else None
+
+    def _judge(self, column: Column) -> np.ndarray:
+        if column not in self.judged:
+            evaluator = self.task.tabulator.evaluator
+            route = evaluator.evaluate(evaluator.groups[column[0]], self.task.stops(Tour(*column)))
+            self.judged[column] = _figures(route)
+            self.unfit |= {column} if broken_rules(evaluator, route) else set()
+        return self.judged[column]

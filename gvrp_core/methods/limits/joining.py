@@ -1,0 +1,107 @@
+"""The best plan that can be put together from known routes, under limits on its price, cost and CO2e."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import permutations
+from math import inf
+
+import numpy as np
+
+from gvrp_core.kernels.search_state import Tour
+from gvrp_core.methods.base import Task
+from gvrp_core.methods.limits.candidates import CO2E, COST, PRICE, SLACK, Candidate, Candidates, Column
+from gvrp_core.methods.milp import Programme
+from gvrp_core.methods.search.pool import MOST_COLUMNS, MOST_NODES, MOST_ROUTES
+from gvrp_core.model.plan import without_empty_trips
+from gvrp_core.support.monitor import Monitor
+
+Nodes = tuple[int, ...]
+TIE_BREAK = 1e-6  # the weight of the price beside another aim
+TRIFLE = 1e-12
+MOST_STOPS_LISTED = 7  # reloads too. Up to so many, every route is listed
+MOST_ROUNDS = 20
+
+
+def joined(
+    plans: Candidates, met: list[Nodes], aim: int, limits: np.ndarray, start: Candidate, monitor: Monitor
+) -> list[Tour]:
+    """The kernels estimate the routes that were met, and the judge has the last word on those that are chosen."""
+    estimates = dict(_estimates(plans.task, _every_route(plans.task) or _either_way(met[-MOST_ROUTES:])))
+    monitor.start_clock(monitor.seconds + monitor.seconds_left)
+    for _ in range(MOST_ROUNDS):
+        known = {column: its for column, its in (estimates | plans.judged).items() if column not in plans.unfit}
+        found = plans.candidate(_chosen(plans.task, known, aim, limits - plans.locked, start, monitor))
+        if found.keeps_rules and np.allclose(found.figures, sum((known[its] for its in found.columns), plans.locked)):
+            break
+    return found.tours
+
+
+def _either_way(routes: list[Nodes]) -> list[Nodes]:
+    return list(dict.fromkeys([*routes, *(nodes[::-1] for nodes in routes)]))
+
+
+def _every_route(task: Task) -> list[Nodes]:
+    """Of a tiny day, and else none."""
+    groups, orders = task.tabulator.evaluator.groups, task.orders.tolist()
+    reloads = min(max(group.vehicle_type.max_trips for group in groups), len(orders)) - 1
+    if len(orders) + reloads > MOST_STOPS_LISTED:
+        return []
+    stops = {(*orders, *[group.depot] * reloads) for group in groups}
+    ways = {way for its in stops for size in range(len(its)) for way in permutations(its, size + 1)}
+    type_of = task.problem.visit_types.tolist().__getitem__
+    return sorted({tuple(without_empty_trips(way, type_of)) for way in ways} - {()} if reloads else ways)
+
+
+def _estimates(task: Task, routes: list[Nodes]) -> Iterator[tuple[Column, np.ndarray]]:
+    """Each route on each group that can drive it, unless another of the same orders is as good in every figure."""
+    if not routes:
+        return
+    trifle = min(task.problem.terms.driver_change_cost, TRIFLE)  # it keeps the groups as they are
+    alone = (task.problem.on_terms(blend={its: 1.0}, driver_change_cost=trifle) for its in ("cost", "co2e"))
+    tasks = [task, *(replace(task, problem=problem) for problem in alone)]
+    figures = np.stack([its.search_state().prices(routes) for its in tasks], axis=2)
+    rows, groups = np.nonzero(np.isfinite(figures).all(axis=2))
+    kept: dict[tuple[int, frozenset[int]], list[list[float]]] = {}
+    for its, row, group in sorted(zip(figures[rows, groups].tolist(), rows.tolist(), groups.tolist(), strict=True)):
+        rivals = kept.setdefault((group, frozenset(routes[row])), [])
+        if not any(rival[COST] <= its[COST] and rival[CO2E] <= its[CO2E] for rival in rivals):
+            rivals.append(its)
+            yield (group, routes[row]), np.array(its)
+
+
+def _chosen(
+    task: Task, known: dict[Column, np.ndarray], aim: int, limits: np.ndarray, start: Candidate, monitor: Monitor
+) -> list[Tour]:
+    """The relaxation tells which routes could be in a better plan than `start`."""
+    seconds, columns = inf if task.settings.iterations else monitor.seconds_left, list(known)
+    relaxed = _programme(task, known, aim, limits, start).solve(monitor, seconds, relaxed=True, presolve="off")
+    if not relaxed.reduced_costs.size:
+        return start.tours
+    gap = sum(known[its][aim] + TIE_BREAK * known[its][PRICE] for its in start.columns) - relaxed.bound
+    promising = np.argsort(relaxed.reduced_costs[: len(columns)], kind="stable")[:MOST_COLUMNS]
+    kept = [*sorted(start.columns), *(columns[i] for i in promising if relaxed.reduced_costs[i] <= gap + SLACK)]
+    known = {column: known[column] for column in kept}
+    given = np.arange(len(known)), np.arange(len(known)) < len(start.columns)
+    found = _programme(task, known, aim, limits, start).solve(
+        monitor, seconds, given, mip_max_nodes=MOST_NODES, mip_allow_restart=False, mip_pscost_minreliable=0
+    )
+    if found.values is None:
+        return start.tours
+    return [Tour(*column) for column, share in zip(known, found.values, strict=False) if share > 0.5]
+
+
+def _programme(
+    task: Task, known: dict[Column, np.ndarray], aim: int, limits: np.ndarray, start: Candidate
+) -> Programme:
+    """Each order is served once, but for as many of each priority as `start` leaves out."""
+    problem, counts, figures = task.problem, task.tabulator.groups.count, np.array(list(known.values())).reshape(-1, 3)
+    programme, is_order = Programme(), problem.is_order
+    chosen = programme.variables(figures[:, aim] + TIE_BREAK * figures[:, PRICE], integer=True)
+    left_out = programme.variables(np.zeros(len(task.orders)))
+    nodes = np.array([node for _, route in known for node in route], dtype=int)
+    visits = nodes, np.repeat(chosen, [len(route) for _, route in known]), is_order[nodes]
+    programme.require(len(is_order), visits, (task.orders, left_out, 1), lower=is_order, upper=is_order)
+    programme.require(len(start.missing), (problem.priority_levels[task.orders], left_out, 1), upper=start.missing)
+    programme.require(len(counts), ([group for group, _ in known], chosen, 1), upper=counts)
+    programme.require(len(limits), *((its, chosen, figures[:, its]) for its in (PRICE, COST, CO2E)), upper=limits)
+    return programme

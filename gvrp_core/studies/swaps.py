@@ -1,0 +1,126 @@
+"""Vehicles give way to electric twins, which differ from them in nothing but what drives them."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import count
+
+from gvrp_core.evaluation.assignment import stops_of
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.rules import broken_rules
+from gvrp_core.fuel.presets import PRESETS, RATES, from_preset, gross_kg, kerb_kg, nearest_preset, on_fuel
+from gvrp_core.model.fleet import BATTERY_FIELDS, VehicleType, has_type
+from gvrp_core.model.places import Order
+from gvrp_core.model.plan import Plan, Route
+from gvrp_core.model.problem import Problem
+from gvrp_core.studies.resizing import Claim, members
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.text import figure, listed
+
+DIESEL_OF = {"e-van": "van", "e-7.5t": "rigid-7.5t", "e-truck": "rigid-17t"}
+_FIRST_TO_GO = (Claim.IN_USE, Claim.TIED, Claim.IDLE, Claim.LOCKED)
+
+
+def electric_twin(vehicle_type: VehicleType) -> VehicleType:
+    """Its consumption and costs stand to the type's own as the nearest electric preset's do to its diesel's.
+
+    A type of a larger preset gets a larger battery, for the same range.
+    """
+    name = min(DIESEL_OF, key=lambda its: abs(PRESETS[its].gross_kg - gross_kg(vehicle_type)))
+    new, old, diesel = from_preset(name), from_preset(DIESEL_OF[name]), on_fuel(vehicle_type, "diesel")
+    like = from_preset(nearest_preset(vehicle_type.capacity_kg, "diesel"))
+    rates = {its: (getattr(diesel, its) or getattr(like, its)) * getattr(new, its) / getattr(old, its) for its in RATES}
+    size = max(1.0, sum(getattr(like, its) for its in RATES) / sum(getattr(old, its) for its in RATES))
+    values = {field: getattr(new, field) for field in BATTERY_FIELDS} | {
+        "preset": name,
+        "battery_kwh": round(size * PRESETS[name].row["battery_kwh"]),
+        "gross_kg": gross_kg(vehicle_type),
+        "kerb_kg": kerb_kg(vehicle_type) + kerb_kg(new) - kerb_kg(old),
+        "fixed_cost": vehicle_type.fixed_cost * new.fixed_cost / old.fixed_cost or new.fixed_cost - old.fixed_cost,
+        "cost_per_km": vehicle_type.cost_per_km * new.cost_per_km / old.cost_per_km,
+        "range_km": None,
+        "euro": None,
+    }
+    return on_fuel(vehicle_type, "electric").but(**values, **dict(zip(RATES, sorted(rates.values()), strict=True)))
+
+
+def twin_name(problem: Problem, name: str) -> str:
+    """One that the fleet does not have."""
+    names = (f"electric {name} {number}".removesuffix(" 1") for number in count(1))
+    return next(its for its in names if not has_type(problem.fleet, its))
+
+
+def swapped(problem: Problem, name: str, number: object, plan: Plan, locked: Collection[str]) -> Problem:
+    """So many of a class or type: those in use first, and the smallest. All other vehicles stay."""
+    if not isinstance(number, int) or number < 0:
+        raise refusal(f"{number} of {name} cannot become electric.", "Give a whole number.")
+    types = [its for its in problem.types_called(name) if its.fuel != "electric"]
+    left, going = number, dict[str, list[str | None]]()
+    order = sorted(members(problem, types, plan, locked), key=lambda its: its.vehicle_type.capacity_kg)
+    for member in sorted(order, key=lambda its: _FIRST_TO_GO.index(its.claim)):
+        if taken := int(min(left, member.number)):
+            going.setdefault(member.vehicle_type.type, []).extend([member.vehicle] * taken)
+            left -= taken
+    notes = [f"Only {number - left} of {name} can become electric: there are no more that burn fuel."] if left else []
+    classes = {its.vehicle_class: twin_name(problem, its.vehicle_class) for its in types}
+    for own, vehicles in going.items():
+        problem = _replaced(problem, problem.types[own], vehicles, classes[problem.types[own].vehicle_class])
+    return replace(problem, notes=(*problem.notes, *notes))
+
+
+def _replaced(problem: Problem, old: VehicleType, going: list[str | None], vehicle_class: str) -> Problem:
+    """A twin takes over its predecessor's name and driver."""
+    staying = old.but(
+        vehicles=[its for its in old.vehicles if its.id not in going],
+        count=None if old.count is None else old.count - len(going),
+    )
+    twin = electric_twin(old).but(
+        type=vehicle_class if old.type == old.vehicle_class else twin_name(problem, old.type),
+        vehicle_class=vehicle_class,
+        vehicles=[its for its in old.vehicles if its.id in going],
+        count=len(going),
+    )
+    orders = tuple(_allowing(order, staying, twin) for order in problem.orders)
+    who = listed([*filter(None, going), *[f"{going.count(None)} × {old.type}"] * (None in going)])
+    note = (
+        f"In place of {who}: {twin.type}, with the same depot, payload of {figure(twin.capacity_kg)} kg, features, "
+        f"driver and hours. It is taken to use {twin.empty_per_100km:.0f}–{twin.full_per_100km:.0f} kWh per 100 km, "
+        f"and to have a battery of {twin.battery_kwh:g} kWh."
+    )
+    return replace(problem.with_types([staying, twin]), orders=orders, notes=(*problem.notes, note))
+
+
+def _allowing(order: Order, old: VehicleType, twin: VehicleType) -> Order:
+    """Whatever its predecessor may serve, a twin may."""
+    if old.type not in order.allowed_vehicles:
+        return order
+    if old.type not in order.tied_to:
+        return order.but(allowed_vehicles=(*order.allowed_vehicles, twin.type))
+    ids = order.tied_to[old.type]
+    ties = {its.type: tuple(vehicle.id for vehicle in its.vehicles if vehicle.id in ids) for its in (old, twin)}
+    ties = {name: its for name, its in (order.tied_to | ties).items() if its}
+    others = [name for name in order.allowed_vehicles if name != old.type and name not in ties]
+    return order.but(allowed_vehicles=(*others, *ties), tied_to=ties)
+
+
+def on_twins(before: Problem, after: Problem, plan: Plan, name: str, locked: Collection[str] = ()) -> Plan:
+    """After a swap. A route follows its named vehicle, and nameless twins take the routes that suit them best."""
+    routes = [
+        replace(its, vehicle_type=after.type_of[its.vehicle].type) if its.vehicle in after.type_of else its
+        for its in plan.routes
+    ]
+    evaluator, used = RouteEvaluator(after), Counter(its.vehicle_type for its in routes if not its.vehicle)
+
+    def loss(route: Route, twin: str) -> tuple[int, float]:
+        old, new = (
+            evaluator.evaluate(evaluator.group_of(its), stops_of(after, its))
+            for its in (route, replace(route, vehicle_type=twin))
+        )
+        return len(broken_rules(evaluator, new)), new.price - old.price
+
+    for old in before.types_called(name):
+        if twin := after.types.get(twin_name(before, old.type)):
+            own = [its for its in routes if its.vehicle_type == old.type and not its.vehicle and its.id not in locked]
+            moved = sorted(own, key=lambda its: loss(its, twin.type))[: int(twin.nameless) - used[twin.type]]
+            routes = [replace(its, vehicle_type=twin.type) if its in moved else its for its in routes]
+    return Plan(tuple(routes))

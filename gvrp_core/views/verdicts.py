@@ -1,0 +1,148 @@
+"""What a scenario changes in a year, said no more exactly than its trials allow."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+from gvrp_core.evaluation.preference import beats
+from gvrp_core.evaluation.result import Result
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.studies.comparison import MEASURED, Comparison
+from gvrp_core.support.text import figure, listed
+from gvrp_core.views.display import Display
+
+NO_DIFFERENCE = "no difference"
+KG_PER_TONNE = 1000
+
+
+def yearly_range(comparison: Comparison, total: str, display: Display) -> tuple[float, float, float]:
+    """The least, the answer and the most, to two digits of the largest. The ends are rounded outwards."""
+    change = comparison.changes[total]
+    low, high = (its * display.working_days for its in comparison.spread(total) or (change, change))
+    step = 10.0 ** max(0, math.floor(math.log10(max(abs(low), abs(high), 1))) - 1)
+    answer = round(change * display.working_days / step)
+    return step * math.floor(round(low / step, 6)), step * answer, step * math.ceil(round(high / step, 6))
+
+
+def _amount(total: str, amount: float, display: Display, signed: bool = True) -> str:
+    sign = ("−" if amount < 0 else "+" if amount else "") * signed
+    if total == "cost":
+        return f"{sign}{display.currency}{' ' * (len(display.currency) > 1)}{abs(amount):,.0f}"
+    in_tonnes = abs(amount) >= KG_PER_TONNE
+    return f"{sign}{figure(abs(amount) / KG_PER_TONNE)} t" if in_tonnes else f"{sign}{abs(amount):,.0f} kg"
+
+
+def _span(comparison: Comparison, total: str, display: Display) -> str:
+    """Nothing where the trials agree."""
+    low, high = comparison.spread(total) or (0.0, 0.0)
+    least, _, most = yearly_range(comparison, total, display)
+    ends = f"{_amount(total, least, display)} to {_amount(total, most, display)}"
+    return f" (from {ends})" if (high - low) * display.working_days >= 1 else ""
+
+
+def yearly_change(comparison: Comparison, total: str, display: Display) -> str:
+    change = yearly_range(comparison, total, display)[1]
+    return _amount(total, change, display) if comparison.is_clear(total) else NO_DIFFERENCE
+
+
+def in_a_year(comparison: Comparison, display: Display) -> str:
+    def part(total: str, verb: str, noun: str) -> str:
+        change, span = yearly_range(comparison, total, display)[1], _span(comparison, total, display)
+        if not comparison.is_clear(total):
+            return f"shows {NO_DIFFERENCE} in {noun}{span}"
+        return f"{verb} {_amount(total, change, display, signed=False)} {'less' if change < 0 else 'more'}{span}"
+
+    return f"a year {part('co2e_kg', 'emits', 'CO2e')} and {part('cost', 'costs', 'cost')}"
+
+
+def verdict(comparison: Comparison, display: Display) -> str:
+    """A scenario's answer in a few sentences."""
+    used, uses = comparison.other.vehicles_used, f"It uses {fleet_used(comparison.other)}."
+    if not comparison.is_fair:
+        return f"Planned afresh: {comparison.caveat}, so no saving is shown. {uses}"
+    added = list({its.vehicle_class: its for its in comparison.added_types}.values())
+    idle = [
+        f"No {its.vehicle_class} is used: other vehicles serve the goal better."
+        for its in added
+        if not used[its.vehicle_class]
+    ]
+    is_alone = len(comparison.added_types) == 1 and not idle
+    even = [_break_even(comparison, added[0], display)] if is_alone else []
+    return " ".join([f"Planned afresh, {in_a_year(comparison, display)}.", *idle, uses, *even])
+
+
+def _break_even(comparison: Comparison, vehicle_type: VehicleType, display: Display) -> str:
+    cost, now = comparison.break_even(vehicle_type), display.money(vehicle_type.fixed_cost)
+    if cost < 0:
+        return f"Each {vehicle_type.type} costs {now} a day, and would not break even if it were free."
+    return (
+        f"Each {vehicle_type.type} costs {now} a day, and breaks even at about {_amount('cost', cost, display, False)}."
+    )
+
+
+def footing(base: Result, comparison: Comparison, display: Display) -> str:
+    """What the range rests on, and what the answer leaves out."""
+    count, lines = len(comparison.trials), []
+    if comparison.is_fair and count < 2:
+        lines.append("There is no range: too few of the independent searches served the same orders.")
+    elif comparison.is_fair:
+        agree = not any(_span(comparison, total, display) for total in MEASURED)
+        searches = f"{count} independent searches of each side"
+        lines.append(f"All {searches} agree." if agree else f"The range is that of {searches}.")
+    if comparison.base is not base and not beats(comparison.base, base):
+        lines.append("It is set against the base as it was when you asked.")
+    elif comparison.base is not base:
+        gain = Comparison(base, comparison.base)
+        changes = effect(gain.changes["cost"], gain.changes["co2e_kg"], display)
+        what = f"{changes} a day" if gain.is_fair and not base.violations else "it serves more, or breaks fewer rules"
+        lines.append(f"Searching as long without the change betters your plan ({what}). That gain is not counted.")
+    return " ".join(lines)
+
+
+def control_name(base: Result, control: Result) -> str:
+    return "Base, searched as long" if beats(control, base) else "Base, when asked"
+
+
+def effect(cost: float, co2e_kg: float, display: Display) -> str:
+    return f"{display.money(cost, signed=True)}, {display.figure('co2e_kg', co2e_kg, signed=True)} CO2e"
+
+
+def day_effect(comparison: Comparison, display: Display) -> str:
+    def part(total: str, noun: str) -> str:
+        low, high = (display.figure(total, its, signed=True) for its in comparison.spread(total) or (0, 0))
+        change = display.figure(total, comparison.changes[total], signed=True)
+        amount = change if comparison.is_clear(total) else NO_DIFFERENCE
+        return f"{amount} in {noun}" + f" (from {low} to {high})" * (low != high)
+
+    return f"{part('cost', 'cost')} and {part('co2e_kg', 'CO2e')}"
+
+
+def per_tonne(comparison: Comparison, display: Display) -> str:
+    cost = comparison.cost_per_tonne_saved
+    if cost is None:
+        return "No CO2e saved"
+    if not comparison.is_clear("cost") and not comparison.cost_changes["carbon"]:
+        return "Nothing that shows"
+    return display.money(cost) if cost >= 0 else f"Saves {display.money(-cost)} a tonne"
+
+
+def fleet_used(result: Result) -> str:
+    return listed([f"{count} × {name}" for name, count in result.vehicles_used.items()]) or "no vehicles"
+
+
+def answers_table(answers: Mapping[str, Comparison], display: Display, with_bases: bool = False) -> pd.DataFrame:
+    """A row for each scenario, against its own base."""
+    rows = []
+    for name, its in answers.items():
+        changes = [yearly_change(its, total, display) + _span(its, total, display) for total in MEASURED]
+        cells = [*changes, per_tonne(its, display)] if its.is_fair else ["–", "–", its.caveat]
+        days = [_day(its, total, display, with_bases and its.base is not its.other) for total in MEASURED]
+        rows.append([name, *days, *(["–"] * 3 if its.base is its.other else cells), fleet_used(its.other)])
+    titles = ["CO2e a day", "Cost a day", "Change in CO2e a year", "Change in cost a year", "Each tonne saved", "Uses"]
+    return pd.DataFrame(rows, columns=["Scenario", *titles])
+
+
+def _day(comparison: Comparison, total: str, display: Display, with_base: bool) -> str:
+    own, base = (display.figure(total, getattr(its.totals, total)) for its in (comparison.other, comparison.base))
+    return f"{own} (base {base})" if with_base else own
