@@ -112,10 +112,10 @@ class _Question:
         self.without = _Side(known.base, settings.lock)
         self.changed = _Side(rescored(known.base, changes, settings.lock), settings.lock)
         check_request(self.changed.problem, settings)
-        self.without.found += [its.control for its in known.scenarios if its.control and self._keeps_locks(its)]
-        self.changed.found += [
-            its.result for its in known.scenarios if its.changes == changes and self._keeps_locks(its)
-        ]
+        earlier = [its for its in known.scenarios if its.settings and set(settings.lock) <= set(its.settings.lock)]
+        self.without.found += [its.control for its in earlier if its.control]
+        own = (its.result for its in earlier if its.changes == changes)
+        self.changed.found += [its for its in own if its.problem.fleet == self.changed.problem.fleet]
         self.controls = list(known.controls) if known.settings == settings else []
         self.seeds = np.random.default_rng(settings.seed).integers(2**62, size=TRIALS + 1).tolist()
         self.trials: list[Comparison] = []
@@ -158,6 +158,3 @@ class _Question:
 
     def _traded(self, without: Result, changed: Result) -> Comparison:
         return Comparison(self.without.takes(without, changed), self.changed.takes(changed, without))
-
-    def _keeps_locks(self, earlier: Scenario) -> bool:
-        return bool(earlier.settings and set(self.settings.lock) <= set(earlier.settings.lock))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import Scenario, Study
 from gvrp_core.studies.sweeps import fair_points, lowest_points
 from gvrp_core.support.text import counted, listed
@@ -75,7 +76,8 @@ def _curve(study: Study, total: str, display: Display) -> go.Figure:
     if lowest.sum() == 1:
         star = {"symbol": "star", "color": GREEN, "size": 16}
         chart.add_scatter(x=xs[lowest], y=ys[lowest], mode="markers", marker=star, name="")
-        keys.append(f"★ Least: {display.figure(total, ys[lowest][0])} at {xs[lowest][0]:g} {axis.unit}")
+        edge = ", at the edge" * bool(lowest[0] or lowest[-1])
+        keys.append(f"★ Least{edge}: {display.figure(total, ys[lowest][0])} at {xs[lowest][0]:g} {axis.unit}")
     elif lowest.any():
         keys.append(f"No clear least: {listed([f'{x:g}' for x in xs[lowest]], 4)} {axis.unit} are as good")
     corner = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "bottom"}
@@ -92,11 +94,18 @@ def _heat_map(study: Study, total: str, display: Display) -> go.Figure:
     chart = figure(x=f"Count of {keys[1].partition(':')[2]}", y=f"Count of {keys[0].partition(':')[2]}", height=340)
     for scenario in study.scenarios:
         row, column = rows.index(scenario.changes[keys[0]]), columns.index(scenario.changes[keys[1]])
-        amount, missing = getattr(scenario.result.totals, total), len(scenario.result.left_out.nodes)
-        values[row, column] = amount if scenario in fair else np.nan
-        (text,) = as_text([display.figure(total, amount) if scenario in fair else f"{missing} unserved"])
+        values[row, column] = getattr(scenario.result.totals, total) if scenario in fair else np.nan
+        (text,) = as_text([_cell(scenario.against(study.base), total, display)])
         text, colour = f"<b>★ {text}</b>" if scenario is best else text, "#15201B" if scenario in fair else GREY
         chart.add_annotation(x=column, y=row, text=text, showarrow=False, font_color=colour)
     scale = [[0, "#9BDDC3"], [1, "#F6C9A0"]]
     chart.add_heatmap(z=values, x=columns, y=rows, colorscale=scale, showscale=False, xgap=3, ygap=3, hoverinfo="skip")
     return chart.update_xaxes(type="category", showgrid=False).update_yaxes(type="category", showgrid=False)
+
+
+def _cell(comparison: Comparison, total: str, display: Display) -> str:
+    result, amount = comparison.other, display.figure(total, getattr(comparison.other.totals, total))
+    if comparison.is_fair:
+        return amount
+    missing = len(result.left_out.nodes)
+    return "Breaks a rule" if result.violations else f"{missing} unserved" if missing else f"{amount}, all served"

@@ -33,12 +33,12 @@ def _amount(total: str, amount: float, display: Display, signed: bool = True) ->
     return f"{sign}{figure(abs(amount) / KG_PER_TONNE)} t" if in_tonnes else f"{sign}{abs(amount):,.0f} kg"
 
 
-def _span(comparison: Comparison, total: str, display: Display) -> str:
+def _span(comparison: Comparison, total: str, display: Display, signed: bool = True) -> str:
     """Nothing where the trials agree."""
     low, high = comparison.spread(total) or (0.0, 0.0)
-    least, _, most = yearly_range(comparison, total, display)
-    ends = f"{_amount(total, least, display)} to {_amount(total, most, display)}"
-    return f" (from {ends})" if (high - low) * display.working_days >= 1 else ""
+    ends = sorted(yearly_range(comparison, total, display)[::2], key=None if signed else abs)
+    first, last = (_amount(total, end, display, signed) for end in ends)
+    return f" (from {first} to {last})" if (high - low) * display.working_days >= 1 else ""
 
 
 def yearly_change(comparison: Comparison, total: str, display: Display) -> str:
@@ -48,12 +48,14 @@ def yearly_change(comparison: Comparison, total: str, display: Display) -> str:
 
 def in_a_year(comparison: Comparison, display: Display) -> str:
     def part(total: str, verb: str, noun: str) -> str:
-        change, span = yearly_range(comparison, total, display)[1], _span(comparison, total, display)
         if not comparison.is_clear(total):
-            return f"shows {NO_DIFFERENCE} in {noun}{span}"
+            return f"shows {NO_DIFFERENCE} in {noun}{_span(comparison, total, display)}"
+        change, span = yearly_range(comparison, total, display)[1], _span(comparison, total, display, signed=False)
         return f"{verb} {_amount(total, change, display, signed=False)} {'less' if change < 0 else 'more'}{span}"
 
-    return f"a year {part('co2e_kg', 'emits', 'CO2e')} and {part('cost', 'costs', 'cost')}"
+    co2e, cost = part("co2e_kg", "emits", "CO2e"), part("cost", "costs", "cost")
+    is_nil = not any(map(comparison.is_clear, MEASURED))
+    return f"a year {co2e} {cost.replace(f'shows {NO_DIFFERENCE}', 'or') if is_nil else f'and {cost}'}"
 
 
 def verdict(comparison: Comparison, display: Display) -> str:
@@ -124,7 +126,8 @@ def per_tonne(comparison: Comparison, display: Display) -> str:
         return "No CO2e saved"
     if not comparison.is_clear("cost") and not comparison.cost_changes["carbon"]:
         return "Nothing that shows"
-    return display.money(cost) if cost >= 0 else f"Saves {display.money(-cost)} a tonne"
+    amount = display.money(abs(float(f"{cost:.2g}") if comparison.trials else cost))
+    return amount if cost >= 0 else f"Saves {amount} a tonne"
 
 
 def fleet_used(result: Result) -> str:

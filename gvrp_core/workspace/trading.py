@@ -27,9 +27,9 @@ def trade_off(workspace: Workspace, goal: Objective, method: str) -> TradeOff | 
     if not (found := workspace.finding(f"{FRONT} {goal} {method}", workspace.basis)):
         return None
     marks = {"Your plan": workspace.up_to_date_result, "Today's plan": found.today}
-    plans = unbeaten([*found.each, *_known(workspace), *filter(None, marks.values())], goal)
-    beaten = [plan for plan in found.each if plan not in plans]
     marked = {name: plan for name, plan in marks.items() if plan}
+    plans = unbeaten([*found.each, *marked.values(), *_known(workspace)], goal)
+    beaten = [plan for plan in found.each if plan not in plans]
     return TradeOff(goal, plans, beaten, marked, workspace.terms.max_co2e, found.was_stopped)
 
 

@@ -3,7 +3,6 @@
 It has an entry point of its own, since `multiprocessing` would run the dashboard again in it. It ends with its parent.
 """
 
-import copyreg
 import os
 import pickle
 import signal
@@ -13,6 +12,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import cache, cached_property
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -117,12 +117,20 @@ def _followed(thread: ThreadPoolExecutor, request: Request, requests: IO[bytes],
 
 
 def _send(message: Any, pipe: IO[bytes]) -> None:
-    pickler = pickle.Pickler(pipe, pickle.HIGHEST_PROTOCOL)
-    pickler.dispatch_table = copyreg.dispatch_table | {FuelModel: _by_name}
-    pickler.dump(message)
+    _Pickler(pipe, pickle.HIGHEST_PROTOCOL).dump(message)
     pipe.flush()
 
 
-def _by_name(model: FuelModel) -> Any:
-    """A fuel model may hold lambdas, which do not pickle."""
-    return model_named, (next(name for name, its in MODELS.items() if its is model),)
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, FuelModel):  # it may hold lambdas, which do not pickle
+            return model_named, (next(name for name, its in MODELS.items() if its is thing),)
+        if _has_cached_properties(kind := type(thing)):  # a page may fill one in meanwhile
+            return object.__new__, (kind,), vars(thing).copy()
+        return NotImplemented
+
+
+@cache
+def _has_cached_properties(kind: type) -> bool:
+    is_ours = kind.__module__.startswith("gvrp_core.")
+    return is_ours and any(isinstance(member, cached_property) for member in vars(kind).values())

@@ -9,17 +9,20 @@ from tests.support.dashboard import Dashboard, dashboard_server
 PAGES = ["Orders", "Fleet", "Plan", "Breakdown", "Report", "What-if", "Trade-off", "Methods", "Fuel calculator"]
 
 
-def test_electric_vans_are_compared_saved_and_reopened_after_a_restart(browser, home, tmp_path):
+def test_an_answer_holds_and_is_saved_and_reopened_after_a_restart(browser, home, tmp_path):
     with dashboard_server(home) as url:
-        app = Dashboard(browser, url).open().sample("city").go("What-if")
-        app.click("Two vans electric").shows("2 × e-van").shows("Same routes, scored again").shows(
-            "Where the change in CO2e"
-        )
-        app.shows("breaks even").type("Limiter", 45).click("Plan afresh").shows("Every scenario so far")
+        app = Dashboard(browser, url).open().sample("city").click("More").type("Search time (s)", 0.1)
+        app.page.keyboard.press("Escape")
+        plan = [app.metric(total) for total in ("CO2e", "Cost", "Distance")]
+        app.go("What-if").click("Two vans electric").shows("independent searches").shows("2 × electric van")
+        answer, afresh = app.main.locator(".said.info").inner_text(), row(app, "CO2e")[-1]
+        assert [row(app, total)[0] for total in ("CO2e", "Cost", "Distance")] == plan
         expect(app.map(1).locator("path.route").first).to_be_attached()
-        afresh = app.main.locator("table tr", has_text="CO2e").first.locator("td").last.inner_text()
+        assert answer not in app.click("A carbon price").shows("Every scenario so far").text
+        assert [app.go("Plan").metric("CO2e"), app.metric("Cost"), app.metric("Distance")] == plan
+        assert app.go("What-if").click("Two vans electric").main.locator(".said.info").inner_text() == answer
         app.type("Scenario name", "Two electric").click("Save scenario").shows("Saved as Two electric")
-        assert "a limiter at 45 km/h" in app.go("Report").download("Report", tmp_path).read_text(encoding="utf-8")
+        assert "2 × van electric?" in app.go("Report").download("Report", tmp_path).read_text(encoding="utf-8")
         app.page.context.close()
     with dashboard_server(home) as url:
         app = Dashboard(browser, url).open().click("Saved scenarios")
@@ -27,6 +30,7 @@ def test_electric_vans_are_compared_saved_and_reopened_after_a_restart(browser, 
         app.click("Delete").double_click("Delete Two")
         expect(app.main.get_by_role("button", name="Open")).to_have_count(2)
         expect(app.page.get_by_test_id("stPopoverBody")).to_have_count(0)
+        app.choose("Compare", "Two electric (2)").shows(f"(base {plan[0]})").page.keyboard.press("Escape")
         app.click("Open").shows("60 of 60")
         assert exported.name == "Two-electric.json"
         assert afresh.startswith(app.metric("CO2e"))
@@ -40,7 +44,7 @@ def row(app, title):
 
 
 def test_a_limiter_saves_fuel_and_a_rush_hour_burns_it(app):
-    app.sample("heavy").click("More").type("Search time (s)", 0.3)
+    app.sample("heavy").click("More").type("Search time (s)", 0.15)
     app.page.get_by_text("Leave when the depot opens").click()
     app.settle().page.keyboard.press("Escape")
     app.click("Solve").go("What-if").click("A limiter at 80").shows("less fuel").shows("No order is late")
@@ -52,8 +56,10 @@ def test_a_limiter_saves_fuel_and_a_rush_hour_burns_it(app):
 
 
 def test_sweeps(app):
-    app.sample("heavy").click("More").type("Search time (s)", 0.3).page.keyboard.press("Escape")
-    app.go("What-if").part("Sweeps").click("Run the sweep").shows("Least:").shows("On the same routes")
+    app.sample("heavy").click("More").type("Search time (s)", 0.15).page.keyboard.press("Escape")
+    app.go("What-if").part("Sweeps").click("Run the sweep").shows("On the same routes")
+    app.main.get_by_role("slider").first.press("ArrowLeft")
+    assert "On the same routes" not in app.shows("The last sweep was for other values").text
     app.choose("Vary", "Two vehicle counts").click("Run the sweep").shows("★").shows("unserved")
 
 
@@ -104,6 +110,6 @@ def click_at_random(app, seed, sample, steps):
                 act_at_random(app, chance)
                 app.page.keyboard.press("Escape")
                 app.page.wait_for_timeout(300)
-                if app.button("stop").filter(has_not_text="CSV").count():
-                    app.main.get_by_role("button", name="stop Stop").click(timeout=1000)
+                if (stop := app.page.locator("button:visible", has_text=re.compile("^stop"))).count():
+                    stop.click(timeout=1000)
             app.settle()

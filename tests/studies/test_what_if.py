@@ -87,7 +87,7 @@ def test_a_change_without_effect_shows_none_however_poor_the_base(poor):
     answer = found.scenarios[0].against(poor)
     assert (found.base, len(answer.trials) > 1) == (poor, True)
     assert answer.base.score < poor.score
-    assert "shows no difference in CO2e and shows no difference in cost" in verdicts.verdict(answer, Display())
+    assert "shows no difference in CO2e or in cost" in verdicts.verdict(answer, Display())
     assert "That gain is not counted" in verdicts.footing(poor, answer, Display())
     table = comparisons.side_by_side(poor, {"Afresh": answer}, Display())
     assert list(table) == ["A day", "Base", "Base, searched as long", "Afresh"]
@@ -120,7 +120,7 @@ def test_a_question_that_is_stopped_at_once_has_no_answer(poor):
 @pytest.mark.parametrize(
     ("costs", "words"),
     [
-        ((12.3, 17.1), "costs €3,300 more (from +€3,000 to +€4,300)"),
+        ((12.3, 17.1), "costs €3,300 more (from €3,000 to €4,300)"),
         ((-0.5, 14), "shows no difference in cost (from −€200 to +€3,500)"),
         ((13.1, 13.1), "costs €3,300 more."),
     ],

@@ -1,18 +1,21 @@
 """Real worker processes: their crashes, their queue, and Stop."""
 
+import io
+import pickle
 import threading
 from concurrent.futures import wait
+from dataclasses import replace
 
 import pytest
 
 import gvrp_core as gvrp
 from gvrp_core.roads import service
 from gvrp_core.support import site
-from gvrp_core.workspace import fetching, jobs, planning
+from gvrp_core.workspace import fetching, jobs, planning, worker
 from gvrp_core.workspace.desk import Desk
 from gvrp_core.workspace.jobs import Job, Jobs
 from tests.support.desks import VANS, all_of, crash, finish, planned, restarted, uploaded
-from tests.support.problems import CLEAN
+from tests.support.problems import CLEAN, driven, small
 from tests.support.stand_ins import osrm, stand_in
 
 PATIENCE_S = 120
@@ -118,3 +121,13 @@ def test_which_servers_are_shared(host, is_shared, monkeypatch):
     monkeypatch.setenv("GVRP_SHARED", "")
     site.listen_on(host)
     assert site.lacks_password() == is_shared
+
+
+def test_a_plan_goes_to_a_worker_while_a_page_works_out_its_figures():
+    class Page:
+        def __reduce__(self):
+            return str, (result.vehicles_used,)
+
+    result = replace(driven(small([{"x": 5}]), "A"), notes=(Page(),))
+    worker._send(result, pipe := io.BytesIO())
+    assert pickle.loads(pipe.getvalue()).totals == result.totals
