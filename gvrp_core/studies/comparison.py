@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.rules import CAP
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.terms import Objective
 
@@ -37,11 +38,12 @@ class Comparison:
     @property
     def is_comparable(self) -> bool:
         """Also if it is only late: it still does the same work."""
-        return self.base.serves_same_orders(self.other) and all(its.is_of_time for its in self.other.violations)
+        is_only_late = all(its.is_of_time or its.rule == CAP for its in self.other.violations)
+        return self.base.serves_same_orders(self.other) and is_only_late
 
     @property
     def caveat(self) -> str:
-        if self.other.violations:
+        if self.other.rank.is_broken:
             return "It breaks a rule"
         if self.base.serves_same_orders(self.other):
             return ""

@@ -39,6 +39,7 @@ class TradeOff:
     marks: dict[str, Result] = field(default_factory=dict)  # today's plan and the user's, wherever they lie
     cap: float | None = None
     was_stopped: bool = False
+    is_all_beaten: bool = False
 
 
 def front(

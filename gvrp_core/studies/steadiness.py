@@ -14,13 +14,15 @@ from gvrp_core.scoring import score
 WORTH_OF_STAYING = 0.005  # of the plan's score, if every order stayed
 
 
-def steadied(result: Result, before: Result, locked: frozenset[str] = frozenset()) -> Result:
+def steadied(
+    result: Result, before: Result, locked: frozenset[str] = frozenset(), worth: float = WORTH_OF_STAYING
+) -> Result:
     """The same routes and vehicles, paired anew. It never makes an improved plan worse than the one before."""
     free = [route for route in result.plan.routes if route.id not in locked]
     if result.violations or len(free) < 2:
         return result
-    worth = WORTH_OF_STAYING * abs(result.score) / len(result.problem.orders)
-    prices = _scores(RouteEvaluator(result.problem), free) - worth * _staying(free, before)
+    each = worth * abs(result.score) / len(result.problem.orders)
+    prices = _scores(RouteEvaluator(result.problem), free) - each * _staying(free, before)
     slots = assign_groups(prices, np.ones(len(free))).tolist()
     visits = {free[slot].id: route.visits for route, slot in zip(free, slots, strict=True)}
     plan = Plan(tuple(replace(route, visits=visits.get(route.id, route.visits)) for route in result.plan.routes))

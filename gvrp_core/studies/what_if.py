@@ -25,6 +25,7 @@ from gvrp_core.studies.changes import Changes
 from gvrp_core.studies.comparison import MEASURED, Comparison, Trial
 from gvrp_core.studies.lanes import solve_each
 from gvrp_core.studies.scenarios import Scenario, Study, as_control, rescored
+from gvrp_core.studies.steadiness import steadied
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.monitor import Monitor
 
@@ -33,6 +34,7 @@ ENOUGH_IF_AGREED, AGREED = 2, 1e-4  # so many trials, that differ by at most tha
 LEAST_SECONDS, MOST_SECONDS = 3.0, 120.0  # of one search
 LAST_SEARCH, LONGER = 1.5, 4  # × a trial's time
 TRIED = 0.8  # of the progress
+ONLY_TIES = 1e-9  # what it is worth that routes stay on their vehicles
 SEARCHING = "Searching with and without the change"
 
 
@@ -151,10 +153,9 @@ class _Question:
             solved = solve_each([(side.problem, last.but(start_from=side.best.plan)) for side in sides], monitor)
             if not monitor.is_stopped:
                 self._traded(*(its.on(side.problem, side.streets) for side, its in zip(sides, solved, strict=True)))
+        without, changed = (steadied(side.best, side.found[0], frozenset(last.lock), ONLY_TIES) for side in sides)
         trials = tuple(Trial.of(its) for its in self.trials if its.is_fair)
-        return Scenario(
-            self.changes, self.changed.best, as_control(self.base, self.without.best), trials, self.settings
-        )
+        return Scenario(self.changes, changed, as_control(self.base, without), trials, self.settings)
 
     def _traded(self, without: Result, changed: Result) -> Comparison:
         return Comparison(self.without.takes(without, changed), self.changed.takes(changed, without))

@@ -39,7 +39,9 @@ def front_verdict(found: TradeOff, display: Display) -> str:
     lines = [f"The greenest plan emits {saved} less than the {_first(found)}, for {more} more a day."]
     if is_narrow(found.plans):
         lines = [f"There is almost no trade-off: the {_first(found)} plan is within {saved} of the least CO2e."]
-    if found.beaten:
+    if found.is_all_beaten:
+        lines = ["Plans that were known already beat all that this search found, so it tells little of the trade-off."]
+    elif found.beaten:
         lines.append(f"Plans that were known already beat {counted(len(found.beaten), 'plan')} of this search.")
     return " ".join(lines + ["This trade-off is partial: the search was stopped."] * found.was_stopped)
 

@@ -108,4 +108,4 @@ def _cell(comparison: Comparison, total: str, display: Display) -> str:
     if comparison.is_fair:
         return amount
     missing = len(result.left_out.nodes)
-    return "Breaks a rule" if result.violations else f"{missing} unserved" if missing else f"{amount}, all served"
+    return "Breaks a rule" if result.rank.is_broken else f"{missing} unserved" if missing else f"{amount}, all served"

@@ -65,13 +65,14 @@ def verdict(comparison: Comparison, display: Display) -> str:
         return f"Planned afresh: {comparison.caveat}, so no saving is shown. {uses}"
     added = list({its.vehicle_class: its for its in comparison.added_types}.values())
     idle = [
-        f"No {its.vehicle_class} is used: other vehicles serve the goal better."
+        f"No {its.vehicle_class} is used: others serve the goal better, and one in the yard is not charged."
         for its in added
         if not used[its.vehicle_class]
     ]
     is_alone = len(comparison.added_types) == 1 and not idle
     even = [_break_even(comparison, added[0], display)] if is_alone else []
-    return " ".join([f"Planned afresh, {in_a_year(comparison, display)}.", *idle, uses, *even])
+    over = ["No plan was found that keeps the cap on CO2e."] * comparison.other.is_over_cap
+    return " ".join([f"Planned afresh, {in_a_year(comparison, display)}.", *over, *idle, uses, *even])
 
 
 def _break_even(comparison: Comparison, vehicle_type: VehicleType, display: Display) -> str:
@@ -91,13 +92,15 @@ def footing(base: Result, comparison: Comparison, display: Display) -> str:
     elif comparison.is_fair:
         agree = not any(_span(comparison, total, display) for total in MEASURED)
         searches = f"{count} independent searches of each side"
-        lines.append(f"All {searches} agree." if agree else f"The range is that of {searches}.")
+        lines.append(f"The {searches} agree." if agree else f"The range is that of {searches}.")
     if comparison.base is not base and not beats(comparison.base, base):
         lines.append("It is set against the base as it was when you asked.")
     elif comparison.base is not base:
         gain = Comparison(base, comparison.base)
         changes = effect(gain.changes["cost"], gain.changes["co2e_kg"], display)
-        what = f"{changes} a day" if gain.is_fair and not base.violations else "it serves more, or breaks fewer rules"
+        what = (
+            f"{changes} a day" if gain.is_fair and not base.rank.is_broken else "it serves more, or breaks fewer rules"
+        )
         lines.append(f"Searching as long without the change betters your plan ({what}). That gain is not counted.")
     return " ".join(lines)
 

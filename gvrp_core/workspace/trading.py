@@ -30,7 +30,9 @@ def trade_off(workspace: Workspace, goal: Objective, method: str) -> TradeOff | 
     marked = {name: plan for name, plan in marks.items() if plan}
     plans = unbeaten([*found.each, *marked.values(), *_known(workspace)], goal)
     beaten = [plan for plan in found.each if plan not in plans]
-    return TradeOff(goal, plans, beaten, marked, workspace.terms.max_co2e, found.was_stopped)
+    return TradeOff(
+        goal, plans, beaten, marked, workspace.terms.max_co2e, found.was_stopped, len(beaten) == len(found.each)
+    )
 
 
 def trade_offs(workspace: Workspace) -> list[TradeOff]:

@@ -17,5 +17,6 @@ def test_a_day_that_needs_a_charge(app, file, tmp_path):
     expect(app.map().locator(".pin.charger")).to_have_count(1)
     expect(app.map().locator(".legend")).to_contain_text("0–20% left")
     assert "kWh, until" in app.download("Driver sheets", tmp_path).read_text(encoding="utf-8")
+    app.click("More").type("Search time (s)", 0.1).page.keyboard.press("Escape")
     app.go("Breakdown").shows("Battery (kWh)")
     app.go("What-if").click("Does it still work").shows("No, the same routes do not work at −5 °C")

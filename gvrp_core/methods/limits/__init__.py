@@ -40,6 +40,7 @@ class Shares(NamedTuple):
 
 
 AFRESH, FROM_A_PLAN = Shares(0.58, 0.09, 0.06), Shares(0.25, 0.06, 0.19)
+CAPPED = Shares(0.3, 0.23, 0.06)  # the best plan under a cap may be far from the goal's
 
 
 def run_within_limits(run: Run, task: Task, monitor: Monitor, locked: Sequence[EvaluatedRoute]) -> Outcome:
@@ -59,7 +60,8 @@ class _Search:
         self.run, self.task, self.monitor, self.seconds = run, task, monitor, monitor.seconds_left
         self.plans, self.met = Candidates(task, locked), dict[tuple[int, ...], None]()
         self.stages = (terms.max_co2e is not None) + terms.breaks_ties
-        self.shares, self.iterations, self.done = FROM_A_PLAN if task.start else AFRESH, 0, 0.0
+        self.shares = CAPPED if terms.max_co2e is not None else FROM_A_PLAN if task.start else AFRESH
+        self.iterations, self.done = 0, 0.0
 
     def for_the_goal(self) -> Outcome:
         outcome = self._search(self.run, self.task, self.shares.goal, self.monitor.history)
@@ -67,17 +69,26 @@ class _Search:
         return outcome
 
     def keep_cap(self) -> None:
+        for _ in range(2):
+            self._blend(CO2E, self._weight_of_co2e())
+        self._join_under_cap()
+        weight = self._weight_of_co2e()
+        for factor in UNDER_A_CAP:
+            self._pairs(CO2E, factor * weight, self.plans.cap)
+        self._join_under_cap()
+
+    def _weight_of_co2e(self) -> float:
+        """Until a plan keeps the cap, CO2e is all that counts."""
         plans = self.plans
-        self._blend(CO2E, GREENEST_WEIGHT * plans.ratio(CO2E))
         if not plans.within_cap():
+            return GREENEST_WEIGHT * plans.ratio(CO2E)
+        return plans.slope(PRICE, CO2E, plans.cap) or plans.ratio(CO2E)
+
+    def _join_under_cap(self) -> None:
+        if not self.plans.within_cap():
             self._join(CO2E, np.full(3, inf))
-        if plans.within_cap():
-            self._blend(CO2E, plans.slope(PRICE, CO2E, plans.cap) or plans.ratio(CO2E))
-            self._join(PRICE, plans.cap)
-            weight = plans.slope(PRICE, CO2E, plans.cap) or plans.ratio(CO2E)
-            for factor in UNDER_A_CAP:
-                self._pairs(CO2E, factor * weight, plans.cap)
-            self._join(PRICE, plans.cap)
+        if self.plans.within_cap():
+            self._join(PRICE, self.plans.cap)
 
     def break_ties(self) -> None:
         plans = self.plans
