@@ -195,3 +195,13 @@ def test_a_failed_write_keeps_the_plan(run, monkeypatch):
     status, _, message = run("solve orders.csv --iterations 20 --out plan.xlsx")
     assert status == 2
     assert gvrp.check(gvrp.read("orders.csv"), message.split("kept in ")[1].split(". Export")[0]).is_complete
+
+
+@pytest.mark.parametrize("command", ["solve", "front"])
+def test_a_cap_that_cannot_be_kept_gives_the_greenest_plan_and_status_3(run, command):
+    greenest = run("solve orders.csv --objective co2e --tolerance 0 --iterations 50 --json")[1]["totals"]["co2e_kg"]
+    for cap, status, rules in ((greenest + 0.01, 0, []), (greenest - 0.01, 3, ["max_co2e"])):
+        ending, out, _ = run(f"{command} orders.csv --max-co2e {cap} --iterations 50 --json")
+        plan = out["plans"][-1] if command == "front" else out
+        assert (ending, [broken["rule"] for broken in plan["violations"]]) == (status, rules)
+        assert plan["totals"]["co2e_kg"] == approx(greenest, abs=0.01)

@@ -15,6 +15,7 @@ from gvrp_core.model.settings import Settings
 from gvrp_core.readers import memory
 from gvrp_core.readers.saved import SavedProblem, from_json, to_json
 from gvrp_core.readers.table import Upload
+from gvrp_core.studies.saving import answer_in
 from tests.support.problems import RULES, random_problem
 
 KILLED_IN_MID_WRITE = """
@@ -112,3 +113,10 @@ def test_the_memory_opens_in_each_version_and_then_has_the_latest(home, version,
     assert ({vehicle.driver for its in fleet for vehicle in its.vehicles}, memory.last_fleet()) == (drivers, fleet)
     with closing(sqlite3.connect(home / "memory.sqlite")) as connection:
         assert connection.execute("PRAGMA user_version").fetchone() == (2,)
+
+
+def test_a_scenario_of_format_2_opens_with_its_base_and_answer():
+    found = answer_in(from_json((FORMATS / "scenario-2-answer.json").read_text(encoding="utf-8")))
+    answer = found.scenarios[0].against(found.base)
+    assert (found.base.vehicles_used, answer.other.vehicles_used) == ({"van": 1}, {"electric van": 1})
+    assert (answer.changes["cost"], len(answer.trials)) == (pytest.approx(11.021199), 2)

@@ -98,7 +98,8 @@ def test_the_drive_cycle_is_priced_exactly_as_speeds_change_even_on_legs_too_sho
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("seed", range(2))
 def test_each_rule_matches_brute_force(rule, seed):
-    problem = random_problem(seed, 5, {rule, "windows"} if seed else {rule}, objective=("cost", "co2e")[seed])
+    size = 4 if rule == "chargers" else 5  # trying every call at a charger too would take minutes
+    problem = random_problem(seed, size, {rule, "windows"} if seed else {rule}, objective=("cost", "co2e")[seed])
     missing, score = brute_force(problem)
     assert gvrp.solve(problem, iterations=6000, threads=1).rank == (False, missing, approx(score))
 

@@ -121,7 +121,7 @@ def test_a_question_that_is_stopped_at_once_has_no_answer(poor):
     ("costs", "words"),
     [
         ((12.3, 17.1), "costs €3,300 more (from €3,000 to €4,300)"),
-        ((-0.5, 14), "shows no difference in cost (from −€200 to +€3,500)"),
+        ((-0.5, 14), "no difference in CO2e or in cost (from −€200 to +€3,500)"),
         ((13.1, 13.1), "costs €3,300 more."),
     ],
 )
