@@ -27,7 +27,7 @@ def _search_seconds(problem: Problem) -> float:
         "chargers",
     )
     is_slow = problem.terms.speed_is_chosen or any(FEATURES[rule](problem) for rule in slow_rules)
-    return min(60.0, max(1.0, len(problem.orders) / 100) * (3 if is_slow else 1) * (1 + problem.terms.has_limits))
+    return min(60.0, max(1.0, len(problem.orders) / 100) * (3 if is_slow else 1)) * (1 + problem.terms.has_limits)
 
 
 METHODS: dict[str, Method] = {

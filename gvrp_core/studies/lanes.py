@@ -35,10 +35,12 @@ class Solved(NamedTuple):
         return replace(score(own, self.plan, streets), search=self.search)
 
 
-def solve_each(requests: Sequence[Request], monitor: Monitor, scheduler: str | None = None) -> list[Solved]:
-    """Each gets as many threads. After Stop, only the first ones come back, as far as they were begun."""
+def solve_each(
+    requests: Sequence[Request], monitor: Monitor, scheduler: str | None = None, as_if: int = 0
+) -> list[Solved]:
+    """They share the threads equally, `as_if` there were so many. After Stop, those come back that were begun."""
     workers = requests[0][1].workers
-    threads = 1 if scheduler else max(1, workers // len(requests))
+    threads = 1 if scheduler else max(1, workers // max(as_if, len(requests)))
     parts = [None if scheduler else monitor.part(0, 1, is_silent=True) for _ in requests]
     with _executor(scheduler, max(1, workers // threads)) as executor:
         futures = [

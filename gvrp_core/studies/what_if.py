@@ -67,7 +67,7 @@ def _effort(settings: Settings, problem: Problem, last: Settings | None) -> Sett
         settings = settings.but(time_limit=max(LEAST_SECONDS, usual / 2))
     if last is None:
         return settings
-    seconds = max(settings.time_limit or 0, min(LONGER * (last.time_limit or 0), MOST_SECONDS))
+    seconds = max(settings.time_limit or 0, min(LONGER * (last.time_limit or settings.time_limit or 0), MOST_SECONDS))
     return settings.but(seed=last.seed + 1, time_limit=seconds or None)
 
 
@@ -131,11 +131,11 @@ class _Question:
         return bool(totals) and bool((np.ptp(totals, axis=0) <= AGREED * np.abs(totals[0])).all())
 
     def try_until(self, count: int, monitor: Monitor) -> None:
-        """The base's searches for an earlier question serve again."""
+        """The base's searches for an earlier question serve again, so the scenario's get no more threads."""
         wanted = [(self.without, index) for index in range(len(self.controls), count)]
         wanted += [(self.changed, index) for index in range(len(self.trials), count)]
         requests = [(its.problem, self.settings.but(seed=self.seeds[i], start_from=its.kept)) for its, i in wanted]
-        solved = solve_each(requests, monitor)
+        solved = solve_each(requests, monitor, as_if=2 * (count - len(self.trials)))
         if monitor.is_stopped:
             return
         for (side, index), its in zip(wanted, solved, strict=True):

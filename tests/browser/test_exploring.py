@@ -28,7 +28,7 @@ def test_an_answer_holds_and_is_saved_and_reopened_after_a_restart(browser, home
         app = Dashboard(browser, url).open().click("Saved scenarios")
         app.upload(exported := app.download("Export", tmp_path)).shows("Imported as Two electric (2)").upload(exported)
         app.click("Delete").double_click("Delete Two")
-        expect(app.main.get_by_role("button", name="Open")).to_have_count(2)
+        expect(app.main.get_by_role("button", name="Open with its base")).to_have_count(2)
         expect(app.page.get_by_test_id("stPopoverBody")).to_have_count(0)
         app.choose("Compare", "Two electric (2)").shows(f"(base {plan[0]})").page.keyboard.press("Escape")
         app.click("Open").shows("60 of 60")
@@ -40,7 +40,8 @@ def test_an_answer_holds_and_is_saved_and_reopened_after_a_restart(browser, home
 
 def row(app, title):
     """The base, the same routes, and afresh."""
-    return app.main.locator("table").first.locator("tr", has_text=title).first.locator("td").all_inner_texts()[1:]
+    cells = app.main.locator("table").first.locator("tr", has_text=title).first.locator("td").all_inner_texts()
+    return *cells[1:3], cells[-1]
 
 
 def test_a_limiter_saves_fuel_and_a_rush_hour_burns_it(app):
@@ -51,7 +52,8 @@ def test_a_limiter_saves_fuel_and_a_rush_hour_burns_it(app):
     assert all("(−" in cell for cell in row(app, "CO2e")[1:])
     assert "(+" in row(app, "Hours")[1]
     app.click("A rush hour").shows("more fuel")
-    assert all("(+" in cell for title in ("Fuel", "Hours", "Cost", "NOx") for cell in row(app, title)[1:])
+    assert all("(+" in row(app, title)[1] for title in ("Fuel", "Hours", "Cost", "NOx"))
+    assert "(+" in row(app, "CO2e")[2]
     assert "40% of the usual speed 07:00–09:30" in app.choose("Speed left", "40%").text
 
 

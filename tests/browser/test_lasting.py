@@ -54,10 +54,10 @@ def test_a_late_report_from_a_slow_browser_changes_nothing(browser, server):
     app.page.route_web_socket(re.compile("stream"), relay)
     app.open().sample("city").go("What-if").type("Carbon per tonne", 85)
     report_again = sent[-1]
-    app.click("Back to the base").shows("The base uses")
+    app.click("Back to the base").shows("The base is your plan")
     report_again()
     expect(app.settle().page.get_by_label("Carbon per tonne")).not_to_have_value("85")
-    assert "The base uses" in app.text
+    assert "The base is your plan" in app.text
     app.page.context.close()
 
 

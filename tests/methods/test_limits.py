@@ -106,3 +106,10 @@ def test_plans_do_not_creep_beyond_the_tolerance_one_step_at_a_time():
     assert found.vehicles_used == {"b": 1}
     assert preferred([cheaper, found]) is found
     assert beats(cheaper, replace(found, search=None))
+
+
+def test_a_cap_is_kept_on_a_day_that_is_searched_in_regions():
+    problem = with_a_choice(1, 460, "cost", rules=())
+    problem = problem.with_types([problem.types["green"].but(count=None, fixed_cost=45)])
+    cap = 0.7 * gvrp.solve(problem, iterations=2000, threads=1).totals.co2e_kg
+    assert gvrp.solve(problem, max_co2e=cap, iterations=2000, threads=1).is_complete

@@ -13,10 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.kernels.search_state import Tour
 from gvrp_core.methods import method_named
 from gvrp_core.methods.base import Outcome, Task
-from gvrp_core.methods.limits.candidates import CO2E, COST, PRICE, Candidates
+from gvrp_core.methods.limits.candidates import CO2E, COST, PRICE, Candidate, Candidates, blended
 from gvrp_core.methods.limits.joining import joined
+from gvrp_core.methods.search import MOST_ORDERS_WHOLE
 from gvrp_core.methods.search.pairs import run_in_pairs
 from gvrp_core.model.terms import Objective
 from gvrp_core.support.monitor import Monitor
@@ -41,6 +43,7 @@ class Shares(NamedTuple):
 
 AFRESH, FROM_A_PLAN = Shares(0.58, 0.09, 0.06), Shares(0.25, 0.06, 0.19)
 CAPPED = Shares(0.3, 0.23, 0.06)  # the best plan under a cap may be far from the goal's
+LARGE, LARGE_AND_CAPPED = Shares(0.7, 0.1, 0.0), Shares(0.25, 0.25, 0.0)  # blends alone come close to a limit
 
 
 def run_within_limits(run: Run, task: Task, monitor: Monitor, locked: Sequence[EvaluatedRoute]) -> Outcome:
@@ -49,9 +52,17 @@ def run_within_limits(run: Run, task: Task, monitor: Monitor, locked: Sequence[E
     first = search.for_the_goal()
     if not search.plans.within_cap():
         search.keep_cap()
+    elif terms.max_co2e is not None:
+        search.go_on()
     if terms.breaks_ties and search.plans.within_cap():
         search.break_ties()
     return Outcome([its.tours for its in search.plans.shortlist()], search.iterations, first.bound)
+
+
+def _shares(task: Task, is_large: bool) -> Shares:
+    if task.problem.terms.max_co2e is not None:
+        return LARGE_AND_CAPPED if is_large else CAPPED
+    return LARGE if is_large else FROM_A_PLAN if task.start else AFRESH
 
 
 class _Search:
@@ -60,7 +71,8 @@ class _Search:
         self.run, self.task, self.monitor, self.seconds = run, task, monitor, monitor.seconds_left
         self.plans, self.met = Candidates(task, locked), dict[tuple[int, ...], None]()
         self.stages = (terms.max_co2e is not None) + terms.breaks_ties
-        self.shares = CAPPED if terms.max_co2e is not None else FROM_A_PLAN if task.start else AFRESH
+        self.is_large = len(task.orders) > MOST_ORDERS_WHOLE
+        self.shares, self.blends = _shares(task, self.is_large), 3 if self.is_large else 2
         self.iterations, self.done = 0, 0.0
 
     def for_the_goal(self) -> Outcome:
@@ -68,9 +80,15 @@ class _Search:
         self.plans.add([self.task.start] if self.task.start else [])
         return outcome
 
+    def go_on(self) -> None:
+        """The cap needs none of its time."""
+        task = self._blended(CO2E, 0, self.plans.least(PRICE, self.plans.cap))
+        if not self._is_over:
+            self._search(self.run, task, (1 - self.shares.goal) / self.stages, [])
+
     def keep_cap(self) -> None:
-        for _ in range(2):
-            self._blend(CO2E, self._weight_of_co2e())
+        for index in range(self.blends):
+            self._blend(CO2E, self._weight_of_co2e(), afresh=self.is_large and not index and not self.task.start)
         self._join_under_cap()
         weight = self._weight_of_co2e()
         for factor in UNDER_A_CAP:
@@ -93,33 +111,44 @@ class _Search:
     def break_ties(self) -> None:
         plans = self.plans
         weight = FIRST_WEIGHT * self.task.problem.terms.tolerance / 100 * plans.ratio(COST)
-        self._blend(COST, weight)
-        self._blend(COST, plans.slope(COST, PRICE, plans.limits) or STEEPER * weight)
+        for index in range(self.blends):
+            self._blend(COST, plans.slope(COST, PRICE, plans.limits) or STEEPER**index * weight)
         for factor in IN_A_TOLERANCE:
             self._pairs(COST, factor * weight, plans.limits)
         self._join(PRICE, plans.cap)
         self._join(COST, plans.limits)
 
-    def _blended(self, figure: int, weight: float) -> Task:
+    def _blended(self, figure: int, weight: float, start: Candidate) -> Task:
         """The goal keeps its weight, and so a change of driver its worth."""
         weights, objective = self.task.problem.terms.weights, BLENDED[figure]
         blend = weights | {objective: min(weights.get(objective, 0.0) + weight, 1e9)}
-        return replace(self.task, problem=self.task.problem.on_terms(blend=blend))
+        tours = [Tour(*its, blended(self.plans.judged[its], figure, weight)) for its in sorted(start.columns)]
+        return replace(self.task, problem=self.task.problem.on_terms(blend=blend), start=tours)
 
-    def _blend(self, figure: int, weight: float) -> None:
-        if not self.monitor.is_stopped:
-            task = replace(self._blended(figure, weight), start=self.plans.best_at(figure, weight).tours)
+    def _blend(self, figure: int, weight: float, afresh: bool = False) -> None:
+        """Regions are slow to change a plan's vehicles, so a large day's greenest plan is sought afresh."""
+        if not self._is_over:
+            task = self._blended(figure, weight, self.plans.best_at(figure, weight))
+            task = replace(task, start=()) if afresh else task
             self._search(self.run, task, self.shares.blend / self.stages, [])
 
     def _pairs(self, figure: int, weight: float, limits: np.ndarray) -> None:
         start = self.plans.best_at(figure, weight, limits)
-        is_free = method_named(self.task.settings.method).resumes and not self.task.problem.terms.balance
-        if is_free and start.keeps_rules and not self.monitor.is_stopped:
-            task = replace(self._blended(figure, weight), start=start.tours)
-            self._search(run_in_pairs, task, self.shares.pairs / self.stages, [])
+        if self._may_join(start) and method_named(self.task.settings.method).resumes and not self._is_over:
+            self._search(run_in_pairs, self._blended(figure, weight, start), self.shares.pairs / self.stages, [])
+
+    @property
+    def _is_over(self) -> bool:
+        """On a large day the judge takes time of its own. A small one always gets every step."""
+        return self.monitor.is_over if self.is_large else self.monitor.is_stopped
+
+    def _may_join(self, start: Candidate) -> bool:
+        """Routes put together freely would not be even."""
+        return start.keeps_rules and not (self.is_large or self.task.problem.terms.balance)
 
     def _search(self, run: Run, task: Task, share: float, history: list[tuple[float, float]]) -> Outcome:
-        part = self._part(share, self.seconds * share)
+        left = self.monitor.seconds_left if self.is_large else inf
+        part = self._part(share, max(min(self.seconds * share, left), 1e-3))
         part.history = history
         outcome = run(task, part)
         self.iterations += outcome.iterations
@@ -128,9 +157,8 @@ class _Search:
         return outcome
 
     def _join(self, aim: int, limits: np.ndarray) -> None:
-        """Routes put together freely would not be even."""
         share, start = self.shares.joining / self.stages, self.plans.least(aim, limits)
-        if start.keeps_rules and not self.task.problem.terms.balance and not self.monitor.is_stopped:
+        if self._may_join(start) and not self._is_over:
             part = self._part(share, max(self.seconds * share, LEAST_JOINING_S))
             self.plans.add([joined(self.plans, list(self.met), aim, limits, start, part)])
 

@@ -31,6 +31,10 @@ def _figures(route: EvaluatedRoute) -> np.ndarray:
     return np.array([route.price, sum(route.costs(route.group.terms.carbon_price).values()), route.co2e_kg])
 
 
+def blended(figures: np.ndarray, figure: int, weight: float) -> float:
+    return float(figures[PRICE] + weight * figures[figure])
+
+
 class Candidates:
     def __init__(self, task: Task, locked: Sequence[EvaluatedRoute]) -> None:
         self.task, self.locked = task, sum(map(_figures, locked), np.zeros(3))
@@ -66,14 +70,15 @@ class Candidates:
         return min(self._among(limits), key=lambda its: (its.figures[figure], its.figures[PRICE]))
 
     def best_at(self, figure: int, weight: float, limits: np.ndarray | None = None) -> Candidate:
-        return min(self._among(limits), key=lambda its: its.figures[PRICE] + weight * its.figures[figure])
+        return min(self._among(limits), key=lambda its: blended(its.figures, figure, weight))
 
     def _among(self, limits: np.ndarray | None) -> list[Candidate]:
         return (limits is not None and self.within(limits)) or self.fullest
 
     def shortlist(self) -> list[Candidate]:
-        """Even days are not among the figures, so then all stay on it."""
-        plans = [self.least(PRICE, self.cap), self.least(COST, self.limits), self.least(PRICE), self.least(CO2E)]
+        """The judge may yet find another figure for CO2e, or lower a speed. Even days are not among the figures."""
+        plans = [self.least(PRICE, self.cap), self.least(COST, self.limits)]
+        plans += [self.least(PRICE), self.least(CO2E)] if self.cap[CO2E] < inf else []
         return list({its.columns: its for its in plans + self.fullest * self.task.problem.terms.balance}.values())
 
     def ratio(self, figure: int) -> float:
@@ -83,7 +88,8 @@ class Candidates:
 
     def slope(self, aim: int, limited: int, limits: np.ndarray) -> float | None:
         """The weight at which the best plan within the limits ties with the first beyond them to overtake it."""
-        steps = [its.figures - self.least(aim, limits).figures for its in self.fullest]
+        inside = self.least(aim, limits)
+        steps = [its.figures - inside.figures for its in self.fullest]
         rates = [-step[aim] / step[limited] for step in steps if step[aim] < -SLACK and step[limited] > SLACK]
         return (float(max(rates) if aim == PRICE else 1 / max(rates))) if rates else None
 

@@ -8,7 +8,6 @@ import numpy as np
 from gvrp_core.kernels.search_state import SearchState, Tour
 from gvrp_core.kernels.tuning import TUNING
 from gvrp_core.methods.base import Outcome, Task
-from gvrp_core.methods.search import MOST_ORDERS_WHOLE
 from gvrp_core.methods.search.budget import Budget, Cooling
 from gvrp_core.methods.search.chain import Chain
 from gvrp_core.methods.search.pool import Pool
@@ -32,7 +31,7 @@ def run_in_pairs(task: Task, monitor: Monitor) -> Outcome:
 
     with ThreadPoolExecutor(task.workers) as threads:
         found = [outcome for lane in threads.map(search, lanes) for outcome in lane]
-    routes = [nodes for its in found for nodes in its.routes] if len(task.orders) <= MOST_ORDERS_WHOLE else []
+    routes = [nodes for its in found for nodes in its.routes]
     return Outcome([plan for its in found for plan in its.plans], sum(its.iterations for its in found), routes=routes)
 
 
