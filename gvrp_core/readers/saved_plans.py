@@ -1,7 +1,9 @@
 """A plan within a saved problem, and the what-if question that the problem answers."""
 
 from dataclasses import replace
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
+
+from pydantic import Field
 
 from gvrp_core.model.base import Model
 from gvrp_core.model.fleet import VehicleType
@@ -9,6 +11,8 @@ from gvrp_core.model.places import Order
 from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Terms
+
+_Change = Annotated[float, Field(ge=-1e18, le=1e18)]
 
 
 class _SavedRoute(Model):
@@ -41,7 +45,7 @@ class SavedQuestion(Model):
     baseline: tuple[Literal["current", "shortest"], SavedPlan] | None = None
     is_afresh: bool = True  # or else the base's own routes were scored again
     control: SavedPlan | None = None
-    trials: tuple[tuple[float, float], ...] = ()  # the change in CO2e and in cost
+    trials: tuple[tuple[_Change, _Change], ...] = ()  # the change in CO2e and in cost
 
     def base_of(self, problem: Problem) -> Problem:
         orders = problem.orders if self.orders is None else self.orders
