@@ -64,7 +64,7 @@ def all_together(known: Study) -> Changes:
 def _effort(settings: Settings, problem: Problem, last: Settings | None) -> Settings:
     if not (settings.time_limit or settings.iterations):
         usual = method_named(settings.method).usual_seconds(problem) or 0
-        settings = settings.but(time_limit=max(LEAST_SECONDS, usual / 2))
+        settings = settings.but(time_limit=max(LEAST_SECONDS * (1 + problem.terms.has_limits), usual / 2))
     if last is None:
         return settings
     seconds = max(settings.time_limit or 0, min(LONGER * (last.time_limit or settings.time_limit or 0), MOST_SECONDS))
