@@ -38,12 +38,11 @@ def _with_lower_speeds(results: list[Result], best: Result) -> Result:
 
 def _slowed(result: Result) -> Result:
     """With the least weight on CO2e that keeps the cap, or else the most."""
-    weights, (low, high) = result.problem.terms.weights, WEIGHTS
+    low, high = WEIGHTS
     ratio = abs(result.score) / result.totals.co2e_kg
 
     def at(power: float) -> Result:
-        blend = weights | {"co2e": min(weights.get("co2e", 0.0) + ratio * 10**power, 1e9)}
-        return score(result.problem.on_terms(blend=blend), result.plan, result.streets, draws=False)
+        return score(result.problem.with_weight_on("co2e", ratio * 10**power), result.plan, result.streets, draws=False)
 
     slowed = at(high)
     for _ in range(0 if slowed.is_over_cap else HALVINGS):

@@ -4,12 +4,11 @@ import math
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.model.fleet import BATTERY_FIELDS, VehicleType, has_type
+from gvrp_core.model.fleet import BATTERY_FIELDS, VehicleType, unused_name
 from gvrp_core.model.terms import FuelName
 from gvrp_core.support.errors import choose_from, refusal
 
@@ -64,9 +63,7 @@ def from_preset(name: str, **given: Any) -> VehicleType:
 
 def with_preset(fleet: Sequence[VehicleType], preset: str) -> tuple[VehicleType, ...]:
     """One more vehicle, under a name of its own."""
-    names = (f"{preset} {number}".removesuffix(" 1") for number in count(1))
-    name = next(name for name in names if not has_type(fleet, name))
-    return (*fleet, from_preset(preset, type=name, count=1))
+    return (*fleet, from_preset(preset, type=unused_name(fleet, preset), count=1))
 
 
 def on_fuel(vehicle_type: VehicleType, fuel: FuelName) -> VehicleType:

@@ -1,6 +1,7 @@
 """Vehicles, and the types that hold their figures."""
 
 from collections.abc import Callable, Collection
+from itertools import count
 from math import inf
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -199,6 +200,12 @@ def by_class(fleet: Collection[VehicleType]) -> dict[str, list[VehicleType]]:
 def has_type(fleet: Collection[VehicleType], name: str | None) -> bool:
     """Or a class of that name."""
     return any(name in (vehicle_type.type, vehicle_type.vehicle_class) for vehicle_type in fleet)
+
+
+def unused_name(fleet: Collection[VehicleType], wanted: str) -> str:
+    """With a number, if a type or class has it."""
+    names = (f"{wanted} {number}".removesuffix(" 1") for number in count(1))
+    return next(name for name in names if not has_type(fleet, name))
 
 
 def names_where(fleet: Collection[VehicleType], holds: Callable[[VehicleType], object]) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 from gvrp_core.model.fleet import Vehicle, VehicleType, by_class
 from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.model.plan import Visit, VisitType
-from gvrp_core.model.terms import Terms
+from gvrp_core.model.terms import Objective, Terms
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.text import counted, folded, listed
 
@@ -232,6 +232,11 @@ class Problem:
 
     def on_terms(self, **changes: Any) -> "Problem":
         return replace(self, terms=self.terms.but(**changes)) if changes else self
+
+    def with_weight_on(self, objective: Objective, weight: float) -> "Problem":
+        """Beside the goal, which keeps its own."""
+        weights = self.terms.weights
+        return self.on_terms(blend=weights | {objective: min(weights.get(objective, 0.0) + weight, 1e9)})
 
     def without_limits(self) -> "Problem":
         return self.on_terms(tolerance=0, max_co2e=None)

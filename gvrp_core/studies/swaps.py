@@ -1,15 +1,13 @@
 """Vehicles give way to electric twins, which differ from them in nothing but what drives them."""
 
-from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import count
 
 from gvrp_core.evaluation.assignment import stops_of
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.rules import broken_rules
 from gvrp_core.fuel.presets import PRESETS, RATES, from_preset, gross_kg, kerb_kg, nearest_preset, on_fuel
-from gvrp_core.model.fleet import BATTERY_FIELDS, VehicleType, has_type
+from gvrp_core.model.fleet import BATTERY_FIELDS, VehicleType, unused_name
 from gvrp_core.model.places import Order
 from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Problem
@@ -46,8 +44,7 @@ def electric_twin(vehicle_type: VehicleType) -> VehicleType:
 
 def twin_name(problem: Problem, name: str) -> str:
     """One that the fleet does not have."""
-    names = (f"electric {name} {number}".removesuffix(" 1") for number in count(1))
-    return next(its for its in names if not has_type(problem.fleet, its))
+    return unused_name(problem.fleet, f"electric {name}")
 
 
 def swapped(problem: Problem, name: str, number: object, plan: Plan, locked: Collection[str]) -> Problem:
@@ -109,7 +106,7 @@ def on_twins(before: Problem, after: Problem, plan: Plan, name: str, locked: Col
         replace(its, vehicle_type=after.type_of[its.vehicle].type) if its.vehicle in after.type_of else its
         for its in plan.routes
     ]
-    evaluator, used = RouteEvaluator(after), Counter(its.vehicle_type for its in routes if not its.vehicle)
+    evaluator = RouteEvaluator(after)
 
     def loss(route: Route, twin: str) -> tuple[int, float]:
         old, new = (
@@ -121,6 +118,6 @@ def on_twins(before: Problem, after: Problem, plan: Plan, name: str, locked: Col
     for old in before.types_called(name):
         if twin := after.types.get(twin_name(before, old.type)):
             own = [its for its in routes if its.vehicle_type == old.type and not its.vehicle and its.id not in locked]
-            moved = sorted(own, key=lambda its: loss(its, twin.type))[: int(twin.nameless) - used[twin.type]]
+            moved = sorted(own, key=lambda its: loss(its, twin.type))[: int(twin.nameless)]
             routes = [replace(its, vehicle_type=twin.type) if its in moved else its for its in routes]
     return Plan(tuple(routes))

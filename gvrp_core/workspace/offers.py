@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from gvrp_core.evaluation.preference import beats
 from gvrp_core.evaluation.result import Result
+from gvrp_core.studies.scenarios import Study
 from gvrp_core.support.errors import refusal
 from gvrp_core.workspace import locks
 from gvrp_core.workspace.state import Basis, Effect, Planned
@@ -59,6 +60,11 @@ def current(workspace: Workspace) -> Offer | None:
     return None
 
 
+def studies(workspace: Workspace, shown: Result) -> dict[str, Study]:
+    """The scenarios and the sweeps that have this plan as their base."""
+    return workspace.findings(SCENARIOS, shown) | workspace.findings(SWEEP, shown)
+
+
 def accept(workspace: Workspace, offer: Offer) -> None:
     """What-if's answers go with a better base plan."""
     if current(workspace) != offer:
@@ -67,7 +73,7 @@ def accept(workspace: Workspace, offer: Offer) -> None:
     effect = Effect.of(change, shown, found) if shown else None
     _commit(workspace, replace(offer.planned, effect=effect), change, workspace.basis)
     if offer.is_better and shown:
-        for name, study in (workspace.findings(SCENARIOS, shown) | workspace.findings(SWEEP, shown)).items():
+        for name, study in studies(workspace, shown).items():
             workspace.keep(name, found, study.on(found))
     decline(workspace, offer)
 

@@ -64,6 +64,6 @@ def plan_under_cap(workspace: Workspace, goal: Objective, kg: float) -> None:
 def _known(workspace: Workspace) -> list[Result]:
     plans = [plan for found in workspace.findings(FRONT, workspace.basis).values() for plan in found.each]
     if shown := workspace.up_to_date_result:
-        studies = workspace.findings(offers.SCENARIOS, shown) | workspace.findings(offers.SWEEP, shown)
+        studies = offers.studies(workspace, shown)
         plans += [shown.base, *(scenario.control for study in studies.values() for scenario in study.scenarios)]
     return [plan for plan in plans if plan]

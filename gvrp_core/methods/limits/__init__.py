@@ -120,10 +120,8 @@ class _Search:
 
     def _blended(self, figure: int, weight: float, start: Candidate) -> Task:
         """The goal keeps its weight, and so a change of driver its worth."""
-        weights, objective = self.task.problem.terms.weights, BLENDED[figure]
-        blend = weights | {objective: min(weights.get(objective, 0.0) + weight, 1e9)}
         tours = [Tour(*its, blended(self.plans.judged[its], figure, weight)) for its in sorted(start.columns)]
-        return replace(self.task, problem=self.task.problem.on_terms(blend=blend), start=tours)
+        return replace(self.task, problem=self.task.problem.with_weight_on(BLENDED[figure], weight), start=tours)
 
     def _blend(self, figure: int, weight: float, afresh: bool = False) -> None:
         """Regions are slow to change a plan's vehicles, so a large day's greenest plan is sought afresh."""
