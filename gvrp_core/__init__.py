@@ -4,11 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from gvrp_core.api import Problem, Result, check, compare, export, front, read, solve, sweep
+    from gvrp_core.api import History, Problem, Result, check, compare, export, front, history, read, solve, sweep
 
 from gvrp_core.support.errors import InputError
 
-__all__ = ["InputError", "Problem", "Result", "check", "compare", "export", "front", "read", "solve", "sweep"]
+__all__ = [
+    "History", "InputError", "Problem", "Result",
+    "check", "compare", "export", "front", "history", "read", "solve", "sweep",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:

@@ -9,11 +9,14 @@ from typing import Any
 from gvrp_core import solver
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import write
+from gvrp_core.methods import parameters_of
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers import sources
+from gvrp_core.readers.canonical import inputs_of
+from gvrp_core.readers.cards import read_cards
 from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.sources import Source
@@ -22,12 +25,21 @@ from gvrp_core.scoring import score
 from gvrp_core.studies import front as fronts
 from gvrp_core.studies.baseline import baseline_of, solve_with_baseline
 from gvrp_core.studies.changes import changed, combinations
+from gvrp_core.studies.month import month as months
+from gvrp_core.studies.month.history import History, dates_between
+from gvrp_core.studies.month.month import Month
+from gvrp_core.studies.month.replanning import replanned
+from gvrp_core.studies.month.searches import Effort
 from gvrp_core.studies.race import race, usual_methods
 from gvrp_core.studies.scenarios import Scenario
 from gvrp_core.studies.sweeps import planned
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.display import Display
+
+SCORED = 0.1  # of the progress, where the days are planned too
+_FILES = {"fleet": "fleet", "depots": "depots", "customers": "customers", "fuel_cards": "cards"}
+_FILES |= {"matrix": "km", "time_matrix": "minutes"}
 
 
 def read(
@@ -36,6 +48,7 @@ def read(
     fleet: Source | None = None,
     depots: Source | None = None,
     customers: Source | None = None,
+    fuel_cards: Source | None = None,
     matrix: Source | None = None,
     time_matrix: Source | None = None,
     osrm: str | None = None,
@@ -48,16 +61,16 @@ def read(
     `weight_unit` or `carbon_price`. Raises `InputError` with every fault that was found."""
     reading_options, terms = _divided(options, Reading, Terms)
     reading, monitor = Reading.checked(**reading_options), monitor or Monitor()
-    given = {"fleet": fleet, "depots": depots, "customers": customers, "km": matrix, "minutes": time_matrix}
-    files = {name: source for name, source in given.items() if source is not None}
-    if osrm and files.keys() & {"km", "minutes"}:
-        raise refusal("Both a matrix and a road server are given.", "Keep one of them.")
-    opened = sources.open_orders(orders, reading)
-    if isinstance(opened, Inputs):
-        problem = sources.drafted(sources.with_files(opened, files), geocoder, monitor).problem(Terms())
-    else:
-        problem = sources.revised(opened, files, reading)
-    return on_terrain(_on_terms(problem, terms), osrm, str(elevation or ""), monitor)
+    tables = {"fleet": fleet, "depots": depots, "customers": customers, "fuel_cards": fuel_cards}
+    opened = _opened(orders, _files(tables | {"matrix": matrix, "time_matrix": time_matrix}, osrm), reading)
+    problem = sources.drafted(opened, geocoder, monitor).problem(Terms()) if isinstance(opened, Inputs) else opened
+    problem = on_terrain(_on_terms(problem, terms), osrm, str(elevation or ""), monitor)
+    if fuel_cards is None:
+        return problem
+    around = {"matrix": matrix, "time_matrix": time_matrix, "osrm": osrm, "elevation": elevation, "geocoder": geocoder}
+    driven = history(orders, as_driven=True, monitor=monitor, **tables, **around, **options)
+    notes = (*problem.notes, *(driven.audit.notes if driven.audit else ()))
+    return replace(problem.on_terms(fuel_scales=driven.scales), notes=notes)
 
 
 def solve(problem: Problem, *, baseline: bool = False, monitor: Monitor | None = None, **options: Any) -> Result:
@@ -111,13 +124,88 @@ def sweep(
     return planned(base, asked, settings, monitor, scheduler)
 
 
-def export(result: Result, path: str | os.PathLike[str], *, driver_sheets: bool = False, **options: Any) -> None:
+def history(
+    orders: Source,
+    *,
+    as_driven: bool = False,
+    first_date: object = None,
+    last_date: object = None,
+    scheduler: str | None = None,
+    osrm: str | None = None,
+    elevation: str | os.PathLike[str] | None = None,
+    geocoder: str | None = None,
+    monitor: Monitor | None = None,
+    **options: Any,
+) -> History:
+    """Every date as it was driven and, unless `as_driven`, as it could be planned. `options` are those of `read` and
+    `solve`, and the time limit is each day's."""
+    files = _files({name: options.pop(name, None) for name in _FILES}, osrm)
+    reading_options, terms, search = _divided(options, Reading, Terms, Settings)
+    reading, settings, monitor = Reading.checked(**reading_options), Settings.checked(**search), monitor or Monitor()
+    if settings.start_from or settings.lock:
+        raise refusal("A starting plan is for one day.", "Leave it out: each day starts from how it was driven.")
+    parameters_of(settings.method, settings.parameters)
+    month = _month(orders if isinstance(orders, Problem) else _opened(orders, files, reading), files, terms)
+    month = replace(month, road_server=osrm or "", elevation_tiles=str(elevation or ""))
+    cards = month.inputs.cards and read_cards(month.inputs.cards, reading)
+    period = dates_between(month.book.dates, first_date or reading.date, last_date or reading.date)
+    for date in month.book.dates if geocoder else ():
+        sources.drafted(month.book.draft(date).inputs, geocoder, monitor)
+    scored = 1.0 if as_driven else SCORED
+    driven = replace(months.as_driven(month, monitor.stretch(0, scored)), cards=cards, period=tuple(period))
+    return (
+        driven if as_driven else replanned(month, driven, Effort(settings, scheduler), {}, monitor.stretch(scored, 1))
+    )
+
+
+def export(
+    result: Result | History,
+    path: str | os.PathLike[str],
+    *,
+    driver_sheets: bool = False,
+    customer: str | None = None,
+    carrier: str = "",
+    **options: Any,
+) -> None:
     """Write by extension: `.json`, `.xlsx`, `.csv`, `.html`, `.geojson`, `.gpx` or `.sol`.
 
     HTML is the report, or the driver sheets, and takes the options `currency`, `miles` and `working_days`. Driver
     sheets as `.zip` are a file for each driver's phone, and one for paper. GeoJSON of x and y has no geometry.
+
+    A history is written as `.xlsx`, `.json` or `.html`: the report, or the `customer`'s statement from the `carrier`.
     """
-    write(result, Path(path), Display.checked(**_divided(options, Display)[0]), driver_sheets)
+    display = Display.checked(**_divided(options, Display)[0])
+    if isinstance(result, History):
+        from gvrp_core.exports import month
+
+        return month.write(result, Path(path), display, customer, carrier)
+    if customer:
+        raise refusal("A customer's statement is made from a history.", "Export what gvrp.history gives.")
+    return write(result, Path(path), display, driver_sheets)
+
+
+def _files(given: dict[str, Source | None], osrm: str | None) -> dict[str, Source]:
+    """By the names that the readers have for them."""
+    files = {_FILES[name]: source for name, source in given.items() if source is not None}
+    if osrm and files.keys() & {"km", "minutes"}:
+        raise refusal("Both a matrix and a road server are given.", "Keep one of them.")
+    return files
+
+
+def _opened(orders: Source, files: dict[str, Source], reading: Reading) -> Inputs | Problem:
+    opened = sources.open_orders(orders, reading)
+    if isinstance(opened, Inputs):
+        return sources.with_files(opened, files)
+    return sources.revised(opened, {name: its for name, its in files.items() if name != "cards"}, reading)
+
+
+def _month(opened: Inputs | Problem, files: dict[str, Source], terms: dict[str, Any]) -> Month:
+    """A whole problem is a month of one day."""
+    if isinstance(opened, Inputs):
+        return Month(opened, Terms.checked(**terms))
+    inputs = replace(inputs_of(opened, "The problem"), matrix=opened.matrix)
+    cards = {name: its for name, its in files.items() if name == "cards"}
+    return Month(sources.with_files(inputs, cards), _on_terms(opened, terms).terms)
 
 
 def _request(problem: Problem, options: dict[str, Any]) -> tuple[Problem, Settings]:
@@ -133,7 +221,7 @@ def _on_terms(problem: Problem, terms: dict[str, Any]) -> Problem:
     """Prices and factors add to those that the problem has."""
     added = {
         key: getattr(problem.terms, key) | terms[key]
-        for key in ("fuel_prices", "factors")
+        for key in ("fuel_prices", "factors", "fuel_scales")
         if isinstance(terms.get(key), dict)
     }
     return problem.on_terms(**terms | added | ({"blend": {}} if "objective" in terms and "blend" not in terms else {}))

@@ -97,18 +97,24 @@ def check_request(problem: Problem, settings: Settings) -> None:
         raise refusal(reason, f"Choose {DEFAULT_METHOD}, which plans under every rule.")
 
 
+def compile_search(monitor: Monitor) -> None:
+    from gvrp_core.methods.start import compile_kernels, is_compiled
+
+    if not is_compiled():
+        monitor.report(0, COMPILING)
+    compile_kernels()
+
+
 def _search(
     problem: Problem, settings: Settings, monitor: Monitor, locked: Sequence[EvaluatedRoute]
 ) -> tuple[Task, Outcome]:
     from gvrp_core.methods.detours import run_then_insert
     from gvrp_core.methods.limits import run_within_limits
-    from gvrp_core.methods.start import compile_kernels, is_compiled, servable, usable_tours
+    from gvrp_core.methods.start import servable, usable_tours
 
     method = method_named(settings.method)
     run = resolve_name(method.run)
-    if not is_compiled():
-        monitor.report(0, COMPILING)
-    compile_kernels()
+    compile_search(monitor)
     usual = None if settings.iterations and method.resumes else method.usual_seconds(problem)
     monitor.start_clock(settings.time_limit or usual)
     monitor.report(0, "Searching")

@@ -9,8 +9,21 @@ import typer
 
 import gvrp_core as gvrp
 from gvrp_core.cli import printing
-from gvrp_core.cli.delivery import Delivery, PlansDelivery, unscored_plan_kept
-from gvrp_core.cli.options import DISPLAY, EFFORT, FUEL, READING, RESTART, SCORING, SEARCH, Options, pairs, with_options
+from gvrp_core.cli.delivery import Delivery, HistoryDelivery, PlansDelivery, unscored_plan_kept
+from gvrp_core.cli.options import (
+    DISPLAY,
+    EFFORT,
+    FUEL,
+    PERIOD,
+    READING,
+    RESTART,
+    SCORING,
+    SEARCH,
+    STATEMENT,
+    Options,
+    pairs,
+    with_options,
+)
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.folders import app_folder
 from gvrp_core.support.serving import become, check_port
@@ -42,6 +55,7 @@ Vary = Annotated[
         "electric:TYPE (how many), fixed-cost:TYPE, carbon-price, fuel-price:FUEL or demand (%)."
     ),
 ]
+Scheduler = Annotated[str | None, typer.Option(help="A Dask scheduler's address. Default: the local cores.")]
 BETWEEN_GOALS = tuple(option for option in SCORING if option.name not in ("objective", "tolerance"))
 Port = Annotated[int, typer.Option(min=1, max=65535)]
 
@@ -180,7 +194,7 @@ def front(
 def sweep(
     orders: Orders, *,
     vary: Vary,
-    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address. Default: the local cores.")] = None,
+    scheduler: Scheduler = None,
     out: JsonOut = None, as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
     """Solve every combination."""
@@ -196,6 +210,22 @@ def sweep(
         printing.say(f"This sweep is partial: it was stopped with {counted(len(scenarios), 'scenario')} begun.")
     table = sweep_rows({scenario.name: scenario.result for scenario in scenarios}, delivery.display)
     delivery.hand_over([v.result for v in scenarios], {"scenarios": [v.to_dict() for v in scenarios]}, table)
+
+
+@app.command()
+@with_options(reading=READING + PERIOD, scoring=SCORING, search=SEARCH, display=DISPLAY + STATEMENT)
+def history(
+    orders: Orders, *,
+    as_driven: Annotated[bool, typer.Option("--as-driven", help="Only score the days, and plan none.")] = False,
+    scheduler: Scheduler = None,
+    out: Annotated[list[Path] | None, typer.Option(help="By extension: .xlsx .html .json. Repeatable.")] = None,
+    as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
+) -> None:  # fmt: skip
+    """Score every date as it was driven, and plan it again."""
+    delivery, options = HistoryDelivery(out or [], as_json, display), reading | scoring | search
+    with printing.progress() as monitor:
+        found = gvrp.history(orders, as_driven=as_driven, scheduler=scheduler, monitor=monitor, **options)
+    delivery.hand_over(found)
 
 
 @app.command()

@@ -16,7 +16,7 @@ from gvrp_core.views.display import Display
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from gvrp_core import Problem, Result
+    from gvrp_core import History, Problem, Result
 
 INCOMPLETE = 3
 
@@ -85,3 +85,25 @@ class PlansDelivery:
         if self.out:
             write_whole(self.out, json.dumps(document).encode())
         raise typer.Exit(0 if all(result.is_complete for result in results) else INCOMPLETE)
+
+
+class HistoryDelivery:
+    def __init__(self, out: list[Path], as_json: bool, options: dict[str, Any]) -> None:
+        """`options` are those of `export`."""
+        from gvrp_core.exports import check_history_target
+
+        self.out, self.as_json, self.options = out, as_json, options
+        self.display = Display.checked(**{name: its for name, its in options.items() if name in Display.model_fields})
+        if "customer" in options and not out:
+            raise refusal("A statement needs a file.", "Name it with --out, such as statement.html.")
+        for path in out:
+            check_history_target(path, options.get("customer"))
+
+    def hand_over(self, history: "History") -> None:
+        from gvrp_core import export
+
+        printing.say_notes(history.all_notes)
+        printing.show_json(history.to_dict()) if self.as_json else printing.show_history(history, self.display)
+        for path in self.out:
+            export(history, path, **self.options)
+        raise typer.Exit(0 if history.is_complete else INCOMPLETE)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 from gvrp_core.model.settings import Settings
-from gvrp_core.model.terms import Terms
+from gvrp_core.model.terms import ALL_OTHERS, Terms
 from gvrp_core.readers.options import Reading
 from gvrp_core.support.errors import refusal
 from gvrp_core.views.display import Display
@@ -52,6 +52,11 @@ READING = (
     ),
     Option("depots", "FILE", help="Also read from a workbook's own sheet, or from rows of the type depot."),
     Option("customers", "FILE", help="A row for each customer code. Also read from a workbook's own sheet."),
+    Option(
+        "fuel_cards",
+        "FILE",
+        help="Each vehicle's fuel is scaled to them, by the file's days as driven. history also reads a workbook's own sheet.",
+    ),
     Option("depot", "LAT,LON"),
     Option("weight_unit", "UNIT"),
     _named_values("columns", "FIELD=HEADER", "--column"),
@@ -89,6 +94,7 @@ FUEL = (
 SCORING = (
     Option("objective", "GOAL", help="cost (default), co2e, fuel or distance. Serving orders comes first."),
     *FUEL,
+    _named_values("fuel_scales", "NAME=FACTOR", "--fuel-scale", lambda typed: pairs(typed, bare=ALL_OTHERS)),
     Option("speed", "KMH"),
     Option("speed_limits", "LIMITS"),
     Option("traffic", "SHARES"),
@@ -114,6 +120,14 @@ SEARCH = (
 )
 RESTART = (Option("start_from", "PLAN", help="Plan again from this plan."), Option("lock", "ROUTES"))
 DISPLAY = (Option("currency", "SYMBOL"), Option("miles"), Option("working_days", "N"))
+PERIOD = (
+    Option("first_date", "DATE", "--from", "The period's first day, such as 2027-03-01."),
+    Option("last_date", "DATE", "--to", "Its last day. The fuel cards are still set against every day."),
+)
+STATEMENT = (
+    Option("customer", "CODE", help="--out is then that customer's statement, as .html."),
+    Option("carrier", "NAME", help="Your company, for the statement."),
+)
 _PANELS = {"reading": "Reading", "scoring": "Scoring", "search": "Searching", "display": "Display"}
 _FIELDS = {name: field for model in (Reading, Terms, Settings, Display) for name, field in model.model_fields.items()}
 

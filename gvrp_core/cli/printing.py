@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from gvrp_core.evaluation.result import Result
+    from gvrp_core.studies.month.history import History
     from gvrp_core.views.display import Display
 
 MOST_ROWS = 60
@@ -53,7 +54,8 @@ def show_result(result: "Result", display: "Display") -> None:
     lines = comparisons.headlines(result, result.base, display)
     show("\n" + " · ".join(f"{line.label} {line.value}" + f" ({line.change})" * bool(line.change) for line in lines))
     show(f"{comparisons.standing(result)} {tables.proof(result)}".strip())
-    for line in filter(None, (comparisons.steering(result, display), batteries.energy_summary(result))):
+    about = comparisons.leases_apart(result, display), comparisons.steering(result, display)
+    for line in filter(None, (*about, batteries.energy_summary(result))):
         show(line)
     for message in first_few(tables.todays_broken_rules(result)["Broken rule"].tolist(), MOST_ROWS):
         show(f"Today's plan: {message}")
@@ -61,6 +63,22 @@ def show_result(result: "Result", display: "Display") -> None:
         show(f"Not served: {order.id}. {order.reason} {order.remedy}")
     for broken in result.violations:
         show(f"Broken rule: {broken.message} {broken.remedy}")
+
+
+def show_history(history: "History", display: "Display") -> None:
+    from gvrp_core.views import month_tables
+
+    summary, accounts = month_tables.summary(history, display), history.audit.accounts.values() if history.audit else ()
+    for table in (
+        month_tables.day_table(history, display),
+        month_tables.card_table(accounts, display),
+        *summary.tables,
+    ):
+        if len(table):
+            show_table(table)
+            show("")
+    for line in filter(None, (summary.standing, summary.measured, *summary.verdict, summary.footing)):
+        show(line)
 
 
 @contextmanager

@@ -8,15 +8,23 @@ from gvrp_core.roads.network import Network
 
 
 def direct_tonne_km(network: Network, route: EvaluatedRoute) -> float:
-    return float(_kg(network, route) @ _direct_km(network, route)) / 1000
+    return float(tonne_km_by_position(network, route).sum())
+
+
+def tonne_km_by_position(network: Network, route: EvaluatedRoute) -> np.ndarray:
+    return _kg(network, route) * _direct_km(network, route) / 1000
 
 
 def co2e_shares(network: Network, route: EvaluatedRoute) -> np.ndarray:
+    return route.co2e_kg * shares_of_route(network, route)
+
+
+def shares_of_route(network: Network, route: EvaluatedRoute) -> np.ndarray:
     """By position. An order without a weight counts as the median of those on its route that have one."""
     kg, is_order = _kg(network, route), network.problem.is_order[route.nodes]
     kg = np.where(kg > 0, kg, np.median(kg[kg > 0]) if kg.any() else 1.0) * is_order
     key = next((key for key in (kg * _direct_km(network, route), kg) if key.sum() > 0), np.ones(len(kg)))
-    return route.co2e_kg * key / key.sum()
+    return key / key.sum()
 
 
 def _kg(network: Network, route: EvaluatedRoute) -> np.ndarray:

@@ -18,7 +18,7 @@ from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.speeds import choose_speeds
 from gvrp_core.evaluation.timetable import Call, Tally, Timetable
 from gvrp_core.fuel.physics import Legs
-from gvrp_core.model.groups import allows, interchangeable
+from gvrp_core.model.groups import allows, interchangeable, scaled_alike
 from gvrp_core.model.plan import Route, VisitType
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.quantities import QUANTITIES, WEIGHT
@@ -32,7 +32,8 @@ class RouteEvaluator:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.network = problem, Network(problem)
         favoured = problem.usual_vehicles.values() if problem.terms.driver_change_cost else ()
-        self.groups = [Group(part, problem) for part in interchangeable(problem.fleet, problem.orders, favoured)]
+        apart = [*favoured, *scaled_alike(problem.terms.fuel_scales)]
+        self.groups = [Group(part, problem) for part in interchangeable(problem.fleet, problem.orders, apart)]
         self.limits, self.levels = daily_limits(problem.terms), speed_levels(problem.terms)
         self.delivery = np.column_stack([problem.column(quantity.delivered) for quantity in QUANTITIES])
         self.pickup = np.column_stack([problem.column(quantity.collected) for quantity in QUANTITIES])

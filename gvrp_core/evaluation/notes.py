@@ -13,10 +13,11 @@ from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.speed_notes import speed_notes
 from gvrp_core.fuel import model_named
 from gvrp_core.fuel.physics import Legs
+from gvrp_core.model.fleet import has_type
 from gvrp_core.model.problem import Problem
-from gvrp_core.model.terms import Terms
+from gvrp_core.model.terms import ALL_OTHERS, Terms, scale_of
 from gvrp_core.support.notes import Note
-from gvrp_core.support.text import clock, listed
+from gvrp_core.support.text import clock, factor_span, listed
 
 LONG_DAY_H = 12
 
@@ -27,6 +28,7 @@ def assumptions(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -> list
     notes = [
         evaluator.network.note(),
         *_model(terms, used, routes),
+        *_scales(evaluator.problem, used),
         *factor_notes(evaluator.problem, used),
         *speed_notes(evaluator, used, routes),
         *battery_notes(evaluator.problem, used, routes),
@@ -46,6 +48,17 @@ def _model(terms: Terms, used: list[Group], routes: list[EvaluatedRoute]) -> Ite
     yield f"Fuel and CO2e are modelled, not measured: {model.title}, {how}. {model.adds}"
     for route in routes:
         yield model.caveat(route.group.meter.truck, Legs(route.km, route.speed_kmh, route.load_kg))
+
+
+def _scales(problem: Problem, used: list[Group]) -> Iterator[str]:
+    scales = problem.terms.fuel_scales
+    if scales and used:
+        factors = factor_span(scale_of(scales, *group.vehicle_type.names) for group in used)
+        yield f"That fuel is then scaled by {factors}, as from fuel cards."
+    if unknown := [
+        name for name in scales if name not in {ALL_OTHERS, *problem.vehicles} and not has_type(problem.fleet, name)
+    ]:
+        yield f"These have a factor on their fuel, but are not in the fleet: {listed(unknown)}."
 
 
 def _hours(used: list[Group], routes: list[EvaluatedRoute]) -> Iterator[str]:

@@ -29,11 +29,18 @@ def data_file(result: Result, suffix: str) -> bytes:
 
 def check_target(path: Path, problem: Problem | None = None, driver_sheets: bool = False) -> None:
     """Refuses, before any search, what could not be written afterwards."""
-    suffix, known = path.suffix.lower(), [".html", ".zip"] if driver_sheets else [*DATA_WRITERS, ".html"]
-    if suffix not in known:
-        raise refusal(f"Nothing is written as '{path.suffix}'.", choose_from(suffix, known), file=str(path))
-    if suffix == ".gpx" and problem and not problem.is_geographic:
+    if path.suffix.lower() == ".gpx" and not driver_sheets and problem and not problem.is_geographic:
         raise refusal("GPX needs latitude and longitude.", f"{_NAME_THE_GRID} Or else choose .csv.", file=str(path))
+    _check_place(path, [".html", ".zip"] if driver_sheets else [*DATA_WRITERS, ".html"])
+
+
+def check_history_target(path: Path, customer: str | None = None) -> None:
+    _check_place(path, [".html"] if customer else [".xlsx", ".html", ".json"])
+
+
+def _check_place(path: Path, known: list[str]) -> None:
+    if (suffix := path.suffix.lower()) not in known:
+        raise refusal(f"Nothing is written as '{path.suffix}'.", choose_from(suffix, known), file=str(path))
     for is_wrong, message in (
         (not os.path.isdir(path.parent), "Its folder does not exist."),  # noqa: PTH112
         (os.path.isdir(path), "It is a folder."),  # noqa: PTH112

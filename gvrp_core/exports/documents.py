@@ -13,10 +13,13 @@ from gvrp_core.exports.rendering import alerts_of, rendered
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.front import TradeOff
+from gvrp_core.studies.month.confirming import Confirmation
+from gvrp_core.studies.month.history import History
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.views import batteries, charts, comparisons, fronts, maps, tables
+from gvrp_core.views import batteries, charts, comparisons, fronts, maps, month, tables
 from gvrp_core.views.answers import answer
 from gvrp_core.views.display import Display
+from gvrp_core.views.month_tables import summary
 from gvrp_core.views.runs import handout_of
 from gvrp_core.views.scenes import plan_scene
 from gvrp_core.views.sweeps import TITLES, partial_warning, sweep_chart, sweep_tables
@@ -31,10 +34,16 @@ class Explored(NamedTuple):
     study: Study
     sweeps: Mapping[str, Study] = {}
     trade_offs: Sequence[TradeOff] = ()
+    history: History | None = None  # of all the file's days. Its year takes the place of this day's
+    confirmations: Sequence[Confirmation] = ()
 
 
 def report(result: Result, display: Display, explored: Explored | None = None, title: str = "") -> bytes:
-    problem, (study, sweeps, trade_offs) = result.problem, explored or Explored(Study(result))
+    problem, (study, sweeps, trade_offs, history, confirmations) = result.problem, explored or Explored(Study(result))
+    scales = history.scales if history else problem.terms.fuel_scales
+    confirmed = [
+        (name, its) for name, asked in study.named.items() for its in confirmations if its.changes == asked.changes
+    ]
     results = [result, *(scenario.result for scenario in study.scenarios)]
     frame = maps.base_map(problem.points, problem.is_geographic)
     maps.layer(plan_scene(result, display)).add_to(frame)
@@ -50,7 +59,10 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         steering=f"{comparisons.conditions(result, display)} {comparisons.steering(result, display)}",
         energy=batteries.energy_summary(result),
         map=frame.get_root().render(),
-        against=comparisons.against_baseline(result, display),
+        against=comparisons.against_baseline(result, display, with_year=not history),
+        leases=comparisons.leases_apart(result, display),
+        all_days=history and summary(history, display),
+        confirmed={name: " ".join(month.confirmation(its, scales, display)) for name, its in confirmed},
         answers=_answers(study, display),
         fleet=tables.fleet_table(_classes(results), display),
         scenario_notes=list(dict.fromkeys(n for other in results for n in other.notes if n not in result.notes)),
@@ -59,7 +71,7 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         trade_offs=[_trade_off(its, display) for its in trade_offs],
         charts=_charts(result, display),
         plotly=Markup(get_plotlyjs()),
-        scopes=tables.scope_table(result, display),
+        scopes=tables.scope_table(result, display, with_year=not history),
         exhaust=tables.exhaust_table(result, display),
         intensity=tables.intensity(result, display),
         routes=tables.route_table(result, display),
@@ -78,15 +90,19 @@ def _answers(study: Study, display: Display) -> dict[str, tuple[str, str]]:
 
 
 def _sweep(study: Study, display: Display) -> dict[str, Any]:
-    drawn = {title: _drawn(sweep_chart(study, total, display)) for total, title in TITLES.items()}
-    return {"warning": partial_warning(study), "charts": drawn, "table": sweep_tables(study, display)["Planned afresh"]}
+    curves = {title: drawn(sweep_chart(study, total, display)) for total, title in TITLES.items()}
+    return {
+        "warning": partial_warning(study),
+        "charts": curves,
+        "table": sweep_tables(study, display)["Planned afresh"],
+    }
 
 
 def _trade_off(found: TradeOff, display: Display) -> dict[str, Any]:
     return {
         "goal": found.goal,
         "verdict": fronts.front_verdict(found, display),
-        "chart": _drawn(fronts.front_chart(found, None, display), 2 * CHART_WIDTH_PX),
+        "chart": drawn(fronts.front_chart(found, None, display), 2 * CHART_WIDTH_PX),
         "table": fronts.front_table(found, display),
     }
 
@@ -114,10 +130,10 @@ def _charts(result: Result, display: Display) -> dict[str, Markup]:
         "CO2e by route": charts.by_route(result, "co2e_kg", display),
         "How full each vehicle is": charts.fullness(result),
     }
-    return {title: _drawn(chart) for title, chart in figures.items()}
+    return {title: drawn(chart) for title, chart in figures.items()}
 
 
-def _drawn(chart: go.Figure, width: int = CHART_WIDTH_PX) -> Markup:
+def drawn(chart: go.Figure, width: int = CHART_WIDTH_PX) -> Markup:
     chart.update_layout(
         template="plotly_white", width=width, height=0.8 * chart.layout.height, font_size=10, margin_t=18
     )

@@ -77,7 +77,7 @@ def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def workbook(result: Result) -> bytes:
-    stops, content = _stops(result), io.BytesIO()
+    stops = _stops(result)
     unserved = pd.DataFrame([(o.id, o.reason, o.remedy) for o in result.unserved], columns=["id", "reason", "remedy"])
     breaks = [(route.id, *times) for route in result.evaluated for times in route.breaks]
     orders = {order.id for order in result.problem.orders}
@@ -94,6 +94,11 @@ def workbook(result: Result) -> bytes:
         "Today's broken rules": broken_today if len(broken_today := todays_broken_rules(result)) else None,
         "Assumptions": pd.DataFrame({"assumption": notes}),
     }
+    return book_of(sheets)
+
+
+def book_of(sheets: dict[str, pd.DataFrame | None]) -> bytes:
+    content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         for name, table in sheets.items():
             if table is not None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gvrp_core.fuel.presets import kerb_kg
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.problem import Problem
-from gvrp_core.model.terms import MILD_C, Terms
+from gvrp_core.model.terms import MILD_C, Terms, scale_of
 
 USUAL_RESERVE_PERCENT = 10.0
 HEATING_KW_PER_TONNE, MOST_HEATING_KW = 1.0, 8.0  # of kerb weight, at 0 °C
@@ -51,7 +51,9 @@ def heating_kw(vehicle: VehicleType, terms: Terms) -> float:
 
 def hourly_fuel(vehicle: VehicleType, terms: Terms) -> tuple[float, float]:
     """For a fridge and for heating, as it is paid for."""
-    return (vehicle.auxiliary_per_h or 0.0) * vehicle.paid_per_stated, heating_kw(vehicle, terms) / vehicle.efficiency
+    fridge = (vehicle.auxiliary_per_h or 0.0) * vehicle.paid_per_stated
+    scale = scale_of(terms.fuel_scales, *vehicle.names)
+    return scale * fridge, scale * heating_kw(vehicle, terms) / vehicle.efficiency
 
 
 def _coldness(terms: Terms) -> float:

@@ -9,7 +9,7 @@ from gvrp_core.fuel import model_named
 from gvrp_core.fuel.fuels import Fuel, fuel_on_terms
 from gvrp_core.fuel.physics import NO_LIMITER, FuelModel, Legs, Limiter, Truck, Use, Values, truck_of
 from gvrp_core.model.fleet import MOST_VEHICLES, VehicleType
-from gvrp_core.model.terms import Terms
+from gvrp_core.model.terms import Terms, scale_of
 from gvrp_core.support.errors import Fault, InputError, refusal
 from gvrp_core.support.notes import Option
 
@@ -40,7 +40,8 @@ def meter_of(vehicle_type: VehicleType, terms: Terms) -> "Meter":
     model, empty, full = model_named(terms.fuel_model), vehicle_type.empty_per_100km, vehicle_type.full_per_100km
     rates = (empty, full) if terms.calibrated and model.calibrates and empty and full else None
     fuel = fuel_on_terms(vehicle_type.fuel, terms)
-    return _shared_meter(model, fuel, truck_of(vehicle_type), rates, vehicle_type.paid_per_stated)
+    paid_per_stated = vehicle_type.paid_per_stated * scale_of(terms.fuel_scales, *vehicle_type.names)
+    return _shared_meter(model, fuel, truck_of(vehicle_type), rates, paid_per_stated)
 
 
 class Meter:

@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.model.fleet import BATTERY_FIELDS, VehicleType, unused_name
+from gvrp_core.model.fleet import BATTERY_FIELDS, FixedCostKind, VehicleType, unused_name
 from gvrp_core.model.terms import FuelName
 from gvrp_core.support.errors import choose_from, refusal
 
 RATES = ("empty_per_100km", "full_per_100km")
 _WEIGHTS = ("capacity_kg", "kerb_kg", "gross_kg")
-OF_A_PRESET = (*RATES, *_WEIGHTS, "rated_speed_kmh", "fuel", "range_km", *BATTERY_FIELDS, "fixed_cost", "cost_per_km")
+_COSTS = ("fixed_cost", "fixed_cost_is", "cost_per_km")
+OF_A_PRESET = (*RATES, *_WEIGHTS, "rated_speed_kmh", "fuel", "range_km", *BATTERY_FIELDS, *_COSTS)
 _PHYSICAL_FIELDS = ("capacity_kg", "speed_kmh")
 _USUAL_FULL_OVER_EMPTY = 1.25
 
@@ -45,6 +46,30 @@ def gross_kg(vehicle_type: VehicleType) -> float:
 
 def kerb_kg(vehicle_type: VehicleType) -> float:
     return vehicle_type.kerb_kg or preset_named(vehicle_type.preset).physics["kerb_kg"]
+
+
+def fixed_cost_kind(vehicle_type: VehicleType) -> FixedCostKind:
+    return vehicle_type.fixed_cost_is or _usual_kind(vehicle_type.fixed_cost, preset_named(vehicle_type.preset))
+
+
+def lease_in_fixed_cost(vehicle_type: VehicleType) -> float:
+    """One day's plan pays it only for the vehicles that it uses, though it is due for all."""
+    return vehicle_type.fixed_cost if fixed_cost_kind(vehicle_type) == "lease" else 0.0
+
+
+def with_owned_cost(vehicle_type: VehicleType, cost: float) -> VehicleType:
+    """In place of any other lease."""
+    for_use = vehicle_type.fixed_cost - lease_in_fixed_cost(vehicle_type)
+    return vehicle_type.but(owned_cost=cost, fixed_cost=for_use, fixed_cost_is="use")
+
+
+def lease(vehicle_type: VehicleType) -> float:
+    """For each working day, whether it moves or not."""
+    return (vehicle_type.owned_cost or 0.0) + lease_in_fixed_cost(vehicle_type)
+
+
+def _usual_kind(fixed_cost: float, preset: Preset) -> FixedCostKind:
+    return "lease" if fixed_cost == preset.row.get("fixed_cost") else "use"
 
 
 def present_day(fuel: str = "diesel") -> list[str]:
@@ -89,7 +114,16 @@ def fill_blanks(given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     has_own_rate = any(rate in given for rate in RATES)
     row.setdefault("rated_speed_kmh", row["speed_kmh"] if has_own_rate else preset.row["speed_kmh"])
     rates, assumed = _own_rates(row, preset) if has_own_rate else _preset_rates(row, preset)
-    return row | rates | _battery(row, given), notes + assumed
+    return row | rates | _battery(row, given) | _fixed_cost(row, preset), notes + assumed
+
+
+def _fixed_cost(row: dict[str, Any], preset: Preset) -> dict[str, Any]:
+    """An owned cost takes the place of one that is the same lease."""
+    usual = _usual_kind(row.get("fixed_cost", 0), preset)
+    kind = row.get("fixed_cost_is") or usual
+    if kind == "lease" and row.get("owned_cost") is not None:
+        return {"fixed_cost": 0, "fixed_cost_is": None}
+    return {"fixed_cost_is": None if kind == usual else kind}
 
 
 def _battery(row: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:

@@ -19,8 +19,10 @@ LIGHT_VEHICLE_KG = 3500  # gross. Above it, a vehicle is a lorry
 Capacity = Annotated[float, Field(gt=0, le=1e9)]
 Consumption = Annotated[float, Field(gt=0, le=5000)]
 Side = Literal["battery", "meter"]
+FixedCostKind = Literal["lease", "use"]
 Euro = Literal["0", "I", "II", "III", "IV", "V", "VI"]
 SIDES: tuple[Side, ...] = get_args(Side)
+FIXED_COST_KINDS: tuple[FixedCostKind, ...] = get_args(FixedCostKind)
 EUROS: tuple[Euro, ...] = get_args(Euro)
 _ORDERED_PAIRS = (
     ("empty_per_100km", "full_per_100km"),
@@ -68,7 +70,9 @@ class VehicleType(Model):
     rated_speed_kmh: Speed
     auxiliary_per_h: float | None = Field(None, ge=0, le=1000)  # fuel for a fridge, from departure to return
     euro: Euro | None = None  # None: VI
-    fixed_cost: Money = 0
+    fixed_cost: Money = 0  # in the cost of each day on which it is used
+    fixed_cost_is: FixedCostKind | None = None  # None: a lease, if it is the preset's
+    owned_cost: Money | None = None  # for each working day, used or not. It is in no plan's cost
     cost_per_km: Money = 0
     wage_per_h: Money = 0
     overtime_after_h: float | None = Field(None, ge=0, le=1e5)
@@ -140,6 +144,12 @@ class VehicleType(Model):
     def capacities(self) -> tuple[float, ...]:
         limits = (getattr(self, quantity.capacity) for quantity in QUANTITIES)
         return tuple(inf if limit is None else limit for limit in limits)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of a group: what its first vehicle goes by, from its own id to its class."""
+        own = [] if self.nameless else [vehicle.id for vehicle in self.vehicles[:1]]
+        return (*own, self.type, self.vehicle_class)
 
     @property
     def on_duty(self) -> list[Vehicle]:

@@ -19,6 +19,14 @@ def interchangeable(
     return [part for whole in fleet for part in _parts(whole, ties_of, needs)]
 
 
+def scaled_alike(fuel_scales: dict[str, float]) -> list[Ids]:
+    """The names that have each factor."""
+    names: dict[float, list[str]] = {}
+    for name, scale in fuel_scales.items():
+        names.setdefault(scale, []).append(name)
+    return list(map(tuple, names.values()))
+
+
 def _parts(whole: VehicleType, ties_of: dict[str, set[Ids]], needs: set[str]) -> Iterator[VehicleType]:
     """A part has the features of its vehicles, as far as an order needs them."""
     usual = frozenset[Ids](), frozenset(needs.intersection(whole.features))

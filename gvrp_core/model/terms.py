@@ -18,8 +18,13 @@ TimeOfDay = Annotated[float, Field(ge=0, le=1440)]
 SpeedLimit = tuple[TimeOfDay, TimeOfDay, Speed]
 Congestion = tuple[TimeOfDay, TimeOfDay, Annotated[float, Field(ge=0.05, le=1)]]  # the share of the usual speed
 Factor = Annotated[float, Field(ge=0, le=100)]
+LARGEST_SCALE = 5.0
+Scales = dict[
+    str, Annotated[float, Field(ge=1 / LARGEST_SCALE, le=LARGEST_SCALE)]
+]  # of fuel, by vehicle, type or class
 
 AUTO = "auto"
+ALL_OTHERS = "*"
 COLDEST_C, MILD_C, HOTTEST_C = -40.0, 20.0, 50.0
 GOALS: dict[Objective, str] = {
     "cost": "Least cost",
@@ -33,6 +38,9 @@ class Terms(Model):
     objective: Objective = Field("cost", description="What to minimise. Serving orders comes first.")
     fuel_model: str = Field("cmem", description="How fuel is worked out.")
     calibrated: bool = Field(True, description="Scale the fuel model to each vehicle's stated consumption.")
+    fuel_scales: Scales = Field(
+        {}, description="NAME=FACTOR multiplies the modelled fuel of a vehicle or a type. A bare factor: of all others."
+    )
     speed: Speed | Literal["optimal"] | Levels | None = Field(
         None,
         description="km/h for every vehicle; 'optimal' for the best speed on each leg; or levels to choose from "
@@ -130,6 +138,11 @@ class Terms(Model):
     def varies_by_time(self) -> bool:
         """Whether a leg's speed depends on the time of day."""
         return bool(self.speed_limits or self.traffic)
+
+
+def scale_of(scales: Scales, *names: str) -> float:
+    """That of the first name which has one."""
+    return next((scales[name] for name in (*names, ALL_OTHERS) if name in scales), 1.0)
 
 
 def written_traffic(traffic: Iterable[Congestion]) -> str:

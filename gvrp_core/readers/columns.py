@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
-Role = Literal["orders", "customers", "depots", "fleet", "plan"]
+Role = Literal["orders", "customers", "depots", "fleet", "cards", "plan"]
 _NOT_OF_CUSTOMERS = ("id", "type", "charge_kw", "price_per_kwh", "plug_in_min")
 _DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
@@ -89,5 +89,6 @@ COLUMNS: dict[Role, dict[str, Column]] = {
     "customers": _customers_columns(),
     "depots": _columns("place"),
     "fleet": _columns("fleet"),
+    "cards": _columns("cards"),
     "plan": _columns("plan"),
 }

@@ -1,9 +1,11 @@
 """Puts every time on one clock: minutes after the first midnight of the day that is planned."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
 
+from gvrp_core.model.problem import MOST_ORDERS
 from gvrp_core.readers.records import Record, Records
-from gvrp_core.readers.times import Moment
+from gvrp_core.readers.times import Moment, calendar_date
 from gvrp_core.support.notes import Option
 from gvrp_core.support.text import DAY_MIN, counted, listed
 
@@ -14,26 +16,46 @@ Hours = tuple[float, float]
 
 
 def dates_of(orders: dict[int, Record]) -> list[str]:
-    return sorted({str(day) for order in orders.values() if (day := _day_of(order, 0))})
+    return in_order({day for order in orders.values() if (day := date_of(order))})
+
+
+def date_of(order: Record) -> str:
+    return str(_day_of(order, 0) or "")
+
+
+def in_order(dates: Iterable[str]) -> list[str]:
+    """Day 2 comes before Day 10."""
+    return sorted(dates, key=lambda text: (calendar_date(text) or date.max, len(text) * text[-1].isdigit(), text))
+
+
+def are_several_days(orders: dict[int, Record]) -> bool:
+    """And not one night."""
+    return len(dates_of(orders)) > 1 and len({_day_of(its, NIGHT_ENDS_MIN) for its in orders.values()} - {None}) > 1
 
 
 def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Record]:
     """The orders of the chosen date. Several dates with no choice are refused, unless they make one night."""
-    days, dates = {row: _day_of(order, 0) for row, order in orders.items()}, dates_of(orders)
+    dates = dates_of(orders)
     if (chosen := records.reading.date) and chosen in dates:
-        kept = {row: order for row, order in orders.items() if days[row] is None or str(days[row]) == chosen}
-        records.overlook(orders.keys() - kept.keys())
+        kept = _of_one_date(records, orders, chosen)
         others = counted(len(orders) - len(kept), "line" if records.reading.merge_lines else "order")
         records.note(f"Only {chosen} is planned, which leaves out {others}.")
         return kept
-    if chosen or (len(dates) > 1 and len({_day_of(order, NIGHT_ENDS_MIN) for order in orders.values()} - {None}) > 1):
+    if chosen or are_several_days(orders):
         message = f"No order is for {chosen}." if chosen else "The orders are for several dates."
         remedy = f"Choose one: {listed(dates, MOST_DATES_LISTED)}." if dates else "Choose no date."
         records.refuse(message, remedy, asks="date", choices=tuple(dates), options=(Option("date"),))
-    elif len(dates) > 1:
+        return _of_one_date(records, orders, dates[-1]) if dates and len(orders) > MOST_ORDERS else orders
+    if len(dates) > 1:
         records.note(f"{listed(dates)} are planned as one night.")
-        _count_from_first_day(orders, days)
+        _count_from_first_day(orders, {row: _day_of(order, 0) for row, order in orders.items()})
     return orders
+
+
+def _of_one_date(records: Records, orders: dict[int, Record], chosen: str) -> dict[int, Record]:
+    kept = {row: order for row, order in orders.items() if date_of(order) in ("", chosen)}
+    records.overlook(orders.keys() - kept.keys())
+    return kept
 
 
 def _moments(record: Record) -> list[Moment]:

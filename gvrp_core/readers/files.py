@@ -21,11 +21,11 @@ from gvrp_core.readers.table import Cell, Upload
 from gvrp_core.support.errors import Fault, InputError, refusal
 from gvrp_core.support.notes import Option
 
-MOST_MB = 50
-MOST_UNPACKED_MB = 250
-MOST_ROWS = 100_000
+MOST_MB = 100
+MOST_UNPACKED_MB = 500
+MOST_ROWS = 500_000  # under the header
 MOST_COLUMNS = 300
-WORKBOOK_TIMEOUT_S = 60
+WORKBOOK_TIMEOUT_S = 120
 SAVE_AGAIN = "Save it again from your spreadsheet, as XLSX or CSV."
 _ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
 
@@ -90,7 +90,7 @@ def _detected(content: bytes) -> str:
 
 def _check_size(content: bytes, name: str = "") -> None:
     if len(content) > MOST_MB * 2**20:
-        remedy = "Keep one day's rows, and only the columns that you need."
+        remedy = "Keep fewer dates, and only the columns that you need."
         raise refusal(f"It is larger than {MOST_MB} MB.", remedy, name)
     if not content.strip():
         raise refusal("It is empty.", "Choose the file that has your data.", name)
@@ -104,7 +104,7 @@ def _delimited(text: str, most_columns: int) -> Grid:
     try:
         for row in _reader(text, separator):
             rows.append(row)
-            if len(rows) > MOST_ROWS or (len(row) > most_columns and any(row[most_columns:])):
+            if len(rows) > MOST_ROWS + 1 or (len(row) > most_columns and any(row[most_columns:])):
                 raise _too_large(most_columns)
             del row[most_columns:]
     except csv.Error:
@@ -142,7 +142,7 @@ def _check_whole(text: str, rows: list[list[Cell]], separator: str) -> None:
 
 def _too_large(most_columns: int) -> InputError:
     message = f"It has more than {MOST_ROWS:,} rows or {most_columns:,} columns."
-    return refusal(message, "Keep one day's rows, and delete stray cells outside the table.")
+    return refusal(message, "Keep fewer dates, and delete stray cells outside the table.")
 
 
 def _sheets(content: bytes, most_columns: int) -> list[Grid]:
@@ -153,7 +153,7 @@ def _sheets(content: bytes, most_columns: int) -> list[Grid]:
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
         raise damaged from None
     if sum(part.file_size for part in parts) > MOST_UNPACKED_MB * 2**20:
-        raise refusal(f"It unpacks to more than {MOST_UNPACKED_MB} MB.", "Copy the day's rows to a new workbook.")
+        raise refusal(f"It unpacks to more than {MOST_UNPACKED_MB} MB.", "Save the orders as CSV, or keep fewer dates.")
     command = [sys.executable, "-P", str(script), str(MOST_ROWS), str(most_columns)]
     try:
         done = subprocess.run(command, input=content, capture_output=True, timeout=WORKBOOK_TIMEOUT_S, check=True)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks, from_preset, present_day
-from gvrp_core.model.fleet import SIDES, VehicleType, half_given, names_where
+from gvrp_core.model.fleet import FIXED_COST_KINDS, SIDES, VehicleType, half_given, names_where
 from gvrp_core.model.places import Depot, Order
 from gvrp_core.readers.batteries import settle_batteries
 from gvrp_core.readers.columns import COLUMNS, plain
@@ -32,6 +32,7 @@ _FUEL_WORDS = {
 }
 _FUELS = {plain(word): fuel for fuel, words in _FUEL_WORDS.items() for word in words.split()}
 _ENDS = ("start_at", "end_at")
+_CALLED = {"consumption_at": "side", "fixed_cost_is": "kind of cost", **dict.fromkeys(_ENDS, "depot or home")}
 _ELECTRIC_NAME = re.compile(r"(?i)(?<![a-z])(b?ev|e-[a-z]+|el[eé][ckt]?tr[a-z]+)(?![a-z])")
 
 
@@ -58,10 +59,12 @@ def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[Vehicl
     _drop_strange_ends(records, bases)
     known = {"preset": {plain(name): name for name in PRESETS}, "fuel": _FUELS, "depot": _by_name(depots)}
     known |= dict.fromkeys(_ENDS, bases) | {"consumption_at": {side: side for side in SIDES}}
+    known["fixed_cost_is"] = {kind: kind for kind in FIXED_COST_KINDS}
     rows = {row: record for row, record in records.by_row.items() if _complete(records, row, record, known)}
     settle_batteries(records, rows)
     _settle_fuel(records, rows)
     _settle_euro(records, rows)
+    _settle_leases(records, rows)
     rows, aliases = as_types(records, rows)
     built, assumed = [], []
     for row, record in rows.items():
@@ -137,8 +140,7 @@ def _complete(records: Records, row: int, record: Record, names: dict[str, dict[
                 record[field] = found
             else:
                 remedy = choose_from(record[field], dict.fromkeys(known.values()))
-                what = {"consumption_at": "side", **dict.fromkeys(_ENDS, "depot or home")}.get(field, field)
-                records.refuse(f"There is no {what} {record[field][:60]}.", remedy, row, field)
+                records.refuse(f"There is no {_CALLED.get(field, field)} {record[field][:60]}.", remedy, row, field)
     if not record.keys() & {"capacity_kg", "preset"} and row not in records.bad_rows:
         _refuse_for_want_of_payload(records, "It has no payload.", row)
     _settle_consumption(records, record)
@@ -174,6 +176,16 @@ def _settle_fuel(records: Records, rows: dict[int, Record]) -> None:
         records.note(f"Taken as electric, by a consumption in kWh: {listed_types(rated)}.")
     if doubtful := [record for record in unsaid if "fuel" not in record and _ELECTRIC_NAME.search(record["type"])]:
         records.doubt(f"No fuel is given, so these are taken as diesel: {listed_types(doubtful)}. Add a fuel column.")
+
+
+def _settle_leases(records: Records, rows: dict[int, Record]) -> None:
+    """A fixed cost in the user's own file is that of a day's use, even if it is the same as the preset's."""
+    for record in () if records.table.is_canonical else rows.values():
+        if "fixed_cost" in record:
+            record.setdefault("fixed_cost_is", "use")
+    if records.units.get("owned_cost", "per day") != "per day":
+        header = records.matches["owned_cost"].header
+        records.note(f"{header} is spread over 250 working days a year. For another number, give it per day.")
 
 
 def _settle_euro(records: Records, rows: dict[int, Record]) -> None:

@@ -18,6 +18,8 @@ def with_consequences(row: Cells, changes: Cells) -> tuple[Cells, str]:
     """So that litres never pass for kWh, or one truck for another. Also returns what to tell the user."""
     if "preset" in changes:
         return changes | dict.fromkeys(OF_A_PRESET, ""), ""
+    if "fixed_cost" in changes:
+        changes = {"fixed_cost_is": ""} | changes
     if changes.keys() & set(RATES):
         changes = {"rated_speed_kmh": ""} | changes
     if changes.get("fuel", row["fuel"]) == row["fuel"]:

@@ -45,6 +45,7 @@ class Inputs:
     retired_routes: tuple[str, ...] = ()  # from a saved problem
     customers: Table | None = None
     date: str = ""  # of a saved problem
+    cards: Table | None = None  # no day's plan reads them
 
     @property
     def has_fleet(self) -> bool:
@@ -58,9 +59,10 @@ class Inputs:
 class Draft:
     """Everything that could be read. It makes a problem only if there are no faults."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, records: dict[Role, Records] | None = None) -> None:
+        """It changes the `records`, which are those of the inputs."""
         self.inputs, reading = inputs, inputs.reading
-        self.records = _records(inputs)
+        self.records = records or records_of(inputs)
         self.main = self.records["orders"]
         if aside := sorted(set(reading.set_aside) & set(inputs.orders.row_numbers)):
             self.main.note(f"Rows set aside, and not planned: {listed(aside, 100)}.")
@@ -231,14 +233,14 @@ class Draft:
             self.main.note(f"Orders have {amount}, but these have no {limit} to limit it: {listed(unlimited)}.")
 
 
-def _records(inputs: Inputs) -> dict[Role, Records]:
+def records_of(inputs: Inputs) -> dict[Role, Records]:
     orders, reading = inputs.orders, inputs.reading
     main = Records(orders.only(set(orders.row_numbers) - set(reading.set_aside)), "orders", reading)
     found: dict[Role, Records] = {"orders": main}
     if inputs.customers:
         found["customers"] = Records(inputs.customers, "customers", reading, main)
         if linking := customers.linked(main, found["customers"]):
-            return _records(replace(inputs, reading=linking))
+            return records_of(replace(inputs, reading=linking))
         main.placing = main if main.has_positions or not customers.key_field(main) else found["customers"]
     rows = [record for records in found.values() for record in records.by_row.values()]
     needs = {need for record in rows for field in ("needs", "marks") for need in record.get(field, ())}

@@ -1,7 +1,6 @@
 """Finds the table on a sheet, and the right sheets in a workbook."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -20,7 +19,7 @@ DEEPEST_HEADER = 50
 
 
 def tables_in(upload: Upload, role: Role, reading: Reading) -> dict[Role, Table]:
-    """The table that is asked for. A workbook of orders may bring its customers, fleet and depots too."""
+    """The table that is asked for. A workbook of orders may bring its customers, fleet, depots and cards too."""
     sheets = [
         grid for grid in grids(upload, reading.encoding) if any(as_text(cell) for row in grid.rows for cell in row)
     ]
@@ -30,27 +29,20 @@ def tables_in(upload: Upload, role: Role, reading: Reading) -> dict[Role, Table]
     main = _main_sheet(upload.name, sheets, roles, role, reading.sheet if role == "orders" else None)
     chosen = {role: main}
     for grid, its_role in zip(sheets, roles, strict=True):
-        if role == "orders" and grid is not main and its_role in ("customers", "fleet", "depots"):
+        if role == "orders" and grid is not main and its_role in ("customers", "fleet", "depots", "cards"):
             chosen.setdefault(its_role, grid)
     tables = {its_role: _table(upload, grid, its_role) for its_role, grid in chosen.items()}
+    unread = [grid.sheet for grid in sheets if all(grid is not its for its in chosen.values())]
     if role == "orders":
-        unread = {
-            g.sheet: its for g, its in zip(sheets, roles, strict=True) if all(g is not u for u in chosen.values())
-        }
-        tables[role] = replace(tables[role], notes=(*tables[role].notes, *_unread(unread)))
+        notes = [f"Fuel cards, which only History needs: sheet {chosen['cards'].sheet}."] if "cards" in chosen else []
+        notes += [f"Sheets not read: {listed(unread)}."] * bool(unread)
+        tables[role] = replace(tables[role], notes=(*tables[role].notes, *notes))
     return tables
-
-
-def _unread(sheets: dict[str, Kind]) -> Iterator[str]:
-    if cards := [name for name, kind in sheets.items() if kind == "fuel cards"]:
-        yield f"Fuel cards, which a day's plan does not need: sheet {listed(cards)}."
-    if others := [name for name in sheets if name not in cards]:
-        yield f"Sheets not read: {listed(others)}."
 
 
 def table_of_frame(frame: Any, name: str) -> Table:
     if len(frame) > MOST_ROWS or len(frame.columns) > MOST_COLUMNS:
-        raise refusal(f"It has more than {MOST_ROWS:,} rows or {MOST_COLUMNS} columns.", "Keep one day's.", file=name)
+        raise refusal(f"It has more than {MOST_ROWS:,} rows or {MOST_COLUMNS} columns.", "Keep fewer dates.", file=name)
     frame = frame.reset_index() if frame.index.name and frame.index.name not in frame.columns else frame
     rows = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
     return Table.of(name, _distinct([str(title) for title in frame.columns]), rows)

@@ -92,5 +92,5 @@ def _drop(lines: list[Record], titles: list[str], amounts: dict[str, str]) -> Re
 
 
 def _line(record: Record, titles: list[str]) -> Record:
-    own = {field: value for field, value in record.items() if field in Line.model_fields}
+    own = {field: record[field] for field in Line.model_fields if field in record}
     return own | {"cells": {title: record["extra"][title] for title in titles}}

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from copy import copy
 from functools import cached_property
 from statistics import median
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from pydantic import ValidationError
 
@@ -13,7 +14,7 @@ from gvrp_core.model.base import Model
 from gvrp_core.readers import encodings, features, numbers, positions, times, wording
 from gvrp_core.readers.columns import Role, Unit
 from gvrp_core.readers.matching.choice import Match
-from gvrp_core.readers.matching.words import words_of
+from gvrp_core.readers.matching.words import senses_of, words_of
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.sheet import Sheet
 from gvrp_core.readers.table import Cell, CellError, Table, as_text
@@ -25,6 +26,7 @@ Record = dict[str, Any]  # by field; a blank cell has no entry
 Parser = Callable[[Cell], Any]
 Built = TypeVar("Built", bound=Model)
 MOST_HOURS = 200
+DEAREST_DAILY_LEASE = 250
 _PLACING_KINDS = ("latitude", "longitude", "position")
 _TIME_UNIT_NAMES = {"h": "hours", "min": "minutes", "s": "seconds", "day": "days", "hhmm": "hours and minutes"}
 
@@ -50,9 +52,18 @@ class Records(Sheet):
             for record in (record for record in self.by_row.values() if "id" in record):
                 record["customer_code"] = record["id"]
 
+    def only(self, table: Table) -> Self:
+        """A copy to work on, with these of its rows."""
+        part = copy(self)
+        part.table, part.by_row = table, {row: dict(self.by_row[row]) for row in table.row_numbers}
+        part.faults = [fault for fault in self.faults if fault.asks or fault.row is None or fault.row in part.by_row]
+        part.notes, part.doubts, part.origins = list(self.notes), list(self.doubts), {}
+        part.bad_rows, part.placing = self.bad_rows & part.by_row.keys(), part
+        return part
+
     def build(self, model: type[Built], row: int, values: Record) -> Built | None:
         try:
-            return model(**{field: value for field, value in values.items() if field in model.model_fields})
+            return model(**{field: values[field] for field in model.model_fields if field in values})
         except ValidationError as invalid:
             for error in invalid.errors():
                 field = str(error["loc"][0]) if error["loc"] else ""
@@ -206,6 +217,10 @@ class Records(Sheet):
             return self.reading.weight_unit
         if own == "h" and median(values) > 24:
             return "min" if median(values) <= 1440 else "s"
+        if match.column.name == "odometer_km" and "mileage" in senses_of(match.header):
+            return "mi"
+        if own == "per day" and median(values) > DEAREST_DAILY_LEASE:
+            return "per month"
         if match.column.name in ("service_min", "setup_min") and median(values) >= 180:
             self._ask_unit(match, f"{median(values):g} could be minutes or seconds.", ("min", "s"))
             return None
@@ -257,8 +272,9 @@ def _is_blank(text: str, match: Match) -> bool:
 
 
 def _is_placeholder(text: str, match: Match) -> bool:
-    """Such as "tbc" for a position. The row is then placed by its address, or refused for want of one."""
-    return (match.column.kind in _PLACING_KINDS or match.column.name in ("x", "y")) and not re.search(r"[\d#]", text)
+    """Such as "bought" for a lease, or "tbc" for a position: its row is then placed by its address, or refused."""
+    may_be_worded = match.column.kind in _PLACING_KINDS or match.column.name in ("x", "y", "owned_cost", "odometer_km")
+    return may_be_worded and not re.search(r"[\d#]", text)
 
 
 def _windows(cell: Cell, match: Match, month_first: bool) -> tuple[times.Moment | None, ...]:

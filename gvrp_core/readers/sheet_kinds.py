@@ -1,7 +1,7 @@
 """What each sheet of a workbook is, by its name, its headers and the codes that it shares with another."""
 
 import re
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from gvrp_core.model.quantities import GOODS_FIELDS
 from gvrp_core.readers.columns import Role, plain
@@ -10,7 +10,7 @@ from gvrp_core.readers.matching.headers import fields_named
 from gvrp_core.readers.matching.words import senses_of
 from gvrp_core.readers.table import as_text
 
-Kind = Role | Literal["fuel cards"] | None
+Kind = Role | None
 _DEPOT_SHEET = re.compile("depot|lager|entrepot|deposit|almacen|warehous|magazijn|standort|armaz|magazzin|bodega")
 _PLACING = {"lat", "lon", "x", "y", "position", "address"}
 _OF_CUSTOMERS = {"customer", "site", "address", "location"}
@@ -64,7 +64,7 @@ def _by_itself(sheet: Heading) -> Kind:
     if fleet & {"capacity_kg", "preset"} and (not is_placed or len(fleet) > len(sheet.fields)):
         return "fleet"
     if _are_fuel_cards(sheet):
-        return "fuel cards"
+        return "cards"
     return "orders" if is_placed else None
 
 

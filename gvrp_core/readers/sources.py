@@ -23,7 +23,7 @@ from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.monitor import Monitor
 
 Source = str | os.PathLike[str] | Upload | Any  # or a DataFrame
-SIDE_TABLES: dict[str, Role] = {"fleet": "fleet", "depots": "depots", "customers": "customers"}
+SIDE_TABLES: dict[str, Role] = {"fleet": "fleet", "depots": "depots", "customers": "customers", "cards": "cards"}
 
 
 def opened(source: Source) -> Upload | Any:
@@ -60,7 +60,7 @@ def open_orders(source: Source, reading: Reading) -> Inputs | SavedProblem:
 
 
 def with_files(inputs: Inputs, files: dict[str, Source]) -> Inputs:
-    """`files` may hold `fleet`, `depots`, `customers`, `km` and `minutes`."""
+    """`files` may hold `fleet`, `depots`, `customers`, `cards`, `km` and `minutes`."""
     tables: dict[str, Any] = {}
     for name, source in files.items():
         if role := SIDE_TABLES.get(name):

@@ -17,7 +17,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 Sheets = dict[str, list[list[Any]]]
 
-MOST_BYTES = 1 << 30
+MOST_BYTES = 2 << 30
 FAILED = "#N/A"
 _FAILED_ODS_CELL = re.compile(rb"<table:table-cell( [^>]*table:formula=[^>]*)>(?=\s*<text:p>(?:#[A-Z]|Err:))")
 _ODS_VALUE = re.compile(rb' \w+:(?:value-type|value|string-value)="[^"]*"')
@@ -37,7 +37,7 @@ def read_sheets(content: bytes, most_rows: int, most_columns: int) -> Sheets | s
         if about.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_name(about.name)
             rows, columns = sheet.end or (0, 0)
-            if rows >= most_rows or columns >= most_columns:
+            if rows > most_rows or columns >= most_columns:
                 return "large"
             sheets[about.name] = sheet.to_python(skip_empty_area=False)
     if content.startswith(b"PK"):

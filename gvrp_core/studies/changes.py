@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.fuel.presets import OF_A_PRESET, PRESETS, from_preset, on_fuel
+from gvrp_core.fuel.presets import OF_A_PRESET, PRESETS, fixed_cost_kind, from_preset, on_fuel, with_owned_cost
 from gvrp_core.model.fleet import VehicleType, has_type, names_where
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
@@ -25,39 +25,48 @@ LONGEST_NAME = 42
 UNLIMITED = "unlimited"
 NO_PLAN = Plan()
 _OF_THE_WHOLE_FLEET = ("top-speed", "traffic", "temperature")
-_TURNS = {"count": 0, "electric": 2, "fixed-cost": 3}  # so that what one adds, the next can change
+_TURNS = {"count": 0, "electric": 2, "fixed-cost": 3, "owned-cost": 3}  # so that what one adds, the next can change
+_COSTS = ("fixed-cost", "owned-cost")
 _ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "min_speed_kmh", "max_speed_kmh", "euro", *OF_A_PRESET}
 
 
 def changed(problem: Problem, changes: Changes, plan: Plan = NO_PLAN, locked: Collection[str] = ()) -> Problem:
-    """The plan's vehicles are the last to go, and the first to become electric."""
-    return changed_with_plan(problem, changes, plan, locked)[0]
+    """The plan's vehicles are the last to go, and the first to become electric. It may be another day's."""
+    for key in _in_turn(changes):
+        problem = _with_change(problem, key, changes[key], plan, locked)
+    return problem
 
 
 def changed_with_plan(
     problem: Problem, changes: Changes, plan: Plan, locked: Collection[str] = ()
 ) -> tuple[Problem, Plan]:
     """And the plan, with the twins on their predecessors' routes."""
-    in_view = {"count": _count, "electric": swapped}
-    changers = _CHANGERS | {name: partial(change, plan=plan, locked=locked) for name, change in in_view.items()}
-    for key in sorted(changes, key=lambda key: (_TURNS.get(_parts(key)[0], 1), ":" in key)):
+    for key in _in_turn(changes):
         (name, subject), before = _parts(key), problem
-        if name not in changers:
-            raise refusal(f"{name} cannot be varied.", choose_from(name, changers))
-        if subject and name in _OF_THE_WHOLE_FLEET:
-            raise refusal(f"{name} holds for every vehicle.", f"Leave out :{subject}.")
-        problem = changers[name](problem, subject, changes[key])
-        if name == "electric" and plan.routes:
+        problem = _with_change(problem, key, changes[key], plan, locked)
+        if name == "electric":
             plan = on_twins(before, problem, plan, subject, locked)
     return problem, plan
 
 
+def _in_turn(changes: Changes) -> list[str]:
+    return sorted(changes, key=lambda key: (_TURNS.get(_parts(key)[0], 1), ":" in key))
+
+
+def _with_change(problem: Problem, key: str, value: Any, plan: Plan, locked: Collection[str]) -> Problem:
+    (name, subject), in_view = _parts(key), {"count": _count, "electric": swapped}
+    changers = _CHANGERS | {name: partial(change, plan=plan, locked=locked) for name, change in in_view.items()}
+    if name not in changers:
+        raise refusal(f"{name} cannot be varied.", choose_from(name, changers))
+    if subject and name in _OF_THE_WHOLE_FLEET:
+        raise refusal(f"{name} holds for every vehicle.", f"Leave out :{subject}.")
+    return changers[name](problem, subject, value)
+
+
 def without_orphans(problem: Problem, changes: Changes) -> Changes:
     """Without the cost of a twin that is no longer asked for."""
-    fleet = changed(problem, {key: its for key, its in changes.items() if _parts(key)[0] != "fixed-cost"}).fleet
-    return {
-        key: its for key, its in changes.items() if _parts(key)[0] != "fixed-cost" or has_type(fleet, _parts(key)[1])
-    }
+    fleet = changed(problem, {key: its for key, its in changes.items() if _parts(key)[0] not in _COSTS}).fleet
+    return {key: its for key, its in changes.items() if _parts(key)[0] not in _COSTS or has_type(fleet, _parts(key)[1])}
 
 
 def combinations(vary: Mapping[str, Sequence[Any]]) -> list[Changes]:
@@ -68,8 +77,14 @@ def combinations(vary: Mapping[str, Sequence[Any]]) -> list[Changes]:
     return [dict(zip(vary, values, strict=True)) for values in product(*vary.values())]
 
 
-def _with_type(problem: Problem, name: str, **values: Any) -> Problem:
-    return problem.with_types(vehicle_type.but(**values) for vehicle_type in problem.types_called(name))
+def _fixed_cost(problem: Problem, name: str, cost: Any) -> Problem:
+    """A lease stays one."""
+    types = problem.types_called(name)
+    return problem.with_types(its.but(fixed_cost=cost, fixed_cost_is=fixed_cost_kind(its)) for its in types)
+
+
+def _owned_cost(problem: Problem, name: str, cost: Any) -> Problem:
+    return problem.with_types(with_owned_cost(its, cost) for its in problem.types_called(name))
 
 
 def _count(problem: Problem, name: str, count: Any, plan: Plan, locked: Collection[str]) -> Problem:
@@ -95,6 +110,10 @@ def _joined_by(problem: Problem, preset: str) -> Problem:
     for cost in ("fixed_cost", "cost_per_km"):
         usual = PRESETS[like.preset].row.get(cost)
         values[cost] = getattr(like, cost) * getattr(new, cost) / usual if usual else getattr(new, cost)
+    values["fixed_cost_is"] = fixed_cost_kind(like)
+    if like.owned_cost is not None:
+        usual = PRESETS[like.preset].row.get("fixed_cost")
+        values.update(owned_cost=like.owned_cost * new.fixed_cost / usual if usual else new.fixed_cost)
     if like.rated_speed_kmh == like.speed_kmh:
         values["rated_speed_kmh"] = like.speed_kmh
     notes = (
@@ -172,7 +191,8 @@ _CHANGERS: dict[str, Callable[[Problem, str, Any], Problem]] = {
     "traffic": lambda problem, _, value: problem.on_terms(traffic=traffic_asked(value, problem.terms.traffic)),
     "temperature": lambda problem, _, celsius: problem.on_terms(temperature=celsius),
     "fuel": _fuel,
-    "fixed-cost": lambda problem, name, cost: _with_type(problem, name, fixed_cost=cost),
+    "fixed-cost": _fixed_cost,
+    "owned-cost": _owned_cost,
     "carbon-price": lambda problem, _, price: problem.on_terms(carbon_price=price),
     "fuel-price": _fuel_price,
     "demand": _demand,
@@ -224,6 +244,7 @@ def _in_words(name: str, subject: str, value: Any) -> str:
         "count": "{value} × {subject}",
         "electric": "{value} × {subject} electric",
         "fixed-cost": "{subject} costing {value} a day",
+        "owned-cost": "{subject} leased for {value} a day",
         "carbon-price": "carbon price {value}",
         "fuel-price": "{subject} at {value}",
         "demand": "demand {signed}%",

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+from gvrp_core.evaluation.leases import Holdings, running_costs
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.rules import CAP
 from gvrp_core.model.fleet import VehicleType
@@ -88,8 +90,18 @@ class Comparison:
         return [its for its in self.other.problem.fleet if its.vehicle_class not in known and its.count != 0]
 
     def break_even(self, vehicle_type: VehicleType) -> float:
-        """The fixed cost of an added type at which the two plans would cost the same."""
-        return vehicle_type.fixed_cost - self.changes["cost"] / self.other.vehicles_used[vehicle_type.vehicle_class]
+        """What each of an added type may cost a day, for the two plans to cost the same."""
+        used = self.other.vehicles_used[vehicle_type.vehicle_class]
+        paid_for = used if vehicle_type.owned_cost is None else vehicle_type.count or used
+        return daily_cost(vehicle_type) - self.changes["cost"] / paid_for
+
+    @cached_property
+    def holdings(self) -> tuple[Holdings, Holdings]:
+        return Holdings.of_day(self.base), Holdings.of_day(self.other)
+
+    @property
+    def running_change(self) -> float:
+        return running_costs(self.other) - running_costs(self.base)
 
     @property
     def cost_changes(self) -> dict[str, float]:
@@ -111,6 +123,30 @@ class Comparison:
         before, after = (_routes_by_order(result) for result in (self.base, self.other))
         pairs = [(order.id, before.get(order.id, ""), after.get(order.id, "")) for order in self.other.problem.orders]
         return [pair for pair in pairs if pair[1] != pair[2]]
+
+
+class WithLeases(Comparison):
+    """Of two fleets. Their owned costs are in no plan's, but a change in them is a cost of the scenario."""
+
+    @property
+    def owned_change(self) -> float:
+        before, after = self.holdings
+        return after.owned_cost - before.owned_cost
+
+    @property
+    def changes(self) -> dict[str, float]:
+        changes = super().changes
+        return changes | {"cost": changes["cost"] + self.owned_change}
+
+    @property
+    def cost_changes(self) -> dict[str, float]:
+        changes = super().cost_changes
+        return changes | {"fixed": changes["fixed"] + self.owned_change}
+
+
+def daily_cost(vehicle_type: VehicleType) -> float:
+    """Its owned cost, if it has one, and else its fixed cost."""
+    return vehicle_type.fixed_cost if vehicle_type.owned_cost is None else vehicle_type.owned_cost
 
 
 def _routes_by_order(result: Result) -> dict[str, str]:

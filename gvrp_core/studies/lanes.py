@@ -42,9 +42,9 @@ def solve_each(
     workers = requests[0][1].workers
     threads = 1 if scheduler else max(1, workers // max(as_if, len(requests)))
     parts = [None if scheduler else monitor.part(0, 1, is_silent=True) for _ in requests]
-    with _executor(scheduler, max(1, workers // threads)) as executor:
+    with executor(scheduler, max(1, workers // threads)) as pool:
         futures = [
-            executor.submit(_solve_one, problem, settings.but(threads=threads), part)
+            pool.submit(solve_one, problem, settings.but(threads=threads), part)
             for (problem, settings), part in zip(requests, parts, strict=True)
         ]
         waiting = set(futures)
@@ -57,13 +57,13 @@ def solve_each(
         return [future.result() for future in takewhile(lambda future: not future.cancelled(), futures)]
 
 
-def _solve_one(problem: Problem, settings: Settings, monitor: Monitor | None) -> Solved:
+def solve_one(problem: Problem, settings: Settings, monitor: Monitor | None) -> Solved:
     result = solve(problem, settings, monitor)
     return Solved(result.plan, result.problem.terms, result.search)
 
 
 @contextmanager
-def _executor(scheduler: str | None, lanes: int) -> Iterator[Executor]:
+def executor(scheduler: str | None, lanes: int) -> Iterator[Executor]:
     """The kernels release the GIL, so threads fill the local cores."""
     if scheduler is None:
         with ThreadPoolExecutor(lanes) as threads:

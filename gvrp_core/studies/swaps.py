@@ -2,11 +2,21 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
 
 from gvrp_core.evaluation.assignment import stops_of
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.rules import broken_rules
-from gvrp_core.fuel.presets import PRESETS, RATES, from_preset, gross_kg, kerb_kg, nearest_preset, on_fuel
+from gvrp_core.fuel.presets import (
+    PRESETS,
+    RATES,
+    fixed_cost_kind,
+    from_preset,
+    gross_kg,
+    kerb_kg,
+    nearest_preset,
+    on_fuel,
+)
 from gvrp_core.model.fleet import BATTERY_FIELDS, VehicleType, unused_name
 from gvrp_core.model.places import Order
 from gvrp_core.model.plan import Plan, Route
@@ -34,12 +44,25 @@ def electric_twin(vehicle_type: VehicleType) -> VehicleType:
         "battery_kwh": round(size * PRESETS[name].row["battery_kwh"]),
         "gross_kg": gross_kg(vehicle_type),
         "kerb_kg": kerb_kg(vehicle_type) + kerb_kg(new) - kerb_kg(old),
-        "fixed_cost": vehicle_type.fixed_cost * new.fixed_cost / old.fixed_cost or new.fixed_cost - old.fixed_cost,
+        **_twins_lease(vehicle_type, new.fixed_cost, old.fixed_cost),
         "cost_per_km": vehicle_type.cost_per_km * new.cost_per_km / old.cost_per_km,
         "range_km": None,
         "euro": None,
     }
     return on_fuel(vehicle_type, "electric").but(**values, **dict(zip(RATES, sorted(rates.values()), strict=True)))
+
+
+def _twins_lease(vehicle_type: VehicleType, electric: float, diesel: float) -> dict[str, Any]:
+    """From the presets' leases. Where the type has none, its twin costs their difference."""
+    if vehicle_type.owned_cost is not None:
+        dearer = vehicle_type.owned_cost * electric / diesel or electric - diesel
+        return {"owned_cost": dearer, "fixed_cost_is": fixed_cost_kind(vehicle_type)}
+    if vehicle_type.fixed_cost:
+        return {
+            "fixed_cost": vehicle_type.fixed_cost * electric / diesel,
+            "fixed_cost_is": fixed_cost_kind(vehicle_type),
+        }
+    return {"fixed_cost": electric - diesel, "fixed_cost_is": "lease"}
 
 
 def twin_name(problem: Problem, name: str) -> str:

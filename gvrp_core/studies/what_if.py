@@ -22,7 +22,7 @@ from gvrp_core.model.settings import Settings
 from gvrp_core.scoring import score
 from gvrp_core.solver import check_request
 from gvrp_core.studies.changes import Changes
-from gvrp_core.studies.comparison import MEASURED, Comparison, Trial
+from gvrp_core.studies.comparison import MEASURED, Comparison, Trial, WithLeases
 from gvrp_core.studies.lanes import solve_each
 from gvrp_core.studies.scenarios import Scenario, Study, as_control, rescored
 from gvrp_core.studies.steadiness import steadied
@@ -69,6 +69,11 @@ def _effort(settings: Settings, problem: Problem, last: Settings | None) -> Sett
         return settings
     seconds = max(settings.time_limit or 0, min(LONGER * (last.time_limit or settings.time_limit or 0), MOST_SECONDS))
     return settings.but(seed=last.seed + 1, time_limit=seconds or None)
+
+
+def traded(without: Result, changed: Result) -> tuple[Result, Result]:
+    """Each side's own plan, or the other's routes if they are better."""
+    return _Side(without, ()).takes(without, changed), _Side(changed, ()).takes(changed, without)
 
 
 class _Side:
@@ -158,4 +163,4 @@ class _Question:
         return Scenario(self.changes, changed, as_control(self.base, without), trials, self.settings)
 
     def _traded(self, without: Result, changed: Result) -> Comparison:
-        return Comparison(self.without.takes(without, changed), self.changed.takes(changed, without))
+        return WithLeases(self.without.takes(without, changed), self.changed.takes(changed, without))

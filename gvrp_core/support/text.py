@@ -1,7 +1,7 @@
 """Figures and lists as people write them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 DAY_MIN = 1440
 
@@ -26,6 +26,16 @@ def figure(value: float, decimals: int = 2) -> str:
     """With thousands separators and without trailing zeros."""
     written = f"{value:,.{decimals}f}"
     return written.rstrip("0").rstrip(".") if decimals else written
+
+
+def factor_span(factors: Iterable[float]) -> str:
+    """Such as 1.09 to 1.30."""
+    ordered = sorted(factors)
+    return " to ".join(dict.fromkeys(f"{factor:.2f}" for factor in (ordered[0], ordered[-1])))
+
+
+def two_digits(value: float) -> float:
+    return float(f"{value:.2g}")
 
 
 def counted(count: int, noun: str) -> str:

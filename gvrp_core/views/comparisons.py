@@ -1,16 +1,20 @@
 """A plan against its baseline, and scenarios against their base, in figures and words."""
 
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
 
+from gvrp_core.evaluation.leases import running_costs
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.terms import GOALS, MILD_C, Terms, rush_hours
 from gvrp_core.studies.comparison import MEASURED, Comparison
-from gvrp_core.support.text import counted, degrees, listed, numbered
+from gvrp_core.support.text import counted, degrees, factor_span, listed, numbered
 from gvrp_core.views.display import EXHAUST_LABELS, TOTAL_LABELS, Display, percent
-from gvrp_core.views.verdicts import NO_DIFFERENCE, control_name, per_tonne, yearly_change
+from gvrp_core.views.leases import apart
+from gvrp_core.views.verdicts import FROM_ONE_DAY, NO_DIFFERENCE, control_name, per_tonne, yearly_change
 
 FUEL_TOTALS = ("fuel_l", "gas_kg", "electricity_kwh")
 
@@ -66,6 +70,7 @@ def conditions(result: Result, display: Display) -> str:
     parts += [f"rush hour at {rush_hours(terms.traffic)}"] if terms.traffic else []
     parts += [f"a temperature of {degrees(terms.temperature)}"] if terms.temperature != MILD_C else []
     parts += [f"a cap of {display.figure('co2e_kg', terms.max_co2e)} CO2e"] if terms.max_co2e is not None else []
+    parts += [f"fuel scaled by {factor_span(terms.fuel_scales.values())}"] if terms.fuel_scales else []
     sentences = [f"Planned with {listed(parts)}."] * bool(parts) + [_tie_break(result, display)]
     return " ".join(filter(None, [*sentences, f"It was chosen for {_blend(terms)}." if terms.blend else ""]))
 
@@ -126,50 +131,77 @@ def _price(before: dict[str, float], after: dict[str, float], display: Display) 
     return f"for {cost} a day and {co2e} CO2e" + f", on {counted(further, 'more vehicle')}" * (further > 0)
 
 
-def against_baseline(result: Result, display: Display) -> pd.DataFrame:
+def leases_apart(result: Result, display: Display) -> str:
+    """Of the change against the baseline."""
+    if result.base is None or not (comparison := Comparison(result.base, result)).is_fair:
+        return ""
+    return apart(comparison.running_change, *comparison.holdings, display.money)
+
+
+def against_baseline(result: Result, display: Display, with_year: bool = True) -> pd.DataFrame:
     if result.baseline is None:
-        return side_by_side(result, {}, display, "This plan")
-    base = result.baseline.result
-    return side_by_side(base, {"This plan": Comparison(base, result)}, display, result.baseline.name.capitalize())
+        return side_by_side(result, {}, display, "This plan", with_year)
+    base, name = result.baseline.result, result.baseline.name.capitalize()
+    return side_by_side(base, {"This plan": Comparison(base, result)}, display, name, with_year)
 
 
 def side_by_side(
-    base: Result, others: dict[str, Comparison], display: Display, base_name: str = "Base"
+    base: Result, others: dict[str, Comparison], display: Display, base_name: str = "Base", with_year: bool = True
 ) -> pd.DataFrame:
     """A column for each scenario, with its change. One that is set against another plan comes after that plan."""
-    totals = totals_in_use(base, *(its.other for its in others.values()))
-    labels = [*map(TOTAL_LABELS.get, totals), "Late orders", *EXHAUST_LABELS.values()]
-    labels += [f"CO2e a year ({display.working_days} days)", "Cost a year", "Cost of each tonne saved"]
     columns = [(base_name, Comparison(base, base))]
     for name, its in others.items():
         if its.base.plan != columns[-1][1].base.plan:
             title = base_name if its.base is base else control_name(base, its.base)
             columns.append((title, Comparison(its.base, its.base)))
         columns.append((name, its))
-    names = numbered(["A day", *(name for name, _ in columns)])
-    cells = [labels, *(_column(its, totals, display) for _, its in columns)]
-    return pd.DataFrame(dict(zip(names, cells, strict=True))).iloc[: None if others else -1]
+    rows = _rows([its for _, its in columns], display, with_year)
+    table = [[label, *(cell(its) for _, its in columns)] for label, cell in rows.items()]
+    return pd.DataFrame(table, columns=numbered(["A day", *(name for name, _ in columns)]))
 
 
-def _column(comparison: Comparison, totals: list[str], display: Display) -> list[str]:
-    cells = [*(_with_change(comparison, total, display) for total in totals), f"{comparison.other.late_orders:,}"]
-    cells += [_with_change(comparison, total, display) for total in EXHAUST_LABELS]
-    cells += [_year_with_change(comparison, total, display) for total in MEASURED]
-    return [*cells, "–" if comparison.base is comparison.other else comparison.caveat or per_tonne(comparison, display)]
+def _rows(columns: list[Comparison], display: Display, with_year: bool) -> dict[str, Callable[[Comparison], str]]:
+    """By label, what gives its cells. No year has one temperature."""
+    results, rows = [its.other for its in columns], dict[str, Callable[[Comparison], str]]()
+    for total in totals_in_use(*results):
+        rows[TOTAL_LABELS[total]] = partial(_with_change, total=total, display=display)
+        if total == "cost" and any(abs(running_costs(its) - its.totals.cost) >= 0.005 for its in results):
+            rows["Of that, running costs"] = partial(_running_with_change, display=display)
+        if total == "cost" and any(its.holdings[1].owned_cost for its in columns):
+            rows["Leases besides, used or not"] = lambda its: display.money(its.holdings[1].owned_cost)
+    rows["Late orders"] = lambda its: f"{its.other.late_orders:,}"
+    rows |= {label: partial(_with_change, total=total, display=display) for total, label in EXHAUST_LABELS.items()}
+    if with_year and len({its.problem.terms.temperature for its in results}) == 1:
+        for total in MEASURED:
+            rows[f"{TOTAL_LABELS[total]} a year, {FROM_ONE_DAY}"] = partial(
+                _year_with_change, total=total, display=display
+            )
+    if len(columns) > 1:
+        rows["Cost of each tonne saved"] = lambda its: (
+            "–" if its.base is its.other else its.caveat or per_tonne(its, display)
+        )
+    return rows
+
+
+def _running_with_change(comparison: Comparison, display: Display) -> str:
+    running, before = running_costs(comparison.other), running_costs(comparison.base)
+    is_changed = comparison.is_comparable and before and abs(running - before) > 1e-6
+    return display.money(running) + (f" ({percent(100 * (running / before - 1))})" if is_changed else "")
 
 
 def _year_with_change(comparison: Comparison, total: str, display: Display) -> str:
-    value = display.yearly(total, getattr(comparison.other.totals, total))
+    owned = comparison.holdings[1].owned_cost if total == "cost" else 0
+    value = display.yearly(total, getattr(comparison.other.totals, total) + owned)
     is_changed = comparison.is_comparable and abs(comparison.changes[total]) > 1e-6
     return f"{value} ({yearly_change(comparison, total, display)})" if is_changed else value
 
 
 def _with_change(comparison: Comparison, total: str, display: Display) -> str:
-    value, change = display.figure(total, getattr(comparison.other.totals, total)), comparison.changes[total]
-    before = getattr(comparison.base.totals, total)
+    before, after = (getattr(its.totals, total) for its in (comparison.base, comparison.other))
+    value, change = display.figure(total, after), after - before
     if abs(change) < 1e-6 or not before or not (comparison.is_comparable or total == "orders_served"):
         return value
-    if not comparison.is_clear(total):
+    if abs(change - comparison.changes[total]) < 1e-6 and not comparison.is_clear(total):
         return f"{value} ({NO_DIFFERENCE})"
     return f"{value} ({percent(100 * change / before) if display.unit(total) else display.figure(total, change, True)})"
 

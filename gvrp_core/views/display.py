@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from gvrp_core.model.base import Model
+from gvrp_core.support.text import figure, two_digits
 
 KM_PER_MILE = 1.609344
 TOTAL_LABELS = {
@@ -58,14 +59,24 @@ class Display(Model):
         return self.length(amount) if total == "distance_km" else amount
 
     def yearly(self, total: str, daily: float, signed: bool = False) -> str:
-        return self.figure(total, daily * self.working_days, signed, in_tonnes=True)
+        """To two digits."""
+        return self.rounded(total, two_digits(daily * self.working_days), signed)
 
-    def figure(self, total: str, amount: float, signed: bool = False, in_tonnes: bool = False) -> str:
+    def rounded(self, total: str, amount: float, signed: bool = False, like: float | None = None) -> str:
+        """One that has been rounded gets no further digits. It is in the unit that suits `like`."""
+        sign = _sign(amount, signed)
+        if total == "cost":
+            return f"{sign}{self.currency}{' ' * (len(self.currency) > 1)}{abs(amount):,.0f}"
+        if total == "co2e_kg" and abs(amount if like is None else like) >= 1000:
+            return f"{sign}{figure(abs(amount) / 1000)} t"
+        return f"{sign}{abs(amount):,.0f} {self.unit(total)}"
+
+    def figure(self, total: str, amount: float, signed: bool = False) -> str:
         """One of a plan's totals, or a change in it, with its unit."""
         if total == "cost":
             return self.money(amount, signed)
         value, unit = self.value(total, amount), self.unit(total)
-        if total == "co2e_kg" and abs(value) >= (1000 if in_tonnes else 10_000):
+        if total == "co2e_kg" and abs(value) >= 10_000:
             value, unit = value / 1000, "t"
         if total == "pm_g" and abs(value) < 10:
             return f"{_sign(value, signed)}{abs(value):.2f} g"

@@ -100,12 +100,12 @@ def unserved_labels(result: Result) -> str:
     return listed(unserved_table(result).Order.tolist())
 
 
-def scope_table(result: Result, display: Display) -> pd.DataFrame:
+def scope_table(result: Result, display: Display, with_year: bool = True) -> pd.DataFrame:
     rows = [
         (scope, display.figure("co2e_kg", kg), display.yearly("co2e_kg", kg))
         for scope, kg in co2e_by_scope(result).items()
     ]
-    return pd.DataFrame(rows, columns=["", "This day", "A year"])
+    return pd.DataFrame(rows, columns=["", "This day", "A year, from 1 day"]).iloc[:, : 2 + with_year]
 
 
 def intensity(result: Result, display: Display) -> str:
@@ -165,7 +165,7 @@ def fleet_table(classes: dict[str, list[VehicleType]], display: Display) -> pd.D
                 f"Speed ({display.speed_unit})": span(
                     (display.length(its.speed_kmh) for its in types), "{:.0f}".format
                 ),
-                "Per day": span((its.fixed_cost for its in types), display.money),
+                "Per day": span((its.fixed_cost + (its.owned_cost or 0) for its in types), display.money),
                 f"Per {display.length_unit}": span((display.km(its.cost_per_km) for its in types), display.money),
                 "Per hour": span((its.wage_per_h for its in types), display.money),
             }

@@ -8,12 +8,13 @@ import pandas as pd
 from gvrp_core.evaluation.preference import beats
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.fleet import VehicleType
-from gvrp_core.studies.comparison import MEASURED, Comparison
-from gvrp_core.support.text import figure, listed
+from gvrp_core.studies.comparison import MEASURED, Comparison, daily_cost
+from gvrp_core.support.text import two_digits
 from gvrp_core.views.display import Display
+from gvrp_core.views.leases import apart, so_many
 
 NO_DIFFERENCE = "no difference"
-KG_PER_TONNE = 1000
+FROM_ONE_DAY = "from 1 day"
 
 
 def yearly_range(comparison: Comparison, total: str, display: Display) -> tuple[float, float, float]:
@@ -26,11 +27,7 @@ def yearly_range(comparison: Comparison, total: str, display: Display) -> tuple[
 
 
 def _amount(total: str, amount: float, display: Display, signed: bool = True) -> str:
-    sign = ("−" if amount < 0 else "+" if amount else "") * signed
-    if total == "cost":
-        return f"{sign}{display.currency}{' ' * (len(display.currency) > 1)}{abs(amount):,.0f}"
-    in_tonnes = abs(amount) >= KG_PER_TONNE
-    return f"{sign}{figure(abs(amount) / KG_PER_TONNE)} t" if in_tonnes else f"{sign}{abs(amount):,.0f} kg"
+    return display.rounded(total, amount if signed else abs(amount), signed)
 
 
 def _span(comparison: Comparison, total: str, display: Display, signed: bool = True) -> str:
@@ -55,7 +52,9 @@ def in_a_year(comparison: Comparison, display: Display) -> str:
 
     co2e, cost = part("co2e_kg", "emits", "CO2e"), part("cost", "costs", "cost")
     is_nil = not any(map(comparison.is_clear, MEASURED))
-    return f"a year {co2e} {cost.replace(f'shows {NO_DIFFERENCE}', 'or') if is_nil else f'and {cost}'}"
+    cost = cost.replace(f"shows {NO_DIFFERENCE}", "or") if is_nil else f"and {cost}"
+    leases = apart(comparison.running_change, *comparison.holdings, lambda daily: display.yearly("cost", daily))
+    return f"a year {co2e} {cost}, going by this one day. {leases}".strip()
 
 
 def verdict(comparison: Comparison, display: Display) -> str:
@@ -65,18 +64,16 @@ def verdict(comparison: Comparison, display: Display) -> str:
         return f"Planned afresh: {comparison.caveat}, so no saving is shown. {uses}"
     added = list({its.vehicle_class: its for its in comparison.added_types}.values())
     idle = [
-        f"No {its.vehicle_class} is used: others serve the goal better, and one in the yard is not charged."
-        for its in added
-        if not used[its.vehicle_class]
+        f"No {its.vehicle_class} is used: others serve the goal better." for its in added if not used[its.vehicle_class]
     ]
     is_alone = len(comparison.added_types) == 1 and not idle
     even = [_break_even(comparison, added[0], display)] if is_alone else []
     over = ["No plan was found that keeps the cap on CO2e."] * comparison.other.is_over_cap
-    return " ".join([f"Planned afresh, {in_a_year(comparison, display)}.", *over, *idle, uses, *even])
+    return " ".join([f"Planned afresh, {in_a_year(comparison, display)}", *over, *idle, uses, *even])
 
 
 def _break_even(comparison: Comparison, vehicle_type: VehicleType, display: Display) -> str:
-    cost, now = comparison.break_even(vehicle_type), display.money(vehicle_type.fixed_cost)
+    cost, now = comparison.break_even(vehicle_type), display.money(daily_cost(vehicle_type))
     if cost < 0:
         return f"Each {vehicle_type.type} costs {now} a day, and would not break even if it were free."
     return (
@@ -129,12 +126,12 @@ def per_tonne(comparison: Comparison, display: Display) -> str:
         return "No CO2e saved"
     if not comparison.is_clear("cost") and not comparison.cost_changes["carbon"]:
         return "Nothing that shows"
-    amount = display.money(abs(float(f"{cost:.2g}") if comparison.trials else cost))
+    amount = display.money(abs(two_digits(cost) if comparison.trials else cost))
     return amount if cost >= 0 else f"Saves {amount} a tonne"
 
 
 def fleet_used(result: Result) -> str:
-    return listed([f"{count} × {name}" for name, count in result.vehicles_used.items()]) or "no vehicles"
+    return so_many(result.vehicles_used) or "no vehicles"
 
 
 def answers_table(answers: Mapping[str, Comparison], display: Display, with_bases: bool = False) -> pd.DataFrame:
@@ -145,8 +142,20 @@ def answers_table(answers: Mapping[str, Comparison], display: Display, with_base
         cells = [*changes, per_tonne(its, display)] if its.is_fair else ["–", "–", its.caveat]
         days = [_day(its, total, display, with_bases and its.base is not its.other) for total in MEASURED]
         rows.append([name, *days, *(["–"] * 3 if its.base is its.other else cells), fleet_used(its.other)])
-    titles = ["CO2e a day", "Cost a day", "Change in CO2e a year", "Change in cost a year", "Each tonne saved", "Uses"]
-    return pd.DataFrame(rows, columns=["Scenario", *titles])
+    years = [f"Change in {total} a year, {FROM_ONE_DAY}" for total in ("CO2e", "cost")]
+    table = pd.DataFrame(rows, columns=["Scenario", "CO2e a day", "Cost a day", *years, "Each tonne saved", "Uses"])
+    if any(_touches_leases(its) for its in answers.values()):
+        table.insert(5, "Of that, running costs", [_running(its, display) for its in answers.values()])
+    return table
+
+
+def _touches_leases(comparison: Comparison) -> bool:
+    return comparison.is_fair and abs(comparison.running_change - comparison.changes["cost"]) >= 0.005
+
+
+def _running(comparison: Comparison, display: Display) -> str:
+    is_shown = comparison.is_fair and comparison.base is not comparison.other
+    return display.yearly("cost", comparison.running_change, signed=True) if is_shown else "–"
 
 
 def _day(comparison: Comparison, total: str, display: Display, with_base: bool) -> str:

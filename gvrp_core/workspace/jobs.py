@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gvrp_core.model.settings import cores
-from gvrp_core.solver import COMPILING
+from gvrp_core.solver import COMPILING, compile_search
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
-from gvrp_core.workspace import requests
 from gvrp_core.workspace.worker import POLL_S, Progress, Request, Worker, answer
 
 CORES_A_SEARCH = 4
@@ -52,9 +51,9 @@ class Jobs:
 
         def read_cache(compiled: Future[None]) -> None:
             if not compiled.exception():
-                requests.compile_search(Monitor())
+                compile_search(Monitor())
 
-        job = Job("Compiling", requests.compile_search, lambda _: None)
+        job = Job("Compiling", compile_search, lambda _: None)
         self._compiled = self._fetches.submit(self._in_worker, job)
         self._compiled.add_done_callback(read_cache)
 

@@ -20,12 +20,6 @@ from gvrp_core.support.monitor import Monitor
 from gvrp_core.workspace.codec import Results
 
 
-def compile_search(_: Monitor) -> None:
-    from gvrp_core.methods.start import compile_kernels
-
-    compile_kernels()
-
-
 def fetched(problem: Problem, monitor: Monitor) -> Problem:
     """With the distances and heights of the server and the tiles that it names."""
     return on_terrain(problem, problem.road_server, problem.elevation_tiles, monitor)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.fuel.presets import PRESETS, with_preset
-from gvrp_core.model.fleet import EUROS, SIDES, VehicleType
+from gvrp_core.model.fleet import EUROS, FIXED_COST_KINDS, SIDES, VehicleType
 from gvrp_core.readers import canonical
 from gvrp_core.readers.columns import COLUMNS, Column
 from gvrp_core.readers.fleet_edits import with_consequences
@@ -25,6 +25,7 @@ _SHORT_TITLES = {
     "empty_per_100km": "Empty /100 km",
     "full_per_100km": "Full /100 km",
     "fixed_cost": "{money} /day",
+    "owned_cost": "Lease, {money} /day",
     "cost_per_km": "{money} /km",
     "wage_per_h": "{money} /hour",
     "speed_kmh": "km/h",
@@ -81,6 +82,7 @@ def _config(column: Column, workspace: Workspace, draft: Draft) -> Any:
         "fuel": list(FUELS),
         "euro": list(EUROS),
         "consumption_at": list(SIDES),
+        "fixed_cost_is": list(FIXED_COST_KINDS),
         "depot": [depot.id for depot in draft.depots if depot.loads],
         **{field: [depot.id for depot in draft.depots if not depot.is_charger] for field in ("start_at", "end_at")},
     }

@@ -149,6 +149,8 @@ def _driver(naming: Naming, sample: Sample) -> Fit:
 
 def _id(naming: Naming, sample: Sample) -> Fit:
     are_amounts = naming.pattern.is_weak and any(value % 1 for value in sample.numbers)
+    if naming.column in COLUMNS["cards"].values():
+        return Fit.POSSIBLE
     if sample.is_constant or are_amounts or ("depot" in naming.pattern.senses and not sample.is_distinct):
         return Fit.VETOED
     if len(set(sample.texts)) < len(sample.texts) / 2:
@@ -286,6 +288,17 @@ def _euro(_: Naming, sample: Sample) -> Fit:
     return Fit.POSSIBLE if sample.share(lambda cell: wording.euro_class(as_text(cell))) > 0 else Fit.VETOED
 
 
+def _lease(naming: Naming, sample: Sample) -> Fit:
+    """The column may name the lessor, or say yes and no."""
+    return Fit.POSSIBLE if sample.share(lambda cell: numbers.quantity(cell, naming.column, None, ".")) else Fit.VETOED
+
+
+def _bought(naming: Naming, sample: Sample) -> Fit:
+    """On a card's statement, a bare Amount is money."""
+    is_money = not naming.unit and "amount" in sample.header.casefold()
+    return Fit.VETOED if is_money else _amount(naming, sample)
+
+
 def _by_cell(read: Callable[[Cell], object]) -> Callable[[Naming, Sample], Fit]:
     return lambda _, sample: _graded(sample.share(lambda cell: read(cell) is not None) >= 0.5)
 
@@ -317,6 +330,9 @@ _BY_FIELD: dict[str, Callable[[Naming, Sample], Fit]] = {
     "driver": _driver,
     "fuel": _not_numbers,
     "euro": _euro,
+    "owned_cost": _lease,
+    "quantity": _bought,
+    "product": _not_numbers,
     "current_sequence": _sequence,
     **dict.fromkeys(("start_at", "end_at"), _base),
     **dict.fromkeys(("depot_lat", "depot_lon", "depot_opens", "depot_closes"), _of_the_depot),

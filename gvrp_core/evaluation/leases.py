@@ -1,0 +1,96 @@
+"""What the vehicles cost whether they move or not, and how many of them the work needs."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.fuel.presets import lease, lease_in_fixed_cost, with_owned_cost
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.problem import Problem
+
+
+class Holding(NamedTuple):
+    """The vehicles of one type."""
+
+    vehicle_class: str
+    lease: float  # of each, a day
+    owned_cost: float  # the part of that which is in no plan's cost
+    kept: int  # of a type without a count, as many as are needed
+    needed: int  # on the busiest day
+
+
+@dataclass(frozen=True)
+class Holdings:
+    each: tuple[Holding, ...]
+
+    @classmethod
+    def of(cls, fleet: Iterable[VehicleType], days: Iterable[Iterable[tuple[str, str]]]) -> Self:
+        """Each day has the type and the `kind_of` each vehicle that it uses."""
+        peaks, needed = Counter[tuple[str, str]](), Counter[str]()
+        for used in days:
+            peaks |= Counter(used)
+        for (name, _), peak in peaks.items():
+            needed[name] += peak
+        return cls(tuple(_holding(its, needed[its.type]) for its in fleet))
+
+    @classmethod
+    def of_day(cls, result: Result) -> Self:
+        return cls.of(result.problem.fleet, [[(its.group.vehicle_type.type, "") for its in result.evaluated]])
+
+    @property
+    def leases(self) -> float:
+        """A day, with every vehicle kept."""
+        return sum(its.lease * its.kept for its in self.each)
+
+    @property
+    def owned_cost(self) -> float:
+        return sum(its.owned_cost * its.kept for its in self.each)
+
+    @property
+    def idle_leases(self) -> float:
+        """A day, of those that no day needs."""
+        return sum(its.lease * (its.kept - its.needed) for its in self.each)
+
+    @property
+    def kept(self) -> Counter[str]:
+        return self._by_class(lambda its: its.kept)
+
+    @property
+    def spare(self) -> Counter[str]:
+        return self._by_class(lambda its: its.kept - its.needed)
+
+    def _by_class(self, count: Callable[[Holding], int]) -> Counter[str]:
+        """Of those that have a lease."""
+        return sum((Counter({its.vehicle_class: count(its)}) for its in self.each if its.lease), Counter[str]())
+
+
+def _holding(vehicle_type: VehicleType, needed: int) -> Holding:
+    off_duty = len(vehicle_type.vehicles) - len(vehicle_type.on_duty)
+    kept = needed if vehicle_type.count is None else vehicle_type.count + off_duty
+    return Holding(
+        vehicle_type.vehicle_class, lease(vehicle_type), vehicle_type.owned_cost or 0.0, kept, min(needed, kept)
+    )
+
+
+def kind_of(route: EvaluatedRoute, tied: set[str]) -> str:
+    """Vehicles of a type can stand in for each other if they have the same features, and no order names them."""
+    if route.vehicle is None:
+        return ""
+    return route.vehicle.id if route.vehicle.id in tied else "|".join(sorted(route.vehicle.features))
+
+
+def running_cost(route: EvaluatedRoute, carbon_price: float) -> float:
+    return sum(route.costs(carbon_price).values()) - lease_in_fixed_cost(route.group.vehicle_type)
+
+
+def running_costs(result: Result) -> float:
+    return sum(running_cost(route, result.problem.terms.carbon_price) for route in result.evaluated)
+
+
+def with_leases_paid(problem: Problem) -> Problem:
+    """To plan one day of many. A type without a count keeps its fixed cost, since each one used must be got."""
+    paid = (its for its in problem.fleet if its.count is not None and lease_in_fixed_cost(its))
+    return problem.with_types(with_owned_cost(its, lease(its)) for its in paid)

@@ -1,0 +1,100 @@
+"""Fuel cards, as the card's issuer exports them."""
+
+import datetime
+import re
+from typing import NamedTuple
+
+from gvrp_core.readers.columns import COLUMNS, plain
+from gvrp_core.readers.options import Reading
+from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.table import Table, as_text
+from gvrp_core.readers.times import calendar_date
+from gvrp_core.support.errors import InputError
+from gvrp_core.support.text import listed
+
+_NEEDED = ("date", "vehicle", "quantity")
+_NO_FUEL = re.compile(
+    r"(?i)ad ?-?blue|urea|harnstoff|lubri|schmier|wash|wäsche|lavage|lavado|toll|maut|péage|peaje|parking|gebühr|"
+    r"screen|coolant|(engine|motor) ?(oil|öl)|^oils?\b|\b(def|fees?|shop|goods|sundries|huile)\b"
+)
+_TIME = re.compile(r"(?i)(\d\d?):([0-5]\d)(?::\d\d)? ?([ap]m)?")
+
+
+class Fill(NamedTuple):
+    row: int
+    date: datetime.date
+    vehicle: str  # as the card has it
+    quantity: float
+    odometer_km: float | None
+    is_before_noon: bool
+
+    @property
+    def pays_until(self) -> datetime.date:
+        """The last day whose driving it makes up for."""
+        return self.date - datetime.timedelta(self.is_before_noon)
+
+
+class Cards(NamedTuple):
+    name: str
+    fills: list[Fill]
+    notes: list[str]
+
+
+def card_records(table: Table, reading: Reading) -> Records:
+    """With all their faults."""
+    records = Records(table, "cards", reading)
+    for field in (field for field in _NEEDED if field not in records.matches):
+        label, headers = COLUMNS["cards"][field].label.lower(), listed(table.header, 20)
+        message, options = f"No column gives the {label}. Its headers are: {headers}.", records.options_for(field)
+        records.refuse(message, f"Name it {field}, or say which it is.", code=field, options=options)
+    for row, record in () if records.faults and not records.bad_rows else records.by_row.items():
+        if _is_fuel(record) and row not in records.bad_rows and not calendar_date(str(record.get("date", ""))):
+            records.refuse("The fill has no date that can be read.", "Write it like 2027-03-22.", row, "date")
+    return records
+
+
+def read_cards(table: Table, reading: Reading) -> Cards:
+    records = card_records(table, reading)
+    if records.faults:
+        raise InputError(*records.faults)
+    dates = {
+        number: as_text(row[records.matches["date"].index])
+        for number, row in zip(table.row_numbers, table.rows, strict=True)
+    }
+    fills = [_fill(row, record, dates[row]) for row, record in records.by_row.items() if _is_fuel(record)]
+    if others := [row for row, record in records.by_row.items() if not _is_fuel(record)]:
+        products = list(dict.fromkeys(records.by_row[row].get("product", "no quantity") for row in others))
+        records.note(f"Rows {listed(others)} are no fuel, and are left out: {listed(products)}.")
+    return Cards(table.name, _without_repeats(records, fills), records.notes)
+
+
+def _is_fuel(record: Record) -> bool:
+    return bool(record.get("quantity")) and not _NO_FUEL.search(record.get("product", ""))
+
+
+def _fill(row: int, record: Record, date_cell: str) -> Fill:
+    date, odometer = calendar_date(str(record["date"])), record.get("odometer_km") or None
+    assert date
+    is_early = _is_before_noon(record.get("time", date_cell))
+    return Fill(row, date, record.get("vehicle", ""), record["quantity"], odometer, is_early)
+
+
+def _is_before_noon(text: str) -> bool:
+    """Midnight is how a spreadsheet writes a date alone."""
+    found = _TIME.search(text)
+    if found is None or not (int(found[1]) or int(found[2])):
+        return False
+    return found[3].lower() == "am" if found[3] else int(found[1]) < 12
+
+
+def _without_repeats(records: Records, fills: list[Fill]) -> list[Fill]:
+    """As where two statements overlap. Without an odometer, two like fills may both be real."""
+    first = {_identity(fill): fill for fill in reversed(fills)}
+    repeats = {fill.row for fill in fills if fill.odometer_km and first[_identity(fill)] is not fill}
+    if repeats:
+        records.note(f"Rows {listed(sorted(repeats))} repeat an earlier fill, and are left out.")
+    return [fill for fill in fills if fill.row not in repeats]
+
+
+def _identity(fill: Fill) -> Fill:
+    return fill._replace(row=0, vehicle=plain(fill.vehicle))

@@ -1,0 +1,53 @@
+"""All the dates of a file. Its cells are parsed once, and each day's problem is made when it is asked for."""
+
+from dataclasses import replace
+
+from gvrp_core.model.problem import MOST_ORDERS, Problem
+from gvrp_core.model.terms import Terms
+from gvrp_core.readers import days, depots
+from gvrp_core.readers.inputs import Draft, Inputs, records_of
+from gvrp_core.readers.records import Record
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.notes import Note
+from gvrp_core.support.text import listed
+
+
+class OrderBook:
+    """A day reads as it would with `--date`. A file of one day, or one night, has one date, which may be blank."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = replace(inputs, reading=inputs.reading.but(date=None))
+        self._records = records_of(self.inputs)
+        main = self._records["orders"]
+        self._cells = dict(zip(main.table.row_numbers, main.table.rows, strict=True))
+        orders = depots.split_homes(depots.split_depots(main.only(main.table))[2])[1]
+        self._rows: dict[str, list[int]] = {}
+        for row, order in orders.items() if days.are_several_days(orders) else ():
+            self._rows.setdefault(days.date_of(order), []).append(row)
+        self._undated = self._rows.pop("", [])
+        self._of_every_day = sorted(main.by_row.keys() - {row for rows in self._rows.values() for row in rows})
+        self.dates = days.in_order(self._rows) or days.dates_of(orders)[:1] or [inputs.date]
+        for date, rows in self._rows.items():
+            self._check_size(date, {row: orders[row] for row in rows})
+
+    @property
+    def notes(self) -> list[str]:
+        text = f"{self.inputs.orders.name}: rows {listed(self._undated)} have no date, and count on every day."
+        return [Note.warning(text)] if self._undated else []
+
+    def draft(self, date: str) -> Draft:
+        rows = sorted([*self._of_every_day, *self._rows.get(date, ())])
+        main = self._records["orders"]
+        table = replace(main.table, rows=tuple(self._cells[row] for row in rows), row_numbers=tuple(rows))
+        records = {role: its.only(table if its is main else its.table) for role, its in self._records.items()}
+        records["orders"].placing = records[main.placing.role]
+        return Draft(replace(self.inputs, orders=table), records)
+
+    def problem(self, date: str, terms: Terms) -> Problem:
+        return self.draft(date).problem(terms)
+
+    def _check_size(self, date: str, lines: dict[int, Record]) -> None:
+        drops = {line.get("id") or line.get("customer_code") or line.get("name") or row for row, line in lines.items()}
+        if (count := len(drops if self.inputs.reading.merge_lines else lines)) > MOST_ORDERS:
+            remedy = f"Keep at most {MOST_ORDERS:,} on one date, such as those of one depot."
+            raise refusal(f"{date} has {count:,} orders.", remedy, file=self.inputs.orders.name)

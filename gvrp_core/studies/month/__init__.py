@@ -1,0 +1,1 @@
+"""Many days. A `Problem` stays one day, and only the figures of each are kept."""

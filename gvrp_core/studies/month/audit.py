@@ -1,0 +1,212 @@
+"""Fuel cards against the model. What is bought between two fills belongs to the days between them."""
+
+import datetime
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from gvrp_core.fuel.fuels import FUELS
+from gvrp_core.fuel.presets import gross_kg
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.terms import ALL_OTHERS, LARGEST_SCALE, Scales
+from gvrp_core.readers.cards import Cards, Fill
+from gvrp_core.readers.times import calendar_date
+from gvrp_core.studies.month.ledger import Ledger, Run
+from gvrp_core.support.notes import Note
+from gvrp_core.support.text import figure, listed
+
+LARGEST_TANKS = {3500: 125, 7500: 200, 19_000: 450}  # litres, up to that gross weight. Assumed
+LARGEST_OF_ALL_TANKS = 1500
+LONGEST_CLOSURE_DAYS = 14  # a longer gap in the orders is no holiday
+DOUBTFUL_SCALE = 1.6
+MISTYPED_ODOMETER = 3  # times the modelled distance, or a third of it
+
+
+class Account(NamedTuple):
+    """One vehicle, over the days that its cards cover."""
+
+    vehicle: str
+    vehicle_class: str
+    unit: str
+    dates: frozenset[str]
+    distance_km: float
+    modelled: float
+    bought: float
+    distance_factor: float | None  # the odometer's km for each modelled one
+
+    @property
+    def factor(self) -> float:
+        return self.bought / self.modelled
+
+    @property
+    def odometer_km(self) -> float | None:
+        return self.distance_factor and self.distance_factor * self.distance_km
+
+    @property
+    def consumption_factor(self) -> float | None:
+        return self.distance_factor and self.factor / self.distance_factor
+
+    @property
+    def is_usable(self) -> bool:
+        return 1 / LARGEST_SCALE <= self.factor <= LARGEST_SCALE
+
+
+class Audit(NamedTuple):
+    accounts: dict[str, Account]  # by vehicle
+    notes: list[str]
+
+    @property
+    def scales(self) -> Scales:
+        """A vehicle without cards takes its class's factor or the fleet's, or using it would pose as a saving."""
+        usable = [its for its in self.accounts.values() if its.is_usable]
+        classes = dict.fromkeys(its.vehicle_class for its in usable)
+        means = {name: _mean_factor([its for its in usable if its.vehicle_class == name]) for name in classes}
+        return (
+            {ALL_OTHERS: _mean_factor(usable), **means, **{its.vehicle: its.factor for its in usable}} if usable else {}
+        )
+
+    def is_measured(self, vehicle: str, date: str) -> bool:
+        account = self.accounts.get(vehicle)
+        return account is not None and account.is_usable and date in account.dates
+
+
+def _mean_factor(accounts: list[Account]) -> float:
+    return sum(its.factor * its.distance_km for its in accounts) / sum(its.distance_km for its in accounts)
+
+
+class _Span(NamedTuple):
+    """From one full tank to the next."""
+
+    fills: list[Fill]  # at its end
+    runs: list[tuple[str, Run]]  # with their dates
+    odometer_km: float | None
+
+    @property
+    def distance_km(self) -> float:
+        return sum(run.distance_km for _, run in self.runs)
+
+    @property
+    def has_sound_odometer(self) -> bool:
+        km = self.odometer_km or 0
+        return self.distance_km / MISTYPED_ODOMETER < km < self.distance_km * MISTYPED_ODOMETER
+
+
+class _Calendar:
+    """The days as driven, and whether any driving is unknown."""
+
+    def __init__(self, driven: Mapping[str, Ledger | None]) -> None:
+        self.dates = {day: text for text in driven if (day := calendar_date(text))}
+        self.ledgers = {day: ledger for day, text in self.dates.items() if (ledger := driven[text])}
+        known = sorted(self.ledgers)
+        is_short = not known or (known[-1] - known[0]).days < 7
+        self.weekdays = {day.weekday() for day in self.dates} | set(range(5) if is_short else ())
+        gaps = (pair for pair in pairwise(known) if (pair[1] - pair[0]).days <= LONGEST_CLOSURE_DAYS)
+        self.closed = {day for pair in gaps for day in _days_after(*pair)} - self.dates.keys()
+
+    def knows(self, day: datetime.date) -> bool:
+        return day in self.ledgers or day in self.closed or day.weekday() not in self.weekdays
+
+    def runs(self, vehicle: str, days: list[datetime.date]) -> list[tuple[str, Run]]:
+        driven = (day for day in days if day in self.ledgers)
+        return [(self.dates[day], run) for day in driven for run in self.ledgers[day].runs if run.vehicle == vehicle]
+
+
+def _days_after(first: datetime.date, last: datetime.date) -> list[datetime.date]:
+    return [first + datetime.timedelta(days) for days in range(1, (last - first).days + 1)]
+
+
+def audited(cards: Cards, driven: Mapping[str, Ledger | None], fleet: Sequence[VehicleType]) -> Audit:
+    """`driven` has every date of the file."""
+    types = {its.type: its for its in fleet if its.count == 1 and not its.vehicles}
+    types |= {vehicle.id: its for its in fleet for vehicle in its.vehicles}
+    spelt, calendar = {_bare(name): name for name in types}, _Calendar(driven)
+    fills: dict[str, list[Fill]] = {}
+    for fill in sorted(cards.fills, key=lambda fill: fill.pays_until):
+        fills.setdefault(spelt.get(_bare(fill.vehicle), ""), []).append(fill)
+    strangers = fills.pop("", [])
+    large = [fill for name, own in fills.items() for fill in own if fill.quantity > _tank(types[name])]
+    spans = {name: list(_spans(name, fills[name], calendar, large)) for name in types if name in fills}
+    accounts = {name: its for name, own in spans.items() if (its := _account(name, types[name], own))}
+    drivers = {run.vehicle: None for ledger in calendar.ledgers.values() for run in ledger.runs}
+    warnings = [*_odd_fills(strangers, large, spans), *_odd_vehicles(accounts, list(drivers), spans)]
+    notes = [*(Note.warning(f"{cards.name}: {text}") for text in warnings), *_uncounted(cards, fills, spans, large)]
+    return Audit(accounts, [*notes, *cards.notes])
+
+
+def _bare(registration: str) -> str:
+    return re.sub(r"[\W_]", "", registration).casefold()
+
+
+def _tank(vehicle_type: VehicleType) -> float:
+    """The most that one fill can be."""
+    if vehicle_type.fuel == "electric":
+        return (vehicle_type.battery_kwh or float("inf")) / vehicle_type.efficiency
+    return next((litres for kg, litres in LARGEST_TANKS.items() if gross_kg(vehicle_type) <= kg), LARGEST_OF_ALL_TANKS)
+
+
+def _spans(vehicle: str, fills: list[Fill], calendar: _Calendar, large: list[Fill]) -> Iterator[_Span]:
+    """Those in which all driving is known, and which end in fills that can be the vehicle's."""
+    by_day = [list(same_day) for _, same_day in groupby(fills, key=lambda fill: fill.pays_until)]
+    for earlier, later in pairwise(by_day):
+        days = _days_after(earlier[0].pays_until, later[0].pays_until)
+        start, end = (max(fill.odometer_km or 0 for fill in its) for its in (earlier, later))
+        if all(map(calendar.knows, days)) and not any(fill in large for fill in later):
+            yield _Span(later, calendar.runs(vehicle, days), end - start if start and end else None)
+
+
+def _account(vehicle: str, vehicle_type: VehicleType, spans: list[_Span]) -> Account | None:
+    runs, read = [run for span in spans for run in span.runs], [span for span in spans if span.has_sound_odometer]
+    if not any(run.fuel > 0 for _, run in runs):
+        return None
+    return Account(
+        vehicle=vehicle,
+        vehicle_class=vehicle_type.vehicle_class,
+        unit=FUELS[vehicle_type.fuel].unit,
+        dates=frozenset(date for date, _ in runs),
+        distance_km=sum(span.distance_km for span in spans),
+        modelled=sum(run.fuel for _, run in runs),
+        bought=sum(fill.quantity for span in spans for fill in span.fills),
+        distance_factor=sum(its.odometer_km or 0 for its in read) / sum(its.distance_km for its in read)
+        if read
+        else None,
+    )
+
+
+def _odd_fills(strangers: list[Fill], large: list[Fill], spans: dict[str, list[_Span]]) -> Iterator[str]:
+    if strangers:
+        yield f"These fills are of no vehicle in the fleet, and are not counted: {_named(strangers)}."
+    if large:
+        yield f"These fills are more than a tank, and are left out with the days that they pay for: {_named(large)}."
+    mistyped = [
+        its for own in spans.values() for its in own if its.odometer_km is not None and not its.has_sound_odometer
+    ]
+    if rows := sorted(span.fills[-1].row for span in mistyped):
+        yield f"In rows {listed(rows, 20)}, the odometer's step is far from the modelled distance, and is not used."
+
+
+def _named(fills: list[Fill]) -> str:
+    each = [f"row {its.row} ({its.vehicle or 'blank'}, {its.date}, {figure(its.quantity)})" for its in fills]
+    return listed(each, 20)
+
+
+def _odd_vehicles(accounts: dict[str, Account], drivers: list[str], spans: dict[str, list[_Span]]) -> Iterator[str]:
+    usable = [its for its in accounts.values() if its.is_usable]
+    if not usable:
+        yield "No two fills of a vehicle enclose days that are known as driven, or near the model, so nothing is scaled."
+    elif bare := [name for name in drivers if name not in (its.vehicle for its in usable)]:
+        yield f"These have no usable fills, and take the factor of their type or of the fleet: {listed(bare, 20)}."
+    if idle := [name for name, own in spans.items() if own and name not in accounts]:
+        yield f"These bought fuel but drove no route, so it is not counted: {listed(idle, 20)}."
+    far = [its for its in accounts.values() if not 1 / DOUBTFUL_SCALE <= its.factor <= DOUBTFUL_SCALE]
+    if each := [f"{its.vehicle} × {its.factor:.2f}" for its in far]:
+        yield f"Far from the model: {listed(each, 20)}. Look for missing fills, a wrong unit, or other driving."
+
+
+def _uncounted(
+    cards: Cards, fills: dict[str, list[Fill]], spans: dict[str, list[_Span]], large: list[Fill]
+) -> Iterator[str]:
+    counted = {fill.row for own in spans.values() for span in own for fill in span.fills} | {its.row for its in large}
+    if rows := sorted(fill.row for own in fills.values() for fill in own if fill.row not in counted):
+        why = "are a vehicle's first, or pay for days that are not known as driven"
+        yield f"{cards.name}: The fills in rows {listed(rows)} {why}, so they are not counted."

@@ -1,0 +1,43 @@
+"""`days.sqlite`: each day's plan under the digest of its problem and effort, so that none is planned twice."""
+
+import hashlib
+import time
+from contextlib import suppress
+
+from pydantic import TypeAdapter, ValidationError
+
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.studies.lanes import Solved
+from gvrp_core.support.database import Database
+from gvrp_core.support.errors import InputError
+
+KEPT_S = 60 * 86_400
+_TABLE = "CREATE TABLE days (digest TEXT PRIMARY KEY, made_at REAL NOT NULL, json TEXT NOT NULL)"
+DAYS = Database("days.sqlite", migrations=((_TABLE,),))
+_SOLVED = TypeAdapter(Solved)
+
+
+def digest_of(problem: Problem, settings: Settings) -> str:
+    digest = hashlib.sha256(settings.model_dump_json(exclude={"threads", "start_from"}).encode())
+    for part in (*problem.places, *problem.fleet, problem.terms):
+        digest.update(part.model_dump_json(exclude_defaults=True, exclude={"extra", "lines"}).encode())
+    for table in (problem.matrix.km, problem.matrix.minutes) if problem.matrix else ():
+        digest.update(b"" if table is None else table.tobytes())
+    digest.update(repr((problem.is_on_served_roads, problem.has_height_profiles)).encode())
+    return digest.hexdigest()
+
+
+def recall(digest: str) -> Solved | None:
+    """A plan can be made again, so a file that cannot be used stops nothing."""
+    with suppress(InputError, ValidationError), DAYS.transaction() as days:
+        row = days.execute("SELECT json FROM days WHERE digest = ?", (digest,)).fetchone()
+        return row and _SOLVED.validate_json(row[0])
+    return None
+
+
+def remember(digest: str, solved: Solved) -> None:
+    document, now = _SOLVED.dump_json(solved._replace(search=None)).decode(), time.time()
+    with suppress(InputError), DAYS.transaction() as days:
+        days.execute("DELETE FROM days WHERE made_at < ?", (now - KEPT_S,))
+        days.execute("REPLACE INTO days VALUES (?, ?, ?)", (digest, now, document))

@@ -1,0 +1,91 @@
+"""Plans many days side by side. Only those that are under way are in memory."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gvrp_core.evaluation.leases import with_leases_paid
+from gvrp_core.evaluation.result import Result
+from gvrp_core.methods import DEFAULT_METHOD
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.readers.plans import current_plan
+from gvrp_core.roads.trace import NO_STREETS
+from gvrp_core.solver import compile_search
+from gvrp_core.studies.lanes import POLL_S, Solved, executor, solve_one
+from gvrp_core.studies.month import planned_days
+from gvrp_core.support.monitor import Monitor
+
+SECONDS_PER_ORDER, LEAST_SECONDS, MOST_SECONDS = 0.015, 1.0, 60.0  # of a day's search, on one core
+MOST_ON_A_CLUSTER = 256  # at once
+
+
+class Search(NamedTuple):
+    date: str
+    problem: Problem
+    is_scenario: bool = False
+
+
+Outcome = tuple[Search, Result | BaseException]
+
+
+@dataclass(frozen=True)
+class Effort:
+    settings: Settings
+    scheduler: str | None = None
+
+    def for_day(self, problem: Problem, lanes: int) -> Settings:
+        """It starts from the day as driven, so that a route stays on its vehicle and a good day is not made worse."""
+        settings = self.settings
+        if settings.method == DEFAULT_METHOD and not (settings.time_limit or settings.iterations):
+            seconds = min(max(LEAST_SECONDS, SECONDS_PER_ORDER * len(problem.orders)), MOST_SECONDS)
+            settings = settings.but(time_limit=seconds)
+        threads = 1 if self.scheduler else settings.workers // lanes
+        return settings.but(threads=threads, start_from=current_plan(problem), lock=())
+
+
+def searched(searches: Iterable[Search], count: int, effort: Effort, monitor: Monitor) -> Iterator[Outcome]:
+    """As they end. Those that Stop cuts short do not come back."""
+    lanes = min(effort.settings.workers, max(count, 1))
+    running: dict[Future[Solved], tuple[Search, str]] = {}
+    with executor(effort.scheduler, lanes) as pool:
+        for asked in searches:
+            search = asked._replace(problem=with_leases_paid(asked.problem))
+            settings = effort.for_day(search.problem, lanes)
+            digest = planned_days.digest_of(search.problem, settings)
+            if known := planned_days.recall(digest):
+                yield search, _scored(search, known)
+                continue
+            if not effort.scheduler:
+                compile_search(monitor)
+            part = None if effort.scheduler else monitor.part(0, 1, is_silent=True)
+            running[pool.submit(solve_one, search.problem, settings, part)] = search, digest
+            while len(running) > (MOST_ON_A_CLUSTER if effort.scheduler else lanes):
+                yield from _ended(running, monitor)
+        while running:
+            yield from _ended(running, monitor)
+
+
+def _ended(running: dict[Future[Solved], tuple[Search, str]], monitor: Monitor) -> Iterator[Outcome]:
+    """They are taken out of `running`."""
+    done = wait(running, POLL_S, FIRST_COMPLETED).done
+    if monitor.is_stopped:
+        for future in running:
+            future.cancel()
+        running.clear()
+        return
+    for future in done:
+        search, digest = running.pop(future)
+        if error := future.exception():
+            yield search, error
+        else:
+            planned_days.remember(digest, future.result())
+            yield search, _scored(search, future.result())
+
+
+def _scored(search: Search, solved: Solved) -> Result | BaseException:
+    try:
+        return solved.on(search.problem, NO_STREETS)
+    except Exception as error:
+        return error

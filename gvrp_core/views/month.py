@@ -1,0 +1,199 @@
+"""Many days in words: their totals, what they say of a year, and how sure that is."""
+
+from gvrp_core.evaluation.totals import FUEL_TOTALS, Totals
+from gvrp_core.model.terms import Scales
+from gvrp_core.readers.times import calendar_date
+from gvrp_core.studies.month.confirming import Confirmation
+from gvrp_core.studies.month.history import History, Side
+from gvrp_core.studies.month.years import Estimate, Saving
+from gvrp_core.support.text import counted, factor_span, figure, listed
+from gvrp_core.views.comparisons import Headline
+from gvrp_core.views.display import TOTAL_LABELS, Display, percent
+from gvrp_core.views.leases import lease_changes, so_many
+
+TITLES: dict[Side, str] = {"as_driven": "As driven", "planned": "As planned"}
+LABELS = TOTAL_LABELS | {"cost": "Running costs", "vehicles": "Vehicle days"}
+HOLIDAYS = 0.96  # of 52 weeks, the share that is worked
+ABOUT_THE_MARGIN = "The ± is the 95% margin from the days' ups and downs. It knows of no season that they do not cover."
+
+
+def day_name(date: str) -> str:
+    day = calendar_date(date)
+    return f"{day:%a} {day.day} {day:%b %Y}" if day else date or "The day"
+
+
+def span_name(dates: list[str]) -> str:
+    return " to ".join(dict.fromkeys(map(day_name, (dates[0], dates[-1]))))
+
+
+def main_side(history: History) -> Side:
+    return "as_driven" if history.ledgers["as_driven"] else "planned"
+
+
+def totals_in_use(*each: Totals) -> list[str]:
+    return [total for total in LABELS if total not in FUEL_TOTALS.values() or any(getattr(its, total) for its in each)]
+
+
+def headlines(history: History, display: Display) -> list[Headline]:
+    totals, saving, lines = history.totals(main_side(history)), history.saving, []
+    for total in totals_in_use(totals) if totals else ():
+        share = saving.percent(total) if saving.fair else None
+        change, is_better = ("", None) if share is None else (f"{percent(share)} as planned", share < 0)
+        if total not in ("duration_h", "orders_served"):
+            value = display.figure(total, getattr(totals, total))
+            lines.append(Headline(LABELS[total], value, change, is_better if abs(share or 0) >= 0.05 else None))
+    return lines
+
+
+def standing(history: History) -> str:
+    """Which days the figures are of, and the peak."""
+    side, peak = main_side(history), history.peak
+    dates, busy = (
+        list(history.ledgers[side]),
+        f"{counted(peak.orders, 'order')} of {figure(peak.weight_kg / 1000, 1)} t",
+    )
+    lines = [f"{counted(len(dates), 'day')} {TITLES[side].lower()}, {span_name(dates)}."] if dates else []
+    lines += [f"The peak is {day_name(peak.date)}, with {busy}."] * (len(history.shown) > 1 and peak.orders > 0)
+    waiting = [day_name(day.date) for day in history.shown if day.orders and not day.as_driven and not day.failure]
+    if side == "planned":
+        lines.append("No order names the vehicle or the route that took it, so no day is known as driven.")
+    elif waiting:
+        lines.append(f"Not driven, and in no comparison: {listed(waiting, 3)}.")
+    if history.fleet and all(its.costs_only_fuel for its in history.fleet):
+        lines.append("Running costs are fuel alone: the fleet has no wages or other costs.")
+    return " ".join(lines)
+
+
+def measured(history: History) -> str:
+    """Which figures are measured, and which modelled."""
+    audit, runs = history.audit, [(day, run) for day, its in history.ledgers["as_driven"].items() for run in its.runs]
+    if not history.scales or not runs:
+        scaled = f", and scaled by {factor_span(history.scales.values())}" if history.scales else ""
+        return f"Fuel, CO2e and distance are modelled{scaled}. No fuel bill has been set against them here."
+    if not (audit and audit.scales):
+        return f"Fuel and CO2e are modelled, and scaled by your kept factors of {factor_span(history.scales.values())}."
+    covered = sum(run.co2e_kg for day, run in runs if audit.is_measured(run.vehicle, day))
+    share = covered / (sum(run.co2e_kg for _, run in runs) or 1)
+    part = "The fuel as driven" if share > 0.9999 else f"Of the CO2e as driven, the fuel behind {share_of(share)}"
+    return (
+        f"{part} is measured, by the cards. Its split between days and orders, all distances and the days as planned "
+        f"are modelled. Both sides are scaled alike, each vehicle by its own factor of {factor_span(audit.scales.values())}."
+    )
+
+
+def share_of(share: float) -> str:
+    """100% only if it is all."""
+    return f"{min(round(100 * share), 100 if share > 0.9999 else 99)}%"
+
+
+def in_a_year(total: str, estimate: Estimate, display: Display, signed: bool = False) -> str:
+    value = display.rounded(total, estimate.value, signed)
+    return f"{value} ± {display.rounded(total, estimate.margin, like=estimate.value)}" if estimate.margin else value
+
+
+def rests_on(days: int) -> str:
+    return f"from {counted(days, 'day')}"
+
+
+def _more_or_less(saving: Saving, total: str, display: Display) -> str:
+    estimate = saving.yearly(total, display.working_days)
+    if not estimate.is_clear:
+        return (
+            f"no clear difference ({in_a_year(total, estimate, display, signed=True)})"
+            if estimate.margin
+            else "the same"
+        )
+    amount = in_a_year(total, estimate._replace(value=abs(estimate.value)), display)
+    return f"{amount} {'less' if estimate.value < 0 else 'more'}"
+
+
+def yearly_change(saving: Saving, display: Display) -> str:
+    co2e, cost = (_more_or_less(saving, total, display) for total in ("co2e_kg", "cost"))
+    return f"In a year, {rests_on(len(saving.fair))}: CO2e {co2e}, and running costs {cost}."
+
+
+def spread(saving: Saving, display: Display) -> str:
+    def ends(total: str) -> str:
+        daily = saving.daily(total).values()
+        return " to ".join(dict.fromkeys(display.figure(total, end, signed=True) for end in (min(daily), max(daily))))
+
+    return (
+        f"A day's change runs from {ends('co2e_kg')} of CO2e, and from {ends('cost')}." if len(saving.fair) > 1 else ""
+    )
+
+
+def verdict(history: History, display: Display) -> list[str]:
+    """What planning every day would save, and what only giving vehicles up would."""
+    saving, lines = history.saving, []
+    if saving.fair:
+        lines.append(f"Planned afresh. {yearly_change(saving, display)} {spread(saving, display)}")
+    elif saving.sides:
+        lines.append("No day as planned serves the same orders within the rules, so no saving is shown.")
+    return [*lines, *filter(None, [_owned(history, display)])]
+
+
+def _owned(history: History, display: Display) -> str:
+    side: Side = "planned" if history.is_planned_whole else "as_driven"
+    holdings, days = history.holdings(side), len(history.ledgers[side])
+    if not holdings.leases or not days:
+        return ""
+    leases = f"Leases are {display.yearly('cost', holdings.leases)} a year, whether the vehicles move or not."
+    if not holdings.spare:
+        return f"{leases} {TITLES[side]}, every one is needed on some day."
+    return (
+        f"{leases} {TITLES[side]}, {'none' if days > 1 else 'not one'} of the {counted(days, 'day')} needs "
+        f"{so_many(holdings.spare)}. Only giving them up would save {display.yearly('cost', holdings.idle_leases)} "
+        "a year, and a busier day may need them."
+    )
+
+
+def footing(history: History, display: Display) -> str:
+    """What the saving leaves out."""
+    saving, lines = history.saving, []
+    if saving.fair and saving.unfair:
+        lines.append(
+            f"Not compared, as the two sides differ in their orders or the plan breaks a rule: {listed(saving.unfair)}."
+        )
+    if broken := sum(bool(ledger.broken_rules) for ledger in history.ledgers["as_driven"].values()):
+        lines.append(f"As driven, and by the model's times, rules are broken on {counted(broken, 'day')}.")
+    if saving.fair and history.scales and (bare := history.unscaled.saving.percent("co2e_kg")) is not None:
+        lines.append(f"Before scaling, the change in CO2e is {percent(bare)}.")
+    return " ".join([*lines, year_note(history, display)])
+
+
+def year_note(history: History, display: Display) -> str:
+    days = [day for its in history.days if (day := calendar_date(its.date))]
+    text = f"A year is {display.working_days} working days."
+    if len(days) > 1 and (weeks := (max(days) - min(days)).days / 7) >= 2:
+        own = round(HOLIDAYS * 52 * (len(days) - 1) / weeks, -1)
+        text += f" At this file's pace it would be about {own:.0f}." * (abs(own / display.working_days - 1) > 0.12)
+    return f"{text} {ABOUT_THE_MARGIN}" if len(history.shown) > 1 else f"{text} One day proves little."
+
+
+def confirmation(found: Confirmation, scales: Scales, display: Display) -> list[str]:
+    """The answer over all the days, and then what it leaves out."""
+    saving, lines = found.saving(scales), []
+    if saving.fair:
+        leases = lease_changes(
+            *saving.holdings, lambda daily: f"{display.yearly('cost', daily)} a year", found.is_whole
+        )
+        lines += [yearly_change(saving, display), *leases, _in_all(saving, display), spread(saving, display)]
+    if saving.unfair:
+        failing = (
+            f"On {len(saving.unfair)} of {counted(len(saving.sides), 'day')}, it serves other orders or breaks a rule"
+        )
+        lines.insert(0, f"{failing}: {listed(saving.unfair)}. Those are in no figure.")
+    lines += [f"{date} failed. {failure}" for date, failure in list(found.failures.items())[:3]]
+    lines += [f"{counted(len(found.failures), 'day')} failed in all."] * (len(found.failures) > 3)
+    if found.was_stopped:
+        lines.insert(0, f"It was stopped after {len(saving.sides)} of {counted(len(found.dates), 'day')}.")
+    return list(filter(None, lines))
+
+
+def _in_all(saving: Saving, display: Display) -> str:
+    before, after = saving.holdings
+    leases = after.leases - before.leases
+    if abs(leases) < 0.005:
+        return ""
+    estimate = Estimate.of([running + leases for running in saving.daily("cost").values()], display.working_days)
+    return f"With those leases, the cost of a year changes by {in_a_year('cost', estimate, display, signed=True)}."

@@ -1,0 +1,184 @@
+"""Many days as tables to read."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import pandas as pd
+
+from gvrp_core.fuel.presets import lease
+from gvrp_core.studies.month.audit import Account
+from gvrp_core.studies.month.customers import Footprint
+from gvrp_core.studies.month.history import SIDES, History, Side, VehicleUse
+from gvrp_core.studies.month.years import Estimate
+from gvrp_core.support.text import counted, figure
+from gvrp_core.views import month
+from gvrp_core.views.display import Display, percent
+from gvrp_core.views.month import LABELS, TITLES, day_name, in_a_year, main_side, rests_on, totals_in_use
+
+YEARLY = ("co2e_kg", "cost", "fuel_l", "gas_kg", "electricity_kwh", "distance_km")
+NOTHING = "–"
+
+
+class Summary(NamedTuple):
+    """As the page, the command and the reports give it."""
+
+    standing: str
+    measured: str
+    warnings: list[str]
+    verdict: list[str]
+    tables: list[pd.DataFrame]
+    footing: str
+
+
+def summary(history: History, display: Display) -> Summary:
+    tables = [totals_table(history, display), year_table(history, display)] if any(history.ledgers.values()) else []
+    words = month.standing(history), month.measured(history), history.warnings, month.verdict(history, display)
+    return Summary(*words, tables, month.footing(history, display))
+
+
+def totals_table(history: History, display: Display) -> pd.DataFrame:
+    """Over the days that can be compared, if any can."""
+    saving, side = history.saving, main_side(history)
+    if saving.fair:
+        days, sides = len(saving.fair), dict(zip(TITLES.values(), (saving.before, saving.after), strict=True))
+    else:
+        days, sides = len(history.ledgers[side]), {TITLES[side]: its for its in [history.totals(side)] if its}
+    totals = totals_in_use(*sides.values())
+    columns = {counted(days, "day"): [LABELS[total] for total in totals]}
+    columns |= {title: [display.figure(t, getattr(its, t)) for t in totals] for title, its in sides.items()}
+    if saving.fair:
+        columns["Change"] = [NOTHING if (its := saving.percent(total)) is None else percent(its) for total in totals]
+    return pd.DataFrame(columns)
+
+
+def year_table(history: History, display: Display) -> pd.DataFrame:
+    saving, side = history.saving, main_side(history)
+    if saving.fair:
+        sides = dict(zip(TITLES.values(), zip(*saving.each_day.values(), strict=True), strict=True))
+    else:
+        sides = {TITLES[side]: tuple(ledger.totals for ledger in history.ledgers[side].values())}
+    every = [totals for days in sides.values() for totals in days]
+    totals = [total for total in totals_in_use(*every) if total in YEARLY]
+    columns = {f"A year, {rests_on(len(every) // len(sides))}": [LABELS[total] for total in totals]}
+    for title, days in sides.items():
+        columns[title] = [_year(total, (getattr(day, total) for day in days), display) for total in totals]
+    if saving.fair:
+        columns["Change"] = [_year(total, saving.daily(total).values(), display, signed=True) for total in totals]
+    return pd.DataFrame(columns)
+
+
+def _year(total: str, daily: Iterable[float], display: Display, signed: bool = False) -> str:
+    estimate = Estimate.of([display.value(total, amount) for amount in daily], display.working_days)
+    return in_a_year(total, estimate, display, signed)
+
+
+def day_table(history: History, display: Display) -> pd.DataFrame:
+    rows = []
+    for day in history.shown:
+        row = {"Day": day_name(day.date), "Orders": f"{day.orders:,}", "Tonnes": f"{day.weight_kg / 1000:,.1f}"}
+        sides = [its.totals for side in SIDES if (its := history.ledgers[side].get(day.date))]
+        for total in ("vehicles", "distance_km", "co2e_kg", "cost"):
+            figures = " → ".join(display.figure(total, getattr(its, total)) for its in sides)
+            arrow = "→ " * bool(day.planned and not day.as_driven)
+            row[LABELS[total].replace("Vehicle days", "Vehicles")] = (
+                "Failed" if day.failure else arrow + figures or NOTHING
+            )
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def vehicle_table(history: History, display: Display) -> pd.DataFrame:
+    """With each one's lease for the days that are shown."""
+    sides = [side for side in SIDES if history.ledgers[side]]
+    leases = {name: lease(its) for its in history.fleet for name in (its.type, *(one.id for one in its.vehicles))}
+    rows = []
+    for use in history.vehicles:
+        row = {"Vehicle": use.vehicle, "Type": use.vehicle_class}
+        for side in sides:
+            row[f"{TITLES[side]}, of {counted(len(history.ledgers[side]), 'day')}"] = _use(use, side, display)
+        if any(leases.values()):
+            row["Lease a day, used or not"] = display.money(leases.get(use.vehicle, 0))
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _use(use: VehicleUse, side: Side, display: Display) -> str:
+    runs = [run for _, run in use.runs[side]]
+    if not runs:
+        return "Never out"
+    days = len({date for date, _ in use.runs[side]})
+    out = counted(days, "day") + f" ({counted(len(runs), 'route')})" * (len(runs) > days)
+    km, hours = sum(run.distance_km for run in runs), sum(run.duration_h for run in runs) / len(runs)
+    tonnes = sum(drop.weight_kg for run in runs for drop in run.drops) / 1000
+    return f"{out} · {display.figure('distance_km', km)} · {tonnes:,.1f} t · {hours:.1f} h a route"
+
+
+def card_table(accounts: Iterable[Account], display: Display) -> pd.DataFrame:
+    def gap(factor: float | None) -> str:
+        return NOTHING if factor is None else percent(100 * (factor - 1))
+
+    rows = [
+        {
+            "Vehicle": its.vehicle,
+            "Days": len(its.dates),
+            "Modelled": f"{its.modelled:,.0f} {its.unit}",
+            "Bought": f"{its.bought:,.0f} {its.unit}",
+            "Gap": gap(its.factor) + ", not used" * (not its.is_usable),
+            "Modelled distance": display.figure("distance_km", its.distance_km),
+            "Odometer": display.figure("distance_km", its.odometer_km) if its.odometer_km else NOTHING,
+            "Gap in distance": gap(its.distance_factor),
+            "Gap in consumption": gap(its.consumption_factor),
+        }
+        for its in accounts
+    ]
+    return pd.DataFrame(rows)
+
+
+def card_summary(accounts: Iterable[Account]) -> str:
+    """For each unit of fuel."""
+    by_unit: dict[str, list[Account]] = {}
+    for account in accounts:
+        by_unit.setdefault(account.unit, []).append(account)
+    return " ".join(_unit_summary(unit, own) for unit, own in by_unit.items())
+
+
+def _unit_summary(unit: str, accounts: list[Account]) -> str:
+    bought, modelled = sum(its.bought for its in accounts), sum(its.modelled for its in accounts)
+    text = f"{figure(bought, 1)} {unit} were bought for {figure(modelled, 1)} modelled: {percent(100 * (bought / modelled - 1))}."
+    if read := [its for its in accounts if its.distance_factor]:
+        at_odometer = sum(its.modelled * (its.distance_factor or 1) for its in read)
+        distance, use = at_odometer / sum(its.modelled for its in read), sum(its.bought for its in read) / at_odometer
+        which = "" if len(read) == len(accounts) else f" of {counted(len(read), 'vehicle')}"
+        text += f" By the odometers{which}, distance is {percent(100 * (distance - 1))} and consumption {percent(100 * (use - 1))}."
+    worst = max(accounts, key=lambda its: abs(its.factor - 1))
+    return text + f" {worst.vehicle} is furthest off, at {percent(100 * (worst.factor - 1))}." * (len(accounts) > 1)
+
+
+def customer_table(customers: Iterable[Footprint], display: Display) -> pd.DataFrame:
+    unit = display.length_unit
+    titles = ["Customer", "Orders", "Tonnes", f"Tonne-{unit}", *(f"Scope {n} (kg)" for n in (1, 2, 3)), "CO2e (kg)"]
+    rows = [
+        (
+            its.label,
+            its.orders,
+            its.weight_kg / 1000,
+            display.length(its.tonne_km),
+            *its.scopes_kg,
+            its.co2e_kg,
+            its.g_per_tkm and display.km(its.g_per_tkm),
+        )
+        for its in customers
+    ]
+    return pd.DataFrame(rows, columns=[*titles, f"g per tonne-{unit}"])
+
+
+def customers_in_all(history: History, display: Display) -> str:
+    customers, totals = history.customers, history.totals("as_driven")
+    assert totals
+    tonnes, co2e_kg = sum(its.weight_kg for its in customers) / 1000, sum(its.co2e_kg for its in customers)
+    grams = f", at {display.km(totals.co2e_g_per_tkm):,.0f} g per tonne-{display.length_unit}"
+    return (
+        f"{counted(len(customers), 'customer')} had {counted(totals.orders_served, 'order')} of {tonnes:,.1f} t. "
+        f"Their {co2e_kg:,.0f} kg of CO2e add up to the fleet's {totals.co2e_kg:,.0f} kg as driven"
+        f"{grams if totals.co2e_g_per_tkm else ''}."
+    )
