@@ -23,6 +23,7 @@ PAGES = {
     "Results": [
         ("plan", "Plan", "route"),
         ("breakdown", "Breakdown", "bar_chart"),
+        ("history", "History", "calendar_month"),
         ("report", "Report", "description"),
     ],
     "Explore": [("what_if", "What-if", "compare_arrows"), ("trade_off", "Trade-off", "balance")],

@@ -51,7 +51,7 @@ def summary(answers: list[Comparison], total: str) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("samples", nargs="*", default=list(SAMPLES))
+    parser.add_argument("samples", nargs="*", default=[name for name in SAMPLES if "date" not in SAMPLES[name]])
     parser.add_argument("--seeds", type=int, default=10)
     given = parser.parse_args()
     for name in given.samples:

@@ -28,7 +28,7 @@ from gvrp_core.studies.changes import changed, combinations
 from gvrp_core.studies.month import month as months
 from gvrp_core.studies.month.history import History, dates_between
 from gvrp_core.studies.month.month import Month
-from gvrp_core.studies.month.replanning import replanned
+from gvrp_core.studies.month.replanning import SCORED, replanned
 from gvrp_core.studies.month.searches import Effort
 from gvrp_core.studies.race import race, usual_methods
 from gvrp_core.studies.scenarios import Scenario
@@ -37,7 +37,6 @@ from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.display import Display
 
-SCORED = 0.1  # of the progress, where the days are planned too
 _FILES = {"fleet": "fleet", "depots": "depots", "customers": "customers", "fuel_cards": "cards"}
 _FILES |= {"matrix": "km", "time_matrix": "minutes"}
 
@@ -61,13 +60,19 @@ def read(
     `weight_unit` or `carbon_price`. Raises `InputError` with every fault that was found."""
     reading_options, terms = _divided(options, Reading, Terms)
     reading, monitor = Reading.checked(**reading_options), monitor or Monitor()
-    tables = {"fleet": fleet, "depots": depots, "customers": customers, "fuel_cards": fuel_cards}
+    tables: dict[str, Any] = {"fleet": fleet, "depots": depots, "customers": customers, "fuel_cards": fuel_cards}
     opened = _opened(orders, _files(tables | {"matrix": matrix, "time_matrix": time_matrix}, osrm), reading)
     problem = sources.drafted(opened, geocoder, monitor).problem(Terms()) if isinstance(opened, Inputs) else opened
     problem = on_terrain(_on_terms(problem, terms), osrm, str(elevation or ""), monitor)
     if fuel_cards is None:
         return problem
-    around = {"matrix": matrix, "time_matrix": time_matrix, "osrm": osrm, "elevation": elevation, "geocoder": geocoder}
+    around: dict[str, Any] = {
+        "matrix": matrix,
+        "time_matrix": time_matrix,
+        "osrm": osrm,
+        "elevation": elevation,
+        "geocoder": geocoder,
+    }
     driven = history(orders, as_driven=True, monitor=monitor, **tables, **around, **options)
     notes = (*problem.notes, *(driven.audit.notes if driven.audit else ()))
     return replace(problem.on_terms(fuel_scales=driven.scales), notes=notes)
@@ -147,7 +152,7 @@ def history(
     parameters_of(settings.method, settings.parameters)
     month = _month(orders if isinstance(orders, Problem) else _opened(orders, files, reading), files, terms)
     month = replace(month, road_server=osrm or "", elevation_tiles=str(elevation or ""))
-    cards = month.inputs.cards and read_cards(month.inputs.cards, reading)
+    cards = read_cards(month.inputs.cards, reading) if month.inputs.cards else None
     period = dates_between(month.book.dates, first_date or reading.date, last_date or reading.date)
     for date in month.book.dates if geocoder else ():
         sources.drafted(month.book.draft(date).inputs, geocoder, monitor)

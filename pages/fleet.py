@@ -13,7 +13,7 @@ from gvrp_core.studies.amendments import TakenOut
 from gvrp_core.views.inputs import doubts
 from gvrp_core.workspace import revising
 from gvrp_core.workspace.state import Origin
-from pages._ui import amendments, chargers, columns, editors, input_tables, loading, mending, vehicles, widgets
+from pages._ui import amendments, cards, chargers, columns, editors, input_tables, loading, mending, vehicles, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import bound, guarded, number, say
 
@@ -73,6 +73,7 @@ def prices(draft: Draft) -> None:
         for name in (name for name in FUELS if name not in in_use):
             fuel_row(name)
     say(f"The default prices are assumptions. The fuels' default factors are the {FACTOR_SOURCE}.", "quiet")
+    cards.kept_scaling(workspace)
     if workspace.state.origin is Origin.OWN:
         say("Your fleet, prices and factors carry over to your next upload.", "quiet")
     else:

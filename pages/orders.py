@@ -6,7 +6,6 @@ import streamlit as st
 
 from gvrp_core.readers.columns import COLUMNS, Role
 from gvrp_core.readers.inputs import Draft
-from gvrp_core.readers.lines import count_of
 from gvrp_core.readers.mending import with_new_column
 from gvrp_core.readers.splitting import too_large
 from gvrp_core.studies.amendments import Added, Cancelled
@@ -14,27 +13,12 @@ from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import doubts, summary
 from gvrp_core.workspace import revising
-from pages._ui import amendments, columns, editors, input_tables, loading, mending, placing, road_form, widgets
+from pages._ui import amendments, columns, editors, input_tables, lines, loading, mending, placing, road_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import bound, guarded, say
 
 workspace = current()
 ROLES: tuple[Role, ...] = ("orders", "customers", "depots")
-
-
-def merging(draft: Draft) -> None:
-    reading = draft.inputs.reading
-    is_undated = any(fault.asks == "date" for fault in draft.faults)
-    if is_undated or draft.main.table.is_canonical or all(len(rows) == 1 for rows in draft.drops):
-        return
-    change = guarded(revising.reread, workspace, reading.but(merge_lines=not reading.merge_lines))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if reading.merge_lines:
-            say(f"{count_of(draft.drops)}. The drivers' sheets show the lines.", "quiet")
-            st.button("Keep them apart", type="tertiary", on_click=change)
-        else:
-            say(f"{count_of(draft.drops)}. As it is, each line is a stop of its own.", "warning")
-            st.button("Merge the lines", type="primary", icon=":material/merge:", on_click=change)
 
 
 def offers(draft: Draft) -> None:
@@ -58,7 +42,7 @@ def offers(draft: Draft) -> None:
 
 def cells(draft: Draft) -> None:
     table = draft.inputs.orders
-    editors.cell_editor(workspace, "orders", table)
+    editors.cell_editor(workspace, "orders", table, draft.rows_of_other_dates)
     absent = {
         name: column.title
         for name, column in COLUMNS["orders"].items()
@@ -84,7 +68,7 @@ def standing(draft: Draft) -> None:
         say("" if workspace.state.pending else summary(workspace.problem, workspace.basis.road_server), "good")
     columns.consent(workspace, draft)
     mending.faults(workspace, draft)
-    merging(draft)
+    lines.merging(workspace, draft)
     say(doubts(draft, *ROLES), "warning")
     for role in ROLES:
         columns.guessed_letters(workspace, draft.records.get(role))

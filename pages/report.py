@@ -8,8 +8,9 @@ from gvrp_core.studies.scenarios import Scenario
 from gvrp_core.support.notes import plain_warning
 from gvrp_core.support.text import counted
 from gvrp_core.views import comparisons, tables
+from gvrp_core.workspace import month
 from gvrp_core.workspace.issuing import changes
-from pages._ui import downloads, issuing, saved, widgets
+from pages._ui import all_days, downloads, issuing, saved, widgets
 from pages._ui.registry import current
 
 DATA_FILES = {
@@ -29,7 +30,7 @@ if result.unserved:
 if result.violations:
     widgets.say(f"This plan breaks {counted(len(result.violations), 'rule')}. Plan lists them.", "error")
 widgets.say(plain_warning(result.notes, UNLAWFUL), "warning")
-changed = changes(workspace)
+changed, is_one_day = changes(workspace), not month.dates(workspace)
 
 management, drivers, systems = (column.container(border=True, height="stretch") for column in st.columns([3, 3, 4]))
 with management:
@@ -55,14 +56,16 @@ with systems:
 
 issuing.runs(workspace, changed)
 widgets.metrics(result, result.base)
-widgets.say(comparisons.standing(result), "quiet")
+widgets.say(f"{comparisons.standing(result)} {comparisons.leases_apart(result, display)}", "quiet")
 left, right = st.columns([3, 2], gap="medium")
 with left:
     st.subheader("A day and a year")
-    widgets.text_table(comparisons.against_baseline(result, display))
+    widgets.text_table(comparisons.against_baseline(result, display, with_year=is_one_day))
+    if not is_one_day:
+        all_days.year(workspace)
 with right:
     st.subheader("CO2e by scope")
-    widgets.text_table(tables.scope_table(result, display))
+    widgets.text_table(tables.scope_table(result, display, with_year=is_one_day))
     widgets.say(tables.intensity(result, display), "quiet")
     st.subheader("NOx and particles, a day")
     widgets.text_table(tables.exhaust_table(result, display))

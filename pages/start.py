@@ -31,7 +31,7 @@ for column, (name, about) in zip(st.columns(len(SAMPLES)), SAMPLES.items(), stri
         st.container(height="stretch").markdown(about["story"])
         open_it = widgets.guarded(loading.open_sample, workspace, name)
         st.button(
-            "Plan this day",
+            "See the month" if "date" in about else "Plan this day",
             f"sample-{name}",
             type="primary",
             icon=":material/route:",

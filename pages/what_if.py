@@ -15,7 +15,7 @@ from gvrp_core.support.text import first_few
 from gvrp_core.views import comparisons, study_charts, verdicts
 from gvrp_core.views.answers import answer
 from gvrp_core.workspace import exploring
-from pages._ui import maps, offers, saved, scenario_form, sweeps, widgets
+from pages._ui import all_days, maps, offers, saved, scenario_form, sweeps, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, literal, say
 
@@ -38,6 +38,7 @@ def answers(base: Result, changes: Changes, afresh: Scenario | None) -> None:
     if is_about_speed(changes) and not MODELS[base.problem.terms.fuel_model].knows_cruising:
         say(f"{BLIND} Choose it on the Plan page.", "warning")
     say("\n".join(answer(base, changes, same, afresh, display)), "info")
+    all_days.confirming(workspace, changes)
     columns: dict[str, Comparison] = {"Same routes, scored again": WithLeases(base, same)}
     if afresh:
         columns["Planned afresh"] = afresh.against(base)

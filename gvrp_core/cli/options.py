@@ -55,7 +55,7 @@ READING = (
     Option(
         "fuel_cards",
         "FILE",
-        help="Each vehicle's fuel is scaled to them, by the file's days as driven. history also reads a workbook's own sheet.",
+        help="Scale each vehicle's fuel to them, by the days as driven. history reads a workbook's own sheet unasked.",
     ),
     Option("depot", "LAT,LON"),
     Option("weight_unit", "UNIT"),

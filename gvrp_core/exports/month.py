@@ -85,7 +85,7 @@ def report(history: History, display: Display, title: str = "") -> bytes:
         customers=month_tables.customer_table(largest, display),
         customers_in_all=month_tables.customers_in_all(history, display) if largest else "",
         days=month_tables.day_table(history, display),
-        notes=plain_notes(history.notes),
+        notes=plain_notes(history.assumptions),
     )
 
 

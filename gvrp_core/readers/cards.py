@@ -17,6 +17,7 @@ _NO_FUEL = re.compile(
     r"(?i)ad ?-?blue|urea|harnstoff|lubri|schmier|wash|wäsche|lavage|lavado|toll|maut|péage|peaje|parking|gebühr|"
     r"screen|coolant|(engine|motor) ?(oil|öl)|^oils?\b|\b(def|fees?|shop|goods|sundries|huile)\b"
 )
+_TOTAL = re.compile(r"(?i)\b((sub-?)?total|totaal|(zwischen)?summe|gesamt)\b(?! ?(energies|excellium|diesel))")
 _TIME = re.compile(r"(?i)(\d\d?):([0-5]\d)(?::\d\d)? ?([ap]m)?")
 
 
@@ -63,13 +64,15 @@ def read_cards(table: Table, reading: Reading) -> Cards:
     }
     fills = [_fill(row, record, dates[row]) for row, record in records.by_row.items() if _is_fuel(record)]
     if others := [row for row, record in records.by_row.items() if not _is_fuel(record)]:
-        products = list(dict.fromkeys(records.by_row[row].get("product", "no quantity") for row in others))
+        products = list(dict.fromkeys(records.by_row[row].get("product", "totals or blanks") for row in others))
         records.note(f"Rows {listed(others)} are no fuel, and are left out: {listed(products)}.")
     return Cards(table.name, _without_repeats(records, fills), records.notes)
 
 
 def _is_fuel(record: Record) -> bool:
-    return bool(record.get("quantity")) and not _NO_FUEL.search(record.get("product", ""))
+    """A statement may have a total for each vehicle."""
+    is_total = any(_TOTAL.search(str(record.get(field, ""))) for field in ("date", "vehicle", "product"))
+    return bool(record.get("quantity")) and not is_total and not _NO_FUEL.search(record.get("product", ""))
 
 
 def _fill(row: int, record: Record, date_cell: str) -> Fill:

@@ -56,6 +56,11 @@ def with_fleet(draft: Draft, fleet: Sequence[VehicleType]) -> Draft:
     return draft if larger.records["fleet"].faults else larger
 
 
+def without_cards(inputs: Inputs) -> Inputs:
+    """All that a plan is made from."""
+    return replace(inputs, cards=None, reading=inputs.reading.forgetting("cards"))
+
+
 def with_matrices(draft: Draft, before: Draft) -> Draft:
     """If its ids still mean the same places. Tomorrow's order 1 may be anywhere."""
     earlier, now = ({place.id: place.point for place in (*its.depots, *its.orders)} for its in (before, draft))

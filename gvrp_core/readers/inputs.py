@@ -69,6 +69,7 @@ class Draft:
         own_depots, chargers, orders = depots.split_depots(self.main)
         self.dates = days.dates_of(orders)
         self.order_rows = days.keep_one_day(self.main, orders)
+        self.rows_of_other_dates = orders.keys() - self.order_rows.keys()
         self.depot_rows = depots.all_depots(self.main, own_depots, self.order_rows, self.records.get("depots"))
         self.depot_rows += [(self.main, chargers)] if chargers else []
         depots.note_stray_plugs(self.main, self.order_rows, ("charge_kw", *depots.OF_A_CHARGER))

@@ -23,6 +23,7 @@ from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.monitor import Monitor
 
 Source = str | os.PathLike[str] | Upload | Any  # or a DataFrame
+ROLES: tuple[Role, ...] = ("orders", "customers", "depots", "fleet", "cards")
 SIDE_TABLES: dict[str, Role] = {"fleet": "fleet", "depots": "depots", "customers": "customers", "cards": "cards"}
 
 

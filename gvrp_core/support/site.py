@@ -30,6 +30,11 @@ def password() -> str:
     return os.environ.get("GVRP_PASSWORD", "")
 
 
+def scheduler() -> str | None:
+    """Dask's, for History. No visitor may name one, since a scheduler can run code here."""
+    return os.environ.get("GVRP_SCHEDULER") or None
+
+
 def lacks_password() -> bool:
     return is_shared() and not password()
 

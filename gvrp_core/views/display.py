@@ -71,12 +71,12 @@ class Display(Model):
             return f"{sign}{figure(abs(amount) / 1000)} t"
         return f"{sign}{abs(amount):,.0f} {self.unit(total)}"
 
-    def figure(self, total: str, amount: float, signed: bool = False) -> str:
+    def figure(self, total: str, amount: float, signed: bool = False, like: float = 0) -> str:
         """One of a plan's totals, or a change in it, with its unit."""
         if total == "cost":
             return self.money(amount, signed)
         value, unit = self.value(total, amount), self.unit(total)
-        if total == "co2e_kg" and abs(value) >= 10_000:
+        if total == "co2e_kg" and max(abs(value), like) >= 10_000:
             value, unit = value / 1000, "t"
         if total == "pm_g" and abs(value) < 10:
             return f"{_sign(value, signed)}{abs(value):.2f} g"

@@ -1,10 +1,13 @@
 """Many days in words: their totals, what they say of a year, and how sure that is."""
 
+from collections.abc import Callable
+
 from gvrp_core.evaluation.totals import FUEL_TOTALS, Totals
 from gvrp_core.model.terms import Scales
 from gvrp_core.readers.times import calendar_date
+from gvrp_core.studies.changes import is_about_cold
 from gvrp_core.studies.month.confirming import Confirmation
-from gvrp_core.studies.month.history import History, Side
+from gvrp_core.studies.month.history import SIDES, Day, History, Side
 from gvrp_core.studies.month.years import Estimate, Saving
 from gvrp_core.support.text import counted, factor_span, figure, listed
 from gvrp_core.views.comparisons import Headline
@@ -28,6 +31,15 @@ def span_name(dates: list[str]) -> str:
 
 def main_side(history: History) -> Side:
     return "as_driven" if history.ledgers["as_driven"] else "planned"
+
+
+def both_sides(history: History, day: Day, total: str, written: Callable[[float], str]) -> str:
+    """As driven → as planned."""
+    ledgers = (history.ledgers[side].get(day.date) for side in SIDES)
+    driven, planned = (written(getattr(its.totals, total)) if its else "" for its in ledgers)
+    if day.failure:
+        return f"{driven} → failed" if driven else "Failed"
+    return f"{driven or '–'} → {planned}" if planned else driven or "–"
 
 
 def totals_in_use(*each: Totals) -> list[str]:
@@ -77,7 +89,7 @@ def measured(history: History) -> str:
     part = "The fuel as driven" if share > 0.9999 else f"Of the CO2e as driven, the fuel behind {share_of(share)}"
     return (
         f"{part} is measured, by the cards. Its split between days and orders, all distances and the days as planned "
-        f"are modelled. Both sides are scaled alike, each vehicle by its own factor of {factor_span(audit.scales.values())}."
+        f"are modelled. Both sides are scaled alike, by vehicle, by {factor_span(audit.scales.values())}."
     )
 
 
@@ -129,21 +141,22 @@ def verdict(history: History, display: Display) -> list[str]:
         lines.append(f"Planned afresh. {yearly_change(saving, display)} {spread(saving, display)}")
     elif saving.sides:
         lines.append("No day as planned serves the same orders within the rules, so no saving is shown.")
-    return [*lines, *filter(None, [_owned(history, display)])]
+    return [*lines, *filter(None, [leases(history, display)])]
 
 
-def _owned(history: History, display: Display) -> str:
+def leases(history: History, display: Display) -> str:
     side: Side = "planned" if history.is_planned_whole else "as_driven"
-    holdings, days = history.holdings(side), len(history.ledgers[side])
-    if not holdings.leases or not days:
+    holdings, ledgers = history.holdings(side), history.ledgers[side]
+    if not holdings.leases or not ledgers:
         return ""
-    leases = f"Leases are {display.yearly('cost', holdings.leases)} a year, whether the vehicles move or not."
+    due = f"Leases are {display.yearly('cost', holdings.leases)} a year besides, whether the vehicles move or not."
+    days, most = counted(len(ledgers), "day"), max(len(ledger.used) for ledger in ledgers.values())
     if not holdings.spare:
-        return f"{leases} {TITLES[side]}, every one is needed on some day."
+        fewer = f"no day uses more than {most}, but the mix differs, so " * (most < holdings.kept.total())
+        return f"{due} {TITLES[side]}, {fewer}none is spare throughout the {days}."
     return (
-        f"{leases} {TITLES[side]}, {'none' if days > 1 else 'not one'} of the {counted(days, 'day')} needs "
-        f"{so_many(holdings.spare)}. Only giving them up would save {display.yearly('cost', holdings.idle_leases)} "
-        "a year, and a busier day may need them."
+        f"{due} {TITLES[side]}, {so_many(holdings.spare)} would be spare throughout the {days}. Only giving them up "
+        f"would save {display.yearly('cost', holdings.idle_leases)} a year, and a busier day may need them."
     )
 
 
@@ -173,11 +186,11 @@ def year_note(history: History, display: Display) -> str:
 def confirmation(found: Confirmation, scales: Scales, display: Display) -> list[str]:
     """The answer over all the days, and then what it leaves out."""
     saving, lines = found.saving(scales), []
-    if saving.fair:
-        leases = lease_changes(
-            *saving.holdings, lambda daily: f"{display.yearly('cost', daily)} a year", found.is_whole
-        )
-        lines += [yearly_change(saving, display), *leases, _in_all(saving, display), spread(saving, display)]
+    if saving.fair and is_about_cold(found.changes):  # no year has one temperature
+        lines += [f"It works on {counted(len(saving.fair), 'day')}.", spread(saving, display)]
+    elif saving.fair:
+        owned = lease_changes(*saving.holdings, lambda daily: f"{display.yearly('cost', daily)} a year", found.is_whole)
+        lines += [yearly_change(saving, display), *owned, _in_all(saving, display), spread(saving, display)]
     if saving.unfair:
         failing = (
             f"On {len(saving.unfair)} of {counted(len(saving.sides), 'day')}, it serves other orders or breaks a rule"
@@ -192,8 +205,8 @@ def confirmation(found: Confirmation, scales: Scales, display: Display) -> list[
 
 def _in_all(saving: Saving, display: Display) -> str:
     before, after = saving.holdings
-    leases = after.leases - before.leases
-    if abs(leases) < 0.005:
+    due = after.leases - before.leases
+    if abs(due) < 0.005:
         return ""
-    estimate = Estimate.of([running + leases for running in saving.daily("cost").values()], display.working_days)
+    estimate = Estimate.of([running + due for running in saving.daily("cost").values()], display.working_days)
     return f"With those leases, the cost of a year changes by {in_a_year('cost', estimate, display, signed=True)}."

@@ -13,7 +13,7 @@ from gvrp_core.studies.month.years import Saving
 from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE
 from gvrp_core.views.display import Display, percent
 from gvrp_core.views.figure import as_text, figure
-from gvrp_core.views.month import LABELS, TITLES, day_name, main_side
+from gvrp_core.views.month import LABELS, TITLES, both_sides, day_name, main_side
 
 COLOURS = {"as_driven": GREY, "planned": GREEN}
 SHADES = 4
@@ -101,10 +101,8 @@ def calendars(history: History) -> dict[str, tuple[list[str], Weeks]]:
 
 
 def _square(history: History, day: Day, emitted: dict[str, float]) -> Square:
-    sides = [history.ledgers[side].get(day.date) for side in SIDES]
-    kg = " → ".join(f"{its.totals.co2e_kg:,.0f}" if its else "–" for its in sides[: 1 + bool(sides[1])])
     low, high = min(emitted.values(), default=0), max(emitted.values(), default=0)
     shade = 1 + round((SHADES - 1) * (emitted[day.date] - low) / (high - low or 1)) if day.date in emitted else 0
     title = str(its.day) if (its := calendar_date(day.date)) else day_name(day.date)
     is_peak = day is history.peak and len(history.shown) > 1
-    return Square(day.date, title, "Failed" if day.failure else kg if any(sides) else "Not driven", shade, is_peak)
+    return Square(day.date, title, both_sides(history, day, "co2e_kg", "{:,.0f}".format), shade, is_peak)

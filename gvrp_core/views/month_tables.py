@@ -1,6 +1,7 @@
 """Many days as tables to read."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -9,6 +10,7 @@ from gvrp_core.fuel.presets import lease
 from gvrp_core.studies.month.audit import Account
 from gvrp_core.studies.month.customers import Footprint
 from gvrp_core.studies.month.history import SIDES, History, Side, VehicleUse
+from gvrp_core.studies.month.ledger import total_of
 from gvrp_core.studies.month.years import Estimate
 from gvrp_core.support.text import counted, figure
 from gvrp_core.views import month
@@ -39,15 +41,15 @@ def summary(history: History, display: Display) -> Summary:
 def totals_table(history: History, display: Display) -> pd.DataFrame:
     """Over the days that can be compared, if any can."""
     saving, side = history.saving, main_side(history)
+    days, sides = len(history.ledgers[side]), {TITLES[side]: total_of(history.ledgers[side].values())}
     if saving.fair:
         days, sides = len(saving.fair), dict(zip(TITLES.values(), (saving.before, saving.after), strict=True))
-    else:
-        days, sides = len(history.ledgers[side]), {TITLES[side]: its for its in [history.totals(side)] if its}
-    totals = totals_in_use(*sides.values())
+    totals, most_kg = totals_in_use(*sides.values()), max(its.co2e_kg for its in sides.values())
     columns = {counted(days, "day"): [LABELS[total] for total in totals]}
-    columns |= {title: [display.figure(t, getattr(its, t)) for t in totals] for title, its in sides.items()}
+    for title, its in sides.items():
+        columns[title] = [display.figure(total, getattr(its, total), like=most_kg) for total in totals]
     if saving.fair:
-        columns["Change"] = [NOTHING if (its := saving.percent(total)) is None else percent(its) for total in totals]
+        columns["Change"] = [NOTHING if share is None else percent(share) for share in map(saving.percent, totals)]
     return pd.DataFrame(columns)
 
 
@@ -73,18 +75,11 @@ def _year(total: str, daily: Iterable[float], display: Display, signed: bool = F
 
 
 def day_table(history: History, display: Display) -> pd.DataFrame:
-    rows = []
+    totals, rows = ("vehicles", "distance_km", "co2e_kg", "cost"), []
     for day in history.shown:
-        row = {"Day": day_name(day.date), "Orders": f"{day.orders:,}", "Tonnes": f"{day.weight_kg / 1000:,.1f}"}
-        sides = [its.totals for side in SIDES if (its := history.ledgers[side].get(day.date))]
-        for total in ("vehicles", "distance_km", "co2e_kg", "cost"):
-            figures = " → ".join(display.figure(total, getattr(its, total)) for its in sides)
-            arrow = "→ " * bool(day.planned and not day.as_driven)
-            row[LABELS[total].replace("Vehicle days", "Vehicles")] = (
-                "Failed" if day.failure else arrow + figures or NOTHING
-            )
-        rows.append(row)
-    return pd.DataFrame(rows)
+        figures = [month.both_sides(history, day, total, partial(display.figure, total)) for total in totals]
+        rows.append((day_name(day.date), f"{day.orders:,}", f"{day.weight_kg / 1000:,.1f}", *figures))
+    return pd.DataFrame(rows, columns=["Day", "Orders", "Tonnes", "Vehicles", *map(LABELS.get, totals[1:])])
 
 
 def vehicle_table(history: History, display: Display) -> pd.DataFrame:
@@ -113,21 +108,22 @@ def _use(use: VehicleUse, side: Side, display: Display) -> str:
     return f"{out} · {display.figure('distance_km', km)} · {tonnes:,.1f} t · {hours:.1f} h a route"
 
 
-def card_table(accounts: Iterable[Account], display: Display) -> pd.DataFrame:
-    def gap(factor: float | None) -> str:
-        return NOTHING if factor is None else percent(100 * (factor - 1))
+def _gap(factor: float | None) -> str:
+    return NOTHING if factor is None else percent(100 * (factor - 1))
 
+
+def card_table(accounts: Iterable[Account], display: Display) -> pd.DataFrame:
     rows = [
         {
             "Vehicle": its.vehicle,
             "Days": len(its.dates),
             "Modelled": f"{its.modelled:,.0f} {its.unit}",
             "Bought": f"{its.bought:,.0f} {its.unit}",
-            "Gap": gap(its.factor) + ", not used" * (not its.is_usable),
+            "Gap": _gap(its.factor) + ", not used" * (not its.is_usable),
             "Modelled distance": display.figure("distance_km", its.distance_km),
             "Odometer": display.figure("distance_km", its.odometer_km) if its.odometer_km else NOTHING,
-            "Gap in distance": gap(its.distance_factor),
-            "Gap in consumption": gap(its.consumption_factor),
+            "Gap in distance": _gap(its.distance_factor),
+            "Gap in consumption": _gap(its.consumption_factor),
         }
         for its in accounts
     ]
@@ -144,14 +140,14 @@ def card_summary(accounts: Iterable[Account]) -> str:
 
 def _unit_summary(unit: str, accounts: list[Account]) -> str:
     bought, modelled = sum(its.bought for its in accounts), sum(its.modelled for its in accounts)
-    text = f"{figure(bought, 1)} {unit} were bought for {figure(modelled, 1)} modelled: {percent(100 * (bought / modelled - 1))}."
+    text = f"{figure(bought, 1)} {unit} were bought for {figure(modelled, 1)} modelled: {_gap(bought / modelled)}."
     if read := [its for its in accounts if its.distance_factor]:
         at_odometer = sum(its.modelled * (its.distance_factor or 1) for its in read)
         distance, use = at_odometer / sum(its.modelled for its in read), sum(its.bought for its in read) / at_odometer
         which = "" if len(read) == len(accounts) else f" of {counted(len(read), 'vehicle')}"
-        text += f" By the odometers{which}, distance is {percent(100 * (distance - 1))} and consumption {percent(100 * (use - 1))}."
+        text += f" By the odometers{which}, distance is {_gap(distance)} and consumption {_gap(use)}."
     worst = max(accounts, key=lambda its: abs(its.factor - 1))
-    return text + f" {worst.vehicle} is furthest off, at {percent(100 * (worst.factor - 1))}." * (len(accounts) > 1)
+    return text + f" {worst.vehicle} is furthest off, at {_gap(worst.factor)}." * (len(accounts) > 1)
 
 
 def customer_table(customers: Iterable[Footprint], display: Display) -> pd.DataFrame:

@@ -22,6 +22,8 @@ from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.table import Table
 from gvrp_core.roads.trace import Streets, Trace
 from gvrp_core.studies.amendments import Added, Cancelled, TakenOut
+from gvrp_core.studies.month.confirming import Confirmation
+from gvrp_core.studies.month.history import History
 from gvrp_core.studies.scenarios import Scenario, Study
 from gvrp_core.support.notes import Note
 from gvrp_core.views.runs import Handout
@@ -44,10 +46,18 @@ class Issued:
     versions: tuple[Handout, ...]
 
 
+@dataclass(frozen=True)
+class OfAllDays:
+    made_from: str  # the digest of a basis without its date
+    history: History | None = None
+    confirmations: tuple[Confirmation, ...] = ()
+
+
 KINDS: dict[str, type] = {
     "state": State, "basis": Basis, "planned": Planned, "inputs": Inputs, "table": Table, "problem": Problem,
     "matrix": Matrix, "array": np.ndarray, "result": Result, "results": Results, "baseline": Baseline,
     "streets": Streets, "study": Study, "scenario": Scenario, "issued": Issued, "handout": Handout,
+    "of all days": OfAllDays, "history": History, "confirmation": Confirmation,
 }  # fmt: skip
 _NAMES = {kind: name for name, kind in KINDS.items()}
 _OF_A_RESULT = ("problem", "plan", "streets", "notes", "search", "baseline")  # the judge gives the rest again
@@ -157,9 +167,11 @@ def _amendment_values(date: str | None, amendment: Any) -> list[Any]:
     return [date, tag, _by_type(_AMENDMENTS[tag]).dump(amendment)]
 
 
+_NOTES = _Form(lambda notes: list(map(_note_values, notes)), lambda notes: tuple(map(_note, notes)))
 _OWN_FORMS = {
     "rows": _Form(lambda rows: rows, lambda rows: tuple(tuple(map(_cell, row)) for row in rows)),
-    "notes": _Form(lambda notes: list(map(_note_values, notes)), lambda notes: tuple(map(_note, notes))),
+    "notes": _NOTES,
+    "plan_notes": _NOTES,
     "traces": _Form(lambda traces: [_trace_values(*item) for item in traces.items()], _traces),
     "amendments": _Form(
         lambda entries: [_amendment_values(*entry) for entry in entries],

@@ -27,5 +27,8 @@ def file_name(workspace: Workspace, name: str) -> str:
 
 
 def scenario_file_name(name: str) -> str:
-    words = re.findall(r"\w+", name)
-    return f"{'-'.join(words) or 'scenario'}.json"
+    return f"{file_word(name) or 'scenario'}.json"
+
+
+def file_word(name: str) -> str:
+    return "-".join(re.findall(r"\w+", name))

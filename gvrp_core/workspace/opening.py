@@ -9,7 +9,6 @@ from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot
 from gvrp_core.readers import carrying, memory, sources
 from gvrp_core.readers.canonical import inputs_of
-from gvrp_core.readers.columns import Role
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.saved import SavedProblem
@@ -19,12 +18,11 @@ from gvrp_core.studies.scenarios import Study
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.folders import app_folder
 from gvrp_core.support.text import listed
-from gvrp_core.workspace import habits, history, offers, planning, revising
+from gvrp_core.workspace import habits, history, month, offers, planning, revising
 from gvrp_core.workspace.state import Basis, Origin, Planned, State
 from gvrp_core.workspace.workspace import Workspace
 
 SAMPLES = tomllib.loads((app_folder() / "sample_data" / "samples.toml").read_text(encoding="utf-8"))
-_ROLES: tuple[Role, ...] = ("orders", "customers", "depots", "fleet")
 
 
 def open_sample(workspace: Workspace, name: str) -> Workspace:
@@ -32,7 +30,10 @@ def open_sample(workspace: Workspace, name: str) -> Workspace:
     workspace.check_idle()
     folder, about = app_folder() / "sample_data", SAMPLES[name]
     orders = sources.tables_of(folder / f"{name}.csv", "orders", Reading())["orders"]
-    inputs = sources.with_files(Inputs(replace(orders, name=about["title"])), {"fleet": folder / f"{name}-fleet.csv"})
+    files: dict[str, sources.Source] = {role: folder / f"{name}-{role}.csv" for role in about.get("tables", ["fleet"])}
+    inputs = sources.with_files(
+        Inputs(replace(orders, name=about["title"]), reading=Reading(date=about.get("date"))), files
+    )
     inputs = replace(inputs, reading=Draft(inputs).confirmed())
     terms = habits.with_local_law(
         habits.FIRST_TERMS.but(objective=about["objective"]), workspace.readings.tabled(inputs)
@@ -40,7 +41,7 @@ def open_sample(workspace: Workspace, name: str) -> Workspace:
     basis = Basis(inputs, terms)
     state = State(about["title"], Origin.SAMPLE, basis, display=workspace.display)
     opened = history.begin(workspace, state, f"Opened {about['title']}")
-    planning.plan(opened, about["seconds"])
+    (month.plan_every_day if "date" in about else planning.plan)(opened, about["seconds"])
     return opened
 
 
@@ -97,8 +98,10 @@ def upload_orders(workspace: Workspace, upload: Upload, reading: Reading | None 
 
 
 def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> Draft:
+    if (own := workspace.basis.inputs) and own.orders.name == inputs.orders.name:
+        inputs = replace(inputs, cards=inputs.cards or own.cards)
     with habits.memory_may_fail(workspace.tell):
-        for role in _ROLES:
+        for role in sources.ROLES:
             inputs = revising.as_remembered(inputs, role) if getattr(inputs, role) else inputs
     fleet, depots = _own_fleet_and_depots(workspace)
     draft = carrying.with_fleet(carrying.with_depots(_with_last_customers(workspace, inputs), depots), fleet)

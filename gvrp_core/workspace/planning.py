@@ -44,6 +44,12 @@ def plan(workspace: Workspace, seconds: float | None = None, from_here: bool = F
     _start(workspace, "Planning", request, change, again, shows_effect=bool(before))
 
 
+def take(workspace: Workspace, given: Plan, change: str) -> None:
+    """A plan that was made elsewhere, for the problem as it is."""
+    request = partial(requests.scored, workspace.problem, bounded(workspace.settings), given)
+    _start(workspace, "Opening the plan", request, lambda _: change, partial(take, workspace, given, change), False)
+
+
 def plan_with_breaks(workspace: Workspace) -> None:
     workspace.check_idle()
     workspace.set_terms(drivers_hours="eu")

@@ -1,11 +1,14 @@
 """Reading a workspace's tables takes time, so the latest readings are kept."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Terms
+from gvrp_core.readers.cards import Cards, read_cards
 from gvrp_core.readers.inputs import Draft, Inputs
+from gvrp_core.support.errors import InputError
 from gvrp_core.workspace.state import Basis
 
 MOST_KEPT = 2  # before and after an edit
@@ -16,6 +19,7 @@ class Readings:
         self._drafts: list[Draft] = []
         self._tabled: tuple[Draft, Problem] | None = None
         self._amended: tuple[Basis, Problem] | None = None
+        self._cards: tuple[Inputs, Cards | None] | None = None
 
     def draft(self, inputs: Inputs) -> Draft:
         known = [*self._drafts, self._tabled[0]] if self._tabled else self._drafts
@@ -43,6 +47,16 @@ class Readings:
             server, tiles = basis.road_server or None, basis.elevation_tiles or None
             problem = replace(problem, terms=basis.terms, road_server=server, elevation_tiles=tiles)
             known = self._amended = basis, problem
+        return known[1]
+
+    def cards(self, inputs: Inputs) -> Cards | None:
+        """None too where they have faults."""
+        known = self._cards
+        if known is None or known[0] is not inputs:
+            known = inputs, None
+            with suppress(InputError):
+                known = inputs, read_cards(inputs.cards, inputs.reading) if inputs.cards else None
+            self._cards = known
         return known[1]
 
     def own_fleet(self, inputs: Inputs) -> tuple[VehicleType, ...]:

@@ -12,8 +12,12 @@ from gvrp_core.model.terms import Objective
 from gvrp_core.roads.terrain import on_terrain
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.studies import edits
-from gvrp_core.studies.baseline import solve_with_baseline
+from gvrp_core.studies.baseline import baseline_of, solve_with_baseline
 from gvrp_core.studies.front import front, todays
+from gvrp_core.studies.month.history import History
+from gvrp_core.studies.month.month import Month, as_driven
+from gvrp_core.studies.month.replanning import SCORED, replanned
+from gvrp_core.studies.month.searches import Effort
 from gvrp_core.studies.race import race
 from gvrp_core.studies.steadiness import steadied
 from gvrp_core.support.monitor import Monitor
@@ -56,6 +60,19 @@ def trade_off(problem: Problem, goal: Objective, settings: Settings, known: Plan
 
 def raced(problem: Problem, methods: Sequence[str], settings: Settings, monitor: Monitor) -> Results:
     return Results(tuple(race(fetched(problem, monitor), methods, settings, monitor)))
+
+
+def scored(problem: Problem, settings: Settings, plan: Plan, monitor: Monitor) -> Result:
+    """With its baseline."""
+    result = score(fetched(problem, monitor), plan)
+    return _explained(replace(result, baseline=baseline_of(result.problem, settings, monitor, result)))
+
+
+def every_day(month: Month, known: History | None, effort: Effort, own: dict[str, Plan], monitor: Monitor) -> History:
+    """The days as driven are scored again only if some of them are not `known`."""
+    if known and all(day.orders or day.failure for day in known.days):
+        return replanned(month, known, effort, own, monitor)
+    return replanned(month, as_driven(month, monitor.stretch(0, SCORED)), effort, own, monitor.stretch(SCORED, 1))
 
 
 def _explained(result: Result) -> Result:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from gvrp_core.readers import encodings, memory, mending, sources
+from gvrp_core.readers.carrying import without_cards
 from gvrp_core.readers.columns import Role
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.options import MATRIX_KEYS, Reading
@@ -14,7 +15,7 @@ from gvrp_core.studies.amendments import TakenOut
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import listed
 from gvrp_core.workspace import habits, history
-from gvrp_core.workspace.state import PRICES, Origin, State
+from gvrp_core.workspace.state import PRICES, Basis, Origin, State
 from gvrp_core.workspace.workspace import Workspace
 
 
@@ -39,6 +40,8 @@ def propose(workspace: Workspace, draft: Draft, state: State, change: str = "") 
         after = _with_only_vehicles_out(workspace, after)
     if state.basis.inputs and after.basis.date != state.basis.date and not state.is_new_upload:
         after = _on_other_date(workspace, after)
+    elif after.planned and not workspace.is_out_of_date and _differ_only_in_cards(workspace.basis, after.basis):
+        after = replace(after, planned=replace(after.planned, made_from=workspace.digest_of(after.basis)))
     workspace.commit(after, change)
 
 
@@ -47,7 +50,7 @@ def discard(workspace: Workspace) -> None:
 
 
 def upload_table(workspace: Workspace, name: str, upload: Upload) -> None:
-    """`name` is `fleet`, `depots`, `customers`, `km` or `minutes`. A matrix takes the place of a road server."""
+    """`name` is a side table's, `km` or `minutes`. A matrix takes the place of a road server."""
     assert workspace.draft
     inputs, state = sources.with_files(workspace.draft.inputs, {name: upload}), workspace.state
     if role := sources.SIDE_TABLES.get(name):
@@ -66,9 +69,9 @@ def reread(workspace: Workspace, reading: Reading) -> None:
     assert workspace.draft
     draft = Draft(replace(workspace.draft.inputs, reading=reading))
     with habits.memory_may_fail(workspace.tell):
-        for role, records in draft.records.items():
-            if not records.table.is_canonical:
-                memory.remember_reading(records.table, role, reading)
+        for role in sources.ROLES:
+            if (table := getattr(draft.inputs, role)) and not table.is_canonical:
+                memory.remember_reading(table, role, reading)
     propose(workspace, draft, workspace.state)
 
 
@@ -86,6 +89,11 @@ def as_remembered(inputs: Inputs, role: Role) -> Inputs:
         with suppress(InputError):  # today's file may be in another one
             inputs = mending.with_encoding(inputs, role, encoding)
     return replace(inputs, reading=memory.reading_for(getattr(inputs, role), role, inputs.reading))
+
+
+def _differ_only_in_cards(before: Basis, after: Basis) -> bool:
+    old, new = ({**vars(its), "inputs": its.inputs and vars(without_cards(its.inputs))} for its in (before, after))
+    return old == new
 
 
 def _is_other_work(workspace: Workspace, draft: Draft) -> bool:
@@ -114,6 +122,7 @@ def _carried_over(held: State, fresh: State) -> Iterator[str]:
     own = {
         "prices": terms.fuel_prices or terms.carbon_price,
         "emission factors": terms.factors,
+        "scaling to fuel cards": terms.fuel_scales,
         "road server": basis.road_server,
         "elevation tiles": basis.elevation_tiles,
     }
@@ -138,6 +147,11 @@ def _with_only_vehicles_out(workspace: Workspace, state: State) -> State:
 
 def _on_other_date(workspace: Workspace, state: State) -> State:
     """Each date of a file keeps its plan and its locks."""
-    workspace.keep(f"day {state.title} {workspace.basis.date}", None, workspace.state)
-    left = workspace.finding(f"day {state.title} {state.basis.date}") or State()
+    workspace.keep(day_name(state, workspace.basis.date), None, workspace.state)
+    left = workspace.finding(day_name(state, state.basis.date)) or State()
     return replace(state, planned=left.planned, locked=left.locked)
+
+
+def day_name(state: State, date: str | None) -> str:
+    """Of the finding that holds the state in which that date was left."""
+    return f"day {state.title} {date}"

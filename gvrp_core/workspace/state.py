@@ -14,7 +14,7 @@ from gvrp_core.studies.comparison import Comparison
 from gvrp_core.views.display import Display
 
 PRICES = ("fuel_prices", "carbon_price", "factors")  # of the terms
-REMEMBERED = (*PRICES, "country")
+REMEMBERED = (*PRICES, "country", "fuel_scales")
 
 
 class Origin(StrEnum):
@@ -102,6 +102,8 @@ def _subjects(state: State) -> dict[str, object]:
         "the fleet": inputs and (inputs.fleet, inputs.known_fleet),
         "the depots": inputs and inputs.depots,
         "the customers": inputs and inputs.customers,
+        "the fuel cards": inputs and inputs.cards,
+        "the scaling of fuel": basis.terms.fuel_scales,
         "the distances": (inputs and inputs.matrices, basis.road_server, basis.elevation_tiles, basis.terms.detour),
         "the date": inputs and inputs.reading.date,
         "how the files are read": inputs and inputs.reading,

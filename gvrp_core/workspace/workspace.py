@@ -136,6 +136,8 @@ class Workspace:
 
     def set_terms(self, **changes: Any) -> None:
         self.change(terms=self.terms.but(**changes))
+        if self.terms.fuel_scales and changes.keys() & {"fuel_model", "calibrated", "detour", "speed"}:
+            self.tell("The scaling to fuel cards was found on other settings. Keep it afresh on History.", "warning")
 
     def set_settings(self, **changes: Any) -> None:
         self.commit(replace(self.state, settings=self.settings.but(**changes)))

@@ -7,7 +7,7 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import data_file, documents
-from gvrp_core.workspace import exploring, exporting, trading
+from gvrp_core.workspace import exploring, exporting, month, trading
 from gvrp_core.workspace.workspace import Workspace
 
 
@@ -17,6 +17,10 @@ def report(workspace: Workspace, shown: Result, **options: Any) -> None:
 
     sweeps, title = exploring.swept(workspace, shown), workspace.state.title
     explored = documents.Explored(exploring.scenarios(workspace, shown), sweeps, trading.trade_offs(workspace))
+    if month.dates(workspace):
+        explored = explored._replace(
+            history=month.up_to_date_history(workspace), confirmations=month.confirmations(workspace)
+        )
     _button(workspace, shown, "Report", "report.html", make, **options)
 
 

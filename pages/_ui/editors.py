@@ -5,7 +5,7 @@ and its table alone, and each is taken at once, but the page follows only when t
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -31,17 +31,18 @@ class Editing:
     key: str
     table: Table
     inputs: Inputs  # that its edits so far have made. Any others start it afresh
+    hidden: Collection[int] = ()  # numbers of rows
     is_over: bool = False
     edited_at: float | None = None  # if the rest of the page does not show it yet
 
     @classmethod
-    def of(cls, workspace: Workspace, name: str, table: Callable[[], Table]) -> "Editing":
+    def of(cls, workspace: Workspace, name: str, table: Callable[[], Table], hidden: Collection[int] = ()) -> "Editing":
         assert workspace.draft
         editing = st.session_state.get(f"editing {name}")
         is_live = editing and not editing.is_over and editing.key in st.session_state
         if not (editing and is_live and editing.inputs is workspace.draft.inputs):
             st.session_state["editors"] = st.session_state.get("editors", 0) + 1
-            editing = cls(f"{name} editor {st.session_state['editors']}", table(), workspace.draft.inputs)
+            editing = cls(f"{name} editor {st.session_state['editors']}", table(), workspace.draft.inputs, hidden)
             st.session_state[f"editing {name}"] = editing
         return editing
 
@@ -71,19 +72,25 @@ def _follow(editing: Editing) -> None:
         st.rerun()
 
 
-def cell_editor(workspace: Workspace, role: Role, table: Table) -> None:
+def cell_editor(workspace: Workspace, role: Role, table: Table, hidden: Collection[int] = ()) -> None:
     """The user's own cells, under the row numbers of their spreadsheet."""
-    editing = Editing.of(workspace, role, lambda: table)
-    shown = editing.table
+    editing = Editing.of(workspace, role, lambda: table, hidden)
+    positions = [index for index, row in enumerate(editing.table.row_numbers) if row not in editing.hidden]
+    shown = editing.table.only(editing.table.row_numbers[index] for index in positions)
     frame = text_frame(shown).set_axis([str(index) for index in range(len(shown.header))], axis=1)
     config = {str(index): st.column_config.TextColumn(title) for index, title in enumerate(titles(shown, role))}
     frame.insert(0, "row", shown.row_numbers)
     config["row"] = st.column_config.NumberColumn("Row", disabled=True, pinned=True, width=55)
-    revised, height = partial(_with_edits, role, shown), min(420, 75 + 35 * len(frame))
+    revised, height = partial(_with_edits, role, editing.table, positions), min(420, 75 + 35 * len(frame))
     editing.draw(workspace, frame, revised, column_config=config, num_rows="dynamic", height=height)
 
 
-def _with_edits(role: Role, table: Table, inputs: Inputs, edits: Edits) -> Inputs:
+def _with_edits(role: Role, table: Table, positions: list[int], inputs: Inputs, edits: Edits) -> Inputs:
+    """`positions` are those in the table of the rows that are shown."""
+    edits = edits | {
+        "edited_rows": {positions[int(row)]: cells for row, cells in edits["edited_rows"].items()},
+        "deleted_rows": [positions[row] for row in edits["deleted_rows"]],
+    }
     return with_table(inputs, role, edited(table, edits, lambda name: int(name) if name.isdigit() else None))
 
 

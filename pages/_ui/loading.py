@@ -3,7 +3,7 @@
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.table import Upload
 from gvrp_core.support.errors import InputError
-from gvrp_core.workspace import opening, planning
+from gvrp_core.workspace import month, opening, planning
 from gvrp_core.workspace.state import Origin
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui.widgets import go_to
@@ -12,8 +12,7 @@ FILE_TYPES = "CSV, TSV, XLSX, XLS or ODS"
 
 
 def open_sample(workspace: Workspace, name: str) -> None:
-    opening.open_sample(workspace, name)
-    go_to("plan")
+    go_to("history" if month.dates(opening.open_sample(workspace, name)) else "plan")
 
 
 def plan_and_show(workspace: Workspace) -> None:

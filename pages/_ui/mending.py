@@ -16,7 +16,7 @@ from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import cause_table, unit_label
 from gvrp_core.workspace import revising
 from gvrp_core.workspace.workspace import Workspace
-from pages._ui import columns, input_tables, placing
+from pages._ui import all_days, columns, input_tables, placing
 from pages._ui.widgets import adder, bound, guarded, literal, say, text_table
 
 MOST_MENDED_IN_LINE = 12
@@ -84,6 +84,8 @@ def _answers(workspace: Workspace, draft: Draft, cause: Cause, number: int) -> N
         adder(f"Choose the {fault.asks.partition('.')[0]}", {choice: choice for choice in fault.choices}, answer)
     for choice in fault.choices if len(fault.choices) <= MOST_ANSWER_BUTTONS else ():
         st.button(literal(unit_label(choice)), f"answer {number} {choice}", on_click=guarded(answer, choice))
+    if fault.asks == "date" and len(fault.choices) > 1:
+        all_days.see_all_button(workspace, draft)
     if fault.code in QUESTIONS:
         label = _ACCEPTING.get(fault.code, "It is meant")
         st.button(

@@ -11,6 +11,7 @@ from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.model.fleet import VehicleType, count_of
 from gvrp_core.model.problem import Problem
 from gvrp_core.studies.changes import UNLIMITED, changed, without_orphans
+from gvrp_core.studies.comparison import daily_cost
 from gvrp_core.studies.questions import usual_speed
 from gvrp_core.studies.rush_hour import NONE, traffic_change
 from gvrp_core.studies.swaps import electric_twin, twin_name
@@ -63,11 +64,12 @@ def _class(workspace: Workspace, base: Result, name: str, types: list[VehicleTyp
     with speed:
         _speed(workspace, f"Mean {workspace.display.speed_unit}", f"speed:{name}", usual)
     if owned is None:
-        _fixed_cost(workspace, name, types[0].fixed_cost)
+        _daily_cost(workspace, name, types[0])
 
 
-def _fixed_cost(workspace: Workspace, name: str, own: float) -> None:
-    key, label = f"fixed-cost:{name}", literal(f"Each {name} costs ({workspace.display.currency} a day)")
+def _daily_cost(workspace: Workspace, name: str, like: VehicleType) -> None:
+    key, own = f"{'fixed' if like.owned_cost is None else 'owned'}-cost:{name}", daily_cost(like)
+    label = literal(f"Each {name} costs ({workspace.display.currency} a day)")
     cost, store = round(workspace.questions.changes.get(key, own), 2), partial(_store, workspace, key, own)
     number(label, key, cost, store, (0, 1e9), help="Lease or depreciation, insurance and tax.")
 
@@ -80,7 +82,7 @@ def _twins(workspace: Workspace, name: str, counted: Problem, asked: Problem) ->
         left.number_input("Of them electric", 0, 10**6, **numbers)
         if twin in asked.classes:
             with right:
-                _fixed_cost(workspace, twin, electric_twin(counted.classes[name][0]).fixed_cost)
+                _daily_cost(workspace, twin, electric_twin(counted.classes[name][0]))
 
 
 def _new_twins(workspace: Workspace, fleet: tuple[VehicleType, ...]) -> None:

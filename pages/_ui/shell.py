@@ -41,7 +41,8 @@ def around(shown: Any) -> None:
 
 def _sidebar(workspace: Workspace) -> None:
     if workspace.basis.inputs:
-        say(f"{workspace.state.title}\n{counted(len(workspace.problem.orders), 'order')}", "quiet")
+        day = filter(None, (workspace.basis.date, counted(len(workspace.problem.orders), "order")))
+        say(f"{workspace.state.title}\n{' · '.join(day)}", "quiet")
     steps = {"Undo": (history.undoable, history.undo), "Redo": (history.redoable, history.redo)}
     with st.container(horizontal=True, gap="small", key="history"):
         for label, (change_of, step) in steps.items():

@@ -19,7 +19,7 @@ from gvrp_core.readers.table import CellError
 from gvrp_core.roads.service import impatient
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import figure
-from gvrp_core.views.comparisons import headlines
+from gvrp_core.views.comparisons import Headline, headlines
 from pages._ui.registry import current
 
 Tone = Literal["plain", "strong", "quiet", "info", "good", "warning", "error"]
@@ -198,8 +198,11 @@ def need_plan() -> Result:
 
 
 def metrics(result: Result, base: Result | None) -> None:
-    lines = headlines(result, base, current().display)
-    for column, line in zip(st.columns(len(lines)), lines, strict=True):
+    metric_row(headlines(result, base, current().display))
+
+
+def metric_row(lines: list[Headline]) -> None:
+    for column, line in zip(st.columns(len(lines) or 1), lines, strict=False):
         colour: Any = {True: "green", False: "orange", None: "gray"}[line.is_better]
         change = literal(line.change) or None
         column.metric(line.label, literal(line.value), change, delta_color=colour, delta_arrow="off", border=True)

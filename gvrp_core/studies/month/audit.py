@@ -193,7 +193,7 @@ def _named(fills: list[Fill]) -> str:
 def _odd_vehicles(accounts: dict[str, Account], drivers: list[str], spans: dict[str, list[_Span]]) -> Iterator[str]:
     usable = [its for its in accounts.values() if its.is_usable]
     if not usable:
-        yield "No two fills of a vehicle enclose days that are known as driven, or near the model, so nothing is scaled."
+        yield "No vehicle has usable fills before and after days that are known as driven, so nothing is scaled."
     elif bare := [name for name in drivers if name not in (its.vehicle for its in usable)]:
         yield f"These have no usable fills, and take the factor of their type or of the fleet: {listed(bare, 20)}."
     if idle := [name for name, own in spans.items() if own and name not in accounts]:

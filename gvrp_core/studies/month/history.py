@@ -55,6 +55,7 @@ class History:
     notes: tuple[str, ...] = ()
     method: tuple[str, ...] = ()  # what a customer may be told
     was_stopped: bool = False
+    plan_notes: tuple[str, ...] = ()
     own_scales: Scales = field(default_factory=dict)  # they hold where there are no cards
     cards: Cards | None = None
     period: tuple[str, ...] = ()  # its dates. None named: all
@@ -156,8 +157,12 @@ class History:
         return found
 
     @property
+    def assumptions(self) -> list[str]:
+        return [*self.notes, *self.plan_notes]
+
+    @property
     def all_notes(self) -> list[str]:
-        return [*map(Note.warning, self.warnings), *(self.audit.notes if self.audit else ()), *self.notes]
+        return [*map(Note.warning, self.warnings), *(self.audit.notes if self.audit else ()), *self.assumptions]
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Plan
 from gvrp_core.scoring import score
+from gvrp_core.studies.month.assumptions import Assumptions
 from gvrp_core.studies.month.history import History
 from gvrp_core.studies.month.ledger import Ledger
 from gvrp_core.studies.month.month import Month, failure_of
@@ -13,20 +14,23 @@ from gvrp_core.studies.month.searches import Effort, Search, searched
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.monitor import Monitor
 
+SCORED = 0.1  # of the progress, where the days are first scored as driven
+
 
 def replanned(month: Month, driven: History, effort: Effort, own: Mapping[str, Plan], monitor: Monitor) -> History:
     """The days of its period. `own` has the plans that the user has made, by date."""
-    days, errors = {day.date: day for day in driven.days}, []
-    dates = [day.date for day in driven.shown if not day.failure]
+    days, errors, assumptions = {day.date: day for day in driven.days}, [], Assumptions()
+    dates, done = [day.date for day in driven.shown if day.orders], []
 
     def take(date: str, found: Result | BaseException) -> None:
         if isinstance(found, Result):
-            days[date] = replace(days[date], planned=Ledger.of(found), plan=found.plan)
+            days[date] = replace(days[date], planned=Ledger.of(found), plan=found.plan, failure="")
+            assumptions.add_plan(date, found)
         elif not monitor.is_stopped:
             errors.append(found)
             days[date] = replace(days[date], failure=failure_of(found))
-        done = sum(bool(days[its].planned or days[its].failure) for its in dates)
-        monitor.report(done / len(dates), f"{done:,} of {len(dates):,} days planned")
+        done.append(date)
+        monitor.report(len(done) / len(dates), f"{len(done):,} of {len(dates):,} days planned")
 
     def searches() -> Iterator[Search]:
         for date in (date for date in dates if not monitor.is_stopped):
@@ -44,5 +48,6 @@ def replanned(month: Month, driven: History, effort: Effort, own: Mapping[str, P
         take(search.date, found)
     if errors and len(errors) == len(dates):
         raise errors[0]
-    was_stopped = any(not (days[date].planned or days[date].failure) for date in dates)
-    return replace(driven, days=tuple(days.values()), was_stopped=was_stopped)
+    was_stopped = any(not (days[day.date].planned or days[day.date].failure) for day in driven.shown)
+    notes = tuple(note for note in assumptions.notes("As planned on") if note not in driven.notes)
+    return replace(driven, days=tuple(days.values()), was_stopped=was_stopped, plan_notes=notes)

@@ -1,0 +1,139 @@
+"""Many days as driven and as planned; each vehicle's use; fuel cards; CO2e by customer."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from gvrp_core.exports import month as files
+from gvrp_core.studies.month.history import History
+from gvrp_core.support.notes import plain_notes
+from gvrp_core.support.text import first_few
+from gvrp_core.views import month_charts, month_tables
+from gvrp_core.views.month import LABELS, day_name, headlines, leases, measured
+from gvrp_core.workspace import month
+from gvrp_core.workspace.exporting import file_word
+from pages._ui import all_days, cards, lines, widgets
+from pages._ui.registry import current
+from pages._ui.widgets import guarded, kept, say
+
+workspace = current()
+display = workspace.display
+CHARTED = ("co2e_kg", "cost", "distance_km", "vehicles")
+MOST_WARNINGS = 6
+
+
+def period(found: History) -> History:
+    dates = [day.date for day in found.days]
+    if len(dates) == 1:
+        return found
+    first = st.selectbox("From", dates, format_func=day_name, width=170, **kept("history.from", dates[0], dates))
+    later = dates[dates.index(first) :]
+    last = st.selectbox("To", later, format_func=day_name, width=170, **kept("history.to", later[-1], later))
+    return found.between(first, last)
+
+
+def planning(found: History) -> None:
+    is_current = month.is_up_to_date(workspace)
+    waiting = sum(not (day.planned or day.failure) for day in found.days)
+    label = (
+        "Plan every day" if not is_current or waiting == len(found.days) else "Plan the rest" if waiting else "Update"
+    )
+    st.button(
+        label,
+        type="primary" if waiting or not is_current else "secondary",
+        icon=":material/play_arrow:",
+        help="With the goal and the search time that are set on Plan. No day is planned twice.",
+        on_click=guarded(month.plan_every_day, workspace),
+        disabled=bool(workspace.job),
+    )
+
+
+def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
+    """Nothing leaves the page while it is out of date."""
+    options |= {"icon": ":material/download:", "on_click": "ignore", "disabled": not month.is_up_to_date(workspace)}
+    st.download_button(label, make, name, **options)
+
+
+def days(found: History) -> None:
+    summary = month_tables.summary(found, display)
+    with st.container(gap="xsmall"):
+        widgets.metric_row(headlines(found, display))
+        say(f"{summary.standing} {summary.measured}", "quiet")
+        say("\n".join(summary.verdict), "info")
+    left, right = st.columns([5, 6], gap="small")
+    with left.container(border=True, height="stretch"):
+        all_days.calendar(workspace, found)
+    if not summary.tables:
+        return
+    with right.container(border=True, height="stretch"):
+        total = st.pills(
+            "Figure",
+            CHARTED,
+            format_func=LABELS.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **kept("history.total", CHARTED[0]),
+        )
+        all_days.clickable(workspace, found, month_charts.by_day(found, total or CHARTED[0], display))
+    for column, table in zip(st.columns([5, 6], gap="medium"), summary.tables, strict=True):
+        with column:
+            widgets.text_table(table)
+    say(summary.footing, "quiet")
+    with st.expander("Each day, as driven → as planned"):
+        widgets.text_table(month_tables.day_table(found, display))
+    with st.expander("Assumptions"):
+        say("\n".join(f"• {note}" for note in plain_notes(found.assumptions)))
+
+
+def vehicles(found: History) -> None:
+    say(leases(found, display), "info")
+    widgets.text_table(month_tables.vehicle_table(found, display))
+
+
+def customers(found: History) -> None:
+    if not found.customers:
+        say(
+            "No day of this period is known as driven. Give the orders a column with the vehicle that took each.",
+            "info",
+        )
+        return
+    say(month_tables.customers_in_all(found, display), "info")
+    labels = {its.customer: its.label for its in found.customers}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = kept("history.customer", next(iter(labels)), list(labels))
+        code = st.selectbox("Customer", labels, format_func=labels.__getitem__, width=360, **chosen)
+        carrier = st.text_input("Your company", placeholder="For the statement", width=260, **kept("carrier", ""))
+        name = f"co2e-statement-{file_word(code)}.html"
+        download("Statement", name, partial(files.statement, found, code, display, carrier or ""), type="primary")
+    widgets.table(month_tables.customer_table(found.customers, display))
+    say(f"Each route's CO2e is shared by weight × direct distance from the depot. {measured(found)}", "quiet")
+
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    widgets.heading("History", "Every date of your file, as it was driven and as it could be planned.")
+    part = widgets.switch("history.part", ("Days", "Vehicles", "Fuel cards", "Customers"))
+all_days.need_dates(workspace)
+assert workspace.draft
+if not workspace.state.pending and not workspace.draft.inputs.reading.merge_lines:
+    lines.merging(workspace, workspace.draft)
+all_days.look(workspace)
+if (whole := month.history(workspace)) is None:
+    if not workspace.job:
+        st.button("Try again", on_click=guarded(month.plan_every_day, workspace))
+    st.stop()
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    shown = whole if part == "Fuel cards" else period(whole)
+    planning(whole)
+    st.space("stretch")
+    download("Report", "history.html", partial(files.report, shown, display, workspace.state.title))
+    download("Workbook", "history.xlsx", partial(files.workbook, shown))
+if not month.is_up_to_date(workspace) and not workspace.job:
+    say("Out of date: the inputs have changed since these days were worked out. Press Plan every day.", "warning")
+say("\n".join(first_few(shown.warnings, MOST_WARNINGS)), "warning")
+if part == "Fuel cards":
+    cards.panel(workspace, whole)
+else:
+    say(cards.trouble(workspace, whole), "warning")
+    {"Days": days, "Vehicles": vehicles, "Customers": customers}[part](shown)
