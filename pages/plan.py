@@ -174,6 +174,8 @@ with st.container(gap="xsmall"):
     say(f"{comparisons.standing(result)} {Network(result.problem).note()} {tables.proof(result)}", "quiet")
     about = comparisons.leases_apart(result, workspace.display), comparisons.conditions(result, workspace.display)
     say(" ".join(filter(None, about)), "quiet")
+    if workspace.basis.inputs and workspace.basis.inputs.cards and not result.problem.terms.fuel_scales:
+        say("Fuel is not scaled to your fuel cards here, as it is on History. Keep the scaling there.", "quiet")
     say(comparisons.steering(result, workspace.display), "info" if result.problem.terms.is_steered else "quiet")
     say(batteries.energy_summary(result), "info")
     say(hand_edits.last_change(workspace), "info")

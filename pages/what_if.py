@@ -38,11 +38,11 @@ def answers(base: Result, changes: Changes, afresh: Scenario | None) -> None:
     if is_about_speed(changes) and not MODELS[base.problem.terms.fuel_model].knows_cruising:
         say(f"{BLIND} Choose it on the Plan page.", "warning")
     say("\n".join(answer(base, changes, same, afresh, display)), "info")
-    all_days.confirming(workspace, changes)
     columns: dict[str, Comparison] = {"Same routes, scored again": WithLeases(base, same)}
     if afresh:
         columns["Planned afresh"] = afresh.against(base)
         say(verdicts.footing(base, afresh.against(base), display), "quiet")
+    all_days.confirming(workspace, changes)
     widgets.text_table(comparisons.side_by_side(base, columns, display))
     say(comparisons.goal_caveat(base), "quiet")
     say("\n".join(same.problem.notes[len(base.problem.notes) :]), "quiet")

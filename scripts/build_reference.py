@@ -63,6 +63,8 @@ def tables() -> dict[str, str]:
     return {
         "orders": columns("orders"),
         "fleet": columns("fleet"),
+        "cards": columns("cards"),
+        "history": option_table(options.PERIOD, options.STATEMENT),
         "reading": option_table(options.READING),
         "scoring": option_table(options.SCORING),
         "searching": option_table(options.SEARCH, options.RESTART, options.DISPLAY),

@@ -21,8 +21,8 @@ class Reading(Model):
     weight_unit: Literal["kg", "t", "lb"] | None = Field(None, description="kg, t or lb, where a header does not say.")
     columns: dict[str, str] = Field(
         {},
-        description="FIELD=HEADER names a column; fleet.FIELD, depots.FIELD or customers.FIELD in those tables. FIELD= "
-        "uses none.",
+        description="FIELD=HEADER names a column; fleet.FIELD, depots.FIELD, customers.FIELD or cards.FIELD in those "
+        "tables. FIELD= uses none.",
     )
     units: dict[str, str] = Field(
         {},

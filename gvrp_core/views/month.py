@@ -39,7 +39,7 @@ def both_sides(history: History, day: Day, total: str, written: Callable[[float]
     driven, planned = (written(getattr(its.totals, total)) if its else "" for its in ledgers)
     if day.failure:
         return f"{driven} → failed" if driven else "Failed"
-    return f"{driven or '–'} → {planned}" if planned else driven or "–"
+    return f"{driven} → {planned}".strip() if planned else driven or "–"
 
 
 def totals_in_use(*each: Totals) -> list[str]:
@@ -100,7 +100,10 @@ def share_of(share: float) -> str:
 
 def in_a_year(total: str, estimate: Estimate, display: Display, signed: bool = False) -> str:
     value = display.rounded(total, estimate.value, signed)
-    return f"{value} ± {display.rounded(total, estimate.margin, like=estimate.value)}" if estimate.margin else value
+    if not estimate.margin:
+        return value
+    margin = display.rounded(total, estimate.margin, like=estimate.value)
+    return f"{value if total == 'cost' else value.split()[0]} ± {margin}"
 
 
 def rests_on(days: int) -> str:

@@ -84,10 +84,6 @@ def open_day(workspace: Workspace, date: str) -> None:
         return
     if workspace.result is None and not _take_days_plan(workspace):
         planning.plan(workspace)
-    if (found := history(workspace)) and not is_scaling_kept(workspace, found):
-        workspace.tell(
-            "Here fuel is not scaled to the cards, as it is on History. Keep the scaling there to change that."
-        )
 
 
 def keep_scaling(workspace: Workspace) -> None:

@@ -6,7 +6,18 @@ from playwright.sync_api import Error, expect
 
 from tests.support.dashboard import Dashboard, dashboard_server
 
-PAGES = ["Orders", "Fleet", "Plan", "Breakdown", "Report", "What-if", "Trade-off", "Methods", "Fuel calculator"]
+PAGES = [
+    "Orders",
+    "Fleet",
+    "Plan",
+    "Breakdown",
+    "History",
+    "Report",
+    "What-if",
+    "Trade-off",
+    "Methods",
+    "Fuel calculator",
+]
 
 
 def test_an_answer_holds_and_is_saved_and_reopened_after_a_restart(browser, home, tmp_path):

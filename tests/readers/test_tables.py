@@ -253,7 +253,7 @@ def stray_cell():
         (CLEAN.encode()[:-20], "cut off"),
         (CLEAN.replace('"Café, Thé & Co"', "Café, Thé").encode(), "more cells than the header"),
         (CLEAN.replace("Boulangerie", '"Boulangerie').replace('"Café, Thé & Co"', "Café").encode(), "quotation mark"),
-        (b"x,y\n" + b"1,1\n" * 100_001, "more than 100,000 rows"),
+        (b"x,y\n" + b"1,1\n" * 500_001, "more than 500,000 rows"),
         (b"x,y\n" + b"1,1\n" * 20_001, "at most 20,000"),
         (stray_cell(), "large"),
     ],

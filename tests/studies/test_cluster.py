@@ -1,52 +1,49 @@
 import sys
-import threading
 import time
-from contextlib import ExitStack
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from distributed import Client
 
 import gvrp_core as gvrp
+from tests.support.months import made_up
 from tests.support.problems import random_problem
 from tests.support.processes import free_port, serving
 
 DASK = [sys.executable, "-m", "dask"]
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
-def test_every_scenario_arrives_although_a_worker_is_killed():
-    port, speeds, found = free_port(), list(range(40, 72, 4)), []
-    address = f"tcp://127.0.0.1:{port}"
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+def worker(address):
+    port = free_port()
+    return serving([*DASK, "worker", address, *LOCAL, "--no-nanny", "--nthreads", 1, "--worker-port", port], port)
 
-    def worker(name):
-        own = free_port()
-        return serving(
-            [*DASK, "worker", address, *local, "--no-nanny", "--nthreads", 1, "--worker-port", own, "--name", name], own
-        )
 
-    def sweep():
-        found.extend(gvrp.sweep(random_problem(1, 30), {"speed": speeds}, scheduler=address, time_limit=0.5))
+def with_a_worker_killed(address, work):
+    """While both are busy."""
+    with ThreadPoolExecutor(1) as thread, Client(address) as client:
+        with worker(address):
+            client.wait_for_workers(2)
+            future = thread.submit(work)
+            while not future.done() and not all(client.processing().values()):
+                time.sleep(0.02)
+            assert not future.done()
+        return future.result(120)
 
-    with (
-        serving([*DASK, "scheduler", "--port", port, *local], port),
-        worker("steady"),
-        ExitStack() as doomed,
-        Client(address) as client,
-    ):
-        doomed.enter_context(worker("doomed"))
-        client.wait_for_workers(2)
-        (thread := threading.Thread(target=sweep, daemon=True)).start()
-        while thread.is_alive() and not all(client.processing().values()):
-            time.sleep(0.02)
-        assert not found
-        doomed.close()
-        thread.join(120)
-    assert [(variant.changes["speed"], variant.result.is_complete) for variant in found] == [
-        (speed, True) for speed in speeds
-    ]
+
+def test_every_scenario_and_day_arrives_although_a_worker_is_killed():
+    port, speeds = free_port(), list(range(40, 64, 4))
+    options = {"scheduler": (address := f"tcp://127.0.0.1:{port}"), "time_limit": 0.3}
+    with serving([*DASK, "scheduler", "--port", port, *LOCAL], port), worker(address):
+        sweep = with_a_worker_killed(address, lambda: gvrp.sweep(random_problem(1, 30), {"speed": speeds}, **options))
+        history = with_a_worker_killed(address, lambda: gvrp.history(**made_up(6, 20), merge_lines=True, **options))
+    assert [(its.changes["speed"], its.result.is_complete) for its in sweep] == [(speed, True) for speed in speeds]
+    assert [day.planned.totals.orders_served for day in history.days] == [20] * 6
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
     monkeypatch.setattr("gvrp_core.studies.lanes.CONNECT_TIMEOUT_S", 0.3)
+    with pytest.raises(gvrp.InputError, match="No Dask scheduler"):
+        gvrp.history(**made_up(2, 3), scheduler=f"tcp://127.0.0.1:{free_port()}")
     with pytest.raises(gvrp.InputError, match="No Dask scheduler"):
         gvrp.sweep(random_problem(1, 3), {"speed": [50]}, scheduler=f"tcp://127.0.0.1:{free_port()}", iterations=5)

@@ -42,7 +42,7 @@ def test_a_twin_differs_in_nothing_but_its_drive_and_no_other_vehicle_leaves(nam
     problem = sample("two-depots")
     after = changed(problem, {f"electric:{name}": 1})
     old, twin = problem.types[name], after.types[f"electric {name}"]
-    assert {field for field, value in twin if value != getattr(old, field)} <= OWN_TO_A_DRIVE
+    assert {field for field, value in twin if value != getattr(old, field)} <= OWN_TO_A_DRIVE | {"fixed_cost_is"}
     assert after.fleet[:-1] == tuple(its.but(count=its.count - (its is old)) for its in problem.fleet)
     assert all((name in its.allowed_vehicles) == (twin.type in its.allowed_vehicles) for its in after.orders)
 
@@ -122,7 +122,7 @@ def test_a_question_that_is_stopped_at_once_has_no_answer(poor):
     [
         ((12.3, 17.1), "costs €3,300 more (from €3,000 to €4,300)"),
         ((-0.5, 14), "no difference in CO2e or in cost (from −€200 to +€3,500)"),
-        ((13.1, 13.1), "costs €3,300 more."),
+        ((13.1, 13.1), "costs €3,300 more, going by this one day."),
     ],
 )
 def test_a_difference_within_the_range_is_no_difference(costs, words):

@@ -126,7 +126,7 @@ def audited(cards: Cards, driven: Mapping[str, Ledger | None], fleet: Sequence[V
         fills.setdefault(spelt.get(_bare(fill.vehicle), ""), []).append(fill)
     strangers = fills.pop("", [])
     large = [fill for name, own in fills.items() for fill in own if fill.quantity > _tank(types[name])]
-    spans = {name: list(_spans(name, fills[name], calendar, large)) for name in types if name in fills}
+    spans = {name: list(_spans(name, fills[name], calendar, large)) for name in sorted(fills)}
     accounts = {name: its for name, own in spans.items() if (its := _account(name, types[name], own))}
     drivers = {run.vehicle: None for ledger in calendar.ledgers.values() for run in ledger.runs}
     warnings = [*_odd_fills(strangers, large, spans), *_odd_vehicles(accounts, list(drivers), spans)]

@@ -141,7 +141,7 @@ class History:
             for run in ledger.runs if (ledger := getattr(day, side)) else ():
                 blank = VehicleUse(run.vehicle, run.vehicle_class, run.unit, {side: [] for side in SIDES})
                 found.setdefault(run.vehicle, blank).runs[side].append((day.date, run))
-        return list(found.values())
+        return [found[name] for name in sorted(found)]
 
     @property
     def warnings(self) -> list[str]:

@@ -19,7 +19,7 @@ _SOLVED = TypeAdapter(Solved)
 
 
 def digest_of(problem: Problem, settings: Settings) -> str:
-    digest = hashlib.sha256(settings.model_dump_json(exclude={"threads", "start_from"}).encode())
+    digest = hashlib.sha256(settings.model_dump_json(exclude_defaults=True, exclude={"threads", "start_from"}).encode())
     for part in (*problem.places, *problem.fleet, problem.terms):
         digest.update(part.model_dump_json(exclude_defaults=True, exclude={"extra", "lines"}).encode())
     for table in (problem.matrix.km, problem.matrix.minutes) if problem.matrix else ():

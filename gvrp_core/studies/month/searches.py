@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gvrp_core.evaluation.leases import with_leases_paid
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import DEFAULT_METHOD
+from gvrp_core.model.plan import Plan, fresh_route_ids
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.readers.plans import current_plan
@@ -42,7 +43,9 @@ class Effort:
             seconds = min(max(LEAST_SECONDS, SECONDS_PER_ORDER * len(problem.orders)), MOST_SECONDS)
             settings = settings.but(time_limit=seconds)
         threads = 1 if self.scheduler else settings.workers // lanes
-        return settings.but(threads=threads, start_from=current_plan(problem), lock=())
+        driven = zip((current_plan(problem) or Plan()).routes, fresh_route_ids(()), strict=False)
+        start = Plan(tuple(replace(route, id=name) for route, name in driven))
+        return settings.but(threads=threads, start_from=start if start.routes else None)
 
 
 def searched(searches: Iterable[Search], count: int, effort: Effort, monitor: Monitor) -> Iterator[Outcome]:

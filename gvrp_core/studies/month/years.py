@@ -22,23 +22,18 @@ class Estimate(NamedTuple):
 
     value: float
     margin: float | None  # None: from one day
-    days: int
+    is_clear: bool  # of a change: that it is more than the days' ups and downs
 
     @classmethod
     def of(cls, daily: Sequence[float], working_days: int) -> Self:
         """The days are taken as a sample of the year's."""
         count, value = len(daily), fmean(daily) * working_days
         if count == 1:
-            return cls(_rounded(value, _step(value, DIGITS_FROM_ONE_DAY)), None, 1)
+            return cls(_rounded(value, _step(value, DIGITS_FROM_ONE_DAY)), None, abs(value) >= 1)
         error = stdev(daily) * math.sqrt(max(0, 1 / count - 1 / working_days))
         margin = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * error * working_days
         step = max(_step(margin, 1), _step(value, MOST_DIGITS))
-        return cls(_rounded(value, step), step * math.ceil(round(margin / step, 6)), count)
-
-    @property
-    def is_clear(self) -> bool:
-        """Of a change: that it is more than the days' ups and downs."""
-        return abs(self.value) > (self.margin or 0)
+        return cls(_rounded(value, step), step * math.ceil(round(margin / step, 6)), abs(value) >= max(margin, 1))
 
 
 def _step(value: float, digits: int) -> float:
