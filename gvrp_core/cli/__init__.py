@@ -1,5 +1,6 @@
 """The `gvrp` command. Exit status: 0, done; 1, our own fault; 2, input refused; 3, a plan that is not complete."""
 
+import gc
 import io
 import sys
 
@@ -9,6 +10,7 @@ from gvrp_core.support.errors import InputError
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # reading makes many small objects and few cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

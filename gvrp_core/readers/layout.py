@@ -49,8 +49,11 @@ def table_of_frame(frame: Any, name: str) -> Table:
 
 
 def _fields(row: list[Cell], role: Role, surely: bool = False) -> set[str]:
-    texts = [cell for cell in row if isinstance(cell, str) and cell and not is_plain_number(cell)]
-    return fields_named(texts, role, surely)
+    return fields_named(_texts(row), role, surely)
+
+
+def _texts(row: list[Cell]) -> list[str]:
+    return [cell for cell in row if isinstance(cell, str) and cell and not is_plain_number(cell)]
 
 
 def _header_row(grid: Grid, role: Role) -> int:
@@ -58,9 +61,12 @@ def _header_row(grid: Grid, role: Role) -> int:
     top = grid.rows[:DEEPEST_HEADER]
     widths = [sum(bool(as_text(cell)) for cell in row) for row in top]
     is_data = [sum(map(is_plain_number, row)) > max(1, width / 6) for row, width in zip(top, widths, strict=True)]
-    known = [0 if data else len(_fields(row, role)) for row, data in zip(top, is_data, strict=True)]
-    widest = next(index for index, width in enumerate(widths) if width >= 0.7 * max(widths))
-    return known.index(max(known)) if max(known) > max(1, known[widest]) else widest
+    best = next(index for index, width in enumerate(widths) if width >= 0.7 * max(widths))
+    most = max(1, 0 if is_data[best] else len(_fields(top[best], role)))
+    for index, row in enumerate(top):
+        if not is_data[index] and len(_texts(row)) > most and (known := len(_fields(row, role))) > most:
+            best, most = index, known
+    return best
 
 
 def _heading(grid: Grid) -> Heading:

@@ -13,7 +13,7 @@ STEEPEST = 0.3
 
 def great_circle_km(start: np.ndarray, end: np.ndarray) -> np.ndarray:
     """Between (lat, lon) pairs along the last axis."""
-    chord = np.sqrt(sum((a - b) ** 2 for a, b in zip(_on_sphere(start), _on_sphere(end), strict=True)))
+    chord = np.sqrt(sum((a - b) ** 2 for a, b in zip(on_sphere(start), on_sphere(end), strict=True)))
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
 
 
@@ -21,7 +21,7 @@ def straight_km(start: np.ndarray, end: np.ndarray, is_geographic: bool) -> np.n
     return great_circle_km(start, end) if is_geographic else np.linalg.norm(start - end, axis=-1)
 
 
-def _on_sphere(points: np.ndarray) -> tuple[np.ndarray, ...]:
+def on_sphere(points: np.ndarray) -> tuple[np.ndarray, ...]:
     lat, lon = np.radians(points[..., 0]), np.radians(points[..., 1])
     return np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
 

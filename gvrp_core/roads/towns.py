@@ -10,7 +10,7 @@ import numpy as np
 from gvrp_core.model.countries import COUNTRIES
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import AUTO, Terms
-from gvrp_core.roads.network import great_circle_km
+from gvrp_core.roads.network import great_circle_km, on_sphere
 
 CREDIT = "Towns: GeoNames, CC BY 4.0"
 MOST_TOWNS = 60
@@ -23,17 +23,22 @@ class Town(NamedTuple):
 
 
 @cache
-def _towns() -> tuple[list[Town], np.ndarray]:
+def _towns() -> tuple[list[str], np.ndarray]:
+    """The table's lines, and their positions."""
     lines = lzma.decompress(Path(__file__).with_suffix(".tsv.xz").read_bytes()).decode().split("\n")
-    rows = [line.split("\t") for line in lines]
-    return [Town(row[0], row[3]) for row in rows], np.array([row[1:3] for row in rows], dtype=float)
+    return lines, np.loadtxt(lines, delimiter="\t", usecols=(1, 2), comments=None)
+
+
+def _town(line: str) -> Town:
+    name, _, _, country = line.split("\t")
+    return Town(name, country)
 
 
 def towns_around(points: np.ndarray) -> list[tuple[str, float, float]]:
     towns, places = _towns()
     margin = 0.4 * np.ptp(points, axis=0).max() + 0.03
     inside = ((places >= points.min(axis=0) - margin) & (places <= points.max(axis=0) + margin)).all(axis=1)
-    return [(towns[index].name, *places[index].tolist()) for index in np.flatnonzero(inside)[:MOST_TOWNS]]
+    return [(_town(towns[index]).name, *places[index].tolist()) for index in np.flatnonzero(inside)[:MOST_TOWNS]]
 
 
 def nearest_town(point: np.ndarray) -> tuple[str, float]:
@@ -63,5 +68,10 @@ def at_depot(problem: Problem, node: int) -> Terms:
 @lru_cache(maxsize=256)
 def _nearest(lat: float, lon: float) -> tuple[Town, float]:
     towns, places = _towns()
-    km = great_circle_km(places, np.array([lat, lon]))
-    return towns[km.argmin()], float(km.min())
+    index = np.argmax(_directions() @ on_sphere(np.array([lat, lon])))
+    return _town(towns[index]), float(great_circle_km(places[index], np.array([lat, lon])))
+
+
+@cache
+def _directions() -> np.ndarray:
+    return np.column_stack(on_sphere(_towns()[1]))
