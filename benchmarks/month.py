@@ -11,6 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.scale import apart
 from gvrp_core.methods.start import compile_kernels
 from gvrp_core.support.folders import cache_folder
 from tests.support.months import as_workbook, made_up
@@ -21,11 +22,12 @@ ORDERS_A_DAY = 130
 
 def measured(book: Path, *options: str) -> str:
     environment = os.environ | {"GVRP_HOME": str(book.parent), "GVRP_CACHE": str(cache_folder("any").parent)}
-    out, started = book.with_suffix(".json"), time.perf_counter()
-    command = [*GVRP, "history", str(book), "--merge-lines", "--out", str(out), *options]
-    process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    started, command = time.perf_counter(), [*GVRP, "history", str(book), "--merge-lines", "--json", *options]
+    process = subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    assert process.stdout
+    printed = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)
-    seconds, totals = time.perf_counter() - started, json.loads(out.read_text(encoding="utf-8"))["totals"]
+    seconds, totals = time.perf_counter() - started, json.loads(printed)["totals"]
     costs = ", ".join(f"{side} {its['cost']:,.0f}" for side, its in totals.items() if its)
     return (
         f"{seconds:.1f} s, {usage.ru_maxrss / 1024:.0f} MB, status {os.waitstatus_to_exitcode(status)}. Cost: {costs}"
@@ -33,7 +35,7 @@ def measured(book: Path, *options: str) -> str:
 
 
 if __name__ == "__main__":
-    compile_kernels()
+    apart(compile_kernels)
     for days in map(int, sys.argv[1:] or (20, 250)):
         with tempfile.TemporaryDirectory() as home:
             book = Path(home, "orders.xlsx")
