@@ -37,7 +37,7 @@ with left.container(border=True):
         "Calibrated", help="Scaled to the vehicle's stated consumption.", **kept("calculator.calibrated", True)
     )
 leg = Leg.part_loaded(vehicle, share, km=display.km(length), speed=display.km(speed), grade=grade)
-calculator = Calculator(vehicle, workspace.local_terms.but(calibrated=calibrated), leg)
+calculator = Calculator(vehicle, workspace.local_terms.but(calibrated=calibrated, fuel_scales={}), leg)
 with right:
     widgets.text_table(study_tables.model_table(calculator))
     curve = widgets.switch("calculator.curve", [*CURVES, "Drive cycle"])

@@ -19,7 +19,7 @@ from gvrp_core.studies.month.history import SIDES, History
 from gvrp_core.studies.month.ledger import totals_of
 from gvrp_core.support.folders import write_whole
 from gvrp_core.support.notes import plain_notes
-from gvrp_core.support.text import counted
+from gvrp_core.support.text import counted, figure
 from gvrp_core.views import month, month_charts, month_tables
 from gvrp_core.views.display import Display
 
@@ -97,7 +97,7 @@ def statement(history: History, code: str, display: Display, carrier: str = "") 
         "CO2e, well-to-wheel": display.figure("co2e_kg", customer.co2e_kg),
         "Orders": f"{customer.orders:,}",
         "Goods": f"{customer.weight_kg / 1000:,.3f} t",
-        "Transport activity": f"{display.length(customer.tonne_km):,.1f} tonne-{unit}",
+        "Transport activity": f"{figure(display.length(customer.tonne_km))} tonne-{unit}",
         "Intensity": f"{display.km(grams):,.0f} g per tonne-{unit}" if grams else "Not known",
     }
     scopes = [(scope, f"{kg:,.1f}") for scope, kg in zip(SCOPES, customer.scopes_kg, strict=True)]

@@ -10,6 +10,7 @@ from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.table import Table, as_text
 from gvrp_core.readers.times import calendar_date
 from gvrp_core.support.errors import InputError
+from gvrp_core.support.notes import Note
 from gvrp_core.support.text import listed
 
 _NEEDED = ("date", "vehicle", "quantity")
@@ -63,16 +64,28 @@ def read_cards(table: Table, reading: Reading) -> Cards:
         for number, row in zip(table.row_numbers, table.rows, strict=True)
     }
     fills = [_fill(row, record, dates[row]) for row, record in records.by_row.items() if _is_fuel(record)]
-    if others := [row for row, record in records.by_row.items() if not _is_fuel(record)]:
-        products = list(dict.fromkeys(records.by_row[row].get("product", "totals or blanks") for row in others))
-        records.note(f"Rows {listed(others)} are no fuel, and are left out: {listed(products)}.")
+    _note_others(records)
     return Cards(table.name, _without_repeats(records, fills), records.notes)
 
 
 def _is_fuel(record: Record) -> bool:
+    return bool(record.get("quantity")) and not _is_something_else(record)
+
+
+def _is_something_else(record: Record) -> bool:
     """A statement may have a total for each vehicle."""
     is_total = any(_TOTAL.search(str(record.get(field, ""))) for field in ("date", "vehicle", "product"))
-    return bool(record.get("quantity")) and not is_total and not _NO_FUEL.search(record.get("product", ""))
+    return is_total or bool(_NO_FUEL.search(record.get("product", "")))
+
+
+def _note_others(records: Records) -> None:
+    if others := {row: its.get("product", "a total") for row, its in records.by_row.items() if _is_something_else(its)}:
+        records.note(
+            f"Rows {listed(list(others))} are no fuel, and are left out: {listed(sorted({*others.values()}))}."
+        )
+    if blank := [row for row, record in records.by_row.items() if row not in others and not record.get("quantity")]:
+        text = f"Rows {listed(blank)} have no quantity. If they are fills, too little is counted as bought."
+        records.notes.append(Note.warning(f"{records.table.name}: {text}"))
 
 
 def _fill(row: int, record: Record, date_cell: str) -> Fill:

@@ -1,6 +1,5 @@
 """Puts every time on one clock: minutes after the first midnight of the day that is planned."""
 
-from collections.abc import Iterable
 from datetime import date, timedelta
 
 from gvrp_core.model.problem import MOST_ORDERS
@@ -16,16 +15,17 @@ Hours = tuple[float, float]
 
 
 def dates_of(orders: dict[int, Record]) -> list[str]:
-    return in_order({day for order in orders.values() if (day := date_of(order))})
+    return sorted({day for order in orders.values() if (day := date_of(order))}, key=place_in_time)
 
 
 def date_of(order: Record) -> str:
     return str(_day_of(order, 0) or "")
 
 
-def in_order(dates: Iterable[str]) -> list[str]:
-    """Day 2 comes before Day 10."""
-    return sorted(dates, key=lambda text: (calendar_date(text) or date.max, len(text) * text[-1].isdigit(), text))
+def place_in_time(text: str) -> tuple[date, int, str]:
+    """To sort by. Day 2 comes before Day 10."""
+    day = calendar_date(text)
+    return (day, 0, "") if day else (date.max, len(text) * text[-1:].isdigit(), text)
 
 
 def are_several_days(orders: dict[int, Record]) -> bool:

@@ -26,7 +26,7 @@ class OrderBook:
             self._rows.setdefault(days.date_of(order), []).append(row)
         self._undated = self._rows.pop("", [])
         self._of_every_day = sorted(main.by_row.keys() - {row for rows in self._rows.values() for row in rows})
-        self.dates = days.in_order(self._rows) or days.dates_of(orders)[:1] or [inputs.date]
+        self.dates = sorted(self._rows, key=days.place_in_time) or days.dates_of(orders)[:1] or [inputs.date]
         for date, rows in self._rows.items():
             self._check_size(date, {row: orders[row] for row in rows})
 

@@ -22,7 +22,7 @@ ABOUT_THE_MARGIN = "The ± is the 95% margin from the days' ups and downs. It kn
 
 def day_name(date: str) -> str:
     day = calendar_date(date)
-    return f"{day:%a} {day.day} {day:%b %Y}" if day else date or "The day"
+    return f"{day:%a} {day.day} {day:%b %Y}" if day else date or "One day"
 
 
 def span_name(dates: list[str]) -> str:
@@ -48,9 +48,11 @@ def totals_in_use(*each: Totals) -> list[str]:
 
 def headlines(history: History, display: Display) -> list[Headline]:
     totals, saving, lines = history.totals(main_side(history)), history.saving, []
+    is_of_all = len(saving.fair) == len(history.ledgers["as_driven"])
+    when = "as planned" if is_of_all else f"on {counted(len(saving.fair), 'day')}"
     for total in totals_in_use(totals) if totals else ():
         share = saving.percent(total) if saving.fair else None
-        change, is_better = ("", None) if share is None else (f"{percent(share)} as planned", share < 0)
+        change, is_better = ("", None) if share is None else (f"{percent(share)} {when}", share < 0)
         if total not in ("duration_h", "orders_served"):
             value = display.figure(total, getattr(totals, total))
             lines.append(Headline(LABELS[total], value, change, is_better if abs(share or 0) >= 0.05 else None))
@@ -64,7 +66,7 @@ def standing(history: History) -> str:
         list(history.ledgers[side]),
         f"{counted(peak.orders, 'order')} of {figure(peak.weight_kg / 1000, 1)} t",
     )
-    lines = [f"{counted(len(dates), 'day')} {TITLES[side].lower()}, {span_name(dates)}."] if dates else []
+    lines = [f"{counted(len(dates), 'day')} {TITLES[side].lower()}, {span_name(dates)}."] if any(dates) else []
     lines += [f"The peak is {day_name(peak.date)}, with {busy}."] * (len(history.shown) > 1 and peak.orders > 0)
     waiting = [day_name(day.date) for day in history.shown if day.orders and not day.as_driven and not day.failure]
     if side == "planned":
@@ -99,10 +101,11 @@ def share_of(share: float) -> str:
 
 
 def in_a_year(total: str, estimate: Estimate, display: Display, signed: bool = False) -> str:
-    value = display.rounded(total, estimate.value, signed)
+    largest = max(abs(estimate.value), estimate.margin or 0)
+    value = display.rounded(total, estimate.value, signed, like=largest)
     if not estimate.margin:
         return value
-    margin = display.rounded(total, estimate.margin, like=estimate.value)
+    margin = display.rounded(total, estimate.margin, like=largest)
     return f"{value if total == 'cost' else value.split()[0]} ± {margin}"
 
 
@@ -141,7 +144,7 @@ def verdict(history: History, display: Display) -> list[str]:
     """What planning every day would save, and what only giving vehicles up would."""
     saving, lines = history.saving, []
     if saving.fair:
-        lines.append(f"Planned afresh. {yearly_change(saving, display)} {spread(saving, display)}")
+        lines.append(f"Planned afresh. {yearly_change(saving, display)} {spread(saving, display)}".strip())
     elif saving.sides:
         lines.append("No day as planned serves the same orders within the rules, so no saving is shown.")
     return [*lines, *filter(None, [leases(history, display)])]
@@ -194,6 +197,8 @@ def confirmation(found: Confirmation, scales: Scales, display: Display) -> list[
     elif saving.fair:
         owned = lease_changes(*saving.holdings, lambda daily: f"{display.yearly('cost', daily)} a year", found.is_whole)
         lines += [yearly_change(saving, display), *owned, _in_all(saving, display), spread(saving, display)]
+    if saving.fair and scales:
+        lines.append(f"Fuel is scaled by {factor_span(scales.values())} on both sides.")
     if saving.unfair:
         failing = (
             f"On {len(saving.unfair)} of {counted(len(saving.sides), 'day')}, it serves other orders or breaks a rule"

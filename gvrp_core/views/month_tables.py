@@ -92,7 +92,7 @@ def vehicle_table(history: History, display: Display) -> pd.DataFrame:
         for side in sides:
             row[f"{TITLES[side]}, of {counted(len(history.ledgers[side]), 'day')}"] = _use(use, side, display)
         if any(leases.values()):
-            row["Lease a day, used or not"] = display.money(leases.get(use.vehicle, 0))
+            row["Lease a day"] = display.money(leases.get(use.vehicle, 0))
         rows.append(row)
     return pd.DataFrame(rows)
 
@@ -105,7 +105,7 @@ def _use(use: VehicleUse, side: Side, display: Display) -> str:
     out = counted(days, "day") + f" ({counted(len(runs), 'route')})" * (len(runs) > days)
     km, hours = sum(run.distance_km for run in runs), sum(run.duration_h for run in runs) / len(runs)
     tonnes = sum(drop.weight_kg for run in runs for drop in run.drops) / 1000
-    return f"{out} · {display.figure('distance_km', km)} · {tonnes:,.1f} t · {hours:.1f} h a route"
+    return f"{out} · {display.figure('distance_km', km)} · {tonnes:,.1f} t · {hours:.1f} h each"
 
 
 def _gap(factor: float | None) -> str:

@@ -109,6 +109,7 @@ def test_a_search_knows_the_factors():
         ("03,AB12 CDE", "03,ab12-cde", (14, 21), ""),
         ("9,1154\n", "9,1154\n2027-03-03,AB12 CDE,9,1154\n", (14, 21), "Rows 5 repeat an earlier fill"),
         ("9,1154\n", "5,1154\n2027-03-03,AB12 CDE,4,\n,Total AB12 CDE,71,\n", (14, 21), "Rows 6 are no fuel"),
+        ("CDE,12,", "CDE,,", (14, 9), "Warning: cards.csv: Rows 3 have no quantity"),
         ("1088", "10880", (14, 21), "In rows 3, 4, the odometer's step is far"),
         ("CDE,12,", "CDE,33,", (14, 42), "Far from the model: AB12 CDE × 3.00"),
     ],

@@ -14,6 +14,7 @@ from gvrp_core.support.monitor import Monitor
 from gvrp_core.views import month, month_charts
 from gvrp_core.views.display import Display
 from tests.support.months import FLEET, ORDERS, made_up, small
+from tests.support.stand_ins import osrm, stand_in
 
 
 def kms(history, side):
@@ -172,6 +173,18 @@ def test_a_period(searched):
     assert kms(small(as_driven=True).between("2027-02-15", "2027-03-01"), "as_driven") == [60]
     with pytest.raises(gvrp.InputError, match="No order is in the period"):
         small(first_date="2027-04-01")
+    with pytest.raises(gvrp.InputError, match="2/3 is no date"):
+        small(last_date="2/3")
+
+
+def test_days_on_a_road_server_score_as_they_do_alone():
+    tables = made_up(2, 8) | {"fuel_cards": None}
+    with stand_in(osrm) as (url, _):
+        history = gvrp.history(**tables, merge_lines=True, osrm=url, iterations=30, threads=1)
+        problem = gvrp.read(**tables, merge_lines=True, osrm=url, date="2027-01-05")
+        assert asdict(history.days[1].planned.totals) == approx(
+            asdict(gvrp.check(problem, history.days[1].plan).totals)
+        )
 
 
 @pytest.mark.parametrize(
@@ -181,7 +194,7 @@ def test_a_period(searched):
         ([100, 110, 120, 130], 250, (29_000, 6000, True)),  # 28,750 ± 3.182 × 12.91 × √(1/4 − 1/250) × 250 = 5,095
         ([123.456] * 20, 250, (30_900, 0, True)),
         ([100, 110, 120, 131], 4, (461, 0, True)),
-        ([-10, 12, 1], 250, (0, 7000, False)),
+        ([-10, 12, 1], 250, (200, 7000, False)),
     ],
 )
 def test_a_year_is_rounded_to_what_its_days_know(daily, working_days, year):

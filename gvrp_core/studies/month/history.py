@@ -1,6 +1,5 @@
 """The days of a file, as they were driven and as they could be planned."""
 
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
@@ -12,7 +11,8 @@ from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.terms import Scales
 from gvrp_core.readers.cards import Cards
-from gvrp_core.readers.days import in_order
+from gvrp_core.readers.days import place_in_time
+from gvrp_core.readers.times import calendar_date
 from gvrp_core.studies.month.audit import Audit, audited
 from gvrp_core.studies.month.customers import Footprint, footprints
 from gvrp_core.studies.month.ledger import Ledger, Run, total_of
@@ -206,12 +206,12 @@ class History:
         return own
 
 
-def dates_between(dates: Iterable[str], first: object, last: object) -> list[str]:
-    """The ends need not be among the dates."""
-    dates, ends = list(dates), [str(end) for end in (first, last) if end]
-    ordered = in_order({*filter(None, dates), *ends})
-    span = ordered[ordered.index(str(first)) if first else 0 : ordered.index(str(last)) + 1 if last else None]
-    chosen = [date for date in dates if date in span or not ends]
+def dates_between(dates: list[str], first: object, last: object) -> list[str]:
+    """An end is one of the dates, or any day of the calendar."""
+    ends = [str(first or dates[0]), str(last or dates[-1])]
+    if strange := [end for end in ends if end not in dates and not calendar_date(end)]:
+        raise refusal(f"{strange[0]} is no date.", "Write it like 2027-03-22.")
+    chosen = [date for date in dates if place_in_time(ends[0]) <= place_in_time(date) <= place_in_time(ends[1])]
     if not chosen:
         raise refusal(f"No order is in the period {' to '.join(ends)}.", f"Choose among {listed(dates)}.")
     return chosen

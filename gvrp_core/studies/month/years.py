@@ -18,7 +18,7 @@ MOST_DIGITS, DIGITS_FROM_ONE_DAY = 3, 2
 
 
 class Estimate(NamedTuple):
-    """Of a year, rounded to the first digit of its margin."""
+    """Of a year, rounded to the first digit of its margin, or to its own if that is finer."""
 
     value: float
     margin: float | None  # None: from one day
@@ -33,7 +33,8 @@ class Estimate(NamedTuple):
         error = stdev(daily) * math.sqrt(max(0, 1 / count - 1 / working_days))
         margin = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * error * working_days
         step = max(_step(margin, 1), _step(value, MOST_DIGITS))
-        return cls(_rounded(value, step), step * math.ceil(round(margin / step, 6)), abs(value) >= max(margin, 1))
+        is_clear, margin = abs(value) >= max(margin, 1), step * math.ceil(round(margin / step, 6))
+        return cls(_rounded(value, min(step, _step(value, 1))), margin, is_clear)
 
 
 def _step(value: float, digits: int) -> float:
