@@ -11,7 +11,7 @@ from gvrp_core.studies.month.history import History
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import first_few
 from gvrp_core.views import month_charts, month_tables
-from gvrp_core.views.month import LABELS, day_name, headlines, leases, measured
+from gvrp_core.views.month import LABELS, day_name, headlines, leases, measured, warnings
 from gvrp_core.workspace import month
 from gvrp_core.workspace.exporting import file_word
 from pages._ui import all_days, cards, lines, widgets
@@ -37,9 +37,9 @@ def period(found: History) -> History:
 def planning(found: History) -> None:
     is_current = month.is_up_to_date(workspace)
     waiting = sum(not (day.planned or day.failure) for day in found.days)
-    label = (
-        "Plan every day" if not is_current or waiting == len(found.days) else "Plan the rest" if waiting else "Update"
-    )
+    label = "Plan every day"
+    if is_current and waiting < len(found.days):
+        label = "Plan the rest" if waiting else "Update"
     st.button(
         label,
         type="primary" if waiting or not is_current else "secondary",
@@ -131,7 +131,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     download("Workbook", "history.xlsx", partial(files.workbook, shown))
 if not month.is_up_to_date(workspace) and not workspace.job:
     say("Out of date: the inputs have changed since these days were worked out. Press Plan every day.", "warning")
-say("\n".join(first_few(shown.warnings, MOST_WARNINGS)), "warning")
+say("\n".join(first_few(warnings(shown), MOST_WARNINGS)), "warning")
 if part == "Fuel cards":
     cards.panel(workspace, whole)
 else:

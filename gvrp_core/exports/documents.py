@@ -16,7 +16,7 @@ from gvrp_core.studies.front import TradeOff
 from gvrp_core.studies.month.confirming import Confirmation
 from gvrp_core.studies.month.history import History
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.views import batteries, charts, comparisons, fronts, maps, month, tables
+from gvrp_core.views import batteries, charts, comparisons, fronts, maps, tables
 from gvrp_core.views.answers import answer
 from gvrp_core.views.display import Display
 from gvrp_core.views.month_tables import summary
@@ -24,6 +24,7 @@ from gvrp_core.views.runs import handout_of
 from gvrp_core.views.scenes import plan_scene
 from gvrp_core.views.sweeps import TITLES, partial_warning, sweep_chart, sweep_tables
 from gvrp_core.views.verdicts import footing
+from gvrp_core.views.years import confirmation
 
 CHART_WIDTH_PX = 330
 
@@ -62,7 +63,7 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         against=comparisons.against_baseline(result, display, with_year=not history),
         leases=comparisons.leases_apart(result, display),
         all_days=history and summary(history, display),
-        confirmed={name: " ".join(month.confirmation(its, scales, display)) for name, its in confirmed},
+        confirmed={name: " ".join(confirmation(its, scales, display)) for name, its in confirmed},
         answers=_answers(study, display),
         fleet=tables.fleet_table(_classes(results), display),
         scenario_notes=list(dict.fromkeys(n for other in results for n in other.notes if n not in result.notes)),

@@ -21,7 +21,7 @@ from gvrp_core.support.folders import write_whole
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import counted, figure
 from gvrp_core.views import month, month_charts, month_tables
-from gvrp_core.views.display import Display
+from gvrp_core.views.display import Display, whole_percent
 
 MOST_CUSTOMERS_REPORTED = 15
 
@@ -118,7 +118,7 @@ def _what_was_measured(history: History, customer: Footprint) -> str:
     if not customer.measured_kg:
         scaled = ", and scaled to what our vehicles bought on other days" if history.scales else ""
         return f"No fuel was measured for these deliveries. It is modelled{scaled}."
-    share = month.share_of(customer.measured_share)
+    share = whole_percent(customer.measured_share)
     rest = "" if share == "100%" else " The rest is modelled, and scaled by the same measurements."
     return (
         f"{share} of this CO2e comes from fuel that was measured: what each vehicle bought between full tanks, by its "
@@ -127,8 +127,8 @@ def _what_was_measured(history: History, customer: Footprint) -> str:
 
 
 def _gaps(history: History) -> str:
-    lost = [day for day in history.shown if not day.as_driven and (day.failure or not day.orders)]
-    partly = [day for day in history.shown if day.as_driven and day.as_driven.unserved]
-    if not lost and not partly:
-        return ""
-    return f"Our records are not whole for {counted(len(lost) + len(partly), 'day')}, so some orders may be missing."
+    """Days after the last that was driven may be still to come."""
+    last = max(index for index, day in enumerate(history.shown) if day.as_driven)
+    days = [day for index, day in enumerate(history.shown) if index <= last or not day.orders]
+    gaps = sum(day.as_driven is None or bool(day.as_driven.unserved) for day in days)
+    return f"Our records are not whole for {counted(gaps, 'day')}, so some orders may be missing." if gaps else ""

@@ -38,7 +38,10 @@ def towns_around(points: np.ndarray) -> list[tuple[str, float, float]]:
     towns, places = _towns()
     margin = 0.4 * np.ptp(points, axis=0).max() + 0.03
     inside = ((places >= points.min(axis=0) - margin) & (places <= points.max(axis=0) + margin)).all(axis=1)
-    return [(_town(towns[index]).name, *places[index].tolist()) for index in np.flatnonzero(inside)[:MOST_TOWNS]]
+    shown = np.flatnonzero(inside)[:MOST_TOWNS]
+    return [
+        (_town(towns[index]).name, lat, lon) for index, (lat, lon) in zip(shown, places[shown].tolist(), strict=True)
+    ]
 
 
 def nearest_town(point: np.ndarray) -> tuple[str, float]:

@@ -12,7 +12,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.model.terms import GOALS, MILD_C, Terms, rush_hours
 from gvrp_core.studies.comparison import MEASURED, Comparison
 from gvrp_core.support.text import counted, degrees, factor_span, listed, numbered
-from gvrp_core.views.display import EXHAUST_LABELS, TOTAL_LABELS, Display, percent
+from gvrp_core.views.display import EXHAUST_LABELS, TOTAL_LABELS, Display, percent, whole_percent
 from gvrp_core.views.leases import apart
 from gvrp_core.views.verdicts import FROM_ONE_DAY, NO_DIFFERENCE, control_name, per_tonne, yearly_change
 
@@ -94,14 +94,14 @@ def _usual_drivers(result: Result, without: dict[str, dict[str, float]], display
     share, before = result.usual_driver_share, without.get("driver_change_cost")
     if share is None:
         return ""
-    kept = f"{_whole_percent(share)} keep their driver"
+    kept = f"{whole_percent(share)} keep their driver"
     if before is None:
         return f"{kept}."
     if before["usual_driver_share"] == 1 == share:
         return f"{kept}, as they would anyway."
-    otherwise = _whole_percent(before["usual_driver_share"])
+    otherwise = whole_percent(before["usual_driver_share"])
     if uneven := without.get("balance"):
-        bought, price = _whole_percent(uneven["usual_driver_share"]), _price(before, uneven, display)
+        bought, price = whole_percent(uneven["usual_driver_share"]), _price(before, uneven, display)
         return f"{kept}. Without even days {bought} would, in place of {otherwise}, {price}."
     return f"{kept}, {_price(before, asdict(result.totals), display)}. Otherwise {otherwise} would."
 
@@ -115,11 +115,6 @@ def _even_days(result: Result, without: dict[str, dict[str, float]], display: Di
         price = _price(before, asdict(result.totals), display)
         return f"{days}, {price}. Otherwise the longest would be {before['longest_day_h']:.1f} h."
     return f"{days}."
-
-
-def _whole_percent(share: float) -> str:
-    """100% only if it is all."""
-    return f"{min(round(100 * share), 100 if share == 1 else 99)}%"
 
 
 def _price(before: dict[str, float], after: dict[str, float], display: Display) -> str:

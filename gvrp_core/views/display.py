@@ -87,5 +87,10 @@ def percent(change: float) -> str:
     return f"{_sign(change * (abs(change) >= 0.05), signed=True)}{abs(change):.1f}%"
 
 
+def whole_percent(share: float) -> str:
+    """100% only if it is all."""
+    return f"{min(round(100 * share), 100 if share > 1 - 1e-9 else 99)}%"
+
+
 def _sign(amount: float, signed: bool) -> str:
     return "−" if amount <= -0.005 else "+" if signed and amount >= 0.005 else ""

@@ -1,22 +1,20 @@
-"""Many days in words: their totals, what they say of a year, and how sure that is."""
+"""Many days in words: their totals, what is measured, and what planning them would save."""
 
 from collections.abc import Callable
 
 from gvrp_core.evaluation.totals import FUEL_TOTALS, Totals
-from gvrp_core.model.terms import Scales
 from gvrp_core.readers.times import calendar_date
-from gvrp_core.studies.changes import is_about_cold
-from gvrp_core.studies.month.confirming import Confirmation
 from gvrp_core.studies.month.history import SIDES, Day, History, Side
-from gvrp_core.studies.month.years import Estimate, Saving
+from gvrp_core.support.notes import Note
 from gvrp_core.support.text import counted, factor_span, figure, listed
 from gvrp_core.views.comparisons import Headline
-from gvrp_core.views.display import TOTAL_LABELS, Display, percent
-from gvrp_core.views.leases import lease_changes, so_many
+from gvrp_core.views.display import TOTAL_LABELS, Display, percent, whole_percent
+from gvrp_core.views.leases import so_many
+from gvrp_core.views.years import spread, yearly_change
 
 TITLES: dict[Side, str] = {"as_driven": "As driven", "planned": "As planned"}
 LABELS = TOTAL_LABELS | {"cost": "Running costs", "vehicles": "Vehicle days"}
-HOLIDAYS = 0.96  # of 52 weeks, the share that is worked
+WORKING_WEEKS = 50
 ABOUT_THE_MARGIN = "The ± is the 95% margin from the days' ups and downs. It knows of no season that they do not cover."
 
 
@@ -62,20 +60,24 @@ def headlines(history: History, display: Display) -> list[Headline]:
 def standing(history: History) -> str:
     """Which days the figures are of, and the peak."""
     side, peak = main_side(history), history.peak
-    dates, busy = (
-        list(history.ledgers[side]),
-        f"{counted(peak.orders, 'order')} of {figure(peak.weight_kg / 1000, 1)} t",
-    )
+    dates = list(history.ledgers[side])
+    busy = f"{counted(peak.orders, 'order')} of {figure(peak.weight_kg / 1000, 1)} t"
     lines = [f"{counted(len(dates), 'day')} {TITLES[side].lower()}, {span_name(dates)}."] if any(dates) else []
     lines += [f"The peak is {day_name(peak.date)}, with {busy}."] * (len(history.shown) > 1 and peak.orders > 0)
     waiting = [day_name(day.date) for day in history.shown if day.orders and not day.as_driven and not day.failure]
-    if side == "planned":
+    if waiting and side == "planned":
         lines.append("No order names the vehicle or the route that took it, so no day is known as driven.")
     elif waiting:
         lines.append(f"Not driven, and in no comparison: {listed(waiting, 3)}.")
     if history.fleet and all(its.costs_only_fuel for its in history.fleet):
         lines.append("Running costs are fuel alone: the fleet has no wages or other costs.")
     return " ".join(lines)
+
+
+def warnings(history: History) -> list[str]:
+    """Of its days, and among what it assumes."""
+    doubts = (note for note in map(Note.of, history.assumptions) if note.is_warning)
+    return [*history.warnings, *(note.plain.removeprefix("Warning: ") for note in doubts)]
 
 
 def measured(history: History) -> str:
@@ -88,55 +90,14 @@ def measured(history: History) -> str:
         return f"Fuel and CO2e are modelled, and scaled by your kept factors of {factor_span(history.scales.values())}."
     covered = sum(run.co2e_kg for day, run in runs if audit.is_measured(run.vehicle, day))
     share = covered / (sum(run.co2e_kg for _, run in runs) or 1)
-    part = "The fuel as driven" if share > 0.9999 else f"Of the CO2e as driven, the fuel behind {share_of(share)}"
+    part = (
+        "The fuel as driven"
+        if whole_percent(share) == "100%"
+        else f"Of the CO2e as driven, the fuel behind {whole_percent(share)}"
+    )
     return (
         f"{part} is measured, by the cards. Its split between days and orders, all distances and the days as planned "
         f"are modelled. Both sides are scaled alike, by vehicle, by {factor_span(audit.scales.values())}."
-    )
-
-
-def share_of(share: float) -> str:
-    """100% only if it is all."""
-    return f"{min(round(100 * share), 100 if share > 0.9999 else 99)}%"
-
-
-def in_a_year(total: str, estimate: Estimate, display: Display, signed: bool = False) -> str:
-    largest = max(abs(estimate.value), estimate.margin or 0)
-    value = display.rounded(total, estimate.value, signed, like=largest)
-    if not estimate.margin:
-        return value
-    margin = display.rounded(total, estimate.margin, like=largest)
-    return f"{value if total == 'cost' else value.split()[0]} ± {margin}"
-
-
-def rests_on(days: int) -> str:
-    return f"from {counted(days, 'day')}"
-
-
-def _more_or_less(saving: Saving, total: str, display: Display) -> str:
-    estimate = saving.yearly(total, display.working_days)
-    if not estimate.is_clear:
-        return (
-            f"no clear difference ({in_a_year(total, estimate, display, signed=True)})"
-            if estimate.margin
-            else "the same"
-        )
-    amount = in_a_year(total, estimate._replace(value=abs(estimate.value)), display)
-    return f"{amount} {'less' if estimate.value < 0 else 'more'}"
-
-
-def yearly_change(saving: Saving, display: Display) -> str:
-    co2e, cost = (_more_or_less(saving, total, display) for total in ("co2e_kg", "cost"))
-    return f"In a year, {rests_on(len(saving.fair))}: CO2e {co2e}, and running costs {cost}."
-
-
-def spread(saving: Saving, display: Display) -> str:
-    def ends(total: str) -> str:
-        daily = saving.daily(total).values()
-        return " to ".join(dict.fromkeys(display.figure(total, end, signed=True) for end in (min(daily), max(daily))))
-
-    return (
-        f"A day's change runs from {ends('co2e_kg')} of CO2e, and from {ends('cost')}." if len(saving.fair) > 1 else ""
     )
 
 
@@ -184,37 +145,6 @@ def year_note(history: History, display: Display) -> str:
     days = [day for its in history.days if (day := calendar_date(its.date))]
     text = f"A year is {display.working_days} working days."
     if len(days) > 1 and (weeks := (max(days) - min(days)).days / 7) >= 2:
-        own = round(HOLIDAYS * 52 * (len(days) - 1) / weeks, -1)
+        own = round(WORKING_WEEKS * (len(days) - 1) / weeks, -1)
         text += f" At this file's pace it would be about {own:.0f}." * (abs(own / display.working_days - 1) > 0.12)
     return f"{text} {ABOUT_THE_MARGIN}" if len(history.shown) > 1 else f"{text} One day proves little."
-
-
-def confirmation(found: Confirmation, scales: Scales, display: Display) -> list[str]:
-    """The answer over all the days, and then what it leaves out."""
-    saving, lines = found.saving(scales), []
-    if saving.fair and is_about_cold(found.changes):  # no year has one temperature
-        lines += [f"It works on {counted(len(saving.fair), 'day')}.", spread(saving, display)]
-    elif saving.fair:
-        owned = lease_changes(*saving.holdings, lambda daily: f"{display.yearly('cost', daily)} a year", found.is_whole)
-        lines += [yearly_change(saving, display), *owned, _in_all(saving, display), spread(saving, display)]
-    if saving.fair and scales:
-        lines.append(f"Fuel is scaled by {factor_span(scales.values())} on both sides.")
-    if saving.unfair:
-        failing = (
-            f"On {len(saving.unfair)} of {counted(len(saving.sides), 'day')}, it serves other orders or breaks a rule"
-        )
-        lines.insert(0, f"{failing}: {listed(saving.unfair)}. Those are in no figure.")
-    lines += [f"{date} failed. {failure}" for date, failure in list(found.failures.items())[:3]]
-    lines += [f"{counted(len(found.failures), 'day')} failed in all."] * (len(found.failures) > 3)
-    if found.was_stopped:
-        lines.insert(0, f"It was stopped after {len(saving.sides)} of {counted(len(found.dates), 'day')}.")
-    return list(filter(None, lines))
-
-
-def _in_all(saving: Saving, display: Display) -> str:
-    before, after = saving.holdings
-    due = after.leases - before.leases
-    if abs(due) < 0.005:
-        return ""
-    estimate = Estimate.of([running + due for running in saving.daily("cost").values()], display.working_days)
-    return f"With those leases, the cost of a year changes by {in_a_year('cost', estimate, display, signed=True)}."

@@ -15,7 +15,8 @@ from gvrp_core.studies.month.years import Estimate
 from gvrp_core.support.text import counted, figure
 from gvrp_core.views import month
 from gvrp_core.views.display import Display, percent
-from gvrp_core.views.month import LABELS, TITLES, day_name, in_a_year, main_side, rests_on, totals_in_use
+from gvrp_core.views.month import LABELS, TITLES, day_name, main_side, totals_in_use
+from gvrp_core.views.years import in_a_year, rests_on
 
 YEARLY = ("co2e_kg", "cost", "fuel_l", "gas_kg", "electricity_kwh", "distance_km")
 NOTHING = "–"
@@ -34,7 +35,7 @@ class Summary(NamedTuple):
 
 def summary(history: History, display: Display) -> Summary:
     tables = [totals_table(history, display), year_table(history, display)] if any(history.ledgers.values()) else []
-    words = month.standing(history), month.measured(history), history.warnings, month.verdict(history, display)
+    words = month.standing(history), month.measured(history), month.warnings(history), month.verdict(history, display)
     return Summary(*words, tables, month.footing(history, display))
 
 

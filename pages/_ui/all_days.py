@@ -7,7 +7,7 @@ from gvrp_core.readers.inputs import Draft
 from gvrp_core.studies.changes import Changes
 from gvrp_core.studies.month.history import History
 from gvrp_core.views import month_charts, month_tables
-from gvrp_core.views.month import confirmation
+from gvrp_core.views.years import confirmation
 from gvrp_core.workspace import month, revising
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import widgets

@@ -51,9 +51,12 @@ def test_a_statement_says_what_was_measured_and_nothing_of_others(cards, said):
     assert not any(word in text for word in ("C1", "C2", "€", "AB12"))
 
 
-def test_a_statement_owns_up_to_missing_days():
-    history = small(ORDERS.replace("30,0,100", "30,0,heavy"), as_driven=True)
-    assert b"not whole for 1 day" in month.statement(history, "C3", Display())
+@pytest.mark.parametrize(
+    ("old", "new"), [("30,0,100", "30,0,heavy"), ("200,FG34 HIJ", "200,"), ("8,,2027-03-04", "8,,2027-02-25")]
+)
+def test_a_statement_owns_up_to_missing_days(old, new):
+    assert b"not whole" not in month.statement(small(as_driven=True), "C3", Display())
+    assert b"not whole for 1 day" in month.statement(small(ORDERS.replace(old, new), as_driven=True), "C3", Display())
 
 
 def test_users_text_stays_text():

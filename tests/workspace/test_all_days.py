@@ -8,7 +8,7 @@ from gvrp_core.readers.options import Reading
 from gvrp_core.readers.table import Upload
 from gvrp_core.studies.month import searches
 from gvrp_core.support.errors import InputError
-from gvrp_core.views.month import confirmation
+from gvrp_core.views.years import confirmation
 from gvrp_core.workspace import history, month, opening, planning, revising, store
 from tests.support.desks import blank, finish, restarted, retype, uploaded
 from tests.support.months import CARDS, FLEET, ORDERS

@@ -16,6 +16,7 @@ from gvrp_core.roads.trace import NO_STREETS
 from gvrp_core.solver import compile_search
 from gvrp_core.studies.lanes import POLL_S, Solved, executor, solve_one
 from gvrp_core.studies.month import planned_days
+from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 
 SECONDS_PER_ORDER, LEAST_SECONDS, MOST_SECONDS = 0.015, 1.0, 60.0  # of a day's search, on one core
@@ -80,7 +81,9 @@ def _ended(running: dict[Future[Solved], tuple[Search, str]], monitor: Monitor) 
         return
     for future in done:
         search, digest = running.pop(future)
-        if error := future.exception():
+        if future.cancelled():
+            yield search, refusal("The cluster gave it up.", "Check the scheduler, and plan again.")
+        elif error := future.exception():
             yield search, error
         else:
             planned_days.remember(digest, future.result())
