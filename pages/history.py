@@ -27,6 +27,7 @@ MOST_WARNINGS = 6
 def period(found: History) -> History:
     dates = [day.date for day in found.days]
     if len(dates) == 1:
+        say("This file has one day. Upload several dates, or try the sample month on Start.", "quiet")
         return found
     first = st.selectbox("From", dates, format_func=day_name, width=170, **kept("history.from", dates[0], dates))
     later = dates[dates.index(first) :]
@@ -38,7 +39,7 @@ def planning(found: History) -> None:
     is_current = month.is_up_to_date(workspace)
     waiting = sum(not (day.planned or day.failure) for day in found.days)
     label = "Plan every day"
-    if is_current and waiting < len(found.days):
+    if is_current and any(day.planned for day in found.days):
         label = "Plan the rest" if waiting else "Update"
     st.button(
         label,

@@ -16,20 +16,30 @@ def so_many(vehicles: Counter[str]) -> str:
 
 def lease_changes(before: Holdings, after: Holdings, money: Money, may_give_up: bool = True) -> list[str]:
     """A sentence for the fleet that is kept, and one for what stands in the yard, where they change."""
-    kept, idle, lines = after.leases - before.leases, after.idle_leases - before.idle_leases, []
-    if kept >= LEAST:
-        lines.append(f"Leases are {money(kept)} more, whether the vehicles move or not.")
-    elif kept <= -LEAST:
-        gone = so_many(before.kept - after.kept)
-        lines.append(f"Leases are {money(-kept)} less{f', once {gone} are given up' if gone else ''}.")
-    freed, taken = so_many(after.spare - before.spare), so_many(before.spare - after.spare)
-    if idle >= LEAST and freed and may_give_up:
-        instead = f" in place of {taken}" if taken else ""
-        lines.append(f"{freed} would stand in the yard{instead}: only giving them up saves {money(idle)} in leases.")
-    elif idle <= -LEAST and taken:
-        instead = f" in place of {freed}" if freed else ""
-        lines.append(f"{taken} would come out of the yard{instead}, with {money(-idle)} of leases that are due anyway.")
+    due = after.leases - before.leases
+    if abs(due) < LEAST:
+        return list(filter(None, [_in_the_yard(before, after, money, may_give_up)]))
+    gone = so_many(before.kept - after.kept)
+    less = f"less, once {gone} are given up" if gone else "less"
+    lines = [f"Leases are {money(abs(due))} {less if due < 0 else 'more, whether the vehicles move or not'}."]
+    if after.spare - before.spare and may_give_up:
+        lines.append(_idle(so_many(after.spare), "", money(after.idle_leases)))
     return lines
+
+
+def _in_the_yard(before: Holdings, after: Holdings, money: Money, may_give_up: bool) -> str:
+    """Of one fleet."""
+    idle = after.idle_leases - before.idle_leases
+    freed, taken = so_many(after.spare - before.spare), so_many(before.spare - after.spare)
+    if idle <= -LEAST and taken:
+        instead = f" in place of {freed}" if freed else ""
+        return f"{taken} would come out of the yard{instead}, with {money(-idle)} of leases that are due anyway."
+    return _idle(freed, taken, money(idle)) if idle >= LEAST and freed and may_give_up else ""
+
+
+def _idle(vehicles: str, others: str, leases: str) -> str:
+    instead = f" in place of {others}" if others else ""
+    return f"{vehicles} would stand in the yard{instead}: only giving them up saves {leases} in leases."
 
 
 def apart(running_change: float, before: Holdings, after: Holdings, money: Money) -> str:

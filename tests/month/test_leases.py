@@ -97,3 +97,9 @@ def test_a_twins_dearer_lease_counts_although_it_stands_in_the_yard():
     assert idle.changes["cost"] == approx(idle.running_change + 20)
     assert idle.break_even(idle.added_types[0]) == approx(30 - idle.running_change)
     assert "Leases are €5,000 more, whether the vehicles move or not." in verdicts.in_a_year(idle, Display())
+
+
+def test_a_vehicle_that_is_given_up_does_not_come_out_of_the_yard():
+    base = solved("type,capacity_kg,count,owned_cost\nvan,1000,3,30\n")
+    said = verdicts.in_a_year(WithLeases(base, rescored(base, {"count:van": 1})), Display())
+    assert said.endswith("Running costs alone are the same. Leases are €15,000 less, once 2 × van are given up.")
