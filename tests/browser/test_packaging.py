@@ -64,6 +64,7 @@ def test_a_git_url_installs_what_the_wheel_does(tmp_path_factory):
 def test_an_installed_copy_solves_and_serves_from_another_folder(browser, file, tmp_path_factory, home, monkeypatch):
     installed, tmp_path = install(wheel, tmp_path_factory), tmp_path_factory.mktemp("elsewhere")
     monkeypatch.setenv("PYTHONPATH", str(installed))
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")  # another copy of the kernels would take a minute to compile
     assert run(sys.executable, "-c", "import gvrp_core; print(gvrp_core.__file__)", cwd=tmp_path).startswith(
         str(installed)
     )
