@@ -60,20 +60,14 @@ def read(
     `weight_unit` or `carbon_price`. Raises `InputError` with every fault that was found."""
     reading_options, terms = _divided(options, Reading, Terms)
     reading, monitor = Reading.checked(**reading_options), monitor or Monitor()
-    tables: dict[str, Any] = {"fleet": fleet, "depots": depots, "customers": customers, "fuel_cards": fuel_cards}
-    opened = _opened(orders, _files(tables | {"matrix": matrix, "time_matrix": time_matrix}, osrm), reading)
+    given = {"fleet": fleet, "depots": depots, "customers": customers, "fuel_cards": fuel_cards}
+    files = _files(given | {"matrix": matrix, "time_matrix": time_matrix}, osrm)
+    opened, tiles = _opened(orders, files, reading), str(elevation or "")
     problem = sources.drafted(opened, geocoder, monitor).problem(Terms()) if isinstance(opened, Inputs) else opened
-    problem = on_terrain(_on_terms(problem, terms), osrm, str(elevation or ""), monitor)
+    problem = on_terrain(_on_terms(problem, terms), osrm, tiles, monitor)
     if fuel_cards is None:
         return problem
-    around: dict[str, Any] = {
-        "matrix": matrix,
-        "time_matrix": time_matrix,
-        "osrm": osrm,
-        "elevation": elevation,
-        "geocoder": geocoder,
-    }
-    driven = history(orders, as_driven=True, monitor=monitor, **tables, **around, **options)
+    driven = _as_driven(_month(opened, files, terms, osrm, tiles), reading, geocoder, monitor)
     notes = (*problem.notes, *(driven.audit.notes if driven.audit else ()))
     return replace(problem.on_terms(fuel_scales=driven.scales), notes=notes)
 
@@ -150,17 +144,13 @@ def history(
     if settings.start_from or settings.lock:
         raise refusal("A starting plan is for one day.", "Leave it out: each day starts from how it was driven.")
     parameters_of(settings.method, settings.parameters)
-    month = _month(orders if isinstance(orders, Problem) else _opened(orders, files, reading), files, terms)
-    month = replace(month, road_server=osrm or "", elevation_tiles=str(elevation or ""))
-    cards = read_cards(month.inputs.cards, reading) if month.inputs.cards else None
+    opened = orders if isinstance(orders, Problem) else _opened(orders, files, reading)
+    month, scored = _month(opened, files, terms, osrm, str(elevation or "")), 1.0 if as_driven else SCORED
     period = dates_between(month.book.dates, first_date or reading.date, last_date or reading.date)
-    for date in month.book.dates if geocoder else ():
-        sources.drafted(month.book.draft(date).inputs, geocoder, monitor)
-    scored = 1.0 if as_driven else SCORED
-    driven = replace(months.as_driven(month, monitor.stretch(0, scored)), cards=cards, period=tuple(period))
-    return (
-        driven if as_driven else replanned(month, driven, Effort(settings, scheduler), {}, monitor.stretch(scored, 1))
-    )
+    driven = replace(_as_driven(month, reading, geocoder, monitor.stretch(0, scored)), period=tuple(period))
+    if as_driven:
+        return driven
+    return replanned(month, driven, Effort(settings, scheduler), {}, monitor.stretch(scored, 1))
 
 
 def export(
@@ -204,13 +194,23 @@ def _opened(orders: Source, files: dict[str, Source], reading: Reading) -> Input
     return sources.revised(opened, {name: its for name, its in files.items() if name != "cards"}, reading)
 
 
-def _month(opened: Inputs | Problem, files: dict[str, Source], terms: dict[str, Any]) -> Month:
+def _month(
+    opened: Inputs | Problem, files: dict[str, Source], terms: dict[str, Any], osrm: str | None, tiles: str
+) -> Month:
     """A whole problem is a month of one day."""
     if isinstance(opened, Inputs):
-        return Month(opened, Terms.checked(**terms))
+        return Month(opened, Terms.checked(**terms), osrm or "", tiles)
     inputs = replace(inputs_of(opened, "The problem"), matrix=opened.matrix)
     cards = {name: its for name, its in files.items() if name == "cards"}
-    return Month(sources.with_files(inputs, cards), _on_terms(opened, terms).terms)
+    return Month(sources.with_files(inputs, cards), _on_terms(opened, terms).terms, osrm or "", tiles)
+
+
+def _as_driven(month: Month, reading: Reading, geocoder: str | None, monitor: Monitor) -> History:
+    """With its cards, whose faults are refused before any day is scored."""
+    cards = read_cards(month.inputs.cards, reading) if month.inputs.cards else None
+    for date in month.book.dates if geocoder else ():
+        sources.drafted(month.book.draft(date).inputs, geocoder, monitor)
+    return replace(months.as_driven(month, monitor), cards=cards)
 
 
 def _request(problem: Problem, options: dict[str, Any]) -> tuple[Problem, Settings]:

@@ -19,9 +19,8 @@ SpeedLimit = tuple[TimeOfDay, TimeOfDay, Speed]
 Congestion = tuple[TimeOfDay, TimeOfDay, Annotated[float, Field(ge=0.05, le=1)]]  # the share of the usual speed
 Factor = Annotated[float, Field(ge=0, le=100)]
 LARGEST_SCALE = 5.0
-Scales = dict[
-    str, Annotated[float, Field(ge=1 / LARGEST_SCALE, le=LARGEST_SCALE)]
-]  # of fuel, by vehicle, type or class
+Scale = Annotated[float, Field(ge=1 / LARGEST_SCALE, le=LARGEST_SCALE)]
+Scales = dict[str, Scale]  # of fuel, by vehicle, type or class
 
 AUTO = "auto"
 ALL_OTHERS = "*"

@@ -10,7 +10,6 @@ from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.table import Table, as_text
 from gvrp_core.readers.times import calendar_date
 from gvrp_core.support.errors import InputError
-from gvrp_core.support.notes import Note
 from gvrp_core.support.text import listed
 
 _NEEDED = ("date", "vehicle", "quantity")
@@ -84,8 +83,7 @@ def _note_others(records: Records) -> None:
             f"Rows {listed(list(others))} are no fuel, and are left out: {listed(sorted({*others.values()}))}."
         )
     if blank := [row for row, record in records.by_row.items() if row not in others and not record.get("quantity")]:
-        text = f"Rows {listed(blank)} have no quantity. If they are fills, too little is counted as bought."
-        records.notes.append(Note.warning(f"{records.table.name}: {text}"))
+        records.warn(f"Rows {listed(blank)} have no quantity. If they are fills, too little is counted as bought.")
 
 
 def _fill(row: int, record: Record, date_cell: str) -> Fill:

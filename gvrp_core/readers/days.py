@@ -28,9 +28,9 @@ def place_in_time(text: str) -> tuple[date, int, str]:
     return (day, 0, "") if day else (date.max, len(text) * text[-1:].isdigit(), text)
 
 
-def are_several_days(orders: dict[int, Record]) -> bool:
+def are_several_days(orders: dict[int, Record], dates: list[str]) -> bool:
     """And not one night."""
-    return len(dates_of(orders)) > 1 and len({_day_of(its, NIGHT_ENDS_MIN) for its in orders.values()} - {None}) > 1
+    return len(dates) > 1 and len({_day_of(its, NIGHT_ENDS_MIN) for its in orders.values()} - {None}) > 1
 
 
 def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Record]:
@@ -41,7 +41,7 @@ def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Recor
         others = counted(len(orders) - len(kept), "line" if records.reading.merge_lines else "order")
         records.note(f"Only {chosen} is planned, which leaves out {others}.")
         return kept
-    if chosen or are_several_days(orders):
+    if chosen or are_several_days(orders, dates):
         message = f"No order is for {chosen}." if chosen else "The orders are for several dates."
         remedy = f"Choose one: {listed(dates, MOST_DATES_LISTED)}." if dates else "Choose no date."
         records.refuse(message, remedy, asks="date", choices=tuple(dates), options=(Option("date"),))

@@ -21,12 +21,13 @@ class OrderBook:
         main = self._records["orders"]
         self._cells = dict(zip(main.table.row_numbers, main.table.rows, strict=True))
         orders = depots.split_homes(depots.split_depots(main.only(main.table))[2])[1]
+        dates = days.dates_of(orders)
         self._rows: dict[str, list[int]] = {}
-        for row, order in orders.items() if days.are_several_days(orders) else ():
+        for row, order in orders.items() if days.are_several_days(orders, dates) else ():
             self._rows.setdefault(days.date_of(order), []).append(row)
         self._undated = self._rows.pop("", [])
         self._of_every_day = sorted(main.by_row.keys() - {row for rows in self._rows.values() for row in rows})
-        self.dates = sorted(self._rows, key=days.place_in_time) or days.dates_of(orders)[:1] or [inputs.date]
+        self.dates = dates if self._rows else dates[:1] or [inputs.date]
         for date, rows in self._rows.items():
             self._check_size(date, {row: orders[row] for row in rows})
 

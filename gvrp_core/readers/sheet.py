@@ -102,6 +102,9 @@ class Sheet:
     def note(self, text: str, *options: Option) -> None:
         self.notes.append(Note(f"{self.table.name}: {text}", *options))
 
+    def warn(self, text: str, *options: Option) -> None:
+        self.notes.append(Note.warning(f"{self.table.name}: {text}", *options))
+
     def doubt(self, text: str, *options: Option) -> None:
         self.note(text, *options)
         self.doubts.append(text)
@@ -141,7 +144,7 @@ class Sheet:
             if match.doubt:
                 self.column_doubts.append(ColumnDoubt(field, match.index, match.doubt))
                 taken = f"{match.header} is taken as {match.column.label}. {match.doubt}"
-                self._warn(f"{taken} It can be left out.", Option("column", "", self.key(field)))
+                self.warn(f"{taken} It can be left out.", Option("column", "", self.key(field)))
         if not self.unused:
             return
         chosen = self.reading.columns_of(self.role)
@@ -157,10 +160,7 @@ class Sheet:
             ColumnDoubt(field, index, f"It is not used, but looks like {label}{rival}.", is_used=False)
         )
         option = Option("column", header, self.key(field))
-        self._warn(f"{header} is not used, but looks like {label}{rival}. It can be chosen.", option)
-
-    def _warn(self, text: str, option: Option) -> None:
-        self.notes.append(Note.warning(f"{self.table.name}: {text}", option))
+        self.warn(f"{header} is not used, but looks like {label}{rival}. It can be chosen.", option)
 
 
 def _is_carried(match: Match) -> bool:

@@ -36,6 +36,11 @@ class Note(str):
         note.plain, note.is_warning, note.code = plain, is_warning, code
         return note
 
+    @property
+    def words(self) -> str:
+        """For a place that shows by itself that it is a warning."""
+        return self.plain.removeprefix("Warning: ")
+
     @classmethod
     def warning(cls, text: str, *options: Option) -> Self:
         return cls(text, *options, is_warning=True)
@@ -51,4 +56,4 @@ def plain_notes(notes: Sequence[str]) -> list[str]:
 
 def plain_warning(notes: Sequence[str], code: str) -> str:
     """The one with that code, if any."""
-    return next((note.plain.removeprefix("Warning: ") for note in map(Note.of, notes) if note.code == code), "")
+    return next((note.words for note in map(Note.of, notes) if note.code == code), "")

@@ -38,6 +38,11 @@ def two_digits(value: float) -> float:
     return float(f"{value:.2g}")
 
 
+def rounding_step(value: float, digits: int) -> float:
+    """That leaves it so many digits, and no decimals."""
+    return 10.0 ** max(0, math.floor(math.log10(max(abs(value), 1))) + 1 - digits)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from gvrp_core.evaluation.leases import running_costs
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.totals import Totals
 from gvrp_core.model.terms import GOALS, MILD_C, Terms, rush_hours
 from gvrp_core.studies.comparison import MEASURED, Comparison
 from gvrp_core.support.text import counted, degrees, factor_span, listed, numbered
@@ -26,13 +27,13 @@ class Headline(NamedTuple):
     is_better: bool | None
 
 
-def totals_in_use(*results: Result) -> list[str]:
-    return [t for t in TOTAL_LABELS if t not in FUEL_TOTALS or any(getattr(result.totals, t) for result in results)]
+def totals_in_use(*each: Totals) -> list[str]:
+    return [total for total in TOTAL_LABELS if total not in FUEL_TOTALS or any(getattr(its, total) for its in each)]
 
 
 def headlines(result: Result, base: Result | None, display: Display) -> list[Headline]:
     comparison, lines = Comparison(base, result) if base else None, []
-    for total in totals_in_use(result):
+    for total in totals_in_use(result.totals):
         change = comparison.changes[total] if comparison and comparison.is_fair else None
         share = comparison.percent(total) if comparison and total != "vehicles" else None
         shown = (
@@ -158,7 +159,7 @@ def side_by_side(
 def _rows(columns: list[Comparison], display: Display, with_year: bool) -> dict[str, Callable[[Comparison], str]]:
     """By label, what gives its cells. No year has one temperature."""
     results, rows = [its.other for its in columns], dict[str, Callable[[Comparison], str]]()
-    for total in totals_in_use(*results):
+    for total in totals_in_use(*(its.totals for its in results)):
         rows[TOTAL_LABELS[total]] = partial(_with_change, total=total, display=display)
         if total == "cost" and any(abs(running_costs(its) - its.totals.cost) >= 0.005 for its in results):
             rows["Of that, running costs"] = partial(_running_with_change, display=display)

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 
-from gvrp_core.evaluation.totals import FUEL_TOTALS, Totals
 from gvrp_core.readers.times import calendar_date
 from gvrp_core.studies.month.history import SIDES, Day, History, Side
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import counted, factor_span, figure, listed
-from gvrp_core.views.comparisons import Headline
+from gvrp_core.views.comparisons import Headline, totals_in_use
 from gvrp_core.views.display import TOTAL_LABELS, Display, percent, whole_percent
 from gvrp_core.views.leases import so_many
 from gvrp_core.views.years import spread, yearly_change
@@ -38,10 +37,6 @@ def both_sides(history: History, day: Day, total: str, written: Callable[[float]
     if day.failure:
         return f"{driven} → failed" if driven else "Failed"
     return f"{driven} → {planned}".strip() if planned else driven or "–"
-
-
-def totals_in_use(*each: Totals) -> list[str]:
-    return [total for total in LABELS if total not in FUEL_TOTALS.values() or any(getattr(its, total) for its in each)]
 
 
 def headlines(history: History, display: Display) -> list[Headline]:
@@ -77,7 +72,7 @@ def standing(history: History) -> str:
 def warnings(history: History) -> list[str]:
     """Of its days, and among what it assumes."""
     doubts = (note for note in map(Note.of, history.assumptions) if note.is_warning)
-    return [*history.warnings, *(note.plain.removeprefix("Warning: ") for note in doubts)]
+    return [*history.warnings, *(note.words for note in doubts)]
 
 
 def measured(history: History) -> str:

@@ -14,8 +14,9 @@ from gvrp_core.studies.month.ledger import total_of
 from gvrp_core.studies.month.years import Estimate
 from gvrp_core.support.text import counted, figure
 from gvrp_core.views import month
+from gvrp_core.views.comparisons import totals_in_use
 from gvrp_core.views.display import Display, percent
-from gvrp_core.views.month import LABELS, TITLES, day_name, main_side, totals_in_use
+from gvrp_core.views.month import LABELS, TITLES, day_name, main_side
 from gvrp_core.views.years import in_a_year, rests_on
 
 YEARLY = ("co2e_kg", "cost", "fuel_l", "gas_kg", "electricity_kwh", "distance_km")
@@ -84,7 +85,6 @@ def day_table(history: History, display: Display) -> pd.DataFrame:
 
 
 def vehicle_table(history: History, display: Display) -> pd.DataFrame:
-    """With each one's lease for the days that are shown."""
     sides = [side for side in SIDES if history.ledgers[side]]
     leases = {name: lease(its) for its in history.fleet for name in (its.type, *(one.id for one in its.vehicles))}
     rows = []

@@ -16,7 +16,7 @@ from gvrp_core.views.display import Display
 
 def plan_rows(plans: dict[str, Result], display: Display) -> pd.DataFrame:
     """A row for each plan, with its totals."""
-    totals = totals_in_use(*plans.values())
+    totals = totals_in_use(*(its.totals for its in plans.values()))
     rows = [[name, *(display.value(t, getattr(plan.totals, t)) for t in totals)] for name, plan in plans.items()]
     return pd.DataFrame(rows, columns=["Plan", *map(display.title, totals)]).round(1)
 

@@ -9,7 +9,7 @@ from gvrp_core.evaluation.preference import beats
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.studies.comparison import MEASURED, Comparison, daily_cost
-from gvrp_core.support.text import two_digits
+from gvrp_core.support.text import rounding_step, two_digits
 from gvrp_core.views.display import Display
 from gvrp_core.views.leases import apart, so_many
 
@@ -21,7 +21,7 @@ def yearly_range(comparison: Comparison, total: str, display: Display) -> tuple[
     """The least, the answer and the most, to two digits of the largest. The ends are rounded outwards."""
     change = comparison.changes[total]
     low, high = (its * display.working_days for its in comparison.spread(total) or (change, change))
-    step = 10.0 ** max(0, math.floor(math.log10(max(abs(low), abs(high), 1))) - 1)
+    step = rounding_step(max(abs(low), abs(high)), 2)
     answer = round(change * display.working_days / step)
     return step * math.floor(round(low / step, 6)), step * answer, step * math.ceil(round(high / step, 6))
 

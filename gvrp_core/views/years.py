@@ -6,7 +6,7 @@ from gvrp_core.studies.month.confirming import Confirmation
 from gvrp_core.studies.month.years import Estimate, Saving
 from gvrp_core.support.text import counted, factor_span, listed
 from gvrp_core.views.display import Display
-from gvrp_core.views.leases import lease_changes
+from gvrp_core.views.leases import LEAST, lease_changes
 
 
 def in_a_year(total: str, estimate: Estimate, display: Display, signed: bool = False) -> str:
@@ -52,8 +52,14 @@ def confirmation(found: Confirmation, scales: Scales, display: Display) -> list[
     if saving.fair and is_about_cold(found.changes):  # no year has one temperature
         lines += [f"It works on {counted(len(saving.fair), 'day')}.", spread(saving, display)]
     elif saving.fair:
-        owned = lease_changes(*saving.holdings, lambda daily: f"{display.yearly('cost', daily)} a year", found.is_whole)
-        lines += [yearly_change(saving, display), *owned, _in_all(saving, display), spread(saving, display)]
+        before, after = found.without.holdings, found.changed.holdings
+        owned = lease_changes(before, after, lambda daily: f"{display.yearly('cost', daily)} a year", found.is_whole)
+        lines += [
+            yearly_change(saving, display),
+            *owned,
+            _in_all(saving, after.leases - before.leases, display),
+            spread(saving, display),
+        ]
     if saving.fair and scales:
         lines.append(f"Fuel is scaled by {factor_span(scales.values())} on both sides.")
     if saving.unfair:
@@ -67,10 +73,9 @@ def confirmation(found: Confirmation, scales: Scales, display: Display) -> list[
     return list(filter(None, lines))
 
 
-def _in_all(saving: Saving, display: Display) -> str:
-    before, after = saving.holdings
-    due = after.leases - before.leases
-    if abs(due) < 0.005:
+def _in_all(saving: Saving, due: float, display: Display) -> str:
+    """`due` is the change in a day's leases."""
+    if abs(due) < LEAST:
         return ""
     estimate = Estimate.of([running + due for running in saving.daily("cost").values()], display.working_days)
     return f"With those leases, the cost of a year changes by {in_a_year('cost', estimate, display, signed=True)}."

@@ -25,7 +25,7 @@ SCALE_DECIMALS = 4
 
 
 def dates(workspace: Workspace) -> list[str]:
-    """None unless one of several has been chosen."""
+    """Empty unless one of several has been chosen."""
     inputs = workspace.basis.inputs
     found = workspace.readings.draft(inputs).dates if inputs and inputs.reading.date else []
     return found if len(found) > 1 else []

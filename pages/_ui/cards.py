@@ -55,7 +55,7 @@ def panel(workspace: Workspace, found: History) -> None:
 def _against_the_model(workspace: Workspace, found: History, audit: Audit) -> None:
     accounts, notes = list(audit.accounts.values()), list(map(Note.of, audit.notes))
     say(month_tables.card_summary(accounts), "info")
-    say("\n".join(note.plain.removeprefix("Warning: ") for note in notes if note.is_warning), "warning")
+    say("\n".join(note.words for note in notes if note.is_warning), "warning")
     if audit.scales and not month.is_scaling_kept(workspace, found):
         keep, icon = guarded(month.keep_scaling, workspace), ":material/tune:"
         st.button("Keep this scaling for every later plan", type="primary", icon=icon, on_click=keep)

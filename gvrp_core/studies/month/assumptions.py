@@ -46,9 +46,7 @@ class Assumptions:
         yield from usual
         for (date, note), *others in rare.values():
             likewise = f" Likewise on {counted(len(dates), 'other day')}." if (dates := dict(others)) else ""
-            yield Note(
-                f"{heading} {date}: {note.plain.removeprefix('Warning: ')}{likewise}", is_warning=note.is_warning
-            )
+            yield Note(f"{heading} {date}: {note.words}{likewise}", is_warning=note.is_warning)
 
 
 def _method(result: Result) -> Iterator[str]:

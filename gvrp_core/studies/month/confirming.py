@@ -47,10 +47,8 @@ class Confirmation:
 
     def saving(self, scales: Scales) -> Saving:
         before, after = self.without.ledgers, self.changed.ledgers
-        sides = {
-            date: (before[date].scaled(scales), after[date].scaled(scales)) for date in self.dates if date in after
-        }
-        return Saving(sides, (self.without.holdings, self.changed.holdings))
+        dates = (date for date in self.dates if date in after)
+        return Saving({date: (before[date].scaled(scales), after[date].scaled(scales)) for date in dates})
 
 
 def confirmed(month: Month, changes: Changes, asked_of: Plan, effort: Effort, monitor: Monitor) -> Confirmation:

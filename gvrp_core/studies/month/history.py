@@ -100,8 +100,7 @@ class History:
     @cached_property
     def saving(self) -> Saving:
         driven, planned = (self.ledgers[side] for side in SIDES)
-        sides = {date: (ledger, planned[date]) for date, ledger in driven.items() if date in planned}
-        return Saving(sides, (self.holdings("as_driven"), self.holdings("planned")))
+        return Saving({date: (ledger, planned[date]) for date, ledger in driven.items() if date in planned})
 
     @property
     def is_planned_whole(self) -> bool:

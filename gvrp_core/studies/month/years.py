@@ -9,9 +9,9 @@ from typing import NamedTuple, Self
 
 from scipy.special import stdtrit
 
-from gvrp_core.evaluation.leases import Holdings
 from gvrp_core.evaluation.totals import Totals
 from gvrp_core.studies.month.ledger import Ledger, total_of
+from gvrp_core.support.text import rounding_step
 
 CONFIDENCE = 0.95
 MOST_DIGITS, DIGITS_FROM_ONE_DAY = 3, 2
@@ -29,16 +29,12 @@ class Estimate(NamedTuple):
         """The days are taken as a sample of the year's."""
         count, value = len(daily), fmean(daily) * working_days
         if count == 1:
-            return cls(_rounded(value, _step(value, DIGITS_FROM_ONE_DAY)), None, abs(value) >= 1)
+            return cls(_rounded(value, rounding_step(value, DIGITS_FROM_ONE_DAY)), None, abs(value) >= 1)
         error = stdev(daily) * math.sqrt(max(0, 1 / count - 1 / working_days))
         margin = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * error * working_days
-        step = max(_step(margin, 1), _step(value, MOST_DIGITS))
+        step = max(rounding_step(margin, 1), rounding_step(value, MOST_DIGITS))
         is_clear, margin = abs(value) >= max(margin, 1), step * math.ceil(round(margin / step, 6))
-        return cls(_rounded(value, min(step, _step(value, 1))), margin, is_clear)
-
-
-def _step(value: float, digits: int) -> float:
-    return 10.0 ** max(0, math.floor(math.log10(max(abs(value), 1))) + 1 - digits)
+        return cls(_rounded(value, min(step, rounding_step(value, 1))), margin, is_clear)
 
 
 def _rounded(value: float, step: float) -> float:
@@ -50,7 +46,6 @@ class Saving:
     """Two ways to do the same days."""
 
     sides: Mapping[str, tuple[Ledger, Ledger]]  # by date: before and after
-    holdings: tuple[Holdings, Holdings]  # likewise
 
     @cached_property
     def fair(self) -> dict[str, tuple[Ledger, Ledger]]:
