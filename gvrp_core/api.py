@@ -19,6 +19,7 @@ from gvrp_core.readers.canonical import inputs_of
 from gvrp_core.readers.cards import read_cards
 from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.options import Reading
+from gvrp_core.readers.saved import SavedProblem
 from gvrp_core.readers.sources import Source
 from gvrp_core.roads.terrain import on_terrain
 from gvrp_core.scoring import score
@@ -144,7 +145,7 @@ def history(
     if settings.start_from or settings.lock:
         raise refusal("A starting plan is for one day.", "Leave it out: each day starts from how it was driven.")
     parameters_of(settings.method, settings.parameters)
-    opened = orders if isinstance(orders, Problem) else _opened(orders, files, reading)
+    opened = _opened(orders, files, reading)
     month, scored = _month(opened, files, terms, osrm, str(elevation or "")), 1.0 if as_driven else SCORED
     period = dates_between(month.book.dates, first_date or reading.date, last_date or reading.date)
     driven = replace(_as_driven(month, reading, geocoder, monitor.stretch(0, scored)), period=tuple(period))
@@ -188,7 +189,9 @@ def _files(given: dict[str, Source | None], osrm: str | None) -> dict[str, Sourc
 
 
 def _opened(orders: Source, files: dict[str, Source], reading: Reading) -> Inputs | Problem:
-    opened = sources.open_orders(orders, reading)
+    opened = (
+        SavedProblem("The problem", orders) if isinstance(orders, Problem) else sources.open_orders(orders, reading)
+    )
     if isinstance(opened, Inputs):
         return sources.with_files(opened, files)
     return sources.revised(opened, {name: its for name, its in files.items() if name != "cards"}, reading)

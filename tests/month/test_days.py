@@ -13,7 +13,7 @@ from gvrp_core.studies.month.years import Estimate
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.views import month, month_charts
 from gvrp_core.views.display import Display
-from tests.support.months import FLEET, ORDERS, made_up, small
+from tests.support.months import FLEET, ORDERS, made_up, small, upload
 from tests.support.stand_ins import osrm, stand_in
 
 
@@ -206,3 +206,10 @@ def test_a_year_says_how_many_days_it_rests_on():
     verdict = month.verdict(small(), Display())[0]
     assert "In a year, from 3 days: CO2e 3 ± 3 t less, and running costs €1,000 ± €2,000 less." in verdict
     assert "from −€6.00 to −€3.00" in verdict
+
+
+def test_a_whole_problem_takes_another_fleet():
+    problem = gvrp.read(upload("month.csv", ORDERS), fleet=upload("fleet.csv", FLEET), date="2027-03-01")
+    thirstier = upload("fleet.csv", FLEET.replace(",10,10,", ",20,20,"))
+    history = gvrp.history(problem, fleet=thirstier, fuel_model="linear", as_driven=True)
+    assert history.totals("as_driven").fuel_l == approx(12)
