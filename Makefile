@@ -8,7 +8,7 @@ run: $(VENV)/installed
 	$(BIN)/gvrp app $(ARGS)
 
 test: $(VENV)/installed-test
-	$(BIN)/pytest -n 3 --dist worksteal -m 'not bounds' $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal -m 'not bounds' $(ARGS)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 --dist worksteal -m bounds tests/methods
 
 lint: $(VENV)/installed-lint
