@@ -4,13 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from gvrp_core.api import History, Problem, Result, check, compare, export, front, history, read, solve, sweep
+    from gvrp_core.api import (
+        FleetChoice, History, Problem, Result, check, compare, export, fleet, front, history, read, solve, sweep,
+    )  # fmt: skip
 
 from gvrp_core.support.errors import InputError
 
 __all__ = [
-    "History", "InputError", "Problem", "Result",
-    "check", "compare", "export", "front", "history", "read", "solve", "sweep",
+    "FleetChoice", "History", "InputError", "Problem", "Result",
+    "check", "compare", "export", "fleet", "front", "history", "read", "solve", "sweep",
 ]  # fmt: skip
 
 

@@ -26,6 +26,8 @@ from gvrp_core.scoring import score
 from gvrp_core.studies import front as fronts
 from gvrp_core.studies.baseline import baseline_of, solve_with_baseline
 from gvrp_core.studies.changes import changed, combinations
+from gvrp_core.studies.fleet.choosing import chosen_fleet
+from gvrp_core.studies.fleet.fleets import FleetChoice
 from gvrp_core.studies.month import month as months
 from gvrp_core.studies.month.history import History, dates_between
 from gvrp_core.studies.month.month import Month
@@ -139,19 +141,32 @@ def history(
 ) -> History:
     """Every date as it was driven and, unless `as_driven`, as it could be planned. `options` are those of `read` and
     `solve`, and the time limit is each day's."""
-    files = _files({name: options.pop(name, None) for name in _FILES}, osrm)
-    reading_options, terms, search = _divided(options, Reading, Terms, Settings)
-    reading, settings, monitor = Reading.checked(**reading_options), Settings.checked(**search), monitor or Monitor()
-    if settings.start_from or settings.lock:
-        raise refusal("A starting plan is for one day.", "Leave it out: each day starts from how it was driven.")
-    parameters_of(settings.method, settings.parameters)
-    opened = _opened(orders, files, reading)
-    month, scored = _month(opened, files, terms, osrm, str(elevation or "")), 1.0 if as_driven else SCORED
-    period = dates_between(month.book.dates, first_date or reading.date, last_date or reading.date)
-    driven = replace(_as_driven(month, reading, geocoder, monitor.stretch(0, scored)), period=tuple(period))
+    monitor, scored = monitor or Monitor(), 1.0 if as_driven else SCORED
+    roads, period = (osrm, str(elevation or ""), geocoder), (first_date, last_date)
+    month, driven, settings = _days(orders, options, roads, period, monitor.stretch(0, scored))
     if as_driven:
         return driven
     return replanned(month, driven, Effort(settings, scheduler), {}, monitor.stretch(scored, 1))
+
+
+def fleet(
+    orders: Source,
+    *,
+    first_date: object = None,
+    last_date: object = None,
+    scheduler: str | None = None,
+    osrm: str | None = None,
+    elevation: str | os.PathLike[str] | None = None,
+    geocoder: str | None = None,
+    monitor: Monitor | None = None,
+    **options: Any,
+) -> FleetChoice:
+    """How many of each of the table's types to keep, with every date planned afresh. `options` are those of `read`
+    and `solve`. The time limit is for each search, and `max_co2e` for all the dates together."""
+    monitor, cap = monitor or Monitor(), Terms.checked(max_co2e=options.pop("max_co2e", None)).max_co2e
+    roads, period = (osrm, str(elevation or ""), geocoder), (first_date, last_date)
+    month, driven, settings = _days(orders, options, roads, period, monitor.stretch(0, 0.03))
+    return chosen_fleet(month, driven, cap, Effort(settings, scheduler), monitor)
 
 
 def export(
@@ -178,6 +193,26 @@ def export(
     if customer:
         raise refusal("A customer's statement is made from a history.", "Export what gvrp.history gives.")
     return write(result, Path(path), display, driver_sheets)
+
+
+def _days(
+    orders: Source,
+    options: dict[str, Any],
+    roads: tuple[str | None, str, str | None],
+    period: tuple[object, object],
+    monitor: Monitor,
+) -> tuple[Month, History, Settings]:
+    """A file's dates, and each as it was driven. `roads` are the road server, the tiles and the geocoder."""
+    (osrm, tiles, geocoder), (first_date, last_date) = roads, period
+    files = _files({name: options.pop(name, None) for name in _FILES}, osrm)
+    reading_options, terms, search = _divided(options, Reading, Terms, Settings)
+    reading, settings = Reading.checked(**reading_options), Settings.checked(**search)
+    if settings.start_from or settings.lock:
+        raise refusal("A starting plan is for one day.", "Leave it out: each day starts from how it was driven.")
+    parameters_of(settings.method, settings.parameters)
+    month = _month(_opened(orders, files, reading), files, terms, osrm, tiles)
+    dates = dates_between(month.book.dates, first_date or reading.date, last_date or reading.date)
+    return month, replace(_as_driven(month, reading, geocoder, monitor), period=tuple(dates)), settings
 
 
 def _files(given: dict[str, Source | None], osrm: str | None) -> dict[str, Source]:

@@ -28,6 +28,8 @@ class Preset:
     gross_kg: float
     fuel: FuelName = "diesel"
     present_day: bool = False
+    price: float = 0.0
+    charger: float = 0.0
 
 
 _DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))

@@ -15,9 +15,11 @@ MOST_CLASSES = 200
 MOST_VEHICLES = 2000  # that have a name
 USUAL_CHARGING_LOSS_PERCENT = 10.0
 BATTERY_FIELDS = ("battery_kwh", "reserve_percent", "charge_kw", "charging_loss_percent", "consumption_at")
+RENEWAL_FIELDS = ("purchase_price", "replace_year")
 LIGHT_VEHICLE_KG = 3500  # gross. Above it, a vehicle is a lorry
 Capacity = Annotated[float, Field(gt=0, le=1e9)]
 Consumption = Annotated[float, Field(gt=0, le=5000)]
+Year = Annotated[int, Field(ge=1990, le=2100)]
 Side = Literal["battery", "meter"]
 FixedCostKind = Literal["lease", "use"]
 Euro = Literal["0", "I", "II", "III", "IV", "V", "VI"]
@@ -39,6 +41,8 @@ class Vehicle(Model):
     driver: str = ""
     features: tuple[str, ...] = ()
     on_duty: bool = True
+    purchase_price: Money | None = None
+    replace_year: Year | None = None
 
     @property
     def registration(self) -> str:
@@ -73,6 +77,8 @@ class VehicleType(Model):
     fixed_cost: Money = 0  # in the cost of each day on which it is used
     fixed_cost_is: FixedCostKind | None = None  # None: a lease, if it is the preset's
     owned_cost: Money | None = None  # for each working day, used or not. It is in no plan's cost
+    purchase_price: Money | None = None  # of each nameless one, like the next
+    replace_year: Year | None = None
     cost_per_km: Money = 0
     wage_per_h: Money = 0
     overtime_after_h: float | None = Field(None, ge=0, le=1e5)

@@ -44,9 +44,13 @@ class Effort:
             seconds = min(max(LEAST_SECONDS, SECONDS_PER_ORDER * len(problem.orders)), MOST_SECONDS)
             settings = settings.but(time_limit=seconds)
         threads = 1 if self.scheduler else settings.workers // lanes
-        driven = zip((current_plan(problem) or Plan()).routes, fresh_route_ids(()), strict=False)
-        start = Plan(tuple(replace(route, id=name) for route, name in driven))
-        return settings.but(threads=threads, start_from=start if start.routes else None)
+        return settings.but(threads=threads, start_from=as_driven_start(problem))
+
+
+def as_driven_start(problem: Problem) -> Plan | None:
+    driven = zip((current_plan(problem) or Plan()).routes, fresh_route_ids(()), strict=False)
+    routes = tuple(replace(route, id=name) for route, name in driven)
+    return Plan(routes) if routes else None
 
 
 def searched(searches: Iterable[Search], count: int, effort: Effort, monitor: Monitor) -> Iterator[Outcome]:

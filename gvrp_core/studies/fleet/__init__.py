@@ -1,0 +1,1 @@
+"""Which vehicles to own: the choice over many days, and what replacing each one would pay."""

@@ -1,0 +1,136 @@
+"""Decides which fleets are worth a search on which days: those near the best, until they cannot beat it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from gvrp_core.studies.fleet.choice import Choice, Days, Range, cheapest, on_counts
+from gvrp_core.studies.fleet.drafts import Ask
+from gvrp_core.studies.fleet.kinds import Counts
+from gvrp_core.studies.fleet.pool import SAME, Pool
+from gvrp_core.studies.fleet.searches import Job, Searches
+from gvrp_core.support.monitor import Monitor
+
+PEAK_DAYS, TYPICAL_DAYS = 5, 7
+MOST_FLEETS = 400  # near the best, that are looked at
+SURCHARGES = (1.0, 4.0)
+WEIGHTS = (0.1, 0.5, 100.0)  # on CO2e, in units of what the days cost for each kg that they emit
+DAYS_AT_ONCE = 2  # of a fleet, before it is asked again whether it has a chance
+MOST_POLISHES = 3
+
+
+class Explorer:
+    def __init__(self, searches: Searches, fleets: Range, monitor: Monitor) -> None:
+        """Plans each day on the ample fleet, which shows how hard it is."""
+        self.searches, self.ample = searches, fleets.ample
+        searches.run([(day, Ask(self.ample)) for day in searches.pools], self.ample, monitor)
+        hardest_first = sorted(searches.pools, key=lambda day: -day.best(self.ample).cost)
+        self.days: Days = dict.fromkeys(hardest_first, 1.0)
+        self.sample = _sample(hardest_first)
+        whole = on_counts(self.days, fleets, self.ample)
+        self.weights = (0.0, *(weight * max(whole.cost, 1) / max(whole.co2e_kg, 1) for weight in WEIGHTS))
+
+    def vary(self, fleets: Range, is_green: bool, monitor: Monitor) -> None:
+        """Gives the sample's days plans with other mixes."""
+        asks = [Ask(fleets.most, surcharge=surcharge) for surcharge in SURCHARGES if fleets.leases.any()]
+        asks += [Ask(fleets.most, weight) for weight in self.weights[1:] if is_green]
+        self.searches.run([(day, ask) for ask in asks for day in self.sample], self.ample, monitor)
+
+    def best(self, fleets: Range, cap: float | None, budget: int, monitor: Monitor) -> Choice:
+        """`budget` searches go to the sample. Then all the days are planned, and may change the choice."""
+        choice = self._improved(self.sample, fleets, cap, None, budget, monitor.stretch(0, 0.6))
+        if len(self.sample) < len(self.days):
+            self._settle(fleets, choice, cap, monitor.stretch(0.6, 0.65))
+            choice = self._improved(self.days, fleets, cap, choice, budget // 4, monitor.stretch(0.65, 0.75))
+        for attempt in range(MOST_POLISHES):
+            part = monitor.stretch(0.75, 1) if attempt == 0 else monitor.stretch(1, 1)
+            if not self._settle(fleets, choice, cap, part, is_polished=True):
+                break
+            choice = cheapest(self.days, fleets, cap, fleets.filled(choice.counts))
+        return choice
+
+    def _settle(
+        self, fleets: Range, choice: Choice, cap: float | None, monitor: Monitor, is_polished: bool = False
+    ) -> bool:
+        """Whether any day needed a search."""
+        counts = fleets.filled(choice.counts)
+        weight = self._weight(self.days if is_polished else self.sample, fleets, counts, cap)
+        jobs = [(day, Ask(counts, weight)) for day in self.days if not day.is_settled(counts, weight, is_polished)]
+        self.searches.run(jobs, fleets.ample, monitor, is_polished)
+        return bool(jobs) and not monitor.is_stopped
+
+    def _weight(self, days: Days, fleets: Range, counts: Counts, cap: float | None) -> float:
+        """The least that brings this fleet within the cap."""
+        within = (its for its in self.weights if cap is None or on_counts(days, fleets, counts, its).co2e_kg <= cap)
+        return next(within, self.weights[-1])
+
+    def _improved(
+        self, days: Days, fleets: Range, cap: float | None, known: Choice | None, budget: int, monitor: Monitor
+    ) -> Choice:
+        choice, spent = cheapest(days, fleets, cap, known and fleets.filled(known.counts)), 0
+        while spent < budget and not monitor.is_stopped:
+            counts, before = fleets.filled(choice.counts), spent
+            weights = sorted(
+                self.weights[: 1 if cap is None else None], key=self._weight(days, fleets, counts, cap).__ne__
+            )
+            rivals = Rivals(days, fleets, choice, cap, weights)
+            while spent < min(budget, before + 2 * len(days)) and (jobs := rivals.next_jobs(self.searches.at_once)):
+                spent += len(jobs)
+                self.searches.run(jobs, fleets.ample, monitor.stretch((spent - len(jobs)) / budget, spent / budget))
+            if spent == before:
+                break
+            choice = cheapest(days, fleets, cap, counts)
+        return choice
+
+
+class Rivals:
+    """The chosen fleet, and those around it."""
+
+    def __init__(self, days: Days, fleets: Range, choice: Choice, cap: float | None, weights: Sequence[float]) -> None:
+        """The first weight is the one that suits the choice."""
+        self.days, self.fleets, self.weights = days, fleets, weights
+        self.cap = 0.0 if cap is None else max(cap, choice.co2e_kg)
+        self.to_beat = choice.cost if cap is None or choice.co2e_kg <= cap else np.inf
+        self.rings = dict(islice(_around(fleets.filled(choice.counts), fleets), MOST_FLEETS))
+
+    def next_jobs(self, count: int) -> list[Job]:
+        hopeful = self._hopeful()
+        for weight in self.weights:
+            waiting = (self._open(counts, weight) for counts in hopeful)
+            lists = list(islice(filter(None, waiting), max(1, count // DAYS_AT_ONCE)))
+            in_turn = sorted(((index // DAYS_AT_ONCE, job) for jobs in lists for index, job in enumerate(jobs)), key=lambda its: its[0])  # fmt: skip
+            if in_turn:
+                return [job for _, job in in_turn[:count]]
+        return []
+
+    def _hopeful(self) -> list[Counts]:
+        """The nearest first, and of those the one that might cost least. Each weight gives a Lagrangian bound."""
+        fleets = np.array(list(self.rings))
+        leases = sum(self.days.values()) * fleets @ self.fleets.leases
+        floors = leases + np.max([self._floors(fleets, weight) - weight * self.cap for weight in self.weights], axis=0)
+        ranked = sorted(zip(self.rings.values(), floors, self.rings, strict=True))
+        return [counts for ring, floor, counts in ranked if ring == 0 or floor < self.to_beat * (1 - SAME)]
+
+    def _floors(self, fleets: np.ndarray, weight: float) -> np.ndarray:
+        return np.sum([times * day.floors(fleets, weight, self.fleets.ample) for day, times in self.days.items()], 0)
+
+    def _open(self, counts: Counts, weight: float) -> list[Job]:
+        return [(day, Ask(counts, weight)) for day in self.days if not day.is_settled(counts, weight)]
+
+
+def _around(counts: Counts, fleets: Range) -> Iterator[tuple[Counts, int]]:
+    """Each fleet with its distance, the nearest first."""
+    queue, seen = [(counts, 0)], {counts}
+    for own, distance in queue:
+        yield own, distance
+        fresh = [its for its in dict.fromkeys(fleets.neighbours(own)) if its not in seen]
+        seen.update(fresh)
+        queue += [(its, distance + 1) for its in fresh]
+
+
+def _sample(hardest_first: Sequence[Pool]) -> Days:
+    """The peak days stand for themselves. Of the others, the middle one of each band stands for its band."""
+    rest = hardest_first[PEAK_DAYS:]
+    bands = [band for band in np.array_split(np.arange(len(rest)), TYPICAL_DAYS) if band.size]
+    return dict.fromkeys(hardest_first[:PEAK_DAYS], 1.0) | {rest[band[len(band) // 2]]: len(band) for band in bands}

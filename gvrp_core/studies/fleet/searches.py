@@ -1,0 +1,81 @@
+"""Runs the days' searches side by side, and keeps what they find."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor, wait
+from functools import lru_cache
+from typing import NamedTuple
+
+from gvrp_core.methods import DEFAULT_METHOD
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.studies.fleet.drafts import Ask, Pricer, searched_draft
+from gvrp_core.studies.fleet.kinds import Counts, Kind, on_kinds
+from gvrp_core.studies.fleet.pool import Pool
+from gvrp_core.studies.lanes import POLL_S
+from gvrp_core.studies.month.month import Month
+from gvrp_core.studies.month.searches import MOST_SECONDS, SECONDS_PER_ORDER, Effort, as_driven_start
+from gvrp_core.support.errors import refusal
+from gvrp_core.support.monitor import Monitor
+
+QUICK = 1 / 6  # of a search's time, while fleets are still compared
+SMALL_DAY, LEAST_SECONDS = 120, 0.06  # orders. Below it, the time that a search needs falls with the square
+DAYS_IN_MEMORY, ON_A_CLUSTER = 32, 32  # the second: searches at once, before the next are chosen
+Job = tuple[Pool, Ask]
+
+
+class Setting(NamedTuple):
+    """What every search of a study shares."""
+
+    month: Month
+    kinds: Sequence[Kind]
+    coldest_c: float
+    effort: Effort
+
+
+class Searches:
+    def __init__(self, setting: Setting, dates: Sequence[str], lanes: Executor, monitor: Monitor) -> None:
+        self.setting, self.monitor, self._lanes = setting, monitor, lanes
+        self.problem = lru_cache(DAYS_IN_MEMORY)(self._problem)
+        self.pools = [Pool(date, Pricer(self.problem(date), setting.coldest_c).draft([])) for date in dates]
+        self.names = [kind.name for kind in setting.kinds]
+        self.at_once = ON_A_CLUSTER if setting.effort.scheduler else 2 * setting.effort.settings.workers
+
+    def _problem(self, date: str) -> Problem:
+        return on_kinds(self.setting.month.problem(date, self.monitor), self.setting.kinds)
+
+    def run(self, jobs: Sequence[Job], ample: Counts, monitor: Monitor, is_polished: bool = False) -> None:
+        """What is found is added in the jobs' order, so that `iterations` gives the same fleet each time."""
+        step = max(self.at_once, DAYS_IN_MEMORY)
+        for first in range(0, len(jobs), step):
+            some = [] if monitor.is_stopped else jobs[first : first + step]
+            futures = [self._lanes.submit(searched_draft, *self._request(job, ample, is_polished)) for job in some]
+            while (waiting := wait(futures, POLL_S).not_done) and not monitor.is_stopped:
+                monitor.report((first + len(some) - len(waiting)) / len(jobs))
+            for (pool, ask), future in zip(some, futures, strict=True):
+                if future not in waiting and future.cancelled():
+                    raise refusal("The cluster gave up a search.", "Check the scheduler, and try again.")
+                if future in waiting:
+                    future.cancel()
+                else:
+                    pool.add(ask, future.result(), is_polished)
+
+    def _request(
+        self, job: Job, ample: Counts, is_polished: bool
+    ) -> tuple[Problem, float, Ask, Settings, Monitor | None]:
+        (pool, ask), problem = job, self.problem(job[0].date)
+        start = pool.start(ask.counts, ask.weight, ample).plan(self.names)
+        settings = _effort(self.setting.effort.settings, len(problem.orders), is_polished)
+        settings = settings.but(threads=1, start_from=start if start.routes else as_driven_start(problem))
+        part = None if self.setting.effort.scheduler else self.monitor.part(0, 1, is_silent=True)
+        return problem, self.setting.coldest_c, ask, settings, part
+
+
+def _effort(settings: Settings, orders: int, is_polished: bool) -> Settings:
+    if not (settings.time_limit or settings.iterations):
+        seconds = SECONDS_PER_ORDER * orders * min(1, orders / SMALL_DAY)
+        settings = settings.but(time_limit=min(max(LEAST_SECONDS, seconds), MOST_SECONDS))
+    if is_polished:
+        return settings
+    seconds, iterations = settings.time_limit, settings.iterations
+    quick = {"time_limit": seconds and QUICK * seconds, "iterations": iterations and max(1, int(QUICK * iterations))}
+    return settings.with_method(DEFAULT_METHOD).but(**quick)
