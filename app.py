@@ -26,7 +26,11 @@ PAGES = {
         ("history", "History", "calendar_month"),
         ("report", "Report", "description"),
     ],
-    "Explore": [("what_if", "What-if", "compare_arrows"), ("trade_off", "Trade-off", "balance")],
+    "Explore": [
+        ("what_if", "What-if", "compare_arrows"),
+        ("fleet_plan", "Fleet plan", "ev_station"),
+        ("trade_off", "Trade-off", "balance"),
+    ],
     "Research": [("methods", "Methods", "science"), ("calculator", "Fuel calculator", "calculate")],
 }
 

@@ -5,7 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from gvrp_core.api import (
-        FleetChoice, History, Problem, Result, check, compare, export, fleet, front, history, read, solve, sweep,
+        FleetChoice,
+        History,
+        Problem,
+        Result,
+        check,
+        compare,
+        export,
+        fleet,
+        front,
+        history,
+        read,
+        solve,
+        sweep,
     )  # fmt: skip
 
 from gvrp_core.support.errors import InputError

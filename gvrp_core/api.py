@@ -170,7 +170,7 @@ def fleet(
 
 
 def export(
-    result: Result | History,
+    result: Result | History | FleetChoice,
     path: str | os.PathLike[str],
     *,
     driver_sheets: bool = False,
@@ -184,6 +184,7 @@ def export(
     sheets as `.zip` are a file for each driver's phone, and one for paper. GeoJSON of x and y has no geometry.
 
     A history is written as `.xlsx`, `.json` or `.html`: the report, or the `customer`'s statement from the `carrier`.
+    So is a choice of fleet, which has no statement.
     """
     display = Display.checked(**_divided(options, Display)[0])
     if isinstance(result, History):
@@ -192,6 +193,10 @@ def export(
         return month.write(result, Path(path), display, customer, carrier)
     if customer:
         raise refusal("A customer's statement is made from a history.", "Export what gvrp.history gives.")
+    if isinstance(result, FleetChoice):
+        from gvrp_core.exports import fleets
+
+        return fleets.write(result, Path(path), display)
     return write(result, Path(path), display, driver_sheets)
 
 

@@ -36,7 +36,7 @@ management, drivers, systems = (column.container(border=True, height="stretch") 
 with management:
     st.subheader("For management")
     st.container(height="stretch").markdown(
-        "The figures, map, charts and assumptions, with the scenarios, sweeps and trade-off that you have made. "
+        "The figures, map, charts and assumptions, with the scenarios, trade-off and fleet plan that you have made. "
         "It opens offline and prints on A4."
     )
     downloads.report(workspace, result, type="primary", width="stretch")

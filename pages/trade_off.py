@@ -12,7 +12,7 @@ from gvrp_core.studies.front import FRONT_METHODS, TradeOff, is_narrow, named_pl
 from gvrp_core.support.errors import refusal
 from gvrp_core.views import fronts, study_charts
 from gvrp_core.workspace import trading
-from pages._ui import maps, search_form, widgets
+from pages._ui import maps, search_form, target, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
 
@@ -73,8 +73,13 @@ def under_a_cap(goal: Objective) -> None:
         st.button(label, on_click=guarded(plan), help="It sets the goal and the cap on the Plan page, and plans again.")
 
 
-widgets.heading("Trade-off", "What less CO2e costs, in money or in distance.")
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    widgets.heading("Trade-off", "What less CO2e costs, in money or in distance.")
+    part = widgets.switch("front.part", ("Other routes", "A CO2e target"))
 widgets.need_orders()
+if part == "A CO2e target":
+    target.panel(workspace)
+    st.stop()
 with st.container(horizontal=True, vertical_alignment="bottom"):
     goal = st.selectbox("Weigh", PAIRS, format_func=PAIRS.__getitem__, width=260, **kept("front.goal", "cost"))
     method = st.selectbox(

@@ -24,7 +24,6 @@ QUESTION_ICONS = {
     "top-speed": "speed",
     "traffic": "traffic",
     "carbon-price": "payments",
-    "count": "local_shipping",
     "temperature": "ac_unit",
 }
 
@@ -99,6 +98,7 @@ def one_scenario(base: Result) -> None:
         for label, its in usual_questions(base).items():
             icon = QUESTION_ICONS[next(iter(its)).partition(":")[0]]
             st.button(label, icon=f":material/{icon}:", on_click=guarded(exploring.ask, workspace, its))
+        st.button("Recommend a fleet", icon=":material/local_shipping:", on_click=widgets.go_to, args=("fleet_plan",))
     left, right = st.columns([1, 2], gap="medium")
     with left.container(border=True):
         scenario_form.controls(workspace, base)

@@ -24,6 +24,8 @@ VEHICLES = [
     ("Van", True, 1.08), ("7.5 t", True, 1.12), ("Van", True, 1.41), ("Van", True, 1.06),
     ("7.5 t", True, 1.09), ("Van", True, 1.10), ("Van", True, 1.05), ("Van", False, 1.03),
 ]  # fmt: skip
+PRICES = {"Van": 42000, "7.5 t": 72000}
+DUE = [2028, 2029, 2027, 2029, 2027, 2030, 2028, 2027]
 TANK_L = {"Van": 55, "7.5 t": 110}  # between fills
 
 
@@ -32,6 +34,7 @@ def fleet():
         {"Registration": f"MS-GV {101 + n}", "Type": name, "Driver": f"Driver {n + 1}", "Refrigerated": has_fridge}
         | TYPES[name]
         | {"Fridge l/h": 0.4 if has_fridge else None, "Wage per hour": 21, "Speed (km/h)": 50}
+        | {"Purchase price": PRICES[name], "Replace in": DUE[n]}
         for n, (name, has_fridge, _) in enumerate(VEHICLES)
     ]
     return pd.DataFrame(rows).replace({"Refrigerated": {True: "yes", False: "no"}})

@@ -9,7 +9,7 @@ import typer
 
 import gvrp_core as gvrp
 from gvrp_core.cli import printing
-from gvrp_core.cli.delivery import Delivery, HistoryDelivery, PlansDelivery, unscored_plan_kept
+from gvrp_core.cli.delivery import DaysDelivery, Delivery, PlansDelivery, unscored_plan_kept
 from gvrp_core.cli.options import (
     DISPLAY,
     EFFORT,
@@ -43,6 +43,7 @@ Baseline = Annotated[bool, typer.Option("--baseline", help="Also score today's p
 Out = Annotated[
     list[Path] | None, typer.Option(help="By extension: .json .xlsx .csv .html .geojson .gpx .sol. Repeatable.")
 ]
+DaysOut = Annotated[list[Path] | None, typer.Option(help="By extension: .xlsx .html .json. Repeatable.")]
 JsonOut = Annotated[Path | None, typer.Option(help="A .json file for the plans.")]
 Sheets = Annotated[
     Path | None,
@@ -57,6 +58,7 @@ Vary = Annotated[
 ]
 Scheduler = Annotated[str | None, typer.Option(help="A Dask scheduler's address. Default: the local cores.")]
 BETWEEN_GOALS = tuple(option for option in SCORING if option.name not in ("objective", "tolerance"))
+FOR_A_FLEET = tuple(option for option in SCORING if option.name != "max_co2e")
 Port = Annotated[int, typer.Option(min=1, max=65535)]
 
 
@@ -218,14 +220,29 @@ def history(
     orders: Orders, *,
     as_driven: Annotated[bool, typer.Option("--as-driven", help="Only score the days, and plan none.")] = False,
     scheduler: Scheduler = None,
-    out: Annotated[list[Path] | None, typer.Option(help="By extension: .xlsx .html .json. Repeatable.")] = None,
+    out: DaysOut = None,
     as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
     """Score every date as it was driven, and plan it again."""
-    delivery, options = HistoryDelivery(out or [], as_json, display), reading | scoring | search
+    delivery, options = DaysDelivery(out or [], as_json, display), reading | scoring | search
     with printing.progress() as monitor:
         found = gvrp.history(orders, as_driven=as_driven, scheduler=scheduler, monitor=monitor, **options)
-    delivery.hand_over(found)
+    delivery.hand_over(found, printing.show_history)
+
+
+@app.command()
+@with_options(reading=READING + PERIOD, scoring=FOR_A_FLEET, search=SEARCH, display=DISPLAY)
+def fleet(
+    orders: Orders, *,
+    max_co2e: Annotated[float | None, typer.Option(metavar="KG", help="Over all the dates together.")] = None,
+    scheduler: Scheduler = None, out: DaysOut = None, as_json: Json = False,
+    reading: Options, scoring: Options, search: Options, display: Options,
+) -> None:  # fmt: skip
+    """Choose how many of each type to keep, over all the dates. A count is the most that may be kept."""
+    delivery, options = DaysDelivery(out or [], as_json, display), reading | scoring | search
+    with printing.progress() as monitor:
+        found = gvrp.fleet(orders, max_co2e=max_co2e, scheduler=scheduler, monitor=monitor, **options)
+    delivery.hand_over(found, printing.show_fleet)
 
 
 @app.command()

@@ -1,10 +1,10 @@
 """Where a command's plans go. Files are checked before the search, and a plan is printed before any is written."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
 
@@ -16,9 +16,10 @@ from gvrp_core.views.display import Display
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from gvrp_core import History, Problem, Result
+    from gvrp_core import FleetChoice, History, Problem, Result
 
 INCOMPLETE = 3
+Days = TypeVar("Days", "History", "FleetChoice")
 
 
 class Delivery:
@@ -87,23 +88,23 @@ class PlansDelivery:
         raise typer.Exit(0 if all(result.is_complete for result in results) else INCOMPLETE)
 
 
-class HistoryDelivery:
+class DaysDelivery:
     def __init__(self, out: list[Path], as_json: bool, options: dict[str, Any]) -> None:
         """`options` are those of `export`."""
-        from gvrp_core.exports import check_history_target
+        from gvrp_core.exports import check_days_target
 
         self.out, self.as_json, self.options = out, as_json, options
         self.display = Display.checked(**{name: its for name, its in options.items() if name in Display.model_fields})
         if "customer" in options and not out:
             raise refusal("A statement needs a file.", "Name it with --out, such as statement.html.")
         for path in out:
-            check_history_target(path, options.get("customer"))
+            check_days_target(path, options.get("customer"))
 
-    def hand_over(self, history: "History") -> None:
+    def hand_over(self, found: Days, show: Callable[[Days, Display], None]) -> None:
         from gvrp_core import export
 
-        printing.say_notes(history.all_notes)
-        printing.show_json(history.to_dict()) if self.as_json else printing.show_history(history, self.display)
+        printing.say_notes(found.all_notes)
+        printing.show_json(found.to_dict()) if self.as_json else show(found, self.display)
         for path in self.out:
-            export(history, path, **self.options)
-        raise typer.Exit(0 if history.is_complete else INCOMPLETE)
+            export(found, path, **self.options)
+        raise typer.Exit(0 if found.is_complete else INCOMPLETE)

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 from gvrp_core.cli.signals import watch
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.notes import Note
-from gvrp_core.support.text import first_few
+from gvrp_core.support.text import counted, first_few
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
     from gvrp_core.evaluation.result import Result
+    from gvrp_core.studies.fleet.fleets import FleetChoice
     from gvrp_core.studies.month.history import History
     from gvrp_core.views.display import Display
 
@@ -79,6 +80,19 @@ def show_history(history: "History", display: "Display") -> None:
             show("")
     for line in filter(None, (summary.standing, summary.measured, *summary.verdict, summary.footing)):
         show(line)
+
+
+def show_fleet(choice: "FleetChoice", display: "Display") -> None:
+    from gvrp_core.views import fleet_tables, fleets
+
+    best = choice.fleets[0]
+    for table in (fleet_tables.day_table(choice, best, display), fleet_tables.count_table(choice, best)):
+        show_table(table)
+        show("")
+    cost, co2e = (display.figure(total, getattr(best.totals, total)) for total in ("cost", "co2e_kg"))
+    sums = f"Over {counted(len(best.days), 'day')}, it costs {cost} with its leases, and emits {co2e} of CO2e."
+    lines = fleets.verdict(choice, best, display), sums, fleets.deciding(choice, best), fleets.evidence(choice)[0]
+    show("\n".join(filter(None, lines)))
 
 
 @contextmanager

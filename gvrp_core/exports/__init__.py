@@ -34,7 +34,7 @@ def check_target(path: Path, problem: Problem | None = None, driver_sheets: bool
     _check_place(path, [".html", ".zip"] if driver_sheets else [*DATA_WRITERS, ".html"])
 
 
-def check_history_target(path: Path, customer: str | None = None) -> None:
+def check_days_target(path: Path, customer: str | None = None) -> None:
     _check_place(path, [".html"] if customer else [".xlsx", ".html", ".json"])
 
 

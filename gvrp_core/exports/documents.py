@@ -3,15 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports.drivers import Runs
-from gvrp_core.exports.rendering import alerts_of, rendered
+from gvrp_core.exports.fleets import fleet_part, target_part
+from gvrp_core.exports.rendering import CHART_WIDTH_PX, alerts_of, drawn, rendered
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.roads.network import Network
+from gvrp_core.studies.abatement import Stack
+from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
 from gvrp_core.studies.front import TradeOff
 from gvrp_core.studies.month.confirming import Confirmation
 from gvrp_core.studies.month.history import History
@@ -26,8 +28,6 @@ from gvrp_core.views.sweeps import TITLES, partial_warning, sweep_chart, sweep_t
 from gvrp_core.views.verdicts import footing
 from gvrp_core.views.years import confirmation
 
-CHART_WIDTH_PX = 330
-
 
 class Explored(NamedTuple):
     """What was found beside the plan."""
@@ -37,10 +37,13 @@ class Explored(NamedTuple):
     trade_offs: Sequence[TradeOff] = ()
     history: History | None = None  # of all the file's days. Its year takes the place of this day's
     confirmations: Sequence[Confirmation] = ()
+    fleet_plan: tuple[FleetStudy, Fleet] | None = None
+    target: Stack | None = None
 
 
 def report(result: Result, display: Display, explored: Explored | None = None, title: str = "") -> bytes:
-    problem, (study, sweeps, trade_offs, history, confirmations) = result.problem, explored or Explored(Study(result))
+    study, sweeps, trade_offs, history, confirmations, fleet_plan, target = explored or Explored(Study(result))
+    problem = result.problem
     scales = history.scales if history else problem.terms.fuel_scales
     confirmed = [
         (name, its) for name, asked in study.named.items() for its in confirmations if its.changes == asked.changes
@@ -70,6 +73,8 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         scenarios=_scenario_tables(study, display),
         sweeps={name: _sweep(its, display) for name, its in sweeps.items()},
         trade_offs=[_trade_off(its, display) for its in trade_offs],
+        fleet_plan=fleet_plan and fleet_part(*fleet_plan, display),
+        target=target and target_part(target, display),
         charts=_charts(result, display),
         plotly=Markup(get_plotlyjs()),
         scopes=tables.scope_table(result, display, with_year=not history),
@@ -132,13 +137,6 @@ def _charts(result: Result, display: Display) -> dict[str, Markup]:
         "How full each vehicle is": charts.fullness(result),
     }
     return {title: drawn(chart) for title, chart in figures.items()}
-
-
-def drawn(chart: go.Figure, width: int = CHART_WIDTH_PX) -> Markup:
-    chart.update_layout(
-        template="plotly_white", width=width, height=0.8 * chart.layout.height, font_size=10, margin_t=18
-    )
-    return Markup(chart.to_html(full_html=False, include_plotlyjs=False, config={"staticPlot": True}))
 
 
 def driver_sheets(result: Result, display: Display) -> bytes:

@@ -10,9 +10,8 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from gvrp_core.evaluation.scopes import SCOPES
-from gvrp_core.exports import check_history_target
-from gvrp_core.exports.documents import CHART_WIDTH_PX, drawn
-from gvrp_core.exports.rendering import rendered
+from gvrp_core.exports import check_days_target
+from gvrp_core.exports.rendering import CHART_WIDTH_PX, drawn, rendered
 from gvrp_core.exports.sheets import book_of
 from gvrp_core.studies.month.customers import Footprint
 from gvrp_core.studies.month.history import SIDES, History
@@ -27,7 +26,7 @@ MOST_CUSTOMERS_REPORTED = 15
 
 
 def write(history: History, path: Path, display: Display, customer: str | None = None, carrier: str = "") -> None:
-    check_history_target(path, customer)
+    check_days_target(path, customer)
     if customer:
         write_whole(path, statement(history, customer, display, carrier))
     elif path.suffix.lower() == ".json":

@@ -15,7 +15,6 @@ MOST_CLASSES = 200
 MOST_VEHICLES = 2000  # that have a name
 USUAL_CHARGING_LOSS_PERCENT = 10.0
 BATTERY_FIELDS = ("battery_kwh", "reserve_percent", "charge_kw", "charging_loss_percent", "consumption_at")
-RENEWAL_FIELDS = ("purchase_price", "replace_year")
 LIGHT_VEHICLE_KG = 3500  # gross. Above it, a vehicle is a lorry
 Capacity = Annotated[float, Field(gt=0, le=1e9)]
 Consumption = Annotated[float, Field(gt=0, le=5000)]
@@ -36,13 +35,20 @@ _ORDERED_PAIRS = (
 GO_TOGETHER = (("break_start", "break_end"), ("overtime_after_h", "overtime_per_h"), ("break_after_h", "break_min"))
 
 
-class Vehicle(Model):
+class Renewal(Model):
+    purchase_price: Money | None = None
+    replace_year: Year | None = None
+
+
+class Batch(Renewal):
+    count: int | None = Field(None, ge=0)
+
+
+class Vehicle(Renewal):
     id: str = Field(min_length=1)  # its registration; without one, its driver's name
     driver: str = ""
     features: tuple[str, ...] = ()
     on_duty: bool = True
-    purchase_price: Money | None = None
-    replace_year: Year | None = None
 
     @property
     def registration(self) -> str:
@@ -62,6 +68,7 @@ class VehicleType(Model):
     type: str = Field(min_length=1)
     vehicle_class: str = Field(min_length=1)
     vehicles: tuple[Vehicle, ...] = ()  # those that have a name
+    batches: tuple[Batch, ...] = ()  # of those that have none, where their renewal is known
     preset: str
     features: tuple[str, ...] = ()  # that all of them have
     count: int | None = Field(None, ge=0, le=1_000_000)  # on duty, with a name or without. None: no limit
@@ -77,8 +84,6 @@ class VehicleType(Model):
     fixed_cost: Money = 0  # in the cost of each day on which it is used
     fixed_cost_is: FixedCostKind | None = None  # None: a lease, if it is the preset's
     owned_cost: Money | None = None  # for each working day, used or not. It is in no plan's cost
-    purchase_price: Money | None = None  # of each nameless one, like the next
-    replace_year: Year | None = None
     cost_per_km: Money = 0
     wage_per_h: Money = 0
     overtime_after_h: float | None = Field(None, ge=0, le=1e5)
@@ -187,6 +192,14 @@ class VehicleType(Model):
         if self.battery_kwh and self.fuel != "electric":
             raise ValueError("Make its fuel electric, or give it no battery_kwh")
         return self
+
+    def batched(self, nameless: int | None) -> list[Batch]:
+        """So many nameless ones. The last batch takes all that are left."""
+        batches = []
+        for batch in self.batches[:-1]:
+            batches.append(batch if nameless is None else batch.but(count=min(nameless, batch.count or 0)))
+            nameless = None if nameless is None else nameless - (batches[-1].count or 0)
+        return [*batches, (self.batches or (Batch(),))[-1].but(count=nameless)]
 
     def first_free(self, busy: Collection[str | None]) -> str | None:
         """The id of a vehicle on duty, if one that has a name is free."""

@@ -11,7 +11,8 @@ from gvrp_core.model.countries import country_code
 
 FuelName = Literal["diesel", "petrol", "hvo", "cng", "electric"]
 Objective = Literal["cost", "co2e", "fuel", "distance"]
-Money = Annotated[float, Field(ge=0, le=1e9)]
+MOST_MONEY = 1e9
+Money = Annotated[float, Field(ge=0, le=MOST_MONEY)]
 Speed = Annotated[float, Field(ge=1, le=200)]
 Levels = Annotated[tuple[Speed, ...], Field(min_length=1, max_length=12)]
 TimeOfDay = Annotated[float, Field(ge=0, le=1440)]

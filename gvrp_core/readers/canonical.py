@@ -6,7 +6,7 @@ from datetime import timedelta
 from typing import Any
 
 from gvrp_core.fuel.presets import preset_named
-from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.fleet import Renewal, VehicleType
 from gvrp_core.model.places import Depot, Line, Order, Place
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers.columns import COLUMNS, Column, Role
@@ -20,7 +20,7 @@ from gvrp_core.support.text import clock
 _NEVER_BLANK = {"weight_kg", "service_min", "fixed_cost", "cost_per_km", "wage_per_h", "fuel", "returns"}
 _TYPES = {"depot": DEPOT_TYPE, "home": HOME_TYPE, "charger": CHARGER_TYPE}
 _FLEET_DEFAULTS = {name: field.default for name, field in VehicleType.model_fields.items()}
-_FLEET_DEFAULTS |= {"vehicle": "", "driver": "", "has": "", "on_duty": True}
+_FLEET_DEFAULTS |= {"vehicle": "", "driver": "", "has": "", "on_duty": True} | Renewal().model_dump()
 
 
 def inputs_of(problem: Problem, name: str) -> Inputs:
@@ -103,11 +103,11 @@ def _fleet_records(vehicle_type: VehicleType) -> Iterator[Record]:
     shared = figures["has"] = vehicle_type.features
     for vehicle in vehicle_type.vehicles:
         own = {"vehicle": vehicle.registration, "driver": vehicle.driver, "has": (*shared, *vehicle.features)}
-        yield figures | own | {"count": 1, "on_duty": vehicle.on_duty}
-    if not vehicle_type.vehicles:
-        yield figures | {"vehicle": vehicle_type.type.removeprefix(vehicle_type.vehicle_class).strip()}
-    elif vehicle_type.nameless:
-        yield figures | {"count": None if vehicle_type.count is None else vehicle_type.nameless}
+        yield figures | own | {"count": 1} | vehicle.model_dump(include={"on_duty", *Renewal.model_fields})
+    label = "" if vehicle_type.vehicles else vehicle_type.type.removeprefix(vehicle_type.vehicle_class).strip()
+    if vehicle_type.nameless or not vehicle_type.vehicles:
+        batches = vehicle_type.batched(None if vehicle_type.count is None else int(vehicle_type.nameless))
+        yield from (figures | {"vehicle": label} | batch.model_dump() for batch in batches)
 
 
 def depot_table(depots: Sequence[Depot]) -> Table:

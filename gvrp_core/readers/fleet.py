@@ -7,6 +7,7 @@ from functools import partial
 from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks, from_preset, present_day
 from gvrp_core.model.fleet import FIXED_COST_KINDS, SIDES, VehicleType, half_given, names_where
 from gvrp_core.model.places import Depot, Order
+from gvrp_core.model.terms import MOST_MONEY
 from gvrp_core.readers.batteries import settle_batteries
 from gvrp_core.readers.columns import COLUMNS, plain
 from gvrp_core.readers.depots import DEPOT_TYPE
@@ -14,7 +15,7 @@ from gvrp_core.readers.features import united
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.vehicle_names import Aliases, Meant
 from gvrp_core.readers.vehicles import as_types, listed_types
-from gvrp_core.readers.wording import BLANKS, euro_class
+from gvrp_core.readers.wording import BLANKS, euro_class, year_in
 from gvrp_core.support.errors import choose_from
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import listed
@@ -65,6 +66,7 @@ def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[Vehicl
     _settle_fuel(records, rows)
     _settle_euro(records, rows)
     _settle_leases(records, rows)
+    _settle_renewals(records, rows)
     rows, aliases = as_types(records, rows)
     built, assumed = [], []
     for row, record in rows.items():
@@ -186,6 +188,29 @@ def _settle_leases(records: Records, rows: dict[int, Record]) -> None:
     if records.units.get("owned_cost", "per day") != "per day":
         header = records.matches["owned_cost"].header
         records.note(f"{header} is spread over 250 working days a year. For another number, give it per day.")
+
+
+def _settle_renewals(records: Records, rows: dict[int, Record]) -> None:
+    """They are in no day's plan, so a strange one stops none."""
+    if strange := [row for row, its in rows.items() if not 0 <= its.get("purchase_price", 0) <= MOST_MONEY]:
+        header = records.matches["purchase_price"].header
+        records.doubt(f"In {header}, these rows have no possible price, and it is left out: {listed(strange)}.")
+        for row in strange:
+            del rows[row]["purchase_price"]
+    _settle_years(records, rows)
+
+
+def _settle_years(records: Records, rows: dict[int, Record]) -> None:
+    strange = []
+    for row, record in rows.items():
+        typed = record.pop("replace_year", "")
+        if year := year_in(typed):
+            record["replace_year"] = year
+        elif typed not in BLANKS:
+            strange.append(f"'{typed[:30]}' in row {row}")
+    if strange:
+        header = records.matches["replace_year"].header
+        records.doubt(f"In {header}, these are no year, and are left out: {listed(strange)}. Write it like 2028.")
 
 
 def _settle_euro(records: Records, rows: dict[int, Record]) -> None:

@@ -27,6 +27,7 @@ Parser = Callable[[Cell], Any]
 Built = TypeVar("Built", bound=Model)
 MOST_HOURS = 200
 DEAREST_DAILY_LEASE = 250
+_MAY_BE_WORDED = ("x", "y", "owned_cost", "purchase_price", "odometer_km")
 _PLACING_KINDS = ("latitude", "longitude", "position")
 _TIME_UNIT_NAMES = {"h": "hours", "min": "minutes", "s": "seconds", "day": "days", "hhmm": "hours and minutes"}
 
@@ -273,7 +274,7 @@ def _is_blank(text: str, match: Match) -> bool:
 
 def _is_placeholder(text: str, match: Match) -> bool:
     """Such as "bought" for a lease, or "tbc" for a position: its row is then placed by its address, or refused."""
-    may_be_worded = match.column.kind in _PLACING_KINDS or match.column.name in ("x", "y", "owned_cost", "odometer_km")
+    may_be_worded = match.column.kind in _PLACING_KINDS or match.column.name in _MAY_BE_WORDED
     return may_be_worded and not re.search(r"[\d#]", text)
 
 

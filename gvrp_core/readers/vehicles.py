@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from gvrp_core.fuel.presets import nearest_preset
-from gvrp_core.model.fleet import MOST_CLASSES, MOST_VEHICLES, Vehicle
+from gvrp_core.model.fleet import MOST_CLASSES, MOST_VEHICLES, Renewal, Vehicle
 from gvrp_core.readers.columns import plain
 from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.features import united
@@ -14,7 +14,8 @@ from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.vehicle_names import Aliases, Meant
 from gvrp_core.support.text import listed
 
-_OF_ONE_VEHICLE = ("vehicle", "driver", "has", "on_duty", "count")  # rows that differ in nothing else are one type
+# Rows that differ in nothing else are one type
+_OF_ONE_VEHICLE = ("vehicle", "driver", "has", "on_duty", "count", *Renewal.model_fields)
 _ROW_LABEL = re.compile(r"\(row \d+\)")  # tells nameless types of one class apart
 
 
@@ -33,6 +34,7 @@ def as_types(records: Records, rows: Rows) -> tuple[Rows, Aliases]:
             "type": name,
             "count": _count([rows[r] for r in members]),
             "vehicles": own,
+            "batches": _batches([rows[row] for row in members if row not in vehicles]),
         }
         aliases.setdefault(rows[members[0]]["type"], []).append(Meant(name))
         for row in members:
@@ -95,6 +97,14 @@ def _count(rows: list[Record]) -> float | None:
     return None if None in counts else sum(filter(None, counts))
 
 
+def _renewal(record: Record) -> Record:
+    return {field: record[field] for field in Renewal.model_fields if field in record}
+
+
+def _batches(nameless: list[Record]) -> list[Record]:
+    return [_renewal(its) | {"count": _count([its])} for its in nameless] if any(map(_renewal, nameless)) else []
+
+
 def _settle_features(rows: Rows, named: Rows) -> None:
     """Those of nameless vehicles are their type's. A named one that has them all is of that type, and has the rest."""
     spelling: dict[str, str] = {}
@@ -127,7 +137,11 @@ def _vehicles(records: Records, named: Rows) -> dict[int, Vehicle]:
             renamed.append(f"{given} in row {row} is now {name}")
         is_on_duty = record.get("on_duty", True) and record["count"] == 1
         vehicles[row] = Vehicle(
-            id=name, driver=record.get("driver", ""), features=record.get("has", ()), on_duty=is_on_duty
+            id=name,
+            driver=record.get("driver", ""),
+            features=record.get("has", ()),
+            on_duty=is_on_duty,
+            **_renewal(record),
         )
     if renamed:
         records.doubt(f"A vehicle is repeated, and each row stays a vehicle of its own: {listed(renamed)}.")

@@ -48,6 +48,12 @@ def priority(cell: Cell, mark: str) -> float:
     raise CellError(f"'{as_text(cell)[:60]}' is no priority.", "Write a number, or urgent, high, normal or low.")
 
 
+def year_in(text: str) -> int | None:
+    """Written in full, alone or in a date."""
+    found = re.search(r"(?<![\d.,])(199\d|20\d\d)(?!\d)|(?<=\d\.)(20\d\d)$", text)
+    return int(found[0]) if found else None
+
+
 def euro_class(text: str) -> Euro | None:
     """From 6, VI, EU5, Euro VI-D or Euro 6d-TEMP. EEV is V, and VII has no curves yet."""
     found = re.fullmatch(

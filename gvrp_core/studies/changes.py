@@ -27,7 +27,17 @@ NO_PLAN = Plan()
 _OF_THE_WHOLE_FLEET = ("top-speed", "traffic", "temperature")
 _TURNS = {"count": 0, "electric": 2, "fixed-cost": 3, "owned-cost": 3}  # so that what one adds, the next can change
 _COSTS = ("fixed-cost", "owned-cost")
-_ITS_OWN = {"type", "vehicle_class", "vehicles", "count", "min_speed_kmh", "max_speed_kmh", "euro", *OF_A_PRESET}
+_ITS_OWN = {
+    "type",
+    "vehicle_class",
+    "vehicles",
+    "batches",
+    "count",
+    "min_speed_kmh",
+    "max_speed_kmh",
+    "euro",
+    *OF_A_PRESET,
+}
 
 
 def changed(problem: Problem, changes: Changes, plan: Plan = NO_PLAN, locked: Collection[str] = ()) -> Problem:
@@ -54,7 +64,8 @@ def _in_turn(changes: Changes) -> list[str]:
 
 
 def _with_change(problem: Problem, key: str, value: Any, plan: Plan, locked: Collection[str]) -> Problem:
-    (name, subject), in_view = _parts(key), {"count": _count, "electric": swapped}
+    name, subject = _parts(key)
+    in_view: dict[str, Callable[..., Problem]] = {"count": _count, "electric": swapped}
     changers = _CHANGERS | {name: partial(change, plan=plan, locked=locked) for name, change in in_view.items()}
     if name not in changers:
         raise refusal(f"{name} cannot be varied.", choose_from(name, changers))

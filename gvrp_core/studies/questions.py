@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.terms import COLDEST_C
-from gvrp_core.studies.changes import UNLIMITED, Changes
+from gvrp_core.studies.changes import Changes
 from gvrp_core.studies.rush_hour import USUAL_RUSH_HOURS, traffic_change
 from gvrp_core.support.text import degrees
 
@@ -26,7 +26,6 @@ def usual_questions(base: Result) -> dict[str, Changes]:
             f"A limiter at {limited(base)['top-speed']:g} km/h?": limited(base),
             "No rush hour?" if base.problem.terms.traffic else "A rush hour?": rush_hour(base),
             f"A carbon price of {CARBON_PRICE:g}?": carbon_priced(base),
-            "Recommend a fleet": any_fleet(base),
         }
         | _cold_question(base)
     )
@@ -76,10 +75,6 @@ def _smallest_fuelled(base: Result) -> list[VehicleType]:
 
 def carbon_priced(base: Result) -> Changes:
     return {"carbon-price": base.problem.terms.carbon_price + CARBON_PRICE}
-
-
-def any_fleet(base: Result) -> Changes:
-    return {f"count:{name}": UNLIMITED for name in base.problem.classes}
 
 
 def usual_speed(base: Result, name: str) -> float:

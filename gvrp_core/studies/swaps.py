@@ -1,6 +1,6 @@
 """Vehicles give way to electric twins, which differ from them in nothing but what drives them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
@@ -26,6 +26,7 @@ from gvrp_core.support.errors import refusal
 from gvrp_core.support.text import figure, listed
 
 DIESEL_OF = {"e-van": "van", "e-7.5t": "rigid-7.5t", "e-truck": "rigid-17t"}
+Twin = Callable[[VehicleType], VehicleType]
 _FIRST_TO_GO = (Claim.IN_USE, Claim.TIED, Claim.IDLE, Claim.LOCKED)
 
 
@@ -70,7 +71,9 @@ def twin_name(problem: Problem, name: str) -> str:
     return unused_name(problem.fleet, f"electric {name}")
 
 
-def swapped(problem: Problem, name: str, number: object, plan: Plan, locked: Collection[str]) -> Problem:
+def swapped(
+    problem: Problem, name: str, number: object, plan: Plan, locked: Collection[str], twin_of: Twin = electric_twin
+) -> Problem:
     """So many of a class or type: those in use first, and the smallest. All other vehicles stay."""
     if not isinstance(number, int) or number < 0:
         raise refusal(f"{number} of {name} cannot become electric.", "Give a whole number.")
@@ -84,17 +87,20 @@ def swapped(problem: Problem, name: str, number: object, plan: Plan, locked: Col
     notes = [f"Only {number - left} of {name} can become electric: there are no more that burn fuel."] if left else []
     classes = {its.vehicle_class: twin_name(problem, its.vehicle_class) for its in types}
     for own, vehicles in going.items():
-        problem = _replaced(problem, problem.types[own], vehicles, classes[problem.types[own].vehicle_class])
+        old = problem.types[own]
+        problem = _replaced(problem, old, twin_of(old), vehicles, classes[old.vehicle_class])
     return replace(problem, notes=(*problem.notes, *notes))
 
 
-def _replaced(problem: Problem, old: VehicleType, going: list[str | None], vehicle_class: str) -> Problem:
+def _replaced(
+    problem: Problem, old: VehicleType, new: VehicleType, going: list[str | None], vehicle_class: str
+) -> Problem:
     """A twin takes over its predecessor's name and driver."""
     staying = old.but(
         vehicles=[its for its in old.vehicles if its.id not in going],
         count=None if old.count is None else old.count - len(going),
     )
-    twin = electric_twin(old).but(
+    twin = new.but(
         type=vehicle_class if old.type == old.vehicle_class else twin_name(problem, old.type),
         vehicle_class=vehicle_class,
         vehicles=[its for its in old.vehicles if its.id in going],

@@ -23,7 +23,7 @@ MOST_TICKS = 12
 def by_day(history: History, total: str, display: Display) -> go.Figure:
     """A bar's x is the index of its day among those shown."""
     dates = [day.date for day in history.shown]
-    chart = _over_days(dates, y=display.title(total).replace("Cost", LABELS["cost"]))
+    chart = over_days(dates, y=display.title(total).replace("Cost", LABELS["cost"]))
     for side in (side for side in SIDES if history.ledgers[side]):
         own = {date: getattr(ledger.totals, total) for date, ledger in history.ledgers[side].items()}
         chart.add_bar(
@@ -39,7 +39,7 @@ def by_day(history: History, total: str, display: Display) -> go.Figure:
 
 def change_by_day(saving: Saving, total: str, display: Display) -> go.Figure:
     daily = saving.daily(total)
-    chart = _over_days(list(daily), y=f"Change in {display.title(total).replace('Cost', 'running costs')}")
+    chart = over_days(list(daily), y=f"Change in {display.title(total).replace('Cost', 'running costs')}")
     chart.add_bar(
         y=list(daily.values()),
         marker_color=[GREEN if change < 0 else ORANGE for change in daily.values()],
@@ -49,7 +49,7 @@ def change_by_day(saving: Saving, total: str, display: Display) -> go.Figure:
     return chart.update_layout(height=240)
 
 
-def _over_days(dates: list[str], y: str) -> go.Figure:
+def over_days(dates: list[str], y: str) -> go.Figure:
     """By position, so that weekends take no room."""
     ticks = range(0, len(dates), 1 + (len(dates) - 1) // MOST_TICKS)
     names = [f"{day.day} {day:%b}" if (day := calendar_date(dates[tick])) else dates[tick] for tick in ticks]

@@ -22,8 +22,7 @@ def rests_on(days: int) -> str:
     return f"from {counted(days, 'day')}"
 
 
-def _more_or_less(saving: Saving, total: str, display: Display) -> str:
-    estimate = saving.yearly(total, display.working_days)
+def more_or_less(total: str, estimate: Estimate, display: Display) -> str:
     if not estimate.is_clear:
         blurred = f"no clear difference ({in_a_year(total, estimate, display, signed=True)})"
         return blurred if estimate.margin else "the same"
@@ -32,7 +31,7 @@ def _more_or_less(saving: Saving, total: str, display: Display) -> str:
 
 
 def yearly_change(saving: Saving, display: Display) -> str:
-    co2e, cost = (_more_or_less(saving, total, display) for total in ("co2e_kg", "cost"))
+    co2e, cost = (more_or_less(its, saving.yearly(its, display.working_days), display) for its in ("co2e_kg", "cost"))
     return f"In a year, {rests_on(len(saving.fair))}: CO2e {co2e}, and running costs {cost}."
 
 

@@ -21,7 +21,9 @@ from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.table import Table
 from gvrp_core.roads.trace import Streets, Trace
+from gvrp_core.studies.abatement import Measure, Stack
 from gvrp_core.studies.amendments import Added, Cancelled, TakenOut
+from gvrp_core.studies.fleet.fleets import FleetStudy
 from gvrp_core.studies.month.confirming import Confirmation
 from gvrp_core.studies.month.history import History
 from gvrp_core.studies.scenarios import Scenario, Study
@@ -53,11 +55,21 @@ class OfAllDays:
     confirmations: tuple[Confirmation, ...] = ()
 
 
+@dataclass(frozen=True)
+class Answer:
+    """One of the two. It depends on prices too, which are in no basis."""
+
+    made_from: str
+    study: FleetStudy | None = None
+    stack: Stack | None = None
+
+
 KINDS: dict[str, type] = {
     "state": State, "basis": Basis, "planned": Planned, "inputs": Inputs, "table": Table, "problem": Problem,
     "matrix": Matrix, "array": np.ndarray, "result": Result, "results": Results, "baseline": Baseline,
     "streets": Streets, "study": Study, "scenario": Scenario, "issued": Issued, "handout": Handout,
     "of all days": OfAllDays, "history": History, "confirmation": Confirmation,
+    "answer": Answer, "fleet study": FleetStudy, "stack": Stack, "measure": Measure,
 }  # fmt: skip
 _NAMES = {kind: name for name, kind in KINDS.items()}
 _OF_A_RESULT = ("problem", "plan", "streets", "notes", "search", "baseline")  # the judge gives the rest again

@@ -3,10 +3,11 @@
 import time
 from typing import Any, NamedTuple
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from gvrp_core.model.base import Model
 from gvrp_core.studies.changes import Changes
+from gvrp_core.studies.fleet.prices import Prices
 from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import store
 from gvrp_core.workspace.parts import Parts
@@ -22,13 +23,17 @@ class Step(NamedTuple):
 
 
 class Questions(Model):
-    """What is being asked on What-if and Methods. They change nothing, and so are no edits."""
+    """What is being asked on What-if, Fleet plan, Trade-off and Methods. They change nothing, and so are no edits."""
 
     changes: Changes = {}  # noqa: RUF012
     sweep: dict[str, Any] = {}  # its controls  # noqa: RUF012
     race_terms: dict[str, Any] = {}  # noqa: RUF012
     race_settings: dict[str, Any] = {}  # noqa: RUF012
     race_parameters: dict[str, dict[str, float]] = {}  # noqa: RUF012
+    prices: Prices = Field(default_factory=Prices)
+    fleet_seconds: float | None = None  # for a day's last search
+    fleet_step: int = 0  # the `cut_percent` of the fleet that is chosen
+    target_percent: float = 20
 
 
 class Record(BaseModel):

@@ -54,7 +54,7 @@ def look(workspace: Workspace) -> None:
     has_plans = found.history and any(day.planned for day in found.history.days)
     if not (workspace.job or is_known or has_plans or workspace.kept.get("looked at") == digest):
         workspace.kept["looked at"] = digest
-        workspace.start(Job("The days as driven", partial(as_driven, _month(workspace)), _keeper(workspace)))
+        workspace.start(Job("The days as driven", partial(as_driven, month_of(workspace)), _keeper(workspace)))
 
 
 def plan_every_day(workspace: Workspace, seconds: float | None = None) -> None:
@@ -68,7 +68,7 @@ def plan_every_day(workspace: Workspace, seconds: float | None = None) -> None:
             _take_days_plan(workspace)
 
     effort, own = _effort(workspace, seconds), _own_plans(workspace)
-    request = partial(requests.every_day, _month(workspace), known, effort, own)
+    request = partial(requests.every_day, month_of(workspace), known, effort, own)
     workspace.start(Job("Planning every day", request, deliver))
 
 
@@ -109,7 +109,7 @@ def confirm(workspace: Workspace, changes: Changes) -> None:
         others = tuple(its for its in known.confirmations if its.changes != changes)
         workspace.keep(_name(workspace), None, replace(known, confirmations=(*others, found)))
 
-    request = partial(confirmed, _month(workspace), changes, asked_of, _effort(workspace))
+    request = partial(confirmed, month_of(workspace), changes, asked_of, _effort(workspace))
     workspace.start(Job("Confirming on every day", request, deliver))
 
 
@@ -153,7 +153,7 @@ def _digest(workspace: Workspace) -> str:
     return workspace.digest_of(_of_all_days(workspace.basis))
 
 
-def _month(workspace: Workspace) -> Month:
+def month_of(workspace: Workspace) -> Month:
     basis = _of_all_days(workspace.basis)
     assert basis.inputs
     return Month(basis.inputs, basis.terms, basis.road_server, basis.elevation_tiles)

@@ -8,11 +8,16 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
-from gvrp_core.model.terms import Objective
+from gvrp_core.model.terms import Objective, Scales
+from gvrp_core.readers.cards import Cards
 from gvrp_core.roads.terrain import on_terrain
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.studies import edits
+from gvrp_core.studies.abatement import Market, Stack, stacked
 from gvrp_core.studies.baseline import baseline_of, solve_with_baseline
+from gvrp_core.studies.fleet import stepping
+from gvrp_core.studies.fleet.fleets import FleetStudy
+from gvrp_core.studies.fleet.prices import Prices
 from gvrp_core.studies.front import front, todays
 from gvrp_core.studies.month.history import History
 from gvrp_core.studies.month.month import Month, as_driven
@@ -79,3 +84,17 @@ def _explained(result: Result) -> Result:
     """The reasons for its unserved orders take time, which a page should not spend."""
     _ = result.unserved
     return result
+
+
+def fleet_plan(
+    month: Month, cards: Cards | None, scales: Scales, prices: Prices, days: int, effort: Effort, monitor: Monitor
+) -> FleetStudy:
+    """`days` are the working days of a year."""
+    driven = replace(as_driven(month, monitor.stretch(0, 0.03)), cards=cards, own_scales=scales)
+    return stepping.fleet_plan(month, driven, prices, days, effort, monitor)
+
+
+def target(
+    problem: Problem, known: Plan | None, percent: float, market: Market, settings: Settings, monitor: Monitor
+) -> Stack:
+    return stacked(fetched(problem, monitor), known, percent, market, settings, monitor)

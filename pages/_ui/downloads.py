@@ -7,7 +7,7 @@ import streamlit as st
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import data_file, documents
-from gvrp_core.workspace import exploring, exporting, month, trading
+from gvrp_core.workspace import exploring, exporting, month, owning, trading
 from gvrp_core.workspace.workspace import Workspace
 
 
@@ -16,7 +16,10 @@ def report(workspace: Workspace, shown: Result, **options: Any) -> None:
         return documents.report(result, workspace.display, explored, title)
 
     sweeps, title = exploring.swept(workspace, shown), workspace.state.title
-    explored = documents.Explored(exploring.scenarios(workspace, shown), sweeps, trading.trade_offs(workspace))
+    found = exploring.scenarios(workspace, shown), sweeps, trading.trade_offs(workspace)
+    explored = documents.Explored(*found, target=owning.target(workspace))
+    if study := owning.up_to_date_study(workspace):
+        explored = explored._replace(fleet_plan=(study, owning.chosen(workspace, study)))
     if month.dates(workspace):
         explored = explored._replace(
             history=month.up_to_date_history(workspace), confirmations=month.confirmations(workspace)

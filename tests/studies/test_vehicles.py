@@ -9,7 +9,7 @@ from pytest import approx
 import gvrp_core as gvrp
 from gvrp_core.methods import METHODS
 from gvrp_core.model.plan import Plan
-from gvrp_core.studies import edits, questions
+from gvrp_core.studies import edits
 from gvrp_core.studies.changes import changed
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import rescored
@@ -72,7 +72,6 @@ def test_a_vehicle_that_is_taken_out_stays_out_and_its_name_goes_to_no_other(bas
 
 def test_scenarios_and_charts_go_by_class(base):
     assert base.vehicles_used == {"van": 3}
-    assert list(questions.any_fleet(base)) == ["count:van", "count:truck"]
     assert list(charts.by_type(base, "cost", Display()).data[0].y) == ["3 × van"]
     assert tables.fleet_table(base.problem.classes, Display())["Payload (kg)"].tolist() == ["1,000–1,200", "1,500"]
     assert [its.speed_kmh for its in changed(base.problem, {"speed:van": 31}).fleet] == [31, 31, 50]

@@ -95,7 +95,7 @@ class Dashboard:
         return self
 
     def go(self, title):
-        self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+        self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=re.compile(f"{re.escape(title)}$")).click()
         expect(self.main.get_by_role("heading", level=1)).to_contain_text(title.replace("Start", "Green"))
         return self.settle()
 

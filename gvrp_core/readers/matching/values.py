@@ -288,6 +288,11 @@ def _euro(_: Naming, sample: Sample) -> Fit:
     return Fit.POSSIBLE if sample.share(lambda cell: wording.euro_class(as_text(cell))) > 0 else Fit.VETOED
 
 
+def _year(_: Naming, sample: Sample) -> Fit:
+    """The header may mean a spare vehicle, or yes and no."""
+    return Fit.POSSIBLE if sample.share(lambda cell: wording.year_in(as_text(cell))) > 0 else Fit.VETOED
+
+
 def _lease(naming: Naming, sample: Sample) -> Fit:
     """The column may name the lessor, or say yes and no."""
     return Fit.POSSIBLE if sample.share(lambda cell: numbers.quantity(cell, naming.column, None, ".")) else Fit.VETOED
@@ -330,7 +335,8 @@ _BY_FIELD: dict[str, Callable[[Naming, Sample], Fit]] = {
     "driver": _driver,
     "fuel": _not_numbers,
     "euro": _euro,
-    "owned_cost": _lease,
+    **dict.fromkeys(("owned_cost", "purchase_price"), _lease),
+    "replace_year": _year,
     "quantity": _bought,
     "product": _not_numbers,
     "current_sequence": _sequence,

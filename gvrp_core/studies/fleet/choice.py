@@ -1,7 +1,7 @@
 """The programme that chooses the counts, a draft for each day, and a kind for each of its routes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -33,9 +33,23 @@ class Range:
 
     def fixing(self, counts: Mapping[str, int | None]) -> "Range":
         """Those that may be hired stay free."""
-        fixed = [None if kind.is_hired else counts.get(kind.name) for kind in self.kinds]
-        least, most = ([own if count is None else count for own, count in zip(its, fixed, strict=True)] for its in (self.least, self.most))  # fmt: skip
+        least, most = list(self.least), list(self.most)
+        for index, kind in enumerate(self.kinds):
+            if (count := counts[kind.name]) is not None and not kind.is_hired:
+                least[index] = most[index] = count
         return Range(self.kinds, tuple(least), tuple(most))
+
+    @cached_property
+    def todays(self) -> "Range":
+        """What the table does not have is not hired either."""
+        fixed = self.fixing({kind.name: kind.today for kind in self.kinds})
+        return replace(
+            fixed, most=tuple(most * its.is_of_the_table for most, its in zip(fixed.most, self.kinds, strict=True))
+        )
+
+    @property
+    def without_twins(self) -> Counts:
+        return tuple(0 if kind.twin_of else most for most, kind in zip(self.most, self.kinds, strict=True))
 
     @cached_property
     def leases(self) -> np.ndarray:
@@ -84,7 +98,7 @@ class Choice(NamedTuple):
 
     @classmethod
     def of(cls, fits: dict[Pool, Fit], days: Days, fleets: Range) -> Self:
-        counts = np.max([fleets.least, *(fit.used for fit in fits.values())], axis=0)
+        counts = np.max([np.array(fleets.least), *(fit.used for fit in fits.values())], axis=0)
         cost = sum(days[day] * (fit.cost + fleets.leases @ counts) for day, fit in fits.items())
         return cls(tuple(counts.tolist()), fits, cost, sum(days[day] * fit.co2e_kg for day, fit in fits.items()))
 

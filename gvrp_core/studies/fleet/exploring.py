@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from gvrp_core.studies.fleet.searches import Job, Searches
 from gvrp_core.support.monitor import Monitor
 
 PEAK_DAYS, TYPICAL_DAYS = 5, 7
+SEARCHES = 100  # quick ones, that compare fleets
 MOST_FLEETS = 400  # near the best, that are looked at
 SURCHARGES = (1.0, 4.0)
 WEIGHTS = (0.1, 0.5, 100.0)  # on CO2e, in units of what the days cost for each kg that they emit
@@ -23,7 +25,7 @@ MOST_POLISHES = 3
 class Explorer:
     def __init__(self, searches: Searches, fleets: Range, monitor: Monitor) -> None:
         """Plans each day on the ample fleet, which shows how hard it is."""
-        self.searches, self.ample = searches, fleets.ample
+        self.searches, self.fleets, self.ample = searches, fleets, fleets.ample
         searches.run([(day, Ask(self.ample)) for day in searches.pools], self.ample, monitor)
         hardest_first = sorted(searches.pools, key=lambda day: -day.best(self.ample).cost)
         self.days: Days = dict.fromkeys(hardest_first, 1.0)
@@ -31,8 +33,9 @@ class Explorer:
         whole = on_counts(self.days, fleets, self.ample)
         self.weights = (0.0, *(weight * max(whole.cost, 1) / max(whole.co2e_kg, 1) for weight in WEIGHTS))
 
-    def vary(self, fleets: Range, is_green: bool, monitor: Monitor) -> None:
+    def vary(self, is_green: bool, monitor: Monitor) -> None:
         """Gives the sample's days plans with other mixes."""
+        fleets = self.fleets
         asks = [Ask(fleets.most, surcharge=surcharge) for surcharge in SURCHARGES if fleets.leases.any()]
         asks += [Ask(fleets.most, weight) for weight in self.weights[1:] if is_green]
         self.searches.run([(day, ask) for ask in asks for day in self.sample], self.ample, monitor)
@@ -71,10 +74,8 @@ class Explorer:
         choice, spent = cheapest(days, fleets, cap, known and fleets.filled(known.counts)), 0
         while spent < budget and not monitor.is_stopped:
             counts, before = fleets.filled(choice.counts), spent
-            weights = sorted(
-                self.weights[: 1 if cap is None else None], key=self._weight(days, fleets, counts, cap).__ne__
-            )
-            rivals = Rivals(days, fleets, choice, cap, weights)
+            weights = [self._weight(days, fleets, counts, cap), *(() if cap is None else self.weights)]
+            rivals = Rivals(days, fleets, choice, cap, list(dict.fromkeys(weights)))
             while spent < min(budget, before + 2 * len(days)) and (jobs := rivals.next_jobs(self.searches.at_once)):
                 spent += len(jobs)
                 self.searches.run(jobs, fleets.ample, monitor.stretch((spent - len(jobs)) / budget, spent / budget))
@@ -99,9 +100,9 @@ class Rivals:
         for weight in self.weights:
             waiting = (self._open(counts, weight) for counts in hopeful)
             lists = list(islice(filter(None, waiting), max(1, count // DAYS_AT_ONCE)))
-            in_turn = sorted(((index // DAYS_AT_ONCE, job) for jobs in lists for index, job in enumerate(jobs)), key=lambda its: its[0])  # fmt: skip
-            if in_turn:
-                return [job for _, job in in_turn[:count]]
+            turns = [(index // DAYS_AT_ONCE, job) for jobs in lists for index, job in enumerate(jobs)]
+            if turns:
+                return [job for _, job in sorted(turns, key=itemgetter(0))[:count]]
         return []
 
     def _hopeful(self) -> list[Counts]:

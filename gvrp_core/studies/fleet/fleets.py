@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.totals import Totals
+from gvrp_core.studies.fleet.groundwork import ABOUT_THE_CHOICE
 from gvrp_core.studies.fleet.kinds import Kind
 from gvrp_core.studies.fleet.prices import Offer, Prices
 from gvrp_core.studies.fleet.trials import Trial
@@ -96,6 +97,12 @@ class FleetStudy:
     def is_complete(self) -> bool:
         return not (self.fleets[0].short_days or self.is_over_cap or self.was_stopped)
 
+    def by_class(self, counts: Mapping[str, int]) -> Counter[str]:
+        found = Counter[str]()
+        for kind in self.kinds:
+            found.update({kind.label: counts[kind.name]} if kind.name in counts else {})
+        return found
+
     def deciding_days(self, fleet: Fleet) -> list[FleetDay]:
         """Those with a hired vehicle out, or else with the most out. The dearest comes first."""
         hired = {kind.name for kind in self.kinds if kind.is_hired}
@@ -117,6 +124,11 @@ class FleetStudy:
         return found
 
     @property
+    def doubts(self) -> list[str]:
+        """Those of its notes that bear on the choice."""
+        return [note.words for note in map(Note.of, self.notes) if note.code == ABOUT_THE_CHOICE]
+
+    @property
     def all_notes(self) -> list[str]:
         return [*map(Note.warning, self.warnings), *self.notes]
 
@@ -133,10 +145,7 @@ class FleetChoice(FleetStudy):
     @property
     def counts(self) -> dict[str, int]:
         """By the type as the table has it."""
-        counts = Counter[str]()
-        for kind in self.kinds:
-            counts.update({kind.label: self.fleets[0].counts[kind.name]})
-        return dict(counts)
+        return dict(self.by_class(self.fleets[0].counts))
 
     @property
     def totals(self) -> Totals:

@@ -15,6 +15,8 @@ from gvrp_core.support.errors import refusal
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import factor_span, listed
 
+TOO_SOON = "It was stopped before every day had a plan."
+ABOUT_THE_CHOICE = "about-the-choice"  # the code of a warning
 _OF_ONE_DAY = {"objective": "cost", "blend": {}, "tolerance": 0, "max_co2e": None}
 _STEERING = {"balance": False, "driver_change_cost": 0}
 
@@ -32,6 +34,8 @@ class Groundwork:
     @classmethod
     def of(cls, month: Month, driven: History) -> Self:
         """A fleet that was chosen without one of the days might not manage it, so a day that failed is refused."""
+        if driven.was_stopped:
+            raise refusal(TOO_SOON, "Let it run for longer.")
         if failed := next((day for day in driven.shown if day.failure), None):
             raise refusal(f"{failed.date} cannot be read. {failed.failure}", "Mend that day, or leave it out.")
         days = [day for day in driven.shown if day.orders]
@@ -66,15 +70,19 @@ def _with_todays_counts(kinds: list[Kind], driven: History) -> list[Kind]:
     return [replace(its, today=peaks[its.part.type]) if ledgers and its.today is None else its for its in kinds]
 
 
+def _doubt(text: str) -> Note:
+    return Note(text, is_warning=True, code=ABOUT_THE_CHOICE)
+
+
 def _notes(terms: Terms, driven: History, kinds: list[Kind]) -> Iterator[str]:
     if terms.weights.keys() != {"cost"} or terms.is_steered:
-        yield Note.warning("Fleets are planned for least cost, whatever the goal, without even days or usual drivers.")
+        yield _doubt("Fleets are planned for least cost, whatever the goal, without even days or usual drivers.")
     if free := list(dict.fromkeys(kind.label for kind in kinds if not kind.lease and not kind.is_hired)):
-        yield Note.warning(f"These have no lease, so keeping them costs nothing: {listed(free)}. Give an owned_cost.")
+        yield _doubt(f"These have no lease, so keeping them costs nothing: {listed(free)}. Give an owned_cost.")
     if hired := list(dict.fromkeys(kind.label for kind in kinds if kind.is_hired)):
         yield f"These have no lease and no count, so they are taken as hired by the day: {listed(hired)}."
     if off := [vehicle.id for its in driven.fleet for vehicle in its.vehicles if not vehicle.on_duty]:
-        yield Note.warning(f"These are off duty, so they are in no fleet and no cost here: {listed(off)}.")
+        yield _doubt(f"These are off duty, so they are in no fleet and no cost here: {listed(off)}.")
     if driven.audit and driven.audit.scales:
         yield f"Fuel is scaled to the fuel cards, by class: × {factor_span(kind.scale for kind in kinds)}."
     yield "No vehicle is held in reserve for servicing, breakdowns or days busier than these."

@@ -38,6 +38,10 @@ class Kind:
         return self.vehicle_type.vehicle_class
 
     @property
+    def is_of_the_table(self) -> bool:
+        return self.label == self.part.vehicle_class
+
+    @property
     def is_electric(self) -> bool:
         return self.vehicle_type.fuel == "electric"
 

@@ -11,7 +11,7 @@ from gvrp_core.studies.fleet.prices import Offer, Prices, daily_extra, priced_tw
 def with_market(own: Sequence[Kind], offers: dict[str, Offer], prices: Prices, working_days: int) -> list[Kind]:
     """Only a class's commonest kind can be bought or hired, or the thriftiest vehicle would be copied."""
     open_to_all = [kind for kind in own if not kind.is_tied and not kind.is_hired]
-    usual = {kind.label: kind for kind in sorted(open_to_all[::-1], key=lambda kind: kind.today or 0)}
+    usual = {kind.label: kind for kind in sorted(open_to_all, key=lambda kind: kind.today or 0)}
     kinds = [_unlimited(kind) if kind.lease and usual.get(kind.label) is kind else kind for kind in own]
     for kind in list(kinds):
         if kind.label in offers and not kind.is_electric and kind.vehicle_type.count != 0:

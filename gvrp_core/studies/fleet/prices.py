@@ -36,7 +36,7 @@ class Offer(Model):
 
 
 class Prices(Model):
-    edits: dict[str, dict[str, float | None]] = {}  # by class: the fields of its `Offer` that the user has set
+    edits: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # by class: what is set of its `Offer`
     years: int = Field(8, ge=1, le=30)  # that a new vehicle is kept
     discount_percent: float = Field(5, ge=0, le=50)
     first_year: Year = Field(default_factory=lambda: date.today().year + 1)
@@ -76,14 +76,15 @@ class Member(NamedTuple):
 def members_of(part: VehicleType, count: int, name: str) -> list[Member]:
     """Those on duty. Nameless ones are numbered after `name`."""
     named = [Member(its.id, its.purchase_price, its.replace_year) for its in part.on_duty]
-    numbers = range(len(named) + 1, count + 1)
-    return named + [Member(f"{name} #{number}", part.purchase_price, part.replace_year) for number in numbers]
+    nameless = (batch for batch in part.batched(max(0, count - len(named))) for _ in range(batch.count or 0))
+    numbered = enumerate(nameless, len(named) + 1)
+    return named + [Member(f"{name} #{number}", its.purchase_price, its.replace_year) for number, its in numbered]
 
 
 def usual_offer(types: Sequence[VehicleType]) -> Offer:
     """The electric price stands to the class's own as the presets' prices do."""
     twin, preset = electric_twin(types[0]), PRESETS[nearest_preset(types[0].capacity_kg, "diesel")]
-    given = [one.purchase_price for its in types for one in (its, *its.vehicles) if one.purchase_price]
+    given = [one.purchase_price for its in types for one in (*its.batches, *its.vehicles) if one.purchase_price]
     price, electric = fmean(given) if given else preset.price, PRESETS[twin.preset]
     scale = price / PRESETS[DIESEL_OF[twin.preset]].price
     prices = {"price": price, "electric_price": scale * electric.price, "charger": scale * electric.charger}
@@ -93,7 +94,7 @@ def usual_offer(types: Sequence[VehicleType]) -> Offer:
 
 def daily_extra(part: VehicleType, offer: Offer, prices: Prices, working_days: int) -> float:
     """What a twin of these vehicles costs more to have, for each working day."""
-    members = members_of(part, max(1, min(part.count or 1, len(part.on_duty) + 1)), "")
+    members = members_of(part, part.count or len(part.on_duty) + 1, "")
     return prices.yearly(fmean(offer.extra(its.purchase_price) for its in members)) / working_days
 
 

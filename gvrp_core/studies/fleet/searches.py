@@ -72,8 +72,8 @@ class Searches:
 
 def _effort(settings: Settings, orders: int, is_polished: bool) -> Settings:
     if not (settings.time_limit or settings.iterations):
-        seconds = SECONDS_PER_ORDER * orders * min(1, orders / SMALL_DAY)
-        settings = settings.but(time_limit=min(max(LEAST_SECONDS, seconds), MOST_SECONDS))
+        usual = SECONDS_PER_ORDER * orders * min(1, orders / SMALL_DAY)
+        settings = settings.but(time_limit=min(max(LEAST_SECONDS, usual), MOST_SECONDS))
     if is_polished:
         return settings
     seconds, iterations = settings.time_limit, settings.iterations

@@ -1,8 +1,10 @@
 """Each vehicle's own routes, given to its electric twin as they are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+
+import numpy as np
 
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.route import EvaluatedRoute
@@ -10,9 +12,16 @@ from gvrp_core.evaluation.rules import TOLERANCE, broken_rules
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import MILD_C
 from gvrp_core.studies.fleet.drafts import charged_stops
-from gvrp_core.studies.fleet.prices import Member
+from gvrp_core.studies.fleet.kinds import Counts, Kind
+from gvrp_core.studies.fleet.prices import Member, members_of
 
 Routes = list[list[int]]  # a vehicle's on one day, as nodes
+
+
+class DaysWork(NamedTuple):
+    date: str
+    problem: Problem  # on kinds
+    routes: list[tuple[EvaluatedRoute, int]]  # each with its kind
 
 
 class TrialDay(NamedTuple):
@@ -28,7 +37,7 @@ class TrialDay(NamedTuple):
 @dataclass(frozen=True)
 class Trial:
     member: Member
-    kind: str
+    vehicle_class: str
     days: tuple[TrialDay, ...]  # those on which it was out
 
     @property
@@ -42,10 +51,6 @@ class Trial:
     @property
     def winter_days(self) -> int:
         return sum(day.in_winter for day in self.days)
-
-    def daily(self, total: str, dates: Sequence[str]) -> list[float]:
-        by_date = {day.date: getattr(day, total) for day in self.days}
-        return [by_date.get(date, 0.0) for date in dates]
 
 
 class Seasons:
@@ -62,15 +67,13 @@ class Seasons:
         seasons = (self.summer, self.winter, self.average)
         _, winter, after = driven = [_driven(season, routes, twin) for season in seasons]
         manages = [_manages(season, its, excused) for season, its in zip(seasons, driven, strict=True)]
-        change = [
-            new - old if manages[2] else 0.0 for old, new in zip(self._sums(before), self._sums(after), strict=True)
-        ]
+        change = self._sums(after) - self._sums(before) if manages[2] else np.zeros(2)
         km = sum(route.distance_km for route in before)
-        return TrialDay(self.date, km, sum(map(_drawn_kwh, winter)), manages[0], manages[1], *change)
+        return TrialDay(self.date, km, sum(map(_drawn_kwh, winter)), manages[0], manages[1], *change.tolist())
 
-    def _sums(self, routes: list[EvaluatedRoute]) -> tuple[float, float]:
+    def _sums(self, routes: list[EvaluatedRoute]) -> np.ndarray:
         carbon_price = self.average.problem.terms.carbon_price
-        return sum(sum(its.costs(carbon_price).values()) for its in routes), sum(its.co2e_kg for its in routes)
+        return np.sum([(sum(its.costs(carbon_price).values()), its.co2e_kg) for its in routes], axis=0)
 
 
 def _driven(evaluator: RouteEvaluator, routes: Routes, kind: int) -> list[EvaluatedRoute]:
@@ -89,12 +92,26 @@ def _drawn_kwh(route: EvaluatedRoute) -> float:
     return route.battery_kwh[0] - route.battery_kwh[-1] + sum(charge.kwh for charge in route.charges)
 
 
-def by_member(routes: Sequence[EvaluatedRoute], members: Sequence[Member]) -> Iterator[tuple[Member, Routes]]:
-    """Of a kind's routes. Where they name no vehicle, the first member that is free gets the longest."""
-    named = {its.vehicle.id for its in routes if its.vehicle}
-    for member in members:
-        if own := [its.stops for its in routes if its.vehicle and its.vehicle.id == member.name]:
-            yield member, own
+def trials_of(kinds: Sequence[Kind], counts: Counts, work: Iterable[DaysWork], winter_c: float) -> tuple[Trial, ...]:
+    """One for each vehicle owned that has a twin."""
+    names = [kind.name for kind in kinds]
+    twins = {names.index(its.twin_of): index for index, its in enumerate(kinds) if its.twin_of and not its.is_hired}
+    members = {own: members_of(kinds[own].part, counts[own], names[own]) for own in twins}
+    days: dict[tuple[int, Member], list[TrialDay]] = {(own, its): [] for own in twins for its in members[own]}
+    for date, problem, routes in work:
+        seasons = Seasons(problem, date, winter_c)
+        for own, twin in twins.items():
+            for member, stops in _by_member([route for route, kind in routes if kind == own], members[own]):
+                days[own, member].append(seasons.tried(stops, own, twin))
+    return tuple(Trial(member, kinds[own].label, tuple(its)) for (own, member), its in days.items())
+
+
+def _by_member(routes: Sequence[EvaluatedRoute], members: Sequence[Member]) -> Iterator[tuple[Member, Routes]]:
+    """Where routes name no vehicle, the first member that is free gets the longest."""
+    named: dict[str, Routes] = {}
+    for route in routes:
+        named.setdefault(route.vehicle.id if route.vehicle else "", []).append(route.stops)
+    yield from ((member, named[member.name]) for member in members if member.name in named)
     nameless = sorted((its for its in routes if not its.vehicle), key=lambda its: -its.distance_km)
     free = (member for member in members if member.name not in named)
     yield from ((member, [route.stops]) for member, route in zip(free, nameless, strict=False))

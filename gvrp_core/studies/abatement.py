@@ -1,0 +1,182 @@
+"""The cheapest way to a cut in a day's CO2e. Each measure is planned on top of those before it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from gvrp_core.evaluation.leases import Holdings, running_cost, with_leases_paid
+from gvrp_core.evaluation.result import Result
+from gvrp_core.fuel import model_named
+from gvrp_core.model.fleet import VehicleType
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.problem import Problem
+from gvrp_core.model.settings import Settings
+from gvrp_core.readers.plans import current_plan
+from gvrp_core.scoring import score
+from gvrp_core.solver import solve
+from gvrp_core.studies.changes import changed
+from gvrp_core.studies.fleet.prices import Offer, Prices, daily_extra, priced_twin
+from gvrp_core.studies.lanes import solve_each
+from gvrp_core.studies.month.searches import as_driven_start
+from gvrp_core.studies.questions import LIMITER_KMH
+from gvrp_core.studies.swaps import on_twins, swapped
+from gvrp_core.support.monitor import Monitor
+from gvrp_core.support.notes import Note
+from gvrp_core.support.text import listed
+
+AFRESH, LIMITER, HVO = "Plan afresh", f"A limiter at {LIMITER_KMH:g} km/h", "HVO for diesel"
+LEAST_SHARE = 0.002  # of today's CO2e. Less may be the search's luck
+MOST_SWAPS = 6  # steps in which a class becomes electric
+
+
+@dataclass(frozen=True)
+class Measure:
+    """With the day as it is planned once it is taken."""
+
+    name: str
+    result: Result
+
+    @property
+    def co2e_kg(self) -> float:
+        return self.result.totals.co2e_kg
+
+    @property
+    def cost(self) -> float:
+        """With the leases, and without any carbon price."""
+        return sum(running_cost(its, 0.0) for its in self.result.evaluated) + Holdings.of_day(self.result).leases
+
+
+class Step(NamedTuple):
+    name: str
+    saved_kg: float
+    cost: float
+
+    @classmethod
+    def between(cls, before: Measure, after: Measure) -> "Step":
+        return cls(after.name, before.co2e_kg - after.co2e_kg, after.cost - before.cost)
+
+    @property
+    def per_tonne(self) -> float | None:
+        return 1000 * self.cost / self.saved_kg if self.saved_kg > 0 else None
+
+
+@dataclass(frozen=True)
+class Stack:
+    percent: float
+    taken: tuple[Measure, ...]  # today's plan first
+    others: tuple[Step, ...] = ()  # dearer ways to take the last step
+    of_no_use: tuple[str, ...] = ()  # why, in a sentence each
+    notes: tuple[str, ...] = ()
+    was_stopped: bool = False
+
+    @property
+    def steps(self) -> list[Step]:
+        return [Step.between(*pair) for pair in pairwise(self.taken)]
+
+    @property
+    def today(self) -> Measure:
+        return self.taken[0]
+
+    @property
+    def whole(self) -> Step:
+        return Step.between(self.today, self.taken[-1])
+
+    @property
+    def target_kg(self) -> float:
+        """To save."""
+        return self.today.co2e_kg * self.percent / 100
+
+    @property
+    def is_reached(self) -> bool:
+        return self.whole.saved_kg >= self.target_kg - 1e-9
+
+
+class Market(NamedTuple):
+    """Electric vehicles cost what they do in the fleet plan."""
+
+    prices: Prices
+    offers: dict[str, Offer]
+    working_days: int
+
+    def twin(self, own: VehicleType) -> VehicleType:
+        offer = self.offers[own.vehicle_class]
+        return priced_twin(own, offer, daily_extra(own, offer, self.prices, self.working_days))
+
+
+def stacked(
+    problem: Problem, known: Plan | None, percent: float, market: Market, settings: Settings, monitor: Monitor
+) -> Stack:
+    """`known` is the planner's own plan. Planning afresh comes first, or another measure would get its saving."""
+    problem, settings = with_leases_paid(problem.on_terms(max_co2e=None)), settings.for_scenarios(())
+    stack = _begun(problem, known, percent, settings, monitor.stretch(0, 0.15, "Planning afresh"))
+    while not stack.is_reached and not monitor.is_stopped:
+        done = max(0, stack.whole.saved_kg / stack.target_kg)
+        part = monitor.stretch(0.15 + 0.85 * done, 0.25 + 0.75 * done, f"Trying measures for step {len(stack.taken)}")
+        before, stack = stack, _with_next(stack, market, settings, part)
+        if stack.taken == before.taken:
+            break
+    return replace(stack, was_stopped=monitor.is_stopped and not stack.is_reached)
+
+
+def _begun(problem: Problem, known: Plan | None, percent: float, settings: Settings, monitor: Monitor) -> Stack:
+    fresh = solve(problem, settings.but(start_from=known or as_driven_start(problem)), monitor)
+    driven = score(problem, plan, fresh.streets) if (plan := current_plan(problem)) else None
+    if driven and driven.serves_same_orders(fresh):
+        broken = ["Today's plan breaks rules, which every other plan here keeps."] * bool(driven.violations)
+        return Stack(percent, (Measure("Today's plan", driven), Measure(AFRESH, fresh)), notes=tuple(broken))
+    lack = "Today's plan serves other orders than a fresh one" if driven else "The orders name no routes for this day"
+    note = Note.warning(f"{lack}, so the cut is from the day planned afresh.")
+    return Stack(percent, (Measure("The day planned afresh", fresh),), notes=(note,))
+
+
+def _with_next(stack: Stack, market: Market, settings: Settings, monitor: Monitor) -> Stack:
+    """The measure with the cheapest tonne, if any saves one."""
+    last, options = stack.taken[-1], list(_options(stack, market))
+    requests = [(problem, settings.but(start_from=start)) for _, problem, start in options]
+    solved = solve_each(requests, monitor) if requests else []
+    if monitor.is_stopped:
+        return stack
+    tried = [
+        Measure(name, its.on(problem, last.result.streets))
+        for (name, problem, _), its in zip(options, solved, strict=True)
+    ]
+    faults = {its.name: _fault(stack, its) for its in tried}
+    useful = sorted(
+        (its for its in tried if not faults[its.name]), key=lambda its: Step.between(last, its).per_tonne or 0
+    )
+    reasons = (*_unseen(last.result.problem), *(f"{name}: {fault}" for name, fault in faults.items() if fault))
+    others = tuple(Step.between(last, its) for its in useful[1:])
+    return replace(stack, taken=(*stack.taken, *useful[:1]), others=others, of_no_use=reasons)
+
+
+def _options(stack: Stack, market: Market) -> Iterator[tuple[str, Problem, Plan]]:
+    """Each with the plan that its search starts from."""
+    problem, plan = stack.taken[-1].result.problem, stack.taken[-1].result.plan
+    if not _unseen(problem) and (problem.terms.top_speed or math.inf) > LIMITER_KMH:
+        yield LIMITER, problem.on_terms(top_speed=LIMITER_KMH), plan
+    if any(its.fuel == "diesel" and its.count != 0 for its in problem.fleet):
+        yield HVO, changed(problem, {"fuel": "hvo"}), plan
+    for name, in_use in stack.taken[-1].result.vehicles_used.items():
+        if name in market.offers and any(its.fuel != "electric" for its in problem.classes[name]):
+            number = min(in_use, math.ceil(stack.today.result.vehicles_used[name] / MOST_SWAPS) or 1)
+            after = swapped(problem, name, number, plan, (), market.twin)
+            yield _swap_name(problem, after, name, number), after, on_twins(problem, after, plan, name)
+
+
+def _swap_name(before: Problem, after: Problem, name: str, number: int) -> str:
+    ids = [vehicle.id for its in after.fleet if its.type not in before.types for vehicle in its.vehicles]
+    return f"{number} × {name} electric" + f" ({listed(ids, 3)})" * bool(ids)
+
+
+def _unseen(problem: Problem) -> tuple[str, ...]:
+    is_seen = model_named(problem.terms.fuel_model).knows_cruising
+    return () if is_seen else (f"{LIMITER}: this fuel model cannot judge one. Choose Real traffic on Plan.",)
+
+
+def _fault(stack: Stack, measure: Measure) -> str:
+    last = stack.taken[-1]
+    if measure.result.violations or not measure.result.serves_same_orders(last.result):
+        return "no plan was found that still serves the same orders."
+    return "it saves no CO2e to speak of." * (last.co2e_kg - measure.co2e_kg < LEAST_SHARE * stack.today.co2e_kg)

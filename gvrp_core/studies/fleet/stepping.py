@@ -1,0 +1,115 @@
+"""The whole fleet plan: today's fleet, the cheapest on the market, and the cheapest for each step down in CO2e."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gvrp_core.readers.plans import current_plan
+from gvrp_core.scoring import score
+from gvrp_core.studies.fleet.choice import Choice, cheapest, greenest, on_counts
+from gvrp_core.studies.fleet.choosing import exploring, planned_fleet, results_of
+from gvrp_core.studies.fleet.exploring import SEARCHES, Explorer
+from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
+from gvrp_core.studies.fleet.groundwork import Groundwork
+from gvrp_core.studies.fleet.market import with_market
+from gvrp_core.studies.fleet.prices import Prices
+from gvrp_core.studies.fleet.searches import Searches, Setting
+from gvrp_core.studies.fleet.trials import DaysWork, trials_of
+from gvrp_core.studies.month.history import History
+from gvrp_core.studies.month.month import Month
+from gvrp_core.studies.month.searches import Effort
+from gvrp_core.support.monitor import Monitor
+
+SEARCHES_FOR_A_STEP = 24
+MOST_STEPS, STEPS_PERCENT = 5, (5, 10, 20)
+
+
+def fleet_plan(
+    month: Month, driven: History, prices: Prices, working_days: int, effort: Effort, monitor: Monitor
+) -> FleetStudy:
+    """Routes must hold in winter, and are priced at the year's average temperature."""
+    ground = Groundwork.of(replace(month, terms=month.terms.but(temperature=prices.average_c)), driven)
+    offers = prices.offers(driven.fleet)
+    kinds = with_market(ground.kinds, offers, prices, working_days)
+    with exploring(ground, Setting(ground.month, kinds, prices.winter_c, effort), monitor) as explorer:
+        found = _explored(explorer, monitor)
+    searches, today = explorer.searches, cheapest(explorer.days, explorer.fleets.todays)
+    is_driven = any(day.as_driven for day in driven.shown)
+    work = _as_driven(searches) if is_driven else _as_planned(searches, today)
+    return FleetStudy(
+        kinds=tuple(kinds),
+        today=planned_fleet(searches, today),
+        fleets=tuple(_step(explorer, choice, cut) for cut, choice in _chosen_again(explorer, today, found)),
+        notes=ground.notes,
+        was_stopped=monitor.is_stopped,
+        prices=prices,
+        offers=offers,
+        working_days=working_days,
+        trials=trials_of(kinds, today.counts, work, prices.winter_c),
+        is_driven=is_driven,
+    )
+
+
+def _explored(explorer: Explorer, monitor: Monitor) -> dict[int, Choice]:
+    """By the percentage below today's CO2e. That of the cheapest is 0."""
+    fleets, steps = explorer.fleets, monitor.stretch(0.55, 0.97)
+    explorer.vary(True, monitor.stretch(0.08, 0.18, "Planning with other mixes"))
+    today = explorer.best(
+        fleets.todays, None, SEARCHES_FOR_A_STEP, monitor.stretch(0.18, 0.28, "Planning today's fleet")
+    )
+    found = {0: explorer.best(fleets, None, SEARCHES, monitor.stretch(0.28, 0.55, "Comparing fleets"))}
+    ends = (found[0], greenest(explorer.days, fleets))
+    cuts = _cuts(*(100 * (1 - its.co2e_kg / today.co2e_kg) for its in ends)) if today.co2e_kg else []
+    for index, cut in enumerate(cuts):
+        part = steps.part(index, len(cuts), f"Looking for {cut}% less CO2e")
+        found[cut] = explorer.best(fleets, today.co2e_kg * (1 - cut / 100), SEARCHES_FOR_A_STEP, part)
+    return found
+
+
+def _cuts(reached: float, furthest: float) -> list[int]:
+    """Round percentages between the two."""
+    first = math.floor(max(reached, 0)) + 1
+    options = ([cut for cut in range(first, math.ceil(furthest)) if cut % step == 0] for step in STEPS_PERCENT)
+    return next(cuts for cuts in options if len(cuts) <= MOST_STEPS)
+
+
+def _chosen_again(explorer: Explorer, today: Choice, found: dict[int, Choice]) -> Iterator[tuple[int, Choice]]:
+    """From all that is known by now, so that none has had less effort. The same vehicles are no other fleet."""
+    fleets, seen = explorer.fleets, set()
+    for cut, known in found.items():
+        cap = today.co2e_kg * (1 - cut / 100) if cut else None
+        choice = cheapest(explorer.days, fleets, cap, fleets.filled(known.counts))
+        if choice.counts not in seen and (cap is None or choice.co2e_kg <= cap * (1 + 1e-6)):
+            seen.add(choice.counts)
+            yield cut, choice
+
+
+def _step(explorer: Explorer, choice: Choice, cut: int) -> Fleet:
+    searches, fleets = explorer.searches, explorer.fleets
+    counts = dict(zip(searches.names, choice.counts, strict=True))
+    for kind in (kind for kind in fleets.kinds if kind.twin_of):
+        counts[kind.twin_of], counts[kind.name] = counts[kind.twin_of] + counts[kind.name], 0
+    fleet, undone = replace(planned_fleet(searches, choice), cut_percent=cut), tuple(counts.values())
+    if undone == choice.counts:
+        return fleet
+    plain = fleets.fixing(counts)
+    return replace(fleet, without_twins=planned_fleet(searches, on_counts(explorer.days, plain, plain.without_twins)))
+
+
+def _as_planned(searches: Searches, today: Choice) -> Iterator[DaysWork]:
+    for date, result in results_of(searches, today):
+        routes = [(its, searches.names.index(its.group.vehicle_type.type)) for its in result.evaluated]
+        yield DaysWork(date, searches.problem(date), routes)
+
+
+def _as_driven(searches: Searches) -> Iterator[DaysWork]:
+    own = list(enumerate(kind for kind in searches.setting.kinds if kind.is_of_the_table))
+    by_id = {vehicle.id: index for index, kind in own for vehicle in kind.part.vehicles}
+    by_type = {kind.part.type: index for index, kind in reversed(own)}
+    for date in (day.date for day in searches.pools):
+        problem = searches.setting.month.problem(date, searches.monitor)
+        driven = score(problem, plan, draws=False).evaluated if (plan := current_plan(problem)) else ()
+        routes = [
+            (its, by_id[its.vehicle.id] if its.vehicle else by_type[its.group.vehicle_type.type]) for its in driven
+        ]
+        yield DaysWork(date, searches.problem(date), routes)

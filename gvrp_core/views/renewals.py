@@ -1,0 +1,177 @@
+"""What becomes of each vehicle, and the money, in words and tables."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from gvrp_core.studies.fleet.fleets import FleetStudy
+from gvrp_core.studies.fleet.prices import Prices
+from gvrp_core.studies.fleet.renewal import Action, CashYear, Move, Renewal
+from gvrp_core.studies.fleet.trials import Trial
+from gvrp_core.support.text import counted, degrees, listed, two_digits
+from gvrp_core.views.display import Display
+from gvrp_core.views.month import day_name
+
+MOST_NAMED = 6
+
+
+def _about(total: str, amount: float, display: Display, signed: bool = False) -> str:
+    return display.rounded(total, two_digits(amount), signed, like=1000)
+
+
+def payback(prices: Prices, extra: float, saving: float) -> str:
+    years = prices.payback_years(extra, saving)
+    if years is None:
+        return "never"
+    return "at once" if years == 0 else f"{years:.1f} years" if years <= prices.years else f"over {prices.years} years"
+
+
+def decisions(renewal: Renewal, display: Display) -> Iterator[str]:
+    """What a board is asked to decide."""
+    if bought := renewal.electric:
+        yield f"Make {counted(len(bought), 'vehicle')} electric: {_with_years(bought)}. {_the_money(renewal, display)}"
+    others = [move for move in renewal.moves if move not in bought]
+    for action in Action:
+        if moves := [move for move in others if move.action == action]:
+            what = f"{action} {counted(len(moves), 'vehicle')}" if action in (Action.ADD, Action.GIVE_UP) else action
+            yield f"{what}: {_with_years(moves)}."
+    if saving := sum(move.saving for move in others):
+        amount = _about("cost", abs(saving), display)
+        lead = "Apart from the electric ones, that" if bought else "That"
+        yield f"{lead} {'saves' if saving > 0 else 'costs'} about {amount} a year, in leases and running costs."
+    if not bought and study_has_twins(renewal.study):
+        yield "At these prices, no electric twin earns its place in this fleet."
+
+
+def study_has_twins(study: FleetStudy) -> bool:
+    return any(kind.twin_of for kind in study.kinds)
+
+
+def _with_years(moves: Sequence[Move]) -> str:
+    return listed([f"{move.vehicle} in {move.year}" for move in moves], MOST_NAMED)
+
+
+def _the_money(renewal: Renewal, display: Display) -> str:
+    outlay, extra, saving = (
+        sum(getattr(its, name) for its in renewal.electric) for name in ("outlay", "extra", "saving")
+    )
+    prices, years = renewal.prices, renewal.prices.payback_years(extra, saving)
+    price = (
+        f"With chargers and after grants that costs {display.rounded('cost', outlay)}, which is "
+        f"{display.rounded('cost', abs(extra))} {'more' if extra >= 0 else 'less'} than renewing like for like."
+    )
+    running = (
+        f"Running costs {'fall' if saving >= 0 else 'rise'} by about {_about('cost', abs(saving), display)} a year"
+    )
+    if years is None or years > prices.years:
+        return f"{price} {running}, which does not pay that back in the {prices.years} years of a vehicle."
+    return f"{price} {running}, which pays that back {'at once' if years == 0 else f'in {years:.1f} years'}."
+
+
+def move_table(renewal: Renewal, display: Display) -> pd.DataFrame:
+    rows = []
+    for move in renewal.moves:
+        is_bought = move in renewal.electric
+        rows.append(
+            {
+                "Vehicle": move.vehicle,
+                "Type": move.kind.part.vehicle_class if move.kind else "",
+                "Year": str(move.year),
+                "What": str(move.action),
+                "Price": display.rounded("cost", move.outlay) if is_bought else "–",
+                "Over like for like": display.rounded("cost", move.extra) if is_bought else "–",
+                "Saves a year": _about("cost", move.saving, display),
+                "CO2e a year": _about("co2e_kg", -move.co2e_kg, display, signed=True),
+                "Payback": payback(renewal.prices, move.extra, move.saving) if is_bought else "–",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def about_moves(renewal: Renewal) -> str:
+    undated = any(its.member.replace_year is None for its in renewal.study.trials)
+    due = f" One without a year is taken as due in {renewal.prices.first_year}: give it one on Fleet." * undated
+    return (
+        "With the routes planned afresh, like vehicles can take each other's work, so those that are due first go "
+        f"first.{due} Savings are those of the finished fleet, shared among the vehicles."
+    )
+
+
+def cash_table(years: Sequence[CashYear], display: Display) -> pd.DataFrame:
+    titles = ("Extra outlay", "Saved by electric", "Saved otherwise", "Electric to date", "All to date")
+    cells = ([str(its.year), *(display.rounded("cost", round(amount, -2)) for amount in its[1:])] for its in years)
+    return pd.DataFrame(cells, columns=["Year", *titles])
+
+
+def about_cash(years: Sequence[CashYear], prices: Prices, display: Display) -> str:
+    last, worth = years[-1], _about("cost", years[-1].all_to_date, display, signed=True)
+    electric = f", and the electric vehicles alone {_about('cost', last.electric_to_date, display, signed=True)}"
+    return (
+        f"Against renewing today's fleet like for like, to the end of {last.year} and discounted at "
+        f"{prices.discount_percent:g}%, the plan is worth about {worth}{electric * any(its.extra for its in years)}. "
+        f"Each change is counted for {counted(prices.years, 'year')}. The sums to date are discounted."
+    )
+
+
+def trial_table(study: FleetStudy, display: Display) -> pd.DataFrame:
+    """The soonest payback first."""
+    rows = (_trial_row(study, its, display) for its in sorted(study.trials, key=lambda its: _merit(study, its)))
+    return pd.DataFrame(rows)
+
+
+def _extra(study: FleetStudy, trial: Trial) -> float:
+    return study.offers[trial.vehicle_class].extra(trial.member.purchase_price)
+
+
+def _yearly(study: FleetStudy, trial: Trial, total: str) -> float:
+    return sum(getattr(day, total) for day in trial.days) / len(study.dates) * study.working_days
+
+
+def _merit(study: FleetStudy, trial: Trial) -> float:
+    return _yearly(study, trial, "cost") / max(_extra(study, trial), 1)
+
+
+def _trial_row(study: FleetStudy, trial: Trial, display: Display) -> dict[str, str]:
+    assert study.prices
+    hardest, days, cost = trial.hardest, len(trial.days), _yearly(study, trial, "cost")
+    return {
+        "Vehicle": trial.member.name,
+        "Type": trial.vehicle_class,
+        "Due": str(trial.member.replace_year or "–"),
+        "Hardest day": f"{day_name(hardest.date)}: {display.figure('distance_km', hardest.distance_km)}"
+        if hardest
+        else "Never out",
+        "Twin manages, summer": f"{trial.summer_days} of {days}",
+        "Twin manages, winter": f"{trial.winter_days} of {days}",
+        "Running cost a year": _about("cost", cost, display, signed=True),
+        "CO2e a year": _about("co2e_kg", _yearly(study, trial, "co2e_kg"), display, signed=True),
+        "Extra price": display.rounded("cost", _extra(study, trial)),
+        "Payback": payback(study.prices, _extra(study, trial), -cost),
+    }
+
+
+def about_trials(study: FleetStudy) -> str:
+    assert study.prices
+    able = sum(bool(its.days) and its.winter_days == len(its.days) for its in study.trials)
+    routes = "as they were driven" if study.is_driven else "as today's fleet would drive them, planned afresh"
+    return (
+        f"One for one, with no route changed: {able} of {counted(len(study.trials), 'vehicle')} could be electric on "
+        f"every day, even at {degrees(study.prices.winter_c)}. The routes are {routes}. On a day that a twin does not "
+        "manage, nothing is saved. These paybacks differ from the plan's, whose routes are made to suit the batteries."
+    )
+
+
+def offer_table(study: FleetStudy, display: Display) -> pd.DataFrame:
+    rows = (
+        {
+            "Type": name,
+            "New, like today's": display.rounded("cost", offer.price),
+            "Electric twin": display.rounded("cost", offer.electric_price),
+            "Its charger": display.rounded("cost", offer.charger),
+            "Grant": display.rounded("cost", offer.grant),
+            "Battery": f"{offer.battery_kwh:g} kWh",
+            "Hire, a day": display.money(offer.hire) if offer.hire else "not offered",
+        }
+        for name, offer in study.offers.items()
+    )
+    return pd.DataFrame(rows)

@@ -1,0 +1,118 @@
+"""Which vehicles to keep, which to make electric, and when that pays."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from gvrp_core.exports import fleets as files
+from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
+from gvrp_core.studies.fleet.renewal import Renewal, cash_curve
+from gvrp_core.support.notes import plain_notes
+from gvrp_core.support.text import counted
+from gvrp_core.views import fleet_charts, fleet_tables, fleets, renewals
+from gvrp_core.workspace import month, owning
+from pages._ui import all_days, lines, prices, widgets
+from pages._ui.registry import current
+from pages._ui.widgets import guarded, say
+
+workspace = current()
+display = workspace.display
+PARTS = ("Fleets", "Order and cash", "Each vehicle", "Prices")
+
+
+def choose(study: FleetStudy) -> Fleet:
+    names = {its.cut_percent: fleets.fleet_name(study, its) for its in study.fleets}
+    asked = widgets.bound(
+        "fleet step", owning.chosen(workspace, study).cut_percent, lambda cut: workspace.ask(fleet_step=cut)
+    )
+    st.selectbox("Fleet", names, format_func=names.__getitem__, width=240, label_visibility="collapsed", **asked)
+    return owning.chosen(workspace, study)
+
+
+def downloads(study: FleetStudy, fleet: Fleet, is_current: bool) -> None:
+    options: dict[str, Any] = {"icon": ":material/download:", "on_click": "ignore", "disabled": not is_current}
+    report = partial(files.report, study, fleet, display, workspace.state.title, owning.target(workspace))
+    st.download_button("Board report", report, "fleet-plan.html", **options)
+    st.download_button("Workbook", partial(files.workbook, study, fleet, display), "fleet-plan.xlsx", **options)
+
+
+def compared(study: FleetStudy, fleet: Fleet) -> None:
+    def picked() -> None:
+        for point in st.session_state["fleets"].selection.points:
+            if point["curve_number"] == 0:
+                workspace.ask(fleet_step=study.fleets[point["point_index"]].cut_percent)
+
+    with st.container(gap="xsmall"):
+        widgets.metric_row(fleets.headlines(study, fleet, display))
+        say(fleets.verdict(study, fleet, display), "info")
+    left, right = st.columns(2, gap="small")
+    with left:
+        chart, title = fleet_charts.fleets_chart(study, fleet, display), "What each fleet costs and emits"
+        widgets.chart(chart, title, "fleets", on_select=guarded(picked), selection_mode="points")
+    with right:
+        if len(study.dates) > 1:
+            widgets.chart(fleet_charts.days_chart(study, fleet), "The days that decide this fleet")
+        else:
+            widgets.text_table(fleet_tables.count_table(study, fleet))
+    if len(study.dates) > 1:
+        say(fleets.deciding(study, fleet), "quiet")
+        widgets.text_table(fleet_tables.count_table(study, fleet))
+    widgets.text_table(fleet_tables.fleets_table(study, display))
+    with st.expander("Each day"):
+        widgets.text_table(fleet_tables.day_table(study, fleet, display))
+    with st.expander("Assumptions"):
+        say("\n".join(f"• {note}" for note in (*fleets.method(study, display), *plain_notes(study.notes))))
+
+
+def order(study: FleetStudy, fleet: Fleet) -> None:
+    renewal = Renewal(study, fleet)
+    say("\n".join(renewals.decisions(renewal, display)) or "Nothing is to be changed.", "info")
+    if renewal.moves:
+        years = cash_curve(renewal.moves, renewal.prices)
+        widgets.text_table(renewals.move_table(renewal, display))
+        say(renewals.about_moves(renewal), "quiet")
+        widgets.chart(fleet_charts.cash_chart(years, display), "The cash, year by year")
+        say(renewals.about_cash(years, renewal.prices, display), "quiet")
+        with st.expander("Each year"):
+            widgets.text_table(renewals.cash_table(years, display))
+
+
+def vehicles(study: FleetStudy, _: Fleet) -> None:
+    say(renewals.about_trials(study) if study.trials else "No vehicle that you own burns fuel.", "info")
+    if study.trials:
+        widgets.text_table(renewals.trial_table(study, display))
+
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    widgets.heading("Fleet plan", "Which vehicles to keep, which to make electric, and when that pays.")
+    part = widgets.switch("fleet_plan.part", PARTS)
+all_days.need_dates(workspace)
+assert workspace.draft
+if not workspace.state.pending and not workspace.draft.inputs.reading.merge_lines:
+    lines.merging(workspace, workspace.draft)
+found, is_current = owning.study(workspace), owning.up_to_date_study(workspace) is not None
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.button(
+        "Choose again" if found else "Choose the fleet",
+        type="secondary" if is_current else "primary",
+        icon=":material/play_arrow:",
+        on_click=guarded(owning.plan_fleet, workspace),
+        disabled=bool(workspace.job),
+    )
+    if found:
+        shown = choose(found)
+        st.space("stretch")
+        downloads(found, shown, is_current)
+if found and not is_current and not workspace.job:
+    say("Out of date: the inputs or prices have changed since this fleet was chosen. Press Choose again.", "warning")
+if found is None and not workspace.job:
+    days = counted(len(month.dates(workspace)) or 1, "day")
+    say(f"This plans your {days} afresh with many fleets, electric ones too. A month takes a minute or two.", "info")
+if found is None or part == "Prices":
+    prices.form(workspace)
+else:
+    evidence, is_weak = fleets.evidence(found)
+    say("\n".join([*found.warnings, *found.doubts, *[evidence] * is_weak]), "warning")
+    {"Fleets": compared, "Order and cash": order, "Each vehicle": vehicles}[part](found, shown)
+    say("" if is_weak else evidence, "quiet")
