@@ -30,6 +30,7 @@ class Preset:
     present_day: bool = False
     price: float = 0.0
     charger: float = 0.0
+    largest_battery_kwh: float = 0.0
 
 
 _DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))

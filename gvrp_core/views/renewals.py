@@ -40,7 +40,7 @@ def decisions(renewal: Renewal, display: Display) -> Iterator[str]:
         lead = "Apart from the electric ones, that" if bought else "That"
         yield f"{lead} {'saves' if saving > 0 else 'costs'} about {amount} a year, in leases and running costs."
     if not bought and study_has_twins(renewal.study):
-        yield "At these prices, no electric twin earns its place in this fleet."
+        yield "With these prices and batteries, no electric twin earns its place in this fleet."
 
 
 def study_has_twins(study: FleetStudy) -> bool:

@@ -8,11 +8,13 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Plan
 from gvrp_core.scoring import score
 from gvrp_core.solver import check_request, compile_search
-from gvrp_core.studies.fleet.choice import Choice, Range, cheapest
+from gvrp_core.studies.fleet.choice import cheapest
 from gvrp_core.studies.fleet.exploring import SEARCHES, Explorer
 from gvrp_core.studies.fleet.fleets import Fleet, FleetChoice
 from gvrp_core.studies.fleet.groundwork import TOO_SOON, Groundwork
 from gvrp_core.studies.fleet.kinds import kept_of_table, on_table
+from gvrp_core.studies.fleet.pool import Choice
+from gvrp_core.studies.fleet.ranges import Range
 from gvrp_core.studies.fleet.searches import Searches, Setting
 from gvrp_core.studies.lanes import executor
 from gvrp_core.studies.month.history import History

@@ -16,6 +16,8 @@ from gvrp_core.solver import solve
 from gvrp_core.studies.fleet.kinds import Counts, with_counts
 from gvrp_core.support.monitor import Monitor
 
+Rank = tuple[tuple[int, ...], float]  # the orders that are missing, by priority, and then the price
+
 
 class Ask(NamedTuple):
     """One search of a day."""
@@ -26,13 +28,15 @@ class Ask(NamedTuple):
 
 
 class Draft(NamedTuple):
-    missing: tuple[int, ...]  # as in `Rank`
+    missing: tuple[int, ...]
     visits: list[list[tuple[Visit, ...]]]  # route × kind, which differ in their charges
     cost: np.ndarray  # route × kind: infinite where a rule is broken
     co2e_kg: np.ndarray
 
     def fitted(self, counts: Counts, weight: float) -> "Fit | None":
         """On the best of these vehicles, if each route finds one."""
+        if len(self.cost) > sum(counts):
+            return None
         kinds = assign_groups(self.cost + weight * self.co2e_kg, counts)
         return None if (kinds < 0).any() else self.on(kinds, weight)
 
@@ -51,7 +55,7 @@ class Fit(NamedTuple):
     price: float
 
     @property
-    def rank(self) -> tuple[tuple[int, ...], float]:
+    def rank(self) -> Rank:
         return self.draft.missing, self.price
 
     @property

@@ -1,15 +1,16 @@
 """Decides which fleets are worth a search on which days: those near the best, until they cannot beat it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from operator import itemgetter
 
 import numpy as np
 
-from gvrp_core.studies.fleet.choice import Choice, Days, Range, cheapest, on_counts
+from gvrp_core.studies.fleet.choice import cheapest
 from gvrp_core.studies.fleet.drafts import Ask
 from gvrp_core.studies.fleet.kinds import Counts
-from gvrp_core.studies.fleet.pool import SAME, Pool
+from gvrp_core.studies.fleet.pool import SAME, Choice, Days, Pool, on_counts
+from gvrp_core.studies.fleet.ranges import Range
 from gvrp_core.studies.fleet.searches import Job, Searches
 from gvrp_core.support.monitor import Monitor
 
@@ -30,8 +31,8 @@ class Explorer:
         hardest_first = sorted(searches.pools, key=lambda day: -day.best(self.ample).cost)
         self.days: Days = dict.fromkeys(hardest_first, 1.0)
         self.sample = _sample(hardest_first)
-        whole = on_counts(self.days, fleets, self.ample)
-        self.weights = (0.0, *(weight * max(whole.cost, 1) / max(whole.co2e_kg, 1) for weight in WEIGHTS))
+        usual = on_counts(self.days, fleets, self.ample).cost_per_kg
+        self.weights = (0.0, *(weight * usual for weight in WEIGHTS))
 
     def vary(self, is_green: bool, monitor: Monitor) -> None:
         """Gives the sample's days plans with other mixes."""
@@ -40,9 +41,11 @@ class Explorer:
         asks += [Ask(fleets.most, weight) for weight in self.weights[1:] if is_green]
         self.searches.run([(day, ask) for ask in asks for day in self.sample], self.ample, monitor)
 
-    def best(self, fleets: Range, cap: float | None, budget: int, monitor: Monitor) -> Choice:
+    def best(
+        self, fleets: Range, cap: float | None, budget: int, monitor: Monitor, near: Choice | None = None
+    ) -> Choice:
         """`budget` searches go to the sample. Then all the days are planned, and may change the choice."""
-        choice = self._improved(self.sample, fleets, cap, None, budget, monitor.stretch(0, 0.6))
+        choice = self._improved(self.sample, fleets, cap, near, budget, monitor.stretch(0, 0.6))
         if len(self.sample) < len(self.days):
             self._settle(fleets, choice, cap, monitor.stretch(0.6, 0.65))
             choice = self._improved(self.days, fleets, cap, choice, budget // 4, monitor.stretch(0.65, 0.75))
@@ -50,7 +53,7 @@ class Explorer:
             part = monitor.stretch(0.75, 1) if attempt == 0 else monitor.stretch(1, 1)
             if not self._settle(fleets, choice, cap, part, is_polished=True):
                 break
-            choice = cheapest(self.days, fleets, cap, fleets.filled(choice.counts))
+            choice = cheapest(self.days, fleets, cap, choice.counts)
         return choice
 
     def _settle(
@@ -71,7 +74,7 @@ class Explorer:
     def _improved(
         self, days: Days, fleets: Range, cap: float | None, known: Choice | None, budget: int, monitor: Monitor
     ) -> Choice:
-        choice, spent = cheapest(days, fleets, cap, known and fleets.filled(known.counts)), 0
+        choice, spent = cheapest(days, fleets, cap, known.counts if known else None), 0
         while spent < budget and not monitor.is_stopped:
             counts, before = fleets.filled(choice.counts), spent
             weights = [self._weight(days, fleets, counts, cap), *(() if cap is None else self.weights)]
@@ -90,10 +93,10 @@ class Rivals:
 
     def __init__(self, days: Days, fleets: Range, choice: Choice, cap: float | None, weights: Sequence[float]) -> None:
         """The first weight is the one that suits the choice."""
-        self.days, self.fleets, self.weights = days, fleets, weights
-        self.cap = 0.0 if cap is None else max(cap, choice.co2e_kg)
-        self.to_beat = choice.cost if cap is None or choice.co2e_kg <= cap else np.inf
-        self.rings = dict(islice(_around(fleets.filled(choice.counts), fleets), MOST_FLEETS))
+        is_over = cap is not None and choice.co2e_kg > cap
+        self.days, self.fleets, self.weights = days, fleets, [max(weights)] if is_over else weights
+        self.cap, self.to_beat = max(cap or 0.0, choice.co2e_kg), choice.cost
+        self.rings = dict(islice(fleets.around(choice.counts), MOST_FLEETS))
 
     def next_jobs(self, count: int) -> list[Job]:
         hopeful = self._hopeful()
@@ -118,16 +121,6 @@ class Rivals:
 
     def _open(self, counts: Counts, weight: float) -> list[Job]:
         return [(day, Ask(counts, weight)) for day in self.days if not day.is_settled(counts, weight)]
-
-
-def _around(counts: Counts, fleets: Range) -> Iterator[tuple[Counts, int]]:
-    """Each fleet with its distance, the nearest first."""
-    queue, seen = [(counts, 0)], {counts}
-    for own, distance in queue:
-        yield own, distance
-        fresh = [its for its in dict.fromkeys(fleets.neighbours(own)) if its not in seen]
-        seen.update(fresh)
-        queue += [(its, distance + 1) for its in fresh]
 
 
 def _sample(hardest_first: Sequence[Pool]) -> Days:

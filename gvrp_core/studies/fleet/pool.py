@@ -1,12 +1,16 @@
-"""All that the searches have found out about one day."""
+"""All that the searches have found out about each day, and the days on one fleet."""
 
+from bisect import insort
 from collections import defaultdict
+from collections.abc import Mapping
 from math import inf
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from gvrp_core.studies.fleet.drafts import Ask, Draft, Fit
+from gvrp_core.studies.fleet.drafts import Ask, Draft, Fit, Rank
 from gvrp_core.studies.fleet.kinds import Counts
+from gvrp_core.studies.fleet.ranges import Range
 
 SAME = 1e-9  # relative
 
@@ -17,6 +21,7 @@ class Pool:
         self.date, self.drafts = date, [nothing]
         self.tried: dict[float, list[Counts]] = defaultdict(list)  # by weight
         self.polished: dict[float, list[Counts]] = defaultdict(list)  # those of them that had the full time
+        self._by_floor: dict[float, list[tuple[Rank, int]]] = {}
         self._best: dict[tuple[Counts, float], tuple[int, Fit]] = {}  # with how many drafts it is the best of
 
     def add(self, ask: Ask, draft: Draft, is_polished: bool) -> None:
@@ -28,10 +33,20 @@ class Pool:
 
     def best(self, counts: Counts, weight: float = 0.0) -> Fit:
         seen, best = self._best.get((counts, weight)) or (1, self.drafts[0].on(np.zeros(0, dtype=int)))
-        fits = (fit for draft in self.drafts[seen:] if (fit := draft.fitted(counts, weight)))
-        best = min([best, *fits], key=lambda fit: fit.rank)
+        for floor, index in self._ranked(weight) if seen < len(self.drafts) else ():
+            if floor >= best.rank:
+                break
+            if index >= seen and (fit := self.drafts[index].fitted(counts, weight)) and fit.rank < best.rank:
+                best = fit
         self._best[counts, weight] = len(self.drafts), best
         return best
+
+    def _ranked(self, weight: float) -> list[tuple[Rank, int]]:
+        """The drafts, by their rank if each route had the kind that suits it."""
+        ranked = self._by_floor.setdefault(weight, [])
+        for index, draft in list(enumerate(self.drafts))[len(ranked) :]:
+            insort(ranked, ((draft.missing, (draft.cost + weight * draft.co2e_kg).min(axis=1).sum()), index))
+        return ranked
 
     def price(self, counts: Counts, weight: float, ample: Counts) -> float:
         """Infinite if it serves less than the ample fleet does."""
@@ -59,3 +74,27 @@ class Pool:
         whole = (its for its in known if self.price(its, weight, ample) < inf)
         fits = (self.best(its, weight) for its in whole)
         return min(fits, key=lambda fit: (np.maximum(fit.used - counts, 0).sum(), fit.price))
+
+
+Days = Mapping[Pool, float]  # with how many days each stands for
+
+
+class Choice(NamedTuple):
+    counts: Counts  # to keep
+    fits: dict[Pool, Fit]
+    cost: float  # of all the days, with the leases
+    co2e_kg: float
+
+    @property
+    def cost_per_kg(self) -> float:
+        return max(self.cost, 1) / max(self.co2e_kg, 1)
+
+    @classmethod
+    def of(cls, fits: dict[Pool, Fit], days: Days, fleets: Range) -> Self:
+        counts = np.max([np.array(fleets.least), *(fit.used for fit in fits.values())], axis=0)
+        cost = sum(days[day] * (fit.cost + fleets.leases @ counts) for day, fit in fits.items())
+        return cls(tuple(counts.tolist()), fits, cost, sum(days[day] * fit.co2e_kg for day, fit in fits.items()))
+
+
+def on_counts(days: Days, fleets: Range, counts: Counts, weight: float = 0.0) -> Choice:
+    return Choice.of({day: day.best(counts, weight) for day in days}, days, fleets)

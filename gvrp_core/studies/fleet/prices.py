@@ -89,7 +89,8 @@ def usual_offer(types: Sequence[VehicleType]) -> Offer:
     scale = price / PRESETS[DIESEL_OF[twin.preset]].price
     prices = {"price": price, "electric_price": scale * electric.price, "charger": scale * electric.charger}
     rounded = {name: rounding_step(its, 3) * round(its / rounding_step(its, 3)) for name, its in prices.items()}
-    return Offer(battery_kwh=twin.battery_kwh or 0, **rounded)
+    size = (twin.battery_kwh or 0) / electric.row["battery_kwh"]
+    return Offer(battery_kwh=round(size * electric.largest_battery_kwh), **rounded)
 
 
 def daily_extra(part: VehicleType, offer: Offer, prices: Prices, working_days: int) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor, wait
 from functools import lru_cache
+from math import inf
 from typing import NamedTuple
 
 from gvrp_core.methods import DEFAULT_METHOD
@@ -17,8 +18,10 @@ from gvrp_core.studies.month.searches import MOST_SECONDS, SECONDS_PER_ORDER, Ef
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 
-QUICK = 1 / 6  # of a search's time, while fleets are still compared
-SMALL_DAY, LEAST_SECONDS = 120, 0.06  # orders. Below it, the time that a search needs falls with the square
+QUICK = 1 / 6  # of a search, while fleets are still compared
+ITERATIONS_PER_ORDER, LEAST_ITERATIONS = 600, 1800
+SMALL_DAY = 120  # orders. Below it, what a search needs falls with the square
+SHORT_S = 0.4
 DAYS_IN_MEMORY, ON_A_CLUSTER = 32, 32  # the second: searches at once, before the next are chosen
 Job = tuple[Pool, Ask]
 
@@ -71,11 +74,16 @@ class Searches:
 
 
 def _effort(settings: Settings, orders: int, is_polished: bool) -> Settings:
-    if not (settings.time_limit or settings.iterations):
-        usual = SECONDS_PER_ORDER * orders * min(1, orders / SMALL_DAY)
-        settings = settings.but(time_limit=min(max(LEAST_SECONDS, usual), MOST_SECONDS))
-    if is_polished:
+    """A short search counts iterations, since its time could all go on waiting for Python while other lanes start."""
+    size = orders * min(1, orders / SMALL_DAY)
+    seconds, iterations = (
+        min(SECONDS_PER_ORDER * size, MOST_SECONDS),
+        max(LEAST_ITERATIONS, ITERATIONS_PER_ORDER * size),
+    )
+    if not is_polished:
+        most = settings.time_limit or (None if settings.iterations else max(seconds, 2 * SHORT_S))
+        quick = min(settings.iterations or inf, QUICK * iterations)
+        return settings.with_method(DEFAULT_METHOD).but(iterations=int(quick), time_limit=most)
+    if settings.time_limit or settings.iterations or settings.method != DEFAULT_METHOD:
         return settings
-    seconds, iterations = settings.time_limit, settings.iterations
-    quick = {"time_limit": seconds and QUICK * seconds, "iterations": iterations and max(1, int(QUICK * iterations))}
-    return settings.with_method(DEFAULT_METHOD).but(**quick)
+    return settings.but(time_limit=seconds) if seconds > SHORT_S else settings.but(iterations=int(iterations))

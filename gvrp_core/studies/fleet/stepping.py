@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from gvrp_core.readers.plans import current_plan
 from gvrp_core.scoring import score
-from gvrp_core.studies.fleet.choice import Choice, cheapest, greenest, on_counts
+from gvrp_core.studies.fleet.choice import cheapest, greenest
 from gvrp_core.studies.fleet.choosing import exploring, planned_fleet, results_of
 from gvrp_core.studies.fleet.exploring import SEARCHES, Explorer
 from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
 from gvrp_core.studies.fleet.groundwork import Groundwork
 from gvrp_core.studies.fleet.market import with_market
+from gvrp_core.studies.fleet.pool import Choice, on_counts
 from gvrp_core.studies.fleet.prices import Prices
 from gvrp_core.studies.fleet.searches import Searches, Setting
 from gvrp_core.studies.fleet.trials import DaysWork, trials_of
@@ -58,12 +59,17 @@ def _explored(explorer: Explorer, monitor: Monitor) -> dict[int, Choice]:
         fleets.todays, None, SEARCHES_FOR_A_STEP, monitor.stretch(0.18, 0.28, "Planning today's fleet")
     )
     found = {0: explorer.best(fleets, None, SEARCHES, monitor.stretch(0.28, 0.55, "Comparing fleets"))}
-    ends = (found[0], greenest(explorer.days, fleets))
-    cuts = _cuts(*(100 * (1 - its.co2e_kg / today.co2e_kg) for its in ends)) if today.co2e_kg else []
+    on_sample = greenest(explorer.sample, fleets), cheapest(explorer.sample, fleets.todays)
+    cuts = _cuts(_percent_less(found[0], today), _percent_less(*on_sample))
     for index, cut in enumerate(cuts):
         part = steps.part(index, len(cuts), f"Looking for {cut}% less CO2e")
-        found[cut] = explorer.best(fleets, today.co2e_kg * (1 - cut / 100), SEARCHES_FOR_A_STEP, part)
+        cap, last = today.co2e_kg * (1 - cut / 100), found[max(found)]
+        found[cut] = explorer.best(fleets, cap, SEARCHES_FOR_A_STEP, part, near=last)
     return found
+
+
+def _percent_less(choice: Choice, today: Choice) -> float:
+    return 100 * (1 - choice.co2e_kg / today.co2e_kg) if today.co2e_kg else 0.0
 
 
 def _cuts(reached: float, furthest: float) -> list[int]:
@@ -78,7 +84,7 @@ def _chosen_again(explorer: Explorer, today: Choice, found: dict[int, Choice]) -
     fleets, seen = explorer.fleets, set()
     for cut, known in found.items():
         cap = today.co2e_kg * (1 - cut / 100) if cut else None
-        choice = cheapest(explorer.days, fleets, cap, fleets.filled(known.counts))
+        choice = cheapest(explorer.days, fleets, cap, known.counts)
         if choice.counts not in seen and (cap is None or choice.co2e_kg <= cap * (1 + 1e-6)):
             seen.add(choice.counts)
             yield cut, choice

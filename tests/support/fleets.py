@@ -1,0 +1,50 @@
+"""Tiny months, and the best fleet for each by trying every fleet and every plan."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+import gvrp_core as gvrp
+from tests.support.problems import every_outcome
+
+OPTIONS = {"fuel_model": "linear"}
+
+
+def tiny_month(seed, days=3, orders=5):
+    """The arguments of `fleet`. The electric van is dear and clean, and the hired one is for peaks."""
+    random = np.random.default_rng(seed)
+    sizes = random.integers(orders - 2, orders + 1, days)
+    rows = [
+        {"id": f"{day}-{n}", "date": f"2027-03-0{day + 1}", "weight_kg": random.integers(150, 800)}
+        | dict(zip("xy", random.integers(-40, 40, 2), strict=True))
+        for day, size in enumerate(sizes)
+        for n in range(size)
+    ]
+    table = pd.DataFrame(
+        {
+            "type": ["van", "truck", "e-van", "hired"],
+            "fuel": ["diesel", "diesel", "electric", "diesel"],
+            "count": [2, 1, 2, None],
+            "capacity_kg": [1000, 2200, 900, 1000],
+            "empty_per_100km": [9, 17, 28, 11],
+            "full_per_100km": [12, 22, 34, 14],
+            "range_km": [None, None, 130, None],
+            "owned_cost": [*random.integers([20, 35, 45], [45, 90, 80]), 0],
+            "fixed_cost": [10, 15, 10, random.integers(70, 140)],
+        }
+    )
+    return {"orders": pd.DataFrame([{"id": "D", "type": "depot", "x": 0, "y": 0}, *rows]), "fleet": table}
+
+
+def every_fleet(month):
+    """The cost and CO2e of the month for each fleet, and each choice of plans that no other beats on a day."""
+    dates, outcomes = month["orders"].date.dropna().unique(), []
+    problems = [gvrp.read(**month, date=date, **OPTIONS) for date in dates]
+    owned = [its for its in problems[0].fleet if its.count]
+    for counts in product(*(range(its.count + 1) for its in owned)):
+        kept = [its.but(count=count) for its, count in zip(owned, counts, strict=True)]
+        leases = len(dates) * sum(its.count * its.owned_cost for its in kept)
+        days = [[(cost, kg) for _, cost, kg in every_outcome(its.with_types(kept))] for its in problems]
+        outcomes += [np.sum(plans, axis=0) + np.array([leases, 0]) for plans in product(*days)]
+    return np.array(outcomes)
