@@ -14,6 +14,7 @@ PAGES = [
     "History",
     "Report",
     "What-if",
+    "Fleet plan",
     "Trade-off",
     "Methods",
     "Fuel calculator",

@@ -1,6 +1,7 @@
 import json
 import sys
 
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -8,6 +9,7 @@ import gvrp_core as gvrp
 from gvrp_core.cli import main
 from gvrp_core.support.errors import refusal
 from tests.readers.test_dialects import VRPLIB
+from tests.support.months import ORDERS
 from tests.support.problems import CLEAN
 
 OF_CHARGING = {"leave_min", "battery_kwh", "charged_kwh"}
@@ -205,3 +207,18 @@ def test_a_cap_that_cannot_be_kept_gives_the_greenest_plan_and_status_3(run, com
         plan = out["plans"][-1] if command == "front" else out
         assert (ending, [broken["rule"] for broken in plan["violations"]]) == (status, rules)
         assert plan["totals"]["co2e_kg"] == approx(greenest, abs=0.01)
+
+
+def test_fleet(run, file, tmp_path):
+    file(ORDERS, "month.csv")
+    file("type,count,capacity_kg,empty_per_100km,full_per_100km,owned_cost\nvan,3,1000,10,10,30", "types.csv")
+    line = "fleet month.csv --fleet types.csv --fuel-model linear --iterations 60"
+    status, found, _ = run(f"{line} --json --out fleet.xlsx --out fleet.html")
+    assert (status, found["counts"], set(found["totals"])) == (0, {"van": 1}, TOTALS)
+    assert found["totals"]["cost"] == approx(4 * 30 + 18 * 1.5)
+    assert [its["plan"]["totals"]["distance_km"] for its in found["days"]] == approx([40, 60, 60, 20])
+    assert "cost €15,000 less" in (tmp_path / "fleet.html").read_text(encoding="utf-8")
+    assert len(pd.read_excel(tmp_path / "fleet.xlsx", "Routes", engine="calamine")) == 4
+    status, printed, said = run(f"{line} --max-co2e 50 --to 2027-03-03")
+    assert (status, "Over 3 days, it costs €114" in printed, "This is the greenest" in said) == (3, True, True)
+    assert run(f"{line} --out fleet.gpx")[0] == 2

@@ -6,6 +6,7 @@ import pytest
 from distributed import Client
 
 import gvrp_core as gvrp
+from tests.support.fleets import OPTIONS, every_fleet, tiny_month
 from tests.support.months import made_up
 from tests.support.problems import random_problem
 from tests.support.processes import free_port, serving
@@ -37,6 +38,8 @@ def test_every_scenario_and_day_arrives_although_a_worker_is_killed():
     with serving([*DASK, "scheduler", "--port", port, *LOCAL], port), worker(address):
         sweep = with_a_worker_killed(address, lambda: gvrp.sweep(random_problem(1, 30), {"speed": speeds}, **options))
         history = with_a_worker_killed(address, lambda: gvrp.history(**made_up(6, 20), merge_lines=True, **options))
+        fleet = gvrp.fleet(**tiny_month(1, orders=4), **OPTIONS, scheduler=address)
+    assert fleet.totals.cost == pytest.approx(every_fleet(tiny_month(1, orders=4))[:, 0].min())
     assert [(its.changes["speed"], its.result.is_complete) for its in sweep] == [(speed, True) for speed in speeds]
     assert [day.planned.totals.orders_served for day in history.days] == [20] * 6
 
