@@ -67,7 +67,8 @@ def test_a_presets_fixed_cost_is_a_lease():
 
 
 def test_the_vehicles_that_orders_need_or_name_are_the_ones_kept():
-    fleet = "vehicle,type,capacity_kg,owned_cost,has\nA1,van,1000,30,\nB2,van,1000,30,fridge\nC3,van,1000,30,\nD4,van,1000,30,"
+    rows = [f"{name},van,1000,30,{'fridge' * (name == 'B2')}" for name in ("A1", "B2", "C3", "D4")]
+    fleet = "\n".join(["vehicle,type,capacity_kg,owned_cost,has", *rows])
     orders = "id,type,date,x,y,weight_kg,needs,allowed_vehicles\nD,depot,,0,0,,,\n"
     found = chosen(orders + "1,,2027-03-01,5,0,10,fridge,\n2,,2027-03-02,5,0,10,,D4\n3,,2027-03-03,5,0,10,,", fleet)
     assert (found.counts, sorted(found.to_dict()["vehicles"]), found.is_complete) == ({"van": 2}, ["B2", "D4"], True)

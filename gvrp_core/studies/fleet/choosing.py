@@ -9,7 +9,7 @@ from gvrp_core.model.plan import Plan
 from gvrp_core.scoring import score
 from gvrp_core.solver import check_request, compile_search
 from gvrp_core.studies.fleet.choice import cheapest
-from gvrp_core.studies.fleet.exploring import SEARCHES, Explorer
+from gvrp_core.studies.fleet.exploring import Explorer
 from gvrp_core.studies.fleet.fleets import Fleet, FleetChoice
 from gvrp_core.studies.fleet.groundwork import TOO_SOON, Groundwork
 from gvrp_core.studies.fleet.kinds import kept_of_table, on_table
@@ -34,7 +34,8 @@ def chosen_fleet(month: Month, driven: History, cap: float | None, effort: Effor
         explorer.vary(cap is not None, monitor.stretch(0.08, 0.15, "Planning with other mixes"))
         if knows_today:
             explorer.best(fleets.todays, None, 0, monitor.stretch(0.15, 0.3, "Planning today's fleet"))
-        best = explorer.best(fleets, cap, SEARCHES, monitor.stretch(0.3, 1, "Comparing fleets"))
+        best = explorer.best(fleets, cap, explorer.budget, monitor.stretch(0.3, 0.75, "Comparing fleets"))
+        best = explorer.confirmed(best, cap, monitor.stretch(0.75, 1, "Searching the days again"))
     today = planned_fleet(searches, cheapest(explorer.days, fleets.todays)) if knows_today else None
     found = planned_fleet(searches, best)
     results = {date: _on_table(ground, found, date, plan, monitor) for date, plan in plans_of(searches, best)}

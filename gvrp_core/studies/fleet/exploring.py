@@ -1,5 +1,6 @@
 """Decides which fleets are worth a search on which days: those near the best, until they cannot beat it."""
 
+import math
 from collections.abc import Sequence
 from itertools import islice
 from operator import itemgetter
@@ -15,12 +16,13 @@ from gvrp_core.studies.fleet.searches import Job, Searches
 from gvrp_core.support.monitor import Monitor
 
 PEAK_DAYS, TYPICAL_DAYS = 5, 7
-SEARCHES = 100  # quick ones, that compare fleets
+SEARCHES, MORE_FOR_SMALL_DAYS, SMALL_DAY = 72, 28, 20  # quick ones, that compare fleets; orders
 MOST_FLEETS = 400  # near the best, that are looked at
 SURCHARGES = (1.0, 4.0)
 WEIGHTS = (0.1, 0.5, 100.0)  # on CO2e, in units of what the days cost for each kg that they emit
 DAYS_AT_ONCE = 2  # of a fleet, before it is asked again whether it has a chance
 MOST_POLISHES = 3
+CONFIRMING, TIGHT_DAYS, MATCHES_AT_A_PEAK = 1.1, 2, 3  # the first: the most searches, for each day
 
 
 class Explorer:
@@ -31,6 +33,9 @@ class Explorer:
         hardest_first = sorted(searches.pools, key=lambda day: -day.best(self.ample).cost)
         self.days: Days = dict.fromkeys(hardest_first, 1.0)
         self.sample = _sample(hardest_first)
+        self.budget = SEARCHES + MORE_FOR_SMALL_DAYS * (
+            len(searches.problem(hardest_first[0].date).orders) <= SMALL_DAY
+        )
         usual = on_counts(self.days, fleets, self.ample).cost_per_kg
         self.weights = (0.0, *(weight * usual for weight in WEIGHTS))
 
@@ -55,6 +60,19 @@ class Explorer:
                 break
             choice = cheapest(self.days, fleets, cap, choice.counts)
         return choice
+
+    def confirmed(self, choice: Choice, cap: float | None, monitor: Monitor) -> Choice:
+        """Searches a day again until its plan has been found twice. A peak day is tight, and must show more."""
+        counts, budget, spent = self.fleets.filled(choice.counts), CONFIRMING * len(self.days), 0
+        ask = Ask(counts, self._weight(self.days, self.fleets, counts, cap))
+        wanted = {day: MATCHES_AT_A_PEAK if rank < TIGHT_DAYS else 1 for rank, day in enumerate(self.days)}
+        while spent < budget and not monitor.is_stopped:
+            jobs = [(day, ask) for day in self.days if day.matches[ask] < wanted[day]][: math.ceil(budget - spent)]
+            if not jobs:
+                break
+            self.searches.run(jobs, self.ample, monitor.stretch(spent / budget, (spent + len(jobs)) / budget), True)
+            spent += len(jobs)
+        return cheapest(self.days, self.fleets, cap, counts)
 
     def _settle(
         self, fleets: Range, choice: Choice, cap: float | None, monitor: Monitor, is_polished: bool = False

@@ -1,7 +1,7 @@
 """All that the searches have found out about each day, and the days on one fleet."""
 
 from bisect import insort
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from math import inf
 from typing import NamedTuple, Self
@@ -12,7 +12,7 @@ from gvrp_core.studies.fleet.drafts import Ask, Draft, Fit, Rank
 from gvrp_core.studies.fleet.kinds import Counts
 from gvrp_core.studies.fleet.ranges import Range
 
-SAME = 1e-9  # relative
+SAME, ALIKE = 1e-9, 1e-3  # relative
 
 
 class Pool:
@@ -21,10 +21,15 @@ class Pool:
         self.date, self.drafts = date, [nothing]
         self.tried: dict[float, list[Counts]] = defaultdict(list)  # by weight
         self.polished: dict[float, list[Counts]] = defaultdict(list)  # those of them that had the full time
+        self.matches = Counter[Ask]()  # full searches that came out like the best plan, since it was found
         self._by_floor: dict[float, list[tuple[Rank, int]]] = {}
         self._best: dict[tuple[Counts, float], tuple[int, Fit]] = {}  # with how many drafts it is the best of
 
     def add(self, ask: Ask, draft: Draft, is_polished: bool) -> None:
+        if is_polished and (fit := draft.fitted(ask.counts, ask.weight)):
+            gain = self.best(ask.counts, ask.weight).price - fit.price
+            if gain >= -ALIKE * fit.price:
+                self.matches[ask] = 0 if gain > ALIKE * fit.price else self.matches[ask] + 1
         if not any(known.visits == draft.visits for known in self.drafts):
             self.drafts.append(draft)
         if not ask.surcharge:

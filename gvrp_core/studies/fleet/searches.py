@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor, wait
 from functools import lru_cache
+from itertools import count
 from math import inf
 from typing import NamedTuple
 
@@ -41,6 +42,7 @@ class Searches:
         self.problem = lru_cache(DAYS_IN_MEMORY)(self._problem)
         self.pools = [Pool(date, Pricer(self.problem(date), setting.coldest_c).draft([])) for date in dates]
         self.names = [kind.name for kind in setting.kinds]
+        self._seeds = count(setting.effort.settings.seed % 2**32 << 20)
         self.at_once = ON_A_CLUSTER if setting.effort.scheduler else 2 * setting.effort.settings.workers
 
     def _problem(self, date: str) -> Problem:
@@ -65,10 +67,12 @@ class Searches:
     def _request(
         self, job: Job, ample: Counts, is_polished: bool
     ) -> tuple[Problem, float, Ask, Settings, Monitor | None]:
+        """A quick search goes on from what is known. A full one starts afresh, which more often saves a vehicle."""
         (pool, ask), problem = job, self.problem(job[0].date)
-        start = pool.start(ask.counts, ask.weight, ample).plan(self.names)
+        known = pool.start(ask.counts, ask.weight, ample).plan(self.names)
+        start = None if is_polished else known if known.routes else as_driven_start(problem)
         settings = _effort(self.setting.effort.settings, len(problem.orders), is_polished)
-        settings = settings.but(threads=1, start_from=start if start.routes else as_driven_start(problem))
+        settings = settings.but(threads=1, start_from=start, seed=next(self._seeds))
         part = None if self.setting.effort.scheduler else self.monitor.part(0, 1, is_silent=True)
         return problem, self.setting.coldest_c, ask, settings, part
 

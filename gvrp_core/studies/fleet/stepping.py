@@ -8,7 +8,7 @@ from gvrp_core.readers.plans import current_plan
 from gvrp_core.scoring import score
 from gvrp_core.studies.fleet.choice import cheapest, greenest
 from gvrp_core.studies.fleet.choosing import exploring, planned_fleet, results_of
-from gvrp_core.studies.fleet.exploring import SEARCHES, Explorer
+from gvrp_core.studies.fleet.exploring import Explorer
 from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
 from gvrp_core.studies.fleet.groundwork import Groundwork
 from gvrp_core.studies.fleet.market import with_market
@@ -58,7 +58,7 @@ def _explored(explorer: Explorer, monitor: Monitor) -> dict[int, Choice]:
     today = explorer.best(
         fleets.todays, None, SEARCHES_FOR_A_STEP, monitor.stretch(0.18, 0.28, "Planning today's fleet")
     )
-    found = {0: explorer.best(fleets, None, SEARCHES, monitor.stretch(0.28, 0.55, "Comparing fleets"))}
+    found = {0: explorer.best(fleets, None, explorer.budget, monitor.stretch(0.28, 0.55, "Comparing fleets"))}
     on_sample = greenest(explorer.sample, fleets), cheapest(explorer.sample, fleets.todays)
     cuts = _cuts(_percent_less(found[0], today), _percent_less(*on_sample))
     for index, cut in enumerate(cuts):
