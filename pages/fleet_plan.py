@@ -108,7 +108,7 @@ if found and not is_current and not workspace.job:
     say("Out of date: the inputs or prices have changed since this fleet was chosen. Press Choose again.", "warning")
 if found is None and not workspace.job:
     days = counted(len(month.dates(workspace)) or 1, "day")
-    say(f"This plans your {days} afresh with many fleets, electric ones too. A month takes a minute or two.", "info")
+    say(f"This plans your {days} afresh with many fleets, electric ones too. A month takes a few minutes.", "info")
 if found is None or part == "Prices":
     prices.form(workspace)
 else:

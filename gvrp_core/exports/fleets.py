@@ -116,9 +116,7 @@ def _day_rows(study: FleetStudy, name: str, fleet: Fleet) -> list[dict[str, Any]
 
 
 def _renewal_sheets(renewal: Renewal) -> dict[str, pd.DataFrame | None]:
-    moves = [
-        move._asdict() | {"action": str(move.action), "kind": move.kind and move.kind.label} for move in renewal.moves
-    ]
+    moves = [move._asdict() | {"action": str(move.action)} for move in renewal.moves]
     twins = [{"vehicle": its.member.name, **day._asdict()} for its in renewal.study.trials for day in its.days]
     offers = [{"type": name, **offer.model_dump()} for name, offer in renewal.study.offers.items()]
     cash = cash_curve(renewal.moves, renewal.prices) if moves else []

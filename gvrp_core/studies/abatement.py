@@ -109,7 +109,9 @@ def stacked(
     problem: Problem, known: Plan | None, percent: float, market: Market, settings: Settings, monitor: Monitor
 ) -> Stack:
     """`known` is the planner's own plan. Planning afresh comes first, or another measure would get its saving."""
-    problem, settings = with_leases_paid(problem.on_terms(max_co2e=None)), settings.for_scenarios(())
+    celsius = min(problem.terms.temperature, market.prices.average_c)  # a mild day would flatter the batteries
+    problem = with_leases_paid(problem.on_terms(max_co2e=None, temperature=celsius))
+    settings = settings.for_scenarios(())
     stack = _begun(problem, known, percent, settings, monitor.stretch(0, 0.15, "Planning afresh"))
     while not stack.is_reached and not monitor.is_stopped:
         done = max(0, stack.whole.saved_kg / stack.target_kg)
@@ -167,7 +169,7 @@ def _options(stack: Stack, market: Market) -> Iterator[tuple[str, Problem, Plan]
 
 def _swap_name(before: Problem, after: Problem, name: str, number: int) -> str:
     ids = [vehicle.id for its in after.fleet if its.type not in before.types for vehicle in its.vehicles]
-    return f"{number} × {name} electric" + f" ({listed(ids, 3)})" * bool(ids)
+    return f"{number} × electric {name}" + f" ({listed(ids, 3)})" * bool(ids)
 
 
 def _unseen(problem: Problem) -> tuple[str, ...]:

@@ -12,7 +12,8 @@ from gvrp_core.support.text import counted, degrees, listed, two_digits
 from gvrp_core.views.display import Display
 from gvrp_core.views.month import day_name
 
-MOST_NAMED = 6
+MOST_NAMED, LONGEST_PAYBACK = 6, 40  # the second: years
+NONE = "–"
 
 
 def _about(total: str, amount: float, display: Display, signed: bool = False) -> str:
@@ -21,71 +22,71 @@ def _about(total: str, amount: float, display: Display, signed: bool = False) ->
 
 def payback(prices: Prices, extra: float, saving: float) -> str:
     years = prices.payback_years(extra, saving)
-    if years is None:
+    if years is None or years > LONGEST_PAYBACK:
         return "never"
-    return "at once" if years == 0 else f"{years:.1f} years" if years <= prices.years else f"over {prices.years} years"
+    return "at once" if years == 0 else f"{years:.{1 if years < 10 else 0}f} years"
 
 
 def decisions(renewal: Renewal, display: Display) -> Iterator[str]:
     """What a board is asked to decide."""
-    if bought := renewal.electric:
-        yield f"Make {counted(len(bought), 'vehicle')} electric: {_with_years(bought)}. {_the_money(renewal, display)}"
-    others = [move for move in renewal.moves if move not in bought]
+    bought = [move for move in renewal.moves if move.is_bought]
+    if bought:
+        money = _the_money(bought, renewal.prices, display)
+        yield f"Buy {counted(len(bought), 'electric vehicle')}: {_with_years(bought)}. {money}"
     for action in Action:
-        if moves := [move for move in others if move.action == action]:
+        if moves := [move for move in renewal.moves if move.action == action and not move.is_bought]:
             what = f"{action} {counted(len(moves), 'vehicle')}" if action in (Action.ADD, Action.GIVE_UP) else action
             yield f"{what}: {_with_years(moves)}."
-    if saving := sum(move.saving for move in others):
+    if saving := round(sum(move.other_saving for move in renewal.moves)):
         amount = _about("cost", abs(saving), display)
-        lead = "Apart from the electric ones, that" if bought else "That"
+        lead = "Apart from going electric, the change in numbers" if bought else "That"
         yield f"{lead} {'saves' if saving > 0 else 'costs'} about {amount} a year, in leases and running costs."
-    if not bought and study_has_twins(renewal.study):
+    if any(its.twin_of for its in renewal.study.kinds) and not any(move.twin for move in renewal.moves):
         yield "With these prices and batteries, no electric twin earns its place in this fleet."
 
 
-def study_has_twins(study: FleetStudy) -> bool:
-    return any(kind.twin_of for kind in study.kinds)
-
-
 def _with_years(moves: Sequence[Move]) -> str:
-    return listed([f"{move.vehicle} in {move.year}" for move in moves], MOST_NAMED)
+    def named(move: Move) -> str:
+        if move.action == Action.REPLACE:
+            return f"in place of {move.vehicle}"
+        return move.vehicle.replace("One more", "one more", 1) if move.action == Action.ADD else move.vehicle
+
+    return listed([f"{named(move)} in {move.year}" for move in moves], MOST_NAMED)
 
 
-def _the_money(renewal: Renewal, display: Display) -> str:
-    outlay, extra, saving = (
-        sum(getattr(its, name) for its in renewal.electric) for name in ("outlay", "extra", "saving")
-    )
-    prices, years = renewal.prices, renewal.prices.payback_years(extra, saving)
+def _the_money(bought: Sequence[Move], prices: Prices, display: Display) -> str:
+    outlay, extra = sum(its.outlay for its in bought), sum(its.extra for its in bought)
+    saving = sum(its.electric_saving for its in bought)
     price = (
         f"With chargers and after grants that costs {display.rounded('cost', outlay)}, which is "
-        f"{display.rounded('cost', abs(extra))} {'more' if extra >= 0 else 'less'} than renewing like for like."
-    )
-    running = (
+        f"{display.rounded('cost', abs(extra))} {'more' if extra >= 0 else 'less'} than vehicles like today's. "
         f"Running costs {'fall' if saving >= 0 else 'rise'} by about {_about('cost', abs(saving), display)} a year"
     )
+    years = prices.payback_years(extra, saving)
     if years is None or years > prices.years:
-        return f"{price} {running}, which does not pay that back in the {prices.years} years of a vehicle."
-    return f"{price} {running}, which pays that back {'at once' if years == 0 else f'in {years:.1f} years'}."
+        return f"{price}, which does not pay that back in the {counted(prices.years, 'year')} that a vehicle is kept."
+    return f"{price}, which pays that back {'in ' * bool(years)}{payback(prices, extra, saving)}."
 
 
 def move_table(renewal: Renewal, display: Display) -> pd.DataFrame:
-    rows = []
-    for move in renewal.moves:
-        is_bought = move in renewal.electric
-        rows.append(
-            {
-                "Vehicle": move.vehicle,
-                "Type": move.kind.part.vehicle_class if move.kind else "",
-                "Year": str(move.year),
-                "What": str(move.action),
-                "Price": display.rounded("cost", move.outlay) if is_bought else "–",
-                "Over like for like": display.rounded("cost", move.extra) if is_bought else "–",
-                "Saves a year": _about("cost", move.saving, display),
-                "CO2e a year": _about("co2e_kg", -move.co2e_kg, display, signed=True),
-                "Payback": payback(renewal.prices, move.extra, move.saving) if is_bought else "–",
-            }
-        )
-    return pd.DataFrame(rows)
+    """Without the columns that are empty."""
+    table = pd.DataFrame(_move_row(move, renewal.prices, display) for move in renewal.moves)
+    return table.loc[:, (table != NONE).any()]
+
+
+def _move_row(move: Move, prices: Prices, display: Display) -> dict[str, str]:
+    return {
+        "Vehicle": move.vehicle,
+        "Type": move.vehicle_class,
+        "Year": str(move.year),
+        "What": move.action + ", electric" * bool(move.twin),
+        "Price": display.rounded("cost", move.outlay) if move.is_bought else NONE,
+        "Extra price": display.rounded("cost", move.extra) if move.is_bought else NONE,
+        "Saved by electric, a year": _about("cost", move.electric_saving, display) if move.twin else NONE,
+        "Payback": payback(prices, move.extra, move.electric_saving) if move.is_bought else NONE,
+        "Saved otherwise, a year": _about("cost", move.other_saving, display) if move.other_saving else NONE,
+        "CO2e a year": _about("co2e_kg", -move.co2e_kg, display, signed=True),
+    }
 
 
 def about_moves(renewal: Renewal) -> str:
@@ -93,7 +94,8 @@ def about_moves(renewal: Renewal) -> str:
     due = f" One without a year is taken as due in {renewal.prices.first_year}: give it one on Fleet." * undated
     return (
         "With the routes planned afresh, like vehicles can take each other's work, so those that are due first go "
-        f"first.{due} Savings are those of the finished fleet, shared among the vehicles."
+        f"first.{due} Savings are those of the finished fleet, shared among the vehicles. "
+        "Where a step in CO2e needs dearer routes too, they are set against the electric saving."
     )
 
 
@@ -104,8 +106,8 @@ def cash_table(years: Sequence[CashYear], display: Display) -> pd.DataFrame:
 
 
 def about_cash(years: Sequence[CashYear], prices: Prices, display: Display) -> str:
-    last, worth = years[-1], _about("cost", years[-1].all_to_date, display, signed=True)
-    electric = f", and the electric vehicles alone {_about('cost', last.electric_to_date, display, signed=True)}"
+    last, worth = years[-1], _about("cost", years[-1].all_to_date, display)
+    electric = f", and the electric vehicles alone {_about('cost', last.electric_to_date, display)}"
     return (
         f"Against renewing today's fleet like for like, to the end of {last.year} and discounted at "
         f"{prices.discount_percent:g}%, the plan is worth about {worth}{electric * any(its.extra for its in years)}. "
@@ -138,9 +140,8 @@ def _trial_row(study: FleetStudy, trial: Trial, display: Display) -> dict[str, s
         "Vehicle": trial.member.name,
         "Type": trial.vehicle_class,
         "Due": str(trial.member.replace_year or "–"),
-        "Hardest day": f"{day_name(hardest.date)}: {display.figure('distance_km', hardest.distance_km)}"
-        if hardest
-        else "Never out",
+        "Hardest day": day_name(hardest.date) if hardest else "Never out",
+        "Its distance": display.figure("distance_km", hardest.distance_km) if hardest else NONE,
         "Twin manages, summer": f"{trial.summer_days} of {days}",
         "Twin manages, winter": f"{trial.winter_days} of {days}",
         "Running cost a year": _about("cost", cost, display, signed=True),
@@ -157,7 +158,7 @@ def about_trials(study: FleetStudy) -> str:
     return (
         f"One for one, with no route changed: {able} of {counted(len(study.trials), 'vehicle')} could be electric on "
         f"every day, even at {degrees(study.prices.winter_c)}. The routes are {routes}. On a day that a twin does not "
-        "manage, nothing is saved. These paybacks differ from the plan's, whose routes are made to suit the batteries."
+        "manage, nothing is saved. These paybacks differ from the plan's, in which the work is shared anew."
     )
 
 

@@ -79,7 +79,7 @@ def step_chart(stack: Stack, display: Display) -> go.Figure:
     for index, step in enumerate(stack.steps):
         width = _cut(stack, step.saved_kg)
         if step.per_tonne is not None:
-            name = as_text([f"{index + 1}. {step.name}"])[0]
+            name = as_text([f"Step {index + 1}: {step.name}"])[0]
             about = {
                 "name": name,
                 "hovertext": f"{name}: {as_text([_per_tonne(step, display)])[0]}",
@@ -88,9 +88,11 @@ def step_chart(stack: Stack, display: Display) -> go.Figure:
             chart.add_bar(x=[start + width / 2], y=[step.per_tonne], width=[width], marker_color=nth(index), **about)
         start += width
     chart.add_hline(0, line={"color": GREY, "width": 1})
-    chart.add_vline(
-        stack.percent, line={"color": ORANGE, "dash": "dash"}, annotation_text=f" Target: {stack.percent:g}%"
-    )
+    label = {"annotation_text": f"Target: {stack.percent:g}%", "annotation_position": "bottom right"}
+    chart.add_vline(stack.percent, line={"color": ORANGE, "dash": "dash"}, **label)
+    heights = [0.0, *(step.per_tonne for step in stack.steps if step.per_tonne is not None)]
+    room = 0.1 * (max(heights) - min(heights) or 1)
+    chart.update_yaxes(range=[min(heights) - 2 * room, max(heights) + room])
     return chart.update_layout(showlegend=True, barmode="overlay").update_xaxes(
         range=[0, 1.15 * max(start, stack.percent)]
     )

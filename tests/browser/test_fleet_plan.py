@@ -14,15 +14,15 @@ def test_from_the_sample_month_to_a_boards_report(app, tmp_path):
     report.goto(app.download("Board report", tmp_path).as_uri())
     text, charts = report.inner_text("body"), report.locator(".main-svg .cartesianlayer").count()
     report.close()
-    rows = re.findall(r"MS-GV 10\d\t(\S+)\t(20\d\d)\tMake electric\t€([\d,]+)\t€([\d,]+)", text)
+    rows = re.findall(r"MS-GV 10\d\t(\S+)\t(20\d\d)\tReplace, electric\t€([\d,]+)\t€([\d,]+)", text)
     assert rows
     assert {(price, extra) for kind, _, price, extra in rows if kind == "Van"} == {("63,000", "21,000")}
     assert [year for _, year, *_ in rows] == sorted(year for _, year, *_ in rows)
-    assert f"Make {electric} vehicle" in text
+    assert f"Buy {electric} electric vehicle" in text
     assert ("The cash, year by year" in text, "This rests on 21 days" in text, charts) == (True, True, 3)
 
     app.go("Trade-off").part("A CO2e target").type("Target", "5").click("Cut CO2e by 5%").shows("5% is reached")
     whole = app.go("Report").download("Report", tmp_path).read_text(encoding="utf-8")
-    assert ("cut CO2e by 5%" in whole, f"Make {electric} vehicle" in whole) == (True, True)
+    assert ("cut CO2e by 5%" in whole, f"Buy {electric} electric vehicle" in whole) == (True, True)
     app.go("Fleet plan").part("Prices").type("Grant", "0").shows("Out of date")
     assert app.button("Board report").is_disabled()

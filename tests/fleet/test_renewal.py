@@ -58,7 +58,8 @@ def test_a_twin_breaks_even_in_the_choice_just_when_it_pays_back_in_its_years():
 
 
 def test_the_cash_curve():
-    moves = [Move(2030, Action.GIVE_UP, "A", None, 110), Move(2031, Action.ELECTRIC, "B", None, 121, extra=220)]
+    moves = [Move(2030, Action.GIVE_UP, "A", other_saving=110), Move(2031, Action.REPLACE, "B", extra=220)]
+    moves[1] = moves[1]._replace(electric_saving=121)
     years = cash_curve(moves, Prices(first_year=2030, years=2, discount_percent=10))
     assert [its[:4] for its in years] == [(2030, 0, 0, 110), (2031, 220, 121, 110), (2032, 0, 121, 0)]
     assert [its.electric_to_date for its in years] == approx([0, -100, -100 + 100 / 1.1])
@@ -71,12 +72,12 @@ def test_the_first_due_goes_and_the_next_becomes_electric():
     assert fleets.mix(study(), best) == "1 × van, 1 × electric van"
     assert [(*its[:3], its.outlay, its.extra) for its in moves] == [
         (2030, Action.GIVE_UP, "C3", 0, 0),
-        (2031, Action.ELECTRIC, "A1", 42000, 2000),
+        (2031, Action.REPLACE, "A1", 42000, 2000),
     ]
-    assert moves[0].saving == approx(30 * 250)
+    assert moves[0].other_saving == approx(30 * 250)
     twin = next(kind for kind in study().kinds if kind.twin_of)
     in_all = 250 * (study().today.totals.cost - best.totals.cost) / 2
-    assert sum(its.saving for its in moves) - 250 * (twin.lease - 30) == approx(in_all)
+    assert sum(its.other_saving + its.electric_saving for its in moves) - 250 * (twin.lease - 30) == approx(in_all)
     assert 250 * (twin.lease - 30) == approx(study().prices.yearly(2000))
 
 
@@ -84,7 +85,9 @@ def test_each_vehicle_against_its_twin():
     trials = {its.member.name: its for its in study().trials}
     assert [(its.hardest.distance_km, its.winter_days) for its in trials.values()] == [(60, 2), (300, 0), (20, 2)]
     assert trials["<b>B2"].days[0].cost == 0
-    assert trials["A1"].days[0].cost == approx(-Renewal(study(), study().fleets[0]).moves[1].saving / 250, rel=0.02)
+    assert trials["A1"].days[0].cost == approx(
+        -Renewal(study(), study().fleets[0]).moves[1].electric_saving / 250, rel=0.02
+    )
 
 
 def test_a_twin_that_manages_in_summer_alone_is_not_chosen():
@@ -120,7 +123,7 @@ def test_one_day_says_how_little_it_proves():
 def test_the_report_and_the_workbook_keep_text_as_text():
     report = files.report(study(), study().fleets[0], Display()).decode()
     assert ("&lt;b&gt;B2" in report, "<b>B2" in report) == (True, False)
-    assert "Make 1 vehicle electric: A1 in 2031. With chargers and after grants that costs €42,000" in report
+    assert "Buy 1 electric vehicle: in place of A1 in 2031. With chargers and after grants that costs €42,000" in report
     sheets = pd.read_excel(io.BytesIO(files.workbook(study(), study().fleets[0], Display())), None, engine="calamine")
     assert (sheets["Order"].vehicle.tolist(), sheets["Cash"].extra.sum()) == (["C3", "A1"], 2000)
 

@@ -33,7 +33,7 @@ def test_the_steps_add_up_to_the_last_plans_own_saving():
     workspace = towards(88, fuel_model="traffic", electric_price=43000)
     stack = owning.target(workspace)
     names = [step.name for step in stack.steps]
-    assert (names[0], "1 × van electric" in names, len(names) > 2) == (AFRESH, True, True)
+    assert (names[0], "1 × electric van" in names, len(names) > 2) == (AFRESH, True, True)
     last = stack.taken[-1].result
     today, own = gvrp.check(workspace.problem, stack.today.result), gvrp.check(last.problem, last)
     leases = sum(its.owned_cost * its.count for its in last.problem.fleet) - 60

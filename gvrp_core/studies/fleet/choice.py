@@ -12,8 +12,8 @@ from gvrp_core.studies.fleet.ranges import Range
 
 GREENEST = 1e4  # money for each kg, where nothing else is to matter
 DOUBLINGS = range(-6, 3)  # of what the days cost for each kg that they emit: the weights between none and that
-MOST_NEIGHBOURS = 150
-MOST_PAIRS, MOST_PAIRS_UNDER_A_CAP = 6000, 1000  # of a route and a kind. A larger programme takes many seconds
+MOST_NEIGHBOURS = 100
+MOST_PAIRS, MOST_PAIRS_UNDER_A_CAP = 12000, 1000  # of a route and a kind. A larger programme takes many seconds
 
 
 def greenest(days: Days, fleets: Range) -> Choice:
@@ -25,7 +25,7 @@ def greenest(days: Days, fleets: Range) -> Choice:
 
 def cheapest(days: Days, fleets: Range, cap: float | None = None, known: Counts | None = None) -> Choice:
     """Failing the cap, the greenest. `known` is a good fleet, which may be over the cap."""
-    starts = [fleets.ample, *([fleets.filled(known)] if known else [])]
+    starts = [*_searched(days, fleets), fleets.ample, *([fleets.filled(known)] if known else [])]
     if cap is not None:
         least = greenest(days, fleets)
         cap, starts = max(cap, least.co2e_kg * (1 + SAME)), [fleets.filled(least.counts), *starts]
@@ -37,6 +37,13 @@ def cheapest(days: Days, fleets: Range, cap: float | None = None, known: Counts 
     if cap is not None:
         programme.cap(cap)
     return programme.solved(best)
+
+
+def _searched(days: Days, fleets: Range) -> list[Counts]:
+    """Each also without its twins. A descent alone would not get from large vehicles to small ones."""
+    tried = dict.fromkeys(counts for day in days for its in day.polished.values() for counts in its)
+    both = (fleets.filled(its) for counts in tried for its in (counts, fleets.turned_back(counts)))
+    return [counts for counts in dict.fromkeys(both) if fleets.allows(counts)]
 
 
 class _Descent:

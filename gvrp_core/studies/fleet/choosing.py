@@ -1,6 +1,6 @@
 """The cheapest fleet of the table's own types."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -17,6 +17,7 @@ from gvrp_core.studies.fleet.pool import Choice
 from gvrp_core.studies.fleet.ranges import Range
 from gvrp_core.studies.fleet.searches import Searches, Setting
 from gvrp_core.studies.lanes import executor
+from gvrp_core.studies.month.assumptions import Assumptions
 from gvrp_core.studies.month.history import History
 from gvrp_core.studies.month.ledger import Ledger
 from gvrp_core.studies.month.month import Month
@@ -39,7 +40,8 @@ def chosen_fleet(month: Month, driven: History, cap: float | None, effort: Effor
     today = planned_fleet(searches, cheapest(explorer.days, fleets.todays)) if knows_today else None
     found = planned_fleet(searches, best)
     results = {date: _on_table(ground, found, date, plan, monitor) for date, plan in plans_of(searches, best)}
-    return FleetChoice(tuple(kinds), today, (found,), ground.notes, monitor.is_stopped, cap, results=results)
+    notes = with_plans_notes(ground.notes, results.items())
+    return FleetChoice(tuple(kinds), today, (found,), notes, monitor.is_stopped, cap, results=results)
 
 
 @contextmanager
@@ -71,6 +73,14 @@ def results_of(searches: Searches, choice: Choice) -> Iterator[tuple[str, Result
 def planned_fleet(searches: Searches, choice: Choice) -> Fleet:
     ledgers = {date: Ledger.of(result) for date, result in results_of(searches, choice)}
     return Fleet.of(searches.setting.kinds, choice.counts, ledgers)
+
+
+def with_plans_notes(notes: tuple[str, ...], results: Iterable[tuple[str, Result]]) -> tuple[str, ...]:
+    """Such as the prices and factors of fuels that no day as driven has used."""
+    assumptions = Assumptions()
+    for date, result in results:
+        assumptions.add_plan(date, result)
+    return tuple(dict.fromkeys((*notes, *assumptions.notes("As planned on"))))
 
 
 def _on_table(ground: Groundwork, fleet: Fleet, date: str, plan: Plan, monitor: Monitor) -> Result:

@@ -18,7 +18,7 @@ from gvrp_core.support.monitor import Monitor
 PEAK_DAYS, TYPICAL_DAYS = 5, 7
 SEARCHES, MORE_FOR_SMALL_DAYS, SMALL_DAY = 72, 28, 20  # quick ones, that compare fleets; orders
 MOST_FLEETS = 400  # near the best, that are looked at
-SURCHARGES = (1.0, 4.0)
+SURCHARGE = 3.0  # days of its lease, that make a search sparing with vehicles
 WEIGHTS = (0.1, 0.5, 100.0)  # on CO2e, in units of what the days cost for each kg that they emit
 DAYS_AT_ONCE = 2  # of a fleet, before it is asked again whether it has a chance
 MOST_POLISHES = 3
@@ -42,7 +42,8 @@ class Explorer:
     def vary(self, is_green: bool, monitor: Monitor) -> None:
         """Gives the sample's days plans with other mixes."""
         fleets = self.fleets
-        asks = [Ask(fleets.most, surcharge=surcharge) for surcharge in SURCHARGES if fleets.leases.any()]
+        mixes = [(fleets.most, 1.0), *((its, SURCHARGE) for its in _without_an_end(fleets))]
+        asks = [Ask(counts, surcharge=surcharge) for counts, surcharge in mixes if fleets.leases.any()]
         asks += [Ask(fleets.most, weight) for weight in self.weights[1:] if is_green]
         self.searches.run([(day, ask) for ask in asks for day in self.sample], self.ample, monitor)
 
@@ -139,6 +140,13 @@ class Rivals:
 
     def _open(self, counts: Counts, weight: float) -> list[Job]:
         return [(day, Ask(counts, weight)) for day in self.days if not day.is_settled(counts, weight)]
+
+
+def _without_an_end(fleets: Range) -> list[Counts]:
+    """All the vehicles but the smallest, and all but the largest. Where they are alike, all."""
+    payloads = np.array([kind.vehicle_type.capacity_kg for kind in fleets.kinds])
+    ends = (payloads > 1.25 * payloads.min(), payloads < payloads.max() / 1.25)
+    return [tuple((is_kept * fleets.most).tolist()) for is_kept in ends if is_kept.any()] or [fleets.most]
 
 
 def _sample(hardest_first: Sequence[Pool]) -> Days:

@@ -37,9 +37,20 @@ class Range:
             fixed, most=tuple(most * its.is_of_the_table for most, its in zip(fixed.most, self.kinds, strict=True))
         )
 
-    @property
-    def without_twins(self) -> Counts:
-        return tuple(0 if kind.twin_of else most for most, kind in zip(self.most, self.kinds, strict=True))
+    def turned_back(self, counts: Counts) -> Counts:
+        """Each twin is the vehicle that it is the twin of."""
+        plain = list(counts)
+        for own, twin in self._twins:
+            plain[own], plain[twin] = plain[own] + plain[twin], 0
+        return tuple(plain)
+
+    def allows(self, counts: Counts) -> bool:
+        return all(least <= own <= most for least, own, most in zip(self.least, counts, self.most, strict=True))
+
+    @cached_property
+    def _twins(self) -> list[tuple[int, int]]:
+        index = {kind.name: number for number, kind in enumerate(self.kinds)}
+        return [(index[kind.twin_of], index[kind.name]) for kind in self.kinds if kind.twin_of]
 
     @cached_property
     def leases(self) -> np.ndarray:
@@ -48,9 +59,8 @@ class Range:
     @cached_property
     def shared(self) -> list[tuple[int, int, int]]:
         """A kind, its twin, and the most of both."""
-        index = {kind.name: number for number, kind in enumerate(self.kinds)}
-        pairs = [(index[kind.twin_of], index[kind.name]) for kind in self.kinds if kind.twin_of]
-        return [(own, twin, most) for own, twin in pairs if (most := self.kinds[own].vehicle_type.count) is not None]
+        limits = ((own, twin, self.kinds[own].vehicle_type.count) for own, twin in self._twins)
+        return [(own, twin, most) for own, twin, most in limits if most is not None]
 
     @cached_property
     def varied(self) -> list[int]:

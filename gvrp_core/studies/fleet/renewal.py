@@ -18,7 +18,7 @@ class Action(StrEnum):
     ADD = "Add"
     HIRE = "Hire when needed"
     GIVE_UP = "Give up"
-    ELECTRIC = "Make electric"
+    REPLACE = "Replace"
     REPLAN = "Plan for less CO2e"
 
 
@@ -26,11 +26,18 @@ class Move(NamedTuple):
     year: int
     action: Action
     vehicle: str
-    kind: Kind | None
-    saving: float = 0.0  # a year. Of one made electric, in running costs; of the others, with their leases
-    co2e_kg: float = 0.0  # saved in a year
-    outlay: float = 0.0  # on an electric vehicle and its charger, less the grant
+    vehicle_class: str = ""
+    twin: str = ""  # the kind that it becomes, if it is electric
+    outlay: float = 0.0  # on that and its charger, less the grant
     extra: float = 0.0  # beyond a new one like today's
+    electric_saving: float = 0.0  # a year, in running costs
+    other_saving: float = 0.0  # a year, in leases and running costs
+    co2e_kg: float = 0.0  # saved in a year
+
+    @property
+    def is_bought(self) -> bool:
+        """As an electric vehicle."""
+        return bool(self.twin) and self.action != Action.HIRE
 
 
 class CashYear(NamedTuple):
@@ -51,57 +58,61 @@ class Renewal:
         self.study, self.fleet, self.today, self.prices = study, fleet, study.today, study.prices
         self.plain = fleet.without_twins or fleet
         moves = [move for kind in study.kinds if not kind.twin_of for move in self._moves_of(kind)]
-        electric = [move for move in moves if move.action == Action.ELECTRIC]
-        moves = [*self._resized([move for move in moves if move not in electric]), *self._electrified(electric)]
-        self.moves = sorted(moves, key=lambda move: (move.year, list(Action).index(move.action), -move.saving))
-
-    @property
-    def electric(self) -> list[Move]:
-        """Those that are bought."""
-        return [move for move in self.moves if move.action == Action.ELECTRIC and move.kind and not move.kind.is_hired]
+        if fleet.cut_percent and not moves:
+            moves = [Move(self.prices.first_year, Action.REPLAN, "All")]
+        moves = self._electrified(self._resized(moves))
+        self.moves = sorted(moves, key=lambda move: (move.year, list(Action).index(move.action)))
 
     def _moves_of(self, kind: Kind) -> Iterator[Move]:
-        """Those that are due first go first."""
-        now, then, first = self.today.counts[kind.name], self.plain.counts[kind.name], self.prices.first_year
-        twin = next((its for its in self.study.kinds if its.twin_of == kind.name and self.fleet.counts[its.name]), None)
-        if kind.is_hired:
-            yield from [Move(first, Action.HIRE, kind.label, kind)] * (
-                self.plain.km[kind.name] > self.today.km[kind.name]
-            )
-            yield from [Move(first, Action.ELECTRIC, kind.label, twin)] * bool(twin)
-            return
-        new = [Member(f"A new {kind.label}", None, None)] * (then - now)
-        owned = sorted(members_of(kind.part, now, kind.name), key=lambda its: (self._year(its), self._km(its)))
-        leaving, staying = owned[: max(0, now - then)], [*new, *owned[max(0, now - then) :]]
-        yield from (Move(first, Action.ADD, its.name, kind, -self._yearly(kind.lease)) for its in new)
-        yield from (Move(self._year(its), Action.GIVE_UP, its.name, kind, self._yearly(kind.lease)) for its in leaving)
-        for its in staying[: self.fleet.counts[twin.name] if twin else 0]:
-            offer = self.study.offers[kind.label]
-            yield Move(
-                self._year(its), Action.ELECTRIC, its.name, twin, 0, 0, offer.outlay, offer.extra(its.purchase_price)
-            )
+        kinds, counts = self.study.kinds, self.fleet.counts
+        twin = next((its.name for its in kinds if its.twin_of == kind.name and counts[its.name]), "")
+        if not kind.is_hired:
+            yield from self._of_owned(kind, twin)
+        elif twin or self.plain.km[kind.name] > self.today.km[kind.name]:
+            yield Move(self.prices.first_year, Action.HIRE, kind.label, kind.part.vehicle_class, twin)
+
+    def _of_owned(self, kind: Kind, twin: str) -> Iterator[Move]:
+        """Those that are due first go first. Of the twins, the first are those that are added."""
+        more, lease = self.plain.counts[kind.name] - self.today.counts[kind.name], self._yearly(kind.lease)
+        owned = members_of(kind.part, self.today.counts[kind.name], kind.name)
+        owned.sort(key=lambda its: (self._year(its), self._km(its)))
+        leaving, twins = max(0, -more), self.fleet.counts.get(twin, 0)
+        for member in owned[:leaving]:
+            yield Move(self._year(member), Action.GIVE_UP, member.name, kind.label, other_saving=lease)
+        for number in range(more):
+            added = Move(self.prices.first_year, Action.ADD, self._one_more(kind), kind.label, other_saving=-lease)
+            yield self._as_twin(added, twin, None) if number < twins else added
+        for member in owned[leaving : leaving + max(0, twins - max(0, more))]:
+            replaced = Move(self._year(member), Action.REPLACE, member.name, kind.label)
+            yield self._as_twin(replaced, twin, member.purchase_price)
+
+    def _one_more(self, kind: Kind) -> str:
+        is_alone = sum(its.label == kind.label for its in self.study.kinds) == 1
+        like = kind.part.vehicles[0].id if kind.part.vehicles else kind.name
+        return f"One more {kind.label}" if is_alone else f"One more like {like}"
+
+    def _as_twin(self, move: Move, twin: str, purchase_price: float | None) -> Move:
+        offer = self.study.offers[move.vehicle_class]
+        return move._replace(twin=twin, outlay=offer.outlay, extra=offer.extra(purchase_price))
 
     def _resized(self, moves: list[Move]) -> list[Move]:
-        """Each has its own lease, and an equal share in the change of the routes."""
-        saving = self._saved(self.today, self.plain, "cost") - sum(move.saving for move in moves)
-        co2e_kg = self._saved(self.today, self.plain, "co2e_kg")
-        if not moves and self.fleet.cut_percent and self.fleet is self.plain:
-            moves = [Move(self.prices.first_year, Action.REPLAN, "All", None)]
-        return [its._replace(saving=its.saving + saving / len(moves), co2e_kg=co2e_kg / len(moves)) for its in moves]
+        """Each that changes the numbers has its own lease, and an equal share in the change of the routes."""
+        shares = _shares([move.action != Action.REPLACE for move in moves])
+        saving = self._saved(self.today, self.plain, "cost") - sum(move.other_saving for move in moves)
+        kg = self._saved(self.today, self.plain, "co2e_kg")
+        pairs = zip(moves, shares, strict=True)
+        return [
+            its._replace(other_saving=its.other_saving + share * saving, co2e_kg=share * kg) for its, share in pairs
+        ]
 
     def _electrified(self, moves: list[Move]) -> list[Move]:
-        """They share the saving by distance."""
-        fleet, kinds = self.fleet, [move.kind for move in moves if move.kind]
+        """The twins share their saving by distance."""
+        fleet, twins = self.fleet, [move.twin for move in moves]
+        shares = _shares([fleet.km[twin] / twins.count(twin) if twin else 0 for twin in twins])
         saving = self._saved(self.plain, fleet, "cost") + self._yearly(fleet.leases - self.plain.leases)
-        co2e_kg, km = (
-            self._saved(self.plain, fleet, "co2e_kg"),
-            [fleet.km[its.name] / kinds.count(its) for its in kinds],
-        )
-        shares = [own / sum(km) if sum(km) else 1 / len(km) for own in km]
-        return [
-            its._replace(saving=share * saving, co2e_kg=share * co2e_kg)
-            for its, share in zip(moves, shares, strict=True)
-        ]
+        kg = self._saved(self.plain, fleet, "co2e_kg")
+        pairs = zip(moves, shares, strict=True)
+        return [its._replace(electric_saving=share * saving, co2e_kg=its.co2e_kg + share * kg) for its, share in pairs]
 
     def _saved(self, before: Fleet, after: Fleet, total: str) -> float:
         return self._yearly(fmean(before.daily(total)) - fmean(after.daily(total)))
@@ -116,14 +127,17 @@ class Renewal:
         return sum(day.distance_km for its in self.study.trials if its.member == member for day in its.days)
 
 
+def _shares(weights: Sequence[float]) -> list[float]:
+    return [weight / (sum(weights) or 1) for weight in weights]
+
+
 def cash_curve(moves: Sequence[Move], prices: Prices) -> list[CashYear]:
     """Until the last new vehicle has had its years. Each move counts for so many, and then comes up again."""
     years, electric_to_date, all_to_date = [], 0.0, 0.0
     for age, year in enumerate(range(prices.first_year, max(move.year for move in moves) + prices.years)):
         extra = sum(move.extra for move in moves if move.year == year)
         running = [move for move in moves if move.year <= year < move.year + prices.years]
-        electric = sum(move.saving for move in running if move.action == Action.ELECTRIC)
-        other = sum(move.saving for move in running) - electric
+        electric, other = sum(its.electric_saving for its in running), sum(its.other_saving for its in running)
         worth = prices.discounted(electric, age + 1) - prices.discounted(extra, age)
         electric_to_date, all_to_date = (
             electric_to_date + worth,

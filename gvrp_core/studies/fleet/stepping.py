@@ -7,7 +7,7 @@ from dataclasses import replace
 from gvrp_core.readers.plans import current_plan
 from gvrp_core.scoring import score
 from gvrp_core.studies.fleet.choice import cheapest, greenest
-from gvrp_core.studies.fleet.choosing import exploring, planned_fleet, results_of
+from gvrp_core.studies.fleet.choosing import exploring, planned_fleet, results_of, with_plans_notes
 from gvrp_core.studies.fleet.exploring import Explorer
 from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
 from gvrp_core.studies.fleet.groundwork import Groundwork
@@ -41,7 +41,7 @@ def fleet_plan(
         kinds=tuple(kinds),
         today=planned_fleet(searches, today),
         fleets=tuple(_step(explorer, choice, cut) for cut, choice in _chosen_again(explorer, today, found)),
-        notes=ground.notes,
+        notes=with_plans_notes(ground.notes, results_of(searches, found[max(found)])),
         was_stopped=monitor.is_stopped,
         prices=prices,
         offers=offers,
@@ -92,14 +92,12 @@ def _chosen_again(explorer: Explorer, today: Choice, found: dict[int, Choice]) -
 
 def _step(explorer: Explorer, choice: Choice, cut: int) -> Fleet:
     searches, fleets = explorer.searches, explorer.fleets
-    counts = dict(zip(searches.names, choice.counts, strict=True))
-    for kind in (kind for kind in fleets.kinds if kind.twin_of):
-        counts[kind.twin_of], counts[kind.name] = counts[kind.twin_of] + counts[kind.name], 0
-    fleet, undone = replace(planned_fleet(searches, choice), cut_percent=cut), tuple(counts.values())
-    if undone == choice.counts:
+    fleet, plain = replace(planned_fleet(searches, choice), cut_percent=cut), fleets.turned_back(choice.counts)
+    if plain == choice.counts:
         return fleet
-    plain = fleets.fixing(counts)
-    return replace(fleet, without_twins=planned_fleet(searches, on_counts(explorer.days, plain, plain.without_twins)))
+    fixed = fleets.fixing(dict(zip(searches.names, plain, strict=True)))
+    without = on_counts(explorer.days, fixed, fleets.turned_back(fixed.most))
+    return replace(fleet, without_twins=planned_fleet(searches, without))
 
 
 def _as_planned(searches: Searches, today: Choice) -> Iterator[DaysWork]:
