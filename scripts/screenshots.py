@@ -16,3 +16,6 @@ if __name__ == "__main__":
         app.go("What-if").click("Two vans electric").photograph(IMAGES / "what-if.png", 1110)
         app.go("Start").page.locator(".st-key-sample-month button").click()
         app.shows("as planned").settle().photograph(IMAGES / "history.png", 830)
+        app.go("Fleet plan").button("Choose the fleet").click()
+        app.page.get_by_text("that was found").wait_for(timeout=600_000)
+        app.settle().choose("Fleet", "−20%").photograph(IMAGES / "fleet-plan.png", 730)

@@ -1,6 +1,7 @@
 """What becomes of each vehicle, and the money, in words and tables."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import pandas as pd
 
@@ -46,12 +47,12 @@ def decisions(renewal: Renewal, display: Display) -> Iterator[str]:
 
 
 def _with_years(moves: Sequence[Move]) -> str:
-    def named(move: Move) -> str:
-        if move.action == Action.REPLACE:
-            return f"in place of {move.vehicle}"
-        return move.vehicle.replace("One more", "one more", 1) if move.action == Action.ADD else move.vehicle
-
-    return listed([f"{named(move)} in {move.year}" for move in moves], MOST_NAMED)
+    parts = []
+    for (year, action), alike in groupby(moves, key=lambda move: (move.year, move.action)):
+        names = listed(sorted(move.vehicle for move in alike), MOST_NAMED)
+        names = names.replace("One more", "one more") if action == Action.ADD else names
+        parts.append(f"in {year}, {'in place of ' * (action == Action.REPLACE)}{names}")
+    return "; ".join(parts)
 
 
 def _the_money(bought: Sequence[Move], prices: Prices, display: Display) -> str:

@@ -99,6 +99,11 @@ def test_a_twin_that_manages_in_summer_alone_is_not_chosen():
 def test_a_dear_twin_is_a_step_down_in_co2e():
     found = owning.study(studied(edits={}))
     cheapest, step = found.fleets[:2]
+    for dearer, cheaper in zip(found.fleets[1:], found.fleets, strict=False):
+        assert (dearer.totals.cost > cheaper.totals.cost, dearer.totals.co2e_kg < cheaper.totals.co2e_kg) == (
+            True,
+            True,
+        )
     assert [fleets.mix(found, its) for its in (cheapest, step)] == ["2 × van", "1 × van, 1 × electric van"]
     assert step.totals.co2e_kg <= (1 - step.cut_percent / 100) * found.today.totals.co2e_kg
     assert "does not pay that back" in next(renewals.decisions(Renewal(found, step), Display()))
@@ -123,7 +128,9 @@ def test_one_day_says_how_little_it_proves():
 def test_the_report_and_the_workbook_keep_text_as_text():
     report = files.report(study(), study().fleets[0], Display()).decode()
     assert ("&lt;b&gt;B2" in report, "<b>B2" in report) == (True, False)
-    assert "Buy 1 electric vehicle: in place of A1 in 2031. With chargers and after grants that costs €42,000" in report
+    assert (
+        "Buy 1 electric vehicle: in 2031, in place of A1. With chargers and after grants that costs €42,000" in report
+    )
     sheets = pd.read_excel(io.BytesIO(files.workbook(study(), study().fleets[0], Display())), None, engine="calamine")
     assert (sheets["Order"].vehicle.tolist(), sheets["Cash"].extra.sum()) == (["C3", "A1"], 2000)
 

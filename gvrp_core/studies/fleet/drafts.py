@@ -1,7 +1,8 @@
 """A day's routes, priced on every kind of vehicle, so that one search serves many fleets."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from gvrp_core.model.settings import Settings
 from gvrp_core.solver import solve
 from gvrp_core.studies.fleet.kinds import Counts, with_counts
 from gvrp_core.support.monitor import Monitor
+
+if TYPE_CHECKING:
+    from gvrp_core.kernels.tabulate import Tabulator
 
 Rank = tuple[tuple[int, ...], float]  # the orders that are missing, by priority, and then the price
 
@@ -86,12 +90,12 @@ class Pricer:
 
     def __init__(self, problem: Problem, coldest_c: float) -> None:
         self.problem, self.usual = problem, RouteEvaluator(problem)
-        self.cold = RouteEvaluator(problem.on_terms(temperature=coldest_c))
+        self.cold = ChargingEvaluator(problem.on_terms(temperature=coldest_c))
 
     def draft(self, routes: Sequence[Route]) -> Draft:
         problem, shape = self.problem, (len(routes), len(self.problem.fleet))
         stops = [stops_of(problem, route) for route in routes]
-        ways = [[charged_stops(self.cold, kind, nodes) for kind in range(shape[1])] for nodes in stops]
+        ways = [[self.cold.charged(kind, nodes) for kind in range(shape[1])] for nodes in stops]
         figures = np.array([self._figures(kind, nodes) for way in ways for kind, nodes in enumerate(way)])
         cost, co2e_kg = figures.reshape(*shape, 2).transpose(2, 0, 1)
         visits = [[tuple(problem.visits[node] for node in nodes) for nodes in way] for way in ways]
@@ -110,11 +114,15 @@ class Pricer:
         return sum(route.costs(self.problem.terms.carbon_price).values()), route.co2e_kg
 
 
-def charged_stops(evaluator: RouteEvaluator, group: int, nodes: Sequence[int]) -> list[int]:
-    """With the calls at chargers that this group needs, and no others."""
-    if not evaluator.problem.chargers:
-        return list(nodes)
-    from gvrp_core.kernels.tabulate import Tabulator
-    from gvrp_core.methods.charges import with_charges
+class ChargingEvaluator(RouteEvaluator):
+    def charged(self, group: int, nodes: Sequence[int]) -> list[int]:
+        """With the calls at chargers that this group needs, and no others."""
+        from gvrp_core.methods.charges import with_charges
 
-    return list(with_charges(Tabulator(evaluator), group, nodes))
+        return list(with_charges(self._tabulator, group, nodes) if self.problem.chargers else nodes)
+
+    @cached_property
+    def _tabulator(self) -> "Tabulator":
+        from gvrp_core.kernels.tabulate import Tabulator
+
+        return Tabulator(self)

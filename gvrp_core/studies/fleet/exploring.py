@@ -16,7 +16,8 @@ from gvrp_core.studies.fleet.searches import Job, Searches
 from gvrp_core.support.monitor import Monitor
 
 PEAK_DAYS, TYPICAL_DAYS = 5, 7
-SEARCHES, MORE_FOR_SMALL_DAYS, SMALL_DAY = 72, 28, 20  # quick ones, that compare fleets; orders
+MOST_SEARCHES, SEARCHES_A_DAY = 72, 24  # quick ones, that compare fleets
+SMALL_DAY, SEARCHES_OF_SMALL_DAYS = 20, 100  # the first: orders
 MOST_FLEETS = 400  # near the best, that are looked at
 SURCHARGE = 3.0  # days of its lease, that make a search sparing with vehicles
 WEIGHTS = (0.1, 0.5, 100.0)  # on CO2e, in units of what the days cost for each kg that they emit
@@ -33,9 +34,8 @@ class Explorer:
         hardest_first = sorted(searches.pools, key=lambda day: -day.best(self.ample).cost)
         self.days: Days = dict.fromkeys(hardest_first, 1.0)
         self.sample = _sample(hardest_first)
-        self.budget = SEARCHES + MORE_FOR_SMALL_DAYS * (
-            len(searches.problem(hardest_first[0].date).orders) <= SMALL_DAY
-        )
+        is_small = len(searches.problem(hardest_first[0].date).orders) <= SMALL_DAY
+        self.budget = SEARCHES_OF_SMALL_DAYS if is_small else min(MOST_SEARCHES, SEARCHES_A_DAY * len(self.sample))
         usual = on_counts(self.days, fleets, self.ample).cost_per_kg
         self.weights = (0.0, *(weight * usual for weight in WEIGHTS))
 

@@ -12,7 +12,7 @@ from gvrp_core.studies.fleet.exploring import Explorer
 from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
 from gvrp_core.studies.fleet.groundwork import Groundwork
 from gvrp_core.studies.fleet.market import with_market
-from gvrp_core.studies.fleet.pool import Choice, on_counts
+from gvrp_core.studies.fleet.pool import SAME, Choice, on_counts
 from gvrp_core.studies.fleet.prices import Prices
 from gvrp_core.studies.fleet.searches import Searches, Setting
 from gvrp_core.studies.fleet.trials import DaysWork, trials_of
@@ -21,7 +21,6 @@ from gvrp_core.studies.month.month import Month
 from gvrp_core.studies.month.searches import Effort
 from gvrp_core.support.monitor import Monitor
 
-SEARCHES_FOR_A_STEP = 24
 MOST_STEPS, STEPS_PERCENT = 5, (5, 10, 20)
 
 
@@ -53,18 +52,16 @@ def fleet_plan(
 
 def _explored(explorer: Explorer, monitor: Monitor) -> dict[int, Choice]:
     """By the percentage below today's CO2e. That of the cheapest is 0."""
-    fleets, steps = explorer.fleets, monitor.stretch(0.55, 0.97)
+    fleets, steps, few = explorer.fleets, monitor.stretch(0.55, 0.97), explorer.budget // 3
     explorer.vary(True, monitor.stretch(0.08, 0.18, "Planning with other mixes"))
-    today = explorer.best(
-        fleets.todays, None, SEARCHES_FOR_A_STEP, monitor.stretch(0.18, 0.28, "Planning today's fleet")
-    )
+    today = explorer.best(fleets.todays, None, few, monitor.stretch(0.18, 0.28, "Planning today's fleet"))
     found = {0: explorer.best(fleets, None, explorer.budget, monitor.stretch(0.28, 0.55, "Comparing fleets"))}
     on_sample = greenest(explorer.sample, fleets), cheapest(explorer.sample, fleets.todays)
     cuts = _cuts(_percent_less(found[0], today), _percent_less(*on_sample))
     for index, cut in enumerate(cuts):
         part = steps.part(index, len(cuts), f"Looking for {cut}% less CO2e")
         cap, last = today.co2e_kg * (1 - cut / 100), found[max(found)]
-        found[cut] = explorer.best(fleets, cap, SEARCHES_FOR_A_STEP, part, near=last)
+        found[cut] = explorer.best(fleets, cap, few, part, near=last)
     return found
 
 
@@ -79,15 +76,19 @@ def _cuts(reached: float, furthest: float) -> list[int]:
     return next(cuts for cuts in options if len(cuts) <= MOST_STEPS)
 
 
-def _chosen_again(explorer: Explorer, today: Choice, found: dict[int, Choice]) -> Iterator[tuple[int, Choice]]:
-    """From all that is known by now, so that none has had less effort. The same vehicles are no other fleet."""
-    fleets, seen = explorer.fleets, set()
-    for cut, known in found.items():
-        cap = today.co2e_kg * (1 - cut / 100) if cut else None
-        choice = cheapest(explorer.days, fleets, cap, known.counts)
-        if choice.counts not in seen and (cap is None or choice.co2e_kg <= cap * (1 + 1e-6)):
-            seen.add(choice.counts)
-            yield cut, choice
+def _chosen_again(explorer: Explorer, today: Choice, found: dict[int, Choice]) -> list[tuple[int, Choice]]:
+    """From all that is known by now, so that none has had less effort. A step gives way to a greener one that costs no
+    more, and the same vehicles on dearer routes are no other fleet."""
+    steps: list[tuple[int, Choice]] = []
+    for cut, known in reversed(found.items()):
+        cap = today.co2e_kg * (1 - cut / 100) if cut else math.inf
+        choice = cheapest(explorer.days, explorer.fleets, cap if cut else None, known.counts)
+        greener = steps[0][1] if steps else None
+        if greener and greener.cost <= choice.cost * (1 + SAME):
+            steps = steps if cut else [(0, greener), *steps[1:]]
+        elif choice.co2e_kg <= cap * (1 + 1e-6):
+            steps = [(cut, choice), *(its for its in steps if its[1].counts != choice.counts)]
+    return steps
 
 
 def _step(explorer: Explorer, choice: Choice, cut: int) -> Fleet:

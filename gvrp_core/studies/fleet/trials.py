@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.rules import TOLERANCE, broken_rules
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import MILD_C
-from gvrp_core.studies.fleet.drafts import charged_stops
+from gvrp_core.studies.fleet.drafts import ChargingEvaluator
 from gvrp_core.studies.fleet.kinds import Counts, Kind
 from gvrp_core.studies.fleet.prices import Member, members_of
 
@@ -57,8 +56,8 @@ class Seasons:
     """Of a day's problem on kinds, which is at the year's average temperature."""
 
     def __init__(self, problem: Problem, date: str, winter_c: float) -> None:
-        self.date, self.average = date, RouteEvaluator(problem)
-        self.summer, self.winter = (RouteEvaluator(problem.on_terms(temperature=its)) for its in (MILD_C, winter_c))
+        self.date, self.average = date, ChargingEvaluator(problem)
+        self.summer, self.winter = (ChargingEvaluator(problem.on_terms(temperature=its)) for its in (MILD_C, winter_c))
 
     def tried(self, routes: Routes, own: int, twin: int) -> TrialDay:
         """A rule that the vehicle broke itself is not held against its twin."""
@@ -76,11 +75,11 @@ class Seasons:
         return np.sum([(sum(its.costs(carbon_price).values()), its.co2e_kg) for its in routes], axis=0)
 
 
-def _driven(evaluator: RouteEvaluator, routes: Routes, kind: int) -> list[EvaluatedRoute]:
-    return [evaluator.evaluate(evaluator.groups[kind], charged_stops(evaluator, kind, stops)) for stops in routes]
+def _driven(evaluator: ChargingEvaluator, routes: Routes, kind: int) -> list[EvaluatedRoute]:
+    return [evaluator.evaluate(evaluator.groups[kind], evaluator.charged(kind, stops)) for stops in routes]
 
 
-def _manages(evaluator: RouteEvaluator, routes: list[EvaluatedRoute], excused: set[str]) -> bool:
+def _manages(evaluator: ChargingEvaluator, routes: list[EvaluatedRoute], excused: set[str]) -> bool:
     """Several routes in a day share one charge."""
     battery = routes[0].group.battery
     spent = sum(route.battery_kwh[0] - route.battery_kwh[-1] for route in routes)
