@@ -41,7 +41,8 @@ def fleets_table(study: FleetStudy, display: Display) -> pd.DataFrame:
                 "Days that decide it": listed(days, 1),
             }
         )
-    return pd.DataFrame(rows).drop(columns=[] if study.fleets[1:] else ["A tonne, beyond the cheapest"])
+    idle = {"A tonne, beyond the cheapest": not study.fleets[1:], "Days that decide it": not study.dates[1:]}
+    return pd.DataFrame(rows).drop(columns=[title for title, is_idle in idle.items() if is_idle])
 
 
 def _with_share(study: FleetStudy, fleet: Fleet, total: str, display: Display) -> str:

@@ -65,8 +65,11 @@ def _the_money(bought: Sequence[Move], prices: Prices, display: Display) -> str:
     )
     years = prices.payback_years(extra, saving)
     if years is None or years > prices.years:
-        return f"{price}, which does not pay that back in the {counted(prices.years, 'year')} that a vehicle is kept."
-    return f"{price}, which pays that back {'in ' * bool(years)}{payback(prices, extra, saving)}."
+        pays = f"does not pay that back in the {counted(prices.years, 'year')} that a vehicle is kept"
+    else:
+        pays = f"pays that back {'in ' * bool(years)}{payback(prices, extra, saving)}"
+    spread = _about("cost", prices.yearly(extra), display)
+    return f"{price}, which {pays}. The fleet's yearly cost has the extra price as {spread} a year."
 
 
 def move_table(renewal: Renewal, display: Display) -> pd.DataFrame:

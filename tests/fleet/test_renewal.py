@@ -11,6 +11,7 @@ from gvrp_core.readers.canonical import fleet_table
 from gvrp_core.readers.options import Reading
 from gvrp_core.studies.fleet.prices import Prices
 from gvrp_core.studies.fleet.renewal import Action, Move, Renewal, cash_curve
+from gvrp_core.support.monitor import Monitor
 from gvrp_core.views import fleets, renewals
 from gvrp_core.views.display import Display
 from gvrp_core.workspace import owning
@@ -118,6 +119,23 @@ def test_more_are_bought_or_hired_where_todays_are_too_few():
     assert fleets.mix(found, found.fleets[0]) == "2 × van, hired van on 1 day"
     assert "today's fleet, which leaves 3 orders out on 2 days" in fleets.verdict(found, found.fleets[0], Display())
     assert [its.action for its in Renewal(found, found.fleets[0]).moves] == [Action.ADD, Action.HIRE]
+
+
+@pytest.mark.parametrize(("litres", "actions"), [(10.01, []), (30, [Action.ADD, Action.GIVE_UP])])
+def test_a_vehicle_is_not_swapped_for_its_like_to_gain_next_to_nothing(litres, actions):
+    orders = "id,type,x,y,weight_kg\nD,depot,0,0,\n" + "\n".join(f"{n},,9,0,900" for n in range(3))
+    rows = [f"{name},van,1000,{its},30" for name, its in (("A1", 10), ("B2", 10), ("C3", litres))]
+    found = owning.study(studied(orders, "\n".join(["vehicle,type,capacity_kg,l/100km,owned_cost", *rows]), {}, None))
+    assert [its.action for its in Renewal(found, found.fleets[0]).moves] == actions
+    assert "their drivers are in no cost: van" in found.doubts[0]
+
+
+def test_stop_before_todays_fleet_is_planned_gives_no_comparison():
+    workspace = uploaded(ORDERS, FLEET, "month.csv", reading=Reading(date="2027-03-02"))
+    owning.plan_fleet(workspace)
+    monitor = Monitor(lambda _, stage: monitor.stop() if "other mixes" in stage else None)
+    with pytest.raises(gvrp.InputError, match="stopped before today's fleet"):
+        workspace.job.request(monitor)
 
 
 def test_one_day_says_how_little_it_proves():

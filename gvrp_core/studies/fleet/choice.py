@@ -1,7 +1,7 @@
 """The best fleet that the known drafts allow."""
 
 import math
-from itertools import islice
+from itertools import islice, permutations
 from operator import attrgetter
 
 from gvrp_core.studies.fleet.drafts import Fit
@@ -13,6 +13,7 @@ from gvrp_core.studies.fleet.ranges import Range
 GREENEST = 1e4  # money for each kg, where nothing else is to matter
 DOUBLINGS = range(-6, 3)  # of what the days cost for each kg that they emit: the weights between none and that
 MOST_NEIGHBOURS = 100
+NOT_WORTH_A_CHANGE = 0.005  # of the cost
 MOST_PAIRS, MOST_PAIRS_UNDER_A_CAP = 12000, 1000  # of a route and a kind. A larger programme takes many seconds
 
 
@@ -56,7 +57,7 @@ class _Descent:
 
     def best(self, starts: list[Counts]) -> Choice:
         """One of the starts meets the cap. The last one's neighbours are tried even if it does not."""
-        best = min(filter(None, map(self._on, starts)), key=attrgetter("cost"))
+        best = min(filter(None, map(self.on, starts)), key=attrgetter("cost"))
         best = self._better(best, starts[-1]) or best
         while better := self._better(best, best.counts):
             best = better
@@ -66,7 +67,7 @@ class _Descent:
         weight = self._enough(self.fleets.filled(best.counts))
         for counts, _ in islice(self.fleets.around(centre), MOST_NEIGHBOURS):
             is_hopeful = self._serves(counts) and self._floor(counts, weight) < best.cost
-            if is_hopeful and (choice := self._on(counts)) and choice.cost < best.cost * (1 - SAME):
+            if is_hopeful and (choice := self.on(counts)) and choice.cost < best.cost * (1 - SAME):
                 return choice
         return None
 
@@ -88,7 +89,7 @@ class _Descent:
     def _enough(self, counts: Counts) -> float:
         return next((its for its in self.weights if self._emitted(self._fits(counts, its)) <= self.cap), GREENEST)
 
-    def _on(self, counts: Counts) -> Choice | None:
+    def on(self, counts: Counts) -> Choice | None:
         """Between the weight that is enough and the one below it, the days go back, the dearest tonne first."""
         if not self._serves(counts):
             return None
@@ -106,3 +107,18 @@ class _Descent:
             if (more := self.days[day] * (cheaper[day].co2e_kg - fits[day].co2e_kg)) <= room:
                 fits[day], room = cheaper[day], room - more
         return Choice.of(fits, self.days, self.fleets)
+
+
+def without_churn(days: Days, fleets: Range, choice: Choice, today: Counts, cap: float) -> Choice:
+    """No vehicle is given up to get another of its class, where that gains next to nothing."""
+    most_cost, kinds = choice.cost * (1 + NOT_WORTH_A_CHANGE), fleets.kinds
+    for gone, got in permutations(fleets.varied, 2):
+        is_alike = kinds[gone].label == kinds[got].label
+        while is_alike and choice.counts[gone] < today[gone] and choice.counts[got] > today[got]:
+            counts = list(choice.counts)
+            counts[gone], counts[got] = counts[gone] + 1, counts[got] - 1
+            kept = _Descent(days, fleets, cap).on(fleets.filled(counts))
+            if not kept or kept.cost > most_cost:
+                break
+            choice = kept
+    return choice

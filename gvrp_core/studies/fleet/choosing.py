@@ -35,6 +35,7 @@ def chosen_fleet(month: Month, driven: History, cap: float | None, effort: Effor
         explorer.vary(cap is not None, monitor.stretch(0.08, 0.15, "Planning with other mixes"))
         if knows_today:
             explorer.best(fleets.todays, None, 0, monitor.stretch(0.15, 0.3, "Planning today's fleet"))
+        knows_today &= not monitor.is_stopped
         best = explorer.best(fleets, cap, explorer.budget, monitor.stretch(0.3, 0.75, "Comparing fleets"))
         best = explorer.confirmed(best, cap, monitor.stretch(0.75, 1, "Searching the days again"))
     today = planned_fleet(searches, cheapest(explorer.days, fleets.todays)) if knows_today else None

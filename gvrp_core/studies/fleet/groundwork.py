@@ -1,7 +1,7 @@
 """What is settled before any fleet is tried: the days, the terms that they are planned on, and the table's kinds."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -70,6 +70,10 @@ def _with_todays_counts(kinds: list[Kind], driven: History) -> list[Kind]:
     return [replace(its, today=peaks[its.part.type]) if ledgers and its.today is None else its for its in kinds]
 
 
+def _labels(kinds: Iterable[Kind]) -> str:
+    return listed(list(dict.fromkeys(kind.label for kind in kinds)))
+
+
 def _doubt(text: str) -> Note:
     return Note(text, is_warning=True, code=ABOUT_THE_CHOICE)
 
@@ -77,10 +81,12 @@ def _doubt(text: str) -> Note:
 def _notes(terms: Terms, driven: History, kinds: list[Kind]) -> Iterator[str]:
     if terms.weights.keys() != {"cost"} or terms.is_steered:
         yield _doubt("Fleets are planned for least cost, whatever the goal, without even days or usual drivers.")
-    if free := list(dict.fromkeys(kind.label for kind in kinds if not kind.lease and not kind.is_hired)):
-        yield _doubt(f"These have no lease, so keeping them costs nothing: {listed(free)}. Give an owned_cost.")
-    if hired := list(dict.fromkeys(kind.label for kind in kinds if kind.is_hired)):
-        yield f"These have no lease and no count, so they are taken as hired by the day: {listed(hired)}."
+    if free := _labels(its for its in kinds if not its.lease and not its.is_hired):
+        yield _doubt(f"These have no lease, so keeping them costs nothing: {free}. Give an owned_cost.")
+    if unpaid := _labels(its for its in kinds if not its.vehicle_type.wage_per_h and not its.vehicle_type.fixed_cost):
+        yield _doubt(f"These have no wage or cost for a day's use, so their drivers are in no cost: {unpaid}.")
+    if hired := _labels(its for its in kinds if its.is_hired):
+        yield f"These have no lease and no count, so they are taken as hired by the day: {hired}."
     if off := [vehicle.id for its in driven.fleet for vehicle in its.vehicles if not vehicle.on_duty]:
         yield _doubt(f"These are off duty, so they are in no fleet and no cost here: {listed(off)}.")
     if driven.audit and driven.audit.scales:

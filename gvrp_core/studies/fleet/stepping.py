@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 from gvrp_core.readers.plans import current_plan
 from gvrp_core.scoring import score
-from gvrp_core.studies.fleet.choice import cheapest, greenest
+from gvrp_core.studies.fleet.choice import cheapest, greenest, without_churn
 from gvrp_core.studies.fleet.choosing import exploring, planned_fleet, results_of, with_plans_notes
 from gvrp_core.studies.fleet.exploring import Explorer
 from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
@@ -19,6 +20,7 @@ from gvrp_core.studies.fleet.trials import DaysWork, trials_of
 from gvrp_core.studies.month.history import History
 from gvrp_core.studies.month.month import Month
 from gvrp_core.studies.month.searches import Effort
+from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 
 MOST_STEPS, STEPS_PERCENT = 5, (5, 10, 20)
@@ -55,10 +57,12 @@ def _explored(explorer: Explorer, monitor: Monitor) -> dict[int, Choice]:
     fleets, steps, few = explorer.fleets, monitor.stretch(0.55, 0.97), explorer.budget // 3
     explorer.vary(True, monitor.stretch(0.08, 0.18, "Planning with other mixes"))
     today = explorer.best(fleets.todays, None, few, monitor.stretch(0.18, 0.28, "Planning today's fleet"))
+    if monitor.is_stopped:
+        raise refusal("It was stopped before today's fleet was planned.", "Let it run for longer.")
     found = {0: explorer.best(fleets, None, explorer.budget, monitor.stretch(0.28, 0.55, "Comparing fleets"))}
     on_sample = greenest(explorer.sample, fleets), cheapest(explorer.sample, fleets.todays)
     cuts = _cuts(_percent_less(found[0], today), _percent_less(*on_sample))
-    for index, cut in enumerate(cuts):
+    for index, cut in takewhile(lambda _: not monitor.is_stopped, enumerate(cuts)):
         part = steps.part(index, len(cuts), f"Looking for {cut}% less CO2e")
         cap, last = today.co2e_kg * (1 - cut / 100), found[max(found)]
         found[cut] = explorer.best(fleets, cap, few, part, near=last)
@@ -83,6 +87,7 @@ def _chosen_again(explorer: Explorer, today: Choice, found: dict[int, Choice]) -
     for cut, known in reversed(found.items()):
         cap = today.co2e_kg * (1 - cut / 100) if cut else math.inf
         choice = cheapest(explorer.days, explorer.fleets, cap if cut else None, known.counts)
+        choice = without_churn(explorer.days, explorer.fleets, choice, today.counts, cap)
         greener = steps[0][1] if steps else None
         if greener and greener.cost <= choice.cost * (1 + SAME):
             steps = steps if cut else [(0, greener), *steps[1:]]
