@@ -1,11 +1,15 @@
 import re
 
+from tests.support.dashboard import PATIENCE_MS
+
 
 def test_from_the_sample_month_to_a_boards_report(app, tmp_path):
     app.page.locator(".st-key-sample-month button").click()
     app.shows("as planned").settle().go("Fleet plan")
     app.type("Grant", "4000").type("First year", "2027").type("Search time", "0.05")
-    app.double_click("Choose the fleet").shows("The cheapest fleet that was found")
+    app.button("Choose the fleet").dblclick(delay=60)
+    app.main.get_by_text("The cheapest fleet that was found").wait_for(timeout=4 * PATIENCE_MS)
+    app.settle()
     assert int(app.metric("Vehicles")) < 8
     app.choose("Fleet", "−30%").part("Each vehicle").shows("of 8 vehicles could be electric")
     electric = int(app.part("Fleets").metric("Of them electric"))

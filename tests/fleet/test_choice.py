@@ -49,6 +49,11 @@ def test_a_vehicle_is_kept_if_its_lease_is_less_than_hiring_it(hire, vans, hired
     assert found.to_dict()["deciding_days"][0] == "2027-03-04"
 
 
+def test_a_count_limits_what_is_hired():
+    found = chosen(east(1, 1, 2, 3), f"{TYPES}van,,1000,10,10,30,0\nhired,1,1000,10,10,0,50")
+    assert (found.counts, any("taken as hired" in its for its in found.notes)) == ({"van": 2, "hired": 1}, True)
+
+
 def test_a_peak_is_found_among_more_days_than_are_compared():
     found = chosen(east(*[1] * 9, 3, *[2] * 6), f"{TYPES}van,,1000,10,10,30,0")
     assert (found.counts, found.totals.orders_served, len(found.results)) == ({"van": 3}, 24, 16)

@@ -119,6 +119,7 @@ def test_more_are_bought_or_hired_where_todays_are_too_few():
     assert fleets.mix(found, found.fleets[0]) == "2 × van, hired van on 1 day"
     assert "today's fleet, which leaves 3 orders out on 2 days" in fleets.verdict(found, found.fleets[0], Display())
     assert [its.action for its in Renewal(found, found.fleets[0]).moves] == [Action.ADD, Action.HIRE]
+    assert found.fleets[1].totals.co2e_kg > found.today.totals.co2e_kg  # the steps are from the cheapest
 
 
 @pytest.mark.parametrize(("litres", "actions"), [(10.01, []), (30, [Action.ADD, Action.GIVE_UP])])

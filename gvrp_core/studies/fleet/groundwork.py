@@ -86,7 +86,7 @@ def _notes(terms: Terms, driven: History, kinds: list[Kind]) -> Iterator[str]:
     if unpaid := _labels(its for its in kinds if not its.vehicle_type.wage_per_h and not its.vehicle_type.fixed_cost):
         yield _doubt(f"These have no wage or cost for a day's use, so their drivers are in no cost: {unpaid}.")
     if hired := _labels(its for its in kinds if its.is_hired):
-        yield f"These have no lease and no count, so they are taken as hired by the day: {hired}."
+        yield f"These cost only on the days that they are used, so they are taken as hired by the day: {hired}."
     if off := [vehicle.id for its in driven.fleet for vehicle in its.vehicles if not vehicle.on_duty]:
         yield _doubt(f"These are off duty, so they are in no fleet and no cost here: {listed(off)}.")
     if driven.audit and driven.audit.scales:

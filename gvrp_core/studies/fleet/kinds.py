@@ -55,10 +55,16 @@ def kinds_of(fleet: Iterable[VehicleType], orders: Sequence[Order], scales: Scal
         if not part.nameless and sum(other.type == name for other in parts) > 1:
             name = unused_name([*parts, *(kind.vehicle_type for kind in kinds)], f"{name} {listed(ids, 1)}")
         planned = with_owned_cost(part, lease(part)).but(type=name, vehicles=(), features=part.shared_features)
-        is_hired = not lease(part) and part.fixed_cost > 0 and part.count is None
+        is_hired = _is_hired(part, parts)
         scale = scale_of(scales, *part.names)
         kinds.append(Kind(planned, part, 0 if is_hired else part.count, scale, is_hired, not tied.isdisjoint(ids)))
     return kinds
+
+
+def _is_hired(part: VehicleType, fleet: Sequence[VehicleType]) -> bool:
+    """In a table without any lease, a type with a count is more likely owned."""
+    is_apart = part.count is None or any(map(lease, fleet))
+    return is_apart and part.fixed_cost > 0 and not lease(part) and not part.vehicles
 
 
 def on_kinds(problem: Problem, kinds: Sequence[Kind]) -> Problem:

@@ -42,6 +42,8 @@ class Range:
         plain = list(counts)
         for own, twin in self._twins:
             plain[own], plain[twin] = plain[own] + plain[twin], 0
+        for own, _, most in self.shared:
+            plain[own] = min(plain[own], most)
         return tuple(plain)
 
     def allows(self, counts: Counts) -> bool:

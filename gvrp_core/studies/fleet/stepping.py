@@ -60,13 +60,19 @@ def _explored(explorer: Explorer, monitor: Monitor) -> dict[int, Choice]:
     if monitor.is_stopped:
         raise refusal("It was stopped before today's fleet was planned.", "Let it run for longer.")
     found = {0: explorer.best(fleets, None, explorer.budget, monitor.stretch(0.28, 0.55, "Comparing fleets"))}
-    on_sample = greenest(explorer.sample, fleets), cheapest(explorer.sample, fleets.todays)
-    cuts = _cuts(_percent_less(found[0], today), _percent_less(*on_sample))
+    base = _base(today, found[0])
+    on_sample = greenest(explorer.sample, fleets), cheapest(explorer.sample, fleets.todays if base is today else fleets)
+    cuts = _cuts(_percent_less(found[0], base), _percent_less(*on_sample))
     for index, cut in takewhile(lambda _: not monitor.is_stopped, enumerate(cuts)):
         part = steps.part(index, len(cuts), f"Looking for {cut}% less CO2e")
-        cap, last = today.co2e_kg * (1 - cut / 100), found[max(found)]
+        cap, last = base.co2e_kg * (1 - cut / 100), found[max(found)]
         found[cut] = explorer.best(fleets, cap, few, part, near=last)
     return found
+
+
+def _base(today: Choice, best: Choice) -> Choice:
+    """That the steps are from. A fleet that leaves orders out is no measure."""
+    return today if all(fit.draft.missing <= best.fits[day].draft.missing for day, fit in today.fits.items()) else best
 
 
 def _percent_less(choice: Choice, today: Choice) -> float:
@@ -85,7 +91,7 @@ def _chosen_again(explorer: Explorer, today: Choice, found: dict[int, Choice]) -
     more, and the same vehicles on dearer routes are no other fleet."""
     steps: list[tuple[int, Choice]] = []
     for cut, known in reversed(found.items()):
-        cap = today.co2e_kg * (1 - cut / 100) if cut else math.inf
+        cap = _base(today, found[0]).co2e_kg * (1 - cut / 100) if cut else math.inf
         choice = cheapest(explorer.days, explorer.fleets, cap if cut else None, known.counts)
         choice = without_churn(explorer.days, explorer.fleets, choice, today.counts, cap)
         greener = steps[0][1] if steps else None
