@@ -43,6 +43,11 @@ def rounding_step(value: float, digits: int) -> float:
     return 10.0 ** max(0, math.floor(math.log10(max(abs(value), 1))) + 1 - digits)
 
 
+def to_digits(value: float, digits: int) -> float:
+    step = rounding_step(value, digits)
+    return step * round(value / step)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
 from gvrp_core.studies.month.years import DIGITS_FROM_ONE_DAY, MOST_DIGITS, Estimate
-from gvrp_core.support.text import counted, degrees, listed, rounding_step
+from gvrp_core.support.text import counted, degrees, listed, to_digits
 from gvrp_core.views.comparisons import Headline
 from gvrp_core.views.display import Display, percent
 from gvrp_core.views.month import day_name, span_name
@@ -46,9 +46,8 @@ def a_year(fleet: Fleet, total: str, display: Display) -> float:
 
 
 def yearly_level(fleet: Fleet, total: str, display: Display) -> str:
-    amount = a_year(fleet, total, display)
-    step = rounding_step(amount, MOST_DIGITS if len(fleet.days) > 1 else DIGITS_FROM_ONE_DAY)
-    return display.rounded(total, step * round(amount / step))
+    digits = MOST_DIGITS if len(fleet.days) > 1 else DIGITS_FROM_ONE_DAY
+    return display.rounded(total, to_digits(a_year(fleet, total, display), digits))
 
 
 def difference(before: Fleet, after: Fleet, total: str, display: Display) -> Estimate:

@@ -13,7 +13,6 @@ from gvrp_core.support import site
 from gvrp_core.workspace import month, planning, requests
 from gvrp_core.workspace.codec import Answer
 from gvrp_core.workspace.jobs import Job
-from gvrp_core.workspace.journal import ALWAYS
 from gvrp_core.workspace.workspace import Workspace
 
 TARGET = "target"
@@ -44,8 +43,7 @@ def plan_fleet(workspace: Workspace) -> None:
     assert inputs
 
     def deliver(found: FleetStudy) -> None:
-        workspace.journal.keep(name, ALWAYS, Answer(made_from, study=found))
-        workspace.touch()
+        workspace.keep(name, None, Answer(made_from, study=found))
 
     settings = Settings(time_limit=workspace.questions.fleet_seconds, **workspace.settings.model_dump(include=_SHARED))
     days = month.month_of(workspace), workspace.readings.cards(inputs), workspace.terms.fuel_scales

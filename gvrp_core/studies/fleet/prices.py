@@ -14,7 +14,7 @@ from gvrp_core.model.fleet import VehicleType, Year, by_class
 from gvrp_core.model.terms import COLDEST_C, MILD_C, Money
 from gvrp_core.studies.questions import COLD_C
 from gvrp_core.studies.swaps import DIESEL_OF, electric_twin
-from gvrp_core.support.text import rounding_step
+from gvrp_core.support.text import to_digits
 
 
 class Offer(Model):
@@ -88,7 +88,7 @@ def usual_offer(types: Sequence[VehicleType]) -> Offer:
     price, electric = fmean(given) if given else preset.price, PRESETS[twin.preset]
     scale = price / PRESETS[DIESEL_OF[twin.preset]].price
     prices = {"price": price, "electric_price": scale * electric.price, "charger": scale * electric.charger}
-    rounded = {name: rounding_step(its, 3) * round(its / rounding_step(its, 3)) for name, its in prices.items()}
+    rounded = {name: to_digits(its, 3) for name, its in prices.items()}
     size = (twin.battery_kwh or 0) / electric.row["battery_kwh"]
     return Offer(battery_kwh=round(size * electric.largest_battery_kwh), **rounded)
 

@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 
 from gvrp_core.evaluation.totals import Totals
 from gvrp_core.studies.month.ledger import Ledger, total_of
-from gvrp_core.support.text import rounding_step
+from gvrp_core.support.text import rounding_step, to_digits
 
 CONFIDENCE = 0.95
 MOST_DIGITS, DIGITS_FROM_ONE_DAY = 3, 2
@@ -29,7 +29,7 @@ class Estimate(NamedTuple):
         """The days are taken as a sample of the year's."""
         count, value = len(daily), fmean(daily) * working_days
         if count == 1:
-            return cls(_rounded(value, rounding_step(value, DIGITS_FROM_ONE_DAY)), None, abs(value) >= 1)
+            return cls(to_digits(value, DIGITS_FROM_ONE_DAY), None, abs(value) >= 1)
         error = stdev(daily) * math.sqrt(max(0, 1 / count - 1 / working_days))
         margin = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * error * working_days
         step = max(rounding_step(margin, 1), rounding_step(value, MOST_DIGITS))
