@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -11,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import gvrp_core as gvrp
+from benchmarks.instances import Instance
 from gvrp_core.evaluation.assignment import with_vehicles
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group
@@ -143,6 +145,16 @@ def ortools(problem: gvrp.Problem, seconds: float, seed: int) -> gvrp.Result:
         subprocess.run(command, input=json.dumps(task), stdout=subprocess.PIPE, text=True, check=True).stdout
     )
     return judge(problem, _plan(problem, [(0, nodes) for nodes in routes]))
+
+
+def checkout(path: str, instance: Instance, seconds: float, seed: int) -> gvrp.Result:
+    """Another version of this project, through its command."""
+    with tempfile.TemporaryDirectory() as scratch:
+        plan = Path(scratch, "plan.json")
+        effort = [f"--time-limit={seconds}", f"--seed={seed}", "--threads=1", f"--out={plan}"]
+        command = [sys.executable, "-m", "gvrp_core", "solve", *instance.arguments, *effort]
+        subprocess.run(command, cwd=path, capture_output=True, check=False)
+        return gvrp.check(instance.problem, plan)
 
 
 def _plan(problem: gvrp.Problem, routes: list[tuple[int, list[int]]]) -> Plan:

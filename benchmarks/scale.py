@@ -1,15 +1,11 @@
 """Time and memory as the work grows. Each measurement has a process of its own.
 
-python -m benchmarks.scale [reading search large-fleet threads rules what-if cold-start roads]
+python -m benchmarks.scale [reading search large-fleet what-if cold-start roads]
 """
 
-import json
 import multiprocessing
 import os
-import re
 import resource
-import shutil
-import subprocess
 import sys
 import tempfile
 import threading
@@ -24,14 +20,13 @@ import numpy as np
 import pandas as pd
 
 import gvrp_core as gvrp
-from benchmarks.instances import folder, instances
+from benchmarks.instances import folder
 from gvrp_core.model.problem import Matrix
 from gvrp_core.roads.network import straight_km
 from gvrp_core.studies.scenarios import rescored
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.text import clock
 from tests.support.problems import sample
-from tests.support.processes import GVRP
 
 
 def apart(function: Callable[..., Any], *arguments: object) -> Any:
@@ -113,44 +108,6 @@ def large_fleet() -> None:
     print(f"1,000 orders on 500 different vehicles, with road times and a baseline: {apart(_large_fleet)}")
 
 
-def threads() -> None:
-    chosen = [instance for instance in instances("x") if len(instance.problem.orders) >= 300]
-    for count in (1, 2):
-        gaps = [
-            gvrp.solve(p, time_limit=2, threads=count, seed=seed).score / best - 1
-            for _, p, best in chosen
-            for seed in (1, 2)
-        ]
-        print(f"{count} threads, 2 s, X from 300 stops: mean gap {100 * np.mean(gaps):.2f}%")
-
-
-def rules() -> None:
-    """What the fleet rules cost a problem that has none: against kernels with those rules compiled out."""
-    switches = (
-        r"(data\.rules\[0\]|rules)\.(walked|bulky|trips_or_pickups|restricted|ranged)|head\.trips < data.*max_trips"
-    )
-    with tempfile.TemporaryDirectory() as bare:
-        shutil.copytree(Path(gvrp.__file__).parent, Path(bare, "gvrp_core"))
-        for path in set(Path(bare, "gvrp_core", "kernels").glob("*.py")) - {
-            Path(bare, "gvrp_core", "kernels", "tabulate.py")
-        }:
-            path.write_text(re.sub(switches, "False", path.read_text(encoding="utf-8")), encoding="utf-8")
-        for file in (
-            folder("x") / "X-n251-k28.vrp",
-            folder("time-windows") / "R101.txt",
-        ):
-            without, with_rules = np.min(
-                [[_seconds_searching(file, cwd) for cwd in (bare, ".")] for _ in range(3)], axis=0
-            )
-            print(f"{file.stem}: {without / with_rules:.0%} of the iterations a second without the rules")
-
-
-def _seconds_searching(file: Path, cwd: str) -> float:
-    options = ["--iterations", "150000", "--threads", "1", "--json"]
-    done = subprocess.run([*GVRP, "solve", file.resolve(), *options], cwd=cwd, capture_output=True, check=True)
-    return json.loads(done.stdout)["search"]["seconds"]
-
-
 def what_if() -> None:
     problem = sample("regional")
     base = gvrp.solve(problem)
@@ -185,8 +142,7 @@ def roads() -> None:
 
 if __name__ == "__main__":
     measurements = {
-        run.__name__.replace("_", "-"): run
-        for run in (reading, search, large_fleet, threads, rules, what_if, cold_start, roads)
+        run.__name__.replace("_", "-"): run for run in (reading, search, large_fleet, what_if, cold_start, roads)
     }
     for wanted in sys.argv[1:] or measurements:
         measurements[wanted]()

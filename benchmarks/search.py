@@ -1,6 +1,6 @@
 """Our search beside PyVRP, VROOM and OR-Tools: the same wall time, one thread each, one judge.
 
-python -m benchmarks.search [--rows x,augerat] [--jobs 2]
+python -m benchmarks.search [--rows x,augerat] [--jobs 2] [--seeds 3] [--beside OTHER_CHECKOUT]
 """
 
 import argparse
@@ -10,26 +10,26 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
+import pandas as pd
 
 import gvrp_core as gvrp
 from benchmarks import peers
 from benchmarks.instances import instances
+from gvrp_core.methods.start import compile_kernels
 
-SEEDS_UP_TO_ORDERS = 200
+PEERS = ("pyvrp", "vroom", "ortools")
 
 
 class Row(NamedTuple):
     folder: str
     pattern: str = ""
     seconds: float = 10
-    peer_seconds: float | None = 10
+    peer_seconds: float = 10
     peers: tuple[str, ...] = ("pyvrp",)
-    seeds: int = 1
 
 
 ROWS = {
-    "order-books": Row("order-books", seeds=5),
+    "order-books": Row("order-books"),
     "x": Row("x", peers=("pyvrp", "vroom", "ortools")),
     "mixed-fleet": Row("mixed-fleet"),
     "time-windows": Row("time-windows", "_10_"),
@@ -43,7 +43,7 @@ ROWS = {
 
 
 class Run(NamedTuple):
-    solver: str
+    solver: str  # "ours", a peer, or the folder of another checkout
     folder: str
     name: str
     seconds: float
@@ -58,69 +58,52 @@ def score(run: Run) -> float:
     (instance,) = loaded(run.folder, f"^{run.name}$")
     if run.solver == "ours":
         result = gvrp.solve(instance.problem, time_limit=run.seconds, threads=1, seed=run.seed)
-    else:
+    elif run.solver in PEERS:
         result = getattr(peers, run.solver)(instance.problem, run.seconds, run.seed)
+    else:
+        result = peers.checkout(run.solver, instance, run.seconds, run.seed)
     print(*run, f"{result.score:.2f}", "" if result.is_complete else "incomplete", file=sys.stderr, flush=True)
     return result.score if result.is_complete else math.nan
 
 
-def runs_of(row: Row) -> list[Run]:
+def runs_of(row: Row, seeds: int) -> list[Run]:
+    """The peers get one seed."""
     runs = []
-    for name, problem, _ in loaded(row.folder, row.pattern):
-        seeds = row.seeds if len(problem.orders) <= SEEDS_UP_TO_ORDERS else 1
-        runs += [Run("ours", row.folder, name, row.seconds, seed) for seed in range(1, seeds + 1)]
-        runs += [Run(peer, row.folder, name, row.peer_seconds, 1) for peer in row.peers]
+    for instance in loaded(row.folder, row.pattern):
+        runs += [Run("ours", row.folder, instance.name, row.seconds, seed) for seed in range(1, seeds + 1)]
+        for peer in row.peers:
+            its_seeds = range(1, 2 if peer in PEERS else seeds + 1)
+            runs += [Run(peer, row.folder, instance.name, row.peer_seconds, seed) for seed in its_seeds]
     return runs
 
 
-def summary(title: str, row: Row, scores: dict[Run, float]) -> str:
-    """Prints each instance's gaps, and returns the table's line. Incomplete plans are counted apart."""
-    gaps: dict[str, list[float]] = {solver: [] for solver in ("ours", *row.peers)}
-    for name, _, best_known in loaded(row.folder, row.pattern):
-        own = {
-            solver: [scores[run] for run in runs_of(row) if (run.solver, run.name) == (solver, name)] for solver in gaps
-        }
-        percents = {
-            solver: 100 * (np.array(found) / (best_known or own["pyvrp"][0]) - 1) for solver, found in own.items()
-        }
-        for solver, found in percents.items():
-            gaps[solver].append(found.mean())
-        spread = f", our seeds span {np.ptp(percents['ours']):.2f}%" if len(own["ours"]) > 1 else ""
-        print(f"{title} {name}: " + ", ".join(f"{solver} {its[-1]:.2f}%" for solver, its in gaps.items()) + spread)
-    means = {
-        solver: f"{np.nanmean(its):.2f}%" + f" ({np.isnan(its).sum()} incomplete)" * bool(np.isnan(its).any())
-        for solver, its in gaps.items()
-    }
-    behind = (
-        sum(ours > theirs + 1e-3 for ours, theirs in zip(gaps["ours"], gaps["pyvrp"], strict=True))
-        if row.peers
-        else "–"
-    )
-    cells = [means.get(solver, "–") for solver in ("ours", "pyvrp", "vroom", "ortools")]
-    return f"| {title} | {len(gaps['ours'])} | {row.seconds:g} s | {' | '.join(cells)} | {behind} |"
+def gaps(row: Row, scores: pd.Series) -> pd.DataFrame:
+    """Instance × solver, in percent, as means over the seeds. Without a best-known plan, PyVRP's is the measure."""
+    means = scores.groupby(["name", "solver"], sort=False).agg(lambda its: its.mean(skipna=False)).unstack()
+    best = {its.name: its.best_known or means.pyvrp[its.name] for its in loaded(row.folder, row.pattern)}
+    return 100 * (means.div(pd.Series(best), axis=0) - 1)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", default=",".join(ROWS))
     parser.add_argument("--jobs", type=int, default=1, help="runs at once; keep it at or below the cores")
-    parser.add_argument("--peers", default="pyvrp,vroom,ortools")
+    parser.add_argument("--peers", default=",".join(PEERS))
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--beside", nargs="*", default=[], help="other checkouts of this project")
     given = parser.parse_args()
-    rows = {name: ROWS[name] for name in given.rows.split(",")}
-    rows = {
-        name: row._replace(peers=tuple(p for p in row.peers if p in given.peers.split(",")))
-        for name, row in rows.items()
-    }
-    runs = list(dict.fromkeys(run for row in rows.values() for run in runs_of(row)))
-    with ProcessPoolExecutor(given.jobs) as pool:
-        scores = dict(zip(runs, pool.map(score, runs), strict=True))
-    lines = [summary(title, row, scores) for title, row in rows.items()]
-    print(
-        "\n| Set | Instances | Our time | Ours | PyVRP | VROOM | OR-Tools | Behind PyVRP on |",
-        "|---" * 8 + "|",
-        *lines,
-        sep="\n",
-    )
+    compile_kernels()
+    scores: dict[Run, float] = {}
+    for title in given.rows.split(","):
+        row = ROWS[title]
+        row = row._replace(peers=(*(peer for peer in row.peers if peer in given.peers.split(",")), *given.beside))
+        runs = runs_of(row, given.seeds)
+        with ProcessPoolExecutor(given.jobs) as pool:
+            new = [run for run in runs if run not in scores]
+            scores.update(zip(new, pool.map(score, new), strict=True))
+        table = gaps(row, pd.Series([scores[run] for run in runs], pd.MultiIndex.from_frame(pd.DataFrame(runs))))
+        table.loc["Mean"] = table.mean()
+        print(f"\n{title}, {row.seconds:g} s\n{table.round(2).to_string(na_rep='incomplete')}", flush=True)
 
 
 if __name__ == "__main__":

@@ -82,6 +82,7 @@ def warnings(result: Result) -> None:
 def pick_order(name: str | None) -> None:
     if name is not None:
         workspace.kept.update({"plan.order": name, "plan.change": "Order"})
+        workspace.stop_improving()
 
 
 def pick_stop(feature: dict[str, Any]) -> None:

@@ -12,7 +12,7 @@ from gvrp_core.evaluation.breaks import (
     rest_at_plug,
     start_clocks,
 )
-from gvrp_core.evaluation.pace import mean_at, square_and_delay
+from gvrp_core.evaluation.pace import set_pace, square_and_delay
 from gvrp_core.evaluation.timetable import SLACK, Call, Timetable, end_of, first_open, log_stretch, window_in_use
 
 MOST_RUNS = 24  # with other choices of breaks
@@ -86,17 +86,19 @@ def _drive_leg(table: Timetable, index: int, now: float) -> float:
     """The arrival. Speed changes wherever a limit begins or ends, so leaving later is never faster."""
     call, tally = table.calls[index], table.tally
     left, driven_before, squares, call.delay = call.km, tally.driving, 0.0, 0.0
-    mean = float(mean_at(table.day, call.km, call.usual_speed, call.speed))
+    set_pace(table.day, call)
     while left > 1e-10:
         if driving_left(table) <= 1e-10 or now >= next_due(table) - 1e-10:
             now = pause(table, index, now, TO_DRIVE)
-        speed, until = _speed_at(table, mean, call.usual_speed, now, 1.0)
+        speed, until = _speed_at(table, call.mean, call.usual_speed, now, 1.0)
         until = min(until, next_due(table))
         minutes = min(60 * left / speed, until - now, driving_left(table))
         until = until if minutes == until - now else now + minutes
         left = 0.0 if minutes == 60 * left / speed else left - minutes * speed / 60
         tally.driving += minutes
-        square, delay = square_and_delay(table.day, call, call.speed, speed)
+        square, delay = call.square, call.delay_per_km
+        if speed != call.mean:
+            square, delay = square_and_delay(table.day, call, call.speed, speed)
         squares += minutes / 60 * speed * square
         call.delay += minutes / 60 * speed * delay
         log_stretch(table, index, now, until, speed)
@@ -126,9 +128,9 @@ def _clear_of_lunch(table: Timetable, start: float, minutes: float) -> float:
 
 def _drive_back(table: Timetable, call: Call, arrival: float) -> float:
     left, now = call.km, -arrival
-    mean = float(mean_at(table.day, call.km, call.usual_speed, call.speed))
+    set_pace(table.day, call)
     while now > -inf and left > 0:
-        speed, until = _speed_at(table, mean, call.usual_speed, now, -1.0)
+        speed, until = _speed_at(table, call.mean, call.usual_speed, now, -1.0)
         if now < -table.day.lunch_over:
             until = min(until, -table.day.lunch_over)
         elif now < -table.day.lunch_by:

@@ -37,6 +37,10 @@ class Call:
     aim_closes: float = 0.0
     pinned_at: float = 0.0
     kept_speed: float = 0.0
+    paced_at: float = 0.0  # the speed for which `set_pace` has worked out the next three
+    mean: float = 0.0
+    square: float = 0.0
+    delay_per_km: float = 0.0
 
     # Its plug
     rate: float = 0.0  # kWh a minute into the battery. 0: there is none

@@ -2,6 +2,7 @@
 
 from math import inf, log
 
+from gvrp_core.kernels.haste import confirm
 from gvrp_core.kernels.jit import entry, inlined, kernel
 from gvrp_core.kernels.layout import (
     BEST,
@@ -15,49 +16,74 @@ from gvrp_core.kernels.layout import (
     Data,
     State,
 )
+from gvrp_core.kernels.polish import polish
 from gvrp_core.kernels.ranking import ranks_before
 from gvrp_core.kernels.recreate import cost_change, reinsert_greedily
 from gvrp_core.kernels.reference import by_reference
 from gvrp_core.kernels.rng import uniform
 from gvrp_core.kernels.route import claim_stops, copy_route, refresh
-from gvrp_core.kernels.ruin import remove_strings, two_opt, two_opt_star
+from gvrp_core.kernels.ruin import remove_strings
 from gvrp_core.kernels.vehicles import change_at_random, settle
 
 
 @entry
-def improve(tables: Data, arrays: State, iterations: int) -> None:
+def improve(tables: Data, arrays: State, iterations: int, is_hasty: bool) -> None:
     """A forced step ruins nothing: it inserts the pending orders, whatever that costs."""
     data, state = by_reference(tables), by_reference(arrays)
-    run, rules = state.run[0], data.rules[0]
-    for route in range(run.slots if run.is_forced else 0):
+    run = state.run[0]
+    run.is_hasty = is_hasty
+    for route in range(run.slots if run.is_stale else 0):
         refresh(data, state, route)
+        claim_stops(state, route)
+        if is_hasty:
+            confirm(data, state, route)
     for _ in range(iterations):
-        forced, run.is_forced = run.is_forced, False
-        threshold = inf if forced else -run.temperature * log(1.0 - uniform(run))
-        run.blink_rate = 0.0 if forced else data.tuning[0].blink_rate
-        if not forced:
-            _ruin(data, state)
-        ceiling = threshold if rules.costs_only_grow and run.saved_missing == 0 else inf
-        completed = reinsert_greedily(data, state, ceiling, forced)
-        if completed:
-            settle(data, state)
-        for index in range(run.missing if run.is_shedding else 0):
-            state.absences[state.lists[MISSING, index]] += 1
-        if forced or (completed and _accepts(data, state, threshold)):
+        if _step(data, state):
             _commit(data, state)
         else:
             _roll_back(data, state)
         run.feasible_steps += run.overloaded == 0
+        run.is_forced = False
+    run.is_hasty = run.is_stale = False
+
+
+@inlined
+def _step(data: Data, state: State) -> bool:
+    """Whether it is accepted."""
+    run, rules, tuning = state.run[0], data.rules[0], data.tuning[0]
+    threshold = inf if run.is_forced else -run.temperature * log(1.0 - uniform(run))
+    run.blink_rate = 0.0 if run.is_forced else tuning.blink_rate
+    if not run.is_forced:
+        _ruin(data, state)
+    is_polished = not run.is_forced and uniform(run) < tuning.polish_rate
+    hope = threshold + tuning.mendable * run.leg * is_polished
+    completed = reinsert_greedily(data, state, hope if rules.costs_only_grow and run.saved_missing == 0 else inf)
+    for index in range(run.missing if run.is_shedding else 0):
+        state.absences[state.lists[MISSING, index]] += 1
+    if not completed:
+        return False
+    if is_polished and _accepts(data, state, hope):
+        polish(data, state)
+    settle(data, state)
+    if run.is_hasty and not _is_confirmed(data, state, threshold):
+        return False
+    return run.is_forced or _accepts(data, state, threshold)
+
+
+@inlined
+def _is_confirmed(data: Data, state: State, threshold: float) -> bool:
+    """Walk the touched routes, for as long as the step may still be accepted."""
+    for index in range(state.run[0].touched):
+        if not _accepts(data, state, threshold + data.tuning[0].leeway * state.run[0].leg):
+            return False
+        confirm(data, state, state.lists[TOUCHED, index])
+    return True
 
 
 @inlined
 def _ruin(data: Data, state: State) -> None:
     run, tuning = state.run[0], data.tuning[0]
     remove_strings(data, state)
-    if run.touched > 1 and uniform(run) < tuning.two_opt_star_rate:
-        two_opt_star(data, state)
-    elif run.touched > 0 and uniform(run) < tuning.two_opt_rate:
-        two_opt(data, state)
     if run.touched > 0 and data.rules[0].mixed and uniform(run) < tuning.group_change_rate:
         change_at_random(data, state)
 
@@ -99,6 +125,7 @@ def _commit(data: Data, state: State) -> None:
     for index in range(run.touched):
         head = heads[state.lists[TOUCHED, index]]
         head.touched, head.unsaved = False, True
+        claim_stops(state, state.lists[TOUCHED, index])
     run.touched = run.pending = run.overloaded = 0
     run.cost, run.saved_absence, run.saved_missing = 0.0, _absence(data, state), run.missing
     _copy_missing(state, MISSING, SAVED_MISSING, NOW, SAVED)

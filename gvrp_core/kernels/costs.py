@@ -22,14 +22,18 @@ def price_route(data: Data, state: State, route: int) -> None:
     for quantity in range(BULKS):
         head.bulk[quantity] = 0.0
     if head.length == 0:
+        head.departure = head.rest = head.correction = head.grace = head.hindered = 0.0
         return
     state.now.stops[route, 0], state.now.stops[route, head.length + 1] = group.start, group.end
     _weigh(data, state, route)
     head.overload = overload(group, head.kg)
+    head.layer, head.rate = group.empty_layer, group.per_empty + group.per_haul * head.kg / 2
     if not suits(data, state, route, head.group) or not _is_on_time(data, state, route):
         head.cost = inf
         return
-    if rules.walked:
+    if state.run[0].is_hasty:
+        head.cost = estimate(head, group) + head.correction
+    elif rules.walked:
         head.cost = driving_price(head, group) + time_price(data, state, route)
     else:
         head.cost = estimate(head, group)

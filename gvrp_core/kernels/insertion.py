@@ -12,7 +12,7 @@ from gvrp_core.kernels.rng import uniform
 from gvrp_core.kernels.route import is_free
 from gvrp_core.kernels.surcharges import change_price, long_day_price, surcharges
 from gvrp_core.kernels.trials import charging_alone
-from gvrp_core.kernels.windows import day_with, is_timely, minutes, parking, segment_of, timely_positions, waiting_with
+from gvrp_core.kernels.windows import day_with, is_timely, minutes, segment_of, timely_positions, waiting_with
 
 TRIP_NOISE = 1e-3  # a new trip costs the same before any other, so chance chooses
 
@@ -32,10 +32,9 @@ def record_insertion(state: State, price: float, route: int, group: int, positio
 @inlined
 def evaluate_insertion(data: Data, state: State, route: int, site: int) -> None:
     """Improve the insertion with this route: on its own vehicle, or on another if the order overloads it."""
-    head, run, rules = state.now.heads[route], state.run[0], data.rules[0]
-    if head.seen == run.stamp or head.barred == site or head.length == 0 or head.length + 4 > state.now.stops.shape[1]:
+    head, rules = state.now.heads[route], data.rules[0]
+    if head.barred == site or head.length == 0 or head.length + 4 > state.now.stops.shape[1]:
         return
-    head.seen = run.stamp
     group_index, surcharge = head.group, _surcharge(data, state, route, head.group, site)
     if rules.mixed and (surcharge > 0 or head.kg + data.sites[site].kg > data.groups[head.group].kg):
         group_index, surcharge = _best_change(data, state, route, site, surcharge)
@@ -133,11 +132,17 @@ def _price_of_rules(data: Data, state: State, route: int, group_index: int, site
 def _price_of_day(data: Data, state: State, route: int, group_index: int, site: int, position: int) -> float:
     """The same under intricate rules: with the wage for parking, and the price of a longer day."""
     head, group = state.now.heads[route], data.groups[group_index]
-    whole = day_with(data, state, route, group, site, position)
+    whole = day_with(data, state, route, group, site, position, position + 1)
     if not is_timely(group, whole):
         return inf
     here, there = state.now.stops[route, position], state.now.stops[route, position + 1]
-    parked = parking(data, here, site) + parking(data, site, there) - parking(data, here, there)
+    detour = minutes(data, group, here, site) + minutes(data, group, site, there) - minutes(data, group, here, there)
+    busy = (
+        state.prefixes[route, position].busy
+        + state.legs[route, position].minutes
+        + state.suffixes[route, position + 1].busy
+    )
+    parked = whole.busy - busy - detour - data.sites[site].service
     longer = long_day_price(data, group_index, whole.busy + waiting(whole) + head.hindered)
     return group.per_min * (waiting(whole) + parked) + longer - long_day_price(data, group_index, head.minutes)
 

@@ -24,6 +24,7 @@ MOST_BREAKS, MOST_CHARGES = 1000, 24  # on one route
 WAYS = 8  # chargers that are tried on one leg
 LABELS = 32  # in a bucket
 MOST_KNOWN = 2**17  # routes whose charging is remembered
+MOST_WALKS = 2**14  # and whose timetable is
 ORDER, RELOAD, CHARGE = int(VisitType.ORDER), int(VisitType.RELOAD), int(VisitType.CHARGE)
 FINISH = len(VisitType)  # the visit that ends a route where it is: it has no place, and every leg to it is 0
 BULKS = len(BULK_QUANTITIES)  # the quantities beside weight. They are hard limits, and burn no fuel
@@ -102,8 +103,9 @@ RULES = _record(  # each flag lets a problem skip what it does not have
     road_layer=int,  # the minutes that the roads themselves take; 0 if they are not known
     timed=bool,  # there is a deadline
     walked=bool,  # breaks or changing speeds need the whole timetable
+    estimated=bool,  # and most steps can do with an estimate of it
     free_speed=bool,
-    intricate=bool,  # there are closures or parking, or a long day has a price of its own
+    intricate=bool,  # there are closures, parking, breaks or congestion, or a long day has a price of its own
     keeps_drivers=bool,  # leaving the usual driver has a price
     bulky=bool,
     trips_or_pickups=bool,  # the load does not only fall
@@ -155,6 +157,14 @@ GAP = _record(  # the leg to a call, and what follows it
     need=float,  # kWh on leaving it, to end the day
 )
 KNOWN = _record(key=np.uint64, charging=float, spare=float)
+WALK = _record(  # what a route's timetable has shown
+    key=np.uint64,
+    price=float,  # see `time_price`
+    minutes=float,
+    departure=float,
+    rest=float,  # minutes by which breaks hold it up
+    rest_at=float,  # when the first begins
+)
 ROUTE = _record(
     cost=float,  # without the price of its overload
     charging=float,  # what its battery adds to that
@@ -163,18 +173,25 @@ ROUTE = _record(
     km=float,
     empty=float,  # the sum of its legs'
     haul=float,  # the sum of its legs', each times its load
+    rate=float,  # the price of a unit of length, half loaded
     kg=float,  # the most on board
     bulk=Bulk,
-    service=float,  # minutes, with reloads and parking
+    service=float,  # minutes, with reloads and parking; and in a hasty step, with congestion and breaks
     waiting=float,
     minutes=float,  # of its day, where the rules are intricate
     hindered=float,  # how many of them the segments do not know of
+    overrun=float,  # minutes by which the segments miss a window or the longest day
+    departure=float,  # these five are from its last walk, for the estimates of `haste.py`
+    rest=float,
+    rest_at=float,
+    correction=float,  # of its cost
+    grace=float,  # of its overrun
     group=int,
+    layer=int,  # its group's `empty_layer`
     length=int,  # its stops
     trips=int,
     charges=int,
-    cut=int,  # the position before the string that the ruin took
-    seen=int,  # the `stamp` of the last search for an insertion that tried it
+    rest_leg=int,  # where the segments put its breaks
     barred=int,  # a site that it has just refused
     touched=bool,  # in this step
     unsaved=bool,  # it differs from the best plan's
@@ -190,6 +207,9 @@ RUN = _record(
     floor=float,  # insertions up to this price have been tried out
     trials=int,  # so many of them
     slots=int,  # routes that have ever been used
+    failed_moves=int,  # in this step
+    leg=float,  # the cost of a typical one
+    queued=int,
     touched=int,  # these four count the rows of `State.lists`
     pending=int,
     missing=int,
@@ -197,6 +217,8 @@ RUN = _record(
     stamp=int,
     overloaded=int,  # routes
     feasible_steps=int,  # after which none was
+    is_hasty=bool,  # timetables are estimated
+    is_stale=bool,  # the routes must be priced afresh
     is_forced=bool,  # the next step only inserts
     is_shedding=bool,  # all that counts is to serve the missing orders
 )
@@ -231,14 +253,18 @@ class State(NamedTuple):
     run: Any
     now: Routes
     saved: Routes  # the touched routes as they were
+    unmoved: Routes  # and before the move that is being tried
     best: Routes
     legs: Any  # route × position: the leg that leaves there
     rooms: Any
     prefixes: Any  # route × position: the segment from the start to there
     suffixes: Any  # and from there to the end
     route_of: np.ndarray
+    position_of: np.ndarray  # in its route. Between insertions it is out of date
+    is_queued: np.ndarray  # by site
+    seen: np.ndarray  # by route + 1: the `stamp` of the last search for an insertion that listed it
     in_use: np.ndarray  # vehicles of each group
-    lists: np.ndarray  # a row each for TOUCHED, PENDING, MISSING and SAVED_MISSING
+    lists: np.ndarray  # a row each for TOUCHED, PENDING, MISSING, SAVED_MISSING, NEAR and QUEUE
     keys: np.ndarray  # by site, for sorting the pending orders
     absent: np.ndarray  # missing orders by priority: a row each for NOW, SAVED and BEST
     alone: np.ndarray  # site × group: whether a route of that one order keeps every rule
@@ -251,6 +277,7 @@ class State(NamedTuple):
     assumed_means: np.ndarray  # by call, where speeds change: its leg's in the tables
     extra_fuel: np.ndarray  # and what the change from that burns
     known: Any
+    walks: Any
     ways: np.ndarray  # site × site: WAYS chargers, and then their count + 1
     gaps: Any  # by call
     labels: Any  # bucket × slot
@@ -258,7 +285,7 @@ class State(NamedTuple):
     trails: np.ndarray  # for each call at a charger that a label has made, the one before it
 
 
-TOUCHED, PENDING, MISSING, SAVED_MISSING = range(4)
+TOUCHED, PENDING, MISSING, SAVED_MISSING, NEAR, QUEUE = range(6)
 NOW, SAVED, BEST = range(3)
 FOUND, KEPT = range(2)
 
@@ -272,19 +299,23 @@ def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
     run = records(1, RUN)
     run.rng = np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
     run.penalty = np.inf
-    now, saved, best = (Routes(records(slots, ROUTE), np.zeros(shape, np.int32)) for _ in range(3))
+    now, saved, unmoved, best = (Routes(records(slots, ROUTE), np.zeros(shape, np.int32)) for _ in range(4))
     return State(
         run=run,
         now=now,
         saved=saved,
+        unmoved=unmoved,
         best=best,
         legs=records(shape, LEG),
         rooms=records(shape, ROOM),
         prefixes=records(shape, SEGMENT),
         suffixes=records(shape, SEGMENT),
         route_of=np.full(sites, UNPLACED, np.int32),
+        position_of=np.zeros(sites, np.int64),
+        is_queued=np.zeros(sites, bool),
+        seen=np.zeros(slots + 1, np.int64),
         in_use=np.zeros(len(data.groups), np.int64),
-        lists=np.zeros((4, max(sites, slots)), np.int32),
+        lists=np.zeros((6, max(sites + data.tuning[0].most_ejections, slots + 1)), np.int32),
         keys=np.zeros(sites),
         absent=np.zeros((3, data.sites.priority.max() + 1), np.int64),
         alone=np.zeros((sites, len(data.groups)), bool),
@@ -297,6 +328,7 @@ def new_state(data: Data, slots: int, longest: int, seed: int) -> State:
         assumed_means=np.zeros(calls),
         extra_fuel=np.zeros(calls),
         known=records(min(MOST_KNOWN, 64 * sites**2) if data.rules[0].electric else 0, KNOWN),
+        walks=records(min(MOST_WALKS, 64 * sites**2) if data.rules[0].estimated else 0, WALK),
         ways=np.zeros((sites * has_chargers, sites, WAYS + 1), np.int16),
         gaps=records(calls, GAP),
         labels=records((WAYS + 2, LABELS), LABEL),

@@ -6,26 +6,24 @@ whenever it is priced, and only their price is kept. Every move and every method
 
 from math import inf
 
-import numpy as np
-
 from gvrp_core.evaluation.charging import UNCHARGED
 from gvrp_core.kernels.battery import price_on_battery, spare_kwh
 from gvrp_core.kernels.calls import approaches
 from gvrp_core.kernels.costs import price_route
 from gvrp_core.kernels.jit import inlined, kernel
+from gvrp_core.kernels.keys import key_of, row_of
 from gvrp_core.kernels.layout import LABELS, WAYS, Data, State
 from gvrp_core.kernels.placing import NO_TRAIL, charger_of, propose
 from gvrp_core.kernels.slots import charged_slot, copy_into, slip_in
 
-MIXER = np.uint64(0x9E3779B97F4A7C15)
 WIDER = 4  # times as many proposals, where the first ones break a rule
 
 
 @kernel
 def add_charging(data: Data, state: State, route: int) -> None:
     """The search comes back to the same routes again and again, so their prices are remembered."""
-    head, key = state.now.heads[route], _key(state, route)
-    known = state.known[np.int64(key >> np.uint64(32)) % len(state.known)]
+    head, key = state.now.heads[route], key_of(state, route)
+    known = state.known[row_of(key, len(state.known))]
     if known.key != key:
         known.key, known.spare = key, 0.0
         cost = price_on_battery(data, state, route)
@@ -36,15 +34,6 @@ def add_charging(data: Data, state: State, route: int) -> None:
         known.charging = cost - head.cost
     head.charging, head.spare = known.charging, known.spare
     head.cost += known.charging
-
-
-@inlined
-def _key(state: State, route: int) -> np.uint64:
-    head = state.now.heads[route]
-    key = np.uint64(head.group + 1) * MIXER
-    for position in range(1, head.length + 1):
-        key = (key ^ (key >> np.uint64(29)) ^ np.uint64(state.now.stops[route, position])) * MIXER
-    return key
 
 
 @inlined

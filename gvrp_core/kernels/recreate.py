@@ -2,12 +2,14 @@
 
 from math import inf
 
+from gvrp_core.kernels.ejection import eject
 from gvrp_core.kernels.insertion import evaluate_insertion, evaluate_new_route, record_insertion
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import (
     FOUND,
     KEPT,
     MISSING,
+    NEAR,
     NEW_ROUTE,
     NOW,
     ORDER_ALONE,
@@ -27,23 +29,38 @@ AT_RANDOM, HEAVIEST, FARTHEST, NEAREST, NARROWEST_WINDOW, EARLIEST_OPENING, LATE
 SORTINGS = (AT_RANDOM,) * 4 + (HEAVIEST,) * 4 + (FARTHEST,) * 2 + (NEAREST,)  # in the paper's shares
 TIMED_SORTINGS = (*SORTINGS, NARROWEST_WINDOW, EARLIEST_OPENING, LATEST_CLOSING)
 TIE_BREAK_KG = 1e-6
+EVERYWHERE = 10**9
 
 
 @kernel
-def reinsert_greedily(data: Data, state: State, ceiling: float, forced: bool) -> bool:
+def reinsert_greedily(data: Data, state: State, ceiling: float) -> bool:
     """Insert the pending orders. Gives up, with False, once the touched routes cost more than the ceiling."""
     run, tuning = state.run[0], data.tuning[0]
-    _sort_pending(data, state, forced or (run.saved_missing > 0 and uniform(run) < tuning.scarce_first_rate))
-    wide, fresh = uniform(run) < tuning.wide_rate, uniform(run) < tuning.fresh_route_rate
-    for index in range(run.pending):
+    _sort_pending(data, state, run.is_forced or (run.saved_missing > 0 and uniform(run) < tuning.scarce_first_rate))
+    reach, fresh = _reach(data, state), uniform(run) < tuning.fresh_route_rate
+    index, most = 0, run.pending + tuning.most_ejections
+    while index < run.pending:
         site = state.lists[PENDING, index]
-        if not _insert(data, state, site, wide, fresh and index == 0):
+        if not _insert(data, state, site, reach, fresh and index == 0):
             state.lists[MISSING, run.missing] = site
             state.absent[NOW, data.sites[site].priority] += 1
             run.missing += 1
+        elif state.now.heads[state.route_of[site]].overload > 0 and run.pending < most:
+            eject(data, state, site)
+        index += 1
         if ceiling < inf and cost_change(state) > ceiling:
             return False
     return True
+
+
+@inlined
+def _reach(data: Data, state: State) -> int:
+    """Of how many near orders the routes are tried in this step, beside the touched ones."""
+    run, tuning = state.run[0], data.tuning[0]
+    chance = uniform(run)
+    if chance < tuning.wide_rate:
+        return EVERYWHERE
+    return 0 if chance < tuning.wide_rate + tuning.narrow_rate and not run.is_forced else tuning.near_orders
 
 
 @inlined
@@ -99,10 +116,10 @@ def _sort_key(data: Data, state: State, site: int, sorting: int) -> float:
 
 
 @inlined
-def _insert(data: Data, state: State, site: int, wide: bool, fresh: bool) -> bool:
+def _insert(data: Data, state: State, site: int, reach: int, fresh: bool) -> bool:
     refusals = 0
     while True:
-        _choose_insertion(data, state, site, wide, fresh or refusals >= data.tuning[0].most_refusals)
+        _choose_insertion(data, state, site, reach, fresh or refusals >= data.tuning[0].most_refusals)
         placed = state.insertion[FOUND].price < inf and _make_insertion(data, state, site)
         if placed or state.insertion[FOUND].price == inf or state.insertion[FOUND].route == NEW_ROUTE:
             break
@@ -114,37 +131,60 @@ def _insert(data: Data, state: State, site: int, wide: bool, fresh: bool) -> boo
 
 
 @inlined
-def _choose_insertion(data: Data, state: State, site: int, wide: bool, fresh: bool) -> None:
+def _choose_insertion(data: Data, state: State, site: int, reach: int, fresh: bool) -> None:
     state.run[0].floor, state.run[0].trials, state.insertion[KEPT].price = -inf, 0, inf
     while True:
-        _find_insertion(data, state, site, wide, fresh)
+        _find_insertion(data, state, site, reach, fresh)
         if not (data.rules[0].electric and must_look_further(data, state, site)):
             return
 
 
 @inlined
-def _find_insertion(data: Data, state: State, site: int, wide: bool, fresh: bool) -> None:
+def _find_insertion(data: Data, state: State, site: int, reach: int, fresh: bool) -> None:
     run, insertion = state.run[0], state.insertion[FOUND]
-    run.stamp += 1
     record_insertion(state, state.insertion[KEPT].price, NEW_ROUTE, 0, 0, ORDER_ALONE)
     if fresh and run.trials == 0:
         evaluate_new_route(data, state, below(run, len(data.groups)), site)
         if insertion.price < inf:
             return
-    near = min(data.tuning[0].near_orders, data.neighbours.shape[1])
-    for index in range(near + run.touched + run.slots if run.trials < data.tuning[0].most_trials else 0):
-        if index < near:
-            route = state.route_of[data.neighbours[site, index]]
-        elif index < near + run.touched:
-            route = state.lists[TOUCHED, index - near]
-        elif index == near + run.touched and not wide and insertion.price < inf:
-            break
-        else:
-            route = index - near - run.touched
-        if route != UNPLACED:
-            evaluate_insertion(data, state, route, site)
     for group in range(len(data.groups)):
         evaluate_new_route(data, state, group, site)
+    count = _list_routes(data, state, site, reach) if run.trials < data.tuning[0].most_trials else 0
+    index = 0
+    while index < count:
+        evaluate_insertion(data, state, state.lists[NEAR, index], site)
+        index += 1
+        if index == count and insertion.route == NEW_ROUTE:
+            count = _list_others(state, count)
+
+
+@inlined
+def _list_routes(data: Data, state: State, site: int, reach: int) -> int:
+    """Those of its nearest orders, and the touched ones. Returns their count."""
+    run, count = state.run[0], 0
+    run.stamp += 1
+    state.seen[0] = run.stamp
+    for index in range(run.touched):
+        count = _list(state, count, state.lists[TOUCHED, index])
+    for index in range(min(reach, data.neighbours.shape[1])):
+        count = _list(state, count, state.route_of[data.neighbours[site, index]])
+    return _list_others(state, count) if reach == EVERYWHERE or count == 0 else count
+
+
+@inlined
+def _list_others(state: State, count: int) -> int:
+    for route in range(state.run[0].slots):
+        count = _list(state, count, route)
+    return count
+
+
+@inlined
+def _list(state: State, count: int, route: int) -> int:
+    """Each route once, and never UNPLACED. It is written without a branch, which would be mispredicted."""
+    state.lists[NEAR, count] = route
+    count += state.seen[route + 1] != state.run[0].stamp
+    state.seen[route + 1] = state.run[0].stamp
+    return count
 
 
 @inlined

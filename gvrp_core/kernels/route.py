@@ -25,6 +25,14 @@ def penalised(run: Record, head: Record) -> float:
 
 
 @inlined
+def saving_at(data: Data, state: State, route: int, position: int) -> float:
+    """About what it would save to drive past this stop."""
+    head, stops, legs = state.now.heads[route], state.now.stops[route], state.legs[route]
+    direct = data.table[head.layer, stops[position - 1], stops[position + 1]]
+    return head.rate * (legs[position - 1].empty + legs[position].empty - direct)
+
+
+@inlined
 def copy_route(source: Routes, target: Routes, route: int) -> None:
     head = source.heads[route]
     target.heads[route] = head
@@ -106,6 +114,16 @@ def reverse(state: State, route: int, first: int, last: int) -> None:
 
 
 @inlined
+def swap_tails(state: State, one: int, cut: int, other: int, other_cut: int) -> None:
+    heads, stops = state.now.heads, state.now.stops
+    tail, other_tail = heads[one].length - cut, heads[other].length - other_cut
+    for step in range(1, max(tail, other_tail) + 1):
+        stops[one, cut + step], stops[other, other_cut + step] = stops[other, other_cut + step], stops[one, cut + step]
+    heads[one].length, heads[other].length = cut + other_tail, other_cut + tail
+
+
+@inlined
 def claim_stops(state: State, route: int) -> None:
     for position in range(1, state.now.heads[route].length + 1):
-        state.route_of[state.now.stops[route, position]] = route
+        site = state.now.stops[route, position]
+        state.route_of[site], state.position_of[site] = route, position

@@ -1,11 +1,9 @@
 """Removal of adjacent strings (Christiaens and Vanden Berghe 2020), and now and then of whole routes."""
 
-from math import inf
-
 from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import MISSING, NOW, TOUCHED, UNPLACED, Data, State
+from gvrp_core.kernels.layout import MISSING, NOW, UNPLACED, Data, State
 from gvrp_core.kernels.rng import below, uniform
-from gvrp_core.kernels.route import claim_stops, close_gaps, penalised, refresh, reverse, touch, unplace
+from gvrp_core.kernels.route import close_gaps, touch, unplace
 
 
 @kernel
@@ -67,54 +65,3 @@ def _remove_string(data: Data, state: State, route: int, site: int, length: int)
     for step in range(length):
         unplace(data, state, stops[first + step + (kept if step >= gap else 0)])
     close_gaps(data, state, route)
-    head.cut = min(first - 1, head.length)  # a reload before the cut may have gone too
-
-
-@kernel
-def two_opt_star(data: Data, state: State) -> None:
-    """Let the first two ruined routes trade what lies beyond their cuts, if no rule is against it."""
-    run, one, other = state.run[0], state.lists[TOUCHED, 0], state.lists[TOUCHED, 1]
-    first, second = state.now.heads[one], state.now.heads[other]
-    turned = not data.rules[0].timed and uniform(run) < 0.5
-    cut, other_cut = first.cut, second.length - second.cut if turned else second.cut
-    sizes = cut + second.length - other_cut, other_cut + first.length - cut
-    if first.trips != 1 or second.trips != 1 or min(sizes) == 0 or max(sizes) + 2 > state.now.stops.shape[1]:
-        return
-    if turned:
-        reverse(state, other, 1, second.length)
-    for _ in range(2):
-        _swap_tails(state, one, cut, other, other_cut)
-        refresh(data, state, one)
-        refresh(data, state, other)
-        if penalised(run, first) + penalised(run, second) < inf:
-            break
-    claim_stops(state, one)
-    claim_stops(state, other)
-
-
-@kernel
-def two_opt(data: Data, state: State) -> None:
-    """Join the first ruined route's cut to a nearby stop of the same route, by turning round what lies between."""
-    run, route = state.run[0], state.lists[TOUCHED, 0]
-    head, stops = state.now.heads[route], state.now.stops[route]
-    if head.trips != 1 or head.cut == 0:
-        return
-    neighbours = min(data.tuning[0].two_opt_neighbours, data.neighbours.shape[1])
-    near = data.neighbours[stops[head.cut], below(run, neighbours)]
-    for position in range(1, head.length + 1):
-        if stops[position] == near and abs(position - head.cut) > 1:
-            for _ in range(2):
-                reverse(state, route, min(position, head.cut) + 1, max(position, head.cut))
-                refresh(data, state, route)
-                if penalised(run, head) < inf:
-                    break
-            return
-
-
-@inlined
-def _swap_tails(state: State, one: int, cut: int, other: int, other_cut: int) -> None:
-    heads, stops = state.now.heads, state.now.stops
-    tail, other_tail = heads[one].length - cut, heads[other].length - other_cut
-    for step in range(1, max(tail, other_tail) + 1):
-        stops[one, cut + step], stops[other, other_cut + step] = stops[other, other_cut + step], stops[one, cut + step]
-    heads[one].length, heads[other].length = cut + other_tail, other_cut + tail

@@ -48,7 +48,7 @@ class SearchState:
         self.data.groups.count = counts
         slots = min(len(self.orders), int(counts.sum()))
         self.state = new_state(self.data, slots, _most_stops(self.data), seed)
-        self.run = self.state.run[0]
+        self.run, self._was_hasty = self.state.run[0], False
 
     def stretches(self, nodes: np.ndarray, firsts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """Price and km of `nodes[first:end]` as a route: 2 × stretch × group, infinite where a rule is broken."""
@@ -78,7 +78,7 @@ class SearchState:
     def load(self, tours: Sequence[Tour]) -> None:
         """Start from these tours, which must keep the rules, and insert whatever orders they leave out."""
         state, run = self.state, self.run
-        state.known.key = 0  # prices may have changed
+        state.known.key = state.walks.key = 0  # prices may have changed
         state.alone[self.data.orders] = self.alone
         for routes in (state.now, state.best):
             routes.heads[: run.slots + 1] = 0
@@ -105,8 +105,10 @@ class SearchState:
         self.improve(1)
         return run.missing < len(pending)
 
-    def improve(self, iterations: int) -> None:
-        improve(self.data, self.state, iterations)
+    def improve(self, iterations: int, is_hasty: bool = False) -> None:
+        self.run.is_stale = self.run.is_forced or is_hasty != self._was_hasty
+        self._was_hasty = is_hasty
+        improve(self.data, self.state, iterations, is_hasty)
 
     def best(self) -> list[Tour]:
         return self._tours(self.state.best)

@@ -30,3 +30,11 @@ def slip_in(state: State, route: int, position: int, site: int) -> None:
         stops[later + 1] = stops[later]
     stops[position] = site
     head.length += 1
+
+
+@inlined
+def slip_out(state: State, route: int, position: int) -> None:
+    head, stops = state.now.heads[route], state.now.stops[route]
+    for later in range(position, head.length):
+        stops[later] = stops[later + 1]
+    head.length -= 1

@@ -124,6 +124,7 @@ class Tabulator:
         rules.restricted = not self.evaluator.allowed.all()
         rules.ranged = (groups.range < NO_ROAD_KM / 2).any()
         rules.electric = len(self.profiles.electric) > 0
+        rules.estimated = rules.walked & ~rules.electric
         rules.descends = rules.electric and self.evaluator.network.has_hills
         rules.places_charges = rules.electric and problem.is_charger.any()
         rules.plain_charging = self._is_plain_charging()
@@ -145,16 +146,20 @@ class Tabulator:
         return bool(self.days.per_overtime_min.any() or self.groups.per_excess.any())
 
     def _is_intricate(self) -> bool:
-        return bool(self._prices_long_days() or self.sites.setup.any() or len(self.evaluator.doors.closures))
+        has_doors = self.sites.setup.any() or len(self.evaluator.doors.closures)
+        return bool(has_doors or self._prices_long_days() or self._is_held_up())
+
+    def _is_held_up(self) -> bool:
+        limits = self.days.break_after, self.days.lunch_by, self.days.lawful_work, self.days.max_driving
+        return bool(np.isfinite(limits).any() or self.evaluator.problem.terms.varies_by_time)
 
     def _is_walked(self) -> bool:
         """With closures, the segments know whether a route is on time, but not how long its day is."""
-        days, groups, terms = self.days, self.groups, self.evaluator.problem.terms
-        if terms.speed_is_chosen or terms.varies_by_time:
+        groups = self.groups
+        if self.evaluator.problem.terms.speed_is_chosen or self._is_held_up():
             return True
         length_matters = self._prices_long_days() or groups.per_min.any() or np.isfinite(groups.max_duration).any()
-        has_limits = np.isfinite([days.break_after, days.lunch_by, days.lawful_work, days.max_driving]).any()
-        return bool(has_limits or (length_matters and len(self.evaluator.doors.closures)))
+        return bool(length_matters and len(self.evaluator.doors.closures))
 
 
 def _sites(evaluator: RouteEvaluator) -> Record:

@@ -14,19 +14,29 @@ class Tuning:
     longest_whole_route: int = 30
     most_retried: int = 5  # missing orders that get another chance in a step
     missing_seed_rate: float = 0.5  # of steps with missing orders, whose ruin centres on one of them
-    two_opt_star_rate: float = 0.3
-    two_opt_rate: float = 0.3
-    two_opt_neighbours: int = 30
     group_change_rate: float = 0.2
     trial_rate: float = 0.1  # of changes of direction or vehicle, tried although the estimate is against them
 
     # Recreate
     blink_rate: float = 0.01
     near_orders: int = 20  # only their routes are tried, with the touched ones
-    wide_rate: float = 0.1  # of steps, which try every route
+    wide_rate: float = 0.05  # of steps, which try every route
+    narrow_rate: float = 0.65  # of steps, which try only the touched ones
     fresh_route_rate: float = 0.1  # of steps, whose first order opens a route
     scarce_first_rate: float = 0.5  # of steps, while orders are missing
+    most_ejections: int = 2  # in a step
     most_refusals: int = 4  # of an order, by routes that passed the quick tests
+
+    # Local search
+    polish_rate: float = 1.0
+    mendable: float = 15.0  # legs: a step that misses the threshold by more is given up
+    move_neighbours: int = 10
+    most_failed_moves: int = 4  # in a step
+
+    # Estimated timetables
+    leeway: float = 0.1  # legs: a step whose estimate misses the threshold by less is walked all the same
+    careful_every: int = 12  # of the batches, one walks every route that it prices
+    careful_every_if_missing: int = 2
 
     # Batteries
     most_trials: int = 10  # of an order's insertions, with their charging

@@ -12,7 +12,7 @@ from gvrp_core.evaluation.timetable import SLACK, Timetable, duration, overrun
 from gvrp_core.kernels.calls import assumed_speed, count_calls, leg_of_call, load_to_call
 from gvrp_core.kernels.descents import allow_for_descents
 from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import Data, State
+from gvrp_core.kernels.layout import Data, Record, State
 from gvrp_core.kernels.ramps import set_ramp_fuel
 from gvrp_core.kernels.windows import parking, service_at
 
@@ -27,8 +27,18 @@ def time_price(data: Data, state: State, route: int) -> float:
     make_timetable(data, state, route, table)
     if overrun(table) > SLACK:
         return inf
-    head.hindered, head.minutes = duration(table) - head.minutes, duration(table)
+    _note_day(head, table)
     return timetable_price(data, state, route, table)
+
+
+@inlined
+def _note_day(head: Record, table: Timetable) -> None:
+    head.hindered, head.minutes = duration(table) - head.minutes, duration(table)
+    head.departure, head.rest_at = table.calls[0].start, table.tally.first_break
+    rest = duration(table) - table.tally.driving - table.tally.waiting
+    for index in range(1, len(table.calls)):
+        rest -= table.calls[index].setup + table.calls[index].service
+    head.rest = max(0.0, rest)
 
 
 @kernel
@@ -89,7 +99,7 @@ def fill_calls(data: Data, state: State, route: int) -> None:
         call.km, call.service, call.free = data.table[0, here, there], service_at(group, site), 0.0
         call.setup, call.opens, call.closes = parking(data, here, there), site.opens, site.closes
         call.first_closure, call.end_closure = site.first_closure, site.end_closure
-        call.usual_speed = usual_speed(day, road_speed)
+        call.usual_speed, call.paced_at = usual_speed(day, road_speed), 0.0
         call.speed = call.top_speed = top_speed(day, road_speed)
         if _speeds_change(data):
             state.assumed_means[index] = mean_at(day, call.km, call.usual_speed, assumed_speed(day, call))

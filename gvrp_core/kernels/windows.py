@@ -7,6 +7,8 @@ from gvrp_core.evaluation.timetable import SLACK, first_open, last_open
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import RELOAD, Data, Record, State
 
+NO_REST = -1
+
 
 @inlined
 def minutes(data: Data, group: Record, here: int, there: int) -> float:
@@ -47,31 +49,72 @@ def keeps_time(data: Data, state: State, route: int) -> bool:
 
 @kernel
 def keeps_intricate_time(data: Data, state: State, route: int) -> bool:
-    """The same with parking and closures. A prefix takes the first window that it can, and a suffix the last."""
+    """The same with parking and closures; and in a hasty step, with congestion and breaks."""
+    head = state.now.heads[route]
+    whole = _fill_prefixes(data, state, route)
+    whole = Segment(whole.busy, whole.ready, _fill_suffixes(data, state, route), whole.late)
+    head.waiting = waiting(whole)
+    head.minutes = whole.busy + head.waiting
+    head.overrun = max(0.0, whole.late, head.minutes - data.groups[head.group].max_duration)
+    if not state.run[0].is_hasty:
+        return head.overrun <= SLACK
+    head.minutes += head.hindered
+    return head.overrun <= head.grace + SLACK
+
+
+@inlined
+def _fill_prefixes(data: Data, state: State, route: int) -> Segment:
+    """Each takes the first window that it can. Returns the whole route."""
     head, stops, legs = state.now.heads[route], state.now.stops[route], state.legs[route]
-    group, last = data.groups[head.group], head.length
-    prefix, suffix = _setting_off(data, group), single(0.0, group.closes, 0.0)
-    for position in range(last + 1):
+    group, head.rest_leg = data.groups[head.group], NO_REST
+    prefix, rest_at = _setting_off(data, group), head.rest_at if state.run[0].is_hasty else inf
+    for position in range(head.length + 1):
         _store(state.prefixes[route, position], prefix)
-        here, there = stops[position], stops[position + 1]
-        site, setup = data.sites[there], parking(data, here, there)
-        legs[position].minutes = minutes(data, group, here, there) + setup
-        head.service += setup
-        if position < last:
-            opens = first_open(data.closures, site, prefix.ready + legs[position].minutes)
-            prefix = merge(prefix, legs[position].minutes, single(opens, site.closes, service_at(group, site)))
-    whole = merge(prefix, legs[last].minutes, suffix)
-    _store(state.suffixes[route, last + 1], suffix)
-    for position in range(last, 0, -1):
+        here, there, clock = stops[position], stops[position + 1], _clock(head, prefix)
+        site, driving = data.sites[there], _leg_minutes(data, state, group, here, there, clock)
+        if clock + driving + site.service > rest_at:
+            head.rest_leg, driving, rest_at = position, driving + head.rest, inf
+        legs[position].minutes = driving
+        head.service += driving - minutes(data, group, here, there)
+        if position < head.length:
+            opens = first_open(data.closures, site, prefix.ready + driving)
+            prefix = merge(prefix, driving, single(opens, site.closes, service_at(group, site)))
+    return merge(prefix, legs[head.length].minutes, single(0.0, group.closes, 0.0))
+
+
+@inlined
+def _fill_suffixes(data: Data, state: State, route: int) -> float:
+    """Each takes the last window that it can. Returns the latest departure."""
+    head, stops, legs = state.now.heads[route], state.now.stops[route], state.legs[route]
+    group = data.groups[head.group]
+    suffix = single(0.0, group.closes, 0.0)
+    _store(state.suffixes[route, head.length + 1], suffix)
+    for position in range(head.length, 0, -1):
         site = data.sites[stops[position]]
         closes = last_open(data.closures, site, suffix.latest - legs[position].minutes - service_at(group, site))
         suffix = merge(single(site.opens, closes, service_at(group, site)), legs[position].minutes, suffix)
         _store(state.suffixes[route, position], suffix)
-    latest = merge(state.prefixes[route, 0], legs[0].minutes, suffix).latest
-    whole = Segment(whole.busy, whole.ready, latest, whole.late)
-    head.waiting = waiting(whole)
-    head.minutes = whole.busy + head.waiting
-    return is_timely(group, whole)
+    return merge(state.prefixes[route, 0], legs[0].minutes, suffix).latest
+
+
+@inlined
+def _clock(head: Record, prefix: Record) -> float:
+    """When the prefix is over, if the route leaves as it did at its last walk."""
+    return max(prefix.ready, head.departure + prefix.busy)
+
+
+@inlined
+def _leg_minutes(data: Data, state: State, group: Record, here: int, there: int, clock: float) -> float:
+    """With parking. In a hasty step, congestion and speed limits slow the leg that begins at this time."""
+    free = driving = minutes(data, group, here, there)
+    for row in range(len(data.limits) if state.run[0].is_hasty and free > 0 else 0):
+        start, end = max(clock, data.limits[row, 0]), data.limits[row, 1]
+        if start >= clock + driving:
+            break
+        if start < end:
+            share = min(1.0, data.limits[row, 3], data.limits[row, 2] * free / (60 * data.table[0, here, there]))
+            driving += (1 - share) * min((clock + driving - start) / share, end - start)
+    return driving + parking(data, here, there)
 
 
 @inlined
@@ -107,12 +150,15 @@ def waiting_with(group: Record, prefix: Record, there: float, order: Record, onw
 
 
 @inlined
-def day_with(data: Data, state: State, route: int, group: Record, site: int, position: int) -> Segment:
-    """The whole route with the order after this position, under intricate rules."""
-    here, there, order = state.now.stops[route, position], state.now.stops[route, position + 1], data.sites[site]
-    prefix, suffix = state.prefixes[route, position], state.suffixes[route, position + 1]
-    to_order = minutes(data, group, here, site) + parking(data, here, site)
-    onward = minutes(data, group, site, there) + parking(data, site, there)
+def day_with(data: Data, state: State, route: int, group: Record, site: int, before: int, after: int) -> Segment:
+    """The whole route with the order between these positions."""
+    here, there, order = state.now.stops[route, before], state.now.stops[route, after], data.sites[site]
+    head, prefix, suffix = state.now.heads[route], state.prefixes[route, before], state.suffixes[route, after]
+    clock = _clock(head, prefix)
+    to_order = _leg_minutes(data, state, group, here, site, clock)
+    onward = _leg_minutes(data, state, group, site, there, clock + to_order + order.service)
+    if data.rules[0].intricate and before <= head.rest_leg < after:
+        onward += head.rest
     opens = first_open(data.closures, order, prefix.ready + to_order)
     closes = last_open(data.closures, order, suffix.latest - onward - order.service)
     return merge(merge(prefix, to_order, single(opens, closes, order.service)), onward, suffix)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 ROAD_SERVER, ADDRESS_SERVER, ELEVATION = "road server", "address server", "folder of elevation tiles"
 VARIABLES = {ROAD_SERVER: "GVRP_OSRM", ADDRESS_SERVER: "GVRP_GEOCODER", ELEVATION: "GVRP_ELEVATION"}
+USUAL_IMPROVING_S = 120.0
 NO_PASSWORD = (
     "This server is open to other machines, and has no password. Anyone who can reach it can use it, and read its "
     "saved scenarios. Set GVRP_PASSWORD, and start it again."
@@ -33,6 +34,11 @@ def password() -> str:
 def scheduler() -> str | None:
     """Dask's, for History. No visitor may name one, since a scheduler can run code here."""
     return os.environ.get("GVRP_SCHEDULER") or None
+
+
+def improving_s() -> float:
+    """For how long the dashboard may go on improving a plan."""
+    return float(os.environ.get("GVRP_IMPROVING_S") or USUAL_IMPROVING_S)
 
 
 def lacks_password() -> bool:

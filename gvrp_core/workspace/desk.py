@@ -71,6 +71,8 @@ class Desk:
 
     def close(self) -> None:
         """A search that is cut short offers the plan that it has."""
+        for workspace in self._held:
+            workspace.stop_improving()
         busy = {workspace: workspace.job for workspace in self._held if workspace.job}
         for job in busy.values():
             job.stop()

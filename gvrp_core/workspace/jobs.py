@@ -25,6 +25,7 @@ class Job:
     deliver: Callable[[Any], None]
     needs_cores: bool = True
     start_again: Callable[[], None] | None = None  # of a job that would replace the plan
+    gives_way: bool = False  # it is stopped when another job would have to wait
     is_overtaken: bool = False  # the plan has been edited or exported since it began
     progress: Progress = field(default_factory=Progress)
     monitor: Monitor = field(default_factory=Monitor)
@@ -59,6 +60,7 @@ class Jobs:
 
     def submit(self, job: Job) -> None:
         if job.needs_cores:
+            self._make_way(job)
             self._queued.append(job)
             job.future = self._searches.submit(self._search, job)
             job.future.add_done_callback(lambda _: self._queued.remove(job))
@@ -76,6 +78,12 @@ class Jobs:
         with self._lock:
             for worker in self._workers:
                 worker.end()
+
+    def _make_way(self, job: Job) -> None:
+        going = [other for other in list(self._queued) if not other.monitor.is_stopped]
+        for other in going if len(going) >= self.lanes and not job.gives_way else ():
+            if other.gives_way:
+                other.stop()
 
     def _search(self, job: Job) -> Any:
         while self._compiled and wait([self._compiled], POLL_S).not_done:

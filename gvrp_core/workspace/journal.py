@@ -84,6 +84,11 @@ class Journal:
         record.steps = [*record.steps[: record.position + 1][-MOST_UNDOS:], Step(change, self.parts.digest_of(state))]
         record.position, record.went_to, self.state = len(record.steps) - 1, "", state
 
+    def amend(self, state: State) -> None:
+        """The step that is shown."""
+        steps, position = self.record.steps, self.record.position
+        steps[position], self.state = steps[position]._replace(state=self.parts.digest_of(state)), state
+
     def move(self, by: int) -> None:
         self.state = self.parts.get(self.record.steps[self.record.position + by].state)
         self.record.position += by

@@ -11,7 +11,7 @@ from gvrp_core.model.settings import Settings
 from gvrp_core.solver import check_request
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.text import counted
-from gvrp_core.workspace import locks, offers, requests
+from gvrp_core.workspace import improving, locks, offers, requests
 from gvrp_core.workspace.jobs import Job
 from gvrp_core.workspace.worker import Request
 from gvrp_core.workspace.workspace import Workspace
@@ -29,7 +29,9 @@ def bounded(settings: Settings) -> Settings:
 def plan(workspace: Workspace, seconds: float | None = None, from_here: bool = False) -> None:
     """Afresh, round the locked routes, or from the plan as it is."""
     workspace.check_idle()
-    settings = workspace.settings.but(time_limit=seconds or workspace.settings.time_limit)
+    settings = workspace.settings
+    first_s = improving.first_seconds(workspace) if improving.goes_on(settings) else settings.time_limit
+    settings = settings.but(time_limit=seconds or first_s)
     check_request(workspace.problem, settings)
     before = workspace.result if workspace.locked or from_here else None
     warnings = list(locks.troubles(before, workspace.locked, workspace.problem)) if before else []
@@ -41,7 +43,7 @@ def plan(workspace: Workspace, seconds: float | None = None, from_here: bool = F
 
     again = partial(plan, workspace, seconds, from_here)
     request = partial(requests.plan, workspace.problem, _resuming(workspace, settings, before), before)
-    _start(workspace, "Planning", request, change, again, shows_effect=bool(before))
+    _start(workspace, "Planning", request, change, again, shows_effect=bool(before), goes_on=True)
 
 
 def take(workspace: Workspace, given: Plan, change: str) -> None:
@@ -128,6 +130,7 @@ def _start(
     change: Callable[[Result], str],
     start_again: Callable[[], None],
     shows_effect: bool = True,
+    goes_on: bool = False,
 ) -> None:
     """`change` words what the result does to the plan. Where it has no words, the plan stays."""
     basis = workspace.basis
@@ -138,8 +141,11 @@ def _start(
         if job.is_overtaken:
             offers.offer_late(workspace, found, basis)
         else:
+            replaced = workspace.result
             workspace.journal.keep(offers.OFFER, workspace.digest_of(basis), None)
             offers.set_plan(workspace, found, words, basis, shows_effect)
+            if goes_on and not job.monitor.is_stopped:
+                improving.begin(workspace, replaced, partial(_resuming, workspace, workspace.settings))
 
     job = Job(title, request, deliver, start_again=start_again)
     workspace.start(job)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gvrp_core.evaluation.preference import beats
-from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.preference import beats, preferred
+from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
@@ -48,6 +48,32 @@ def improvement(problem: Problem, settings: Settings, before: Result, monitor: M
     result = plan(problem, settings, before, monitor)
     known = replace(score(result.problem, before.plan, before.streets, draws=False), search=before.search)
     return result if beats(result, known) else None
+
+
+def bettered(problem: Problem, settings: Settings, before: Result, monitor: Monitor) -> Result | None:
+    """The baseline is searched for as long again, and may get better where the plan does not. None if neither does."""
+    found = plan(problem, settings, before, monitor)
+    rivals = [found]
+    if found.baseline and found.baseline.kind == "shortest" and not settings.lock and not problem.terms.is_steered:
+        rivals.append(replace(found.baseline.result, search=found.search))
+    best = preferred(rivals)
+    if beats(best, before):
+        return _explained(replace(best, baseline=found.baseline, search=_added(before.search, found.search)))
+    if found.base and before.base and _is_shorter(found.base, before.base):
+        return _explained(replace(before, baseline=found.baseline))
+    return None
+
+
+def _is_shorter(result: Result, other: Result) -> bool:
+    return (result.rank.service, result.totals.distance_km) < (other.rank.service, other.totals.distance_km - 1e-6)
+
+
+def _added(earlier: Search | None, later: Search | None) -> Search | None:
+    """The effort of both, under the seed that the user chose."""
+    if not (earlier and later):
+        return later
+    iterations, seconds = earlier.iterations + later.iterations, earlier.seconds + later.seconds
+    return replace(later, seed=earlier.seed, iterations=iterations, seconds=seconds, history=())
 
 
 def fitted_in(before: Result, locked: frozenset[str], monitor: Monitor) -> Result:

@@ -39,6 +39,7 @@ class Workspace:
         self.key, self.desk, self.lock = key, desk, threading.RLock()
         self.journal, self.readings = Journal(key, habits.blank_state()), Readings()
         self.job: Job | None = None
+        self.improving: Job | None = None  # see `improving.py`
         self.failure: InputError | None = None  # of the last job, until it is shown
         self.notices: list[Notice] = []  # shown once
         self.kept: dict[str, Any] = {}  # what the pages have chosen to show, which is not stored
@@ -126,6 +127,7 @@ class Workspace:
         """A step of the history."""
         before = self.state
         if state != before:
+            self.stop_improving()
             self.journal.append(state, change or described(before, state))
             self.journal.record.is_touched |= _is_more_than_a_look(before, state)
             self._changed_from(before)
@@ -172,6 +174,7 @@ class Workspace:
         self.touch()
 
     def touch(self) -> None:
+        self.stop_improving()
         self.journal.record.is_touched = True
         self.save()
 
@@ -182,7 +185,9 @@ class Workspace:
         self.desk.jobs.submit(job)
 
     def check_idle(self) -> None:
+        """Before an action. A plan that it brings in is the one acted on, and so is not improved further."""
         self.collect()
+        self.stop_improving()
         if self.job:
             raise refusal(f"{self.job.title} is still under way.", "Wait for it, or press Stop.")
 
@@ -201,10 +206,17 @@ class Workspace:
 
     def overtake_job(self) -> None:
         """Its plan will only be offered."""
+        self.stop_improving()
         if self.job:
             self.job.is_overtaken = True
 
+    def stop_improving(self) -> None:
+        if self.improving:
+            self.improving.stop()
+        self.improving = None
+
     def abandon_job(self) -> None:
+        self.stop_improving()
         if self.job:
             self.job.stop()
         self.job = None

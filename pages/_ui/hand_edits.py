@@ -28,7 +28,7 @@ def panel(workspace: Workspace, result: Result) -> None:
         say("Plan again before changing anything by hand.", "quiet")
         _locks(workspace, result)
         return
-    part = switch("plan.change", ("Order", "Route", "New order"))
+    part = switch("plan.change", ("Order", "Route", "New order"), holds_plan=True)
     with st.container(height="stretch", gap="xsmall"):
         {"Order": _order, "Route": _route, "New order": _new_order}[part](workspace, result)
     if waiting := edits.waiting_orders(result):
@@ -54,7 +54,7 @@ def _once(name: str, workspace: Workspace, result: Result) -> str:
 
 def _order(workspace: Workspace, result: Result) -> None:
     labels = {order.id: order.label for order in result.problem.orders}
-    picked = kept("plan.order", None, list(labels))
+    picked = kept("plan.order", None, list(labels), holds_plan=True)
     order = st.selectbox(
         "Order",
         labels,

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from gvrp_core.workspace import improving
 from gvrp_core.workspace.desk import Desk
 from gvrp_core.workspace.jobs import Jobs
 from gvrp_core.workspace.workspace import Workspace
@@ -14,6 +15,7 @@ def attach() -> Workspace:
     workspace = DESK.open(st.session_state.get("workspace") or st.query_params.get("w"))
     with workspace.lock:
         workspace.collect()
+        improving.collect(workspace)
     while following := workspace.next:
         workspace.next = None
         workspace = following

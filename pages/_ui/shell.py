@@ -15,7 +15,7 @@ from gvrp_core.workspace.workspace import Workspace
 from pages._ui import registry
 from pages._ui.widgets import field_of, guarded, literal, page, say
 
-POLL_S, SLOW_POLL_S = 0.4, 2.0  # each poll has the browser draw the page again
+POLL_S, IMPROVING_POLL_S, SLOW_POLL_S = 0.4, 1.0, 2.0  # each poll has the browser draw the page again
 LONG_SEARCH_S = 20
 HERE = Path(__file__).parent
 SCRIPT = f"<script>{(HERE / 'clicks.js').read_text(encoding='utf-8')}</script>"
@@ -64,6 +64,8 @@ def _notices(workspace: Workspace, address: str) -> None:
         say(f"Your work is not being stored, and would not survive a restart. {trouble}", "error")
     if workspace.job:
         st.fragment(_progress, run_every=_poll_s(workspace, workspace.job))()
+    elif workspace.improving:
+        st.fragment(_improving, run_every=IMPROVING_POLL_S)()
     _failure(workspace)
     while workspace.notices:
         say(*workspace.notices.pop(0))
@@ -97,3 +99,15 @@ def _progress() -> None:
         is_stopped, hint = job.monitor.is_stopped, "Keeps the best so far."
         if st.button("Stop", help=hint, on_click=job.stop, icon=":material/stop:", disabled=is_stopped):
             st.rerun()
+
+
+def _improving() -> None:
+    workspace = registry.current()
+    job = workspace.improving
+    if job is None or job.future.done():
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.progress(
+            job.progress.fraction, f"**Still improving this plan.** {job.title} It stops once you use the plan."
+        )
+        st.button("Keep this plan", on_click=guarded(workspace.stop_improving), icon=":material/check:")

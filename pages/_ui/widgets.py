@@ -108,10 +108,16 @@ def field_of(model: object, name: str, change: Callable[..., None]) -> dict[str,
     return bound(f"{type(model).__name__}.{name}", value, lambda new: change(**{name: new}))
 
 
-def kept(key: str, default: Any, among: Sequence[Any] | None = None) -> dict[str, Any]:
-    """Arguments for a widget whose value outlasts a change of page or a reload."""
-    values = current().kept
-    return bound(key, valid(values.get(key, default), default, among), partial(values.__setitem__, key))
+def kept(key: str, default: Any, among: Sequence[Any] | None = None, holds_plan: bool = False) -> dict[str, Any]:
+    """Arguments for a widget whose value outlasts a change of page or a reload. Some begin an edit of the plan."""
+    workspace = current()
+
+    def keep(value: Any) -> None:
+        workspace.kept[key] = value
+        if holds_plan:
+            workspace.stop_improving()
+
+    return bound(key, valid(workspace.kept.get(key, default), default, among), keep)
 
 
 def valid(value: Any, default: Any, among: Sequence[Any] | None) -> Any:
@@ -152,10 +158,10 @@ def adder(label: str, choices: dict[Choice, str], add: Callable[[Choice], object
     st.selectbox(label, choices, None, choices.__getitem__, **options, **chosen)
 
 
-def switch(key: str, options: Sequence[str]) -> str:
+def switch(key: str, options: Sequence[str], holds_plan: bool = False) -> str:
     """Like tabs, but only the chosen part is drawn, and the choice is kept."""
     return st.segmented_control(
-        "View", options, required=True, label_visibility="collapsed", **kept(key, options[0], options)
+        "View", options, required=True, label_visibility="collapsed", **kept(key, options[0], options, holds_plan)
     )
 
 

@@ -105,7 +105,7 @@ def test_split_is_optimal_within_the_fleet(vehicles):
     pricer = Pricer(
         Task(replace(problem, fleet=(problem.fleet[1].but(count=vehicles, full_per_100km=200),)), Settings(), {})
     )
-    (routes,) = split(pricer, pricer.orders[None], lambda *spans: pricer.stretch_prices(*spans).min(axis=1))
+    (routes,) = split(pricer, pricer.orders[None], lambda *spans: pricer.stretch_prices(*spans).min(axis=1), Monitor())
     cuts = [(0, *inner, 9) for count in range(vehicles) for inner in combinations(range(1, 9), count)]
     assert pricer.cheapest(routes).sum() == approx(
         min(pricer.cheapest([pricer.orders[a:b] for a, b in pairwise(c)]).sum() for c in cuts)

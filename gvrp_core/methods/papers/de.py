@@ -25,7 +25,7 @@ Decoder = Callable[[np.ndarray], list[list[Nodes]]]
 def run(task: Task, monitor: Monitor) -> Outcome:
     pricer, given = Pricer(task), task.parameters
     generations, done = task.settings.iterations or int(given["generations"]), 0
-    cells, decode = _by_sort_keys(pricer) if given["sort_keys"] else _by_arcs(pricer, monitor)
+    cells, decode = _by_sort_keys(pricer, monitor) if given["sort_keys"] else _by_arcs(pricer, monitor)
     keys = pricer.rng.random((int(given["population"]), cells))
     members = _ranked(pricer, decode(keys))
     while done < generations and not monitor.is_over:
@@ -67,8 +67,8 @@ def _trials(keys: np.ndarray, scale: float, crossover: float, rng: np.random.Gen
     return np.where(crossed, mutants, keys)
 
 
-def _by_sort_keys(pricer: Pricer) -> tuple[int, Decoder]:
-    return len(pricer.orders), lambda keys: _split(pricer, keys.argsort(axis=1))
+def _by_sort_keys(pricer: Pricer, monitor: Monitor) -> tuple[int, Decoder]:
+    return len(pricer.orders), lambda keys: _split(pricer, keys.argsort(axis=1), monitor)
 
 
 def _by_arcs(pricer: Pricer, monitor: Monitor) -> tuple[int, Decoder]:
@@ -76,15 +76,15 @@ def _by_arcs(pricer: Pricer, monitor: Monitor) -> tuple[int, Decoder]:
     near = km.argsort(axis=1, kind="stable")[:, :MOST_ARCS]
 
     def decode(keys: np.ndarray) -> list[list[Nodes]]:
-        plans = _split(pricer, nearest_tours(km, near, keys.reshape(-1, *near.shape) >= 0.5))
+        plans = _split(pricer, nearest_tours(km, near, keys.reshape(-1, *near.shape) >= 0.5), monitor)
         untangled = two_opt_each((route for routes in plans for route in routes), pricer.cheapest, monitor)
         return [[untangled[route] for route in routes] for routes in plans]
 
     return near.size, decode
 
 
-def _split(pricer: Pricer, tours: np.ndarray) -> list[list[Nodes]]:
-    return split(pricer, pricer.orders[tours], lambda *spans: pricer.stretch_prices(*spans).min(axis=1))
+def _split(pricer: Pricer, tours: np.ndarray, monitor: Monitor) -> list[list[Nodes]]:
+    return split(pricer, pricer.orders[tours], lambda *spans: pricer.stretch_prices(*spans).min(axis=1), monitor)
 
 
 def _ranked(pricer: Pricer, plans: list[list[Nodes]]) -> list[tuple[Rank, list[Nodes]]]:

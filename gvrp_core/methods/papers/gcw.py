@@ -17,12 +17,12 @@ from gvrp_core.support.monitor import Monitor
 def run(task: Task, monitor: Monitor) -> Outcome:
     pricer, orders = Pricer(task), task.orders
     alone, free = pricer.cheapest(orders[:, None]), pricer.counts.copy()
-    pairs = np.array([pricer.prices(np.column_stack([np.full_like(orders, first), orders])) for first in orders])
-    pairs[np.arange(len(orders)), np.arange(len(orders))] = np.inf
+    pairs = _pair_prices(pricer, monitor)
     waiting, routes, groups = np.arange(len(orders)), [], []
     while waiting.size and free.any() and not monitor.is_over:
         barred = np.where(free > 0, 0.0, np.inf)
-        route = _grown(pricer, _seed(pairs, alone, waiting, barred, orders), orders[waiting], alone[waiting], barred)
+        seed = _seed(pairs, alone, waiting, barred, orders)
+        route = _grown(pricer, seed, orders[waiting], alone[waiting], barred, monitor)
         waiting = waiting[~np.isin(orders[waiting], route)]
         route = two_opt(route, partial(_cheapest_free, pricer, barred), monitor)
         prices = pricer.prices([route])[0] + barred
@@ -32,6 +32,18 @@ def run(task: Task, monitor: Monitor) -> Outcome:
             free[prices.argmin()] -= 1
         monitor.report(1 - len(waiting) / len(orders))
     return Outcome([pricer.finish(routes, np.array(groups, dtype=int))], len(routes))
+
+
+def _pair_prices(pricer: Pricer, monitor: Monitor) -> np.ndarray:
+    """First order × second × group."""
+    orders = pricer.orders
+    pairs = np.full((len(orders), len(orders), len(pricer.groups)), np.inf)
+    for index, first in enumerate(orders):
+        if monitor.is_over:
+            break
+        pairs[index] = pricer.prices(np.column_stack([np.full_like(orders, first), orders]))
+        pairs[index, index] = np.inf
+    return pairs
 
 
 def _cheapest_free(pricer: Pricer, barred: np.ndarray, routes: np.ndarray) -> np.ndarray:
@@ -46,9 +58,11 @@ def _seed(pairs: np.ndarray, alone: np.ndarray, waiting: np.ndarray, barred: np.
     return tuple(orders[waiting[list(np.unravel_index(savings.argmax(), savings.shape))]].tolist())
 
 
-def _grown(pricer: Pricer, route: Nodes, others: np.ndarray, alone: np.ndarray, barred: np.ndarray) -> Nodes:
+def _grown(
+    pricer: Pricer, route: Nodes, others: np.ndarray, alone: np.ndarray, barred: np.ndarray, monitor: Monitor
+) -> Nodes:
     cost = (pricer.prices([route]) + barred).min()
-    while cost < np.inf and (outside := ~np.isin(others, route)).any():
+    while cost < np.inf and not monitor.is_over and (outside := ~np.isin(others, route)).any():
         others, alone = others[outside], alone[outside]
         inner = np.broadcast_to(route, (len(others), len(route)))
         longer = np.vstack([np.column_stack([others, inner]), np.column_stack([inner, others])])

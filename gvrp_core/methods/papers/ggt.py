@@ -18,9 +18,8 @@ def run(task: Task, monitor: Monitor) -> Outcome:
     km = (pricer.km + pricer.km.T) / 2
     tour = _untangled(km, nearest_neighbour(km, pricer.depot, task.orders.tolist()), pricer.depot, monitor)
     plans = []
-    for routes in split(
-        pricer, np.array([tour, tour[::-1]]), lambda *s: _smallest(pricer, pricer.stretch_prices(*s))[1]
-    ):
+    both_ways = np.array([tour, tour[::-1]])
+    for routes in split(pricer, both_ways, lambda *s: _smallest(pricer, pricer.stretch_prices(*s))[1], monitor):
         prices = pricer.prices(routes)
         groups = _smallest(pricer, prices)[0]
         has_enough = (np.bincount(groups, minlength=len(pricer.counts)) <= pricer.counts).all()

@@ -21,7 +21,7 @@ Chooser = Callable[[np.ndarray], int]
 
 def run_greedy(task: Task, monitor: Monitor) -> Outcome:
     pricer = Pricer(task)
-    routes = Merger(pricer).merged(lambda savings: int(savings.argmax()), monitor)
+    routes = Merger(pricer, monitor).merged(lambda savings: int(savings.argmax()))
     return Outcome([pricer.finish(routes)], len(task.orders) - len(routes))
 
 
@@ -32,7 +32,7 @@ def run_roulette(task: Task, monitor: Monitor) -> Outcome:
     fewest, most = sorted((int(given["fewest"]), int(given["most"])))
     spin = partial(_roulette, pricer.rng, fewest, most)
     for done in range(1, runs + 1):
-        routes = [two_opt(route, pricer.cheapest, monitor) for route in Merger(pricer).merged(spin, monitor)]
+        routes = [two_opt(route, pricer.cheapest, monitor) for route in Merger(pricer, monitor).merged(spin)]
         plans = [min([*plans, pricer.finish(routes)], key=task.rank)]
         monitor.report(done / runs, score=task.rank(plans[0]).score)
         if monitor.is_over:
@@ -51,7 +51,8 @@ def _roulette(rng: np.random.Generator, fewest: int, most: int, savings: np.ndar
 class Merger:
     """`savings[i, j]`, for i < j, is what the best way of joining routes i and j saves."""
 
-    def __init__(self, pricer: Pricer) -> None:
+    def __init__(self, pricer: Pricer, monitor: Monitor) -> None:
+        self.monitor = monitor
         self.pricer, orders = pricer, pricer.orders
         available = np.flatnonzero(pricer.counts > 0)
         by_size = available[np.argsort(pricer.groups.kg[available], kind="stable")]
@@ -61,12 +62,14 @@ class Merger:
         self.kg, self.costs = pricer.kg[orders], pricer.cheapest(orders[:, None])
         self.savings = np.full((len(orders), len(orders)), -np.inf)
         for index in range(len(orders) - 1):
+            if monitor.is_over:
+                break
             pairs = np.column_stack([np.full(len(orders) - index - 1, orders[index]), orders[index + 1 :]])
             joined = np.minimum(pricer.cheapest(pairs), pricer.cheapest(pairs[:, ::-1]))
             self._set_savings(index, np.arange(index + 1, len(orders)), joined)
 
-    def merged(self, choose: Chooser, monitor: Monitor) -> list[Nodes]:
-        while self.savings.max() > 0 and not monitor.is_over:
+    def merged(self, choose: Chooser) -> list[Nodes]:
+        while self.savings.max() > 0 and not self.monitor.is_over:
             one, other = divmod(choose(self.savings.ravel()), len(self.savings))
             if self._fleet_allows(one, other):
                 self._join(one, other)

@@ -20,6 +20,7 @@ from gvrp_core.support.monitor import Monitor
 SECTORS = 8
 MOST_PERTURBATIONS = 10
 LEAST_WEIGHT = 1e-6  # so that the second goal still chooses between vehicles that the first finds equal
+ORDERS_JUDGED_A_SECOND = 2000  # of the search, in all plans of its front: judging them then takes a small share of that
 
 
 class Individual(NamedTuple):
@@ -29,7 +30,8 @@ class Individual(NamedTuple):
 
 
 class Breeder:
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, monitor: Monitor) -> None:
+        self.monitor = monitor
         objective = task.problem.terms.objective
         goals = ("cost" if objective == "cost" else "distance", "fuel" if objective == "fuel" else "co2e")
         self.first, self.second = (
@@ -44,12 +46,14 @@ class Breeder:
         north, east = (flat_points(self.task.problem)[orders] - flat_points(self.task.problem)[self.first.depot]).T
         sectors = np.floor(np.arctan2(north, east) % (2 * np.pi) / (2 * np.pi) * SECTORS)
         tours = orders[(sectors + self.rng.random((self.size, len(orders)))).argsort(axis=1)]
-        weights = np.ones(self.size)
-        return self._scored(self._decoded(tours, weights), weights)
+        plans = self._decoded(tours, np.ones(self.size))
+        return self._scored(plans, np.ones(len(plans)))
 
     def next_generation(self, parents: list[Individual]) -> list[Individual]:
         tours, weights = self._crossed(parents)
         plans = self._decoded(tours, weights)
+        if self.monitor.is_over:
+            return parents
         for index in np.flatnonzero(self.rng.random(len(plans)) < self.task.parameters["refinement"]):
             operator = REFINEMENTS[self.rng.integers(len(REFINEMENTS))]
             plans[index] = [self._changed(route, operator) for route in plans[index]]
@@ -74,7 +78,7 @@ class Breeder:
             both = [pricer.stretch_prices(nodes, firsts, ends) for pricer in (self.first, self.second)]
             return _blended(both, weights[firsts // tours.shape[1], None]).min(axis=1)
 
-        return split(self.first, tours, costs)
+        return split(self.first, tours, costs, self.monitor)
 
     def _scored(self, plans: list[list[Nodes]], weights: np.ndarray) -> list[Individual]:
         routes = [route for plan in plans for route in plan]
@@ -93,7 +97,7 @@ class Breeder:
     ) -> list[Individual]:
         for _ in range(MOST_PERTURBATIONS):
             twins = [index for index, child in enumerate(children) if child.goals in taken]
-            if not twins:
+            if not twins or self.monitor.is_over:
                 break
             plans = [list(children[index].routes) for index in twins]
             for plan in plans:
@@ -113,7 +117,7 @@ def _blended(both: list[np.ndarray] | np.ndarray, weight: np.ndarray | float) ->
 
 
 def run(task: Task, monitor: Monitor) -> Outcome:
-    breeder, runs = Breeder(task), int(task.parameters["runs"])
+    breeder, runs = Breeder(task, monitor), int(task.parameters["runs"])
     generations = task.settings.iterations or int(task.parameters["generations"])
     pooled: list[Individual] = []
     done = 0
@@ -127,4 +131,12 @@ def run(task: Task, monitor: Monitor) -> Outcome:
         pooled = list({member.goals: member for member in pooled + population}.values())
         pooled = [pooled[index] for index in fronts(np.array([member.goals for member in pooled]))[0]]
     finisher = (breeder.first, breeder.second)[breeder.shown]
+    if monitor.is_over:
+        pooled = _thinned(pooled, int(ORDERS_JUDGED_A_SECOND * monitor.seconds / len(task.orders)))
     return Outcome([finisher.finish(member.routes, member.groups) for member in pooled], done)
+
+
+def _thinned(front: list[Individual], most: int) -> list[Individual]:
+    """Both its ends, and others spread evenly between them."""
+    front = sorted(front, key=lambda member: member.goals)
+    return [front[index] for index in np.unique(np.linspace(0, len(front) - 1, max(2, most)).round().astype(int))]

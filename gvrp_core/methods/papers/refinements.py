@@ -6,7 +6,6 @@ import numpy as np
 
 from gvrp_core.methods.papers.ggt import nearest_neighbour
 from gvrp_core.methods.papers.pricer import Nodes, Pricer
-from gvrp_core.methods.papers.two_opt import reversals
 
 Operator = Callable[[Pricer, Nodes], Nodes]
 
@@ -19,8 +18,13 @@ def linear_order_crossover(kept: list[int], other: list[int], first: int, end: i
 
 
 def best_reversal(pricer: Pricer, route: Nodes) -> Nodes:
-    bests = [_shortest(pricer, reversals(np.array(route), first)) for first in range(len(route))]
-    return _shortest(pricer, np.array(bests))
+    path, km = np.array([pricer.depot, *route, pricer.depot]), pricer.km
+    nodes, before, after = path[1:-1], path[:-2], path[2:]
+    backwards = np.cumsum(km[nodes, before] - km[before, nodes])  # what it adds to drive up to each the other way
+    added = km[before[:, None], nodes] + km[nodes[:, None], after] + backwards - backwards[:, None]
+    added -= km[before, nodes][:, None] + km[nodes, after]
+    first, last = divmod(int(np.triu(added.round(9), 1).argmin()), len(route))
+    return (*route[:first], *route[first : last + 1][::-1], *route[last + 1 :])
 
 
 def rebuild_by_nearest(pricer: Pricer, route: Nodes) -> Nodes:
@@ -62,8 +66,3 @@ def _inserted(pricer: Pricer, route: Nodes, node: int) -> Nodes:
     path, km = np.array([pricer.depot, *route, pricer.depot]), pricer.km
     place = int((km[path[:-1], node] + km[node, path[1:]] - km[path[:-1], path[1:]]).argmin())
     return (*route[:place], node, *route[place:])
-
-
-def _shortest(pricer: Pricer, ways: np.ndarray) -> Nodes:
-    paths = np.pad(ways, ((0, 0), (1, 1)), constant_values=pricer.depot)
-    return tuple(ways[pricer.km[paths[:, :-1], paths[:, 1:]].sum(axis=1).argmin()].tolist())

@@ -2,18 +2,32 @@
 
 from collections.abc import Callable, Iterator
 from itertools import repeat
+from math import ceil
 
 import numpy as np
 
 from gvrp_core.methods.papers.pricer import Nodes, Pricer
+from gvrp_core.support.monitor import Monitor
 
 StretchCosts = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]  # nodes, firsts, ends
 MOST_VISITS = 20_000_000  # priced for one population; beyond it, the longest routes are not tried
+ORDERS_AT_ONCE = 3000
 
 
-def split(pricer: Pricer, tours: np.ndarray, costs_of: StretchCosts) -> list[list[Nodes]]:
-    """For each row of `tours` its routes: no more than the fleet has vehicles, wherever that is possible."""
-    costs = _stretch_costs(pricer, tours, costs_of)
+def split(pricer: Pricer, tours: np.ndarray, costs_of: StretchCosts, monitor: Monitor) -> list[list[Nodes]]:
+    """For each row of `tours` its routes: no more than the fleet has vehicles, wherever that is possible.
+
+    When time is up, the remaining rows are left out. There is always a first, though its routes may then be short.
+    """
+    plans: list[list[Nodes]] = []
+    for rows in np.array_split(np.arange(len(tours)), min(len(tours), ceil(tours.size / ORDERS_AT_ONCE))):
+        plans += _cheapest_cuts(pricer, tours[rows], _stretch_costs(pricer, tours, rows, costs_of, monitor))
+        if monitor.is_over:
+            break
+    return plans
+
+
+def _cheapest_cuts(pricer: Pricer, tours: np.ndarray, costs: np.ndarray) -> list[list[Nodes]]:
     sizes = _unlimited(costs)
     over = [row for row, its in enumerate(sizes) if len(its) > pricer.counts.sum()]
     if over:
@@ -27,18 +41,20 @@ def _cut(tour: list[int], sizes: list[int]) -> list[Nodes]:
     return [tuple(tour[end - size : end]) for size, end in zip(sizes, ends, strict=True)]
 
 
-def _stretch_costs(pricer: Pricer, tours: np.ndarray, costs_of: StretchCosts) -> np.ndarray:
-    """Tour × last place × (length − 1)."""
-    count, size = tours.shape
+def _stretch_costs(
+    pricer: Pricer, tours: np.ndarray, rows: np.ndarray, costs_of: StretchCosts, monitor: Monitor
+) -> np.ndarray:
+    """Row × last place × (length − 1)."""
+    count, size = len(rows), tours.shape[1]
     longest = int(np.searchsorted(np.cumsum(np.sort(pricer.kg[tours[0]])), pricer.most_kg, side="right"))
     longest = max(1, min(longest, round((2 * MOST_VISITS / tours.size) ** 0.5)))
-    carried = np.pad(np.cumsum(pricer.kg[tours], axis=1), ((0, 0), (1, 0)))
+    carried = np.pad(np.cumsum(pricer.kg[tours[rows]], axis=1), ((0, 0), (1, 0)))
     costs = np.full((count, size, longest), np.inf)
     for length in range(1, longest + 1):
         row, first = np.nonzero(carried[:, length:] - carried[:, :-length] <= pricer.most_kg)
-        found = costs_of(tours.ravel(), row * size + first, row * size + first + length)
+        found = costs_of(tours.ravel(), rows[row] * size + first, rows[row] * size + first + length)
         costs[row, first + length - 1, length - 1] = found
-        if not np.isfinite(found).any():
+        if monitor.is_over or not np.isfinite(found).any():
             return costs[..., :length]
     return costs
 

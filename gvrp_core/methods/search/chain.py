@@ -14,31 +14,35 @@ from gvrp_core.roads.network import NO_ROAD_KM
 BATCH_S = 0.01
 COUNTED_STEP = 1000  # iterations between changes of temperature, where the clock must play no part
 NEAREST = 5
+MOST_ORDERS_CAREFUL = 20  # up to which walks are short, and no timetable is estimated
+CAREFUL_SLOWDOWN = 10
+PENALTY_STEP = 1000
 STEPS_WITHOUT_FEASIBLE = 3
 SHARE_OF_REMOTENESS = 0.02  # of the way to the depot: the least typical leg, where stops lie in tight clusters
 
 
 def typical_leg(search_state: SearchState) -> float:
-    """The mean cost of a leg to a stop's nearest neighbours, half loaded, over the groups."""
-    data = search_state.data
+    """The mean cost of a leg to a stop's nearest neighbours, half loaded: on the plan's vehicles, or else on all."""
+    data, heads = search_state.data, search_state.state.now.heads[: search_state.run.slots]
     km = np.take_along_axis(data.table[0, data.orders], data.neighbours[data.orders, 1 : NEAREST + 1], axis=1)
     km = km[km < data.groups.range.max()]
     remoteness = data.sites.remoteness[data.orders]
     remote = np.median(np.where(remoteness < NO_ROAD_KM, remoteness, 0.0))
-    groups = data.groups[data.groups.count > 0] if data.groups.count.any() else data.groups
-    per_km = groups.per_empty + groups.per_haul * np.minimum(groups.kg, data.sites.kg.sum()) / 2
+    per_km = data.groups.per_empty + data.groups.per_haul * np.minimum(data.groups.kg, data.sites.kg.sum()) / 2
+    stops = np.bincount(heads.group, heads.length, len(per_km)) + 1e-6 * (data.groups.count > 0) + 1e-12
     length = max(km.mean() if km.size else 0.0, SHARE_OF_REMOTENESS * remote)
-    return float(length * per_km.mean()) or 1.0
+    return float(length * np.average(per_km, weights=stops)) or 1.0
 
 
 class Chain:
     def __init__(self, search_state: SearchState, leg: float | None = None, penalty: float | None = None) -> None:
         self.search_state, self.iterations = search_state, 0
-        self.leg = leg or typical_leg(search_state)
+        self._given_leg, self.leg = leg, leg or typical_leg(search_state)
         self._usual_penalty = self.leg / search_state.data.rules[0].mean_kg
         self.penalty = penalty or 10 * self._usual_penalty
         self.squeezes = False  # whether missing orders may overload a route, in the hope of making room later
-        self._batch = 1
+        self._batches, self._turns = {False: 1, True: 1}, 0  # the iterations that take BATCH_S, careful or hasty
+        self._may_hasten = search_state.data.rules[0].estimated and len(search_state.orders) > MOST_ORDERS_CAREFUL
 
     def best(self) -> list[Tour]:
         return self.search_state.best()
@@ -46,27 +50,39 @@ class Chain:
     def cool(
         self, cooling: Cooling, budget: Budget, after_step: Callable[[float], None] = lambda progress: None
     ) -> None:
-        done = 0
+        done, self.leg = 0, self._given_leg or typical_leg(self.search_state)
+        run = self.search_state.run
         while (progress := budget.progress(done)) < 1:
-            self.search_state.run.temperature = self.leg * cooling.at(progress)
-            step = (
-                self._batch if budget.quota is None else min(budget.quota - done, COUNTED_STEP, 1 + budget.quota // 20)
-            )
-            self._advance(step, budget)
+            run.leg, run.temperature = self.leg, self.leg * cooling.at(progress)
+            is_hasty = self._next_is_hasty()
+            step = self._batches[is_hasty] if budget.quota is None else self._counted(budget.quota, done, is_hasty)
+            self._advance(step, is_hasty, budget)
             done += step
             after_step(progress)
 
-    def _advance(self, step: int, budget: Budget) -> None:
+    def _next_is_hasty(self) -> bool:
+        """Estimates refuse a few places that would do, and take some that will not. That counts most if time is tight."""
+        self._turns += 1
+        period = TUNING.careful_every_if_missing if self.search_state.run.missing else TUNING.careful_every
+        return bool(self._may_hasten and self._turns % period)
+
+    def _counted(self, quota: int, done: int, is_hasty: bool) -> int:
+        step = min(COUNTED_STEP, 1 + quota // 20)
+        if self._may_hasten and not is_hasty:
+            step = 1 + step // CAREFUL_SLOWDOWN
+        return min(step, quota - done)
+
+    def _advance(self, step: int, is_hasty: bool, budget: Budget) -> None:
         run = self.search_state.run
         is_soft = not self.search_state.data.rules[0].trips_or_pickups and (
             run.overloaded or not run.missing or self.squeezes
         )
         run.penalty, run.feasible_steps, left = self.penalty if is_soft else inf, 0, step
         while left and not budget.monitor.is_over:
-            batch, started = min(left, self._batch), time.perf_counter()
-            self.search_state.improve(batch)
+            batch, started = min(left, self._batches[is_hasty]), time.perf_counter()
+            self.search_state.improve(batch, is_hasty)
             pace = batch / (time.perf_counter() - started + 1e-9)
-            self._batch = max(1, min(4 * self._batch, int(pace * BATCH_S)))
+            self._batches[is_hasty] = max(1, min(4 * self._batches[is_hasty], int(pace * BATCH_S)))
             self.iterations, left = self.iterations + batch, left - batch
         if is_soft:
             self._adapt_penalty(run.feasible_steps / step, step)
@@ -76,5 +92,5 @@ class Chain:
         steps = 1 if feasible_share < TUNING.feasible_share else -1
         if feasible_share == 0:
             steps = STEPS_WITHOUT_FEASIBLE
-        factor = TUNING.penalty_step ** (min(1.0, step / 1000) * steps)
+        factor = TUNING.penalty_step ** (min(1.0, step / PENALTY_STEP) * steps)
         self.penalty = float(np.clip(self.penalty * factor, 1e-2 * self._usual_penalty, 1e6 * self._usual_penalty))

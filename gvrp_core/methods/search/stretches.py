@@ -108,7 +108,7 @@ class LongRoute:
         )
         part = replace(problem, depots=tuple(depots), orders=tuple(map(problem.order, nodes)), fleet=(alone,))
         tabulator = Tabulator(RouteEvaluator(part))
-        tabulator.rules.walked = False
+        tabulator.rules.walked = tabulator.rules.estimated = False
         tabulator.rules.timed = self.tabulator.rules.timed | tabulator.rules.intricate
         if alone.returns:
             tabulator.groups.end = len(depots) - 1

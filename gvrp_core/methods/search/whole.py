@@ -19,15 +19,15 @@ from gvrp_core.methods.search.shedding import Shedding, vehicles_come_first
 
 BEGUN, EXPLORED, BRED, COOLED, RECOMBINED = 0.04, 0.4, 0.72, 0.93, 0.97  # where each stage ends, of the budget
 SHED = 0.35  # where fewer vehicles come first, this stage takes the place of the second and third
-TRIAL_ITERATIONS_PER_ORDER = 100
-TRIALS_WORTH_HAVING = 18
+TRIAL_ITERATIONS_PER_ORDER = 12
+TRIALS_WORTH_HAVING = 6
 MOST_TRIALS = 200
 FEWEST_BREEDINGS, MOST_BREEDINGS = 5, 12
 KEPT_SHARES = (0.0, 0.5, 0.8, 1.0)  # of the best plan's routes, at the start of a trial
 MISPRICED = 0.6  # of a trial
-MOST_BIAS = 0.7  # as the logarithm of a factor on prices
+MOST_BIAS = 1.4  # as the logarithm of a factor on prices
 BY_SIZE_RATE = 0.6
-GENTLE = 0.35  # of a full cooling, left out so that a plan's shape survives
+GENTLE = 0.5  # of a full cooling, left out so that a plan's shape survives
 GATHERING_HEAT = 0.3
 LAST_COOLING = Cooling(0.25, 0.015)
 _PRICES = ("fixed", "per_empty", "per_haul", "per_min", "per_fuel")
