@@ -55,14 +55,13 @@ def _step(data: Data, state: State) -> bool:
     run.blink_rate = 0.0 if run.is_forced else tuning.blink_rate
     if not run.is_forced:
         _ruin(data, state)
-    is_polished = not run.is_forced and uniform(run) < tuning.polish_rate
-    hope = threshold + tuning.mendable * run.leg * is_polished
+    hope = threshold + tuning.mendable * run.leg
     completed = reinsert_greedily(data, state, hope if rules.costs_only_grow and run.saved_missing == 0 else inf)
     for index in range(run.missing if run.is_shedding else 0):
         state.absences[state.lists[MISSING, index]] += 1
     if not completed:
         return False
-    if is_polished and _accepts(data, state, hope):
+    if not run.is_forced and _accepts(data, state, hope):
         polish(data, state)
     settle(data, state)
     if run.is_hasty and not _is_confirmed(data, state, threshold):

@@ -130,21 +130,16 @@ def _price_of_rules(data: Data, state: State, route: int, group_index: int, site
 
 @kernel
 def _price_of_day(data: Data, state: State, route: int, group_index: int, site: int, position: int) -> float:
-    """The same under intricate rules: with the wage for parking, and the price of a longer day."""
+    """The same under intricate rules: with the wage for parking and congestion, and the price of a longer day."""
     head, group = state.now.heads[route], data.groups[group_index]
     whole = day_with(data, state, route, group, site, position, position + 1)
     if not is_timely(group, whole):
         return inf
     here, there = state.now.stops[route, position], state.now.stops[route, position + 1]
     detour = minutes(data, group, here, site) + minutes(data, group, site, there) - minutes(data, group, here, there)
-    busy = (
-        state.prefixes[route, position].busy
-        + state.legs[route, position].minutes
-        + state.suffixes[route, position + 1].busy
-    )
-    parked = whole.busy - busy - detour - data.sites[site].service
+    held = whole.busy - head.busy - detour - data.sites[site].service
     longer = long_day_price(data, group_index, whole.busy + waiting(whole) + head.hindered)
-    return group.per_min * (waiting(whole) + parked) + longer - long_day_price(data, group_index, head.minutes)
+    return group.per_min * (waiting(whole) + held) + longer - long_day_price(data, group_index, head.minutes)
 
 
 @kernel

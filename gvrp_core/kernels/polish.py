@@ -6,7 +6,8 @@ would be rejected.
 
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import ORDER, QUEUE, TOUCHED, UNPLACED, Data, State
-from gvrp_core.kernels.moves import relocate, swap_star, two_opt, two_opt_star
+from gvrp_core.kernels.reconnections import two_opt, two_opt_star
+from gvrp_core.kernels.relocations import relocate, swap_star
 from gvrp_core.kernels.route import claim_stops
 
 
@@ -91,10 +92,11 @@ def _move_beside_a_neighbour(data: Data, state: State, site: int) -> None:
 
 @inlined
 def _move(data: Data, state: State, site: int, near: int) -> bool:
-    if state.now.heads[state.route_of[site]].trips > 1 or state.now.heads[state.route_of[near]].trips > 1:
+    one, other = state.route_of[site], state.route_of[near]
+    if state.now.heads[one].trips > 1 or state.now.heads[other].trips > 1:
         return False
-    if state.route_of[site] == state.route_of[near]:
-        return two_opt(data, state, site, near) or relocate(data, state, site, near)
-    return (
-        two_opt_star(data, state, site, near) or relocate(data, state, site, near) or swap_star(data, state, site, near)
-    )
+    if relocate(data, state, site, near):
+        return True
+    if one == other:
+        return two_opt(data, state, site, near)
+    return two_opt_star(data, state, site, near) or swap_star(data, state, site, near)

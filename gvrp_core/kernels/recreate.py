@@ -20,6 +20,7 @@ from gvrp_core.kernels.layout import (
     Data,
     State,
 )
+from gvrp_core.kernels.nearby import draw_reach, list_others, list_routes
 from gvrp_core.kernels.rng import below, uniform
 from gvrp_core.kernels.route import close_gaps, penalised, put, refresh, set_group, touch
 from gvrp_core.kernels.slots import charged_slot
@@ -29,7 +30,6 @@ AT_RANDOM, HEAVIEST, FARTHEST, NEAREST, NARROWEST_WINDOW, EARLIEST_OPENING, LATE
 SORTINGS = (AT_RANDOM,) * 4 + (HEAVIEST,) * 4 + (FARTHEST,) * 2 + (NEAREST,)  # in the paper's shares
 TIMED_SORTINGS = (*SORTINGS, NARROWEST_WINDOW, EARLIEST_OPENING, LATEST_CLOSING)
 TIE_BREAK_KG = 1e-6
-EVERYWHERE = 10**9
 
 
 @kernel
@@ -37,7 +37,7 @@ def reinsert_greedily(data: Data, state: State, ceiling: float) -> bool:
     """Insert the pending orders. Gives up, with False, once the touched routes cost more than the ceiling."""
     run, tuning = state.run[0], data.tuning[0]
     _sort_pending(data, state, run.is_forced or (run.saved_missing > 0 and uniform(run) < tuning.scarce_first_rate))
-    reach, fresh = _reach(data, state), uniform(run) < tuning.fresh_route_rate
+    reach, fresh = draw_reach(data, state), uniform(run) < tuning.fresh_route_rate
     index, most = 0, run.pending + tuning.most_ejections
     while index < run.pending:
         site = state.lists[PENDING, index]
@@ -51,16 +51,6 @@ def reinsert_greedily(data: Data, state: State, ceiling: float) -> bool:
         if ceiling < inf and cost_change(state) > ceiling:
             return False
     return True
-
-
-@inlined
-def _reach(data: Data, state: State) -> int:
-    """Of how many near orders the routes are tried in this step, beside the touched ones."""
-    run, tuning = state.run[0], data.tuning[0]
-    chance = uniform(run)
-    if chance < tuning.wide_rate:
-        return EVERYWHERE
-    return 0 if chance < tuning.wide_rate + tuning.narrow_rate and not run.is_forced else tuning.near_orders
 
 
 @inlined
@@ -149,42 +139,18 @@ def _find_insertion(data: Data, state: State, site: int, reach: int, fresh: bool
             return
     for group in range(len(data.groups)):
         evaluate_new_route(data, state, group, site)
-    count = _list_routes(data, state, site, reach) if run.trials < data.tuning[0].most_trials else 0
-    index = 0
-    while index < count:
+    if run.trials >= data.tuning[0].most_trials:
+        return
+    near = list_routes(data, state, site, reach)
+    _evaluate_listed(data, state, site, 0, near)
+    if insertion.route == NEW_ROUTE:
+        _evaluate_listed(data, state, site, near, list_others(state, near))
+
+
+@kernel
+def _evaluate_listed(data: Data, state: State, site: int, first: int, end: int) -> None:
+    for index in range(first, end):
         evaluate_insertion(data, state, state.lists[NEAR, index], site)
-        index += 1
-        if index == count and insertion.route == NEW_ROUTE:
-            count = _list_others(state, count)
-
-
-@inlined
-def _list_routes(data: Data, state: State, site: int, reach: int) -> int:
-    """Those of its nearest orders, and the touched ones. Returns their count."""
-    run, count = state.run[0], 0
-    run.stamp += 1
-    state.seen[0] = run.stamp
-    for index in range(run.touched):
-        count = _list(state, count, state.lists[TOUCHED, index])
-    for index in range(min(reach, data.neighbours.shape[1])):
-        count = _list(state, count, state.route_of[data.neighbours[site, index]])
-    return _list_others(state, count) if reach == EVERYWHERE or count == 0 else count
-
-
-@inlined
-def _list_others(state: State, count: int) -> int:
-    for route in range(state.run[0].slots):
-        count = _list(state, count, route)
-    return count
-
-
-@inlined
-def _list(state: State, count: int, route: int) -> int:
-    """Each route once, and never UNPLACED. It is written without a branch, which would be mispredicted."""
-    state.lists[NEAR, count] = route
-    count += state.seen[route + 1] != state.run[0].stamp
-    state.seen[route + 1] = state.run[0].stamp
-    return count
 
 
 @inlined

@@ -114,15 +114,6 @@ def reverse(state: State, route: int, first: int, last: int) -> None:
 
 
 @inlined
-def swap_tails(state: State, one: int, cut: int, other: int, other_cut: int) -> None:
-    heads, stops = state.now.heads, state.now.stops
-    tail, other_tail = heads[one].length - cut, heads[other].length - other_cut
-    for step in range(1, max(tail, other_tail) + 1):
-        stops[one, cut + step], stops[other, other_cut + step] = stops[other, other_cut + step], stops[one, cut + step]
-    heads[one].length, heads[other].length = cut + other_tail, other_cut + tail
-
-
-@inlined
 def claim_stops(state: State, route: int) -> None:
     for position in range(1, state.now.heads[route].length + 1):
         site = state.now.stops[route, position]

@@ -29,6 +29,7 @@ class SearchState:
         self.orders, self.data, self.node_of = orders, tabulator.data(orders), tabulator.nodes(orders)
         self.site_of = np.arange(len(tabulator.sites), dtype=np.int32)
         self.site_of[orders] = self.data.orders
+        self.is_order = tabulator.evaluator.problem.is_order  # by node
         self._start(tabulator.groups.count if counts is None else counts, seed)
 
     @cached_property

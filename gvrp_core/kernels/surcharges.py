@@ -1,18 +1,18 @@
 """Prices that are no sum over legs: of a long day, and of orders that leave their usual driver."""
 
 from gvrp_core.evaluation.timetable import overtime_price
-from gvrp_core.kernels.jit import inlined, kernel
+from gvrp_core.kernels.jit import inlined
 from gvrp_core.kernels.layout import Data, State
 
 EXCESS_DOUBLES_AT_MIN = 30.0
 
 
-@kernel
+@inlined
 def long_day_price(data: Data, group_index: int, minutes: float) -> float:
     """Overtime; and in balancing, a price on each minute too many that grows with their number."""
     group = data.groups[group_index]
     excess = max(0.0, minutes - group.even_after)
-    uneven = group.per_excess * excess * (1 + excess / EXCESS_DOUBLES_AT_MIN)
+    uneven = group.per_excess * excess * (1 + excess / EXCESS_DOUBLES_AT_MIN) if group.per_excess else 0.0
     return overtime_price(data.days[group_index], minutes) + uneven
 
 

@@ -22,16 +22,15 @@ class Tuning:
     near_orders: int = 20  # only their routes are tried, with the touched ones
     wide_rate: float = 0.05  # of steps, which try every route
     narrow_rate: float = 0.65  # of steps, which try only the touched ones
-    fresh_route_rate: float = 0.1  # of steps, whose first order opens a route
+    fresh_route_rate: float = 0.15  # of steps, whose first order opens a route
     scarce_first_rate: float = 0.5  # of steps, while orders are missing
     most_ejections: int = 2  # in a step
     most_refusals: int = 4  # of an order, by routes that passed the quick tests
 
     # Local search
-    polish_rate: float = 1.0
     mendable: float = 15.0  # legs: a step that misses the threshold by more is given up
-    move_neighbours: int = 10
-    most_failed_moves: int = 4  # in a step
+    move_neighbours: int = 8
+    most_failed_moves: int = 6  # in a step
 
     # Estimated timetables
     leeway: float = 0.1  # legs: a step whose estimate misses the threshold by less is walked all the same
@@ -46,7 +45,7 @@ class Tuning:
     # Annealing. Temperatures are in units of the cost of a typical leg
     hot: float = 3.0
     hot_with_choices: float = 4.0  # windows and mixed fleets have higher barriers between good plans
-    cold: float = 0.08
+    cold: float = 0.12
     absence_price: float = 3.0  # temperatures per mean order's weight left out: light ones are easier to fit in later
     feasible_share: float = 0.3  # of steps free of overload, which the penalty steers for
     penalty_step: float = 1.1

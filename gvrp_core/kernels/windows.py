@@ -53,7 +53,7 @@ def keeps_intricate_time(data: Data, state: State, route: int) -> bool:
     head = state.now.heads[route]
     whole = _fill_prefixes(data, state, route)
     whole = Segment(whole.busy, whole.ready, _fill_suffixes(data, state, route), whole.late)
-    head.waiting = waiting(whole)
+    head.busy, head.waiting = whole.busy, waiting(whole)
     head.minutes = whole.busy + head.waiting
     head.overrun = max(0.0, whole.late, head.minutes - data.groups[head.group].max_duration)
     if not state.run[0].is_hasty:
@@ -108,12 +108,14 @@ def _leg_minutes(data: Data, state: State, group: Record, here: int, there: int,
     """With parking. In a hasty step, congestion and speed limits slow the leg that begins at this time."""
     free = driving = minutes(data, group, here, there)
     for row in range(len(data.limits) if state.run[0].is_hasty and free > 0 else 0):
-        start, end = max(clock, data.limits[row, 0]), data.limits[row, 1]
+        start, end, top_speed = max(clock, data.limits[row, 0]), data.limits[row, 1], data.limits[row, 2]
         if start >= clock + driving:
             break
         if start < end:
-            share = min(1.0, data.limits[row, 3], data.limits[row, 2] * free / (60 * data.table[0, here, there]))
-            driving += (1 - share) * min((clock + driving - start) / share, end - start)
+            share = data.limits[row, 3]
+            if top_speed < inf:
+                share = min(1.0, top_speed * free / (60 * data.table[0, here, there]))
+            driving += min((clock + driving - start) * (1 / share - 1), (end - start) * (1 - share))
     return driving + parking(data, here, there)
 
 

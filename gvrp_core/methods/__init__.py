@@ -16,7 +16,7 @@ _OPPORTUNITY = {"opportunity": Parameter(1, 0, 10, "Weight of the opportunity sa
 
 
 def _search_seconds(problem: Problem) -> float:
-    """Breaks, closures and changing speeds make each step several times slower. Limits take further searches."""
+    """Breaks, closures and changing speeds make a good plan take longer to find. Limits take further searches."""
     slow_rules = (
         "breaks",
         "drivers' hours",
@@ -33,7 +33,7 @@ def _search_seconds(problem: Problem) -> float:
 METHODS: dict[str, Method] = {
     DEFAULT_METHOD: Method(
         title="Best routes",
-        how="Takes a few nearby stops out and puts them back in better places, some 100,000 times a second.",
+        how="Takes a few nearby stops out, puts them back in better places and tidies up, some 50,000 times a second.",
         run="gvrp_core.methods.search:run",
         source="after Christiaens and Vanden Berghe (2020)",
         usual_seconds=_search_seconds,

@@ -109,11 +109,10 @@ def _gained(first: Result, now: Result) -> str:
     if now.rank.service < first.rank.service:
         more = now.totals.orders_served - first.totals.orders_served
         return f"It serves {more} more of the orders than at first." if more > 0 else "It is better than at first."
-    for figure, before, after in (
-        ("better", first.score, now.score),
-        ("cheaper", first.totals.cost, now.totals.cost),
-        ("shorter in its longest day", *(its.longest_day_h * its.problem.terms.balance for its in (first, now))),
-    ):
+    figures = {"better": (first.score, now.score), "cheaper": (first.totals.cost, now.totals.cost)}
+    if now.problem.terms.balance:
+        figures = {"shorter in its longest day": (first.longest_day_h, now.longest_day_h)} | figures
+    for words, (before, after) in figures.items():
         if before - after > LEAST_GAIN * before > 0:
-            return f"It is {1 - after / before:.1%} {figure} than at first."
+            return f"It is {1 - after / before:.1%} {words} than at first."
     return ""

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.andorra import DAY, road_server
-from tests.support.dashboard import Dashboard
+from tests.support.dashboard import Dashboard, dashboard_server
 from tests.support.problems import CLEAN, ODD_NAMES
 
 
@@ -127,3 +127,14 @@ def test_routes_follow_the_streets(app, data, file):
 def test_a_cold_link_says_what_to_do_first(app, path):
     app.open(path).shows("sample")
     expect(app.page.get_by_test_id("stSidebarNav")).to_contain_text("Research")
+
+
+def test_a_first_plan_is_improved_in_view_until_an_edit_is_begun(browser, tmp_path):
+    with dashboard_server(tmp_path, GVRP_IMPROVING_S="120") as url:
+        app = Dashboard(browser, url).open()
+        app.page.locator(".st-key-sample-regional button").click()
+        app.shows("Still improving this plan")
+        expect(app.map().locator("path.stop")).to_have_count(200)
+        expect(app.button("Solve")).to_be_enabled()
+        assert "Still improving" not in app.part("Route").text
+        assert "settled" not in app.text

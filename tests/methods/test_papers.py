@@ -11,12 +11,13 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.fuel import MODELS
+from gvrp_core.kernels.search_state import SearchState
 from gvrp_core.methods import METHODS
 from gvrp_core.methods.base import Task
 from gvrp_core.methods.papers import selection
 from gvrp_core.methods.papers.de import mirrored, nearest_tours
 from gvrp_core.methods.papers.pricer import Pricer
-from gvrp_core.methods.papers.refinements import linear_order_crossover
+from gvrp_core.methods.papers.refinements import best_reversal, linear_order_crossover
 from gvrp_core.methods.papers.split import split
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import GOALS
@@ -58,6 +59,31 @@ def test_seed_and_stop_are_honoured(method):
     stopped = Monitor()
     stopped.stop()
     assert gvrp.solve(random_problem(1, 30), method=method, iterations=10**9, monitor=stopped).is_complete
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_after_stop_little_more_is_priced_than_each_order_alone(monkeypatch, method):
+    """Stop comes with the first pricing, so in the midst of a first population or of the first savings."""
+    monitor, priced, stretches = Monitor(), [], SearchState.stretches
+
+    def counted(search_state, nodes, firsts, ends):
+        if monitor.is_stopped:
+            priced.append(len(firsts))
+        if (ends - firsts).max(initial=0) > 1:
+            monitor.stop()
+        return stretches(search_state, nodes, firsts, ends)
+
+    monkeypatch.setattr(SearchState, "stretches", counted)
+    assert gvrp.solve(random_problem(1, 300), method=method, monitor=monitor).is_complete
+    assert sum(priced) < 15_000
+
+
+def test_the_best_reversal_is_the_shortest_of_all_on_one_way_distances():
+    pricer = Pricer(Task(random_problem(5, 8, {"one-way distances"}), Settings(), {}))
+    for route in (tuple(pricer.rng.permutation(pricer.orders).tolist()) for _ in range(20)):
+        ways = [route[:i] + route[i:j][::-1] + route[j:] for i, j in combinations(range(len(route) + 1), 2)]
+        lengths = {way: sum(pricer.km[leg] for leg in pairwise((pricer.depot, *way, pricer.depot))) for way in ways}
+        assert lengths[best_reversal(pricer, route)] == approx(min(lengths.values()))
 
 
 @pytest.mark.parametrize("method", [*HEURISTICS, "exact"])

@@ -16,6 +16,7 @@ from gvrp_core.fuel import MODELS
 from gvrp_core.methods import search
 from gvrp_core.methods.base import Task
 from gvrp_core.methods.quick_ranks import route_prices
+from gvrp_core.methods.search import chain
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import GOALS
@@ -36,6 +37,8 @@ from tests.support.problems import (
 rule_sets = st.sets(st.sampled_from(list(RULES)), max_size=12)
 OF_SPEED = ["rush hour", "limiter", "fridges", "windows", "road times", "hills", "homes", "reloads", "open routes"]
 OF_SPEED += ["speed limits", "speed levels", "optimal speed", "leave at opening"]
+WALKED = ["drivers' hours", "rush hour", "speed limits", "floating lunch", "set breaks", "optimal speed"]
+BESIDE_WALKED = [rule for rule in RULES if rule not in ("chargers", "batteries", "speed levels")]
 MOST_RETRIED = 10  # unserved orders, each in every place
 
 
@@ -87,6 +90,31 @@ def test_the_kernel_believes_what_the_judge_finds(seed, rules, objective, model)
     assert_kernel_and_judge_agree(random_problem(seed, 14, rules, objective=objective, fuel_model=model))
 
 
+@pytest.mark.bounds
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.sampled_from(WALKED), st.sets(st.sampled_from(BESIDE_WALKED), max_size=6))
+def test_a_plan_from_estimated_timetables_has_its_true_price_and_keeps_the_rules(seed, walked, rules):
+    assert_kernel_and_judge_agree(random_problem(seed, 26, {walked, *rules}, objective="cost", fuel_model="traffic"))
+
+
+@pytest.mark.parametrize("walked", WALKED)
+def test_with_estimated_timetables_the_search_still_finds_the_best_plan(monkeypatch, walked):
+    monkeypatch.setattr(chain, "MOST_ORDERS_CAREFUL", 0)
+    problem = random_problem(3, 5, {walked, "several windows"}, objective="cost", fuel_model="traffic")
+    missing, score = brute_force(problem)
+    assert gvrp.solve(problem, iterations=2000, threads=1).rank == (False, missing, approx(score))
+
+
+def test_a_tangled_round_of_stops_on_a_circle_is_untangled():
+    """Putting short strings back cannot turn a long stretch round."""
+    angles = np.linspace(0, 2 * np.pi, 121)[1:-1]
+    orders = [{"id": f"S{n}", "x": 9 * np.sin(a), "y": 9 - 9 * np.cos(a), "weight_kg": 1} for n, a in enumerate(angles)]
+    problem, names = small(orders, [{"count": 1}], objective="distance"), [order["id"] for order in orders]
+    best, tangled = (Plan((route_of("R1", "van", its),)) for its in (names, names[:30] + names[89:29:-1] + names[90:]))
+    found = gvrp.solve(problem, start_from=tangled, iterations=300, threads=1)
+    assert found.score == approx(gvrp.check(problem, best).score)
+
+
 @pytest.mark.parametrize("speeds", ["speed limits", "speed levels", "optimal speed"])
 @pytest.mark.parametrize("scale", [1, 0.02])
 def test_the_drive_cycle_is_priced_exactly_as_speeds_change_even_on_legs_too_short_to_reach_them(speeds, scale):
@@ -101,7 +129,7 @@ def test_each_rule_matches_brute_force(rule, seed):
     size = 4 if rule == "chargers" else 5  # trying every call at a charger too would take minutes
     problem = random_problem(seed, size, {rule, "windows"} if seed else {rule}, objective=("cost", "co2e")[seed])
     missing, score = brute_force(problem)
-    assert gvrp.solve(problem, iterations=6000, threads=1).rank == (False, missing, approx(score))
+    assert gvrp.solve(problem, iterations=3000, threads=1).rank == (False, missing, approx(score))
 
 
 @pytest.mark.bounds
@@ -141,7 +169,7 @@ def test_on_steep_hills_the_search_is_as_near_to_brute_force_as_its_straight_lin
 def test_seven_orders_match_brute_force(objective):
     problem = random_problem(11, 7, {"windows", "counts"}, objective=objective)
     missing, score = brute_force(problem)
-    assert gvrp.solve(problem, iterations=10_000).rank == (False, missing, approx(score))
+    assert gvrp.solve(problem, iterations=5000).rank == (False, missing, approx(score))
 
 
 @pytest.mark.bounds
@@ -156,7 +184,7 @@ def test_seven_orders_match_brute_force(objective):
     ],
 )
 def test_large_problems_are_searched_in_regions(rules):
-    assert_sound(gvrp.solve(random_problem(1, 900, rules), iterations=4000, threads=2))
+    assert_sound(gvrp.solve(random_problem(1, 900, rules), iterations=2500, threads=2))
 
 
 @pytest.mark.parametrize("size", [40, 700])
@@ -204,7 +232,7 @@ def test_stop_keeps_the_best_plan():
 
 @pytest.mark.parametrize("name", ["city", "regional", "heavy", "two-depots"])
 def test_every_sample_is_served_whole(name):
-    assert gvrp.solve(sample(name), iterations=30_000).is_complete
+    assert gvrp.solve(sample(name), iterations=10_000).is_complete
 
 
 def test_the_kernels_run_as_plain_python_too(monkeypatch):

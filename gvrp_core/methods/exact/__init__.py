@@ -9,7 +9,7 @@ from gvrp_core.methods.exact.flow import FlowModel
 from gvrp_core.methods.exact.routes import all_routes, best_partition
 from gvrp_core.support.monitor import Monitor
 
-START_ITERATIONS = 20_000
+START_ITERATIONS = 10_000
 
 
 def run(task: Task, monitor: Monitor) -> Outcome:

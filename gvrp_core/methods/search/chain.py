@@ -16,7 +16,7 @@ COUNTED_STEP = 1000  # iterations between changes of temperature, where the cloc
 NEAREST = 5
 MOST_ORDERS_CAREFUL = 20  # up to which walks are short, and no timetable is estimated
 CAREFUL_SLOWDOWN = 10
-PENALTY_STEP = 1000
+PENALTY_STEP = 300  # iterations, after which the penalty has taken a whole step
 STEPS_WITHOUT_FEASIBLE = 3
 SHARE_OF_REMOTENESS = 0.02  # of the way to the depot: the least typical leg, where stops lie in tight clusters
 
@@ -61,7 +61,7 @@ class Chain:
             after_step(progress)
 
     def _next_is_hasty(self) -> bool:
-        """Estimates refuse a few places that would do, and take some that will not. That counts most if time is tight."""
+        """Estimates refuse a few places that would do, and take some that will not: most of all on full days."""
         self._turns += 1
         period = TUNING.careful_every_if_missing if self.search_state.run.missing else TUNING.careful_every
         return bool(self._may_hasten and self._turns % period)

@@ -11,7 +11,7 @@ from gvrp_core.kernels.search_state import Tour
 from gvrp_core.methods.base import Task
 from gvrp_core.roads.network import flat_points
 
-REGION_ORDERS = 300
+REGION_ORDERS = 400
 FEWEST_ORDERS = 200  # in a region that is made smaller to give a thread work
 FEWEST_ROUTES = 3  # in a region, so that they can trade orders and merge
 MOST_MISSING = 2 * REGION_ORDERS  # in a region that serves fewer than this

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from gvrp_core.kernels.layout import ORDER
 from gvrp_core.kernels.search_state import SearchState, Tour
 from gvrp_core.methods.milp import Programme
 from gvrp_core.methods.search.budget import Budget
@@ -12,7 +11,6 @@ from gvrp_core.methods.search.budget import Budget
 MOST_ROUTES = 4000
 MOST_COLUMNS = 2000  # of the whole-number programme
 MOST_NODES = 100
-LEAST_SHARE = 0.05  # of a route in the relaxation, for it to count as promising
 
 
 def partitioning(tours: Sequence[Tour], counts: np.ndarray, absence: dict[int, float] | None = None) -> Programme:
@@ -71,23 +69,6 @@ class Pool:
             return best
         return [tours[index] for index in np.flatnonzero(found.values > 0.5)]
 
-    def promising(self, best: list[Tour], budget: Budget) -> list[Tour]:
-        """Part of a plan: the routes that the relaxation likes best, as far as they fit together."""
-        self.add(tour.nodes for tour in best)
-        tours, free = self._columns(), self._search_state.data.groups.count.copy()
-        plain, served, chosen = self._without_reloads(tours), set[int](), []
-        shares = (
-            partitioning(plain, free).solve(budget.monitor, budget.seconds_left, relaxed=True, presolve="off").values
-        )
-        if shares is None:
-            return best
-        for index in np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > LEAST_SHARE)]:
-            if free[tours[index].group] and served.isdisjoint(plain[index].nodes):
-                chosen.append(tours[index])
-                served.update(plain[index].nodes)
-                free[tours[index].group] -= 1
-        return chosen
-
     def _columns(self) -> list[Tour]:
         """The latest routes, on every group that can drive them; of those with the same orders, the cheapest."""
         routes = self.latest
@@ -103,5 +84,5 @@ class Pool:
     def _without_reloads(self, tours: list[Tour]) -> list[Tour]:
         if not self._search_state.data.rules[0].trips_or_pickups:
             return tours
-        is_order = self._search_state.data.sites.type[self._search_state.site_of] == ORDER
+        is_order = self._search_state.is_order
         return [tour._replace(nodes=tuple(node for node in tour.nodes if is_order[node])) for tour in tours]

@@ -20,7 +20,8 @@ from gvrp_core.methods.search.dealing import REGION_ORDERS, Dealer, Region
 from gvrp_core.methods.search.merging import merged
 from gvrp_core.methods.search.stretches import LongRoute
 
-ITERATIONS_PER_ORDER = 30  # in one round
+ITERATIONS_PER_ORDER = 20  # in one round
+ITERATIONS_A_SECOND = 60_000  # about
 FEWEST_ROUNDS, MOST_ROUNDS = 3, 200
 MOST_TABULATING = 0.2  # of a round's time
 ROUND_S_PER_THREAD = 0.01  # the least, since threads start and end their rounds in Python, one at a time
@@ -64,7 +65,9 @@ class RegionalSearch:
         """As many as leave the tabulating a small share of the work. For each order, it grows with the region."""
         largest = min(max((region.stops for region in self._regions()), default=0), self.task.tabulator.most_orders)
         per_round = ITERATIONS_PER_ORDER * len(self.task.orders) * max(1, largest / (2 * REGION_ORDERS))
-        rounds = min(self.workers * (budget.iterations or budget.seconds * 100_000) / per_round, MOST_ROUNDS)
+        rounds = min(
+            self.workers * (budget.iterations or budget.seconds * ITERATIONS_A_SECOND) / per_round, MOST_ROUNDS
+        )
         if budget.iterations is None:
             rounds = min(rounds, budget.seconds / (ROUND_S_PER_THREAD * self.workers))
             rounds = min(rounds, budget.seconds_left * MOST_TABULATING / self._tabulating_s(budget))

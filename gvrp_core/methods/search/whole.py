@@ -1,7 +1,7 @@
 """The search on a problem that one table can hold: a chain on each thread, which meet between stages.
 
 One cooling settles early on a vehicle mix and a division of the area. So where there is time, many short coolings
-explore first, new plans are bred from the routes that they met, and the best is then cooled slowly.
+explore first, children are bred from the best of their plans, and the best of all is then cooled slowly.
 """
 
 from collections.abc import Callable
@@ -14,20 +14,23 @@ from gvrp_core.kernels.search_state import SearchState, Tour
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.search.budget import Budget, Cooling
 from gvrp_core.methods.search.chain import Chain
+from gvrp_core.methods.search.elite import Elite
 from gvrp_core.methods.search.pool import Pool
 from gvrp_core.methods.search.shedding import Shedding, vehicles_come_first
+from gvrp_core.model.ranking import Rank
 
-BEGUN, EXPLORED, BRED, COOLED, RECOMBINED = 0.04, 0.4, 0.72, 0.93, 0.97  # where each stage ends, of the budget
+BEGUN, EXPLORED, BRED, COOLED, RECOMBINED = 0.04, 0.3, 0.8, 0.93, 0.97  # where each stage ends, of the budget
 SHED = 0.35  # where fewer vehicles come first, this stage takes the place of the second and third
-TRIAL_ITERATIONS_PER_ORDER = 12
+TRIAL_ITERATIONS_PER_ORDER = 16
+SHORTEST_TRIAL = 1000  # iterations. Each costs some time in Python too
 TRIALS_WORTH_HAVING = 6
-MOST_TRIALS = 200
-FEWEST_BREEDINGS, MOST_BREEDINGS = 5, 12
-KEPT_SHARES = (0.0, 0.5, 0.8, 1.0)  # of the best plan's routes, at the start of a trial
+MOST_TRIALS = 60
+CHILDREN_PER_TRIAL = 5
+KEPT_SHARES = (0.0, 0.0, 0.5, 0.8)  # of the best plan's routes, at the start of a trial
 MISPRICED = 0.6  # of a trial
-MOST_BIAS = 1.4  # as the logarithm of a factor on prices
+MOST_BIAS = 1.8  # as the logarithm of a factor on prices
 BY_SIZE_RATE = 0.6
-GENTLE = 0.5  # of a full cooling, left out so that a plan's shape survives
+GENTLE = 0.55  # of a full cooling, left out so that a plan's shape survives
 GATHERING_HEAT = 0.3
 LAST_COOLING = Cooling(0.25, 0.015)
 _PRICES = ("fixed", "per_empty", "per_haul", "per_min", "per_fuel")
@@ -36,10 +39,11 @@ _PRICES = ("fixed", "per_empty", "per_haul", "per_min", "per_fuel")
 class Searcher:
     """A chain, with the best plan of all its coolings and the routes that it has met."""
 
-    def __init__(self, task: Task, tables: SearchState, start: list[Tour], index: int) -> None:
+    def __init__(self, task: Task, tables: SearchState, start: list[Tour], elite: Elite, index: int) -> None:
         self.chain = Chain(tables.twin(task.tabulator.groups.count, task.settings.seed + index))
         self.search_state = self.chain.search_state
-        self.pool = Pool(self.search_state)
+        self.pool, self.elite = Pool(self.search_state), elite
+        self.found: list[tuple[Rank, list[Tour]]] = []  # for the elite, which changes only between stages
         self.rng = np.random.default_rng([task.settings.seed, index])
         self.search_state.load(start)
         self.rank = self.search_state.rank
@@ -79,8 +83,8 @@ class Searcher:
         self._cool(cooling.share(0.9 * MISPRICED, 1), budget.share(MISPRICED, 1))
 
     def breed(self, cooling: Cooling, budget: Budget) -> None:
-        """Complete the pool's most promising routes to a plan, and cool it gently enough to keep them."""
-        self.search_state.load(self.pool.promising(self.best, budget) if self.rank.serves_all else self.best)
+        """Complete a child of two good plans, and cool it gently enough to keep their routes."""
+        self.search_state.load(self.elite.child(self.search_state, self.rng))
         self.chain.squeezes = self.rank.serves_all
         self._cool(cooling, budget.from_now())
         self.chain.squeezes = False
@@ -111,7 +115,9 @@ class Searcher:
             budget.monitor.report(budget.share(0, progress).end, score=min(self.rank, self.search_state.rank).score)
 
         self.chain.cool(cooling, budget, after_step)
-        self.pool.add(tour.nodes for tour in self.chain.best())
+        tours = self.chain.best()
+        self.pool.add(tour.nodes for tour in tours)
+        self.found.append((self.search_state.rank, tours))
         self._keep_if_better()
 
     def _gather(self, cooling: Cooling, progress: float) -> None:
@@ -125,8 +131,10 @@ class Searcher:
 
 class WholeSearch:
     def __init__(self, task: Task, start: list[Tour], threads: Executor) -> None:
-        self.task, self.threads = task, threads
-        self.searchers = list(threads.map(partial(Searcher, task, task.search_state(), start), range(task.workers)))
+        self.task, self.threads, self.elite = task, threads, Elite()
+        searcher = partial(Searcher, task, task.search_state(), start, self.elite)
+        self.searchers = list(threads.map(searcher, range(task.workers)))
+        self.elite.add(self.searchers[0].rank, self.searchers[0].best)
 
     def run(self, cooling: Cooling, budget: Budget) -> Outcome:
         first = self.searchers[0]
@@ -137,8 +145,8 @@ class WholeSearch:
         elif trials := self._trials(first.chain.iterations * (EXPLORED - BEGUN) / BEGUN):
             for trial in budget.share(BEGUN, EXPLORED).slices(trials):
                 self._stage(Searcher.explore, cooling, trial)
-            for trial in budget.share(EXPLORED, BRED).slices(min(max(trials // 2, FEWEST_BREEDINGS), MOST_BREEDINGS)):
-                self._stage(Searcher.breed, cooling.share(GENTLE, 1), trial)
+            for child in budget.share(EXPLORED, BRED).slices(CHILDREN_PER_TRIAL * trials):
+                self._stage(Searcher.breed, cooling.share(GENTLE, 1), child)
             self._stage(Searcher.cool_best, cooling.share(GENTLE, 1), budget.share(BRED, COOLED).from_now())
         else:
             self._stage(Searcher.cool_best, cooling, budget.share(BEGUN, COOLED).from_now())
@@ -150,7 +158,8 @@ class WholeSearch:
 
     def _trials(self, iterations: float) -> int:
         """A mixed fleet always needs a few. For one group, a single slow cooling beats a few quick ones."""
-        count = min(int(iterations / (TRIAL_ITERATIONS_PER_ORDER * len(self.task.orders))), MOST_TRIALS)
+        each = max(SHORTEST_TRIAL, TRIAL_ITERATIONS_PER_ORDER * len(self.task.orders))
+        count = min(int(iterations / each), MOST_TRIALS)
         return max(count, 3) if self.task.tabulator.rules[0].mixed else count * (count >= TRIALS_WORTH_HAVING)
 
     def _stage(self, work: Callable[[Searcher, Cooling, Budget], None], cooling: Cooling, budget: Budget) -> None:
@@ -168,3 +177,5 @@ class WholeSearch:
         leader = min(self.searchers, key=lambda searcher: searcher.rank)
         for searcher in self.searchers:
             searcher.rank, searcher.best = leader.rank, leader.best
+            while searcher.found:
+                self.elite.add(*searcher.found.pop())

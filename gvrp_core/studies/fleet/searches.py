@@ -20,7 +20,7 @@ from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 
 QUICK = 1 / 6  # of a search, while fleets are still compared
-ITERATIONS_PER_ORDER, LEAST_ITERATIONS = 600, 1800
+ITERATIONS_PER_ORDER, LEAST_ITERATIONS = 240, 1200
 SMALL_DAY = 120  # orders. Below it, what a search needs falls with the square
 SHORT_S = 0.4
 DAYS_IN_MEMORY, ON_A_CLUSTER = 32, 32  # the second: searches at once, before the next are chosen
