@@ -28,7 +28,7 @@ from gvrp_core.kernels.vehicles import change_at_random, settle
 
 @entry
 def improve(tables: Data, arrays: State, iterations: int, is_hasty: bool) -> None:
-    """A forced step ruins nothing: it inserts the pending orders, whatever that costs."""
+    """A forced step ruins nothing: it inserts the pending orders, whatever that costs. For haste, see `haste.py`."""
     data, state = by_reference(tables), by_reference(arrays)
     run = state.run[0]
     run.is_hasty = is_hasty
@@ -73,7 +73,7 @@ def _step(data: Data, state: State) -> bool:
 def _is_confirmed(data: Data, state: State, threshold: float) -> bool:
     """Walk the touched routes, for as long as the step may still be accepted."""
     for index in range(state.run[0].touched):
-        if not _accepts(data, state, threshold + data.tuning[0].leeway * state.run[0].leg):
+        if not _accepts(data, state, threshold):
             return False
         confirm(data, state, state.lists[TOUCHED, index])
     return True

@@ -33,8 +33,7 @@ class Tuning:
     most_failed_moves: int = 6  # in a step
 
     # Estimated timetables
-    leeway: float = 0.1  # legs: a step whose estimate misses the threshold by less is walked all the same
-    careful_every: int = 12  # of the batches, one walks every route that it prices
+    careful_every: int = 40  # one batch in so many walks every route that it prices
     careful_every_if_missing: int = 2
 
     # Batteries

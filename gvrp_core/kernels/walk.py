@@ -33,6 +33,7 @@ def time_price(data: Data, state: State, route: int) -> float:
 
 @inlined
 def _note_day(head: Record, table: Timetable) -> None:
+    """For the quick tests, and for the estimates of `haste.py`."""
     head.hindered, head.minutes = duration(table) - head.minutes, duration(table)
     head.departure, head.rest_at = table.calls[0].start, table.tally.first_break
     rest = duration(table) - table.tally.driving - table.tally.waiting

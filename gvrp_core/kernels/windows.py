@@ -1,4 +1,7 @@
-"""The rules of time that can be tested in constant time: windows, hours and the longest day, all at top speed."""
+"""The rules of time that can be tested in constant time: windows, hours and the longest day, all at top speed.
+
+In a hasty step they also allow for congestion and breaks, as `haste.py` describes.
+"""
 
 from math import inf
 

@@ -69,12 +69,14 @@ class Merger:
             self._set_savings(index, np.arange(index + 1, len(orders)), joined)
 
     def merged(self, choose: Chooser) -> list[Nodes]:
+        """If it is cut short, without the orders that are still alone."""
         while self.savings.max() > 0 and not self.monitor.is_over:
             one, other = divmod(choose(self.savings.ravel()), len(self.savings))
             if self._fleet_allows(one, other):
                 self._join(one, other)
             self.savings[one, other] = -np.inf
-        return list(self.routes.values())
+        is_cut_short = self.monitor.is_over
+        return [its for its in self.routes.values() if len(its) > 1 or not is_cut_short]
 
     def _size(self, kg: np.ndarray) -> np.ndarray:
         """The smallest vehicle that carries it."""

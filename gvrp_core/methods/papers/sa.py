@@ -84,13 +84,15 @@ class Annealer:
         """Each order goes last in the first route that can take it, and moves forward until it is on time."""
         routes: list[Nodes] = []
         for node in self.pricer.rng.permutation(self.pricer.orders).tolist():
-            for index, route in enumerate([] if self.monitor.is_over else routes):
+            for index, route in enumerate(routes):
                 ways = [(*route[:place], node, *route[place:]) for place in range(len(route), -1, -1)]
                 if (fits := np.isfinite(self.pricer.cheapest(ways))).any():
                     routes[index] = ways[fits.argmax()]
                     break
             else:
                 routes.append((node,))
+            if self.monitor.is_over:
+                break
         return [node for route in routes for node in (*route, MARK)] + [MARK] * SPARE_ROUTES
 
 

@@ -29,9 +29,9 @@ def typical_leg(search_state: SearchState) -> float:
     remoteness = data.sites.remoteness[data.orders]
     remote = np.median(np.where(remoteness < NO_ROAD_KM, remoteness, 0.0))
     per_km = data.groups.per_empty + data.groups.per_haul * np.minimum(data.groups.kg, data.sites.kg.sum()) / 2
-    stops = np.bincount(heads.group, heads.length, len(per_km)) + 1e-6 * (data.groups.count > 0) + 1e-12
+    stops = np.bincount(heads.group, heads.length, len(per_km))
     length = max(km.mean() if km.size else 0.0, SHARE_OF_REMOTENESS * remote)
-    return float(length * np.average(per_km, weights=stops)) or 1.0
+    return float(length * np.average(per_km, weights=stops if stops.any() else None)) or 1.0
 
 
 class Chain:

@@ -19,13 +19,13 @@ from gvrp_core.methods.search.pool import Pool
 from gvrp_core.methods.search.shedding import Shedding, vehicles_come_first
 from gvrp_core.model.ranking import Rank
 
-BEGUN, EXPLORED, BRED, COOLED, RECOMBINED = 0.04, 0.3, 0.8, 0.93, 0.97  # where each stage ends, of the budget
+BEGUN, EXPLORED, BRED, COOLED, RECOMBINED = 0.04, 0.3, 0.72, 0.93, 0.97  # where each stage ends, of the budget
 SHED = 0.35  # where fewer vehicles come first, this stage takes the place of the second and third
 TRIAL_ITERATIONS_PER_ORDER = 16
 SHORTEST_TRIAL = 1000  # iterations. Each costs some time in Python too
 TRIALS_WORTH_HAVING = 6
 MOST_TRIALS = 60
-CHILDREN_PER_TRIAL = 5
+CHILDREN_PER_TRIAL = 4
 KEPT_SHARES = (0.0, 0.0, 0.5, 0.8)  # of the best plan's routes, at the start of a trial
 MISPRICED = 0.6  # of a trial
 MOST_BIAS = 1.8  # as the logarithm of a factor on prices
