@@ -71,7 +71,12 @@ def _step(data: Data, state: State) -> bool:
 
 @inlined
 def _is_confirmed(data: Data, state: State, threshold: float) -> bool:
-    """Walk the touched routes, for as long as the step may still be accepted."""
+    """Walk the touched routes, for as long as the step may still be accepted.
+
+    Now and then a dear one is walked too: no estimate sees that another departure would miss the rush hour.
+    """
+    if uniform(state.run[0]) < data.tuning[0].doubt_rate:
+        threshold += data.tuning[0].mendable * state.run[0].leg
     for index in range(state.run[0].touched):
         if not _accepts(data, state, threshold):
             return False

@@ -33,6 +33,7 @@ class Tuning:
     most_failed_moves: int = 6  # in a step
 
     # Estimated timetables
+    doubt_rate: float = 0.02  # of steps, which are walked although their estimate is against them
     careful_every: int = 40  # one batch in so many walks every route that it prices
     careful_every_if_missing: int = 2
 

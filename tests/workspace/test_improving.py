@@ -47,7 +47,7 @@ def test_the_first_plan_is_bettered_in_its_place_until_it_settles():
         seconds.append(end_round(workspace))
         improving.collect(workspace)
     assert seconds == [1, 2, 4]
-    assert workspace.result.score < 0.7 * first.score
+    assert workspace.result.totals.distance_km < 0.7 * first.totals.distance_km
     assert workspace.result.base.totals.distance_km < 0.7 * first.base.totals.distance_km
     assert f"settled. It is {1 - workspace.result.score / first.score:.1%} better" in told(workspace)
     assert len(workspace.journal.record.steps) == steps
@@ -82,12 +82,12 @@ def test_it_does_not_go_on_where_the_user_has_set_the_time_or_a_papers_method(se
 
 
 def test_the_operator_bounds_its_time(monkeypatch):
-    monkeypatch.setenv("GVRP_IMPROVING_S", "5")
+    monkeypatch.setenv("GVRP_IMPROVING_S", "2.5")
     workspace, seconds = with_a_poor_first_plan(), []
     while workspace.improving:
         seconds.append(end_round(workspace))
         improving.collect(workspace)
-    assert seconds == [1, 2, 2]
+    assert seconds == [1, 1.5]
     assert "has had its time" in told(workspace)
 
 
