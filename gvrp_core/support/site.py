@@ -1,8 +1,11 @@
 """What the operator of a dashboard has set. It is kept in the environment, which the workers inherit."""
 
 import os
+import re
 from ipaddress import ip_address
 from pathlib import Path
+
+from gvrp_core.support.errors import refusal
 
 ROAD_SERVER, ADDRESS_SERVER, ELEVATION = "road server", "address server", "folder of elevation tiles"
 VARIABLES = {ROAD_SERVER: "GVRP_OSRM", ADDRESS_SERVER: "GVRP_GEOCODER", ELEVATION: "GVRP_ELEVATION"}
@@ -38,7 +41,12 @@ def scheduler() -> str | None:
 
 def improving_s() -> float:
     """For how long the dashboard may go on improving a plan."""
-    return float(os.environ.get("GVRP_IMPROVING_S") or USUAL_IMPROVING_S)
+    given = os.environ.get("GVRP_IMPROVING_S") or str(USUAL_IMPROVING_S)
+    if not re.fullmatch(r"\d+(\.\d+)?", given):
+        raise refusal(
+            f"This server's GVRP_IMPROVING_S is {given}, which is no number of seconds.", "Have it set to one."
+        )
+    return float(given)
 
 
 def lacks_password() -> bool:

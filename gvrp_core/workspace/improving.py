@@ -72,6 +72,7 @@ def collect(workspace: Workspace) -> None:
 
 
 def _start(workspace: Workspace, its: Round) -> None:
+    """The job's title says what has been gained so far."""
     assert workspace.result
     before = workspace.result
     settings = its.resuming(before).but(time_limit=its.seconds, seed=workspace.settings.seed + 1000 * its.number)
@@ -90,7 +91,7 @@ def _deliver(workspace: Workspace, its: Round, before: Result, found: Result | N
     if following.calm >= CALM_ROUNDS:
         workspace.tell(f"The plan has settled. {gained}".strip(), "good")
     elif following.seconds < its.seconds / 2:
-        workspace.tell(f"The search has had its time. {gained} A longer one may still find more: see More.")
+        workspace.tell(f"The search has had its time. {gained} A longer Search time, under More, may find more.")
     else:
         _start(workspace, following)
 

@@ -81,7 +81,9 @@ class Jobs:
 
     def _make_way(self, job: Job) -> None:
         going = [other for other in list(self._queued) if not other.monitor.is_stopped]
-        for other in going if len(going) >= self.lanes and not job.gives_way else ():
+        if job.gives_way or len(going) < self.lanes:
+            return
+        for other in going:
             if other.gives_way:
                 other.stop()
 

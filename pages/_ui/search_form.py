@@ -131,7 +131,7 @@ def _searching(chooser: Chooser) -> None:
         lambda seconds: change(time_limit=seconds),
         (0.1, LONGEST_SEARCH_S),
         placeholder="Automatic",
-        help="Automatic shows a plan at once, and improves it until it settles. The baseline gets the same time.",
+        help="The baseline gets the same time. On Plan, Automatic goes on improving a first plan until it settles.",
     )
     st.number_input(
         "Seed",

@@ -39,7 +39,7 @@ def chromium():
 
 def dashboard_server(home, command=GVRP, cwd=None, port=None, **environment):
     """It ends by being killed."""
-    port = port or free_port()
+    port, environment = port or free_port(), {"GVRP_IMPROVING_S": "0"} | environment
     return serving([*command, "app", "--port", port, "--no-browser"], port, cwd, GVRP_HOME=str(home), **environment)
 
 

@@ -91,6 +91,12 @@ def test_the_operator_bounds_its_time(monkeypatch):
     assert "has had its time" in told(workspace)
 
 
+def test_a_bound_that_is_no_number_is_refused_by_name(monkeypatch):
+    monkeypatch.setenv("GVRP_IMPROVING_S", "2 min")
+    with pytest.raises(gvrp.InputError, match="GVRP_IMPROVING_S is 2 min"):
+        with_a_poor_first_plan()
+
+
 def test_a_round_gives_way_to_a_search_that_would_wait_and_starts_again(monkeypatch):
     monkeypatch.setattr(Jobs, "_search", lambda _, job: job.monitor._stop.wait(60))
     jobs, workspace = Jobs(), with_a_poor_first_plan()
