@@ -90,14 +90,14 @@ def _drive_leg(table: Timetable, index: int, now: float) -> float:
     while left > 1e-10:
         if driving_left(table) <= 1e-10 or now >= next_due(table) - 1e-10:
             now = pause(table, index, now, TO_DRIVE)
-        speed, until = _speed_at(table, call.mean, call.usual_speed, now, 1.0)
+        speed, until = _speed_at(table, call.mean_speed, call.usual_speed, now, 1.0)
         until = min(until, next_due(table))
         minutes = min(60 * left / speed, until - now, driving_left(table))
         until = until if minutes == until - now else now + minutes
         left = 0.0 if minutes == 60 * left / speed else left - minutes * speed / 60
         tally.driving += minutes
         square, delay = call.square, call.delay_per_km
-        if speed != call.mean:
+        if speed != call.mean_speed:
             square, delay = square_and_delay(table.day, call, call.speed, speed)
         squares += minutes / 60 * speed * square
         call.delay += minutes / 60 * speed * delay
@@ -130,7 +130,7 @@ def _drive_back(table: Timetable, call: Call, arrival: float) -> float:
     left, now = call.km, -arrival
     set_pace(table.day, call)
     while now > -inf and left > 0:
-        speed, until = _speed_at(table, call.mean, call.usual_speed, now, -1.0)
+        speed, until = _speed_at(table, call.mean_speed, call.usual_speed, now, -1.0)
         if now < -table.day.lunch_over:
             until = min(until, -table.day.lunch_over)
         elif now < -table.day.lunch_by:

@@ -36,5 +36,5 @@ def square_and_delay(day: Day, call: Call, speed: float, mean: float) -> tuple[f
 def set_pace(day: Day, call: Call) -> None:
     """The leg's figures where nothing slows it. A timetable drives it many times at one speed."""
     if call.paced_at != call.speed:
-        call.paced_at, call.mean = call.speed, float(mean_at(day, call.km, call.usual_speed, call.speed))
-        call.square, call.delay_per_km = square_and_delay(day, call, call.speed, call.mean)
+        call.paced_at, call.mean_speed = call.speed, float(mean_at(day, call.km, call.usual_speed, call.speed))
+        call.square, call.delay_per_km = square_and_delay(day, call, call.speed, call.mean_speed)

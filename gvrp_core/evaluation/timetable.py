@@ -38,7 +38,7 @@ class Call:
     pinned_at: float = 0.0
     kept_speed: float = 0.0
     paced_at: float = 0.0  # the speed for which `set_pace` has worked out the next three
-    mean: float = 0.0
+    mean_speed: float = 0.0
     square: float = 0.0
     delay_per_km: float = 0.0
 

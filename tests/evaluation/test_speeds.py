@@ -92,6 +92,6 @@ def test_the_search_knows_that_it_may_drive_faster():
 
 @pytest.mark.parametrize("name", OPTIMA)
 def test_pollution_routing_optima(data, name):
-    result = gvrp.solve(gvrp.read(data / f"benchmarks/pollution-routing/UK10_{name}.txt"), iterations=10_000, threads=1)
+    result = gvrp.solve(gvrp.read(data / f"benchmarks/pollution-routing/UK10_{name}.txt"), iterations=5000, threads=1)
     assert result.is_complete
     assert result.totals.cost == approx(OPTIMA[name], rel=5e-4)

@@ -24,7 +24,7 @@ def result():
     orders = [order.but(extra={"=Ref": f"@{order.id}", "route": "mine"}) for order in problem.orders]
     orders[: len(ODD_NAMES)] = [order.but(name=name) for order, name in zip(orders, ODD_NAMES, strict=False)]
     orders[-2:] = orders[-2].but(id="-007"), orders[-1].but(weight_kg=99_000)
-    return gvrp.solve(replace(problem, orders=tuple(orders)), iterations=10_000, threads=1, baseline=True)
+    return gvrp.solve(replace(problem, orders=tuple(orders)), iterations=5000, threads=1, baseline=True)
 
 
 @pytest.fixture

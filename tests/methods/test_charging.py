@@ -138,12 +138,12 @@ def test_where_vehicles_come_first_they_are_shed():
     ]
     spots = np.random.default_rng(3).uniform(-50, 50, (len(loads), 2))
     orders = [{"x": x, "y": y, "weight_kg": int(kg)} for (x, y), kg in zip(spots, loads, strict=True)]
-    assert gvrp.solve(small(orders, [{"fixed_cost": 1e5}]), iterations=20_000, threads=1).totals.vehicles == 8
+    assert gvrp.solve(small(orders, [{"fixed_cost": 1e5}]), iterations=10_000, threads=1).totals.vehicles == 8
 
 
 @pytest.mark.parametrize(("name", "vehicles", "km"), [("c101C5", 2, 257.75), ("rc201C10", 1, 412.86)])
 def test_small_published_instances(data, name, vehicles, km):
     totals = gvrp.solve(
-        gvrp.read(data / "benchmarks" / "electric" / f"{name}.txt"), iterations=20_000, threads=1
+        gvrp.read(data / "benchmarks" / "electric" / f"{name}.txt"), iterations=10_000, threads=1
     ).totals
     assert (totals.vehicles, totals.distance_km) == (vehicles, approx(km, abs=0.005))

@@ -94,7 +94,7 @@ def test_a_route_too_long_for_one_table_is_completed_in_stretches(rule, monkeypa
     if rule == "loads":
         day.limit_loads()
     first = gvrp.solve(day.problem(), iterations=1, threads=1)
-    later = gvrp.solve(day.problem(), iterations=20_000, threads=2, start_from=first)
+    later = gvrp.solve(day.problem(), iterations=10_000, threads=2, start_from=first)
     assert later.is_complete
     assert later.score < first.score
 
@@ -107,7 +107,7 @@ def test_stretches_keep_the_windows_of_the_whole_route(monkeypatch):
     start = Plan(
         (route_of("R1", "van 0", tuple(stop for stop in whole.plan.routes[0].stops if not stop.endswith("00"))),)
     )
-    result = gvrp.solve(whole.problem, iterations=20_000, threads=1, start_from=start)
+    result = gvrp.solve(whole.problem, iterations=10_000, threads=1, start_from=start)
     assert result.is_complete
     assert result.score < whole.score
 

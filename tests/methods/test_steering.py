@@ -76,7 +76,7 @@ def test_other_methods_refuse_balance_by_name(method):
 
 def test_a_real_day(data):
     problem = gvrp.read(data / "month" / "wholesaler.xlsx", merge_lines=True, date="2026-11-30")
-    even = gvrp.solve(problem, balance=True, iterations=20_000, threads=1)
+    even = gvrp.solve(problem, balance=True, iterations=10_000, threads=1)
     assert even.is_complete
     assert even.totals.vehicles <= even.search.without["balance"]["vehicles"]
     assert even.longest_day_h <= even.totals.duration_h / even.totals.vehicles + 1

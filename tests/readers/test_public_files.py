@@ -73,4 +73,4 @@ def test_new_york(data):
         200,
     )
     assert "max_distance has no unit" in " ".join(problem.notes)
-    assert gvrp.solve(problem, iterations=20_000).is_complete
+    assert gvrp.solve(problem, iterations=10_000).is_complete

@@ -26,7 +26,7 @@ def amounts(problem, amount="weight_kg"):
 
 
 def is_served(problem):
-    return gvrp.solve(problem, iterations=3000, threads=1).is_complete
+    return gvrp.solve(problem, iterations=6000, threads=1).is_complete
 
 
 def test_a_file_is_split_so_that_everything_is_served(file):
