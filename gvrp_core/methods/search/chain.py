@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Callable
+from functools import cached_property
 from math import inf
 
 import numpy as np
 
+from gvrp_core.kernels.layout import Data
 from gvrp_core.kernels.search_state import SearchState, Tour
 from gvrp_core.kernels.tuning import TUNING
 from gvrp_core.methods.search.budget import Budget, Cooling
@@ -16,28 +18,33 @@ COUNTED_STEP = 1000  # iterations between changes of temperature, where the cloc
 NEAREST = 5
 MOST_ORDERS_CAREFUL = 20  # up to which walks are short, and no timetable is estimated
 CAREFUL_SLOWDOWN = 10
-PENALTY_STEP = 300  # iterations, after which the penalty has taken a whole step
+PENALTY_ITERATIONS = 300  # after which the penalty has taken a whole step
 STEPS_WITHOUT_FEASIBLE = 3
 SHARE_OF_REMOTENESS = 0.02  # of the way to the depot: the least typical leg, where stops lie in tight clusters
 
 
-def typical_leg(search_state: SearchState) -> float:
-    """The mean cost of a leg to a stop's nearest neighbours, half loaded: on the plan's vehicles, or else on all."""
-    data, heads = search_state.data, search_state.state.now.heads[: search_state.run.slots]
+def _typical_km(data: Data) -> float:
+    """Of a leg to a stop's nearest neighbours."""
     km = np.take_along_axis(data.table[0, data.orders], data.neighbours[data.orders, 1 : NEAREST + 1], axis=1)
     km = km[km < data.groups.range.max()]
     remoteness = data.sites.remoteness[data.orders]
     remote = np.median(np.where(remoteness < NO_ROAD_KM, remoteness, 0.0))
+    return float(max(km.mean() if km.size else 0.0, SHARE_OF_REMOTENESS * remote))
+
+
+def _cost_per_km(search_state: SearchState) -> float:
+    """Half loaded: on the plan's vehicles, or else on all."""
+    data, heads = search_state.data, search_state.state.now.heads[: search_state.run.slots]
     per_km = data.groups.per_empty + data.groups.per_haul * np.minimum(data.groups.kg, data.sites.kg.sum()) / 2
     stops = np.bincount(heads.group, heads.length, len(per_km))
-    length = max(km.mean() if km.size else 0.0, SHARE_OF_REMOTENESS * remote)
-    return float(length * np.average(per_km, weights=stops if stops.any() else None)) or 1.0
+    return float(np.average(per_km, weights=stops if stops.any() else None))
 
 
 class Chain:
     def __init__(self, search_state: SearchState, leg: float | None = None, penalty: float | None = None) -> None:
         self.search_state, self.iterations = search_state, 0
-        self._given_leg, self.leg = leg, leg or typical_leg(search_state)
+        self._given_leg = leg
+        self.leg = self._typical_leg()
         self._usual_penalty = self.leg / search_state.data.rules[0].mean_kg
         self.penalty = penalty or 10 * self._usual_penalty
         self.squeezes = False  # whether missing orders may overload a route, in the hope of making room later
@@ -50,7 +57,7 @@ class Chain:
     def cool(
         self, cooling: Cooling, budget: Budget, after_step: Callable[[float], None] = lambda progress: None
     ) -> None:
-        done, self.leg = 0, self._given_leg or typical_leg(self.search_state)
+        done, self.leg = 0, self._typical_leg()
         run = self.search_state.run
         while (progress := budget.progress(done)) < 1:
             run.leg, run.temperature = self.leg, self.leg * cooling.at(progress)
@@ -59,6 +66,14 @@ class Chain:
             self._advance(step, is_hasty, budget)
             done += step
             after_step(progress)
+
+    @cached_property
+    def _leg_km(self) -> float:
+        return _typical_km(self.search_state.data)
+
+    def _typical_leg(self) -> float:
+        """Its cost, which is the unit of the temperature."""
+        return self._given_leg or self._leg_km * _cost_per_km(self.search_state) or 1.0
 
     def _next_is_hasty(self) -> bool:
         """Estimates refuse a few places that would do, and take some that will not: most of all on full days."""
@@ -92,5 +107,5 @@ class Chain:
         steps = 1 if feasible_share < TUNING.feasible_share else -1
         if feasible_share == 0:
             steps = STEPS_WITHOUT_FEASIBLE
-        factor = TUNING.penalty_step ** (min(1.0, step / PENALTY_STEP) * steps)
+        factor = TUNING.penalty_step ** (min(1.0, step / PENALTY_ITERATIONS) * steps)
         self.penalty = float(np.clip(self.penalty * factor, 1e-2 * self._usual_penalty, 1e6 * self._usual_penalty))
