@@ -50,7 +50,7 @@ def visitors(browser: Browser, url: str, _home: Path) -> None:
     tour()
     print(f"With nobody solving: {tour()}")
     for visitor in five:
-        visitor.button("Solve").click()
+        visitor.button("Plan routes").click()
     five[-1].shows("Planning:")
     for _ in range(3):
         print(f"With five solving: {tour()}")
@@ -64,7 +64,9 @@ def large(browser: Browser, url: str, home: Path) -> None:
     app = Dashboard(browser, url).open()
     steps = {
         "upload": lambda: app.upload(path),
-        "a 5 s plan and its baseline": lambda: app.go("Plan").click("More").type("Search time (s)", 5).click("Solve"),
+        "a 5 s plan and its baseline": lambda: (
+            app.go("Plan").click("More").type("Search time (s)", 5).click("Plan routes")
+        ),
         "Breakdown": lambda: app.go("Breakdown"),
         "Plan": lambda: app.go("Plan"),
         "report": lambda: app.go("Report").download("Report", home),
@@ -88,7 +90,7 @@ def memory(browser: Browser, url: str, home: Path) -> None:
     app = Dashboard(browser, url).open()
     for upload in range(1, UPLOADS + 1):
         made_up(ORDERS, seed=upload).to_csv(path := home / f"day {upload}.csv", index=False)
-        app.upload(path).go("Plan").click("More").type("Search time (s)", 1).click("Solve").shows("orders served")
+        app.upload(path).go("Plan").click("More").type("Search time (s)", 1).click("Plan routes").shows("orders served")
         if upload % 3 == 0:
             app.page.context.close()
             app = Dashboard(browser, url).open()

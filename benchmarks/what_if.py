@@ -7,7 +7,6 @@ The question is the electric one. A fleet that is all electric is asked about th
 
 import argparse
 import time
-from dataclasses import replace
 from statistics import mean, median
 
 import gvrp_core as gvrp
@@ -16,22 +15,19 @@ from gvrp_core.studies.comparison import MEASURED, Comparison
 from gvrp_core.studies.questions import two_electric, usual_questions
 from gvrp_core.studies.scenarios import Study
 from gvrp_core.studies.what_if import with_scenario
-from gvrp_core.support.folders import app_folder
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.display import Display
 from gvrp_core.views.verdicts import in_a_year, yearly_range
-from gvrp_core.workspace.habits import FIRST_TERMS, with_local_law
-from gvrp_core.workspace.opening import SAMPLES
+from gvrp_core.workspace.opening import SAMPLES, sample_basis
+from gvrp_core.workspace.readings import Readings
 
 DISPLAY = Display()
 
 
 def asked(name: str, seed: int) -> tuple[Comparison, float]:
     """The answer, and its seconds."""
-    folder, about = app_folder() / "sample_data", SAMPLES[name]
-    problem = gvrp.read(folder / f"{name}.csv", fleet=folder / f"{name}-fleet.csv")
-    problem = replace(problem, terms=with_local_law(FIRST_TERMS.but(objective=about["objective"]), problem))
-    base = gvrp.solve(problem, time_limit=about["seconds"], seed=seed)
+    readings = Readings()
+    base = gvrp.solve(readings.problem(sample_basis(name, readings)), time_limit=SAMPLES[name]["seconds"], seed=seed)
     changes, started = two_electric(base) or list(usual_questions(base).values())[-1], time.perf_counter()
     found = with_scenario(Study(base), changes, Settings(seed=seed), Monitor())
     assert found

@@ -2,49 +2,24 @@
 
 import streamlit as st
 
-from gvrp_core.views import batteries, charts, comparisons, tables
+from gvrp_core.evaluation.result import Result
+from gvrp_core.views import batteries, breakdown, charts, findings, savings, tables
 from pages._ui import widgets
 from pages._ui.registry import current
-from pages._ui.widgets import chart, kept
+from pages._ui.widgets import chart, kept, say
 
 display = current().display
-widgets.heading("Breakdown", "Where the fuel, distance, money and CO2e go.")
-result = widgets.need_plan()
-if not result.evaluated:
-    widgets.first("This plan has no routes.", "plan", "See why")
-widgets.metrics(result, result.base)
-widgets.say(comparisons.standing(result), "quiet")
 
-label = widgets.switch("breakdown.measure", list(charts.MEASURES.values()))
-measure = next(name for name, its in charts.MEASURES.items() if its == label)
-pairs = (
-    (
-        f"{label} by route",
-        charts.by_route(result, measure, display),
-        f"{label} by vehicle type",
-        charts.by_type(result, measure, display),
-    ),
-    ("Fuel by cause", charts.fuel_by_cause(result), "Cost by kind", charts.cost_by_kind(result, display)),
-    (
-        "How full each vehicle is",
-        charts.fullness(result),
-        "Orders with the most CO2e",
-        charts.top_orders(result, display),
-    ),
-)
-for left_title, left_chart, right_title, right_chart in pairs:
-    left, right = st.columns(2)
-    with left:
-        chart(left_chart, left_title)
-    with right:
-        chart(right_chart, right_title)
 
-with st.container(border=True):
-    st.subheader("NOx and particles from the exhaust")
-    widgets.text_table(tables.exhaust_table(result, display))
-    widgets.say("By the European guidebook's curves. Give each vehicle its Euro class on Fleet.", "quiet")
+def lead(result: Result) -> None:
+    found = findings.leading(result, display)
+    for column, finding in zip(st.columns(len(found) or 1), found, strict=False):
+        with column.container(border=True, height="stretch", gap="xsmall"):
+            say(finding.headline, "headline")
+            say(finding.detail)
 
-with st.container(border=True):
+
+def along_one_route(result: Result) -> None:
     routes = {route.id: route for route in result.evaluated}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Along one route", width="content")
@@ -61,3 +36,30 @@ with st.container(border=True):
         chart(batteries.battery_along(result, routes[name], display), key="battery")
     with st.expander("Its legs"):
         widgets.table(tables.leg_table(result, name, display))
+
+
+widgets.heading("Breakdown", "Where the fuel, distance, money and CO2e go.")
+result = widgets.need_plan()
+if not result.evaluated:
+    widgets.first("This plan has no routes.", "plan", "See why")
+widgets.unfinished(result)
+lead(result)
+if result.baseline:
+    st.header("Where the saving comes from")
+    say(savings.sentence(result, display))
+    widgets.charts_in_pairs(breakdown.of_the_saving(result, display), "saving")
+
+st.header("Where it all goes")
+widgets.metrics(result, result.base)
+widgets.charts_in_pairs(breakdown.of_the_day(result, display), "day")
+if len(result.evaluated) > 1:
+    measures = {label: name for name, label in breakdown.MEASURES.items()}
+    label = widgets.switch("breakdown.measure", list(measures))
+    by_vehicle = list(breakdown.of_a_measure(result, measures[label], display))
+    widgets.charts_in_pairs(by_vehicle, "measure")
+    say("" if by_vehicle else f"{label}: this plan has none.", "quiet")
+with st.container(border=True):
+    along_one_route(result)
+with st.expander("NOx and particles from the exhaust"):
+    widgets.text_table(tables.exhaust_table(result, display))
+    say("By the European guidebook's curves. Give each vehicle its Euro class on Fleet.", "quiet")

@@ -49,7 +49,7 @@ def fuel_row(name: FuelName) -> None:
         workspace.set_terms(factors={**workspace.terms.factors, name: factors})
 
     with price:
-        number(f"{fuel.label}: price per {fuel.unit}", f"{name} price", fuel.price, set_price, MONEY)
+        number(widgets.priced(f"{fuel.label}: price per {fuel.unit}"), f"{name} price", fuel.price, set_price, MONEY)
     if name == "electric":
         electricity(exhaust, upstream)
         return
@@ -68,7 +68,8 @@ def prices(draft: Draft) -> None:
         fuel_row(name)
     with st.columns(3)[0]:
         carbon = workspace.terms.carbon_price
-        number("Carbon price per tonne", "carbon price", carbon, lambda p: workspace.set_terms(carbon_price=p), MONEY)
+        label = widgets.priced("Carbon price per tonne")
+        number(label, "carbon price", carbon, lambda price: workspace.set_terms(carbon_price=price), MONEY)
     with st.expander("Other fuels"):
         for name in (name for name in FUELS if name not in in_use):
             fuel_row(name)

@@ -8,7 +8,6 @@ import streamlit as st
 from gvrp_core.exports import fleets as files
 from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
 from gvrp_core.studies.fleet.renewal import Renewal, cash_curve
-from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import counted
 from gvrp_core.views import fleet_charts, fleet_tables, fleets, renewals
 from gvrp_core.workspace import month, owning
@@ -62,7 +61,7 @@ def compared(study: FleetStudy, fleet: Fleet) -> None:
     with st.expander("Each day"):
         widgets.text_table(fleet_tables.day_table(study, fleet, display))
     with st.expander("Assumptions"):
-        say("\n".join(f"• {note}" for note in (*fleets.method(study, display), *plain_notes(study.notes))))
+        widgets.notes([*fleets.method(study, display), *study.notes])
 
 
 def order(study: FleetStudy, fleet: Fleet) -> None:

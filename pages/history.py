@@ -8,7 +8,6 @@ import streamlit as st
 
 from gvrp_core.exports import month as files
 from gvrp_core.studies.month.history import History
-from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import first_few
 from gvrp_core.views import month_charts, month_tables
 from gvrp_core.views.month import LABELS, day_name, headlines, leases, measured, warnings
@@ -85,7 +84,7 @@ def days(found: History) -> None:
     with st.expander("Each day, as driven → as planned"):
         widgets.text_table(month_tables.day_table(found, display))
     with st.expander("Assumptions"):
-        say("\n".join(f"• {note}" for note in plain_notes(found.assumptions)))
+        widgets.notes(found.assumptions)
 
 
 def vehicles(found: History) -> None:

@@ -20,9 +20,8 @@ def show(results: list[Result]) -> None:
     widgets.table(study_tables.race_table(results, workspace.display))
     say(study_tables.race_caption(results), "quiet")
     by_method = {result.search.method: result for result in results if result.search}
-    say(
-        tables.proof(by_method["exact"]).replace("This plan", "The exact plan") if "exact" in by_method else "", "quiet"
-    )
+    if exact := by_method.get("exact"):
+        say(tables.proof(exact, workspace.display).replace("This plan", "The exact plan"), "quiet")
     widgets.chart(study_charts.convergence(results), "How each method closes in")
     names = list(by_method)
     for side, column, default in zip(("Left", "Right"), st.columns(2), (names[0], names[-1]), strict=True):

@@ -9,7 +9,6 @@ from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.mending import with_new_column
 from gvrp_core.readers.splitting import too_large
 from gvrp_core.studies.amendments import Added, Cancelled
-from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import doubts, summary
 from gvrp_core.workspace import revising
@@ -112,4 +111,4 @@ else:
         placing.preview(workspace, draft)
 if notes := draft.notes():
     st.subheader("How it was read")
-    say("\n".join(f"• {note}" for note in plain_notes(notes)), "quiet")
+    widgets.notes(notes, "quiet")

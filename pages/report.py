@@ -6,7 +6,6 @@ from gvrp_core.evaluation.hours import UNLAWFUL
 from gvrp_core.exports import NEED_GEOGRAPHY
 from gvrp_core.studies.scenarios import Scenario
 from gvrp_core.support.notes import plain_warning
-from gvrp_core.support.text import counted
 from gvrp_core.views import comparisons, tables
 from gvrp_core.workspace import month
 from gvrp_core.workspace.issuing import changes
@@ -25,10 +24,7 @@ DATA_FILES = {
 workspace = current()
 widgets.heading("Report", "Hand the plan to management, to drivers and to other systems.")
 result, display = widgets.need_plan(), workspace.display
-if result.unserved:
-    widgets.say(f"Not served, and on no driver's sheet: {tables.unserved_labels(result)}. Plan says why.", "warning")
-if result.violations:
-    widgets.say(f"This plan breaks {counted(len(result.violations), 'rule')}. Plan lists them.", "error")
+widgets.unfinished(result)
 widgets.say(plain_warning(result.notes, UNLAWFUL), "warning")
 changed, is_one_day = changes(workspace), not month.dates(workspace)
 
@@ -36,7 +32,7 @@ management, drivers, systems = (column.container(border=True, height="stretch") 
 with management:
     st.subheader("For management")
     st.container(height="stretch").markdown(
-        "The figures, map, charts and assumptions, with the scenarios, trade-off and fleet plan that you have made. "
+        "A first page with the decision and the day to play, then the charts and all that you have explored. "
         "It opens offline and prints on A4."
     )
     downloads.report(workspace, result, type="primary", width="stretch")

@@ -1,6 +1,8 @@
 """Says what this is, and offers a sample or an upload."""
 
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -8,6 +10,8 @@ from gvrp_core.workspace.opening import SAMPLES
 from pages._ui import loading, recent, widgets
 from pages._ui.input_tables import template_button, uploader
 from pages._ui.registry import current
+
+PICTURES = Path(__file__).with_name("_ui") / "pictures"
 
 workspace = current()
 
@@ -17,39 +21,65 @@ def show_saved() -> None:
     widgets.go_to("what_if")
 
 
-st.title("Green route planner")
-st.markdown(
-    "Turn tomorrow's orders into routes, and see where the fuel, kilometres, money and CO2e go. "
-    "Then try electric vans, a lower speed or a carbon price, and hand the result to drivers and management."
-)
+def picture(name: str, about: str) -> None:
+    st.image(PICTURES / f"{name}.svg", width="stretch", alt=about)
 
-st.header("Try a sample")
-for column, (name, about) in zip(st.columns(len(SAMPLES)), SAMPLES.items(), strict=True):
-    with column.container(border=True, height="stretch"):
-        st.subheader(about["title"])
-        st.caption(about["place"])
-        st.container(height="stretch").markdown(about["story"])
-        open_it = widgets.guarded(loading.open_sample, workspace, name)
-        st.button(
-            "See the month" if "date" in about else "Plan this day",
-            f"sample-{name}",
-            type="primary",
-            icon=":material/route:",
-            width="stretch",
-            on_click=open_it,
-        )
 
-left, right = st.columns(2, gap="medium")
-with left:
-    st.header("Upload orders")
+def open_button(name: str, **options: Any) -> None:
+    label = "See the month" if "date" in SAMPLES[name] else "Plan routes"
+    open_it = widgets.guarded(loading.open_sample, workspace, name)
+    st.button(label, f"sample-{name}", icon=":material/route:", on_click=open_it, **options)
+
+
+def leading_sample(name: str) -> None:
+    about = SAMPLES[name]
+    words, before, after = st.columns([6, 5, 5], vertical_alignment="center")
+    with words:
+        st.caption(f"Try a sample: {about['title']} · {about['place']}")
+        st.header(about["story"])
+        open_button(name, type="primary")
+    for column, file, title in ((before, f"{name}-today", "Today"), (after, name, "Planned afresh")):
+        with column.container(gap="xxsmall"):
+            picture(file, f"{about['title']}: {title}")
+            st.caption(title, text_alignment="center")
+
+
+def further_sample(name: str) -> None:
+    about = SAMPLES[name]
+    picture(name, f"The routes of {about['title']}")
+    with st.container(gap=None, height="stretch"):
+        widgets.say(about["title"], "strong")
+        widgets.say(f"{about['place']}\n{about['story']}", "quiet")
+    open_button(name, width="stretch")
+
+
+def own_orders() -> None:
+    st.subheader("Upload orders")
     label = f"{loading.FILE_TYPES}, a saved scenario, or a benchmark file"
     uploader(workspace, label, partial(loading.upload_orders, workspace))
-    st.markdown(
-        "Use the spreadsheet that you already have: a row for each stop, with a position or an address. "
-        "Weights, time windows and a fleet are optional. Your orders stay on the machine that runs this page."
+    widgets.say(
+        "A row for each stop, with a position or an address. Weights, time windows and a fleet are optional. "
+        "Your orders stay on the machine that runs this page.",
+        "quiet",
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, gap="xsmall"):
         template_button("orders")
         st.button("Saved scenarios", icon=":material/folder_open:", on_click=show_saved)
-with right:
+
+
+widgets.heading("Green route planner", "Tomorrow's routes, and where their fuel, kilometres, money and CO2e go.")
+first, *others = SAMPLES
+left, right = st.columns([7, 3])
+with left.container(border=True, height="stretch", vertical_alignment="center"):
+    leading_sample(first)
+with right.container(border=True, height="stretch", gap="xsmall"):
+    own_orders()
+has_own_work = recent.has_own_work()
+if has_own_work:
+    recent.listing(workspace)
+for column, name in zip(st.columns(len(others)), others, strict=True):
+    with column.container(border=True, height="stretch", gap="xsmall"):
+        further_sample(name)
+widgets.say("The samples are made-up orders at real places.", "quiet")
+if not has_own_work:
     recent.listing(workspace)

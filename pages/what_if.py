@@ -10,9 +10,8 @@ from gvrp_core.studies.comparison import Comparison, WithLeases
 from gvrp_core.studies.questions import usual_questions
 from gvrp_core.studies.scenarios import Scenario, Study, rescored
 from gvrp_core.studies.what_if import all_together
-from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import first_few
-from gvrp_core.views import comparisons, study_charts, verdicts
+from gvrp_core.views import breakdown, comparisons, tables, verdicts
 from gvrp_core.views.answers import answer
 from gvrp_core.workspace import exploring
 from pages._ui import all_days, maps, offers, saved, scenario_form, sweeps, widgets
@@ -33,7 +32,7 @@ display = workspace.display
 
 def answers(base: Result, changes: Changes, afresh: Scenario | None) -> None:
     same = rescored(base, changes, workspace.locked)
-    say(f"What if: {described(changes)}")
+    say(f"What if: {described(changes, display)}")
     if is_about_speed(changes) and not MODELS[base.problem.terms.fuel_model].knows_cruising:
         say(f"{BLIND} Choose it on the Plan page.", "warning")
     say("\n".join(answer(base, changes, same, afresh, display)), "info")
@@ -44,8 +43,8 @@ def answers(base: Result, changes: Changes, afresh: Scenario | None) -> None:
     all_days.confirming(workspace, changes)
     widgets.text_table(comparisons.side_by_side(base, columns, display))
     say(comparisons.goal_caveat(base), "quiet")
-    say("\n".join(same.problem.notes[len(base.problem.notes) :]), "quiet")
-    if broken := [violation.message for violation in same.violations]:
+    say("\n".join(display.notes(same.problem.notes[len(base.problem.notes) :])), "quiet")
+    if broken := tables.broken_rules(same, display):
         say("\n".join(["On the same routes:", *first_few(broken, 3)]), "warning")
     if any("price" in key for key in changes) and "cost" not in base.problem.terms.weights:
         say("Prices do little to the routes unless the goal is least cost. Choose that on the Plan page.", "warning")
@@ -68,15 +67,10 @@ def closer_look(base: Result, afresh: Scenario, name: str) -> None:
     for column, (title, result) in zip(st.columns(2), sides.items(), strict=True):
         with column:
             maps.plan_map(title, result, f"{title}: {verdicts.fleet_used(result)}")
-    totals = {"co2e_kg": "CO2e", "cost": "cost"} if comparison.is_fair else {}
-    for column, (total, title) in zip(st.columns(2), totals.items(), strict=False):
-        with column:
-            if comparison.is_clear(total):
-                chart = study_charts.waterfall(comparison, total, display)
-                widgets.chart(chart, f"Where the change in {title} comes from")
+    widgets.charts_in_pairs(breakdown.of_a_scenario(comparison, display), "change")
     saved.save_form(workspace, base, afresh, f"{workspace.state.title}: {name}")
     with st.expander("Assumptions"):
-        say("\n".join(f"• {note}" for note in plain_notes(afresh.result.notes)))
+        widgets.notes(afresh.result.notes)
 
 
 def every_scenario(found: Study) -> None:
@@ -84,10 +78,10 @@ def every_scenario(found: Study) -> None:
         st.subheader("Every scenario so far, planned afresh")
         if found.answer_to(together := all_together(found)) is None:
             st.button("Try them all together", on_click=guarded(exploring.ask, workspace, together))
-    rows = {name: its.against(found.base) for name, its in found.named.items()}
+    rows = {name: its.against(found.base) for name, its in found.named(display).items()}
     widgets.text_table(verdicts.answers_table(rows, display))
     with st.container(horizontal=True, gap="xsmall"):
-        for name, its in found.named.items():
+        for name, its in found.named(display).items():
             st.button(literal(f"Show {name}"), on_click=guarded(workspace.ask, changes=its.changes))
 
 
@@ -95,9 +89,9 @@ def one_scenario(base: Result) -> None:
     found, changes = exploring.scenarios(workspace, base), workspace.questions.changes
     afresh = found.answer_to(changes)
     with st.container(horizontal=True, gap="xsmall"):
-        for label, its in usual_questions(base).items():
+        for label, its in usual_questions(base, display).items():
             icon = QUESTION_ICONS[next(iter(its)).partition(":")[0]]
-            st.button(label, icon=f":material/{icon}:", on_click=guarded(exploring.ask, workspace, its))
+            st.button(literal(label), icon=f":material/{icon}:", on_click=guarded(exploring.ask, workspace, its))
         st.button("Recommend a fleet", icon=":material/local_shipping:", on_click=widgets.go_to, args=("fleet_plan",))
     left, right = st.columns([1, 2], gap="medium")
     with left.container(border=True):
@@ -112,7 +106,7 @@ def one_scenario(base: Result) -> None:
             widgets.text_table(comparisons.side_by_side(base, {}, display))
         offers.banner(workspace)
     if afresh:
-        closer_look(base, afresh, next(name for name, its in found.named.items() if its is afresh))
+        closer_look(base, afresh, next(name for name, its in found.named(display).items() if its is afresh))
     if len(found.scenarios) > (afresh is not None):
         every_scenario(found)
 

@@ -1,24 +1,26 @@
 """The report and the driver sheets: single HTML files that need no network and print on A4."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from gvrp_core.evaluation.result import Result
+from gvrp_core.exports import playback
 from gvrp_core.exports.drivers import Runs
 from gvrp_core.exports.fleets import fleet_part, target_part
 from gvrp_core.exports.rendering import CHART_WIDTH_PX, alerts_of, drawn, rendered
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.roads.network import Network
 from gvrp_core.studies.abatement import Stack
+from gvrp_core.studies.changes import described
 from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
 from gvrp_core.studies.front import TradeOff
 from gvrp_core.studies.month.confirming import Confirmation
 from gvrp_core.studies.month.history import History
 from gvrp_core.studies.scenarios import Study
-from gvrp_core.views import batteries, charts, comparisons, fronts, maps, tables
+from gvrp_core.views import batteries, breakdown, comparisons, findings, fronts, maps, month, savings, tables
 from gvrp_core.views.answers import answer
 from gvrp_core.views.display import Display
 from gvrp_core.views.month_tables import summary
@@ -46,10 +48,13 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
     problem = result.problem
     scales = history.scales if history else problem.terms.fuel_scales
     confirmed = [
-        (name, its) for name, asked in study.named.items() for its in confirmations if its.changes == asked.changes
+        (name, its)
+        for name, asked in study.named(display).items()
+        for its in confirmations
+        if its.changes == asked.changes
     ]
     results = [result, *(scenario.result for scenario in study.scenarios)]
-    frame = maps.base_map(problem.points, problem.is_geographic)
+    frame = maps.base_map(maps.view_of(problem.points, problem.is_geographic, display))
     maps.layer(plan_scene(result, display)).add_to(frame)
     return rendered(
         "report.html",
@@ -57,14 +62,16 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         alerts=alerts_of(result),
         display=display,
         title=title,
+        day=month.period([problem.date]),
+        front=_front_page(result, display, history),
         goal=comparisons.goal_caveat(result),
-        headlines=comparisons.headlines(result, result.base, display),
-        standing=f"{comparisons.standing(result)} {Network(problem).note()} {tables.proof(result)}",
+        broken_rules=tables.broken_rules(result, display),
+        distances=Network(problem).note(),
+        proof=tables.proof(result, display),
         steering=f"{comparisons.conditions(result, display)} {comparisons.steering(result, display)}",
         energy=batteries.energy_summary(result),
         map=frame.get_root().render(),
         against=comparisons.against_baseline(result, display, with_year=not history),
-        leases=comparisons.leases_apart(result, display),
         all_days=history and summary(history, display),
         confirmed={name: " ".join(confirmation(its, scales, display)) for name, its in confirmed},
         answers=_answers(study, display),
@@ -75,21 +82,38 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         trade_offs=[_trade_off(its, display) for its in trade_offs],
         fleet_plan=fleet_plan and fleet_part(*fleet_plan, display),
         target=target and target_part(target, display),
-        charts=_charts(result, display),
+        saving_charts=_drawn(breakdown.of_the_saving(result, display)),
+        charts=_drawn(_charts(result, display)),
         plotly=Markup(get_plotlyjs()),
+        findings=findings.leading(result, display),
         scopes=tables.scope_table(result, display, with_year=not history),
         exhaust=tables.exhaust_table(result, display),
         intensity=tables.intensity(result, display),
         routes=tables.route_table(result, display),
-        unserved=tables.unserved_table(result),
+        unserved=tables.unserved_table(result, display),
     )
+
+
+def _front_page(result: Result, display: Display, history: History | None) -> dict[str, Any]:
+    """What a director needs."""
+    return {
+        "decision": savings.decision(result),
+        "saving": savings.sentence(result, display),
+        "figures": comparisons.three_figures(result, display),
+        "year": " ".join(month.verdict(history, display)) if history else savings.in_a_year(result, display),
+        "period": month.period([day.date for day in history.shown]) if history else "",
+        "leases": comparisons.leases_apart(result, display),
+        "standing": f"{comparisons.served(result)}. {comparisons.about_baseline(result)}",
+        "playback": playback.page(result, display),
+    }
 
 
 def _answers(study: Study, display: Display) -> dict[str, tuple[str, str]]:
     """Each with what it rests on."""
     answers = {}
-    for (name, its), same in zip(study.named.items(), study.same_routes, strict=True):
-        asked = f"That is {its.name}." * (its.name != name)
+    for (name, its), same in zip(study.named(display).items(), study.same_routes, strict=True):
+        in_full = described(its.changes, display)
+        asked = f"That is {in_full}." * (in_full != name)
         rests_on = footing(study.base, its.against(study.base), display)
         answers[name] = " ".join(answer(study.base, its.changes, same, its, display)), f"{asked} {rests_on}"
     return answers
@@ -122,21 +146,19 @@ def _classes(results: list[Result]) -> dict[str, list[VehicleType]]:
 
 def _scenario_tables(study: Study, display: Display) -> list[Any]:
     """Two scenarios fit across a page, each after a base of its own."""
-    columns = [(name, its.against(study.base)) for name, its in study.named.items()]
+    columns = [(name, its.against(study.base)) for name, its in study.named(display).items()]
     parts = (dict(columns[first : first + 2]) for first in range(0, len(columns), 2))
     return [comparisons.side_by_side(study.base, part, display) for part in parts]
 
 
-def _charts(result: Result, display: Display) -> dict[str, Markup]:
-    figures = {
-        "CO2e by vehicle type": charts.by_type(result, "co2e_kg", display),
-        "Fuel by cause": charts.fuel_by_cause(result),
-        "Cost by kind": charts.cost_by_kind(result, display),
-        "Distance by vehicle type": charts.by_type(result, "distance_km", display),
-        "CO2e by route": charts.by_route(result, "co2e_kg", display),
-        "How full each vehicle is": charts.fullness(result),
-    }
-    return {title: drawn(chart) for title, chart in figures.items()}
+def _charts(result: Result, display: Display) -> Iterator[breakdown.Chart]:
+    yield from breakdown.of_the_day(result, display)
+    for measure in ("co2e_kg", "distance_km"):
+        yield from breakdown.of_a_measure(result, measure, display)
+
+
+def _drawn(charts: Iterable[breakdown.Chart]) -> list[tuple[str, Markup]]:
+    return [(title, drawn(chart)) for title, chart in charts]
 
 
 def driver_sheets(result: Result, display: Display) -> bytes:

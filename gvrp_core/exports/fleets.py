@@ -19,6 +19,7 @@ from gvrp_core.support.folders import write_whole
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.views import fleet_charts, fleet_tables, fleets, renewals, targets
 from gvrp_core.views.display import Display
+from gvrp_core.views.month import period
 
 WIDE_PX = 2 * CHART_WIDTH_PX
 
@@ -33,7 +34,7 @@ def write(choice: FleetChoice, path: Path, display: Display) -> None:
 
 def report(study: FleetStudy, fleet: Fleet, display: Display, title: str = "", stack: Stack | None = None) -> bytes:
     parts = {"fleet_plan": fleet_part(study, fleet, display), "target": stack and target_part(stack, display)}
-    return rendered("fleet.html", title=title, plotly=Markup(get_plotlyjs()), **parts)
+    return rendered("fleet.html", title=title, period=period(list(study.dates)), plotly=Markup(get_plotlyjs()), **parts)
 
 
 def fleet_part(study: FleetStudy, fleet: Fleet, display: Display) -> dict[str, Any]:
@@ -53,7 +54,7 @@ def fleet_part(study: FleetStudy, fleet: Fleet, display: Display) -> dict[str, A
         "about_trials": renewals.about_trials(study) if study.trials else "",
         "trials": renewals.trial_table(study, display),
         "offers": renewals.offer_table(study, display),
-        "notes": [*fleets.method(study, display), *plain_notes(study.notes)],
+        "notes": [*fleets.method(study, display), *display.notes(study.notes)],
     }
 
 

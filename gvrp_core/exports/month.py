@@ -73,6 +73,7 @@ def report(history: History, display: Display, title: str = "") -> bytes:
     return rendered(
         "history.html",
         title=title,
+        period=month.period([day.date for day in history.shown]),
         summary=month_tables.summary(history, display),
         headlines=month.headlines(history, display),
         chart=drawn(month_charts.by_day(history, "co2e_kg", display), 2 * CHART_WIDTH_PX) if has_figures else "",
@@ -80,11 +81,11 @@ def report(history: History, display: Display, title: str = "") -> bytes:
         vehicles=month_tables.vehicle_table(history, display),
         cards=month_tables.card_table(accounts, display),
         card_summary=month_tables.card_summary(accounts),
-        card_notes=plain_notes(history.audit.notes) if history.audit else [],
+        card_notes=display.notes(history.audit.notes) if history.audit else [],
         customers=month_tables.customer_table(largest, display),
         customers_in_all=month_tables.customers_in_all(history, display) if largest else "",
         days=month_tables.day_table(history, display),
-        notes=plain_notes(history.assumptions),
+        notes=display.notes(history.assumptions),
     )
 
 

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.support.notes import Note, plain_notes
+from gvrp_core.support.notes import Note
 from gvrp_core.support.text import clock, counted, figure, window, windows
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _TEMPLATES = Environment(loader=PackageLoader("gvrp_core.exports"), autoescape=T
 
 
 def rendered(template: str, **values: Any) -> bytes:
-    helpers = (clock, counted, figure, long_date, plain_notes, window, windows)
+    helpers = (clock, counted, figure, long_date, window, windows)
     values |= {helper.__name__: helper for helper in helpers}
     return _TEMPLATES.get_template(template).render(made=now(), **values).encode()
 

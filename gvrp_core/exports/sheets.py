@@ -24,6 +24,7 @@ TIMES = {
     "leave_min": "leave",
 }
 TIMES |= {"window_start": "window_start", "window_end": "window_end"}
+WAY_HOME, TO_DEPOT = "way_home_km", "to_depot_km"
 _OF_BATTERIES = ("battery_kwh", "charged_kwh")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -45,8 +46,20 @@ def _defused(cell: Any) -> Any:
 
 
 def _stops(result: Result) -> pd.DataFrame:
-    stops = _headed(result, result.stops(), "route")
+    stops = _headed(result, result.stops(), "route").assign(**_other_legs(result))
     return _with_places(result, stops.drop(columns=list(_unwritten(result) & set(stops.columns))))
+
+
+def _other_legs(result: Result) -> dict[str, list[float]]:
+    """The legs that lead to no stop, on a route's first and last row, so that the km add up to the plan's."""
+    before: list[float] = []
+    after: list[float] = []
+    for route in (its for its in result.evaluated if its.stop_positions):
+        first, end = route.stop_positions.start, route.stop_positions.stop
+        others = [0.0] * (end - first - 1)
+        before += [float(route.km[: first - 1].sum()), *others]
+        after += [*others, float(route.km[end - 1 :].sum())]
+    return {WAY_HOME: after, **({TO_DEPOT: before} if any(before) else {})}
 
 
 def _unwritten(result: Result) -> set[str]:
@@ -69,7 +82,9 @@ def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
         field: [getattr(place, field) for place in places]
         for field in ("name", *(("lat", "lon") if problem.is_geographic else "xy"))
     }
-    ours = {*added, *TIMES.values(), *STOP_COLUMNS, "unserved", "reason", "remedy"} - _unwritten(result)
+    ours = {*added, *TIMES.values(), *STOP_COLUMNS, WAY_HOME, TO_DEPOT, "unserved", "reason", "remedy"} - _unwritten(
+        result
+    )
     for title in dict.fromkeys(title for order in problem.orders for title in order.extra):
         cells = [place.extra.get(title, "") if isinstance(place, Order) else "" for place in places]
         added[f"{title} (your column)" if title in ours else title] = cells
@@ -131,7 +146,7 @@ def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> N
                 sheet.write_boolean(row, column, cell)
             elif pd.notna(cell):
                 shape = as_time if title in TIMES else as_decimal if cell % 1 else None
-                sheet.write_number(row, column, cell / DAY_MIN if title in TIMES else cell, shape)
+                sheet.write_number(row, column, round(cell) / DAY_MIN if title in TIMES else cell, shape)
         longest = max([len(title), *(len(cell) for cell in cells.head(200) if isinstance(cell, str))])
         sheet.set_column(column, column, min(max(longest + 2, 12), 120))
     sheet.freeze_panes(1, 0)

@@ -13,6 +13,7 @@ from gvrp_core.model.fleet import VehicleType, has_type, names_where
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import FuelName
+from gvrp_core.model.units import AS_GIVEN, Units
 from gvrp_core.studies.resizing import resized
 from gvrp_core.studies.rush_hour import NONE, traffic_asked, traffic_in_words
 from gvrp_core.studies.swaps import on_twins, swapped
@@ -228,21 +229,23 @@ def _parts(key: str) -> tuple[str, str]:
     return name.replace("_", "-"), subject
 
 
-def described(changes: Changes) -> str:
+def described(changes: Changes, units: Units = AS_GIVEN) -> str:
     """In full."""
-    return ", ".join(_in_words(*_parts(key), value) for key, value in changes.items()) or "no change"
+    return ", ".join(_in_words(*_parts(key), value, units) for key, value in changes.items()) or "no change"
 
 
-def short_name(changes: Changes) -> str:
+def short_name(changes: Changes, units: Units = AS_GIVEN) -> str:
     """For a column's head. Two scenarios may have the same."""
     if len(changes) > 1 and set(changes.values()) == {UNLIMITED}:
         return "any fleet"
-    parts = [_in_words(*_parts(key), value).partition(" of the usual speed")[0] for key, value in changes.items()]
+    parts = [
+        _in_words(*_parts(key), value, units).partition(" of the usual speed")[0] for key, value in changes.items()
+    ]
     whole = ", ".join(parts)
     return whole if len(whole) <= LONGEST_NAME or len(parts) == 1 else f"{parts[0]} and {len(parts) - 1} more"
 
 
-def _in_words(name: str, subject: str, value: Any) -> str:
+def _in_words(name: str, subject: str, value: Any, units: Units) -> str:
     if name == "traffic":
         return traffic_in_words(value)
     if name == "temperature":
@@ -250,18 +253,19 @@ def _in_words(name: str, subject: str, value: Any) -> str:
     if name == "fuel":
         return f"{subject or 'diesels'} on {FUELS[_fuel_named(value)].label}"
     forms = {
-        "speed": "{subject} at the best speed" if value == "optimal" else "{subject} at {value} km/h",
-        "top-speed": "no limiter" if value in (NONE, None) else "a limiter at {value} km/h",
+        "speed": "{subject} at the best speed" if value == "optimal" else "{subject} at {speed}",
+        "top-speed": "no limiter" if value in (NONE, None) else "a limiter at {speed}",
         "count": "{value} × {subject}",
         "electric": "{value} × {subject} electric",
-        "fixed-cost": "{subject} costing {value} a day",
-        "owned-cost": "{subject} leased for {value} a day",
-        "carbon-price": "carbon price {value}",
-        "fuel-price": "{subject} at {value}",
+        "fixed-cost": "{subject} costing {price} a day",
+        "owned-cost": "{subject} leased for {price} a day",
+        "carbon-price": "carbon price {price}",
+        "fuel-price": "{subject} at {price}",
         "demand": "demand {signed}%",
     }
     written, signed = (f"{value:g}", f"{value:+g}") if isinstance(value, int | float) else (value, value)
-    return forms[name].format(subject=subject or ("all" if name == "speed" else "diesel"), value=written, signed=signed)
+    amounts = {"speed": units.worded(f"{written} km/h"), "price": f"{units.symbol}{written}", "signed": signed}
+    return forms[name].format(subject=subject or ("all" if name == "speed" else "diesel"), value=written, **amounts)
 
 
 def typed_value(text: str) -> int | float | str:

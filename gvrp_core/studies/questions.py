@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.terms import COLDEST_C
+from gvrp_core.model.units import AS_GIVEN, Units
 from gvrp_core.studies.changes import Changes
 from gvrp_core.studies.rush_hour import USUAL_RUSH_HOURS, traffic_change
 from gvrp_core.support.text import degrees
@@ -18,14 +19,14 @@ HEAVIEST_VAN_KG = 2000
 COLD_C, COLDER_C = -5.0, 10.0
 
 
-def usual_questions(base: Result) -> dict[str, Changes]:
+def usual_questions(base: Result, units: Units = AS_GIVEN) -> dict[str, Changes]:
     """Each is worded for the vehicles that this plan uses."""
     return (
         _electric_question(base)
         | {
-            f"A limiter at {limited(base)['top-speed']:g} km/h?": limited(base),
+            units.worded(f"A limiter at {limited(base)['top-speed']:g} km/h?"): limited(base),
             "No rush hour?" if base.problem.terms.traffic else "A rush hour?": rush_hour(base),
-            f"A carbon price of {CARBON_PRICE:g}?": carbon_priced(base),
+            f"A carbon price of {units.price(CARBON_PRICE)}?": carbon_priced(base),
         }
         | _cold_question(base)
     )

@@ -11,6 +11,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
+from gvrp_core.model.units import Units
 from gvrp_core.scoring import score
 from gvrp_core.studies.changes import (
     Changes,
@@ -65,9 +66,9 @@ class Study:
         pairs = zip(self.scenarios, (None if its.plan == base.plan else its for its in before), strict=True)
         return replace(self, base=base, scenarios=tuple(replace(its, control=control) for its, control in pairs))
 
-    @property
-    def named(self) -> dict[str, Scenario]:
-        return dict(zip(numbered([short_name(its.changes) for its in self.scenarios]), self.scenarios, strict=True))
+    def named(self, units: Units) -> dict[str, Scenario]:
+        names = numbered([short_name(its.changes, units) for its in self.scenarios])
+        return dict(zip(names, self.scenarios, strict=True))
 
     @cached_property
     def same_routes(self) -> tuple[Result | None, ...]:

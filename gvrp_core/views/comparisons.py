@@ -47,19 +47,44 @@ def headlines(result: Result, base: Result | None, display: Display) -> list[Hea
     return lines
 
 
+def three_figures(result: Result, display: Display) -> list[Headline]:
+    """CO2e, cost and vehicles, each with what it was."""
+    lines = {line.label: line for line in headlines(result, result.base, display)}
+    figures = []
+    for total in ("co2e_kg", "cost", "vehicles"):
+        line = lines[TOTAL_LABELS[total]]
+        if line.change and result.base:
+            before = display.figure(total, getattr(result.base.totals, total))
+            line = line._replace(change="No change" if line.is_better is None else f"{line.change}, from {before}")
+        figures.append(line)
+    return figures
+
+
+def served(result: Result) -> str:
+    return f"{result.totals.orders_served:,} of {counted(len(result.problem.orders), 'order')} served"
+
+
+def _about_cost(result: Result) -> str:
+    is_bare = result.evaluated and all(route.group.vehicle_type.costs_only_fuel for route in result.evaluated)
+    return "Cost is fuel alone: the fleet has no wages or other costs." if is_bare else ""
+
+
+def about_baseline(result: Result) -> str:
+    shortest = "The shortest plan has the least distance that was found, for the same orders and fleet."
+    return f"{_about_cost(result)} {shortest if result.baseline and result.baseline.kind == 'shortest' else ''}".strip()
+
+
 def standing(result: Result) -> str:
     """What is served, and what the changes are measured against."""
-    served = f"{result.totals.orders_served:,} of {counted(len(result.problem.orders), 'order')} served."
-    if result.evaluated and all(route.group.vehicle_type.costs_only_fuel for route in result.evaluated):
-        served += " Cost is fuel alone: the fleet has no wages or other costs."
+    lead = f"{served(result)}. {_about_cost(result)}".strip()
     if result.baseline is None:
-        return served
+        return lead
     caveat, name = Comparison(result.baseline.result, result).caveat, result.baseline.name
     if caveat:
-        return f"{served} It cannot fairly be compared with {name}. {caveat}."
+        return f"{lead} It cannot fairly be compared with {name}. {caveat}."
     faults = counted(len(result.baseline.result.violations), "rule")
     return (
-        f"{served} Changes are against {name}{f', which breaks {faults}' if result.baseline.result.violations else ''}."
+        f"{lead} Changes are against {name}{f', which breaks {faults}' if result.baseline.result.violations else ''}."
     )
 
 

@@ -1,13 +1,14 @@
 """How figures are shown. Data exports and the API always stay in km."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from pydantic import Field
 
-from gvrp_core.model.base import Model
+from gvrp_core.model.units import Units
+from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import figure, two_digits
 
-KM_PER_MILE = 1.609344
 TOTAL_LABELS = {
     "co2e_kg": "CO2e",
     "cost": "Cost",
@@ -25,29 +26,14 @@ _UNITS = {"co2e_kg": "kg", "fuel_l": "l", "gas_kg": "kg", "electricity_kwh": "kW
 _UNITS |= dict.fromkeys(EXHAUST_LABELS, "g")
 
 
-class Display(Model):
-    currency: str = Field("€", max_length=4, description="The symbol shown with money. Default €.")
-    miles: bool = Field(False, description="Show miles and mph in the report and the driver sheets.")
+class Display(Units):
     working_days: int = Field(250, ge=1, le=366, description="A year, for the yearly figures. Default 250.")
 
-    @property
-    def length_unit(self) -> str:
-        return "mi" if self.miles else "km"
-
-    @property
-    def speed_unit(self) -> str:
-        return "mph" if self.miles else "km/h"
-
-    def length(self, km: Any) -> Any:
-        """Speeds too."""
-        return km / KM_PER_MILE if self.miles else km
-
-    def km(self, length: float) -> float:
-        return length * KM_PER_MILE if self.miles else length
-
     def money(self, amount: float, signed: bool = False) -> str:
-        space = " " * (len(self.currency) > 1)
-        return f"{_sign(amount, signed)}{self.currency}{space}{abs(amount):,.{2 if abs(amount) < 100 else 0}f}"
+        return f"{_sign(amount, signed)}{self.symbol}{abs(amount):,.{2 if abs(amount) < 100 else 0}f}"
+
+    def notes(self, notes: Sequence[str]) -> list[str]:
+        return list(map(self.worded, plain_notes(notes)))
 
     def unit(self, total: str) -> str:
         return {"cost": self.currency, "distance_km": self.length_unit}.get(total) or _UNITS.get(total, "")
@@ -66,7 +52,7 @@ class Display(Model):
         """One that has been rounded gets no further digits. It is in the unit that suits `like`."""
         sign = _sign(amount, signed)
         if total == "cost":
-            return f"{sign}{self.currency}{' ' * (len(self.currency) > 1)}{abs(amount):,.0f}"
+            return f"{sign}{self.symbol}{abs(amount):,.0f}"
         if total == "co2e_kg" and abs(amount if like is None else like) >= 1000:
             return f"{sign}{figure(abs(amount) / 1000)} t"
         return f"{sign}{abs(amount):,.0f} {self.unit(total)}"

@@ -131,8 +131,8 @@ def method(study: FleetStudy, display: Display) -> Iterator[str]:
         "of these differences."
     )
     yield (
-        "Costs are leases, fuel and charging, costs per km and per day used, and wages for the hours worked. Notice, "
-        "redundancy, ending a lease early and resale values are not counted."
+        "Costs are leases, fuel and charging, costs by distance and by day used, and wages for the hours worked. "
+        "Notice, redundancy, ending a lease early and resale values are not counted."
     )
     yield f"A year is {display.working_days} working days like these. A ± is its 95% margin, from how the days differ."
     if prices := study.prices:

@@ -26,6 +26,11 @@ def span_name(dates: list[str]) -> str:
     return " to ".join(dict.fromkeys(map(day_name, (dates[0], dates[-1]))))
 
 
+def period(dates: list[str]) -> str:
+    """Nothing for orders without a date."""
+    return span_name(dates) if any(dates) else ""
+
+
 def main_side(history: History) -> Side:
     return "as_driven" if history.ledgers["as_driven"] else "planned"
 

@@ -10,7 +10,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.support.text import clock, figure, first_few, window, windows
-from gvrp_core.views.colours import BATTERY_RAMP, BLUE, CHARGING, GREY, RAMP, route_colours
+from gvrp_core.views.colours import BATTERY_RAMP, BLUE, CHARGING, GREY, PALETTE, RAMP, route_colours
 from gvrp_core.views.display import Display
 
 Scene = dict[str, Any]
@@ -39,14 +39,14 @@ def colourings(result: Result) -> list[str]:
     return ["Route", "Load", *[BATTERY] * has_batteries, *_PER_LENGTH]
 
 
-def about_charger(charger: Depot) -> str:
-    price = "" if charger.price_per_kwh is None else f", {charger.price_per_kwh:g} per kWh"
+def about_charger(charger: Depot, display: Display) -> str:
+    price = "" if charger.price_per_kwh is None else f", {display.price(charger.price_per_kwh)} per kWh"
     return f"{charger.charge_kw:g} kW{price}"
 
 
-def places_scene(depots: Sequence[Depot], orders: Sequence[Order]) -> Scene:
+def places_scene(depots: Sequence[Depot], orders: Sequence[Order], display: Display) -> Scene:
     marks = [*_depot_marks(depots), *(Mark(order, "order", BLUE) for order in orders)]
-    return {"stops": _grouped(marks), "lines": [], "legend": [], "streets": False}
+    return {"stops": _grouped(marks, display), "lines": [], "legend": [(BLUE, "Order")], "streets": False}
 
 
 def plan_scene(result: Result, display: Display, colouring: str = "Route", only: str = "", picked: str = "") -> Scene:
@@ -54,7 +54,13 @@ def plan_scene(result: Result, display: Display, colouring: str = "Route", only:
     problem, colours = result.problem, route_colours(result)
     marks = [*_depot_marks(problem.depots, _charges(result))]
     marks += [
-        Mark(problem.places[problem.node_of[o.id]], "unserved", UNSERVED_COLOUR, "!", f"Not served. {o.reason}")
+        Mark(
+            problem.places[problem.node_of[o.id]],
+            "unserved",
+            UNSERVED_COLOUR,
+            "!",
+            display.worded(f"Not served. {o.reason}"),
+        )
         for o in result.unserved
     ]
     for route in result.evaluated:
@@ -62,24 +68,25 @@ def plan_scene(result: Result, display: Display, colouring: str = "Route", only:
     legend: list[tuple[str, str]]
     if colouring == "Route":
         lines = [_route_line(result, route, colours[route.id], display, only) for route in result.evaluated]
-        legend = [(colours[route.id], route.heading) for route in _named_routes(result, only)]
+        legend = _route_legend(result, only)
     elif colouring == BATTERY:
         lines, legend = _battery_legs(result, only)
     else:
         lines, legend = _shaded_legs(result, colouring, display, only)
     legend += [(UNSERVED_COLOUR, "Not served")] * bool(result.unserved)
     return {
-        "stops": _grouped(marks),
+        "stops": _grouped(marks, display),
         "lines": lines,
         "legend": legend,
         "streets": any(r.traces for r in result.evaluated),
     }
 
 
-def _named_routes(result: Result, only: str) -> list[EvaluatedRoute]:
-    """For the legend, where it has room for them all."""
-    shown = [route for route in result.evaluated if only in ("", route.id)]
-    return shown if len(shown) <= MOST_IN_LEGEND and any(route.vehicle for route in shown) else []
+def _route_legend(result: Result, only: str) -> list[tuple[str, str]]:
+    colours, shown = route_colours(result), [route for route in result.evaluated if only in ("", route.id)]
+    if len(shown) > MOST_IN_LEGEND:
+        return [(f"linear-gradient(90deg, {', '.join(PALETTE[:4])})", f"{len(shown):,} routes: point at one")]
+    return [(colours[route.id], route.heading) for route in shown]
 
 
 def _depot_marks(depots: Sequence[Depot], charges: dict[str, list[str]] | None = None) -> Iterator[Mark]:
@@ -112,7 +119,7 @@ def _stop_marks(result: Result, route: EvaluatedRoute, colour: str, is_faint: bo
             yield Mark(place, kind, colour, "" if kind == "faint" else str(number), more)
 
 
-def _grouped(marks: list[Mark]) -> list[dict[str, Any]]:
+def _grouped(marks: list[Mark], display: Display) -> list[dict[str, Any]]:
     """Orders at one address share a marker that names them all."""
     spots: dict[tuple[Any, ...], list[Mark]] = {}
     for mark in sorted(marks, key=lambda mark: _TOPMOST_FIRST.index(mark.kind)):
@@ -124,7 +131,7 @@ def _grouped(marks: list[Mark]) -> list[dict[str, Any]]:
             "kind": here[0].kind,
             "colour": here[0].colour,
             "label": _label(here),
-            "tip": _tip(here),
+            "tip": _tip(here, display),
         }
         for point, here in spots.items()
     ]
@@ -137,19 +144,19 @@ def _label(marks: list[Mark]) -> str:
     return ", ".join(labels)
 
 
-def _tip(marks: list[Mark]) -> str:
+def _tip(marks: list[Mark], display: Display) -> str:
     tips = []
     for place, *_, more in marks:
-        facts = " · ".join(filter(None, (*_about(place), windows(place.windows))))
+        facts = " · ".join(filter(None, (*_about(place, display), windows(place.windows))))
         tips.append("\n".join(filter(None, (place.label, facts, more))))
     return "\n\n".join(first_few(tips, MOST_IN_TIP))
 
 
-def _about(place: Place) -> tuple[str, ...]:
+def _about(place: Place, display: Display) -> tuple[str, ...]:
     if isinstance(place, Order):
         return f"{figure(place.weight_kg, 1)} kg", *place.needs
     assert isinstance(place, Depot)
-    return place.kind.title(), about_charger(place) if place.is_charger else ""
+    return place.kind.title(), about_charger(place, display) if place.is_charger else ""
 
 
 def _route_line(result: Result, route: EvaluatedRoute, colour: str, display: Display, only: str) -> dict[str, Any]:
@@ -168,7 +175,7 @@ def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[
     edges = np.linspace(moving.min() if moving.size else 0, moving.max(initial=0), len(RAMP) + 1)
     lines = [
         _line(
-            _leg_points(result, route, leg),
+            leg_points(result, route, leg),
             RAMP[np.searchsorted(edges[1:-1], value)],
             f"{route.title}\n{value:,.{decimals}f} {unit}",
             only not in ("", route.id),
@@ -180,7 +187,7 @@ def _shaded_legs(result: Result, by: str, display: Display, only: str) -> tuple[
     return lines, list(zip(RAMP, ranges, strict=True))
 
 
-def _leg_points(result: Result, route: EvaluatedRoute, leg: int) -> np.ndarray:
+def leg_points(result: Result, route: EvaluatedRoute, leg: int) -> np.ndarray:
     return route.traces[leg].points if route.traces else result.problem.points[route.nodes[leg : leg + 2]]
 
 
@@ -191,7 +198,7 @@ def _battery_legs(result: Result, only: str) -> tuple[list[Any], list[tuple[str,
         for leg, kwh in enumerate(route.battery_kwh[1 : len(route.nodes)]):
             left = route.percent_of_battery(kwh)
             colour, tip = BATTERY_RAMP[int(np.clip(left // 20, 0, 4))], f"{route.title}\narrives with {left:.0f}%"
-            lines.append(_line(_leg_points(result, route, leg), colour, tip, only not in ("", route.id)))
+            lines.append(_line(leg_points(result, route, leg), colour, tip, only not in ("", route.id)))
     lines += [_line(route.way(result.problem.points), GREY, f"{route.title}\nno battery", True) for route in others]
     legend = [(colour, f"{20 * fifth}–{20 * fifth + 20}% left") for fifth, colour in enumerate(BATTERY_RAMP)]
     return lines, legend[::-1] + [(GREY, "No battery")] * bool(others)

@@ -6,43 +6,14 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.evaluation.route import COST_KINDS
 from gvrp_core.fuel import MODELS
 from gvrp_core.fuel.drive_cycle import speed_profile
 from gvrp_core.methods import METHODS
-from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.correlation import Sample
 from gvrp_core.studies.one_leg import Calculator
-from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE, nth
+from gvrp_core.views.colours import GREEN, GREY, nth
 from gvrp_core.views.display import Display
-from gvrp_core.views.figure import as_text, figure
-
-
-def waterfall(comparison: Comparison, total: str, display: Display) -> go.Figure:
-    """Where a change comes from: cost by kind, and CO2e by vehicle type."""
-    by_kind = {
-        COST_KINDS[kind].replace("km", display.length_unit): step for kind, step in comparison.cost_changes.items()
-    }
-    steps = {
-        name: step
-        for name, step in (by_kind if total == "cost" else comparison.co2e_changes).items()
-        if abs(step) > 1e-6
-    }
-    values = [*steps.values(), comparison.changes[total]]
-    trace = go.Waterfall(
-        x=as_text([*steps, "In all"]),
-        y=values,
-        measure=["relative"] * len(steps) + ["total"],
-        hoverinfo="x+text",
-        text=as_text(display.figure(total, value, signed=True) for value in values),
-        textposition="outside",
-        cliponaxis=False,
-        increasing_marker_color=ORANGE,
-        decreasing_marker_color=GREEN,
-        totals_marker_color=BLUE,
-        connector_line_color=GREY,
-    )
-    return figure(trace, y=f"Change in {display.title(total).replace('Cost', 'cost')}").update_xaxes(type="category")
+from gvrp_core.views.figure import figure
 
 
 def correlation_chart(samples: Sequence[Sample], display: Display) -> go.Figure:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from gvrp_core.studies.changes import described
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import Scenario, Study
 from gvrp_core.studies.sweeps import fair_points, lowest_points
@@ -32,7 +33,7 @@ def sweep_chart(study: Study, total: str, display: Display) -> go.Figure:
 
 
 def sweep_tables(study: Study, display: Display) -> dict[str, pd.DataFrame]:
-    names, control = [its.name for its in study.scenarios], study.scenarios[0].control
+    names, control = [described(its.changes, display) for its in study.scenarios], study.scenarios[0].control
     afresh = dict(zip(names, (its.result for its in study.scenarios), strict=True))
     same = {name: result for name, result in zip(names, study.same_routes, strict=True) if result}
     controls = {control_name(study.base, control): control} if control else {}

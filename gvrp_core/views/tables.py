@@ -9,9 +9,11 @@ from gvrp_core.evaluation.scopes import co2e_by_scope
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.model.fleet import VehicleType, count_of
 from gvrp_core.model.places import Place
+from gvrp_core.model.terms import Terms
+from gvrp_core.model.units import AS_GIVEN, Units
 from gvrp_core.support.text import clock, counted, listed, windows
 from gvrp_core.views.batteries import lowest_percent
-from gvrp_core.views.display import Display
+from gvrp_core.views.display import TOTAL_LABELS, Display
 
 
 def route_table(result: Result, display: Display) -> pd.DataFrame:
@@ -85,19 +87,33 @@ def leg_table(result: Result, route: str, display: Display) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
-def unserved_table(result: Result) -> pd.DataFrame:
-    places, node_of = result.problem.places, result.problem.node_of
-    rows = [(places[node_of[order.id]].label, order.reason, order.remedy) for order in result.unserved]
+def unserved_table(result: Result, display: Display) -> pd.DataFrame:
+    rows = [(_label(result, its.id), display.worded(its.reason), its.remedy) for its in result.unserved]
     return pd.DataFrame(rows, columns=["Order", "Why", "What would help"])
 
 
-def todays_broken_rules(result: Result) -> pd.DataFrame:
+def _label(result: Result, order: str) -> str:
+    return result.problem.places[result.problem.node_of[order]].label
+
+
+def broken_rules(result: Result, units: Units) -> list[str]:
+    return [units.worded(broken.message) for broken in result.violations]
+
+
+def todays_broken_rules(result: Result, units: Units = AS_GIVEN) -> pd.DataFrame:
     today = result.baseline.result.violations if result.baseline and result.baseline.kind == "current" else ()
-    return pd.DataFrame([(its.route or "", its.message) for its in today], columns=["Today's route", "Broken rule"])
+    rows = [(its.route or "", units.worded(its.message)) for its in today]
+    return pd.DataFrame(rows, columns=["Today's route", "Broken rule"])
+
+
+def totals_table(result: Result, display: Display) -> pd.DataFrame:
+    rows = [(label, getattr(result.totals, total), total) for total, label in TOTAL_LABELS.items()]
+    shown = [(label, display.figure(total, amount)) for label, amount, total in rows if amount]
+    return pd.DataFrame(shown, columns=["A day", ""])
 
 
 def unserved_labels(result: Result) -> str:
-    return listed(unserved_table(result).Order.tolist())
+    return listed([_label(result, order.id) for order in result.unserved])
 
 
 def scope_table(result: Result, display: Display, with_year: bool = True) -> pd.DataFrame:
@@ -133,13 +149,31 @@ def euro_label(vehicle_type: VehicleType) -> str:
     return "No exhaust" if vehicle_type.fuel == "electric" else vehicle_type.euro or "VI (assumed)"
 
 
-def proof(result: Result) -> str:
+def proof(result: Result, display: Display) -> str:
     search = result.search
     if search is None or search.bound is None:
         return ""
     if search.proven_optimal:
         return "This plan is proven optimal."
-    return f"Not proven optimal: no plan can score below {search.bound:,.2f}, and this one scores {result.score:,.2f}."
+    bound, score = (_in_goals_unit(result, amount, display) for amount in (search.bound, result.score))
+    return f"Not proven optimal: no plan can come below {bound}, and this one comes to {score}."
+
+
+def goal_unit(terms: Terms, fleet: Iterable[VehicleType], display: Display) -> str:
+    """Of a score, which counts km whatever is shown."""
+    fuel = next((FUELS[its.fuel].unit for its in fleet), "l")
+    return {"cost": display.currency, "co2e": "kg CO2e", "fuel": fuel, "distance": "km"}[terms.objective]
+
+
+def _in_goals_unit(result: Result, score: float, display: Display) -> str:
+    terms = result.problem.terms
+    if terms.blend:
+        return f"{score:,.2f} points of its balance"
+    if terms.objective == "cost":
+        return f"{display.symbol}{score:,.2f}"
+    if terms.objective == "distance":
+        return f"{display.length(score):,.2f} {display.length_unit}"
+    return f"{score:,.2f} {goal_unit(terms, result.problem.fleet, display)}"
 
 
 def fleet_table(classes: dict[str, list[VehicleType]], display: Display) -> pd.DataFrame:
@@ -151,17 +185,17 @@ def fleet_table(classes: dict[str, list[VehicleType]], display: Display) -> pd.D
 
     rows = []
     for name, types in classes.items():
-        rates = span((rate for its in types for rate in (its.empty_per_100km, its.full_per_100km)), "{:.1f}".format)
+        per_100km = (rate for its in types for rate in (its.empty_per_100km, its.full_per_100km))
+        rates = span(per_100km, lambda rate: f"{display.km(rate):.1f}")
         fuels = list(dict.fromkeys(FUELS[its.fuel] for its in types))
+        units = " or ".join(dict.fromkeys(fuel.unit for fuel in fuels))
         rows.append(
             {
                 "Vehicle": name,
                 "Count": "any" if count_of(types) is None else str(count_of(types)),
                 "Fuel": ", ".join(fuel.label for fuel in fuels),
                 "Payload (kg)": span((its.capacity_kg for its in types), "{:,.0f}".format),
-                "Empty–full per 100 km": f"{rates} {' or '.join(dict.fromkeys(f.unit for f in fuels))}"
-                if rates
-                else "physics",
+                f"Empty–full per 100 {display.length_unit}": f"{rates} {units}" if rates else "physics",
                 f"Speed ({display.speed_unit})": span(
                     (display.length(its.speed_kmh) for its in types), "{:.0f}".format
                 ),

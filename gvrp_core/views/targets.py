@@ -7,7 +7,6 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from gvrp_core.studies.abatement import HVO, Stack, Step
-from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import degrees, two_digits
 from gvrp_core.views.colours import GREY, ORANGE, nth
 from gvrp_core.views.display import Display
@@ -60,7 +59,7 @@ def step_table(stack: Stack, display: Display) -> pd.DataFrame:
     so_far = [*accumulate(step.saved_kg for step in steps), stack.whole.saved_kg]
     rows = (
         {
-            "Step": step.name,
+            "Step": display.worded(step.name),
             "CO2e a day": display.figure("co2e_kg", -step.saved_kg, signed=True),
             "Cut so far": f"{_cut(stack, kg):.1f}%".replace("-", "−"),
             "Cost a day": display.money(step.cost, signed=True),
@@ -79,7 +78,7 @@ def step_chart(stack: Stack, display: Display) -> go.Figure:
     for index, step in enumerate(stack.steps):
         width = _cut(stack, step.saved_kg)
         if step.per_tonne is not None:
-            name = as_text([f"Step {index + 1}: {step.name}"])[0]
+            name = as_text([f"Step {index + 1}: {display.worded(step.name)}"])[0]
             about = {
                 "name": name,
                 "hovertext": f"{name}: {as_text([_per_tonne(step, display)])[0]}",
@@ -104,11 +103,11 @@ def has_bars(stack: Stack) -> bool:
 
 def footing(stack: Stack, display: Display) -> Iterator[str]:
     problem = stack.today.result.problem
-    yield from plain_notes(stack.notes)
+    yield from display.notes(stack.notes)
     if stack.others:
-        dearer = "; ".join(f"{step.name}, {_per_tonne(step, display)}" for step in stack.others)
+        dearer = "; ".join(f"{display.worded(step.name)}, {_per_tonne(step, display)}" for step in stack.others)
         yield f"In place of the last step, a tonne would cost more with: {dearer}."
-    yield from stack.of_no_use
+    yield from display.notes(stack.of_no_use)
     yield (
         "Each step is planned on top of those before it, so no tonne is counted twice. Costs have the leases, and no "
         "carbon price. Electric vehicles cost what is set on Fleet plan."

@@ -59,10 +59,10 @@ def forget(workspace: Workspace, changes: Changes) -> None:
 def savable(workspace: Workspace, shown: Result) -> dict[str, Scenario]:
     """By name, with the scenario just asked first, and the plan itself last."""
     found, changes, title = scenarios(workspace, shown), workspace.questions.changes, workspace.state.title
-    named = sorted(found.named.items(), key=lambda item: item[1].changes != changes)
+    named = sorted(found.named(workspace.display).items(), key=lambda item: item[1].changes != changes)
     if changes and found.answer_to(changes) is None:
         same_routes = Scenario(changes, rescored(shown, changes, workspace.locked))
-        named.insert(0, (f"{short_name(changes)} (same routes)", same_routes))
+        named.insert(0, (f"{short_name(changes, workspace.display)} (same routes)", same_routes))
     return {f"{title}: {name}": scenario for name, scenario in named} | {title: Scenario({}, shown)}
 
 

@@ -81,7 +81,7 @@ def fit_in(workspace: Workspace) -> None:
     def change(found: Result) -> str:
         if fitted := len(before.left_out.nodes) - len(found.left_out.nodes):
             return f"Fitted in {counted(fitted, 'order')}"
-        workspace.tell("No waiting order fits the routes as they stand. Plan again instead.", "warning")
+        workspace.tell("No waiting order fits the routes as they stand. Press Improve this plan instead.", "warning")
         return ""
 
     request = partial(requests.fitted_in, before, workspace.locked)
@@ -105,7 +105,7 @@ def set_locks(workspace: Workspace, routes: Collection[str]) -> None:
 
 def up_to_date_plan(workspace: Workspace) -> Result:
     if (result := workspace.up_to_date_result) is None:
-        raise refusal("There is no plan for the inputs as they are now.", "Press Solve first.")
+        raise refusal("There is no plan for the inputs as they are now.", "Press Plan routes first.")
     return result
 
 

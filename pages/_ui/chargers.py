@@ -12,7 +12,7 @@ from gvrp_core.views.scenes import about_charger, places_scene
 from gvrp_core.workspace import revising
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import maps
-from pages._ui.widgets import adder, kept, number, say
+from pages._ui.widgets import adder, kept, number, priced, say
 
 USUAL_KW = 50.0
 
@@ -27,7 +27,8 @@ def panel(workspace: Workspace, draft: Draft) -> None:
             number("Its power (kW)", "charger kw", kw, partial(workspace.kept.__setitem__, "chargers.kw"), (1, 2000))
         with right:
             store = partial(workspace.kept.__setitem__, "chargers.price")
-            number("Its price per kWh", "charger price", price, store, (0, 1e6), placeholder="As at the depot")
+            label = priced("Its price per kWh")
+            number(label, "charger price", price, store, (0, 1e6), placeholder="As at the depot")
 
     def clicked(spot: dict[str, Any]) -> None:
         if workspace.kept.get("chargers.adding"):
@@ -38,7 +39,7 @@ def panel(workspace: Workspace, draft: Draft) -> None:
             )
 
     problem = workspace.problem
-    frame, scene = problem.points[~problem.is_charger], places_scene(problem.depots, problem.orders)
+    frame, scene = problem.points[~problem.is_charger], places_scene(problem.depots, problem.orders, workspace.display)
     maps.draw("served area", frame, problem.is_geographic, scene, 330, {maps.CLICKED_SPOT: clicked})
     _listing(workspace, draft, problem.chargers)
 
@@ -52,7 +53,8 @@ def _listing(workspace: Workspace, draft: Draft, every: tuple[Depot, ...]) -> No
     def remove(name: str) -> None:
         revising.revise(workspace, chargers.without_charger(draft, name), f"Removed {name}")
 
-    if own := {its.id: f"{its.label}: {about_charger(its)}" for its in chargers.listed_depots(draft) if its.is_charger}:
+    listed = (its for its in chargers.listed_depots(draft) if its.is_charger)
+    if own := {its.id: f"{its.label}: {about_charger(its, workspace.display)}" for its in listed}:
         adder("Remove a charger", own, remove)
     text = "Their hours, and the time to plug in, are in the tables on the Orders page."
     say(

@@ -25,12 +25,13 @@ SUGGESTIONS = 3
 def panel(workspace: Workspace, result: Result) -> None:
     st.subheader("By hand")
     if workspace.is_out_of_date:
-        say("Plan again before changing anything by hand.", "quiet")
+        say("Press Plan routes before changing anything by hand.", "quiet")
         _locks(workspace, result)
         return
-    part = switch("plan.change", ("Order", "Route", "New order"), holds_plan=True)
+    parts = {"Order": _order, "Route": _route, "New order": _new_order}
+    part = switch("plan.change", list(parts), holding=parts, label="What to change")
     with st.container(height="stretch", gap="xsmall"):
-        {"Order": _order, "Route": _route, "New order": _new_order}[part](workspace, result)
+        parts[part](workspace, result)
     if waiting := edits.waiting_orders(result):
         label, fit_in = f"Fit in {counted(len(waiting), 'waiting order')}", guarded(planning.fit_in, workspace)
         st.button(label, type="primary", on_click=fit_in, width="stretch", help="No other order changes vehicle.")
@@ -54,7 +55,7 @@ def _once(name: str, workspace: Workspace, result: Result) -> str:
 
 def _order(workspace: Workspace, result: Result) -> None:
     labels = {order.id: order.label for order in result.problem.orders}
-    picked = kept("plan.order", None, list(labels), holds_plan=True)
+    picked = kept("plan.order", None, list(labels), holding=labels)
     order = st.selectbox(
         "Order",
         labels,

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from gvrp_core.evaluation.result import Result
+from gvrp_core.exports import playback
 from gvrp_core.views import maps
 from gvrp_core.views.scenes import Scene, plan_scene
 from pages._ui.registry import current
@@ -34,7 +35,7 @@ def draw(
                 st.session_state[f"{key} {event}"] = value
                 handle(value)
 
-    frame = maps.base_map(points, is_geographic, maps.tile_address(), dark=st.context.theme.type == "dark")
+    frame = maps.base_map(maps.view_of(points, is_geographic, current().display, maps.tile_address(), _is_dark()))
     st_folium(
         frame, key=key, height=height, use_container_width=True, feature_group_to_add=maps.layer(scene),
         returned_objects=list(on or ()), on_change=guarded(clicked), wrap_longitude=is_geographic,
@@ -44,3 +45,12 @@ def draw(
 def plan_map(key: str, result: Result, title: str = "", height: int = 380) -> None:
     say(title)
     draw(key, result.problem.points, result.problem.is_geographic, plan_scene(result, current().display), height)
+
+
+def side_by_side(result: Result, player: playback.Player, height: int) -> None:
+    page = playback.page(result, current().display, player, maps.tile_address(), _is_dark())
+    st.iframe(page, height=height, alt="The routes, before and after")
+
+
+def _is_dark() -> bool:
+    return st.context.theme.type == "dark"

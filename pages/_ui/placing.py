@@ -41,7 +41,14 @@ def preview(workspace: Workspace, draft: Draft) -> None:
             _place(workspace, draft, target, (round(spot["lat"], 6), round(spot["lng"], 6)))
 
     is_geographic = draft.is_geographic or points is EUROPE
-    maps.draw("preview", points, is_geographic, places_scene(depots, orders), 400, {maps.CLICKED_SPOT: clicked})
+    maps.draw(
+        "preview",
+        points,
+        is_geographic,
+        places_scene(depots, orders, workspace.display),
+        400,
+        {maps.CLICKED_SPOT: clicked},
+    )
 
 
 def typed_depot(workspace: Workspace, draft: Draft) -> None:

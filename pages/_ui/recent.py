@@ -11,6 +11,11 @@ from pages._ui.widgets import delete_button, go_to, guarded, kept, say, when
 SHOWN_AT_FIRST = 3
 
 
+def has_own_work() -> bool:
+    """It then comes before the further samples."""
+    return any(entry.is_touched for entry in registry.DESK.recent())
+
+
 def listing(workspace: Workspace) -> None:
     if site.is_shared():
         _by_link(workspace)
@@ -18,13 +23,17 @@ def listing(workspace: Workspace) -> None:
         st.header("Recent work")
         has_more = len(entries) > SHOWN_AT_FIRST
         shows_all = has_more and st.toggle(f"Show all {len(entries):,}", **kept("start.all", False))
-        with st.container(gap="xsmall"):
-            for entry in entries if shows_all else entries[:SHOWN_AT_FIRST]:
+        for index, entry in enumerate(entries if shows_all else entries[:SHOWN_AT_FIRST]):
+            if index % SHOWN_AT_FIRST == 0:
+                columns = st.columns(SHOWN_AT_FIRST)
+            with columns[index % SHOWN_AT_FIRST]:
                 _entry(entry, is_open=entry.key == workspace.key)
 
 
 def _entry(entry: Entry, is_open: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", border=True, key=f"work {entry.key}"):
+    with st.container(
+        horizontal=True, vertical_alignment="center", border=True, height="stretch", key=f"work {entry.key}"
+    ):
         with st.container(gap=None):
             say(entry.title, "strong")
             say(f"{entry.summary} · {when(entry.changed_at)}{' · open here' * is_open}", "quiet")

@@ -17,7 +17,7 @@ from gvrp_core.studies.rush_hour import NONE, traffic_change
 from gvrp_core.studies.swaps import electric_twin, twin_name
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import search_form, traffic_form
-from pages._ui.widgets import adder, bound, guarded, literal, number, say
+from pages._ui.widgets import adder, bound, guarded, literal, number, priced, say
 
 
 def controls(workspace: Workspace, base: Result) -> None:
@@ -108,8 +108,8 @@ def _new_type(workspace: Workspace, fleet: tuple[VehicleType, ...]) -> None:
 def _prices(workspace: Workspace, base: Result, fleet: tuple[VehicleType, ...]) -> None:
     changes, terms = workspace.questions.changes, base.problem.terms
     fuels = {vehicle_type.fuel: fuel_on_terms(vehicle_type.fuel, terms) for vehicle_type in fleet}
-    numbers = [(f"fuel-price:{name}", f"{fuel.label} per {fuel.unit}", fuel.price) for name, fuel in fuels.items()]
-    numbers += [("carbon-price", "Carbon per tonne", terms.carbon_price), ("demand", "Demand growth (%)", 0.0)]
+    numbers = [(f"fuel-price:{name}", priced(f"{its.label} per {its.unit}"), its.price) for name, its in fuels.items()]
+    numbers += [("carbon-price", priced("Carbon per tonne"), terms.carbon_price), ("demand", "Demand growth (%)", 0.0)]
     for index, (key, label, usual) in enumerate(numbers):
         if index % 2 == 0:
             columns = st.columns(2)

@@ -11,11 +11,12 @@ from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS, method_title
 from gvrp_core.model.terms import COLDEST_C, GOALS, HOTTEST_C, Terms
 from gvrp_core.support.text import clock
+from gvrp_core.views.tables import goal_unit
 from gvrp_core.workspace.exploring import Race
 from gvrp_core.workspace.planning import LONGEST_SEARCH_S
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import traffic_form
-from pages._ui.widgets import bound, field_of, kept, number
+from pages._ui.widgets import bound, field_of, kept, literal, number
 
 Chooser = Workspace | Race  # whose terms and settings the controls change
 _SPEEDS = ("Each vehicle's own", "One for all", "Best on each leg", "From a few levels")
@@ -96,14 +97,15 @@ def _drivers(chooser: Chooser) -> None:
     st.toggle("Even days", help=Terms.model_fields["balance"].description, **field_of(terms, "balance", change))
     workspace = chooser.workspace if isinstance(chooser, Race) else chooser
     if terms.driver_change_cost or any(order.usual_driver for order in workspace.problem.orders):
+        unit = goal_unit(terms, workspace.problem.fleet, chooser.display)
         number(
-            "Worth of keeping the usual driver, per order",
+            literal(f"Worth of keeping the usual driver ({unit} an order)"),
             "driver change",
             terms.driver_change_cost or None,
             lambda price: change(driver_change_cost=price or 0),
             (0, 1e9),
             placeholder="Nothing",
-            help="In the goal's unit. It steers the search, and is in no cost that is shown.",
+            help="It steers the search, and is in no cost that is shown.",
         )
 
 

@@ -18,7 +18,7 @@ from pages._ui.widgets import field_of, guarded, literal, page, say
 POLL_S, IMPROVING_POLL_S, SLOW_POLL_S = 0.4, 1.0, 2.0  # each poll has the browser draw the page again
 LONG_SEARCH_S = 20
 HERE = Path(__file__).parent
-SCRIPT = f"<script>{(HERE / 'clicks.js').read_text(encoding='utf-8')}</script>"
+SCRIPT = "".join(f"<script>{(HERE / name).read_text(encoding='utf-8')}</script>" for name in ("clicks.js", "names.js"))
 
 
 def around(shown: Any) -> None:

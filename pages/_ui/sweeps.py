@@ -93,7 +93,7 @@ def _speeds(workspace: Workspace, base: Result) -> list[Changes]:
 
 def _carbon_prices(workspace: Workspace, base: Result) -> list[Changes]:
     ends = st.slider(
-        f"From and to ({workspace.display.currency} per tonne)",
+        widgets.priced("Per tonne, from and to"),
         0,
         2000,
         step=50,

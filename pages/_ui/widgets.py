@@ -4,7 +4,7 @@ import html
 import re
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from pathlib import Path
 from typing import Any, Literal, NoReturn, TypeVar
 from urllib.parse import quote
@@ -17,11 +17,12 @@ from gvrp_core.readers.numbers import typed_number
 from gvrp_core.readers.table import CellError
 from gvrp_core.roads.service import impatient
 from gvrp_core.support.errors import InputError
-from gvrp_core.support.text import figure
+from gvrp_core.support.text import counted, figure
 from gvrp_core.views.comparisons import Headline, headlines
+from gvrp_core.views.tables import unserved_labels
 from pages._ui.registry import current
 
-Tone = Literal["plain", "strong", "quiet", "info", "good", "warning", "error"]
+Tone = Literal["plain", "strong", "headline", "served", "quiet", "info", "good", "warning", "error"]
 Choice = TypeVar("Choice")
 MOST_ROWS_UNSCROLLED = 12
 
@@ -45,10 +46,18 @@ def say(text: str, tone: Tone | str = "plain") -> None:
         st.html(f'<div class="said {tone}">{html.escape(text)}</div>')
 
 
+def notes(each: Sequence[str], tone: Tone = "plain") -> None:
+    say("\n".join(f"• {note}" for note in current().display.notes(each)), tone)
+
+
 def literal(text: str) -> str:
     """For a widget's label. The joiner keeps links, emoji codes and arrows from forming."""
     joined = re.sub(r"(?<=[.:@])(?=[^\s\d])|(?<=[-<>])(?=[-=>])", "\u2060", " ".join(text.split()))
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", joined)
+
+
+def priced(label: str) -> str:
+    return literal(f"{label} ({current().display.currency})")
 
 
 def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> Callable[[], None]:
@@ -107,13 +116,13 @@ def field_of(model: object, name: str, change: Callable[..., None]) -> dict[str,
     return bound(f"{type(model).__name__}.{name}", value, lambda new: change(**{name: new}))
 
 
-def kept(key: str, default: Any, among: Sequence[Any] | None = None, holds_plan: bool = False) -> dict[str, Any]:
-    """Arguments for a widget whose value outlasts a change of page or a reload. Some begin an edit of the plan."""
+def kept(key: str, default: Any, among: Sequence[Any] | None = None, holding: Container[Any] = ()) -> dict[str, Any]:
+    """Arguments for a widget whose value outlasts a page or a reload. A value in `holding` ends the improving."""
     workspace = current()
 
     def keep(value: Any) -> None:
         workspace.kept[key] = value
-        if holds_plan:
+        if value in holding:
             workspace.stop_improving()
 
     return bound(key, valid(workspace.kept.get(key, default), default, among), keep)
@@ -157,10 +166,10 @@ def adder(label: str, choices: dict[Choice, str], add: Callable[[Choice], object
     st.selectbox(label, choices, None, choices.__getitem__, **options, **chosen)
 
 
-def switch(key: str, options: Sequence[str], holds_plan: bool = False) -> str:
+def switch(key: str, options: Sequence[str], holding: Container[str] = (), label: str = "View") -> str:
     """Like tabs, but only the chosen part is drawn, and the choice is kept."""
     return st.segmented_control(
-        "View", options, required=True, label_visibility="collapsed", **kept(key, options[0], options, holds_plan)
+        label, options, required=True, label_visibility="collapsed", **kept(key, options[0], options, holding)
     )
 
 
@@ -196,10 +205,18 @@ def need_plan() -> Result:
     need_orders()
     workspace = current()
     if workspace.result is None:
-        first("There is no plan yet.", "plan", "Plan the routes")
+        first("There is no plan yet.", "plan", "Go to Plan")
     if workspace.is_out_of_date:
-        say("Out of date: the inputs have changed since this plan was made. Plan again on the Plan page.", "warning")
+        say("Out of date: the inputs have changed since this plan was made. Press Plan routes, on Plan.", "warning")
     return workspace.result
+
+
+def unfinished(result: Result) -> None:
+    """For a page other than Plan."""
+    if result.unserved:
+        say(f"Not served, and on no driver's sheet: {unserved_labels(result)}. Plan says why.", "warning")
+    if result.violations:
+        say(f"This plan breaks {counted(len(result.violations), 'rule')}. Plan lists them.", "error")
 
 
 def metrics(result: Result, base: Result | None) -> None:
@@ -216,8 +233,16 @@ def metric_row(lines: list[Headline]) -> None:
 def chart(figure: Any, title: str = "", key: str = "", **options: Any) -> Any:
     with st.container(border=bool(title), height="stretch" if title else "content"):
         if title:
-            st.subheader(title)
+            st.subheader(literal(title))
         return st.plotly_chart(figure, key=key or title, config={"displayModeBar": False}, **options)
+
+
+def charts_in_pairs(each: Iterable[tuple[str, Any]], key: str) -> None:
+    for index, (title, drawn) in enumerate(each):
+        if index % 2 == 0:
+            columns = st.columns(2)
+        with columns[index % 2]:
+            chart(drawn, title, f"{key} {index}")
 
 
 def table(frame: pd.DataFrame, colours: dict[str, str] | None = None, **options: Any) -> Any:

@@ -60,7 +60,7 @@ def test_a_limiter_saves_fuel_and_a_rush_hour_burns_it(app):
     app.sample("heavy").click("More").type("Search time (s)", 0.15)
     app.page.get_by_text("Leave when the depot opens").click()
     app.settle().page.keyboard.press("Escape")
-    app.click("Solve").go("What-if").click("A limiter at 80").shows("less fuel").shows("No order is late")
+    app.click("Plan routes").go("What-if").click("A limiter at 80").shows("less fuel").shows("No order is late")
     assert all("(−" in cell for cell in row(app, "CO2e")[1:])
     assert "(+" in row(app, "Hours")[1]
     app.click("A rush hour").shows("more fuel")

@@ -29,7 +29,7 @@ def test_a_kill_in_mid_search_loses_nothing(browser, home, file, tmp_path):
         app.go("Plan").click("More").type("Search time (s)", 600).page.keyboard.press("Escape")
         app.part("New order").type("Latitude, longitude", "48.88, 2.33").click("Add at its best place")
         last = plan_of(app, tmp_path)
-        app.go("Plan").button("Solve").click()
+        app.go("Plan").button("Plan routes").click()
         app.shows("Searching")
     app.page.context.close()
     with dashboard_server(home) as url:

@@ -72,7 +72,7 @@ def test_an_installed_copy_solves_and_serves_from_another_folder(browser, file, 
     assert json.loads(plan)["totals"]["orders_served"] == 3
     with dashboard_server(home, cwd=tmp_path) as url:
         app = Dashboard(browser, url).open().sample("heavy")
-        colour = app.button("Solve").evaluate("button => getComputedStyle(button).backgroundColor")
+        colour = app.button("Plan routes").evaluate("button => getComputedStyle(button).backgroundColor")
         app.page.context.close()
     assert colour == "rgb(11, 122, 85)"
 

@@ -40,7 +40,7 @@ def test_opening_the_folded_settings_changes_nothing(app):
 
 def test_stop_keeps_the_best_plan_and_a_long_search_holds_nobody_up(app, browser):
     app.sample("city").click("More").type("Search time (s)", 600).page.keyboard.press("Escape")
-    app.button("Solve").click()
+    app.button("Plan routes").click()
     app.shows("Searching")
     Dashboard(browser, app.url).open().sample("heavy").shows("30 of 30 orders served").page.context.close()
     app.page.reload()
@@ -83,7 +83,7 @@ def test_a_sick_driver(app):
 
 def test_a_method_that_cannot_plan_says_so_before_solve(app):
     app.sample("two-depots").choose("Method", "Quick savings").shows("gcw cannot plan with several depots")
-    expect(app.button("Solve")).to_be_disabled()
+    expect(app.button("Plan routes")).to_be_disabled()
 
 
 def test_names_stay_text_everywhere(app, file, tmp_path):
@@ -120,7 +120,7 @@ def test_routes_follow_the_streets(app, data, file):
         assert max(line.get_attribute("d").count("L") for line in app.map().locator("path.route").all()) > 50
         app.go("Breakdown").shows("Height (m)")
     app.go("Orders").upload(file(DAY.replace("42.5348", "42.5349"))).click("Plan routes").shows("could not be reached")
-    app.click("Use estimated distances instead").click("Solve").shows("Distances are estimated")
+    app.click("Use estimated distances instead").click("Plan routes").shows("Distances are estimated")
 
 
 @pytest.mark.parametrize("path", ["orders", "fleet", "plan", "breakdown", "report", "what-if", "trade-off", "methods"])
@@ -135,6 +135,6 @@ def test_a_first_plan_is_improved_in_view_until_an_edit_is_begun(browser, tmp_pa
         app.page.locator(".st-key-sample-regional button").click()
         app.shows("Still improving this plan")
         expect(app.map().locator("path.stop")).to_have_count(200)
-        expect(app.button("Solve")).to_be_enabled()
+        expect(app.button("Plan routes")).to_be_enabled()
         assert "Still improving" not in app.part("Route").text
         assert "settled" not in app.text

@@ -17,7 +17,7 @@ def test_names_outlast_edits_and_so_do_the_files_other_dates(app, file, tmp_path
     app.upload(file(ORDERS)).click("2027-03-22").go("Fleet").upload(file(FLEET, "fleet.csv")).click("Plan routes")
     expect(app.shows("3 of 3").map().locator(".legend")).to_contain_text("CD34 · Driver 2")
     app.choose("Order", "C").click("Cancel this order").shows("2 of 2")
-    app.part("Route").choose("Route", "EF56").click("Take this vehicle out").click("Solve").shows("2 of 2")
+    app.part("Route").choose("Route", "EF56").click("Take this vehicle out").click("Plan routes").shows("2 of 2")
     assert "van (2 in the base)" in app.go("What-if").text
     routes = json.loads(app.go("Report").download("JSON", tmp_path).read_bytes())["routes"]
     assert {route["stops"][0]["id"]: route["driver"] for route in routes} == {"A": "Driver 2", "B": "Driver 1"}

@@ -147,7 +147,7 @@ def test_scenarios_have_short_names_that_differ(poor):
     assert short_name(many) == "van at 40 km/h and 3 more"
     assert short_name(questions.rush_hour(poor)) == "rush hour at 60%"
     assert short_name({"count:van": "unlimited", "count:truck": "unlimited"}) == "any fleet"
-    assert len(Study(poor, (Scenario(many, poor), Scenario(many | {"demand": 6}, poor))).named) == 2
+    assert len(Study(poor, (Scenario(many, poor), Scenario(many | {"demand": 6}, poor))).named(Display())) == 2
 
 
 def texts(chart):

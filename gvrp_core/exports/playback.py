@@ -1,0 +1,36 @@
+"""A plan beside its baseline, as one page that plays their day without a network. Plan and the report embed it."""
+
+from typing import Literal
+
+from markupsafe import Markup
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.exports.rendering import rendered
+from gvrp_core.views import maps, playback
+from gvrp_core.views.display import Display
+from gvrp_core.views.savings import named_plans
+from gvrp_core.views.scenes import plan_scene
+
+Player = Literal["none", "ready", "playing"]
+
+
+def page(result: Result, display: Display, player: Player = "ready", tiles: str = "", dark: bool = False) -> str:
+    plans, problem = named_plans(result), result.problem
+    minutes, totals = playback.minutes_of([*plans.values()]), playback.counted_totals([*plans.values()])
+    counters = {name: playback.counters(its, totals, minutes, display) for name, its in plans.items()}
+    data = {
+        "view": maps.view_of(problem.points, problem.is_geographic, display, tiles, dark),
+        "day": playback.day(minutes),
+        "starts": player == "playing",
+        "plans": [
+            {
+                "scene": plan_scene(its, display) | {"folded": True},
+                "tracks": [playback.track(its, route) for route in its.evaluated],
+                "counters": list(counters[name].values()),
+            }
+            for name, its in plans.items()
+        ],
+    }
+    scripts, style = Markup(maps.source("js", "playback.js")), Markup(maps.source("css"))
+    parts = {"plans": plans, "counters": counters, "has_player": player != "none", "dark": dark}
+    return rendered("playback.html", data=maps.encoded(data), scripts=scripts, style=style, **parts).decode()

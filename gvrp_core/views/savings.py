@@ -1,0 +1,158 @@
+"""What a plan saves over its baseline, and why."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from gvrp_core.evaluation.result import Result
+from gvrp_core.studies.comparison import Comparison
+from gvrp_core.support.notes import Note
+from gvrp_core.support.text import counted
+from gvrp_core.views.display import Display
+
+NEW_ROUTES = "New routes"
+DISTANCE, VEHICLES, DRIVING = "Distance", "Choice of vehicles", "Loads and speeds"
+LEAST_SHARE = 0.0005  # of a total, for a change that shows as 0.1%
+LEAST_REASON = 0.2  # of all that lowers a total
+MOST_REASONS = 2
+
+
+def named_plans(result: Result) -> dict[str, Result]:
+    """The baseline first, unless it has the same routes."""
+    if result.baseline is None or _routes(result.baseline.result) == _routes(result):
+        return {NEW_ROUTES: result}
+    return {result.baseline.name.removeprefix("the ").capitalize(): result.baseline.result, NEW_ROUTES: result}
+
+
+def _routes(result: Result) -> list[tuple[str, list[str]]]:
+    places = result.problem.places
+    return sorted((its.group.vehicle_type.type, [places[node].id for node in its.nodes]) for its in result.evaluated)
+
+
+def direction(comparison: Comparison, total: str) -> int:
+    """Of a change that is large enough to show."""
+    change, least = comparison.changes[total], LEAST_SHARE * getattr(comparison.base.totals, total)
+    return int(change > least) - int(change < -least)
+
+
+def co2e_by_cause(comparison: Comparison) -> dict[str, float]:
+    """The km change first, at the base's mean CO2e per km; then their split between classes, at each one's own."""
+    (km_before, kg_before), (km, kg) = _by_class(comparison.base), _by_class(comparison.other)
+    before = comparison.base.totals
+    at_the_mean = comparison.other.totals.distance_km * before.co2e_kg / (before.distance_km or 1)
+    at_their_own = sum(km[name] * kg_before[name] / km_before[name] if km_before[name] else kg[name] for name in km)
+    return {
+        DISTANCE: at_the_mean - before.co2e_kg,
+        VEHICLES: at_their_own - at_the_mean,
+        DRIVING: comparison.other.totals.co2e_kg - at_their_own,
+    }
+
+
+def _by_class(result: Result) -> tuple[dict[str, float], dict[str, float]]:
+    """The km and the CO2e."""
+    km, kg = defaultdict[str, float](float), defaultdict[str, float](float)
+    for route in result.evaluated:
+        km[route.group.vehicle_type.vehicle_class] += route.distance_km
+        kg[route.group.vehicle_type.vehicle_class] += route.co2e_kg
+    return km, kg
+
+
+def sentence(result: Result, display: Display) -> str:
+    """Nothing without a baseline."""
+    if result.baseline is None:
+        return ""
+    comparison, name = Comparison(result.baseline.result, result), result.baseline.name
+    if not comparison.is_fair:
+        return f"No saving is shown, as this plan cannot fairly be set against {name}. {comparison.caveat}."
+    if len(named_plans(result)) == 1:
+        return f"These are the routes of {name}, so nothing is saved against it."
+    faults = len(comparison.base.violations)
+    against = f"Against {name}" + f", which breaks {counted(faults, 'rule')}" * (faults > 0)
+    return f"{against}, this plan {_outcome(comparison, display)}{_why(comparison, display)}."
+
+
+def in_a_year(result: Result, display: Display) -> str:
+    """Only against today's plan: nobody drives the shortest."""
+    if not (result.baseline and result.baseline.kind == "current"):
+        return ""
+    comparison = Comparison(result.baseline.result, result)
+    if not comparison.is_fair or len(named_plans(result)) == 1:
+        return ""
+    co2e, running = comparison.changes["co2e_kg"], comparison.running_change
+    amounts = display.yearly("co2e_kg", co2e, signed=True), display.yearly("cost", running, signed=True)
+    return "In a year of such days that is about {} of CO2e and {} in running costs.".format(*amounts)
+
+
+def why_no_baseline(result: Result) -> str:
+    failure = next((note for note in map(Note.of, result.notes) if note.words.startswith("There is no baseline")), None)
+    stopped = "There is no baseline: a search that is stopped does not look for one. Plan routes finds it."
+    return f"No change is shown. {failure.words if failure else stopped}"
+
+
+def _outcome(comparison: Comparison, display: Display) -> str:
+    co2e, cost = (display.figure(total, abs(comparison.changes[total])) for total in ("co2e_kg", "cost"))
+    leases = comparison.running_change - comparison.changes["cost"]
+    if direction(comparison, "cost") < 0 and leases >= 0.005:
+        in_leases = "all" if comparison.running_change >= 0 else display.money(leases)
+        cost += f" ({in_leases} of it in leases)"
+    return {
+        (-1, -1): f"saves {co2e} of CO2e and {cost} a day",
+        (-1, 0): f"saves {co2e} of CO2e a day at the same cost",
+        (-1, 1): f"saves {co2e} of CO2e a day and costs {cost} more",
+        (0, -1): f"saves {cost} a day with the same CO2e",
+        (0, 0): "has the same cost and CO2e",
+        (0, 1): f"costs {cost} more a day for the same CO2e",
+        (1, -1): f"saves {cost} a day and emits {co2e} more CO2e",
+        (1, 0): f"emits {co2e} more CO2e a day at the same cost",
+        (1, 1): f"emits {co2e} more CO2e a day and costs {cost} more",
+    }[direction(comparison, "co2e_kg"), direction(comparison, "cost")]
+
+
+def _why(comparison: Comparison, display: Display) -> str:
+    """The largest reasons for what is saved, each by its share of that."""
+    shares: dict[str, float] = defaultdict(float)
+    for total, reasons in (("co2e_kg", _co2e_reasons), ("cost", _cost_reasons)):
+        gains = [(words, -change) for words, change in reasons(comparison, display) if change < 0]
+        for words, gain in gains if direction(comparison, total) < 0 else ():
+            shares[words] += gain / sum(its for _, its in gains)
+    ranked = sorted(shares, key=shares.__getitem__, reverse=True)
+    largest = [words for words in ranked[:MOST_REASONS] if shares[words] >= LEAST_REASON]
+    if not largest:
+        return ""
+    further = f", though it drives {_km(comparison, display)} more" * (direction(comparison, "distance_km") > 0)
+    return f": it {' and '.join(largest)}{further}"
+
+
+def _co2e_reasons(comparison: Comparison, display: Display) -> Iterator[tuple[str, float]]:
+    causes = co2e_by_cause(comparison)
+    yield f"drives {_km(comparison, display)} less", causes[DISTANCE]
+    yield "gives more of the driving to cleaner vehicles", causes[VEHICLES]
+    yield "burns less for the distance, by its loads and speeds", causes[DRIVING]
+
+
+def _cost_reasons(comparison: Comparison, display: Display) -> Iterator[tuple[str, float]]:
+    costs, changes = comparison.cost_changes, comparison.changes
+    fewer, hours = -round(changes["vehicles"]), display.figure("duration_h", -changes["duration_h"])
+    yield f"needs {counted(fewer, 'vehicle')} fewer" if fewer > 0 else "uses cheaper vehicles", costs["fixed"]
+    yield f"takes {hours} less" if direction(comparison, "duration_h") < 0 else "has cheaper hours", costs["wages"]
+    is_shorter = direction(comparison, "distance_km") < 0
+    on_the_road = f"drives {_km(comparison, display)} less" if is_shorter else "spends less on fuel and wear"
+    yield on_the_road, costs["distance"] + costs["fuel"] + costs["carbon"]
+
+
+def _km(comparison: Comparison, display: Display) -> str:
+    return display.figure("distance_km", abs(comparison.changes["distance_km"]))
+
+
+def decision(result: Result) -> str:
+    """What to do, for whoever reads no further."""
+    routes = f"these {len(result.evaluated):,} routes" if result.evaluated[1:] else "this route"
+    if result.unserved:
+        return f"Not ready to drive: {counted(len(result.unserved), 'order')} would not be served."
+    if result.violations:
+        return f"Not ready to drive: this plan breaks {counted(len(result.violations), 'rule')}."
+    if result.baseline is None or result.baseline.kind != "current":
+        return f"Drive {routes}."
+    today = result.baseline.result
+    if today.is_complete and today.rank <= result.rank:
+        return "Keep today's routes: this plan does not better them."
+    return f"Drive {routes} in place of today's {len(today.evaluated):,}."
