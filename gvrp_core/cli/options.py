@@ -55,7 +55,8 @@ READING = (
     Option(
         "fuel_cards",
         "FILE",
-        help="Scale each vehicle's fuel to them, by the days as driven. history reads a workbook's own sheet unasked.",
+        help="Scale each vehicle's fuel to them, by the days as driven. "
+        "history and fleet read a workbook's own sheet unasked.",
     ),
     Option("depot", "LAT,LON"),
     Option("weight_unit", "UNIT"),
