@@ -45,7 +45,7 @@ if not result.evaluated:
 widgets.unfinished(result)
 lead(result)
 if result.baseline:
-    st.header("Where the saving comes from")
+    st.header("Where the saving comes from" if savings.saves(result) else f"Against {result.baseline.name}")
     say(savings.sentence(result, display))
     widgets.charts_in_pairs(breakdown.of_the_saving(result, display), "saving")
 

@@ -35,7 +35,7 @@ def leading_sample(name: str) -> None:
     about = SAMPLES[name]
     words, before, after = st.columns([6, 5, 5], vertical_alignment="center")
     with words:
-        st.caption(f"Try a sample: {about['title']} · {about['place']}")
+        widgets.say(f"Try a sample: {about['title']}\n{about['place']}", "quiet")
         st.header(about["story"])
         open_button(name, type="primary")
     for column, file, title in ((before, f"{name}-today", "Today"), (after, name, "Planned afresh")):

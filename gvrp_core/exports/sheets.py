@@ -37,7 +37,7 @@ def stops_csv(result: Result) -> bytes:
         stops = pd.concat([stops.astype(object), unserved], ignore_index=True)
     for column in TIMES.keys() & set(stops.columns):
         stops[column] = stops[column].map(clock, na_action="ignore")
-    stops = stops.rename(columns=TIMES).map(_defused).rename(columns=_defused)
+    stops = stops.rename(columns=TIMES).map(_defused).rename(columns=_defused).astype({"sequence": "Int64"})
     return stops.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
 

@@ -15,6 +15,7 @@ _KNOWN = {"chilled": REFRIGERATED, "taillift": "tail-lift"}  # by sense
 _SAYING = {"needs", "features"}  # as in "Needs crane" and "Has crane"
 _FILLERS = {LINK, "is", "vehicle", *_SAYING}
 _DEGREES = re.compile(r"(?i)[-+−]?\d[-+−–\d.,/ ]*(?:to[-+−\d., ]+)?[°º]? ?c")
+_IN_CELSIUS = re.compile(r"(?i)[°º(\[_ ]c\b|celsius")
 
 
 def feature_called(text: str) -> str:
@@ -39,17 +40,19 @@ def united(*features: Iterable[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for names in features for name in names))
 
 
-def is_cold(cell: Cell) -> bool:
-    """Of a word, a yes or no, or degrees Celsius."""
+def is_cold(cell: Cell, header: str = "") -> bool:
+    """Of a word, a yes or no, or degrees Celsius, whose unit may be in the header."""
     text = as_text(cell)
     senses = senses_of(text)
+    if _IN_CELSIUS.search(header) and _DEGREES.fullmatch(f"{text} C"):
+        text += " C"
     if senses & {"chilled", "frozen", "ambient"}:
         return bool(senses & {"chilled", "frozen"}) and "not" not in senses
     if _DEGREES.fullmatch(text):
         return text[0] in "-−" or all(int(n) <= WARMEST_CHILLED_C for n in re.findall(r"(?<![.,\d])\d+", text))
     if text.casefold() in wording.FLAGS.keys() | wording.NOTHING and not text.isdigit():
         return wording.FLAGS.get(text.casefold(), False)
-    raise CellError(f"'{text[:60]}' is no temperature.", "Write chilled, frozen or ambient.")
+    raise CellError(f"'{text[:60]}' is no temperature.", "Write chilled, frozen, ambient, or degrees as 4 °C.")
 
 
 def flag_columns(table: Table, indices: Iterable[int], wanted: Collection[str]) -> dict[int, str]:

@@ -34,7 +34,7 @@ def tables_in(upload: Upload, role: Role, reading: Reading) -> dict[Role, Table]
     tables = {its_role: _table(upload, grid, its_role) for its_role, grid in chosen.items()}
     unread = [grid.sheet for grid in sheets if all(grid is not its for its in chosen.values())]
     if role == "orders":
-        notes = [f"Fuel cards, which only History needs: sheet {chosen['cards'].sheet}."] if "cards" in chosen else []
+        notes = [f"Fuel cards, for History: sheet {chosen['cards'].sheet}."] if "cards" in chosen else []
         notes += [f"Sheets not read: {listed(unread)}."] * bool(unread)
         tables[role] = replace(tables[role], notes=(*tables[role].notes, *notes))
     return tables
@@ -111,7 +111,8 @@ def _header_and_body(grid: Grid, role: Role) -> tuple[list[str], dict[int, list[
         return [""] * len(first), {top + 1: first} | body
     header = [" ".join(as_text(cell).split()) for cell in first]
     body = {number: row for number, row in body.items() if row != first}
-    if _is_units_row([as_text(cell) for cell in body.get(top + 2, ())]):
+    below = [row for number, row in body.items() if number > top + 2]
+    if _is_units_row([as_text(cell) for cell in body.get(top + 2, ())], below):
         units = [as_text(cell).strip("()[]") for cell in body.pop(top + 2)] + [""] * len(header)
         header = [
             f"{title} ({unit})" if plain(unit) in UNIT_WORDS else title
@@ -120,9 +121,12 @@ def _header_and_body(grid: Grid, role: Role) -> tuple[list[str], dict[int, list[
     return header, body
 
 
-def _is_units_row(texts: list[str]) -> bool:
-    others = [text for text in texts if text and plain(text) not in UNIT_WORDS]
-    return len(others) < sum(map(bool, texts)) and all(re.fullmatch(r"\D{1,9}", text) for text in others)
+def _is_units_row(texts: list[str], below: list[list[Cell]]) -> bool:
+    """A unit stands above figures. Otherwise it is a name, such as a home called H."""
+    units = [index for index, text in enumerate(texts) if plain(text) in UNIT_WORDS]
+    others = [text for index, text in enumerate(texts) if text and index not in units]
+    figures = (re.match(r"\W*\d", as_text(row[index])) for row in below for index in units if index < len(row))
+    return any(figures) and all(re.fullmatch(r"\D{1,9}", text) for text in others)
 
 
 def _check_widths(name: str, width: int, body: dict[int, list[Cell]], separator: str) -> None:

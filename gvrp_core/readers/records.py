@@ -132,7 +132,7 @@ class Records(Sheet):
             "longitude": lambda cell: positions.angle(cell, "longitude"),
             "window": lambda cell: _windows(cell, match, self._month_first),
             "features": lambda cell: features.listed_features(cell, match.header),
-            "temperature": features.is_cold,
+            "temperature": lambda cell: features.is_cold(cell, match.header),
             "date": lambda cell: times.split_date(as_text(cell), self._month_first)[0] or as_text(cell),
             "list": lambda cell: tuple(filter(None, map(str.strip, as_text(cell).split("|")))),
             "flag": wording.flag,

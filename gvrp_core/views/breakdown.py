@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import COST_KINDS
 from gvrp_core.studies.comparison import Comparison
-from gvrp_core.support.text import counted
 from gvrp_core.views import findings, savings
 from gvrp_core.views.colours import BLUE, GREEN, route_colours, type_colours
 from gvrp_core.views.display import EXHAUST_LABELS, Display, whole_percent
@@ -143,11 +142,9 @@ def _fullness(result: Result) -> Chart:
 
 def _top_orders(result: Result, display: Display) -> Chart:
     stops, colours, problem = result.stops(), route_colours(result), result.problem
-    orders = stops[stops.type == "order"].sort_values("co2e_kg", ascending=False)
-    top = orders.head(MOST_ORDERS_SHOWN)
+    top = stops[stops.type == "order"].sort_values("co2e_kg", ascending=False).head(MOST_ORDERS_SHOWN)
     labels = [problem.places[problem.node_of[name]].label for name in top.id]
     texts = [display.figure("co2e_kg", amount) for amount in top.co2e_kg]
     chart = bars(labels, top.co2e_kg, [colours[name] for name in top.route], texts, "Share of its route's CO2e (kg)")
-    leading = top if len(orders) > len(top) else top.head(1)
-    share = whole_percent(leading.co2e_kg.sum() / result.totals.co2e_kg)
-    return Chart(f"{counted(len(leading), 'order')} of {len(orders):,}: {share} of the CO2e", chart)
+    share = top.co2e_kg.iloc[0] / result.totals.co2e_kg
+    return Chart(f"{shortened(labels[0])}: {share:.1%} of the CO2e, the most of any order", chart)

@@ -8,7 +8,6 @@ import numpy as np
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.fuel.meter import Causes
-from gvrp_core.support.text import counted
 from gvrp_core.views.display import Display, whole_percent
 from gvrp_core.views.figure import shortened
 
@@ -70,8 +69,8 @@ def _cost(result: Result, display: Display) -> Iterator[Finding]:
     costs, whole = result.costs, result.totals.cost
     if not whole or (time := (costs["wages"] + costs["fixed"]) / whole) < 0.5:
         return
-    each = f"{display.money(whole / result.totals.orders_served)} an order" if result.totals.orders_served else "all"
-    detail = f"Fuel is {costs['fuel'] / whole:.0%} of {each}. Fewer hours and vehicles save more than less fuel does."
+    each = display.money(whole / (result.totals.orders_served or 1))
+    detail = f"An order costs {each}, and fuel is {costs['fuel'] / whole:.0%} of that. Hours and vehicles matter more."
     yield Finding(time / 2, f"Drivers and vehicles are {whole_percent(time)} of the cost", detail)
 
 
@@ -112,5 +111,5 @@ def _heavy_orders(result: Result, display: Display) -> Iterator[Finding]:
     few = shares.head(int(FEW_ORDERS * len(shares)))
     if len(few) and (share := few.co2e_kg.sum() / (result.totals.co2e_kg or 1)) >= 2 * FEW_ORDERS:
         first = shortened(result.problem.places[result.problem.node_of[few.id.iloc[0]]].label)
-        detail = f"That is the heaviest and furthest {counted(len(few), 'order')}. {first} has the most."
-        yield Finding(share, f"A tenth of the orders bear {whole_percent(share)} of the CO2e", detail)
+        detail = f"Shares go by weight × distance from the depot. {first} has the largest."
+        yield Finding(share, f"{len(few):,} of {len(shares):,} orders: {whole_percent(share)} of the CO2e", detail)

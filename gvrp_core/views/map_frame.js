@@ -92,12 +92,14 @@ window.gvrp = (function () {
     if (document.fullscreenEnabled) control("topleft", button).addTo(map);
   }
 
-  function stepAside(name, pins) {
+  // Moves a name to where it covers no other label, if there is such a place.
+  function findsRoom(name, taken) {
     const covers = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-    for (const offset of [...TOWN_OFFSETS_PX, TOWN_OFFSETS_PX[0]]) {
+    return TOWN_OFFSETS_PX.some((offset) => {
       name.style.marginTop = `${offset}px`;
-      if (!pins.some((pin) => covers(pin, name.getBoundingClientRect()))) return;
-    }
+      const box = name.getBoundingClientRect();
+      return !taken.some((other) => covers(other, box));
+    });
   }
 
   // For as long as no tile has arrived.
@@ -105,13 +107,13 @@ window.gvrp = (function () {
     const names = L.layerGroup().addTo(map);
     map.on("moveend labelled", () => {
       names.clearLayers();
-      const pins = [...map.getContainer().querySelectorAll(".pin")].map((pin) => pin.getBoundingClientRect());
+      const taken = [...map.getContainer().querySelectorAll(".pin, .leaflet-control")].map((its) => its.getBoundingClientRect());
       const inside = map.getBounds().pad(-0.09); // so that no name is cut off
       const shown = towns.map(([name, ...at]) => ({ name, at })).filter((town) => inside.contains(town.at));
       for (const town of spacedOut(map, shown, 110, 34).slice(0, MOST_TOWNS)) {
         const name = element("town", town.name);
         names.addLayer(label(town.at, name, { zIndexOffset: -400 }));
-        stepAside(name, pins);
+        findsRoom(name, taken) ? taken.push(name.getBoundingClientRect()) : name.remove();
       }
     });
     map.eachLayer((layer) => layer instanceof L.TileLayer && layer.once("tileload", () => names.remove()));

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.studies.comparison import Comparison
+from gvrp_core.studies.comparison import MEASURED, Comparison
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import counted
 from gvrp_core.views.display import Display
@@ -32,6 +32,11 @@ def direction(comparison: Comparison, total: str) -> int:
     """Of a change that is large enough to show."""
     change, least = comparison.changes[total], LEAST_SHARE * getattr(comparison.base.totals, total)
     return int(change > least) - int(change < -least)
+
+
+def saves(result: Result) -> bool:
+    comparison = Comparison(result.base or result, result)
+    return comparison.is_fair and any(direction(comparison, total) < 0 for total in MEASURED)
 
 
 def co2e_by_cause(comparison: Comparison) -> dict[str, float]:
@@ -67,7 +72,8 @@ def sentence(result: Result, display: Display) -> str:
         return f"These are the routes of {name}, so nothing is saved against it."
     faults = len(comparison.base.violations)
     against = f"Against {name}" + f", which breaks {counted(faults, 'rule')}" * (faults > 0)
-    return f"{against}, this plan {_outcome(comparison, display)}{_why(comparison, display)}."
+    parts = (part(comparison, display) for part in (_outcome, _in_leases, _why))
+    return f"{against}, this plan {''.join(parts)}."
 
 
 def in_a_year(result: Result, display: Display) -> str:
@@ -77,9 +83,11 @@ def in_a_year(result: Result, display: Display) -> str:
     comparison = Comparison(result.baseline.result, result)
     if not comparison.is_fair or len(named_plans(result)) == 1:
         return ""
-    co2e, running = comparison.changes["co2e_kg"], comparison.running_change
-    amounts = display.yearly("co2e_kg", co2e, signed=True), display.yearly("cost", running, signed=True)
-    return "In a year of such days that is about {} of CO2e and {} in running costs.".format(*amounts)
+    changes = {"co2e_kg": comparison.changes["co2e_kg"], "cost": comparison.running_change}
+    co2e, cost = (
+        f"{display.yearly(total, abs(its))} {'more' if its > 0 else 'less'}" for total, its in changes.items()
+    )
+    return f"A year of such days would have about {co2e} CO2e, and {cost} in running costs."
 
 
 def why_no_baseline(result: Result) -> str:
@@ -90,10 +98,6 @@ def why_no_baseline(result: Result) -> str:
 
 def _outcome(comparison: Comparison, display: Display) -> str:
     co2e, cost = (display.figure(total, abs(comparison.changes[total])) for total in ("co2e_kg", "cost"))
-    leases = comparison.running_change - comparison.changes["cost"]
-    if direction(comparison, "cost") < 0 and leases >= 0.005:
-        in_leases = "all" if comparison.running_change >= 0 else display.money(leases)
-        cost += f" ({in_leases} of it in leases)"
     return {
         (-1, -1): f"saves {co2e} of CO2e and {cost} a day",
         (-1, 0): f"saves {co2e} of CO2e a day at the same cost",
@@ -105,6 +109,14 @@ def _outcome(comparison: Comparison, display: Display) -> str:
         (1, 0): f"emits {co2e} more CO2e a day at the same cost",
         (1, 1): f"emits {co2e} more CO2e a day and costs {cost} more",
     }[direction(comparison, "co2e_kg"), direction(comparison, "cost")]
+
+
+def _in_leases(comparison: Comparison, display: Display) -> str:
+    """That part of a saving comes only once vehicles are given up."""
+    leases = comparison.running_change - comparison.changes["cost"]
+    if direction(comparison, "cost") >= 0 or leases < 0.005:
+        return ""
+    return f" ({'all of the saving' if comparison.running_change >= 0 else display.money(leases)} in leases)"
 
 
 def _why(comparison: Comparison, display: Display) -> str:
@@ -132,7 +144,7 @@ def _co2e_reasons(comparison: Comparison, display: Display) -> Iterator[tuple[st
 def _cost_reasons(comparison: Comparison, display: Display) -> Iterator[tuple[str, float]]:
     costs, changes = comparison.cost_changes, comparison.changes
     fewer, hours = -round(changes["vehicles"]), display.figure("duration_h", -changes["duration_h"])
-    yield f"needs {counted(fewer, 'vehicle')} fewer" if fewer > 0 else "uses cheaper vehicles", costs["fixed"]
+    yield f"needs {counted(fewer, 'fewer vehicle')}" if fewer > 0 else "uses cheaper vehicles", costs["fixed"]
     yield f"takes {hours} less" if direction(comparison, "duration_h") < 0 else "has cheaper hours", costs["wages"]
     is_shorter = direction(comparison, "distance_km") < 0
     on_the_road = f"drives {_km(comparison, display)} less" if is_shorter else "spends less on fuel and wear"

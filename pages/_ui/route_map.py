@@ -13,7 +13,7 @@ from pages._ui import hand_edits, maps, widgets
 from pages._ui.widgets import kept
 
 BOTH, PLAY = "Both", "Play the day"
-HEIGHT = 470
+HEIGHT = 435
 
 
 def draw(workspace: Workspace, result: Result) -> tuple[Result, str]:
@@ -22,7 +22,8 @@ def draw(workspace: Workspace, result: Result) -> tuple[Result, str]:
     views = [*reversed(plans), *[BOTH] * (len(plans) > 1), *[PLAY] * bool(result.evaluated)]
     view = widgets.switch("plan.view", views, holding=[PLAY], label="Routes shown")
     if view in (BOTH, PLAY):
-        maps.side_by_side(result, "playing" if view == PLAY else "none", HEIGHT)
+        with st.container(key="tall"):
+            maps.side_by_side(result, "playing" if view == PLAY else "none", HEIGHT)
         return result, ""
     return plans[view], _map_and_panel(workspace, result, plans[view], view)
 
@@ -46,7 +47,7 @@ def _map_and_panel(workspace: Workspace, result: Result, shown: Result, view: st
         maps.CLICKED_STOP: lambda feature: _pick_stop(workspace, feature),
         maps.CLICKED_SPOT: lambda spot: _pick_spot(workspace, spot),
     }
-    with left:
+    with left.container(key="tall"):
         maps.draw("map", frame, result.problem.is_geographic, scene, HEIGHT, clicks)
     return only
 
@@ -54,7 +55,7 @@ def _map_and_panel(workspace: Workspace, result: Result, shown: Result, view: st
 def _about_baseline(workspace: Workspace, baseline: Result, name: str) -> None:
     st.subheader(name)
     widgets.text_table(tables.totals_table(baseline, workspace.display))
-    widgets.say("The figures above are of the new routes. Click a stop to find it on those.", "quiet")
+    widgets.say("Click a stop to find it on the new routes.", "quiet")
 
 
 def pick_order(workspace: Workspace, name: str | None) -> None:

@@ -4,21 +4,10 @@ import re
 
 from playwright.sync_api import Error, expect
 
+from app import PAGES
 from tests.support.dashboard import Dashboard, dashboard_server
 
-PAGES = [
-    "Orders",
-    "Fleet",
-    "Plan",
-    "Breakdown",
-    "History",
-    "Report",
-    "What-if",
-    "Fleet plan",
-    "Trade-off",
-    "Methods",
-    "Fuel calculator",
-]
+TITLES = [title for pages in PAGES.values() for _, title, _ in pages]
 
 
 def test_an_answer_holds_and_is_saved_and_reopened_after_a_restart(browser, home, tmp_path):
@@ -89,10 +78,14 @@ def test_trade_off_methods_and_calculator(app):
     expect(app.main.locator("iframe")).to_have_count(2)
     assert "Out of date" not in app.choose("Goal", "Least cost").go("Plan").text
     app.go("Fuel calculator").shows("Least cost (CMEM):").part("Drive cycle").shows("Minutes")
+    fuels = app.main.locator("table").inner_text()
+    app.click("Units").page.get_by_text("Miles", exact=True).click()
+    expect(app.settle().main.get_by_label("Distance (mi)")).to_have_value("6.21")
+    assert app.main.locator("table").inner_text() == fuels
 
 
-def act_at_random(app, chance):
-    controls = app.main.locator("button:visible:enabled, input:visible:enabled").all()
+def act_at_random(app, chance, area):
+    controls = area.locator("button:visible:enabled, input:visible:enabled").all()
     control = chance.choice(controls)
     if control.evaluate(
         "e => e.type === 'file' || e.closest('[data-testid=stFileUploader], [data-testid=stElementToolbar]') !== null"
@@ -110,20 +103,23 @@ def act_at_random(app, chance):
 
 
 def test_clicking_at_random_never_meets_an_exception(app):
-    click_at_random(app, seed=1, sample="heavy", steps=4)
+    chance, (start, *others) = random.Random(1), TITLES
+    app.sample("heavy")
+    for view in ("Shortest plan", "Both", "Play the day"):
+        click_at_random(app.part(view), chance, app.map(), steps=2)
+    for title in chance.sample(others, len(others)):
+        click_at_random(app.go(title), chance, app.main, steps=4)
     assert app.go("Plan").metric("CO2e")
+    click_at_random(app.go(start), chance, app.main, steps=2)
 
 
-def click_at_random(app, seed, sample, steps):
-    chance = random.Random(seed)
-    app.sample(sample)
-    for title in chance.sample(PAGES, len(PAGES)):
-        app.go(title)
-        for _ in range(steps):
-            with contextlib.suppress(Error, IndexError):
-                act_at_random(app, chance)
-                app.page.keyboard.press("Escape")
-                app.page.wait_for_timeout(300)
-                if (stop := app.page.locator("button:visible", has_text=re.compile("^stop"))).count():
-                    stop.click(timeout=1000)
-            app.settle()
+def click_at_random(app, chance, area, steps):
+    for _ in range(steps):
+        with contextlib.suppress(Error, IndexError):
+            act_at_random(app, chance, area)
+            app.page.evaluate("document.fullscreenElement && document.exitFullscreen()")
+            app.page.keyboard.press("Escape")
+            app.page.wait_for_timeout(300)
+            if (stop := app.page.locator("button:visible", has_text=re.compile("^stop"))).count():
+                stop.click(timeout=1000)
+        app.settle()

@@ -19,12 +19,11 @@ def test_from_an_uploaded_file_to_routes_and_charts(app, file):
     app.click("Plan routes").shows("3 of 3 orders served")
     expect(app.map().locator("path.route")).to_have_count(int(app.metric("Vehicles")))
     expect(app.map().locator(".town", has_text="Paris").first).to_be_attached()
-    expect(app.go("Breakdown").main.locator(".js-plotly-plot")).to_have_count(7)
-    app.shows("Boulangerie Müller (007)")
+    app.go("Breakdown").shows("of the fuel").shows("Boulangerie Müller (007)")
 
 
 def test_one_click_on_a_sample_and_a_reload_loses_nothing(app):
-    app.sample("regional").shows("Changes are against today's plan")
+    app.sample("regional").shows("Against today's plan, this plan saves")
     expect(app.map().locator("path.stop")).to_have_count(200)
     co2e = app.metric("CO2e")
     app.go("Fleet").type("Carbon price per tonne", 50).go("Plan").page.reload()
@@ -45,6 +44,7 @@ def test_stop_keeps_the_best_plan_and_a_long_search_holds_nobody_up(app, browser
     Dashboard(browser, app.url).open().sample("heavy").shows("30 of 30 orders served").page.context.close()
     app.page.reload()
     app.click_in_haste("Route", "Stop", "Stops").shows("60 of 60 orders served")
+    app.shows("a search that is stopped does not look for one")
 
 
 def test_move_undo_lock_add_and_plan_again(app, tmp_path):
@@ -81,7 +81,7 @@ def test_a_sick_driver(app):
     app.click("Undo").shows("Orders not served")
 
 
-def test_a_method_that_cannot_plan_says_so_before_solve(app):
+def test_a_method_that_cannot_plan_says_so_beforehand(app):
     app.sample("two-depots").choose("Method", "Quick savings").shows("gcw cannot plan with several depots")
     expect(app.button("Plan routes")).to_be_disabled()
 
@@ -102,10 +102,12 @@ def test_names_stay_text_everywhere(app, file, tmp_path):
         t.rsplit(" (", 1)[0] for t in app.go("Breakdown").main.locator(".ytick").all_text_contents()
     }
     assert f"{ODD_NAMES[2]} (1 in the base)" in app.go("What-if").text
+    expect(app.main.get_by_label("(1 in the base)")).to_have_accessible_name(f"{ODD_NAMES[2]} (1 in the base)")
     report, sheets = (app.go("Report").download("Report", tmp_path), app.click("Issue").download("Print all", tmp_path))
     app.page.goto(report.as_uri())
-    expect(app.page.locator(".js-plotly-plot")).to_have_count(6)
-    expect(app.page.frame_locator("iframe").locator("path.route")).to_have_count(1)
+    expect(app.page.locator(".js-plotly-plot").first).to_be_visible()
+    for frame in app.page.locator("iframe").all():
+        expect(frame.content_frame.locator("path.route").first).to_be_attached()
     text = app.page.inner_text("body")
     app.page.goto(sheets.as_uri())
     assert all(name in text + app.page.inner_text("body") for name in ODD_NAMES)
@@ -118,6 +120,7 @@ def test_routes_follow_the_streets(app, data, file):
         )
         app.click("Plan routes").shows("come from an OSRM server")
         assert max(line.get_attribute("d").count("L") for line in app.map().locator("path.route").all()) > 50
+        expect(app.part("Play the day").map().locator(".vehicle").first).to_be_visible()
         app.go("Breakdown").shows("Height (m)")
     app.go("Orders").upload(file(DAY.replace("42.5348", "42.5349"))).click("Plan routes").shows("could not be reached")
     app.click("Use estimated distances instead").click("Plan routes").shows("Distances are estimated")

@@ -1,5 +1,4 @@
 import csv
-import datetime
 import errno
 import json
 from dataclasses import asdict, replace
@@ -14,6 +13,8 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.roads.network import great_circle_km
+from gvrp_core.support.text import clock
+from tests.support.named import named_day
 from tests.support.problems import ODD_NAMES, sample
 
 
@@ -41,6 +42,26 @@ def test_check_on_an_export_gives_the_same_totals(result, written, suffix):
     assert asdict(gvrp.check(result.problem, written(suffix)).totals) == approx(asdict(result.totals))
 
 
+def test_the_csv_counts_its_stops_in_whole_numbers_and_has_every_km(result, written, tmp_path):
+    orders = "id,type,x,y\nD,depot,0,0\nH,driver-home,-3,0\nA,,10,0\nB,,20,0\n"
+    from_home = gvrp.solve(named_day(orders, "preset,count,start_at,end_at\nvan,1,H,H\n"), iterations=10)
+    gvrp.export(from_home, tmp_path / "home.csv")
+    for plan, path in ((result, written(".csv")), (from_home, tmp_path / "home.csv")):
+        rows = [row for row in csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()) if row["route"]]
+        assert [row["sequence"] for row in rows[:2]] == ["1", "2"]
+        km = [float(cell) for row in rows for title, cell in row.items() if title.endswith("_km")]
+        assert sum(km) == approx(plan.totals.distance_km)
+    assert from_home.totals.distance_km == 46
+
+
+def test_the_report_opens_with_its_date_and_decision(tmp_path):
+    orders = "id,type,x,y,current_route,date\nD,depot,0,0,,\nA,,10,0,1,2027-03-22\nB,,20,0,2,2027-03-22\n"
+    gvrp.export(gvrp.solve(named_day(orders), iterations=10, baseline=True), tmp_path / "report.html")
+    front = (tmp_path / "report.html").read_text(encoding="utf-8").partition('<div class="front">')[2][:900]
+    for words in ("Routes for Mon 22 Mar 2027", "Drive this route in place of today&#39;s 2.", "−1, from 2"):
+        assert words in front
+
+
 def test_workbook(result, written):
     book = openpyxl.load_workbook(written(".xlsx"))
     tables = {
@@ -51,7 +72,8 @@ def test_workbook(result, written):
         assert sum(row["co2e_kg"] for row in tables[name]) == approx(result.totals.co2e_kg)
     assert tables["Summary"][0]["plan"] == approx(result.totals.distance_km)
     first = tables["Stops"][0]
-    assert first["start"] / datetime.timedelta(minutes=1) == approx(result.stops().start_min[0], abs=1e-3)
+    arrivals = [clock(row["arrive"].total_seconds() // 60) for row in tables["Stops"]]  # a spreadsheet drops seconds
+    assert arrivals == list(map(clock, result.stops().arrive_min))
     assert (first["=Ref"], first["route (your column)"]) == (f"@{first['id']}", "mine")
     assert set(ODD_NAMES) <= {row["name"] for row in tables["Stops"]}
     assert [row["id"] for row in tables["Unserved"]] == [order.id for order in result.unserved]

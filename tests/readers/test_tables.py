@@ -143,6 +143,19 @@ def test_repeated_ids_totals_and_own_columns():
     assert any("not used: Colour" in note for note in problem.notes)
 
 
+def test_a_first_row_with_a_name_that_is_also_a_unit_is_no_row_of_units():
+    fleet = Upload("fleet.csv", b"preset,start_at,end_at\nvan,H,H\nartic,H,D\n")
+    problem = read("id,type,x,y\nD,depot,0,0\nH,driver-home,1,0\nA,,5,5\n", fleet=fleet)
+    assert [its.preset for its in problem.fleet] == ["van", "artic"]
+
+
+def test_degrees_without_their_unit_are_warned_of_and_can_be_used():
+    text = "x;y;Temperature (°C)\n1;1;4\n2;1;-18\n3;1;20\n"
+    assert any(note.startswith("Warning") and "Temperature" in note for note in read(text, depot=(0, 0)).notes)
+    orders = read(text, depot=(0, 0), column={"temperature": "Temperature (°C)"}).orders
+    assert [order.needs for order in orders] == [("refrigerated",), ("refrigerated",), ()]
+
+
 def test_a_row_of_units_exponents_and_a_total_of_every_column():
     text = "id,lat,lon,weight\n,deg,deg,t\nA,4.885E+01,2.3,1\nB,48.8,2.4,2\nTotal,97.65,4.7,3\n"
     assert [(order.lat, order.weight_kg) for order in read(text, depot=(48.9, 2.3)).orders] == [

@@ -13,7 +13,7 @@ from gvrp_core.studies import edits
 from gvrp_core.studies.changes import changed
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.scenarios import rescored
-from gvrp_core.views import charts, tables
+from gvrp_core.views import breakdown, tables
 from gvrp_core.views.display import Display
 from gvrp_core.views.scenes import plan_scene
 from tests.support.named import FLEET, ORDERS, named_day, vehicles_of
@@ -72,7 +72,7 @@ def test_a_vehicle_that_is_taken_out_stays_out_and_its_name_goes_to_no_other(bas
 
 def test_scenarios_and_charts_go_by_class(base):
     assert base.vehicles_used == {"van": 3}
-    assert list(charts.by_type(base, "cost", Display()).data[0].y) == ["3 × van"]
+    assert len(list(breakdown.of_a_measure(base, "cost", Display()))) == 1  # by route, as there is one class
     assert tables.fleet_table(base.problem.classes, Display())["Payload (kg)"].tolist() == ["1,000–1,200", "1,500"]
     assert [its.speed_kmh for its in changed(base.problem, {"speed:van": 31}).fleet] == [31, 31, 50]
     assert list(Comparison(base, rescored(base, {"speed:van": 31})).co2e_changes) == ["van"]

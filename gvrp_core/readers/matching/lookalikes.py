@@ -71,7 +71,7 @@ def _by_values(samples: list[Sample], role: Role, matches: dict[str, Match]) -> 
             yield "position", sample
         elif sample.share(lambda cell: ":" in str(cell) and all(times.windows(cell, False))) >= 0.5:
             yield span, sample
-        elif any(map(_says_cold, set(sample.texts))):
+        elif any(map(_says_cold, set(sample.texts))) or ("temperature" in sample.senses and sample.numbers):
             yield "temperature", sample
         elif sample.has_unit_of(COLUMNS["orders"]["service_min"]):
             yield "service_min", sample

@@ -1,0 +1,46 @@
+import gvrp_core as gvrp
+from gvrp_core.model.plan import Plan
+from gvrp_core.views import breakdown, findings
+from gvrp_core.views.display import Display
+from gvrp_core.views.figure import LONGEST_LABEL, bars
+from tests.support.problems import route_of, small
+
+
+def one_each(orders, **fleet):
+    problem = small(orders, [{"type": "van", "count": None} | fleet], {"window_start": 480}, leave_at_opening=True)
+    routes = (route_of(f"R{n}", "van", [order.id]) for n, order in enumerate(problem.orders, start=1))
+    return gvrp.check(problem, Plan(tuple(routes)))
+
+
+def headlines(result):
+    return [finding.headline for finding in findings.leading(result, Display())]
+
+
+def test_findings_name_what_a_planner_could_change():
+    waits = one_each([{"x": 30, "weight_kg": 100, "window_start": 630}], speed_kmh=60, capacity_kg=1000)
+    assert set(headlines(waits)[:2]) == {"R1 is only 10% full", "Drivers wait 2.0 h for doors to open"}
+    bulky = one_each([{"x": 30, "weight_kg": 100, "volume_m3": 9}], capacity_kg=1000, capacity_m3=10)
+    assert not any("full" in its or "wait" in its for its in headlines(bulky))
+
+
+def test_no_chart_is_empty_or_a_second_of_the_same():
+    alone, electric = one_each([{"x": 30}]), one_each([{"x": 30}, {"x": 10}], preset="e-van")
+    assert list(breakdown.of_a_measure(alone, "co2e_kg", Display())) == []
+    assert len(list(breakdown.of_the_day(alone, Display()))) == 2
+    assert list(breakdown.of_a_measure(electric, "nox_g", Display())) == []
+    titles = [chart.title for chart in breakdown.of_a_measure(electric, "distance_km", Display())]
+    assert titles == ["R1: 75% of the distance, the most of any route"]
+
+
+def test_of_many_routes_the_largest_are_shown_and_called_so():
+    result = one_each([{"id": f"O{x}", "x": x} for x in range(1, 33)])
+    (chart,) = breakdown.of_a_measure(result, "distance_km", Display())
+    assert chart.title.endswith("(the 30 largest of 32)")
+    assert chart.figure.layout.yaxis.ticktext == tuple(f"R{n}" for n in range(32, 2, -1))
+
+
+def test_long_names_are_shortened_and_keep_a_bar_each():
+    names = [f"The Very Long Company Name, {branch} branch, Limited" for branch in ("North", "South")]
+    chart = bars(names, [2, 1], "red", ["2 kg", "1 kg"], "kg")
+    assert max(map(len, chart.layout.yaxis.ticktext)) <= LONGEST_LABEL
+    assert (chart.data[0].y, chart.data[0].hovertext[1]) == ((0, 1), f"{names[1]}: 1 kg")
