@@ -19,8 +19,8 @@ from gvrp_core.support.notes import Note
 def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor, earlier: Plan | None = None) -> Result:
     """The baseline gets the same effort: it goes on from the `earlier` one, and after Stop there is none."""
     has_today, terms = current_plan(problem) is not None, problem.terms
-    is_plain = _is_free_search(settings) and not terms.is_steered
-    is_shortest = not has_today and terms.weights.keys() == {"distance"} and is_plain and not terms.has_limits
+    is_by_distance_alone = terms.weights.keys() == {"distance"} and not terms.is_steered and not terms.has_limits
+    is_shortest = not has_today and is_by_distance_alone and _is_free_search(settings)
     searches = 1 if has_today or is_shortest else 2
     result = solve(problem, settings, monitor.part(0, searches))
     if is_shortest:
@@ -29,9 +29,21 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor, 
         baseline = baseline_of(problem, settings, monitor.part(1, 2, "Finding the baseline"), result, earlier)
     except UnscoredPlanError as error:
         return replace(result, notes=(*result.notes, Note.warning(f"There is no baseline. {error.faults[0].message}")))
-    if baseline and is_plain and result.problem.terms == terms and beats(baseline.result, result):
-        result = replace(baseline.result, search=result.search)
-    return replace(result, baseline=baseline)
+    result = replace(result, baseline=baseline)
+    return or_its_baseline(result, settings) if _is_free_search(settings) else result
+
+
+def or_its_baseline(result: Result, settings: Settings) -> Result:
+    """Whichever is better. A baseline is no rival under locks, steering, or speeds that were lowered to keep a cap."""
+    base, terms = result.base, result.problem.terms
+    if base is None or settings.lock or terms.is_steered or base.problem.terms != terms:
+        return result
+    return replace(base, search=result.search, baseline=result.baseline) if beats(base, result) else result
+
+
+def is_shorter(result: Result, other: Result, by_km: float = 0.0) -> bool:
+    """Rules and orders served come first."""
+    return (result.rank.service, result.totals.distance_km) < (other.rank.service, other.totals.distance_km - by_km)
 
 
 def baseline_of(
@@ -45,7 +57,7 @@ def baseline_of(
     effort = settings.model_dump(include={"time_limit", "seed", "threads"} | _counted(settings))
     plain = problem.on_terms(objective="distance", blend={}, balance=False, driver_change_cost=0).without_limits()
     found = solve(plain, Settings(**effort, start_from=earlier), monitor)
-    shortest = min(found, known, key=lambda result: (result.rank.service, result.totals.distance_km)).plan
+    shortest = known.plan if is_shorter(known, found) else found.plan
     unassigned = Plan(tuple(replace(route, vehicle_type=None, vehicle=None) for route in shortest.routes))
     plans = (with_best_vehicles(RouteEvaluator(problem), unassigned, either_way=True), shortest)
     best = min((score(problem, plan, known.streets) for plan in plans), key=lambda result: result.rank)

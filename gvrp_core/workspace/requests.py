@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gvrp_core.evaluation.preference import beats, preferred
+from gvrp_core.evaluation.preference import beats
 from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
@@ -14,7 +14,7 @@ from gvrp_core.roads.terrain import on_terrain
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.studies import edits
 from gvrp_core.studies.abatement import Market, Stack, stacked
-from gvrp_core.studies.baseline import baseline_of, solve_with_baseline
+from gvrp_core.studies.baseline import baseline_of, is_shorter, or_its_baseline, solve_with_baseline
 from gvrp_core.studies.fleet import stepping
 from gvrp_core.studies.fleet.fleets import FleetStudy
 from gvrp_core.studies.fleet.prices import Prices
@@ -53,19 +53,13 @@ def improvement(problem: Problem, settings: Settings, before: Result, monitor: M
 def bettered(problem: Problem, settings: Settings, before: Result, monitor: Monitor) -> Result | None:
     """The baseline is searched for as long again, and may get better where the plan does not. None if neither does."""
     found = plan(problem, settings, before, monitor)
-    rivals = [found]
-    if found.baseline and found.baseline.kind == "shortest" and not settings.lock and not problem.terms.is_steered:
-        rivals.append(replace(found.baseline.result, search=found.search))
-    best = preferred(rivals)
-    if beats(best, before):
-        return _explained(replace(best, baseline=found.baseline, search=_added(before.search, found.search)))
-    if found.base and before.base and _is_shorter(found.base, before.base):
+    if found.baseline and found.baseline.kind == "shortest":
+        found = or_its_baseline(found, settings)
+    if beats(found, before):
+        return _explained(replace(found, search=_added(before.search, found.search)))
+    if found.base and before.base and is_shorter(found.base, before.base, by_km=1e-6):
         return _explained(replace(before, baseline=found.baseline))
     return None
-
-
-def _is_shorter(result: Result, other: Result) -> bool:
-    return (result.rank.service, result.totals.distance_km) < (other.rank.service, other.totals.distance_km - 1e-6)
 
 
 def _added(earlier: Search | None, later: Search | None) -> Search | None:

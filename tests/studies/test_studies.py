@@ -6,11 +6,13 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.evaluation.judge import judge
+from gvrp_core.evaluation.result import Baseline
 from gvrp_core.model.places import Order
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.settings import Settings
 from gvrp_core.studies import edits, questions
 from gvrp_core.studies.amendments import Added
+from gvrp_core.studies.baseline import or_its_baseline
 from gvrp_core.studies.changes import changed
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.correlation import correlation_study
@@ -43,6 +45,15 @@ def test_the_shortest_plan_is_the_baseline_unless_there_is_one_for_today(base):
     assert base.baseline.totals.co2e_kg > base.totals.co2e_kg
     today = gvrp.solve(sample("regional"), baseline=True, iterations=10).baseline
     assert (today.kind, today.totals.vehicles, today.result.is_complete) == ("current", 10, True)
+
+
+def test_a_better_baseline_is_taken_only_if_it_was_planned_on_the_same_terms(base):
+    poor = replace(base.base, baseline=Baseline("shortest", base))
+    slowed = replace(judge(base.problem.with_weight_on("cost", 0.01), poor.plan), baseline=poor.baseline)
+    assert or_its_baseline(poor, Settings()).plan == base.plan
+    assert or_its_baseline(base, Settings()) is base
+    assert or_its_baseline(poor, Settings(lock=["R1"])) is poor
+    assert or_its_baseline(slowed, Settings()) is slowed
 
 
 def test_a_plan_that_serves_fewer_orders_shows_no_saving(base):
