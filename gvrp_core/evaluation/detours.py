@@ -1,4 +1,4 @@
-"""What a vehicle can reach by way of other stops, where a detour may beat the direct leg."""
+"""What a vehicle can reach by way of other stops, where a detour may beat the direct leg or spare a battery."""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -8,7 +8,8 @@ import numpy as np
 
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group, or_no_limit
-from gvrp_core.evaluation.rules import TOLERANCE
+from gvrp_core.evaluation.reach import may_last
+from gvrp_core.evaluation.rules import TOLERANCE, broken_rules
 from gvrp_core.model.problem import Problem
 
 LEGS_AT_ONCE = 1_000_000
@@ -18,6 +19,16 @@ Legs = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 def detours_may_help(problem: Problem) -> bool:
+    return _has_shortcuts(problem) or _stops_may_add_range(problem)
+
+
+def _stops_may_add_range(problem: Problem) -> bool:
+    """They move a leg to an hour at which it takes less, or add a reload, and so a charge, before the way home."""
+    charges_on_way_home = any(its.battery_kwh and its.end_at and its.max_trips > 1 for its in problem.fleet)
+    return problem.has_batteries and (problem.terms.varies_by_time or charges_on_way_home)
+
+
+def _has_shortcuts(problem: Problem) -> bool:
     """Straight lines keep the triangle inequality. Given or rounded lengths need not."""
     return problem.matrix is not None or problem.terms.round != "none"
 
@@ -144,9 +155,23 @@ class Detours:
 
     def may_serve(self, node: int) -> bool:
         """Of an order that no vehicle can serve alone. False is certain."""
-        if node in self._off_road or not detours_may_help(self.evaluator.problem):
+        if node in self._off_road:
             return False
-        return any(reach.via[node] and reach.is_within[node] for reach in self._reaches)
+        if _has_shortcuts(self.evaluator.problem):
+            return any(reach.via[node] and reach.is_within[node] for reach in self._reaches)
+        return any(may[node] and self._lacks_only_charge(group, node) for group, may in self._may_last.items())
+
+    def _lacks_only_charge(self, group: Group, node: int) -> bool:
+        broken = broken_rules(self.evaluator, self.evaluator.evaluate(group, [node]))
+        return [its.rule for its in broken] == ["battery"]
+
+    @cached_property
+    def _may_last(self) -> dict[Group, np.ndarray]:
+        evaluator = self.evaluator
+        if not _stops_may_add_range(evaluator.problem):
+            return {}
+        electric = (group for group in evaluator.groups if group.count and group.battery)
+        return {group: may_carry(evaluator, group) & may_last(evaluator, group) for group in electric}
 
     @cached_property
     def _reaches(self) -> list[Reach]:

@@ -24,6 +24,7 @@ FASTEST_ROAD_KMH = 200.0
 LORRY_KMH = 90.0  # the limiter that the law asks for
 DAYS_OF_LIMITS = 3
 SPEEDS_TRIED = 1001
+Limit = tuple[float, float]  # of a time of day: in km/h, and as a share of the usual speed
 
 
 def or_no_limit(limit: float | None) -> float:
@@ -86,10 +87,14 @@ class Group:
         """No leg's mean is higher."""
         return min(self.day.top_speed, self.day.usual_speed) if self.day.cruises else self.day.top_speed
 
-    def driven(self, km: Values, road_speed: Values, speed: float) -> tuple[Values, Limiter]:
-        """The mean speed and the limiter on legs in their usual traffic, where at most this speed is set."""
+    def driven(
+        self, km: Values, road_speed: Values, speed: float, limit: Limit | None = None
+    ) -> tuple[Values, Limiter]:
+        """The mean speed and the limiter where at most this speed is set: in the usual traffic, or under a `limit`."""
         usual, speed = pace.usual_speed(self.day, road_speed), np.minimum(pace.top_speed(self.day, road_speed), speed)
         mean = pace.mean_at(self.day, km, usual, speed)
+        if limit:
+            mean = np.minimum(mean, np.minimum(limit[0], limit[1] * usual))
         return mean, self.limiter(km, usual, speed, mean)
 
     def limiter(self, km: Values, usual: Values, speed: Values, mean: Values) -> Limiter:

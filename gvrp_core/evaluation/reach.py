@@ -1,10 +1,13 @@
-"""How a vehicle with a battery could serve one order alone, by way of chargers."""
+"""How a vehicle with a battery could reach one order: by way of chargers, or at another time of day."""
 
 import numpy as np
 
 from gvrp_core.evaluation.evaluator import RouteEvaluator
-from gvrp_core.evaluation.group import Group
-from gvrp_core.fuel.physics import Legs
+from gvrp_core.evaluation.group import Group, Limit
+from gvrp_core.evaluation.rules import TOLERANCE
+from gvrp_core.fuel.physics import Legs, Values
+from gvrp_core.model.quantities import WEIGHT
+from gvrp_core.roads.network import Network
 
 MOST_WAYS = 8
 
@@ -23,6 +26,35 @@ def ways_by_chargers(evaluator: RouteEvaluator, group: Group, node: int) -> list
     return [[*out.chargers_from(last)[::-1], node, *back.chargers_from(first)] for last, first in pairs]
 
 
+def may_last(evaluator: RouteEvaluator, group: Group) -> np.ndarray:
+    """By node: whether the battery lasts from a plug to the order and on to a plug, each leg at its best hour."""
+    network, orders = evaluator.network, np.arange(len(evaluator.problem.places))
+    limits = [None, *{(kmh, share) for _, _, kmh, share in evaluator.limits.tolist()}]
+
+    def least_kwh(start: np.ndarray, end: np.ndarray, kg: Values = 0.0) -> np.ndarray:
+        return np.asarray(np.min([_kwh(network, group, start, end, kg, limit) for limit in limits], axis=0))
+
+    bases, chargers = np.array([group.depot, group.end]), np.flatnonzero(evaluator.problem.is_charger)
+    plugs = newest = bases
+    while chargers.size and newest.size:
+        is_near = (least_kwh(newest[:, None], chargers) <= group.day.usable + TOLERANCE).any(axis=0)
+        newest, chargers = chargers[is_near], chargers[~is_near]
+        plugs = np.append(plugs, newest)
+    there = least_kwh(plugs[:, None], orders, evaluator.delivery[:, WEIGHT]).min(axis=0)
+    back = least_kwh(orders, plugs[:, None], evaluator.pickup[:, WEIGHT]).min(axis=0) * group.vehicle_type.returns
+    return np.asarray(there + group.day.kwh_per_min * evaluator.service + back <= group.day.usable + TOLERANCE)
+
+
+def _kwh(
+    network: Network, group: Group, start: np.ndarray, end: np.ndarray, kg: Values, limit: Limit | None = None
+) -> np.ndarray:
+    """What legs take from the battery, with the heating and the fridge."""
+    day, km = group.day, network.km(start, end)
+    speed, limiter = group.driven(km, network.road_speed(start, end, km), day.cheap_speed, limit)
+    driving = group.meter.use(Legs(km, speed, kg, network.grade(start, end, km)), limiter).total
+    return np.asarray(driving * day.efficiency + day.kwh_per_min * 60 * km / speed)
+
+
 class _Side:
     """The way out or the way back. For the base and each charger, as the plug next to the order: the km of the whole
     side, and the kWh between that plug and the order."""
@@ -30,12 +62,9 @@ class _Side:
     def __init__(self, evaluator: RouteEvaluator, group: Group, nodes: np.ndarray, kg: float, is_outward: bool) -> None:
         from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
-        network, self.nodes = evaluator.network, nodes
+        self.nodes = nodes
         start, end = (nodes[:, None], nodes[None, :]) if is_outward else (nodes[None, :], nodes[:, None])
-        km = network.km(start, end)
-        speed, limiter = group.driven(km, network.road_speed(start, end, km), group.day.cheap_speed)
-        driving = group.meter.use(Legs(km, speed, kg, network.grade(start, end, km)), limiter).total
-        kwh = driving * group.day.efficiency + group.day.kwh_per_min * 60 * km / speed
+        km, kwh = evaluator.network.km(start, end), _kwh(evaluator.network, group, start, end, kg)
         hops = csgraph_from_dense(np.where(kwh <= group.day.usable, km, np.inf)[:-1, :-1], null_value=np.inf)
         to_plug, self.before = dijkstra(hops, indices=0, return_predecessors=True)
         self.km, self.kwh = to_plug + km[:-1, -1], kwh[:-1, -1]

@@ -11,9 +11,10 @@ from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.kernels.tabulate import Tabulator
 from gvrp_core.methods import METHODS
 from gvrp_core.methods.start import usable_tours
+from gvrp_core.model.places import Depot
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Matrix
-from tests.support.problems import brute_force, random_problem, route_of, small
+from tests.support.problems import brute_force, electric, has_a_place, random_problem, route_of, small
 
 
 def on_roads(orders, *paths, others=np.inf, fleet=None):
@@ -87,3 +88,28 @@ def test_exact_proves_only_the_true_optimum(seed):
     problem = random_problem(seed, 5, {"shortcuts", "windows", "counts", "longest day"})
     result, (missing, score) = gvrp.solve(problem, method="exact"), brute_force(problem)
     assert (result.rank, result.search.proven_optimal) == ((False, missing, pytest.approx(score)), True)
+
+
+@pytest.mark.parametrize("model", ["cmem", "linear", "traffic"])
+def test_an_order_that_the_battery_lasts_for_only_at_another_hour_is_served(model):
+    rules = {"fridges", "speed limits", "several windows", "limiter", "batteries", "reloads"}
+    result = gvrp.solve(random_problem(658, 7, rules, objective="co2e", fuel_model=model), iterations=600, threads=1)
+    assert result.violations == ()
+    assert not any(has_a_place(result, order.id) for order in result.unserved)
+
+
+def test_an_order_that_needs_a_reload_on_the_way_home_is_not_called_impossible():
+    """Alone it is 240 km from the depot to home, and the battery lasts for 200."""
+    problem = electric([{"x": 90}, {"x": -5}], vehicle={"max_trips": 2, "reload_min": 10})
+    home = Depot(id="H", x=-60, y=0, is_home=True)
+    problem = replace(problem, depots=(*problem.depots, home), fleet=(problem.fleet[0].but(end_at="H"),))
+    (order,) = gvrp.check(problem, Plan((route_of("R1", "ev", ("B",)),))).unserved
+    assert (order.impossible, order.reason) == (False, "It is on no route, though R1 has room.")
+
+
+@pytest.mark.parametrize(
+    ("order", "chargers"), [({"x": 300}, []), ({"x": 300}, [{"x": 290}]), ({"x": 30, "window_end": 530}, [])]
+)
+def test_under_speed_limits_an_order_out_of_reach_or_of_time_is_still_impossible(order, chargers):
+    problem = electric([order], chargers, depot={"window_start": 480}, speed_limits="07:00-09:30=25")
+    assert gvrp.solve(problem, iterations=20).unserved[0].impossible
