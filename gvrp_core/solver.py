@@ -20,13 +20,13 @@ from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.naming import named
+from gvrp_core.readers.plurals import strange_stops
 from gvrp_core.roads.service import heeding
 from gvrp_core.scoring import score, with_best_vehicles
 from gvrp_core.steering import solve_steered
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.notes import Note
-from gvrp_core.support.text import listed
 
 PROOF_TOLERANCE = 1e-6
 MARGINS_PERCENT = (2, 8, 25)  # of a battery
@@ -170,7 +170,7 @@ def _start_notes(problem: Problem, settings: Settings) -> Iterator[str]:
     if settings.start_from is None:
         return
     if gone := [stop for route in settings.start_from.routes for stop in route.stops if stop not in problem.node_of]:
-        yield f"The starting plan visits stops that are not among the orders, and they are left out: {listed(gone)}."
+        yield f"The starting plan visits {strange_stops(gone)}"
     locked = Plan(tuple(route for route in settings.start_from.routes if route.id in settings.lock))
     yield from map(Note.warning, passed_over(problem, on_own_types(problem, locked)))
     if not method_named(settings.method).resumes:

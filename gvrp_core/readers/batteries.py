@@ -3,8 +3,10 @@
 from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.model.fleet import BATTERY_FIELDS
 from gvrp_core.readers.depots import Rows
+from gvrp_core.readers.plurals import agreeing
 from gvrp_core.readers.records import Record, Records
-from gvrp_core.readers.vehicles import listed_types
+from gvrp_core.readers.vehicles import types_in
+from gvrp_core.support.text import listed
 
 _PERCENTAGES = ("reserve_percent", "charging_loss_percent")
 
@@ -15,15 +17,17 @@ def settle_batteries(records: Records, rows: Rows) -> None:
     if unsaid := [its for its in rows.values() if its.get("battery_kwh") and "fuel" not in its]:
         for record in unsaid:
             record["fuel"] = "electric"
-        records.note(f"Taken as electric, by their batteries: {listed_types(unsaid)}.")
+        names = types_in(unsaid)
+        records.note(f"Taken as electric, by {agreeing(names, 'its battery', 'their batteries')}: {listed(names)}.")
     idle = [its for its in rows.values() if any(map(its.get, BATTERY_FIELDS)) and not _has_battery(its)]
     for record in idle:
         for field in BATTERY_FIELDS:
             record.pop(field, None)
         record["battery_kwh"] = 0
-    if idle:
-        text = "A battery needs both its kWh and the fuel electric, so these have none"
-        records.doubt(f"{text}, and their cells about it are not used: {listed_types(idle)}.")
+    if names := types_in(idle):
+        text = "A battery needs both its kWh and the fuel electric, so "
+        text += agreeing(names, "this has none, and its", "these have none, and their")
+        records.doubt(f"{text} cells about it are not used: {listed(names)}.")
 
 
 def _has_battery(record: Record) -> bool:

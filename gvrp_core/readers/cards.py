@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gvrp_core.readers.columns import COLUMNS, plain
 from gvrp_core.readers.options import Reading
+from gvrp_core.readers.plurals import about_rows
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.table import Table, as_text
 from gvrp_core.readers.times import calendar_date
@@ -59,8 +60,8 @@ def read_cards(table: Table, reading: Reading) -> Cards:
     if records.faults:
         raise InputError(*records.faults)
     dates = {
-        number: as_text(row[records.matches["date"].index])
-        for number, row in zip(table.row_numbers, table.rows, strict=True)
+        row: as_text(cells[records.matches["date"].index])
+        for row, cells in dict(zip(table.row_numbers, table.rows, strict=True)).items()
     }
     fills = [_fill(row, record, dates[row]) for row, record in records.by_row.items() if _is_fuel(record)]
     _note_others(records)
@@ -79,11 +80,11 @@ def _is_something_else(record: Record) -> bool:
 
 def _note_others(records: Records) -> None:
     if others := {row: its.get("product", "a total") for row, its in records.by_row.items() if _is_something_else(its)}:
-        records.note(
-            f"Rows {listed(list(others))} are no fuel, and are left out: {listed(sorted({*others.values()}))}."
-        )
+        text = about_rows(others, "is no fuel, and is left out", "are no fuel, and are left out")
+        records.note(f"{text}: {listed(sorted({*others.values()}))}.")
     if blank := [row for row, record in records.by_row.items() if row not in others and not record.get("quantity")]:
-        records.warn(f"Rows {listed(blank)} have no quantity. If they are fills, too little is counted as bought.")
+        text = about_rows(blank, "has no quantity. If it is a fill", "have no quantity. If they are fills")
+        records.warn(f"{text}, too little is counted as bought.")
 
 
 def _fill(row: int, record: Record, date_cell: str) -> Fill:
@@ -106,7 +107,8 @@ def _without_repeats(records: Records, fills: list[Fill]) -> list[Fill]:
     first = {_identity(fill): fill for fill in reversed(fills)}
     repeats = {fill.row for fill in fills if fill.odometer_km and first[_identity(fill)] is not fill}
     if repeats:
-        records.note(f"Rows {listed(sorted(repeats))} repeat an earlier fill, and are left out.")
+        one, several = "repeats an earlier fill, and is left out.", "repeat an earlier fill, and are left out."
+        records.note(about_rows(sorted(repeats), one, several))
     return [fill for fill in fills if fill.row not in repeats]
 
 

@@ -8,6 +8,7 @@ from gvrp_core.readers.features import united
 from gvrp_core.readers.keys import link, loosely
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.plausibility import SET_ASIDE
+from gvrp_core.readers.plurals import agreeing
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.windows import WINDOW_FIELDS
 from gvrp_core.support.text import counted, listed
@@ -100,7 +101,8 @@ def _refuse_if_unlike(customers: Records, rows: tuple[int, ...]) -> None:
 def _name_unknown(orders: Records, rows: Rows, field: str, customers: Records) -> None:
     placed = {row: record for row, record in rows.items() if record.keys() & {*_POINT, "address"}}
     if names := list(dict.fromkeys(record[field] for record in placed.values())):
-        orders.doubt(f"Not in {customers.table.name}, and planned from their own rows: {listed(names, 50)}.")
+        own_rows = agreeing(placed, "its own row", "their own rows")
+        orders.doubt(f"Not in {customers.table.name}, and planned from {own_rows}: {listed(names, 50)}.")
     names = list(dict.fromkeys(record[field] for row, record in rows.items() if row not in placed))
     message = f"Not in {customers.table.name}: {listed(names, 50)}."
     remedy = "Correct the code, add the customer to that table, or set the row aside."

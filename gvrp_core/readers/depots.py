@@ -7,6 +7,7 @@ from gvrp_core.readers import wording
 from gvrp_core.readers.columns import plain
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.options import Point
+from gvrp_core.readers.plurals import about_rows, agreeing, rows_named
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.support.notes import Option
 from gvrp_core.support.text import listed
@@ -32,11 +33,14 @@ def split_depots(records: Records) -> tuple[Rows, Rows, Rows]:
     laden = {row for row, record in marked.items() if has_goods(record)}
     if customers := sorted(laden - sure):
         types = listed(list(dict.fromkeys(marked[row]["type"] for row in customers)))
-        records.doubt(f"Rows {listed(customers)} have goods, so they are orders, although their type is {types}.")
-    if laden & sure:
-        records.doubt(f"Rows {listed(sorted(laden & sure))} are depots, so their goods are not delivered.")
+        text = about_rows(customers, "has goods, so it is an order", "have goods, so they are orders")
+        records.doubt(f"{text}, although {agreeing(customers, 'its', 'their')} type is {types}.")
+    if stocked := sorted(laden & sure):
+        records.doubt(f"{about_rows(stocked, 'is a depot, so its', 'are depots, so their')} goods are not delivered.")
     if sure and (others := sorted(marked.keys() - sure - laden)):
-        records.doubt(f"Rows {listed(others)} are taken as depots too, by their type.")
+        records.doubt(
+            about_rows(others, "is taken as a depot too, by its type.", "are taken as depots too, by their type.")
+        )
     depots = {row: record for row, record in marked.items() if row not in customers}
     return depots, chargers, {row: record for row, record in rows.items() if row not in depots}
 
@@ -51,11 +55,12 @@ def take_chargers(records: Records, rows: Rows) -> Rows:
     """They are taken out of the rows. One that has goods is an order, since chargers get delivered too."""
     typed = [row for row, its in rows.items() if wording.is_charger_type(its.get("type", ""))]
     if laden := [row for row in typed if has_goods(rows[row])]:
-        records.doubt(f"Rows {listed(laden)} have goods, so they are orders and no chargers.")
+        one, several = "has goods, so it is an order and no charger.", "have goods, so they are orders and no chargers."
+        records.doubt(about_rows(laden, one, several))
     chargers = {row: rows.pop(row) | {"is_charger": True} for row in typed if row not in laden}
     if chargers and "charge_kw" not in records.matches:
-        remedy = "Add a column charge_kw, or say which it is."
-        text = f"Rows {listed(list(chargers))} are chargers without a power, and are not used. {remedy}"
+        text = about_rows(chargers, "is a charger without a power, and is", "are chargers without a power, and are")
+        text += " not used. Add a column charge_kw, or say which it is."
         records.doubt(text, Option("column", "HEADER", records.key("charge_kw")))
         return {}
     for row in [row for row, its in chargers.items() if "charge_kw" not in its]:
@@ -71,8 +76,8 @@ def note_stray_plugs(records: Records, rows: Rows, fields: tuple[str, ...]) -> N
     """Of rows that are no chargers."""
     for field in fields:
         if stray := [row for row, its in rows.items() if field in its]:
-            header = records.matches[field].header
-            records.doubt(f"{header} is not used in rows {listed(stray)}, as their type is not {CHARGER_TYPE}.")
+            header, whose = records.matches[field].header, agreeing(stray, "its", "their")
+            records.doubt(f"{header} is not used in {rows_named(stray)}, as {whose} type is not {CHARGER_TYPE}.")
 
 
 def is_base(record: Record) -> bool:
@@ -96,7 +101,8 @@ def all_depots(main: Records, marked: Rows, orders: Rows, table: Records | None)
     others = listed_homes | take_chargers(table, own) if table else {}
     homes = {row: orders.pop(row) | home for row, home in split_homes(orders)[0].items()}
     if laden := [row for row, home in homes.items() if has_goods(home)]:
-        main.doubt(f"Rows {listed(laden)} are drivers' homes, so their goods are not delivered.")
+        text = about_rows(laden, "is a driver's home, so its", "are drivers' homes, so their")
+        main.doubt(f"{text} goods are not delivered.")
     found = [(main, marked)] if marked else []
     found += [(table, own)] if table and (own or not table.by_row) else []
     if found and _POSITION.keys() <= main.matches.keys():

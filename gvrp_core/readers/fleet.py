@@ -12,9 +12,10 @@ from gvrp_core.readers.batteries import settle_batteries
 from gvrp_core.readers.columns import COLUMNS, plain
 from gvrp_core.readers.depots import DEPOT_TYPE
 from gvrp_core.readers.features import united
+from gvrp_core.readers.plurals import agreeing, rows_named
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.vehicle_names import Aliases, Meant
-from gvrp_core.readers.vehicles import as_types, listed_types
+from gvrp_core.readers.vehicles import as_types, types_in
 from gvrp_core.readers.wording import BLANKS, euro_class, year_in
 from gvrp_core.support.errors import choose_from
 from gvrp_core.support.notes import Note
@@ -78,7 +79,8 @@ def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[Vehicl
     if len(depots) > 1 and (homeless := names_where(fleet, lambda its: its.depot is None)):
         records.note(f"Without a depot, and so based at the first, {depots[0].id}: {listed(homeless)}.")
     if free := names_where(fleet, lambda its: its.costs_only_fuel):
-        records.doubt(f"No wage or other cost is given, so these cost only their fuel: {listed(free)}.")
+        they_cost = agreeing(free, "this costs only its fuel", "these cost only their fuel")
+        records.doubt(f"No wage or other cost is given, so {they_cost}: {listed(free)}.")
     return fleet, aliases
 
 
@@ -175,9 +177,10 @@ def _settle_fuel(records: Records, rows: dict[int, Record]) -> None:
     if any("kwh" in plain(header) for header in headers) and (rated := [r for r in unsaid if r.keys() & set(RATES)]):
         for record in rated:
             record["fuel"] = "electric"
-        records.note(f"Taken as electric, by a consumption in kWh: {listed_types(rated)}.")
-    if doubtful := [record for record in unsaid if "fuel" not in record and _ELECTRIC_NAME.search(record["type"])]:
-        records.doubt(f"No fuel is given, so these are taken as diesel: {listed_types(doubtful)}. Add a fuel column.")
+        records.note(f"Taken as electric, by a consumption in kWh: {listed(types_in(rated))}.")
+    if doubtful := types_in([its for its in unsaid if "fuel" not in its and _ELECTRIC_NAME.search(its["type"])]):
+        these_are = agreeing(doubtful, "this is", "these are")
+        records.doubt(f"No fuel is given, so {these_are} taken as diesel: {listed(doubtful)}. Add a fuel column.")
 
 
 def _settle_leases(records: Records, rows: dict[int, Record]) -> None:
@@ -194,7 +197,8 @@ def _settle_renewals(records: Records, rows: dict[int, Record]) -> None:
     """They are in no day's plan, so a strange one stops none."""
     if strange := [row for row, its in rows.items() if not 0 <= its.get("purchase_price", 0) <= MOST_MONEY]:
         header = records.matches["purchase_price"].header
-        records.doubt(f"In {header}, these rows have no possible price, and it is left out: {listed(strange)}.")
+        have = agreeing(strange, "has", "have")
+        records.doubt(f"In {header}, {rows_named(strange)} {have} no possible price, and it is left out.")
         for row in strange:
             del rows[row]["purchase_price"]
     _settle_years(records, rows)
@@ -210,7 +214,8 @@ def _settle_years(records: Records, rows: dict[int, Record]) -> None:
             strange.append(f"'{typed[:30]}' in row {row}")
     if strange:
         header = records.matches["replace_year"].header
-        records.doubt(f"In {header}, these are no year, and are left out: {listed(strange)}. Write it like 2028.")
+        no_year = agreeing(strange, "this is no year, and is", "these are no year, and are")
+        records.doubt(f"In {header}, {no_year} left out: {listed(strange)}. Write it like 2028.")
 
 
 def _settle_euro(records: Records, rows: dict[int, Record]) -> None:
@@ -223,5 +228,5 @@ def _settle_euro(records: Records, rows: dict[int, Record]) -> None:
         elif typed not in BLANKS and fill_blanks(record)[0]["fuel"] != "electric":
             strange.append(f"'{typed[:30]}' in row {row}")
     if strange:
-        header = records.matches["euro"].header
-        records.doubt(f"In {header}, these are no Euro class, so VI is taken: {listed(strange)}. Write 0 to VI.")
+        header, these_are = records.matches["euro"].header, agreeing(strange, "this is", "these are")
+        records.doubt(f"In {header}, {these_are} no Euro class, so VI is taken: {listed(strange)}. Write 0 to VI.")

@@ -18,6 +18,7 @@ from gvrp_core.readers.matrices import given_matrix, with_copies
 from gvrp_core.readers.matrix_scale import MatrixScale
 from gvrp_core.readers.options import MATRIX_KEYS, Reading
 from gvrp_core.readers.plausibility import Spot, check_positions
+from gvrp_core.readers.plurals import agreeing
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.second_position import check_second_position
 from gvrp_core.readers.splitting import split_heavy
@@ -65,7 +66,7 @@ class Draft:
         self.records = records or records_of(inputs)
         self.main = self.records["orders"]
         if aside := sorted(set(reading.set_aside) & set(inputs.orders.row_numbers)):
-            self.main.note(f"Rows set aside, and not planned: {listed(aside, 100)}.")
+            self.main.note(f"{agreeing(aside, 'Row', 'Rows')} set aside, and not planned: {listed(aside, 100)}.")
         own_depots, chargers, orders = depots.split_depots(self.main)
         self.dates = days.dates_of(orders)
         self.order_rows = days.keep_one_day(self.main, orders)
@@ -231,7 +232,8 @@ class Draft:
     def _note_unlimited(self, fleet: tuple[VehicleType, ...], amount: str, limit: str) -> None:
         unlimited = names_where(fleet, lambda its: getattr(its, limit) is None)
         if unlimited and any(getattr(order, amount) for order in self.orders):
-            self.main.note(f"Orders have {amount}, but these have no {limit} to limit it: {listed(unlimited)}.")
+            these_have = agreeing(unlimited, "this has", "these have")
+            self.main.note(f"Orders have {amount}, but {these_have} no {limit} to limit it: {listed(unlimited)}.")
 
 
 def records_of(inputs: Inputs) -> dict[Role, Records]:

@@ -8,7 +8,7 @@ from gvrp_core.readers.table import Table
 from gvrp_core.roads.network import straight_km
 from gvrp_core.support.errors import Fault
 from gvrp_core.support.notes import Option
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import counted, listed
 
 # For the median leg, in road km per straight km. On a plane, x and y may be a mere sketch.
 MEANT_DETOURS = {True: (0.02, 50.0), False: (0.0, 200.0)}
@@ -53,7 +53,7 @@ class MatrixScale:
             return []
         legs = np.argwhere(np.isfinite(km) & (km > FASTEST_KMH * (minutes + 1) / 60))
         pairs = listed([f"{ids[start]} to {ids[end]}" for start, end in legs[:9]], 5)
-        message = f"{len(legs):,} legs would be driven at over {FASTEST_KMH} km/h: {pairs}."
+        message = f"{counted(len(legs), 'leg')} would be driven at over {FASTEST_KMH} km/h: {pairs}."
         remedy = "Give the distances in km and the times in minutes."
         return [Fault(message, remedy, tables["minutes"].name)] if len(legs) else []
 

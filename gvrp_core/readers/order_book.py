@@ -6,10 +6,10 @@ from gvrp_core.model.problem import MOST_ORDERS, Problem
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers import days, depots
 from gvrp_core.readers.inputs import Draft, Inputs, records_of
+from gvrp_core.readers.plurals import about_rows
 from gvrp_core.readers.records import Record
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.notes import Note
-from gvrp_core.support.text import listed
 
 
 class OrderBook:
@@ -33,8 +33,8 @@ class OrderBook:
 
     @property
     def notes(self) -> list[str]:
-        text = f"{self.inputs.orders.name}: rows {listed(self._undated)} have no date, and count on every day."
-        return [Note.warning(text)] if self._undated else []
+        text = about_rows(self._undated, "has no date, and counts", "have no date, and count")
+        return [Note.warning(f"{self.inputs.orders.name}: {text} on every day.")] if self._undated else []
 
     def draft(self, date: str) -> Draft:
         rows = sorted([*self._of_every_day, *self._rows.get(date, ())])

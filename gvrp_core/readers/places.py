@@ -10,6 +10,7 @@ from gvrp_core.readers.depots import Rows, has_goods
 from gvrp_core.readers.features import united
 from gvrp_core.readers.national_grids import place_on_earth
 from gvrp_core.readers.plausibility import SET_ASIDE, Spot
+from gvrp_core.readers.plurals import agreeing, rows_named
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.table import as_text
 from gvrp_core.roads.addresses import AddressBook
@@ -52,7 +53,8 @@ def locate(records: Records, rows: Rows, book: AddressBook) -> None:
         elif row not in records.bad_rows:
             _refuse_unplaced(records, row, address_of(record), book)
     if doubtful:
-        records.doubt(f"Doubtful address matches: {listed(doubtful, 50)}. Check them on the map.")
+        matches, them = agreeing(doubtful, "match", "matches"), agreeing(doubtful, "it", "them")
+        records.doubt(f"Doubtful address {matches}: {listed(doubtful, 50)}. Check {them} on the map.")
 
 
 def _refuse_unplaced(records: Records, row: int, address: str, book: AddressBook) -> None:
@@ -74,7 +76,8 @@ def settle_pickups(records: Records, orders: Rows) -> None:
     if rows and "pickup_kg" not in records.matches:
         for row in rows:
             orders[row]["pickup_kg"] = orders[row].pop("weight_kg")
-        records.doubt(f"By their type, rows {listed(rows)} are collected and carried to the depot.")
+        whose, are = agreeing(rows, "its", "their"), agreeing(rows, "is", "are")
+        records.doubt(f"By {whose} type, {rows_named(rows)} {are} collected and carried to the depot.")
 
 
 def note_other_types(records: Records, orders: Rows) -> None:
@@ -83,11 +86,13 @@ def note_other_types(records: Records, orders: Rows) -> None:
     others = {row: record["type"] for row, record in orders.items() if record.get("type") not in {None, *served}}
     if served and others:
         kinds = listed(list(dict.fromkeys(others.values())))
-        records.doubt(
-            f"No row of the type {kinds} has goods, yet each is planned as a stop: rows {listed(list(others))}. "
+        text = f"No row of the type {kinds} has goods, yet each is planned as a stop: {rows_named(others)}."
+        remedy = agreeing(
+            others,
+            "If it is no order, delete it or set it aside.",
             "If they are no orders, delete them or set them aside.",
-            SET_ASIDE,
         )
+        records.doubt(f"{text} {remedy}", SET_ASIDE)
 
 
 def fill_ids(spots: list[Spot]) -> None:
@@ -126,7 +131,7 @@ def note_blanks(records: Records, orders: Rows) -> None:
             records.doubt(f"No {what} is given, so it is 0 for every order.")
         elif blank:
             records.doubt(
-                f"The {what} is blank, and taken as 0, for {counted(len(blank), 'order')}: rows {listed(blank)}."
+                f"The {what} is blank, and taken as 0, for {counted(len(blank), 'order')}: {rows_named(blank)}."
             )
 
 

@@ -18,6 +18,7 @@ from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
+from gvrp_core.readers.plurals import strange_stops
 from gvrp_core.readers.saved_plans import SavedPlan, SavedQuestion
 from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
@@ -59,7 +60,7 @@ class SavedProblem(NamedTuple):
         """What its plan names and its tables lack, as in a file that was edited."""
         routes, problem = (self.plan or Plan()).routes, self.problem
         if stops := [stop for route in routes for stop in route.stops if stop not in problem.node_of]:
-            yield f"The plan visits stops that are not among the orders, and they are left out: {listed(stops)}."
+            yield f"The plan visits {strange_stops(stops)}"
         if untyped := [its.id for its in routes if its.vehicle_type and not problem.class_of(its.vehicle_type)]:
             yield f"The fleet lacks the vehicle type of {listed(untyped)}, so the best free vehicle is used."
 

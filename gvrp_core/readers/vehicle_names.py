@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gvrp_core.model.fleet import VehicleType, by_class
 from gvrp_core.model.places import Order
+from gvrp_core.readers.plurals import agreeing
 from gvrp_core.support.text import folded, listed
 
 
@@ -39,9 +40,11 @@ class VehicleNames:
         allowed = {name for order in orders for name in order.allowed_vehicles}
         names = allowed | {order.current_vehicle for order in orders if order.current_vehicle}
         if unknown := sorted({meant.type for name in names for meant in self._meant(name)} - self._types.keys()):
-            yield f"Orders name vehicles or types that the fleet does not have: {listed(unknown)}."
+            what = agreeing(unknown, "a vehicle or type", "vehicles or types")
+            yield f"Orders name {what} that the fleet does not have: {listed(unknown)}."
         if unknown := sorted({o.usual_driver for o in orders if folded(o.usual_driver) not in self._usual}):
-            yield f"These usual drivers are not in the fleet, so their orders go with anyone: {listed(unknown)}."
+            drivers_are = agreeing(unknown, "This usual driver is", "These usual drivers are")
+            yield f"{drivers_are} not in the fleet, so their orders go with anyone: {listed(unknown)}."
         for its in (self._types[name] for name in sorted(allowed & self._types.keys())):
             if len(ids := [vehicle.id for vehicle in its.vehicles]) > 1 and its.type == f"{its.vehicle_class} {ids[0]}":
                 yield f"{its.type} stands for all that are like it: {listed(ids)}. For that one alone, write {ids[0]}."

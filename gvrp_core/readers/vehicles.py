@@ -10,6 +10,7 @@ from gvrp_core.readers.columns import plain
 from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.features import united
 from gvrp_core.readers.matching.words import words_of
+from gvrp_core.readers.plurals import about_rows
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.vehicle_names import Aliases, Meant
 from gvrp_core.support.text import listed
@@ -45,8 +46,8 @@ def as_types(records: Records, rows: Rows) -> tuple[Rows, Aliases]:
     return types, aliases
 
 
-def listed_types(rows: list[Record]) -> str:
-    return listed(list(dict.fromkeys(record["type"] for record in rows)))
+def types_in(rows: list[Record]) -> list[str]:
+    return list(dict.fromkeys(record["type"] for record in rows))
 
 
 def _named_types(rows: Rows) -> dict[str, list[int]]:
@@ -75,7 +76,8 @@ def _settle_counts(records: Records, rows: Rows) -> None:
     if each_is_one:
         records.note("It has no count, so each row is taken as one vehicle.")
     elif single:
-        records.doubt(f"Rows {listed(single)} have a driver and no count, so each is taken as one vehicle.")
+        text = about_rows(single, "has a driver and no count, so it", "have a driver and no count, so each")
+        records.doubt(f"{text} is taken as one vehicle.")
 
 
 def _settle_classes(records: Records, rows: Rows) -> None:
@@ -159,7 +161,8 @@ def _named_rows(records: Records, rows: Rows) -> Rows:
             named.add(row)
     several = sorted(row for row in named if not _is_one(rows[row]))
     if several and (len(several) < len(named) or "driver" in records.matches):
-        records.doubt(f"Rows {listed(several)} count several vehicles, so these have no names. Give each its own row.")
+        text = about_rows(several, "counts several vehicles", "count several vehicles")
+        records.doubt(f"{text}, so these have no names. Give each its own row.")
     return {row: rows[row] for row in sorted(named.difference(several))}
 
 

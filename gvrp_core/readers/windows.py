@@ -4,8 +4,8 @@ from math import inf
 
 from gvrp_core.readers import days
 from gvrp_core.readers.depots import Rows, is_base
+from gvrp_core.readers.plurals import agreeing, rows_named
 from gvrp_core.readers.records import Record, Records
-from gvrp_core.support.text import listed
 
 WINDOW_FIELDS = ("window", "window_start", "window_end", "window_2", "window_start_2", "window_end_2")
 START, END = "window_start", "window_end"
@@ -26,7 +26,7 @@ def settle_times(main: Records, orders: Rows, depots: list[tuple[Records, Rows]]
     night = night or days.night_of([(vehicle.get("shift_start"), vehicle.get("shift_end")) for vehicle in vehicles])
     night = night or days.night_of_orders([span for its in (*orders.values(), *bases) for span in _spans(its)])
     if moved := [row for row, order in orders.items() if line_up(order, night)]:
-        main.note(f"The day runs past midnight, so these rows' windows are after it: {listed(moved)}.")
+        main.note(f"The day runs past midnight, so {_windows_of(moved)} after it.")
 
 
 def settle_windows(records: Records, rows: Rows) -> None:
@@ -42,7 +42,11 @@ def settle_windows(records: Records, rows: Rows) -> None:
             if span.get(END, inf) < span.get(START, 0):
                 records.refuse("The window closes before it opens.", "Correct its dates.", row, END)
     if wrapped:
-        records.note(f"These rows' windows are taken to run past midnight: {listed(wrapped)}.")
+        records.note(f"{_windows_of(sorted(set(wrapped))).capitalize()} taken to run past midnight.")
+
+
+def _windows_of(rows: list[int]) -> str:
+    return agreeing(rows, f"the window in {rows_named(rows)} is", f"the windows in {rows_named(rows)} are")
 
 
 def _later_windows(record: Record) -> list[Record]:

@@ -161,7 +161,7 @@ def test_days_keep_their_order_whatever_they_are_called(names):
 def test_orders_without_a_date_a_fleet_or_a_vehicle():
     undated = small(ORDERS.replace("8,,2027-03-04", "8,,"), fleet=None)
     assert [day.orders for day in undated.days] == [3, 4, 3]
-    assert "rows 10 have no date, and count on every day" in month.warnings(undated)[-1]
+    assert "Row 10 has no date, and counts on every day" in month.warnings(undated)[-1]
     one_day = small("id,type,x,y,weight_kg\nD,depot,0,0,\nA,,5,0,10\n", fleet=None)
     assert (kms(one_day, "as_driven"), kms(one_day, "planned"), one_day.customers) == ([None], [10], [])
     assert "One day proves little" in month.footing(one_day, Display())

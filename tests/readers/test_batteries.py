@@ -64,13 +64,13 @@ def test_a_charger_needs_its_power():
     (fault,) = faults("id,type,x,y,kg,charge_kw\nD,depot,0,0,,\nA,,1,0,5,\nS,charger,5,1,,\n")
     assert (fault.row, fault.column, "no power" in fault.message) == (4, "charge_kw", True)
     problem = read(ORDERS + "S,charger,5,1,\n")
-    assert (len(problem.places), any("chargers without a power" in note for note in problem.notes)) == (2, True)
+    assert (len(problem.places), any("charger without a power" in note for note in problem.notes)) == (2, True)
 
 
 def test_chargers_that_are_delivered_are_orders_and_a_stray_power_is_told_of():
     problem = read("id,type,x,y,kg,charge_kw\nD,depot,0,0,,\nA,charger,1,0,25,7\n")
     assert ([its.id for its in problem.orders], problem.chargers) == (["A"], ())
-    assert any("charge_kw is not used in rows 3" in note for note in problem.notes)
+    assert any("charge_kw is not used in row 3" in note for note in problem.notes)
 
 
 @pytest.mark.parametrize(

@@ -103,7 +103,7 @@ def test_a_second_position_that_is_always_a_depots_is_no_pickup(headers):
 @pytest.mark.parametrize("kind", ["Warehouse", "Yard", "Hub", "Almacén", "Distribution centre"])
 def test_a_customer_with_goods_is_an_order_whatever_its_type(kind):
     problem = read(f"id,type,x,y,kg\nD,Depot,0,0,\nA,{kind},1,1,250\n")
-    assert ([order.id for order in problem.orders], "have goods" in " ".join(problem.notes)) == (["A"], True)
+    assert ([order.id for order in problem.orders], "has goods" in " ".join(problem.notes)) == (["A"], True)
     assert read(f"id,type,x,y,kg\nD,{kind},0,0,\nA,Shop,1,1,250\n").depots[0].id == "D"
 
 
@@ -120,7 +120,7 @@ def test_a_depot_by_a_flag_or_as_the_first_row_without_goods(columns):
 
 def test_rows_of_a_type_that_never_has_goods_are_pointed_out():
     notes = read("type,x,y,kg\norigin,0,0,0\nshop,1,1,40\nshop,1,2,0\npump,2,2,0\n").notes
-    assert any("type pump" in note and "rows 5." in note for note in notes)
+    assert any("type pump" in note and "row 5." in note for note in notes)
 
 
 def test_a_row_of_the_type_pickup_is_collected():

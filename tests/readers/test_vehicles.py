@@ -54,8 +54,8 @@ def test_what_an_order_may_name(typed, names):
         ("vehicle,type,capacity_kg,available\nAB12,van,900,no\nCD34,van,900,yes", ["AB12", "CD34"], 1, ""),
         ("vehicle,type,capacity_kg,count\nAB12,van,900,1\n,van,900,3", ["AB12"], 4, ""),
         ("driver,type,capacity_kg\nDriver 1,van,900\nDriver 2,van,900", ["Driver 1", "Driver 2"], 2, ""),
-        ("driver,type,capacity_kg,count\nDriver 1,van,900,3", [], 3, "count several vehicles"),
-        ("vehicle,type,capacity_kg,count\nAB12,van,900,1\nhire,van,900,3", ["AB12"], 4, "Rows 3 count several"),
+        ("driver,type,capacity_kg,count\nDriver 1,van,900,3", [], 3, "counts several vehicles"),
+        ("vehicle,type,capacity_kg,count\nAB12,van,900,1\nhire,van,900,3", ["AB12"], 4, "Row 3 counts several"),
         ("type,capacity_kg,Drivers\nvan,900,2", [], None, "not used: Drivers"),
         ("type,capacity_kg,Driver (per hour)\nvan,900,18", [], None, ""),
         ("type,capacity_kg,Driver\nvan,900,Driver 1", ["Driver 1"], 1, "a driver and no count"),
@@ -172,7 +172,7 @@ def test_todays_route_that_is_named_after_a_vehicle_is_on_it():
 def test_a_note_names_the_class_where_it_holds_of_all_its_vehicles(wage, names):
     fleet = f"Registration,Type,Payload (kg),Wage per hour\nAB12,van,1000,\nCD34,van,1200,{wage}\n"
     notes = named_day(fleet=fleet).notes
-    assert f"fleet.csv: No wage or other cost is given, so these cost only their fuel: {names}." in notes
+    assert f"fleet.csv: No wage or other cost is given, so this costs only its fuel: {names}." in notes
 
 
 def test_who_is_off_duty_is_noted_under_the_fleets_file():

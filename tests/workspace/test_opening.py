@@ -72,7 +72,7 @@ def test_a_scenario_whose_plan_names_a_missing_order_opens_and_says_so():
     opening.import_scenario(workspace, scenario_file(workspace, lambda document: document["orders"].pop(0)))
     opened = opening.open_scenario(workspace, store.load("Monday"))
     assert sorted(order for route in opened.result.plan.routes for order in route.orders) == list("BCEFG")
-    assert "not among the orders, and they are left out: A" in told(opened)
+    assert "not among the orders, and it is left out: A" in told(opened)
 
 
 @pytest.mark.parametrize("asked", [{"time_limit": 86_400, "iterations": None}, {"iterations": 10**9}])

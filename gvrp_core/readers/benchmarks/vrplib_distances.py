@@ -9,6 +9,7 @@ from gvrp_core.model.problem import Matrix
 from gvrp_core.readers.benchmarks.parts import ROUNDING_NOTE, laid_out, matrix_of
 from gvrp_core.readers.benchmarks.vrplib_file import Numbering, VrplibFile, is_figure
 from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.support.text import counted
 
 MOST_NODES_TABULATED = 5000
 _STRAIGHT = {
@@ -104,7 +105,7 @@ def _from_triangle(file: VrplibFile, count: int, layout: str) -> np.ndarray:
 def _weights(file: VrplibFile, wanted: int, layout: str) -> np.ndarray:
     words = file.words("EDGE_WEIGHT")
     if len(words) != wanted:
-        message = f"EDGE_WEIGHT_SECTION has {len(words):,} figures, where {layout} needs {wanted:,}."
+        message = f"EDGE_WEIGHT_SECTION has {counted(len(words), 'figure')}, where {layout} needs {wanted:,}."
         raise refusal(message, "Check it against DIMENSION and EDGE_WEIGHT_FORMAT.")
     try:
         return np.array(words, dtype=float)

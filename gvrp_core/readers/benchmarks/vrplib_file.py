@@ -8,6 +8,7 @@ import numpy as np
 from vrplib.parse.parse_utils import infer_type, text2lines
 from vrplib.parse.parse_vrplib import group_specifications_and_sections, parse_specification
 
+from gvrp_core.readers.plurals import agreeing
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.text import counted, listed
 
@@ -85,7 +86,8 @@ class VrplibFile:
         by_index = dict(zip(numbering.distinct(numbers, where), lines, strict=True))
         if missing := [index + 1 for index in range(numbering.count) if index not in by_index]:
             remedy = f"Give it a line for each {numbering.noun} from 1 to {numbering.count}."
-            raise refusal(f"{where} has no line for {numbering.noun} {listed(missing)}.", remedy)
+            noun = agreeing(missing, numbering.noun, f"{numbering.noun}s")
+            raise refusal(f"{where} has no line for {noun} {listed(missing)}.", remedy)
         return [by_index[index][1:] for index in range(numbering.count)]
 
     def table(self, key: str, numbering: Numbering, width: int) -> np.ndarray:

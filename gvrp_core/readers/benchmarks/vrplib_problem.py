@@ -8,6 +8,7 @@ from gvrp_core.readers.benchmarks.parts import notes_on, places_of
 from gvrp_core.readers.benchmarks.vrplib_distances import Geometry, geometry_of
 from gvrp_core.readers.benchmarks.vrplib_file import Numbering, VrplibFile
 from gvrp_core.readers.benchmarks.vrplib_fleet import fleet_of
+from gvrp_core.readers.plurals import agreeing
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.text import listed
 
@@ -23,7 +24,8 @@ def read_vrplib(text: str) -> Problem:
     terms = Terms(objective="cost" if has_costs else "distance", fuel_prices={"diesel": 0})
     notes = [*notes_on(fleet.types, geometry.note), *fleet.notes]
     if loaded := [depot + 1 for depot in depots if demands[depot]]:
-        notes.append(f"A depot's demand is not delivered, and DEMAND_SECTION gives one to node {listed(loaded)}.")
+        named = f"{agreeing(loaded, 'node', 'nodes')} {listed(loaded)}"
+        notes.append(f"A depot's demand is not delivered, and DEMAND_SECTION gives one to {named}.")
     places = places_of(rows, depots, fleet.served_by)
     return Problem(*places, fleet.types, terms, geometry.matrix, tuple(notes), fleet.is_numbered)
 

@@ -11,6 +11,7 @@ from gvrp_core.fuel.presets import gross_kg
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.terms import ALL_OTHERS, LARGEST_SCALE, Scales
 from gvrp_core.readers.cards import Cards, Fill
+from gvrp_core.readers.plurals import agreeing, rows_named
 from gvrp_core.readers.times import calendar_date
 from gvrp_core.studies.month.ledger import Ledger, Run
 from gvrp_core.support.notes import Note
@@ -182,7 +183,7 @@ def _odd_fills(strangers: list[Fill], large: list[Fill], spans: dict[str, list[_
         its for own in spans.values() for its in own if its.odometer_km is not None and not its.has_sound_odometer
     ]
     if rows := sorted(span.fills[-1].row for span in mistyped):
-        yield f"In rows {listed(rows, 20)}, the odometer's step is far from the modelled distance, and is not used."
+        yield f"In {rows_named(rows, 20)}, the odometer's step is far from the modelled distance, and is not used."
 
 
 def _named(fills: list[Fill]) -> str:
@@ -208,5 +209,7 @@ def _uncounted(
 ) -> Iterator[str]:
     counted = {fill.row for own in spans.values() for span in own for fill in span.fills} | {its.row for its in large}
     if rows := sorted(fill.row for own in fills.values() for fill in own if fill.row not in counted):
-        why = "are a vehicle's first, or pay for days that are not known as driven"
-        yield f"{cards.name}: The fills in rows {listed(rows)} {why}, so they are not counted."
+        named, unknown = rows_named(rows), "days that are not known as driven"
+        one = f"The fill in {named} is a vehicle's first, or pays for {unknown}, so it is not counted."
+        several = f"The fills in {named} are a vehicle's first, or pay for {unknown}, so they are not counted."
+        yield f"{cards.name}: {agreeing(rows, one, several)}"
