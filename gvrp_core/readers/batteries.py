@@ -2,9 +2,8 @@
 
 from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.model.fleet import BATTERY_FIELDS
-from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.plurals import agreeing
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 from gvrp_core.readers.vehicles import types_in
 from gvrp_core.support.text import listed
 

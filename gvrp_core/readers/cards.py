@@ -59,10 +59,7 @@ def read_cards(table: Table, reading: Reading) -> Cards:
     records = card_records(table, reading)
     if records.faults:
         raise InputError(*records.faults)
-    dates = {
-        row: as_text(cells[records.matches["date"].index])
-        for row, cells in dict(zip(table.row_numbers, table.rows, strict=True)).items()
-    }
+    dates = {row: as_text(cells[records.matches["date"].index]) for row, cells in table.rows_by_number().items()}
     fills = [_fill(row, record, dates[row]) for row, record in records.by_row.items() if _is_fuel(record)]
     _note_others(records)
     return Cards(table.name, _without_repeats(records, fills), records.notes)

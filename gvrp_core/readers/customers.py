@@ -3,13 +3,12 @@
 import re
 
 from gvrp_core.readers.columns import plain
-from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.features import united
 from gvrp_core.readers.keys import link, loosely
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.plausibility import SET_ASIDE
 from gvrp_core.readers.plurals import agreeing
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 from gvrp_core.readers.windows import WINDOW_FIELDS
 from gvrp_core.support.text import counted, listed
 

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 
 from gvrp_core.model.problem import MOST_ORDERS
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 from gvrp_core.readers.times import Moment, calendar_date
 from gvrp_core.support.notes import Option
 from gvrp_core.support.text import DAY_MIN, counted, listed
@@ -14,7 +14,7 @@ MOST_DATES_LISTED = 400
 Hours = tuple[float, float]
 
 
-def dates_of(orders: dict[int, Record]) -> list[str]:
+def dates_of(orders: Rows) -> list[str]:
     return sorted({day for order in orders.values() if (day := date_of(order))}, key=place_in_time)
 
 
@@ -28,12 +28,12 @@ def place_in_time(text: str) -> tuple[date, int, str]:
     return (day, 0, "") if day else (date.max, len(text) * text[-1:].isdigit(), text)
 
 
-def are_several_days(orders: dict[int, Record], dates: list[str]) -> bool:
+def are_several_days(orders: Rows, dates: list[str]) -> bool:
     """And not one night."""
     return len(dates) > 1 and len({_day_of(its, NIGHT_ENDS_MIN) for its in orders.values()} - {None}) > 1
 
 
-def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Record]:
+def keep_one_day(records: Records, orders: Rows) -> Rows:
     """The orders of the chosen date. Several dates with no choice are refused, unless they make one night."""
     dates = dates_of(orders)
     if (chosen := records.reading.date) and chosen in dates:
@@ -52,7 +52,7 @@ def keep_one_day(records: Records, orders: dict[int, Record]) -> dict[int, Recor
     return orders
 
 
-def _of_one_date(records: Records, orders: dict[int, Record], chosen: str) -> dict[int, Record]:
+def _of_one_date(records: Records, orders: Rows, chosen: str) -> Rows:
     kept = {row: order for row, order in orders.items() if date_of(order) in ("", chosen)}
     records.overlook(orders.keys() - kept.keys())
     return kept
@@ -68,7 +68,7 @@ def _day_of(order: Record, begins_min: float) -> date | str | None:
     return day - timedelta(1) if isinstance(day, date) and first and first.minutes < begins_min else day
 
 
-def _count_from_first_day(orders: dict[int, Record], days: dict[int, date | str | None]) -> None:
+def _count_from_first_day(orders: Rows, days: dict[int, date | str | None]) -> None:
     dated = {row: day for row, day in days.items() if isinstance(day, date)}
     for row, day in dated.items():
         orders[row]["days_later"] = (day - min(dated.values())).days

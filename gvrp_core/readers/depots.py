@@ -8,11 +8,10 @@ from gvrp_core.readers.columns import plain
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.options import Point
 from gvrp_core.readers.plurals import about_rows, agreeing, rows_named
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 from gvrp_core.support.notes import Option
 from gvrp_core.support.text import listed
 
-Rows = dict[int, Record]
 DEPOT_TYPE, HOME_TYPE, CHARGER_TYPE = "depot", "driver-home", "charger"
 OF_A_CHARGER = ("price_per_kwh", "plug_in_min")
 NO_ROW = 0  # of a depot that is in no row of a table

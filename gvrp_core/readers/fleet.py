@@ -13,7 +13,7 @@ from gvrp_core.readers.columns import COLUMNS, plain
 from gvrp_core.readers.depots import DEPOT_TYPE
 from gvrp_core.readers.features import united
 from gvrp_core.readers.plurals import agreeing, rows_named
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 from gvrp_core.readers.vehicle_names import Aliases, Meant
 from gvrp_core.readers.vehicles import as_types, types_in
 from gvrp_core.readers.wording import BLANKS, euro_class, year_in
@@ -170,7 +170,7 @@ def _settle_consumption(records: Records, record: Record) -> None:
         records.note("Average consumption is taken at half load, with full 25% above empty.")
 
 
-def _settle_fuel(records: Records, rows: dict[int, Record]) -> None:
+def _settle_fuel(records: Records, rows: Rows) -> None:
     """Of the rows that name none. A consumption in kWh settles it; a name only raises a doubt."""
     headers = [match.header for match in records.matches.values() if match.column.unit == "per 100 km"]
     unsaid = [record for record in rows.values() if not record.keys() & {"fuel", "preset"}]
@@ -183,7 +183,7 @@ def _settle_fuel(records: Records, rows: dict[int, Record]) -> None:
         records.doubt(f"No fuel is given, so {these_are} taken as diesel: {listed(doubtful)}. Add a fuel column.")
 
 
-def _settle_leases(records: Records, rows: dict[int, Record]) -> None:
+def _settle_leases(records: Records, rows: Rows) -> None:
     """A fixed cost in the user's own file is that of a day's use, even if it is the same as the preset's."""
     for record in () if records.table.is_canonical else rows.values():
         if "fixed_cost" in record:
@@ -193,7 +193,7 @@ def _settle_leases(records: Records, rows: dict[int, Record]) -> None:
         records.note(f"{header} is spread over 250 working days a year. For another number, give it per day.")
 
 
-def _settle_renewals(records: Records, rows: dict[int, Record]) -> None:
+def _settle_renewals(records: Records, rows: Rows) -> None:
     """They are in no day's plan, so a strange one stops none."""
     if strange := [row for row, its in rows.items() if not 0 <= its.get("purchase_price", 0) <= MOST_MONEY]:
         header = records.matches["purchase_price"].header
@@ -204,7 +204,7 @@ def _settle_renewals(records: Records, rows: dict[int, Record]) -> None:
     _settle_years(records, rows)
 
 
-def _settle_years(records: Records, rows: dict[int, Record]) -> None:
+def _settle_years(records: Records, rows: Rows) -> None:
     strange = []
     for row, record in rows.items():
         typed = record.pop("replace_year", "")
@@ -218,7 +218,7 @@ def _settle_years(records: Records, rows: dict[int, Record]) -> None:
         records.doubt(f"In {header}, {no_year} left out: {listed(strange)}. Write it like 2028.")
 
 
-def _settle_euro(records: Records, rows: dict[int, Record]) -> None:
+def _settle_euro(records: Records, rows: Rows) -> None:
     """An electric vehicle's cell may say anything."""
     strange = []
     for row, record in rows.items():

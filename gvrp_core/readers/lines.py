@@ -5,9 +5,8 @@ from math import fsum
 
 from gvrp_core.model.places import Line
 from gvrp_core.model.quantities import GOODS_FIELDS
-from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.features import united
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 from gvrp_core.readers.table import as_text
 from gvrp_core.readers.windows import WINDOW_FIELDS
 from gvrp_core.support.notes import Option
@@ -50,13 +49,14 @@ def count_of(drops: list[list[int]]) -> str:
 
 def merged(records: Records, orders: Rows, drops: list[list[int]]) -> Rows:
     """Each drop under the number of its first row. Without consent, the rows as they are."""
+    is_news = len(drops) < len(orders) and not records.table.is_canonical
     if not records.reading.merge_lines:
-        if len(drops) < len(orders) and not records.table.is_canonical:
+        if is_news:
             text = f"{count_of(drops)}, but each line is planned as an order of its own. They can be merged."
             records.note(text, Option("merge-lines"))
         return orders
     groups = [[orders[row] for row in rows] for rows in drops]
-    if len(drops) < len(orders) and not records.table.is_canonical:
+    if is_news:
         records.note(f"{count_of(drops)}. Their goods add up, and each takes the longest service time of its lines.")
     if divided := [its[0]["id"] for its in groups if any(len(_values(its, field)) > 1 for field in _TODAYS)]:
         records.doubt(f"On several of today's routes, and taken to be on the first: {listed(divided)}.")

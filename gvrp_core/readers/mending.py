@@ -33,7 +33,7 @@ def cells_of(draft: Draft, cause: Cause) -> list[list[FaultyCell]]:
     records = records_of(draft, cause)
     if records is None or cause.first.asks:
         return []
-    rows = dict(zip(records.table.row_numbers, records.table.rows, strict=True))
+    rows = records.table.rows_by_number()
     field_of = {match.header: field for field, match in records.matches.items()}
     found = {}
     for fault in cause.faults:

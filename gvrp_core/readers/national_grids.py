@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gvrp_core.readers.matching.values import Sample
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Records, Rows
 from gvrp_core.readers.sheet import Sheet
 from gvrp_core.roads.towns import nearest_town
 from gvrp_core.support.errors import refusal
@@ -51,7 +51,7 @@ class NationalGrid:
 grid_called = lru_cache(maxsize=64)(NationalGrid)
 
 
-def place_on_earth(records: Records, rows: dict[int, Record]) -> None:
+def place_on_earth(records: Records, rows: Rows) -> None:
     """Gives `lat` and `lon` to the rows that have x and y. With a stated unit those are km by now, and else raw."""
     grid = grid_called(records.reading.crs)
     is_km = "x" in records.placing.matches and records.placing.matches["x"].unit

@@ -7,7 +7,7 @@ from gvrp_core.model.terms import Terms
 from gvrp_core.readers import days, depots
 from gvrp_core.readers.inputs import Draft, Inputs, records_of
 from gvrp_core.readers.plurals import about_rows
-from gvrp_core.readers.records import Record
+from gvrp_core.readers.records import Rows
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.notes import Note
 
@@ -19,7 +19,7 @@ class OrderBook:
         self.inputs = replace(inputs, reading=inputs.reading.but(date=None))
         self._records = records_of(self.inputs)
         main = self._records["orders"]
-        self._cells = dict(zip(main.table.row_numbers, main.table.rows, strict=True))
+        self._cells = main.table.rows_by_number()
         orders = depots.split_homes(depots.split_depots(main.only(main.table))[2])[1]
         dates = days.dates_of(orders)
         self._rows: dict[str, list[int]] = {}
@@ -47,7 +47,7 @@ class OrderBook:
     def problem(self, date: str, terms: Terms) -> Problem:
         return self.draft(date).problem(terms)
 
-    def _check_size(self, date: str, lines: dict[int, Record]) -> None:
+    def _check_size(self, date: str, lines: Rows) -> None:
         drops = {line.get("id") or line.get("customer_code") or line.get("name") or row for row, line in lines.items()}
         if (count := len(drops if self.inputs.reading.merge_lines else lines)) > MOST_ORDERS:
             remedy = f"Keep at most {MOST_ORDERS:,} on one date, such as those of one depot."

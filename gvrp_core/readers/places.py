@@ -6,12 +6,12 @@ from typing import Any
 
 from gvrp_core.model.places import REFRIGERATED, Depot, Order, Place
 from gvrp_core.readers import wording
-from gvrp_core.readers.depots import Rows, has_goods
+from gvrp_core.readers.depots import has_goods
 from gvrp_core.readers.features import united
 from gvrp_core.readers.national_grids import place_on_earth
 from gvrp_core.readers.plausibility import SET_ASIDE, Spot
 from gvrp_core.readers.plurals import agreeing, rows_named
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 from gvrp_core.readers.table import as_text
 from gvrp_core.roads.addresses import AddressBook
 from gvrp_core.support.notes import Option
@@ -143,7 +143,7 @@ def settle_needs(orders: Rows) -> None:
 
 def carry_columns(records: Records, rows: Rows) -> None:
     """The user's own cells go with each row, for the exports."""
-    cells = dict(zip(records.table.row_numbers, records.table.rows, strict=True))
+    cells = records.table.rows_by_number()
     for row, record in rows.items():
         record["extra"] = {header: as_text(cells[row][index]) for index, header in records.carried.items()}
 

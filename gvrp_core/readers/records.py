@@ -23,6 +23,7 @@ from gvrp_core.support.notes import Option
 from gvrp_core.support.text import listed
 
 Record = dict[str, Any]  # by field; a blank cell has no entry
+Rows = dict[int, Record]  # by row number
 Parser = Callable[[Cell], Any]
 Built = TypeVar("Built", bound=Model)
 MOST_HOURS = 200
@@ -39,7 +40,7 @@ class Records(Sheet):
         """`orders` settles what the other tables leave open."""
         super().__init__(table, role, reading, orders is None or "x" not in orders.placing.matches, needs)
         self.clock: str = orders.clock if orders else ""  # what bare numbers among the times were last taken to count
-        self.by_row: dict[int, Record] = {number: {} for number in self.table.row_numbers}
+        self.by_row: Rows = {number: {} for number in self.table.row_numbers}
         if encodings.is_guessed(table) and not reading.encoding:
             names = listed(encodings.telling_texts(table))
             self.note(

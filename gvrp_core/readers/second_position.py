@@ -5,9 +5,8 @@ from contextlib import suppress
 import numpy as np
 
 from gvrp_core.readers import numbers, positions
-from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.matching.values import Sample
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 from gvrp_core.readers.table import Cell, CellError, as_text
 from gvrp_core.roads.network import straight_km
 from gvrp_core.support.notes import Option
@@ -31,7 +30,7 @@ def check_second_position(records: Records, orders: Rows, depots: list[Record]) 
 def _second_position(records: Records, orders: Rows, depots: list[Record]) -> list[str]:
     spare = [Sample(records.table, index) for index in records.unused]
     spare = [sample for sample in spare if len(set(sample.texts)) > 1]
-    cells = dict(zip(records.table.row_numbers, records.table.rows, strict=True))
+    cells = records.table.rows_by_number()
     for columns, axes in _spare_positions(spare):
         own = [_own_point(record, axes) for record in orders.values()]
         other = [_point([cells[row][sample.index] for sample in columns], axes) for row in orders]

@@ -32,6 +32,9 @@ class Table:
         cells = tuple(tuple("" if cell is None else cell for cell in row) for row in rows)
         return cls(name, tuple(header), cells, tuple(range(2, len(cells) + 2)))
 
+    def rows_by_number(self) -> dict[int, tuple[Cell, ...]]:
+        return dict(zip(self.row_numbers, self.rows, strict=True))
+
     def with_column(self, title: str) -> "Table":
         rows = tuple((*row, "") for row in self.rows)
         return replace(self, header=(*self.header, title), rows=rows, added_columns=self.added_columns + 1)

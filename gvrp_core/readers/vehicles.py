@@ -7,11 +7,10 @@ from typing import Any
 from gvrp_core.fuel.presets import nearest_preset
 from gvrp_core.model.fleet import MOST_CLASSES, MOST_VEHICLES, Renewal, Vehicle
 from gvrp_core.readers.columns import plain
-from gvrp_core.readers.depots import Rows
 from gvrp_core.readers.features import united
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.plurals import about_rows
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 from gvrp_core.readers.vehicle_names import Aliases, Meant
 from gvrp_core.support.text import listed
 

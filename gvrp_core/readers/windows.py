@@ -3,9 +3,9 @@
 from math import inf
 
 from gvrp_core.readers import days
-from gvrp_core.readers.depots import Rows, is_base
+from gvrp_core.readers.depots import is_base
 from gvrp_core.readers.plurals import agreeing, rows_named
-from gvrp_core.readers.records import Record, Records
+from gvrp_core.readers.records import Record, Records, Rows
 
 WINDOW_FIELDS = ("window", "window_start", "window_end", "window_2", "window_start_2", "window_end_2")
 START, END = "window_start", "window_end"
