@@ -15,6 +15,10 @@ def tonne_km_by_position(network: Network, route: EvaluatedRoute) -> np.ndarray:
     return _kg(network, route) * _direct_km(network, route) / 1000
 
 
+def g_per_tkm(co2e_kg: float, tonne_km: float) -> float | None:
+    return 1000 * co2e_kg / tonne_km if tonne_km else None
+
+
 def co2e_shares(network: Network, route: EvaluatedRoute) -> np.ndarray:
     return route.co2e_kg * shares_of_route(network, route)
 
@@ -29,7 +33,7 @@ def shares_of_route(network: Network, route: EvaluatedRoute) -> np.ndarray:
 
 def _kg(network: Network, route: EvaluatedRoute) -> np.ndarray:
     places = (network.problem.places[node] for node in route.nodes)
-    return np.array([place.weight_kg + place.pickup_kg if isinstance(place, Order) else 0.0 for place in places])
+    return np.array([place.handled_kg if isinstance(place, Order) else 0.0 for place in places])
 
 
 def _direct_km(network: Network, route: EvaluatedRoute) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gvrp_core.evaluation.activity import direct_tonne_km
+from gvrp_core.evaluation.activity import direct_tonne_km, g_per_tkm
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Objective
@@ -49,6 +49,6 @@ def totals_of(problem: Problem, routes: tuple[EvaluatedRoute, ...], orders_serve
         orders_served=orders_served,
         nox_g=float(sum(route.exhaust.nox_g.sum() for route in routes)),
         pm_g=float(sum(route.exhaust.pm_g.sum() for route in routes)),
-        co2e_g_per_tkm=1000 * co2e_kg / tonne_km if tonne_km else 0.0,
+        co2e_g_per_tkm=g_per_tkm(co2e_kg, tonne_km) or 0.0,
         **fuels,
     )

@@ -119,6 +119,10 @@ class Order(Place):
         return self.but(**_scaled(self, factor), lines=[line.but(**_scaled(line, factor)) for line in self.lines])
 
     @property
+    def handled_kg(self) -> float:
+        return self.weight_kg + self.pickup_kg
+
+    @property
     def delivery(self) -> tuple[float, ...]:
         return tuple(getattr(self, quantity.delivered) for quantity in QUANTITIES)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from gvrp_core.evaluation.activity import g_per_tkm
 from gvrp_core.studies.month.ledger import Drop, Ledger, Run
 
 
@@ -24,7 +25,7 @@ class Footprint:
 
     @property
     def g_per_tkm(self) -> float | None:
-        return 1000 * self.co2e_kg / self.tonne_km if self.tonne_km else None
+        return g_per_tkm(self.co2e_kg, self.tonne_km)
 
     @property
     def measured_share(self) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
-from gvrp_core.evaluation.activity import shares_of_route, tonne_km_by_position
+from gvrp_core.evaluation.activity import g_per_tkm, shares_of_route, tonne_km_by_position
 from gvrp_core.evaluation.leases import kind_of, running_cost
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
@@ -102,7 +102,7 @@ def totals_of(runs: Iterable[Run]) -> Totals:
         orders_served=sum(len(run.drops) for run in runs),
         nox_g=sum(run.nox_g for run in runs),
         pm_g=sum(run.pm_g for run in runs),
-        co2e_g_per_tkm=1000 * co2e_kg / tonne_km if tonne_km else 0.0,
+        co2e_g_per_tkm=g_per_tkm(co2e_kg, tonne_km) or 0.0,
         **{total: sum((run.fuel for run in runs if run.unit == unit), 0.0) for unit, total in FUEL_TOTALS.items()},
     )
 
@@ -135,4 +135,4 @@ def _drops(network: Network, route: EvaluatedRoute) -> Iterator[Drop]:
     for place, tonne_km, share in zip(places, *figures, strict=True):
         if isinstance(place, Order):
             customer = place.customer_code or place.name or place.address or place.id
-            yield Drop(customer, place.name, place.weight_kg + place.pickup_kg, tonne_km, share)
+            yield Drop(customer, place.name, place.handled_kg, tonne_km, share)

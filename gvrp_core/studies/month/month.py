@@ -68,5 +68,5 @@ def _driven(problem: Problem, date: str, assumptions: Assumptions) -> Day:
     plan = current_plan(problem)
     result = score(problem, plan, draws=False) if plan else None
     assumptions.add(date, problem, result)
-    weight_kg = sum(order.weight_kg + order.pickup_kg for order in problem.orders)
+    weight_kg = sum(order.handled_kg for order in problem.orders)
     return Day(date, len(problem.orders), weight_kg, Ledger.of(result) if result else None)
