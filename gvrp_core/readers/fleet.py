@@ -1,27 +1,23 @@
-"""Vehicle types from their records, and the fleet that fills in where there are none."""
+"""Vehicle types from their records."""
 
 import re
 from collections.abc import Sequence
-from functools import partial
 
-from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks, from_preset, present_day
+from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks
 from gvrp_core.model.fleet import FIXED_COST_KINDS, SIDES, VehicleType, half_given, names_where
-from gvrp_core.model.places import Depot, Order
+from gvrp_core.model.places import Depot
 from gvrp_core.model.terms import MOST_MONEY
 from gvrp_core.readers.batteries import settle_batteries
 from gvrp_core.readers.columns import COLUMNS, plain
 from gvrp_core.readers.depots import DEPOT_TYPE
-from gvrp_core.readers.features import united
 from gvrp_core.readers.plurals import agreeing, rows_named
 from gvrp_core.readers.records import Record, Records, Rows
-from gvrp_core.readers.vehicle_names import Aliases, Meant
+from gvrp_core.readers.vehicle_names import Aliases
 from gvrp_core.readers.vehicles import as_types, types_in
 from gvrp_core.readers.wording import BLANKS, euro_class, year_in
 from gvrp_core.support.errors import choose_from
-from gvrp_core.support.notes import Note
 from gvrp_core.support.text import listed
 
-NO_FLEET = "no-fleet"
 UNFINISHED = "unfinished"
 AROUND_AVERAGE = (8 / 9, 10 / 9)
 LITRES_PER_100KM_AT_1_MPG = 100 * 4.54609 / 1.609344
@@ -36,20 +32,6 @@ _FUELS = {plain(word): fuel for fuel, words in _FUEL_WORDS.items() for word in w
 _ENDS = ("start_at", "end_at")
 _CALLED = {"consumption_at": "side", "fixed_cost_is": "kind of cost", **dict.fromkeys(_ENDS, "depot or home")}
 _ELECTRIC_NAME = re.compile(r"(?i)(?<![a-z])(b?ev|e-[a-z]+|el[eé][ckt]?tr[a-z]+)(?![a-z])")
-
-
-def default_fleet(orders: Sequence[Order], depots: Sequence[Depot]) -> tuple[tuple[VehicleType, ...], Aliases, str]:
-    """Present-day diesel vehicles, up to one size above the smallest that carries the heaviest order."""
-    names, heaviest = present_day(), max((max(order.weight_kg, order.pickup_kg) for order in orders), default=0)
-    names = names[: sum(PRESETS[name].row["capacity_kg"] < heaviest for name in names) + 2]
-    needs, depots = united(*(order.needs for order in orders)), [depot for depot in depots if depot.loads]
-    each = f", each with all that the orders need: {listed(needs)}" if needs else ""
-    text = f"No fleet was given, so the default is used: as many as needed of {listed(names)}{each}."
-    note, preset = Note(text, code=NO_FLEET), partial(from_preset, features=needs)
-    if len(depots) == 1:
-        return tuple(map(preset, names)), {}, note
-    fleet = tuple(preset(name, type=f"{name} at {depot.id}", depot=depot.id) for depot in depots for name in names)
-    return fleet, {name: [Meant(its.type) for its in fleet if its.preset == name] for name in names}, note
 
 
 def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[VehicleType, ...], Aliases]:

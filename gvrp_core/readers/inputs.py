@@ -11,7 +11,8 @@ from gvrp_core.model.quantities import QUANTITIES
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers import customers, days, depots, features, lines, places, windows
 from gvrp_core.readers.columns import Role
-from gvrp_core.readers.fleet import NO_FLEET, build_fleet, default_fleet
+from gvrp_core.readers.default_fleet import NO_FLEET, default_fleet
+from gvrp_core.readers.fleet import build_fleet
 from gvrp_core.readers.matching.choice import Match
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.matrices import given_matrix, with_copies
