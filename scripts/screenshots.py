@@ -12,8 +12,8 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home, dashboard_server(home) as url, chromium() as browser:
-        app = Dashboard(browser, url).open().sample("city").click_map("path.stop").photograph(IMAGES / "plan.png", 820)
-        app.go("What-if").click("Two vans electric").photograph(IMAGES / "what-if.png", 1110)
+        app = Dashboard(browser, url).open().sample("regional").photograph(IMAGES / "plan.png", 800)
+        app.go("Start").sample("city").go("What-if").click("Two vans electric").photograph(IMAGES / "what-if.png", 1110)
         app.go("Start").page.locator(".st-key-sample-month button").click()
         app.shows("as planned").settle().photograph(IMAGES / "history.png", 830)
         app.go("Fleet plan").button("Choose the fleet").click()

@@ -117,9 +117,8 @@ def click_at_random(app, chance, area, steps):
     for _ in range(steps):
         with contextlib.suppress(Error, IndexError):
             act_at_random(app, chance, area)
-            app.page.evaluate("document.fullscreenElement && document.exitFullscreen()")
             app.page.keyboard.press("Escape")
             app.page.wait_for_timeout(300)
             if (stop := app.page.locator("button:visible", has_text=re.compile("^stop"))).count():
                 stop.click(timeout=1000)
-        app.settle()
+        app.settle().page.evaluate("document.fullscreenElement && document.exitFullscreen()")

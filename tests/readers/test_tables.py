@@ -144,7 +144,7 @@ def test_repeated_ids_totals_and_own_columns():
 
 
 def test_a_first_row_with_a_name_that_is_also_a_unit_is_no_row_of_units():
-    fleet = Upload("fleet.csv", b"preset,start_at,end_at\nvan,H,H\nartic,H,D\n")
+    fleet = "preset,start_at,end_at\nvan,H,H\nartic,H,D\n"
     problem = read("id,type,x,y\nD,depot,0,0\nH,driver-home,1,0\nA,,5,5\n", fleet=fleet)
     assert [its.preset for its in problem.fleet] == ["van", "artic"]
 
@@ -152,7 +152,7 @@ def test_a_first_row_with_a_name_that_is_also_a_unit_is_no_row_of_units():
 def test_degrees_without_their_unit_are_warned_of_and_can_be_used():
     text = "x;y;Temperature (°C)\n1;1;4\n2;1;-18\n3;1;20\n"
     assert any(note.startswith("Warning") and "Temperature" in note for note in read(text, depot=(0, 0)).notes)
-    orders = read(text, depot=(0, 0), column={"temperature": "Temperature (°C)"}).orders
+    orders = read(text, depot=(0, 0), columns={"temperature": "Temperature (°C)"}).orders
     assert [order.needs for order in orders] == [("refrigerated",), ("refrigerated",), ()]
 
 

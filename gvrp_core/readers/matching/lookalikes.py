@@ -60,6 +60,7 @@ def _is_rival(candidate: Candidate, is_given: bool) -> bool:
 
 def _by_values(samples: list[Sample], role: Role, matches: dict[str, Match]) -> Iterator[tuple[str, Sample]]:
     yield from _degrees(samples, matches)
+    yield from (("temperature", sample) for sample in samples if "temperature" in sample.senses and sample.numbers)
     span = "shift" if role == "fleet" else "window"
     about_us = [
         sample for sample in samples if not sample.senses & {"other", "date", "break", "depot", "route", "departure"}
@@ -71,7 +72,7 @@ def _by_values(samples: list[Sample], role: Role, matches: dict[str, Match]) -> 
             yield "position", sample
         elif sample.share(lambda cell: ":" in str(cell) and all(times.windows(cell, False))) >= 0.5:
             yield span, sample
-        elif any(map(_says_cold, set(sample.texts))) or ("temperature" in sample.senses and sample.numbers):
+        elif any(map(_says_cold, set(sample.texts))):
             yield "temperature", sample
         elif sample.has_unit_of(COLUMNS["orders"]["service_min"]):
             yield "service_min", sample
