@@ -11,7 +11,7 @@ from gvrp_core.studies.fleet.renewal import Renewal, cash_curve
 from gvrp_core.support.text import counted
 from gvrp_core.views import fleet_charts, fleet_tables, fleets, renewals
 from gvrp_core.workspace import month, owning
-from pages._ui import all_days, lines, prices, widgets
+from pages._ui import all_days, prices, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
 
@@ -87,9 +87,6 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     widgets.heading("Fleet plan", "Which vehicles to keep, which to make electric, and when that pays.")
     part = widgets.switch("fleet_plan.part", PARTS)
 all_days.need_dates(workspace)
-assert workspace.draft
-if not workspace.state.pending and not workspace.draft.inputs.reading.merge_lines:
-    lines.merging(workspace, workspace.draft)
 found, is_current = owning.study(workspace), owning.up_to_date_study(workspace) is not None
 with st.container(horizontal=True, vertical_alignment="bottom"):
     st.button(

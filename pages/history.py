@@ -13,7 +13,7 @@ from gvrp_core.views import month_charts, month_tables
 from gvrp_core.views.month import LABELS, day_name, headlines, leases, measured, warnings
 from gvrp_core.workspace import month
 from gvrp_core.workspace.exporting import file_word
-from pages._ui import all_days, cards, lines, widgets
+from pages._ui import all_days, cards, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, kept, say
 
@@ -115,9 +115,6 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     widgets.heading("History", "Every date of your file, as it was driven and as it could be planned.")
     part = widgets.switch("history.part", ("Days", "Vehicles", "Fuel cards", "Customers"))
 all_days.need_dates(workspace)
-assert workspace.draft
-if not workspace.state.pending and not workspace.draft.inputs.reading.merge_lines:
-    lines.merging(workspace, workspace.draft)
 all_days.look(workspace)
 if (whole := month.history(workspace)) is None:
     if not workspace.job:

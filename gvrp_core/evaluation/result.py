@@ -150,6 +150,10 @@ class Result:
         passed_over = self.search.without.get("tolerance", {}) if self.search else {}
         return min(self.rank.score, passed_over.get("price", inf))
 
+    def picked_out(self, route_id: str) -> list[EvaluatedRoute]:
+        """All, if the id is blank."""
+        return [route for route in self.evaluated if route_id in ("", route.id)]
+
     def serves_same_orders(self, other: "Result") -> bool:
         return self._served == other._served
 

@@ -100,6 +100,11 @@ class EvaluatedRoute:
     def distance_km(self) -> float:
         return float(self.km.sum())
 
+    @property
+    def km_so_far(self) -> np.ndarray:
+        """At each of its `nodes`."""
+        return np.concatenate([[0], np.cumsum(self.km)])
+
     @cached_property
     def speed_kmh(self) -> np.ndarray:
         """The mean while moving."""

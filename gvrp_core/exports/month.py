@@ -15,7 +15,7 @@ from gvrp_core.exports.rendering import CHART_WIDTH_PX, drawn, rendered
 from gvrp_core.exports.sheets import book_of
 from gvrp_core.studies.month.customers import Footprint
 from gvrp_core.studies.month.history import SIDES, History
-from gvrp_core.studies.month.ledger import totals_of
+from gvrp_core.studies.month.ledger import sum_of_runs
 from gvrp_core.support.folders import write_whole
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import counted, figure
@@ -61,7 +61,7 @@ def _day_rows(day: dict[str, Any]) -> list[dict[str, Any]]:
 def _vehicle_rows(history: History) -> list[dict[str, Any]]:
     rows = []
     for use, side in ((use, side) for use in history.vehicles for side in SIDES if history.ledgers[side]):
-        totals = totals_of(run.scaled(history.scales) for _, run in use.runs[side])
+        totals = sum_of_runs(run.scaled(history.scales) for _, run in use.runs[side])
         own = {"vehicle": use.vehicle, "vehicle_class": use.vehicle_class, "side": side, "routes": totals.vehicles}
         rows.append(own | {key: value for key, value in asdict(totals).items() if key != "vehicles"})
     return rows

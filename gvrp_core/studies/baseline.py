@@ -15,6 +15,8 @@ from gvrp_core.solver import solve
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.notes import Note
 
+NO_BASELINE = "no-baseline"  # the code of a note
+
 
 def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor, earlier: Plan | None = None) -> Result:
     """The baseline gets the same effort: it goes on from the `earlier` one, and after Stop there is none."""
@@ -28,7 +30,7 @@ def solve_with_baseline(problem: Problem, settings: Settings, monitor: Monitor, 
     try:
         baseline = baseline_of(problem, settings, monitor.part(1, 2, "Finding the baseline"), result, earlier)
     except UnscoredPlanError as error:
-        return replace(result, notes=(*result.notes, Note.warning(f"There is no baseline. {error.faults[0].message}")))
+        return replace(result, notes=(*result.notes, _no_baseline(error)))
     result = replace(result, baseline=baseline)
     return or_its_baseline(result, settings) if _is_free_search(settings) else result
 
@@ -44,6 +46,10 @@ def or_its_baseline(result: Result, settings: Settings) -> Result:
 def is_shorter(result: Result, other: Result, by_km: float = 0.0) -> bool:
     """Rules and orders served come first."""
     return (result.rank.service, result.totals.distance_km) < (other.rank.service, other.totals.distance_km - by_km)
+
+
+def _no_baseline(error: UnscoredPlanError) -> Note:
+    return Note(f"There is no baseline. {error.faults[0].message}", is_warning=True, code=NO_BASELINE)
 
 
 def baseline_of(

@@ -58,7 +58,7 @@ def battery_along(result: Result, route: EvaluatedRoute, display: Display) -> go
     """On arriving at each place, and on leaving it."""
     battery, size = route.group.battery, len(route.nodes)
     assert battery
-    along = display.length(np.concatenate([[0], np.cumsum(route.km)]))
+    along = display.length(route.km_so_far)
     names = as_text(result.problem.places[node].label for node in route.nodes)
     level = go.Scatter(
         x=np.repeat(along, 2),

@@ -19,7 +19,7 @@ _ACTIVITY_COLOURS = {"Waiting": GREY, "Reload": "#55625C", "Break": "#F0E442", "
 
 def along_route(result: Result, route: EvaluatedRoute, display: Display) -> go.Figure:
     """Load, fuel used so far and, where it is known, the height."""
-    along, unit = display.length(np.concatenate([[0], np.cumsum(route.km)])), route.group.meter.fuel.unit
+    along, unit = display.length(route.km_so_far), route.group.meter.fuel.unit
     names = as_text(result.problem.places[node].label for node in route.nodes)
     load = go.Scatter(
         x=along,
@@ -58,7 +58,7 @@ def along_route(result: Result, route: EvaluatedRoute, display: Display) -> go.F
 
 
 def _profile(result: Result, route: EvaluatedRoute) -> tuple[np.ndarray, np.ndarray]:
-    starts = np.concatenate([[0], np.cumsum(route.km)])
+    starts = route.km_so_far
     heights = [trace.heights_m for trace in route.traces or () if trace.heights_m is not None]
     if not heights:
         return starts, result.problem.column("elevation_m", np.nan)[route.nodes]
@@ -67,7 +67,7 @@ def _profile(result: Result, route: EvaluatedRoute) -> tuple[np.ndarray, np.ndar
 
 
 def timeline(result: Result, only: str = "") -> go.Figure:
-    routes = [route for route in result.evaluated if only in ("", route.id)][:MOST_TIMELINES]
+    routes = result.picked_out(only)[:MOST_TIMELINES]
     colours, chart = route_colours(result), figure(height=max(170, 80 + 30 * len(routes)), barmode="overlay")
     spans = [(route, *span) for route in routes for span in _activities(result, route) if span[2] - span[1] > 1e-6]
     for activity, thickness in _THICKNESS.items():
@@ -111,7 +111,7 @@ def _activities(result: Result, route: EvaluatedRoute) -> Iterator[tuple[str, fl
 
 
 def timeline_title(result: Result, only: str = "") -> str:
-    routes = [route for route in result.evaluated if only in ("", route.id)]
+    routes = result.picked_out(only)
     first, last = min(route.depart_min for route in routes), max(route.return_min for route in routes)
     cut = f" (the first {MOST_TIMELINES} of {len(routes):,} routes)" * (len(routes) > MOST_TIMELINES)
     return f"The day runs from {clock(first)} to {clock(last)}{cut}"

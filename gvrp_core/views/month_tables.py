@@ -10,7 +10,7 @@ from gvrp_core.fuel.presets import lease
 from gvrp_core.studies.month.audit import Account
 from gvrp_core.studies.month.customers import Footprint
 from gvrp_core.studies.month.history import SIDES, History, Side, VehicleUse
-from gvrp_core.studies.month.ledger import total_of
+from gvrp_core.studies.month.ledger import sum_of_days
 from gvrp_core.studies.month.years import Estimate
 from gvrp_core.support.text import counted, figure
 from gvrp_core.views import month
@@ -43,7 +43,7 @@ def summary(history: History, display: Display) -> Summary:
 def totals_table(history: History, display: Display) -> pd.DataFrame:
     """Over the days that can be compared, if any can."""
     saving, side = history.saving, main_side(history)
-    days, sides = len(history.ledgers[side]), {TITLES[side]: total_of(history.ledgers[side].values())}
+    days, sides = len(history.ledgers[side]), {TITLES[side]: sum_of_days(history.ledgers[side].values())}
     if saving.fair:
         days, sides = len(saving.fair), dict(zip(TITLES.values(), (saving.before, saving.after), strict=True))
     totals, most_kg = totals_in_use(*sides.values()), max(its.co2e_kg for its in sides.values())

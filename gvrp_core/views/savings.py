@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from gvrp_core.evaluation.result import Result
+from gvrp_core.studies.baseline import NO_BASELINE
 from gvrp_core.studies.comparison import MEASURED, Comparison
-from gvrp_core.support.notes import Note
+from gvrp_core.support.notes import plain_warning
 from gvrp_core.support.text import counted
 from gvrp_core.views.display import Display
 
@@ -91,9 +92,8 @@ def in_a_year(result: Result, display: Display) -> str:
 
 
 def why_no_baseline(result: Result) -> str:
-    failure = next((note for note in map(Note.of, result.notes) if note.words.startswith("There is no baseline")), None)
-    stopped = "There is no baseline: a search that is stopped does not look for one. Plan routes finds it."
-    return f"No change is shown. {failure.words if failure else stopped}"
+    usual = "There is no baseline, as after any search that is stopped. Plan routes finds one."
+    return f"No change is shown. {plain_warning(result.notes, NO_BASELINE) or usual}"
 
 
 def _outcome(comparison: Comparison, display: Display) -> str:

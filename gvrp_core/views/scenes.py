@@ -83,7 +83,7 @@ def plan_scene(result: Result, display: Display, colouring: str = "Route", only:
 
 
 def _route_legend(result: Result, only: str) -> list[tuple[str, str]]:
-    colours, shown = route_colours(result), [route for route in result.evaluated if only in ("", route.id)]
+    colours, shown = route_colours(result), result.picked_out(only)
     if len(shown) > MOST_IN_LEGEND:
         return [(f"linear-gradient(90deg, {', '.join(PALETTE[:4])})", f"{len(shown):,} routes: point at one")]
     return [(colours[route.id], route.heading) for route in shown]

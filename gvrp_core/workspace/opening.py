@@ -126,8 +126,12 @@ def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> Draft:
     return draft
 
 
+def _own_inputs(workspace: Workspace) -> Inputs | None:
+    return workspace.basis.inputs if habits.is_own(workspace.state) else None
+
+
 def _with_last_customers(workspace: Workspace, inputs: Inputs) -> Draft:
-    draft, own = Draft(inputs), workspace.basis.inputs if habits.is_own(workspace.state) else None
+    draft, own = Draft(inputs), _own_inputs(workspace)
     with suppress(InputError):  # it has been said
         if not inputs.customers and (last := (own and own.customers) or memory.last_customers()):
             draft = carrying.with_customers(draft, revising.as_remembered(replace(inputs, customers=last), "customers"))
@@ -136,7 +140,7 @@ def _with_last_customers(workspace: Workspace, inputs: Inputs) -> Draft:
 
 
 def _own_fleet_and_depots(workspace: Workspace) -> tuple[list[VehicleType], list[Depot]]:
-    inputs = workspace.basis.inputs if habits.is_own(workspace.state) else None
+    inputs = _own_inputs(workspace)
     fleet = list(workspace.readings.own_fleet(inputs)) if inputs else []
     depots = list(workspace.readings.draft(inputs).depots) if inputs else []
     with suppress(InputError):  # it has been said

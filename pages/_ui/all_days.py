@@ -10,7 +10,7 @@ from gvrp_core.views import month_charts, month_tables
 from gvrp_core.views.years import confirmation
 from gvrp_core.workspace import month, revising
 from gvrp_core.workspace.workspace import Workspace
-from pages._ui import widgets
+from pages._ui import lines, widgets
 from pages._ui.widgets import guarded, kept, literal, say
 
 
@@ -29,6 +29,8 @@ def need_dates(workspace: Workspace) -> None:
     if draft and len(draft.dates) > 1 and [fault.asks for fault in draft.faults] == ["date"]:
         see_all_button(workspace, draft)
     widgets.need_orders()
+    if draft and not workspace.state.pending and not draft.inputs.reading.merge_lines:
+        lines.merging(workspace, draft)
 
 
 def look(workspace: Workspace) -> None:

@@ -44,7 +44,7 @@ def test_stop_keeps_the_best_plan_and_a_long_search_holds_nobody_up(app, browser
     Dashboard(browser, app.url).open().sample("heavy").shows("30 of 30 orders served").page.context.close()
     app.page.reload()
     app.click_in_haste("Route", "Stop", "Stops").shows("60 of 60 orders served")
-    app.shows("a search that is stopped does not look for one")
+    app.shows("no baseline, as after any search that is stopped")
 
 
 def test_move_undo_lock_add_and_plan_again(app, tmp_path):

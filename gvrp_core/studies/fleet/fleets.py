@@ -11,7 +11,7 @@ from gvrp_core.studies.fleet.groundwork import ABOUT_THE_CHOICE
 from gvrp_core.studies.fleet.kinds import Kind
 from gvrp_core.studies.fleet.prices import Offer, Prices
 from gvrp_core.studies.fleet.trials import Trial
-from gvrp_core.studies.month.ledger import Ledger, total_of
+from gvrp_core.studies.month.ledger import Ledger, sum_of_days
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import counted, figure, listed
 
@@ -42,7 +42,7 @@ class Fleet:
     def of(cls, kinds: Sequence[Kind], counts: Sequence[int], ledgers: Mapping[str, Ledger]) -> Self:
         leases = sum(kind.lease * count for kind, count in zip(kinds, counts, strict=True))
         days = tuple(_day(date, ledger, leases) for date, ledger in ledgers.items())
-        totals, km = total_of(ledgers.values()), dict.fromkeys((kind.name for kind in kinds), 0.0)
+        totals, km = sum_of_days(ledgers.values()), dict.fromkeys((kind.name for kind in kinds), 0.0)
         for run in (run for ledger in ledgers.values() for run in ledger.runs):
             km[run.vehicle_type] += run.distance_km
         by_name = dict(zip(km, counts, strict=True))

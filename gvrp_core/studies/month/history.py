@@ -15,7 +15,7 @@ from gvrp_core.readers.days import place_in_time
 from gvrp_core.readers.times import calendar_date
 from gvrp_core.studies.month.audit import Audit, audited
 from gvrp_core.studies.month.customers import Footprint, footprints
-from gvrp_core.studies.month.ledger import Ledger, Run, total_of
+from gvrp_core.studies.month.ledger import Ledger, Run, sum_of_days
 from gvrp_core.studies.month.years import Saving
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.notes import Note
@@ -92,7 +92,7 @@ class History:
         return replace(self, own_scales={}, cards=None)
 
     def totals(self, side: Side) -> Totals | None:
-        return total_of(self.ledgers[side].values()) if self.ledgers[side] else None
+        return sum_of_days(self.ledgers[side].values()) if self.ledgers[side] else None
 
     def holdings(self, side: Side) -> Holdings:
         return Holdings.of(self.fleet, (ledger.used for ledger in self.ledgers[side].values()))

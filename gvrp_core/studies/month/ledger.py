@@ -66,7 +66,7 @@ class Ledger:
 
     @cached_property
     def totals(self) -> Totals:
-        return totals_of(self.runs)
+        return sum_of_runs(self.runs)
 
     @property
     def is_complete(self) -> bool:
@@ -83,12 +83,12 @@ class Ledger:
         return replace(self, runs=tuple(run.scaled(scales) for run in self.runs)) if scales else self
 
 
-def total_of(ledgers: Iterable[Ledger]) -> Totals:
+def sum_of_days(ledgers: Iterable[Ledger]) -> Totals:
     """`vehicles` counts each for every day that it is out."""
-    return totals_of([run for ledger in ledgers for run in ledger.runs])
+    return sum_of_runs([run for ledger in ledgers for run in ledger.runs])
 
 
-def totals_of(runs: Iterable[Run]) -> Totals:
+def sum_of_runs(runs: Iterable[Run]) -> Totals:
     """The cost is that of running."""
     runs = list(runs)
     co2e_kg, tonne_km = sum(run.co2e_kg for run in runs), sum(drop.tonne_km for run in runs for drop in run.drops)

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 from scipy.special import stdtrit
 
 from gvrp_core.evaluation.totals import Totals
-from gvrp_core.studies.month.ledger import Ledger, total_of
+from gvrp_core.studies.month.ledger import Ledger, sum_of_days
 from gvrp_core.support.text import rounding_step, to_digits
 
 CONFIDENCE = 0.95
@@ -62,11 +62,11 @@ class Saving:
 
     @cached_property
     def before(self) -> Totals:
-        return total_of(before for before, _ in self.fair.values())
+        return sum_of_days(before for before, _ in self.fair.values())
 
     @cached_property
     def after(self) -> Totals:
-        return total_of(after for _, after in self.fair.values())
+        return sum_of_days(after for _, after in self.fair.values())
 
     @cached_property
     def each_day(self) -> dict[str, tuple[Totals, Totals]]:
