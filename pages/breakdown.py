@@ -50,7 +50,7 @@ if result.baseline:
     widgets.charts_in_pairs(breakdown.of_the_saving(result, display), "saving")
 
 st.header("Where it all goes")
-widgets.metrics(result, result.base)
+widgets.metrics(result)
 widgets.charts_in_pairs(breakdown.of_the_day(result, display), "day")
 if len(result.evaluated) > 1:
     measures = {label: name for name, label in breakdown.MEASURES.items()}

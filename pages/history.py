@@ -92,6 +92,14 @@ def vehicles(found: History) -> None:
     widgets.text_table(month_tables.vehicle_table(found, display))
 
 
+def company() -> str:
+    """It is taken as it is typed. Were it taken on a click, the page's next run would withdraw that download."""
+    known = workspace.kept.get("carrier", "")
+    typed = st.text_input("Your company", known, key="carrier", placeholder="For the statement", width=260, live=True)
+    workspace.kept["carrier"] = typed or ""
+    return typed or ""
+
+
 def customers(found: History) -> None:
     if not found.customers:
         say(
@@ -104,9 +112,9 @@ def customers(found: History) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = kept("history.customer", next(iter(labels)), list(labels))
         code = st.selectbox("Customer", labels, format_func=labels.__getitem__, width=360, **chosen)
-        carrier = st.text_input("Your company", placeholder="For the statement", width=260, **kept("carrier", ""))
+        carrier = company()
         name = f"co2e-statement-{file_word(code)}.html"
-        download("Statement", name, partial(files.statement, found, code, display, carrier or ""), type="primary")
+        download("Statement", name, partial(files.statement, found, code, display, carrier), type="primary")
     widgets.table(month_tables.customer_table(found.customers, display))
     say(f"Each route's CO2e is shared by weight × direct distance from the depot. {measured(found)}", "quiet")
 

@@ -17,7 +17,7 @@ from gvrp_core.views.colours import route_colours
 from gvrp_core.views.scenes import places_scene
 from gvrp_core.workspace import locks, planning
 from gvrp_core.workspace.issuing import changes
-from pages._ui import downloads, hand_edits, issuing, maps, offers, route_map, search_form, widgets
+from pages._ui import cards, downloads, hand_edits, issuing, maps, offers, route_map, search_form, widgets
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
 
@@ -52,7 +52,8 @@ def locked_routes(result: Result) -> None:
 
 def warnings(result: Result) -> None:
     if workspace.is_out_of_date:
-        say("Out of date: the inputs have changed since this plan was made. Press Plan routes.", "warning")
+        afresh = "Plan routes starts afresh, and keeps only locked routes."
+        say(f"Out of date: the inputs have changed since this plan was made. {afresh}", "warning")
     elif result.search and result.search.method != workspace.settings.method:
         say(
             f"This plan was made by {method_title(result.search.method)}. Press Plan routes to use the chosen method.",
@@ -77,7 +78,7 @@ def warnings(result: Result) -> None:
 def summary(result: Result, changed: issuing.Changes) -> None:
     say(savings.sentence(result, display) or savings.why_no_baseline(result), "headline")
     say(comparisons.leases_apart(result, display), "quiet")
-    widgets.metrics(result, result.base)
+    widgets.metrics(result)
     say(comparisons.steering(result, display) * result.problem.terms.is_steered, "info")
     say(batteries.energy_summary(result), "info")
     say(hand_edits.last_change(workspace), "info")
@@ -86,14 +87,9 @@ def summary(result: Result, changed: issuing.Changes) -> None:
 
 
 def footing(result: Result) -> None:
-    problem, inputs = result.problem, workspace.basis.inputs
-    lines = [comparisons.about_baseline(result), Network(problem).note(), tables.proof(result, display)]
-    lines += [
-        comparisons.conditions(result, display),
-        comparisons.steering(result, display) * (not problem.terms.is_steered),
-    ]
-    if inputs and inputs.cards and not problem.terms.fuel_scales:
-        lines.append("Fuel is not scaled to your fuel cards here, as it is on History. Keep the scaling there.")
+    lines = [comparisons.about_baseline(result), Network(result.problem).note(), tables.proof(result, display)]
+    lines += [comparisons.conditions(result, display), cards.unscaled_day(workspace)]
+    lines += [] if result.problem.terms.is_steered else [comparisons.steering(result, display)]
     say(" ".join(filter(None, lines)), "quiet")
 
 

@@ -9,7 +9,7 @@ from gvrp_core.support.notes import plain_warning
 from gvrp_core.views import comparisons, tables
 from gvrp_core.workspace import month
 from gvrp_core.workspace.issuing import changes
-from pages._ui import all_days, downloads, issuing, saved, widgets
+from pages._ui import all_days, cards, downloads, issuing, saved, widgets
 from pages._ui.registry import current
 
 DATA_FILES = {
@@ -51,8 +51,9 @@ with systems:
                 downloads.data(workspace, result, label, f"plan{suffix}")
 
 issuing.runs(workspace, changed)
-widgets.metrics(result, result.base)
-widgets.say(f"{comparisons.standing(result)} {comparisons.leases_apart(result, display)}", "quiet")
+widgets.metrics(result)
+about = comparisons.standing(result), comparisons.leases_apart(result, display), cards.unscaled_day(workspace)
+widgets.say(" ".join(filter(None, about)), "quiet")
 left, right = st.columns([3, 2], gap="medium")
 with left:
     st.subheader("A day and a year")

@@ -77,6 +77,7 @@ with right.container(border=True, height="stretch", gap="xsmall"):
 has_own_work = recent.has_own_work()
 if has_own_work:
     recent.listing(workspace)
+    st.header("More samples")
 for column, name in zip(st.columns(len(others)), others, strict=True):
     with column.container(border=True, height="stretch", gap="xsmall"):
         further_sample(name)

@@ -54,6 +54,12 @@ class Holdings:
         """A day, of those that no day needs."""
         return sum(its.lease * (its.kept - its.needed) for its in self.each)
 
+    def idle_leases_of(self, some: Counter[str]) -> float:
+        """A day, of so many of each class's spare ones."""
+        spare = self.spare
+        shares = ((its, some[its.vehicle_class] / (spare[its.vehicle_class] or 1)) for its in self.each)
+        return sum(its.lease * (its.kept - its.needed) * share for its, share in shares)
+
     @property
     def kept(self) -> Counter[str]:
         return self._by_class(lambda its: its.kept)

@@ -104,6 +104,7 @@ def _front_page(result: Result, display: Display, history: History | None) -> di
         "period": month.period([day.date for day in history.shown]) if history else "",
         "leases": comparisons.leases_apart(result, display),
         "standing": f"{comparisons.served(result)}. {comparisons.about_baseline(result)}",
+        "unscaled": month.unscaled_day(bool(history and history.scales), result.problem.terms),
         "playback": playback.page(result, display),
     }
 

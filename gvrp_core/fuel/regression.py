@@ -47,8 +47,9 @@ def _outside_range(truck: Truck, legs: Legs) -> str:
     if np.all((gross >= FITTED_KG[0]) & (gross <= FITTED_KG[1]) & (legs.km <= FITTED_KM)):
         return ""
     return (
-        "The paper's regression was fitted on a 1,300–1,400 kg car over 0–100 km. These legs are outside that range, "
-        "so their fuel is not to be trusted. The model regression-fit fits the same form to your vehicle."
+        "The paper's regression was fitted on a 1,300–1,400 kg car over 0–100 km. The mass or the length here is "
+        "outside that range, so this fuel is not to be trusted. "
+        "The model regression-fit fits the same form to your vehicle."
     )
 
 

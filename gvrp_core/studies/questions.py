@@ -24,7 +24,7 @@ def usual_questions(base: Result, units: Units = AS_GIVEN) -> dict[str, Changes]
     return (
         _electric_question(base)
         | {
-            units.worded(f"A limiter at {limited(base)['top-speed']:g} km/h?"): limited(base),
+            units.worded(f"A limiter at {limited(base, units)['top-speed']:g} km/h?"): limited(base, units),
             "No rush hour?" if base.problem.terms.traffic else "A rush hour?": rush_hour(base),
             f"A carbon price of {units.price(CARBON_PRICE)}?": carbon_priced(base),
         }
@@ -52,9 +52,10 @@ def two_electric(base: Result) -> Changes:
     return {f"electric:{name}": number for name, number in leaving.items()}
 
 
-def limited(base: Result) -> Changes:
-    """Below the limiter that it has, if that is no higher."""
-    return {"top-speed": max(min((base.problem.terms.top_speed or math.inf) - SLOWER_KMH, LIMITER_KMH), SLOWER_KMH)}
+def limited(base: Result, units: Units = AS_GIVEN) -> Changes:
+    """Below the limiter that it has, if that is no higher. It is a whole number in the user's unit."""
+    kmh = max(min((base.problem.terms.top_speed or math.inf) - SLOWER_KMH, LIMITER_KMH), SLOWER_KMH)
+    return {"top-speed": round(units.km(round(units.length(kmh), 0)), 3)}
 
 
 def rush_hour(base: Result) -> Changes:

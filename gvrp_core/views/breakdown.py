@@ -15,6 +15,7 @@ from gvrp_core.views.figure import bars, shortened, waterfall
 from gvrp_core.views.tables import route_titles
 
 MEASURES = {"co2e_kg": "CO2e", "cost": "Cost", "fuel": "Fuel", "distance_km": "Distance"} | EXHAUST_LABELS
+LEAST_STEP = 0.005
 MOST_BARS = 30
 MOST_ORDERS_SHOWN = 10
 
@@ -25,11 +26,12 @@ class Chart(NamedTuple):
 
 
 def of_the_saving(result: Result, display: Display) -> list[Chart]:
-    """Where the changes against the baseline come from."""
+    """Where the changes against the baseline come from. One that has a single cause needs no chart."""
     if result.base is None or not (comparison := Comparison(result.base, result)).is_fair:
         return []
     steps = {"co2e_kg": savings.co2e_by_cause(comparison), "cost": _cost_kinds(comparison.cost_changes, display)}
-    changed = [total for total in steps if savings.direction(comparison, total)]
+    has_parts = (total for total, its in steps.items() if sum(abs(step) >= LEAST_STEP for step in its.values()) > 1)
+    changed = [total for total in has_parts if savings.direction(comparison, total)]
     return [_change(total, steps[total], display) for total in changed]
 
 
@@ -42,7 +44,7 @@ def of_a_scenario(comparison: Comparison, display: Display) -> list[Chart]:
 
 def _change(total: str, steps: dict[str, float], display: Display) -> Chart:
     change, noun = sum(steps.values()), _noun(total)
-    steps = {name: step for name, step in steps.items() if abs(step) >= 0.005}
+    steps = {name: step for name, step in steps.items() if abs(step) >= LEAST_STEP}
     largest = max(steps, key=lambda name: steps[name] * change, default="")
     title = f"{display.figure(total, abs(change))} {'less' if change < 0 else 'more'} {noun}"
     title += f". Largest part: {shortened(largest)}" if len(steps) > 1 else ""

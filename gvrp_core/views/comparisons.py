@@ -66,7 +66,8 @@ def served(result: Result) -> str:
 
 def _about_cost(result: Result) -> str:
     is_bare = result.evaluated and all(route.group.vehicle_type.costs_only_fuel for route in result.evaluated)
-    return "Cost is fuel alone: the fleet has no wages or other costs." if is_bare else ""
+    bare = "Cost is fuel alone: the fleet has no wages or costs by distance." * bool(is_bare)
+    return f"{bare} {'Your leases are not in Cost.' * any(its.owned_cost for its in result.problem.fleet)}".strip()
 
 
 def about_baseline(result: Result) -> str:

@@ -7,7 +7,11 @@ import numpy as np
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.fuel import MODELS
 from gvrp_core.fuel.meter import Causes
+from gvrp_core.studies.changes import described
+from gvrp_core.studies.questions import limited
+from gvrp_core.studies.scenarios import rescored
 from gvrp_core.views.display import Display, whole_percent
 from gvrp_core.views.figure import shortened
 
@@ -24,7 +28,7 @@ _LEVERS = {
     "engine": "Fewer hours at the wheel, or electric vehicles, would cut that.",
     "vehicle": "Lighter vehicles would cut that: try another mix on What-if.",
     "cargo": "It pays to drop heavy orders early, as the goal Least CO2e does.",
-    "air": "It grows with the square of the speed: try a limiter on What-if.",
+    "air": "It grows with the square of the speed.",
     "stop_and_go": "Electric vehicles win some of that back: try them on What-if.",
     "auxiliary": "It runs from departure to return, so shorter days would cut that.",
     "heating": "It runs all day in the cold, so shorter days would cut that.",
@@ -62,7 +66,20 @@ def _fuel(result: Result, display: Display) -> Iterator[Finding]:
     if (whole := sum(fuel.values())) > 0:
         cause = max(CAUSES, key=lambda its: fuel.get(CAUSES[its], 0))
         share = fuel[CAUSES[cause]] / whole
-        yield Finding(share, f"{CAUSES[cause]} takes {share:.0%} of the fuel", _LEVERS[cause])
+        weight, more = _limiter(result, display) if cause == "air" else (share, "")
+        yield Finding(weight, f"{CAUSES[cause]} takes {share:.0%} of the fuel", f"{_LEVERS[cause]} {more}".strip())
+
+
+def _limiter(result: Result, display: Display) -> tuple[float, str]:
+    """Air matters as much as a limiter would do about it, on the same routes."""
+    if not MODELS[result.problem.terms.fuel_model].knows_cruising:
+        return 0.2, ""
+    changes = limited(result, display)
+    saved = 1 - rescored(result, changes).totals.co2e_kg / (result.totals.co2e_kg or 1)
+    name = described(changes, display)
+    if saved < 0.01:
+        return 0.1, f"Yet on these routes {name} would save under 1%."
+    return 0.2 + 5 * saved, f"On these routes {name} would save {saved:.1%} of the CO2e: try it on What-if."
 
 
 def _cost(result: Result, display: Display) -> Iterator[Finding]:

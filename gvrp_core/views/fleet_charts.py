@@ -19,11 +19,11 @@ ROOM = 0.15  # around the points, for their names
 
 def fleets_chart(study: FleetStudy, chosen: Fleet, display: Display) -> go.Figure:
     """The first trace has the study's `fleets`."""
-    found = _points(study, study.fleets, display, "top right").update(mode="lines+markers+text", line_color=GREEN)
+    found = _points(study, study.fleets, display, "bottom center").update(mode="lines+markers+text", line_color=GREEN)
     found.update(marker={"size": [17 if its is chosen else 10 for its in study.fleets], "color": GREEN, "opacity": 1})
     traces = [found]
     if study.today:
-        today = _points(study, [study.today], display, "bottom center")
+        today = _points(study, [study.today], display, "top center")
         traces.append(today.update(marker={"size": 13, "color": GREY, "symbol": "diamond"}))
     chart = figure(*traces, x="CO2e a year (t)", y=f"Cost a year ({display.currency})", height=330, showlegend=False)
     for axis, update in (("x", chart.update_xaxes), ("y", chart.update_yaxes)):

@@ -22,8 +22,8 @@ def lease_changes(before: Holdings, after: Holdings, money: Money, may_give_up: 
     gone = so_many(before.kept - after.kept)
     less = f"less, once {gone} are given up" if gone else "less"
     lines = [f"Leases are {money(abs(due))} {less if due < 0 else 'more, whether the vehicles move or not'}."]
-    if after.spare - before.spare and may_give_up:
-        lines.append(_idle(so_many(after.spare), "", money(after.idle_leases)))
+    if (freed := after.spare - before.spare) and may_give_up:
+        lines.append(_idle(so_many(freed), "", money(after.idle_leases_of(freed))))
     return lines
 
 
@@ -32,14 +32,14 @@ def _in_the_yard(before: Holdings, after: Holdings, money: Money, may_give_up: b
     idle = after.idle_leases - before.idle_leases
     freed, taken = so_many(after.spare - before.spare), so_many(before.spare - after.spare)
     if idle <= -LEAST and taken:
-        instead = f" in place of {freed}" if freed else ""
-        return f"{taken} would come out of the yard{instead}, with {money(-idle)} of leases that are due anyway."
+        instead = f" and {freed} stay in" if freed else ""
+        return f"{taken} would come out of the yard{instead}: that is {money(-idle)} of leases that are due anyway."
     return _idle(freed, taken, money(idle)) if idle >= LEAST and freed and may_give_up else ""
 
 
 def _idle(vehicles: str, others: str, leases: str) -> str:
-    instead = f" in place of {others}" if others else ""
-    return f"{vehicles} would stand in the yard{instead}: only giving them up saves {leases} in leases."
+    instead, spare = (f", and {others} come out", "up the spare ones") if others else ("", "them up")
+    return f"{vehicles} would stand in the yard{instead}: only giving {spare} saves {leases} in leases."
 
 
 def apart(running_change: float, before: Holdings, after: Holdings, money: Money) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers.times import calendar_date
 from gvrp_core.studies.month.history import SIDES, Day, History, Side
 from gvrp_core.support.notes import Note
@@ -47,7 +48,7 @@ def both_sides(history: History, day: Day, total: str, written: Callable[[float]
 def headlines(history: History, display: Display) -> list[Headline]:
     totals, saving, lines = history.totals(main_side(history)), history.saving, []
     is_of_all = len(saving.fair) == len(history.ledgers["as_driven"])
-    when = "as planned" if is_of_all else f"on {counted(len(saving.fair), 'day')}"
+    when = "if planned" if is_of_all else f"on {counted(len(saving.fair), 'day')}"
     for total in totals_in_use(totals) if totals else ():
         share = saving.percent(total) if saving.fair else None
         change, is_better = ("", None) if share is None else (f"{percent(share)} {when}", share < 0)
@@ -70,7 +71,7 @@ def standing(history: History) -> str:
     elif waiting:
         lines.append(f"Not driven, and in no comparison: {listed(waiting, 3)}.")
     if history.fleet and all(its.costs_only_fuel for its in history.fleet):
-        lines.append("Running costs are fuel alone: the fleet has no wages or other costs.")
+        lines.append("Running costs are fuel alone: the fleet has no wages or costs by distance.")
     return " ".join(lines)
 
 
@@ -78,6 +79,15 @@ def warnings(history: History) -> list[str]:
     """Of its days, and among what it assumes."""
     doubts = (note for note in map(Note.of, history.assumptions) if note.is_warning)
     return [*history.warnings, *(note.words for note in doubts)]
+
+
+def unscaled_day(has_cards: bool, terms: Terms) -> str:
+    if not has_cards or terms.fuel_scales:
+        return ""
+    return (
+        "This day's fuel is not scaled to your fuel cards, so it differs from History's. "
+        "To scale it, keep the scaling on History, under Fuel cards."
+    )
 
 
 def measured(history: History) -> str:

@@ -106,7 +106,7 @@ def _use(use: VehicleUse, side: Side, display: Display) -> str:
     out = counted(days, "day") + f" ({counted(len(runs), 'route')})" * (len(runs) > days)
     km, hours = sum(run.distance_km for run in runs), sum(run.duration_h for run in runs) / len(runs)
     tonnes = sum(drop.weight_kg for run in runs for drop in run.drops) / 1000
-    return f"{out} · {display.figure('distance_km', km)} · {tonnes:,.1f} t · {hours:.1f} h each"
+    return f"{out} · {display.figure('distance_km', km)} · {tonnes:,.1f} t of goods · {hours:.1f} h a route"
 
 
 def _gap(factor: float | None) -> str:

@@ -1,5 +1,6 @@
 """What becomes of each vehicle, and the money, in words and tables."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -25,6 +26,8 @@ def payback(prices: Prices, extra: float, saving: float) -> str:
     years = prices.payback_years(extra, saving)
     if years is None or years > LONGEST_PAYBACK:
         return "never"
+    if years > prices.years:
+        return f"not in {counted(prices.years, 'year')}"
     return "at once" if years == 0 else f"{years:.{1 if years < 10 else 0}f} years"
 
 
@@ -49,8 +52,8 @@ def decisions(renewal: Renewal, display: Display) -> Iterator[str]:
 def _with_years(moves: Sequence[Move]) -> str:
     parts = []
     for (year, action), alike in groupby(moves, key=lambda move: (move.year, move.action)):
-        names = listed(sorted(move.vehicle for move in alike), MOST_NAMED)
-        names = names.replace("One more", "one more") if action == Action.ADD else names
+        counts = Counter(sorted(move.vehicle for move in alike))
+        names = listed([name.replace("One more", f"{count} more") for name, count in counts.items()], MOST_NAMED)
         parts.append(f"in {year}, {'in place of ' * (action == Action.REPLACE)}{names}")
     return "; ".join(parts)
 
@@ -79,6 +82,8 @@ def move_table(renewal: Renewal, display: Display) -> pd.DataFrame:
 
 
 def _move_row(move: Move, prices: Prices, display: Display) -> dict[str, str]:
+    """What other numbers of vehicles do to CO2e belongs to no one of them."""
+    has_own_co2e = move.twin or move.action == Action.REPLAN
     return {
         "Vehicle": move.vehicle,
         "Type": move.vehicle_class,
@@ -88,8 +93,8 @@ def _move_row(move: Move, prices: Prices, display: Display) -> dict[str, str]:
         "Extra price": display.rounded("cost", move.extra) if move.is_bought else NONE,
         "Saved by electric, a year": _about("cost", move.electric_saving, display) if move.twin else NONE,
         "Payback": payback(prices, move.extra, move.electric_saving) if move.is_bought else NONE,
-        "Saved otherwise, a year": _about("cost", move.other_saving, display) if move.other_saving else NONE,
-        "CO2e a year": _about("co2e_kg", -move.co2e_kg, display, signed=True),
+        "Other costs, a year": _about("cost", -move.other_saving, display, signed=True) if move.other_saving else NONE,
+        "CO2e a year": _about("co2e_kg", -move.co2e_kg, display, signed=True) if has_own_co2e else NONE,
     }
 
 
@@ -158,9 +163,10 @@ def _trial_row(study: FleetStudy, trial: Trial, display: Display) -> dict[str, s
 def about_trials(study: FleetStudy) -> str:
     assert study.prices
     able = sum(bool(its.days) and its.winter_days == len(its.days) for its in study.trials)
+    out = sum(bool(its.days) for its in study.trials)
     routes = "as they were driven" if study.is_driven else "as today's fleet would drive them, planned afresh"
     return (
-        f"One for one, with no route changed: {able} of {counted(len(study.trials), 'vehicle')} could be electric on "
+        f"One for one, with no route changed: {able} of {counted(out, 'vehicle')} in use could be electric on "
         f"every day, even at {degrees(study.prices.winter_c)}. The routes are {routes}. On a day that a twin does not "
         "manage, nothing is saved. These paybacks differ from the plan's, in which the work is shared anew."
     )

@@ -12,6 +12,10 @@ from gvrp_core.views.display import Display
 
 NEW_ROUTES = "New routes"
 DISTANCE, VEHICLES, DRIVING = "Distance", "Choice of vehicles", "Loads and speeds"
+_SAME_ROUTES = {
+    "current": "These are today's routes, so nothing is saved against them.",
+    "shortest": "These routes are also the shortest that were found, so there is no other plan to set them against.",
+}
 LEAST_SHARE = 0.0005  # of a total, for a change that shows as 0.1%
 LEAST_REASON = 0.2  # of all that lowers a total
 MOST_REASONS = 2
@@ -70,7 +74,7 @@ def sentence(result: Result, display: Display) -> str:
     if not comparison.is_fair:
         return f"No saving is shown, as this plan cannot fairly be set against {name}. {comparison.caveat}."
     if len(named_plans(result)) == 1:
-        return f"These are the routes of {name}, so nothing is saved against it."
+        return _SAME_ROUTES[result.baseline.kind]
     faults = len(comparison.base.violations)
     against = f"Against {name}" + f", which breaks {counted(faults, 'rule')}" * (faults > 0)
     parts = (part(comparison, display) for part in (_outcome, _in_leases, _why))
@@ -88,12 +92,14 @@ def in_a_year(result: Result, display: Display) -> str:
     co2e, cost = (
         f"{display.yearly(total, abs(its))} {'more' if its > 0 else 'less'}" for total, its in changes.items()
     )
-    return f"A year of such days would have about {co2e} CO2e, and {cost} in running costs."
+    return f"A year of such days would have about {co2e} CO2e, and {cost} in running costs, leases apart."
 
 
 def why_no_baseline(result: Result) -> str:
-    usual = "There is no baseline, as after any search that is stopped. Plan routes finds one."
-    return f"No change is shown. {plain_warning(result.notes, NO_BASELINE) or usual}"
+    usual = "There is no baseline, as after any search that is stopped early. Plan routes finds one."
+    return (
+        f"These are the best routes so far, with no saving shown. {plain_warning(result.notes, NO_BASELINE) or usual}"
+    )
 
 
 def _outcome(comparison: Comparison, display: Display) -> str:
@@ -112,11 +118,12 @@ def _outcome(comparison: Comparison, display: Display) -> str:
 
 
 def _in_leases(comparison: Comparison, display: Display) -> str:
-    """That part of a saving comes only once vehicles are given up."""
-    leases = comparison.running_change - comparison.changes["cost"]
-    if direction(comparison, "cost") >= 0 or leases < 0.005:
+    """That part of a change in cost comes only once vehicles are given up or got."""
+    sign = direction(comparison, "cost")
+    leases = sign * (comparison.changes["cost"] - comparison.running_change)
+    if leases < 0.005:
         return ""
-    return f" ({'all of the saving' if comparison.running_change >= 0 else display.money(leases)} in leases)"
+    return f" ({'all of that money' if sign * comparison.running_change <= 0 else display.money(leases)} in leases)"
 
 
 def _why(comparison: Comparison, display: Display) -> str:
@@ -137,7 +144,7 @@ def _why(comparison: Comparison, display: Display) -> str:
 def _co2e_reasons(comparison: Comparison, display: Display) -> Iterator[tuple[str, float]]:
     causes = co2e_by_cause(comparison)
     yield f"drives {_km(comparison, display)} less", causes[DISTANCE]
-    yield "gives more of the driving to cleaner vehicles", causes[VEHICLES]
+    yield "shifts driving to lower-CO2e vehicles", causes[VEHICLES]
     yield "burns less for the distance, by its loads and speeds", causes[DRIVING]
 
 
@@ -147,7 +154,8 @@ def _cost_reasons(comparison: Comparison, display: Display) -> Iterator[tuple[st
     yield f"needs {counted(fewer, 'fewer vehicle')}" if fewer > 0 else "uses cheaper vehicles", costs["fixed"]
     yield f"takes {hours} less" if direction(comparison, "duration_h") < 0 else "has cheaper hours", costs["wages"]
     is_shorter = direction(comparison, "distance_km") < 0
-    on_the_road = f"drives {_km(comparison, display)} less" if is_shorter else "spends less on fuel and wear"
+    spends_less = "spends less on fuel and wear" if costs["distance"] < 0 else "spends less on fuel"
+    on_the_road = f"drives {_km(comparison, display)} less" if is_shorter else spends_less
     yield on_the_road, costs["distance"] + costs["fuel"] + costs["carbon"]
 
 

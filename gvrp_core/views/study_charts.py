@@ -11,6 +11,7 @@ from gvrp_core.fuel.drive_cycle import speed_profile
 from gvrp_core.methods import METHODS
 from gvrp_core.studies.correlation import Sample
 from gvrp_core.studies.one_leg import Calculator
+from gvrp_core.studies.race import gaps
 from gvrp_core.views.colours import GREEN, GREY, nth
 from gvrp_core.views.display import Display
 from gvrp_core.views.figure import figure
@@ -36,14 +37,14 @@ def convergence(results: Sequence[Result]) -> go.Figure:
         min(results, key=lambda result: result.rank).score,
         figure(x="Seconds", y="Above the best plan (%)", height=340),
     )
-    for result in results:
+    for result, gap in zip(results, gaps(results), strict=True):
         if search := result.search:
             points = [point for point in search.history if point[1] >= result.score] + [(search.seconds, result.score)]
             seconds, scores = np.array(points).T
             chart.add_scatter(
                 x=seconds.clip(1e-3),
                 y=100 * (scores - best) / (abs(best) or 1),
-                name=search.method,
+                name=search.method + " (serves fewer)" * (gap is None),
                 mode="lines+markers",
                 line={"shape": "hv", "color": nth(list(METHODS).index(search.method))},
                 marker_size=[0] * (len(points) - 1) + [10],

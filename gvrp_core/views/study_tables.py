@@ -30,6 +30,7 @@ def sweep_rows(plans: dict[str, Result], display: Display) -> pd.DataFrame:
 
 
 def race_table(results: Sequence[Result], display: Display) -> pd.DataFrame:
+    results = sorted(results, key=lambda result: result.rank)
     searches = [result.search for result in results if result.search]
     table = plan_rows({_entrant(s): r for s, r in zip(searches, results, strict=True)}, display)
     table.insert(1, "Above the best", ["Serves fewer" if gap is None else f"{gap:.2f}%" for gap in gaps(results)])

@@ -35,7 +35,9 @@ def verdict(stack: Stack, display: Display) -> str:
     found = f"{_cut(stack, whole.saved_kg):.1f}% against {base}, and that {_costing(whole.cost, display)}"
     if stack.is_reached:
         steps = "one step" if len(stack.steps) == 1 else f"{len(stack.steps)} steps"
-        return f"{goal} is reached in {steps}. The cut is {found}. {_just_enough(stack, display)}".strip()
+        if enough := _just_enough(stack, display):
+            return f"{goal} is reached in {steps}. {enough} With HVO for all of it, the cut is {found}."
+        return f"{goal} is reached in {steps}. The cut is {found}."
     lead = (
         "It was stopped short of the target" if stack.was_stopped else f"{goal} cannot be reached with these measures"
     )

@@ -11,7 +11,7 @@ from gvrp_core.model.fleet import VehicleType
 from gvrp_core.studies.comparison import MEASURED, Comparison, daily_cost
 from gvrp_core.support.text import rounding_step, two_digits
 from gvrp_core.views.display import Display
-from gvrp_core.views.leases import apart, so_many
+from gvrp_core.views.leases import LEAST, apart, so_many
 
 NO_DIFFERENCE = "no difference"
 FROM_ONE_DAY = "from 1 day"
@@ -54,6 +54,10 @@ def in_a_year(comparison: Comparison, display: Display) -> str:
     is_nil = not any(map(comparison.is_clear, MEASURED))
     cost = cost.replace(f"shows {NO_DIFFERENCE}", "or") if is_nil else f"and {cost}"
     leases = apart(comparison.running_change, *comparison.holdings, lambda daily: display.yearly("cost", daily))
+    before, after = comparison.holdings
+    due, counted = after.leases - before.leases, comparison.changes["cost"] - comparison.running_change
+    if abs(due) >= LEAST and abs(due - counted) >= LEAST:
+        leases = f"That cost has the leases only of vehicles that go out. {leases}"
     return f"a year {co2e} {cost}, going by this one day. {leases}".strip()
 
 
@@ -64,7 +68,9 @@ def verdict(comparison: Comparison, display: Display) -> str:
         return f"Planned afresh: {comparison.caveat}, so no saving is shown. {uses}"
     added = list({its.vehicle_class: its for its in comparison.added_types}.values())
     idle = [
-        f"No {its.vehicle_class} is used: others serve the goal better." for its in added if not used[its.vehicle_class]
+        f"No {its.vehicle_class} is used: all counted, others serve the goal better."
+        for its in added
+        if not used[its.vehicle_class]
     ]
     is_alone = len(comparison.added_types) == 1 and not idle
     even = [_break_even(comparison, added[0], display)] if is_alone else []

@@ -10,6 +10,7 @@ from gvrp_core.studies.month.history import History
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import counted, factor_span
+from gvrp_core.views import month as month_words
 from gvrp_core.views import month_charts, month_tables
 from gvrp_core.views.month import measured
 from gvrp_core.workspace import month, revising
@@ -74,3 +75,7 @@ def kept_scaling(workspace: Workspace) -> None:
                 "good",
             )
             st.button("Stop scaling", on_click=guarded(workspace.set_terms, fuel_scales={}))
+
+
+def unscaled_day(workspace: Workspace) -> str:
+    return month_words.unscaled_day(bool(workspace.basis.inputs and workspace.basis.inputs.cards), workspace.terms)

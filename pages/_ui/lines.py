@@ -15,10 +15,11 @@ def merging(workspace: Workspace, draft: Draft) -> None:
     if is_undated or draft.main.table.is_canonical or all(len(rows) == 1 for rows in draft.drops):
         return
     change = guarded(revising.reread, workspace, reading.but(merge_lines=not reading.merge_lines))
+    count = count_of(draft.drops) + f" on {reading.date}" * bool(reading.date)
     with st.container(horizontal=True, vertical_alignment="center"):
         if reading.merge_lines:
-            say(f"{count_of(draft.drops)}. The drivers' sheets show the lines.", "quiet")
+            say(f"{count}. The drivers' sheets show the lines.", "quiet")
             st.button("Keep them apart", type="tertiary", on_click=change)
         else:
-            say(f"{count_of(draft.drops)}. As it is, each line is a stop of its own.", "warning")
+            say(f"{count}. As it is, each line is a stop of its own.", "warning")
             st.button("Merge the lines", type="primary", icon=":material/merge:", on_click=change)

@@ -34,7 +34,10 @@ def faults(workspace: Workspace, draft: Draft) -> None:
         return
     kept_note = " Until then, what was there before stays in use." if workspace.basis.inputs else ""
     with st.container(horizontal=True, vertical_alignment="center"):
-        say(f"{counted(len(found), 'problem')} to mend, here or in the table.{kept_note}", "error")
+        if [cause.first.asks for cause in found] == ["date"]:
+            say(f"Which day do you want to plan?{kept_note}", "info")
+        else:
+            say(f"{counted(len(found), 'problem')} to mend, here or in the table.{kept_note}", "error")
         _set_aside(workspace, draft, found, "all")
         st.button("Discard", icon=":material/close:", on_click=guarded(revising.discard, workspace))
     with st.container(border=True, gap="xsmall"):

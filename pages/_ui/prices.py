@@ -33,7 +33,7 @@ def form(workspace: Workspace) -> None:
     st.subheader("Prices")
     say(
         "These are typical prices in euros, not quotes: put in your own. A vehicle with a purchase price on Fleet "
-        "keeps that one. Fuel and electricity cost what is set on Plan.",
+        "keeps that one. Fuel and electricity cost what is set there too.",
         "quiet",
     )
     for name, offer in owning.offers(workspace).items():

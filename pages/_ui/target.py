@@ -2,10 +2,11 @@
 
 import streamlit as st
 
+from gvrp_core.readers.plans import current_plan
 from gvrp_core.views import targets
-from gvrp_core.workspace import owning
+from gvrp_core.workspace import month, owning
 from gvrp_core.workspace.workspace import Workspace
-from pages._ui import widgets
+from pages._ui import cards, widgets
 from pages._ui.widgets import guarded, say
 
 
@@ -17,13 +18,18 @@ def panel(workspace: Workspace) -> None:
         find = guarded(owning.find_target, workspace)
         label, icon = f"Cut CO2e by {percent:g}%", ":material/play_arrow:"
         st.button(label, "find the target", type="primary", icon=icon, on_click=find, disabled=bool(workspace.job))
+    if month.dates(workspace) and current_plan(workspace.problem) is None:
+        say(
+            "The open day has not been driven. To count what planning saves too, open a driven day on History.",
+            "warning",
+        )
     if stack := owning.target(workspace):
         say(targets.verdict(stack, display), "good" if stack.is_reached else "warning")
         if targets.has_bars(stack):
             widgets.chart(targets.step_chart(stack, display), "The cheapest tonnes first")
         if stack.steps:
             widgets.text_table(targets.step_table(stack, display))
-        say("\n".join(targets.footing(stack, display)), "quiet")
+        say("\n".join([*targets.footing(stack, display), cards.unscaled_day(workspace)]), "quiet")
     elif not workspace.job:
         say(
             "This ranks planning afresh, a limiter, HVO and electric vehicles by the cost of a tonne, and takes them "

@@ -19,12 +19,14 @@ from gvrp_core.roads.service import impatient
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import counted, figure
 from gvrp_core.views.comparisons import Headline, headlines
+from gvrp_core.views.savings import named_plans
 from gvrp_core.views.tables import unserved_labels
 from pages._ui.registry import current
 
 Tone = Literal["plain", "strong", "headline", "served", "quiet", "info", "good", "warning", "error"]
 Choice = TypeVar("Choice")
 MOST_ROWS_UNSCROLLED = 12
+_SIGNED = re.compile(r"[−+][^\w\s&]\d")  # a line must not end between a sign and its currency
 
 
 def page(name: str) -> Path:
@@ -43,7 +45,8 @@ def when(moment: float) -> str:
 def say(text: str, tone: Tone | str = "plain") -> None:
     """Streamlit's own messages read their text as Markdown."""
     if text:
-        st.html(f'<div class="said {tone}">{html.escape(text)}</div>')
+        marked = _SIGNED.sub(r'<span class="amount">\g<0></span>', html.escape(text))
+        st.html(f'<div class="said {tone}">{marked}</div>')
 
 
 def notes(each: Sequence[str], tone: Tone = "plain") -> None:
@@ -219,8 +222,9 @@ def unfinished(result: Result) -> None:
         say(f"This plan breaks {counted(len(result.violations), 'rule')}. Plan lists them.", "error")
 
 
-def metrics(result: Result, base: Result | None) -> None:
-    metric_row(headlines(result, base, current().display))
+def metrics(result: Result) -> None:
+    """Against a baseline with the same routes, every change would be 0."""
+    metric_row(headlines(result, result.base if len(named_plans(result)) > 1 else None, current().display))
 
 
 def metric_row(lines: list[Headline]) -> None:

@@ -9,9 +9,9 @@ def test_from_the_sample_month_to_a_boards_report(app, tmp_path):
     app.type("Grant", "4000").type("First year", "2027").type("Search time", "0.05")
     app.button("Choose the fleet").dblclick(delay=60)
     app.main.get_by_text("The cheapest fleet that was found").wait_for(timeout=4 * PATIENCE_MS)
-    app.settle()
+    app.settle().shows("0.05 s is too short for days of this size")
     assert int(app.metric("Vehicles")) < 8
-    app.choose("Fleet", "−30%").part("Each vehicle").shows("of 8 vehicles could be electric")
+    app.choose("Fleet", "−30%").part("Each vehicle").shows("vehicles in use could be electric")
     electric = int(app.part("Fleets").metric("Of them electric"))
 
     report = app.page.context.new_page()

@@ -33,6 +33,7 @@ def test_from_the_leading_sample_to_its_day_played_in_the_report(app, tmp_path):
     expect(app.part("Today's plan").map().locator(".legend")).to_contain_text("Area 10")
     today, new = co2e_counters(app.part("Both").map())
     assert new == co2e < today
+    assert app.map().locator(".map").first.bounding_box()["height"] > 300
 
     page = app.page
     page.goto(app.go("Report").download("Report", tmp_path).as_uri())

@@ -128,7 +128,7 @@ def test_a_vehicle_is_not_swapped_for_its_like_to_gain_next_to_nothing(litres, a
     rows = [f"{name},van,1000,{its},30" for name, its in (("A1", 10), ("B2", 10), ("C3", litres))]
     found = owning.study(studied(orders, "\n".join(["vehicle,type,capacity_kg,l/100km,owned_cost", *rows]), {}, None))
     assert [its.action for its in Renewal(found, found.fleets[0]).moves] == actions
-    assert "their drivers are in no cost: van" in found.doubts[0]
+    assert "drivers are not counted for: van" in found.doubts[0]
 
 
 def test_stop_before_todays_fleet_is_planned_gives_no_comparison():

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 import gvrp_core as gvrp
+from gvrp_core.evaluation.leases import Holding, Holdings
 from gvrp_core.fuel.presets import lease
 from gvrp_core.readers.canonical import fleet_table
 from gvrp_core.readers.inputs import Draft, Inputs
@@ -11,6 +12,7 @@ from gvrp_core.studies.comparison import WithLeases
 from gvrp_core.studies.scenarios import rescored
 from gvrp_core.views import comparisons, month, verdicts
 from gvrp_core.views.display import Display
+from gvrp_core.views.leases import lease_changes
 from tests.support.months import FLEET, ORDERS, small, upload
 
 PRESET_FLEET = "vehicle,type,preset,cost_per_km,wage_per_h\nAB12 CDE,van,van,0,0\nFG34 HIJ,van,van,0,0\n"
@@ -103,3 +105,10 @@ def test_a_vehicle_that_is_given_up_does_not_come_out_of_the_yard():
     base = solved("type,capacity_kg,count,owned_cost\nvan,1000,3,30\n")
     said = verdicts.in_a_year(WithLeases(base, rescored(base, {"count:van": 1})), Display())
     assert said.endswith("Running costs alone are the same. Leases are €15,000 less, once 2 × van are given up.")
+
+
+def test_a_scenario_names_only_the_vehicles_that_it_leaves_idle():
+    before = Holdings((Holding("van", 30, 0, kept=6, needed=3),))
+    after = Holdings((Holding("van", 30, 0, kept=6, needed=2), Holding("e-van", 50, 0, kept=1, needed=1)))
+    said = lease_changes(before, after, Display().money)
+    assert said[1] == "1 × van would stand in the yard: only giving them up saves €30.00 in leases."

@@ -1,9 +1,11 @@
+import pytest
+
 import gvrp_core as gvrp
 from gvrp_core.model.plan import Plan
 from gvrp_core.views import breakdown, findings
 from gvrp_core.views.display import Display
 from gvrp_core.views.figure import LONGEST_LABEL, bars
-from tests.support.problems import route_of, small
+from tests.support.problems import driven, route_of, small
 
 
 def one_each(orders, **fleet):
@@ -44,3 +46,12 @@ def test_long_names_are_shortened_and_keep_a_bar_each():
     chart = bars(names, [2, 1], "red", ["2 kg", "1 kg"], "kg")
     assert max(map(len, chart.layout.yaxis.ticktext)) <= LONGEST_LABEL
     assert (chart.data[0].y, chart.data[0].hovertext[1]) == ((0, 1), f"{names[1]}: 1 kg")
+
+
+@pytest.mark.parametrize(
+    ("km", "speed_kmh", "words"), [(5, 45, "would save under 1%"), (100, 95, "of the CO2e: try it on What-if")]
+)
+def test_a_limiter_is_advised_only_where_it_helps(km, speed_kmh, words):
+    problem = small([{"x": km}], [{"type": "van", "speed_kmh": speed_kmh}], fuel_model="traffic")
+    found = findings.leading(driven(problem, "A"), Display())
+    assert words in next(its.detail for its in found if its.headline.startswith("Air"))

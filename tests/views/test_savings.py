@@ -42,7 +42,7 @@ BY_TRUCK = [("truck", "AB")]
     ("today", "new", "causes", "words"),
     [
         (APART, TOGETHER, (-30, 0, 0), "saves 30.0 kg of CO2e and €20.00 a day: it drives 100 km less."),
-        (BY_TRUCK, TOGETHER, (0, -120, 0), "saves 120 kg of CO2e and €80.00 a day: it gives more of the driving to"),
+        (BY_TRUCK, TOGETHER, (0, -120, 0), "saves 120 kg of CO2e and €80.00 a day: it shifts driving to lower-CO2e"),
         (BY_TRUCK, APART, (90, -180, 0), ", though it drives 100 km more."),
         (TOGETHER, APART, (30, 0, 0), "emits 30.0 kg more CO2e a day and costs €20.00 more."),
         (TOGETHER, [("van", "BA")], (0, 0, 0), "has the same cost and CO2e."),
@@ -66,6 +66,9 @@ def test_leases_are_named_and_left_out_of_the_year():
     result, display = against(APART, TOGETHER, problem=leased), Display()
     lease = leased.fleet[0].fixed_cost
     assert f"({display.money(lease)} in leases)" in savings.sentence(result, display)
+    assert f"more ({display.money(lease)} in leases)" in savings.sentence(
+        against(TOGETHER, APART, problem=leased), display
+    )
     running = result.base.totals.cost - result.totals.cost - lease
     assert f"{display.yearly('cost', running)} less in running costs" in savings.in_a_year(result, display)
 

@@ -41,7 +41,7 @@ def chosen_fleet(month: Month, driven: History, cap: float | None, effort: Effor
     today = planned_fleet(searches, cheapest(explorer.days, fleets.todays)) if knows_today else None
     found = planned_fleet(searches, best)
     results = {date: _on_table(ground, found, date, plan, monitor) for date, plan in plans_of(searches, best)}
-    notes = with_plans_notes(ground.notes, results.items())
+    notes = with_plans_notes(ground.notes + searches.notes(ground.most_orders), results.items())
     return FleetChoice(tuple(kinds), today, (found,), notes, monitor.is_stopped, cap, results=results)
 
 

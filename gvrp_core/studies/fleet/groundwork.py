@@ -74,21 +74,21 @@ def _labels(kinds: Iterable[Kind]) -> str:
     return listed(list(dict.fromkeys(kind.label for kind in kinds)))
 
 
-def _doubt(text: str) -> Note:
+def doubt(text: str) -> Note:
     return Note(text, is_warning=True, code=ABOUT_THE_CHOICE)
 
 
 def _notes(terms: Terms, driven: History, kinds: list[Kind]) -> Iterator[str]:
     if terms.weights.keys() != {"cost"} or terms.is_steered:
-        yield _doubt("Fleets are planned for least cost, whatever the goal, without even days or usual drivers.")
+        yield doubt("Fleets are planned for least cost, whatever the goal, without even days or usual drivers.")
     if free := _labels(its for its in kinds if not its.lease and not its.is_hired):
-        yield _doubt(f"These have no lease, so keeping them costs nothing: {free}. Give an owned_cost.")
+        yield doubt(f"No lease is given, so it costs nothing to keep: {free}. Give an owned_cost.")
     if unpaid := _labels(its for its in kinds if not its.vehicle_type.wage_per_h and not its.vehicle_type.fixed_cost):
-        yield _doubt(f"These have no wage or cost for a day's use, so their drivers are in no cost: {unpaid}.")
+        yield doubt(f"No wage or cost for a day's use is given, so drivers are not counted for: {unpaid}.")
     if hired := _labels(its for its in kinds if its.is_hired):
         yield f"These cost only on the days that they are used, so they are taken as hired by the day: {hired}."
     if off := [vehicle.id for its in driven.fleet for vehicle in its.vehicles if not vehicle.on_duty]:
-        yield _doubt(f"These are off duty, so they are in no fleet and no cost here: {listed(off)}.")
+        yield doubt(f"These are off duty, so they are in no fleet and no cost here: {listed(off)}.")
     if driven.audit and driven.audit.scales:
         yield f"Fuel is scaled to the fuel cards, by class: × {factor_span(kind.scale for kind in kinds)}."
     yield "No vehicle is held in reserve for servicing, breakdowns or days busier than these."

@@ -9,9 +9,11 @@ from enum import StrEnum
 from statistics import fmean
 from typing import NamedTuple
 
+from gvrp_core.readers.features import features_of
 from gvrp_core.studies.fleet.fleets import Fleet, FleetStudy
 from gvrp_core.studies.fleet.kinds import Kind
 from gvrp_core.studies.fleet.prices import Member, Prices, members_of
+from gvrp_core.support.text import listed
 
 
 class Action(StrEnum):
@@ -89,7 +91,8 @@ class Renewal:
     def _one_more(self, kind: Kind) -> str:
         is_alone = sum(its.label == kind.label for its in self.study.kinds) == 1
         like = kind.part.vehicles[0].id if kind.part.vehicles else kind.name
-        return f"One more {kind.label}" if is_alone else f"One more like {like}"
+        features = listed(features_of([kind.part]))
+        return f"One more {kind.label}" if is_alone else f"One more like {like}" + f" ({features})" * bool(features)
 
     def _as_twin(self, move: Move, twin: str, purchase_price: float | None) -> Move:
         offer = self.study.offers[move.vehicle_class]

@@ -11,6 +11,7 @@ from gvrp_core.methods import DEFAULT_METHOD
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.studies.fleet.drafts import Ask, Pricer, searched_draft
+from gvrp_core.studies.fleet.groundwork import doubt
 from gvrp_core.studies.fleet.kinds import Counts, Kind, on_kinds
 from gvrp_core.studies.fleet.pool import Pool
 from gvrp_core.studies.lanes import POLL_S
@@ -23,6 +24,7 @@ QUICK = 1 / 6  # of a search, while fleets are still compared
 ITERATIONS_PER_ORDER, LEAST_ITERATIONS = 240, 1200
 SMALL_DAY = 120  # orders. Below it, what a search needs falls with the square
 SHORT_S = 0.4
+TOO_SHORT = 1 / 4  # of the usual seconds, for a user's own limit
 DAYS_IN_MEMORY, ON_A_CLUSTER = 32, 32  # the second: searches at once, before the next are chosen
 Job = tuple[Pool, Ask]
 
@@ -47,6 +49,13 @@ class Searches:
 
     def _problem(self, date: str) -> Problem:
         return on_kinds(self.setting.month.problem(date, self.monitor), self.setting.kinds)
+
+    def notes(self, most_orders: int) -> tuple[str, ...]:
+        limit = self.setting.effort.settings.time_limit
+        if not limit or limit >= TOO_SHORT * _usual_seconds(most_orders):
+            return ()
+        text = f"A search time of {limit:g} s is too short for days of this size, so every figure may be far off."
+        return (doubt(f"{text} Leave it out before you decide anything."),)
 
     def run(self, jobs: Sequence[Job], ample: Counts, monitor: Monitor, is_polished: bool = False) -> None:
         """What is found is added in the jobs' order, so that `iterations` gives the same fleet each time."""
@@ -77,13 +86,17 @@ class Searches:
         return problem, self.setting.coldest_c, ask, settings, part
 
 
+def _size(orders: int) -> float:
+    return orders * min(1, orders / SMALL_DAY)
+
+
+def _usual_seconds(orders: int) -> float:
+    return min(SECONDS_PER_ORDER * _size(orders), MOST_SECONDS)
+
+
 def _effort(settings: Settings, orders: int, is_polished: bool) -> Settings:
     """A short search counts iterations, since its time could all go on waiting for Python while other lanes start."""
-    size = orders * min(1, orders / SMALL_DAY)
-    seconds, iterations = (
-        min(SECONDS_PER_ORDER * size, MOST_SECONDS),
-        max(LEAST_ITERATIONS, ITERATIONS_PER_ORDER * size),
-    )
+    seconds, iterations = _usual_seconds(orders), max(LEAST_ITERATIONS, ITERATIONS_PER_ORDER * _size(orders))
     if not is_polished:
         most = settings.time_limit or (None if settings.iterations else max(seconds, 2 * SHORT_S))
         quick = min(settings.iterations or inf, QUICK * iterations)

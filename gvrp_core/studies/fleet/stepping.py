@@ -38,11 +38,12 @@ def fleet_plan(
     searches, today = explorer.searches, cheapest(explorer.days, explorer.fleets.todays)
     is_driven = any(day.as_driven for day in driven.shown)
     work = _as_driven(searches) if is_driven else _as_planned(searches, today)
+    notes = ground.notes + searches.notes(ground.most_orders)
     return FleetStudy(
         kinds=tuple(kinds),
         today=planned_fleet(searches, today),
         fleets=tuple(_step(explorer, choice, cut) for cut, choice in _chosen_again(explorer, today, found)),
-        notes=with_plans_notes(ground.notes, results_of(searches, found[max(found)])),
+        notes=with_plans_notes(notes, results_of(searches, found[max(found)])),
         was_stopped=monitor.is_stopped,
         prices=prices,
         offers=offers,
