@@ -69,6 +69,7 @@ def large(browser: Browser, url: str, home: Path) -> None:
         ),
         "Breakdown": lambda: app.go("Breakdown"),
         "Plan": lambda: app.go("Plan"),
+        "playback": lambda: app.part("Play the day").map().locator(".vehicle").first.wait_for(),
         "report": lambda: app.go("Report").download("Report", home),
         "workbook": lambda: app.download("Workbook", home),
     }

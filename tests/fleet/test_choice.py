@@ -93,7 +93,7 @@ def test_each_days_plan_passes_a_check_on_the_table():
 def test_what_does_not_count_is_said():
     fleet = "vehicle,type,capacity_kg,on_duty\nAB12 CDE,van,1000,yes\nFG34 HIJ,van,1000,no"
     notes = " ".join(chosen(fleet=fleet, objective="co2e").all_notes)
-    assert all(its in notes for its in ("for least cost, whatever", "keeping them costs nothing: van", "here: FG34"))
+    assert all(its in notes for its in ("for least cost, whatever", "costs nothing to keep: van", "here: FG34"))
 
 
 def test_a_day_that_cannot_be_read_is_not_left_out():
