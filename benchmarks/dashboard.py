@@ -31,7 +31,7 @@ def samples(browser: Browser, url: str, _: Path) -> None:
 
 def _page_change_s(app: Dashboard, title: str) -> float:
     started = time.perf_counter()
-    app.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    app.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True).click()
     app.page.wait_for_function(PAGE_IS_DRAWN, arg=title, polling=20)
     return time.perf_counter() - started
 
