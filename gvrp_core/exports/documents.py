@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from gvrp_core.evaluation.hours import UNLAWFUL
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import playback
 from gvrp_core.exports.drivers import Runs
@@ -20,6 +21,7 @@ from gvrp_core.studies.front import TradeOff
 from gvrp_core.studies.month.confirming import Confirmation
 from gvrp_core.studies.month.history import History
 from gvrp_core.studies.scenarios import Study
+from gvrp_core.support.notes import plain_warning
 from gvrp_core.views import batteries, breakdown, comparisons, findings, fronts, maps, month, savings, tables
 from gvrp_core.views.answers import answer
 from gvrp_core.views.display import Display
@@ -98,6 +100,7 @@ def _front_page(result: Result, display: Display, history: History | None) -> di
     """What a director needs."""
     return {
         "decision": savings.decision(result),
+        "unlawful": plain_warning(result.notes, UNLAWFUL),
         "saving": savings.sentence(result, display),
         "figures": comparisons.three_figures(result, display),
         "year": " ".join(month.verdict(history, display)) if history else savings.in_a_year(result, display),

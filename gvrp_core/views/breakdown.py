@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import COST_KINDS
+from gvrp_core.studies.causes import co2e_by_cause
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.views import findings, savings
 from gvrp_core.views.colours import BLUE, GREEN, route_colours, type_colours
@@ -29,7 +30,7 @@ def of_the_saving(result: Result, display: Display) -> list[Chart]:
     """Where the changes against the baseline come from. One that has a single cause needs no chart."""
     if result.base is None or not (comparison := Comparison(result.base, result)).is_fair:
         return []
-    steps = {"co2e_kg": savings.co2e_by_cause(comparison), "cost": _cost_kinds(comparison.cost_changes, display)}
+    steps = {"co2e_kg": co2e_by_cause(comparison), "cost": _cost_kinds(comparison.cost_changes, display)}
     has_parts = (total for total, its in steps.items() if sum(abs(step) >= LEAST_STEP for step in its.values()) > 1)
     changed = [total for total in has_parts if savings.direction(comparison, total)]
     return [_change(total, steps[total], display) for total in changed]

@@ -93,7 +93,8 @@ def _cost(result: Result, display: Display) -> Iterator[Finding]:
 
 def _fill(route: EvaluatedRoute) -> float:
     """Of weight, volume or pallets, whichever is fullest."""
-    return float((route.loads.max(axis=0) / route.group.vehicle_type.capacities).max())
+    pairs = zip(route.loads.max(axis=0).tolist(), route.group.vehicle_type.capacities, strict=True)
+    return max(load / capacity for load, capacity in pairs if capacity)
 
 
 def _half_empty(result: Result, display: Display) -> Iterator[Finding]:

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.studies.baseline import NO_BASELINE
+from gvrp_core.studies.causes import DISTANCE, DRIVING, VEHICLES, co2e_by_cause
 from gvrp_core.studies.comparison import MEASURED, Comparison
 from gvrp_core.support.notes import plain_warning
 from gvrp_core.support.text import counted
 from gvrp_core.views.display import Display
 
 NEW_ROUTES = "New routes"
-DISTANCE, VEHICLES, DRIVING = "Distance", "Choice of vehicles", "Loads and speeds"
 _SAME_ROUTES = {
     "current": "These are today's routes, so nothing is saved against them.",
     "shortest": "These routes are also the shortest that were found, so there is no other plan to set them against.",
@@ -42,28 +42,6 @@ def direction(comparison: Comparison, total: str) -> int:
 def saves(result: Result) -> bool:
     comparison = Comparison(result.base or result, result)
     return comparison.is_fair and any(direction(comparison, total) < 0 for total in MEASURED)
-
-
-def co2e_by_cause(comparison: Comparison) -> dict[str, float]:
-    """The km change first, at the base's mean CO2e per km; then their split between classes, at each one's own."""
-    (km_before, kg_before), (km, kg) = _by_class(comparison.base), _by_class(comparison.other)
-    before = comparison.base.totals
-    at_the_mean = comparison.other.totals.distance_km * before.co2e_kg / (before.distance_km or 1)
-    at_their_own = sum(km[name] * kg_before[name] / km_before[name] if km_before[name] else kg[name] for name in km)
-    return {
-        DISTANCE: at_the_mean - before.co2e_kg,
-        VEHICLES: at_their_own - at_the_mean,
-        DRIVING: comparison.other.totals.co2e_kg - at_their_own,
-    }
-
-
-def _by_class(result: Result) -> tuple[dict[str, float], dict[str, float]]:
-    """The km and the CO2e."""
-    km, kg = defaultdict[str, float](float), defaultdict[str, float](float)
-    for route in result.evaluated:
-        km[route.group.vehicle_type.vehicle_class] += route.distance_km
-        kg[route.group.vehicle_type.vehicle_class] += route.co2e_kg
-    return km, kg
 
 
 def sentence(result: Result, display: Display) -> str:
@@ -108,10 +86,10 @@ def _outcome(comparison: Comparison, display: Display) -> str:
         (-1, -1): f"saves {co2e} of CO2e and {cost} a day",
         (-1, 0): f"saves {co2e} of CO2e a day at the same cost",
         (-1, 1): f"saves {co2e} of CO2e a day and costs {cost} more",
-        (0, -1): f"saves {cost} a day with the same CO2e",
+        (0, -1): f"has the same CO2e and saves {cost} a day",
         (0, 0): "has the same cost and CO2e",
-        (0, 1): f"costs {cost} more a day for the same CO2e",
-        (1, -1): f"saves {cost} a day and emits {co2e} more CO2e",
+        (0, 1): f"has the same CO2e and costs {cost} more a day",
+        (1, -1): f"emits {co2e} more CO2e and saves {cost} a day",
         (1, 0): f"emits {co2e} more CO2e a day at the same cost",
         (1, 1): f"emits {co2e} more CO2e a day and costs {cost} more",
     }[direction(comparison, "co2e_kg"), direction(comparison, "cost")]

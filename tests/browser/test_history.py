@@ -11,7 +11,7 @@ def test_from_an_upload_to_a_customers_statement(app, file, tmp_path):
     app.part("Days").double_click("Plan every day").shows("In a year, from 5 days")
     assert app.metric("Fuel") == "750 l"
     app.page.locator('[class*="2027-01-06"] button').click()
-    app.shows("30 of 30 orders served").settle().shows("Fuel is not scaled")
+    app.shows("30 of 30 orders served").settle().shows("fuel is not scaled")
     app.go("History").part("Customers").choose("From", "5 Jan").choose("Customer", "K0012").type(
         "Your company", "Firm 1"
     )

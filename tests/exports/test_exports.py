@@ -1,5 +1,6 @@
 import csv
 import errno
+import html
 import json
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -12,7 +13,9 @@ import vrplib
 from pytest import approx
 
 import gvrp_core as gvrp
+from gvrp_core.evaluation.hours import UNLAWFUL
 from gvrp_core.roads.network import great_circle_km
+from gvrp_core.support.notes import plain_warning
 from gvrp_core.support.text import clock
 from tests.support.named import named_day
 from tests.support.problems import ODD_NAMES, sample
@@ -60,6 +63,16 @@ def test_the_report_opens_with_its_date_and_decision(tmp_path):
     front = (tmp_path / "report.html").read_text(encoding="utf-8").partition('<div class="front">')[2][:900]
     for words in ("Routes for Mon 22 Mar 2027", "Drive this route in place of today&#39;s 2.", "−1, from 2"):
         assert words in front
+
+
+def test_the_first_page_warns_of_hours_that_were_not_planned_lawfully(tmp_path):
+    orders = "id,type,lat,lon\nD,depot,52.5,13.4\nA,,50.1,8.7\n"
+    result = gvrp.solve(named_day(orders, "preset,count\nartic,1\n"), iterations=10)
+    gvrp.export(result, tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    warning = plain_warning(result.notes, UNLAWFUL)
+    assert warning
+    assert warning in html.unescape(page.partition('<div class="front">')[2].partition("<iframe")[0])
 
 
 def test_workbook(result, written):

@@ -8,6 +8,7 @@ from gvrp_core.evaluation.result import Baseline
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.settings import Settings
 from gvrp_core.studies.baseline import solve_with_baseline
+from gvrp_core.studies.causes import co2e_by_cause
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.views import savings
@@ -50,7 +51,7 @@ BY_TRUCK = [("truck", "AB")]
 )
 def test_the_sentence_has_the_saving_and_its_cause(today, new, causes, words):
     result = against(today, new)
-    assert tuple(savings.co2e_by_cause(Comparison(result.base, result)).values()) == approx(causes, abs=1e-9)
+    assert tuple(co2e_by_cause(Comparison(result.base, result)).values()) == approx(causes, abs=1e-9)
     assert words in savings.sentence(result, Display())
 
 
