@@ -15,6 +15,7 @@ _KNOWN = {"chilled": REFRIGERATED, "taillift": "tail-lift"}  # by sense
 _SAYING = {"needs", "features"}  # as in "Needs crane" and "Has crane"
 _FILLERS = {LINK, "is", "vehicle", *_SAYING}
 _DEGREES = re.compile(r"(?i)[-+−]?\d[-+−–\d.,/ ]*(?:to[-+−\d., ]+)?[°º]? ?c")
+_BELOW_ZERO = re.compile(r"^[-−]|\d[-−]\D*$")  # some systems write 18-
 _IN_CELSIUS = re.compile(r"(?i)[°º(\[_ ]c\b|celsius")
 
 
@@ -49,7 +50,9 @@ def is_cold(cell: Cell, header: str = "") -> bool:
     if senses & {"chilled", "frozen", "ambient"}:
         return bool(senses & {"chilled", "frozen"}) and "not" not in senses
     if _DEGREES.fullmatch(text):
-        return text[0] in "-−" or all(int(n) <= WARMEST_CHILLED_C for n in re.findall(r"(?<![.,\d])\d+", text))
+        return bool(_BELOW_ZERO.search(text)) or all(
+            int(n) <= WARMEST_CHILLED_C for n in re.findall(r"(?<![.,\d])\d+", text)
+        )
     if text.casefold() in wording.FLAGS.keys() | wording.NOTHING and not text.isdigit():
         return wording.FLAGS.get(text.casefold(), False)
     raise CellError(f"'{text[:60]}' is no temperature.", "Write chilled, frozen, ambient, or degrees as 4 °C.")

@@ -19,7 +19,7 @@ ROOM = 0.15  # around the points, for their names
 
 def fleets_chart(study: FleetStudy, chosen: Fleet, display: Display) -> go.Figure:
     """The first trace has the study's `fleets`."""
-    found = _points(study, study.fleets, display, "bottom center").update(mode="lines+markers+text", line_color=GREEN)
+    found = _points(study, study.fleets, display, "bottom left").update(mode="lines+markers+text", line_color=GREEN)
     found.update(marker={"size": [17 if its is chosen else 10 for its in study.fleets], "color": GREEN, "opacity": 1})
     traces = [found]
     if study.today:

@@ -56,7 +56,7 @@ def _class(workspace: Workspace, base: Result, name: str, types: list[VehicleTyp
     changes, key, owned = workspace.questions.changes, f"count:{name}", base.problem.classes.get(name)
     count, fuel, speed = st.columns([5, 4, 3], vertical_alignment="bottom", gap="xsmall")
     counts = bound(key, count_of(types), partial(_store_count, workspace, key, count_of(owned or ())))
-    label = literal(f"{name} ({base.vehicles_used[name]} used in the base)")
+    label = literal(f"{name} (base uses {base.vehicles_used[name]})")
     count.number_input(label, 0, 10**6, None, placeholder="As needed", **counts)
     usual = changes.get("speed", usual_speed(base, name) if owned else types[0].speed_kmh)
     with fuel:

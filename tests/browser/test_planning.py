@@ -101,10 +101,8 @@ def test_names_stay_text_everywhere(app, file, tmp_path):
     assert set(ODD_NAMES) - {ODD_NAMES[3]} <= {
         t.rsplit(" (", 1)[0] for t in app.go("Breakdown").main.locator(".ytick").all_text_contents()
     }
-    assert f"{ODD_NAMES[2]} (1 used in the base)" in app.go("What-if").text
-    expect(app.main.get_by_label("(1 used in the base)")).to_have_accessible_name(
-        f"{ODD_NAMES[2]} (1 used in the base)"
-    )
+    assert f"{ODD_NAMES[2]} (base uses 1)" in app.go("What-if").text
+    expect(app.main.get_by_label("(base uses 1)")).to_have_accessible_name(f"{ODD_NAMES[2]} (base uses 1)")
     report, sheets = (app.go("Report").download("Report", tmp_path), app.click("Issue").download("Print all", tmp_path))
     app.page.goto(report.as_uri())
     expect(app.page.locator(".js-plotly-plot").first).to_be_visible()

@@ -18,7 +18,7 @@ def test_names_outlast_edits_and_so_do_the_files_other_dates(app, file, tmp_path
     expect(app.shows("3 of 3").map().locator(".legend")).to_contain_text("CD34 · Driver 2")
     app.choose("Order", "C").click("Cancel this order").shows("2 of 2")
     app.part("Route").choose("Route", "EF56").click("Take this vehicle out").click("Plan routes").shows("2 of 2")
-    assert "van (2 used in the base)" in app.go("What-if").text
+    assert "van (base uses 2)" in app.go("What-if").text
     routes = json.loads(app.go("Report").download("JSON", tmp_path).read_bytes())["routes"]
     assert {route["stops"][0]["id"]: route["driver"] for route in routes} == {"A": "Driver 2", "B": "Driver 1"}
     app.go("Orders").shows("Cancelled C").choose("Date", "2027-03-23").shows("1 order, 300 kg")

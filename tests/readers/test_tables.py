@@ -150,10 +150,10 @@ def test_a_first_row_with_a_name_that_is_also_a_unit_is_no_row_of_units():
 
 
 def test_degrees_without_their_unit_are_warned_of_and_can_be_used():
-    text = "x;y;Temperature (°C)\n1;1;4\n2;1;-18\n3;1;20\n"
+    text = "x;y;Temperature (°C)\n1;1;4\n2;1;-18\n3;1;20\n4;1;18-\n"
     assert any(note.startswith("Warning") and "Temperature" in note for note in read(text, depot=(0, 0)).notes)
     orders = read(text, depot=(0, 0), columns={"temperature": "Temperature (°C)"}).orders
-    assert [order.needs for order in orders] == [("refrigerated",), ("refrigerated",), ()]
+    assert [order.needs for order in orders] == [("refrigerated",), ("refrigerated",), (), ("refrigerated",)]
 
 
 def test_a_row_of_units_exponents_and_a_total_of_every_column():
