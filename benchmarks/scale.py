@@ -73,11 +73,11 @@ def _search(count: int) -> str:
     first, result = timed(lambda: gvrp.solve(problem, iterations=1, threads=1))
     whole, limited = timed(lambda: gvrp.solve(problem, time_limit=5))
     threading.Timer(4, stopped.stop).start()
-    after_stop = gvrp.solve(problem, time_limit=600, monitor=stopped).search.seconds - 4
+    after_stop = timed(lambda: gvrp.solve(problem, time_limit=600, monitor=stopped))[0] - 4
     return (
         f"first plan {first:.2f} s (complete: {result.is_complete}), a 5 s limit searched "
         f"{limited.search.seconds:.2f} s "
-        f"and returned in {whole:.2f} s, Stop took {after_stop:.2f} s, peak {peak_mb():.0f} MB"
+        f"and returned in {whole:.2f} s, or {after_stop:.2f} s after Stop, peak {peak_mb():.0f} MB"
     )
 
 
