@@ -2,14 +2,20 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test test-plain test-bounds lint
 
 run: $(VENV)/installed
 	$(BIN)/gvrp app $(ARGS)
 
 test: $(VENV)/installed-test
+	@$(MAKE) --no-print-directory -j 2 test-plain test-bounds
+
+test-plain: $(VENV)/installed-test
 	$(BIN)/pytest -n 2 --dist worksteal -m 'not bounds' $(ARGS)
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 --dist worksteal -m bounds tests/methods
+
+# It takes the time in which the browser tests wait.
+test-bounds: $(VENV)/installed-test
+	NUMBA_BOUNDSCHECK=1 nice -n 19 $(BIN)/pytest -q -m bounds tests/methods
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
