@@ -1,6 +1,6 @@
-"""Opens the files in `tests/formats/`, which release 1.0.0 wrote. `recorded/stored_script.json` has their content.
+"""Opens the files in `tests/formats/`, which release 1.0.0 wrote. `recorded/stored_1_0.json` has their content.
 
-The stores have no public API, so this file alone calls the product's insides. Where they move, change the calls, and
+The stores have no public API, so the steps call the product's insides. Where those move, change the calls, and
 never the files or the record.
 """
 
