@@ -1,16 +1,11 @@
-import json
-import sys
-
 import pandas as pd
 import pytest
 from pytest import approx
 
 import gvrp_core as gvrp
-from gvrp_core.cli import main
 from gvrp_core.support.errors import refusal
 from tests.readers.test_dialects import VRPLIB
 from tests.support.months import ORDERS
-from tests.support.problems import CLEAN
 
 OF_CHARGING = {"leave_min", "battery_kwh", "charged_kwh"}
 TOTALS = {
@@ -28,22 +23,6 @@ TOTALS = {
     "pm_g",
     "co2e_g_per_tkm",
 }
-
-
-@pytest.fixture
-def run(capsys, monkeypatch, file, tmp_path):
-    """Gives the exit status, standard output (parsed, under --json) and standard error."""
-    file(CLEAN)
-    monkeypatch.chdir(tmp_path)
-
-    def command(line):
-        monkeypatch.setattr(sys, "argv", ["gvrp", *line.split()])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        out, err = capsys.readouterr()
-        return ending.value.code, json.loads(out) if "--json" in line and out else out, err
-
-    return command
 
 
 def test_solve_and_check_give_the_documented_json(run):

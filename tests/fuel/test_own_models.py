@@ -50,3 +50,12 @@ def test_calibration_meets_both_rates_wherever_the_model_puts_the_load(drive):
 def test_a_model_that_cannot_work_is_refused_by_name(drive, rate, words):
     with pytest.raises(gvrp.InputError, match=f"Own gives .*{words}"):
         drive(rate, calibrates=True)
+
+
+def test_the_phases_of_a_leg_add_up(monkeypatch):
+    def phases(_, legs):
+        return [Use(0, 0.1 * legs.km, 0, 0), Use(0.01 * legs.km, 0, 0, 0.02 * legs.km)]
+
+    monkeypatch.setitem(MODELS, "own", FuelModel("Own", "", phases, calibrates=False, acceleration=0.8))
+    legs = gvrp.solve(small([{"x": 50}], fuel_model="own"), iterations=5).legs()
+    assert legs[["fuel", "fuel_engine", "fuel_vehicle", "fuel_air"]].sum().tolist() == approx([13, 1, 10, 2])

@@ -240,6 +240,28 @@ def test_a_failed_formula_is_no_blank_in_the_other_workbooks(save):
     assert (fault.row, fault.column) == (2, "kg")
 
 
+def as_xls(frame, path):
+    sheet = (book := xlwt.Workbook()).add_sheet("Orders")
+    for row, cells in enumerate([list(frame), *frame.to_numpy().tolist()]):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    book.save(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "save"),
+    [
+        ("day.xls", as_xls),
+        ("day.ods", lambda frame, path: frame.to_excel(path, index=False)),
+        ("day.tsv", lambda frame, path: frame.to_csv(path, sep="\t", index=False)),
+    ],
+)
+def test_the_other_kinds_of_file(tmp_path, name, save):
+    save(pd.DataFrame({"id": ["007"], "x": [1.5], "y": [2], "kg": [412], "window_end": ["2:30pm"]}), tmp_path / name)
+    (order,) = gvrp.read(tmp_path / name, depot=(0, 0)).orders
+    assert (order.id, order.x, order.weight_kg, order.window_end) == ("007", 1.5, 412, 870)
+
+
 def test_data_frames_and_named_columns():
     frame = pd.DataFrame({"ref": ["007"], "N": [48.8], "E": [2.3], "Mass shipped": [float("nan")], "lbs?": [10]})
     (order,) = gvrp.read(

@@ -28,15 +28,6 @@ def _unworded(value):
     return "<sentence>" if value and isinstance(value, str) else value
 
 
-def shape(value, key=""):
-    """The keys and the kinds of value, for what a search may find otherwise."""
-    if isinstance(value, dict):
-        return {name: shape(inner, name) for name, inner in value.items()}
-    if isinstance(value, list):
-        return [] if key == "notes" else [shape(inner) for inner in value[:1]]
-    return "number" if _is_number(value) else type(value).__name__
-
-
 def differences(then, now, path=""):
     if isinstance(then, dict) and isinstance(now, dict):
         gone = [f"{path}/{key} is gone" for key in then if key not in now]

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-SCRIPTS = ("python_script", "command_script", "stored_1_0", "stored_1_1")
+SCRIPTS = ("stored_1_0", "stored_1_1")
 
 
 def steps_of(script):

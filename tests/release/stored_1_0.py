@@ -19,6 +19,7 @@ from gvrp_core.readers.options import Reading
 from gvrp_core.readers.saved import from_json
 from gvrp_core.readers.table import Table
 from gvrp_core.roads.addresses import AddressBook
+from tests.release.old_settings import OLD_SETTINGS
 
 STORED_AT = 1_798_000_000
 DAY_S = 86_400
@@ -77,7 +78,7 @@ def scenario_json():
 
 def exported_plans():
     problem = gvrp.read("scenario-1.json")
-    each_vehicle = gvrp.read("day.csv", fleet="vehicles.csv")
+    each_vehicle = gvrp.read("day.csv", fleet="vehicles.csv", **OLD_SETTINGS)
     return {
         f"{name}.{end}": _visits(gvrp.check(its, f"{name}.{end}"))
         for name, its in (("plan-1", problem), ("vehicles-plan-1", each_vehicle))

@@ -6,13 +6,22 @@ import pandas as pd
 import pytest
 
 import gvrp_core as gvrp
+from gvrp_core.model.terms import Terms
 from tests.release.comparison import differences, recorded
+from tests.release.old_settings import OLD_SETTINGS
 from tests.support.problems import random_problem, sample
+
+
+def problem_of(day):
+    """A seeded day is read from no table, so it takes only the settings that are terms."""
+    if "name" in day:
+        return sample(**OLD_SETTINGS | day)
+    return random_problem(**{name: its for name, its in OLD_SETTINGS.items() if name in Terms.model_fields} | day)
 
 
 @pytest.mark.parametrize("case", recorded("figures"), ids=lambda case: str(next(iter(case["day"].values()))))
 def test_a_plan_as_it_is_on_the_best_free_vehicles_and_driven_backwards(case):
-    problem = sample(**case["day"]) if "name" in case["day"] else random_problem(**case["day"])
+    problem = problem_of(case["day"])
     rows = [(f"R{n}", stop, name) for n, (name, *stops) in enumerate(case["routes"], start=1) for stop in stops]
     plan = pd.DataFrame(rows, columns=["route", "id", "vehicle_type"])
     results = [

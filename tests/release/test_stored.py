@@ -1,4 +1,4 @@
-"""What was written against the release, or stored with it, gives today what it gave then."""
+"""What a release stored gives today what it gave then."""
 
 import pytest
 

@@ -1,3 +1,0 @@
-Route #1: 1 2 3
-Route #2: 4 5
-Cost 232

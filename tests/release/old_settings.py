@@ -1,0 +1,3 @@
+"""The options that give the figures of releases 1.0 and 1.1, whatever today's defaults are."""
+
+OLD_SETTINGS = {"fuel_model": "cmem", "country": "GB", "temperature": 20}
