@@ -27,7 +27,7 @@ DISPLAY = Display()
 def asked(name: str, seed: int) -> tuple[Comparison, float]:
     """The answer, and its seconds."""
     readings = Readings()
-    base = gvrp.solve(readings.problem(sample_basis(name, readings)), time_limit=SAMPLES[name]["seconds"], seed=seed)
+    base = gvrp.solve(readings.problem(sample_basis(name)), time_limit=SAMPLES[name]["seconds"], seed=seed)
     changes, started = two_electric(base) or list(usual_questions(base).values())[-1], time.perf_counter()
     found = with_scenario(Study(base), changes, Settings(seed=seed), Monitor())
     assert found

@@ -67,7 +67,8 @@ def warnings(result: Result) -> None:
     say("\n".join(first_few(broken, MOST_RULES_SHOWN)), "error")
     for code in (BLIND_TO_TRAFFIC, FERRY, NOT_FULL_AGAIN):
         say(plain_warning(result.notes, code), "warning")
-    if (unlawful := plain_warning(result.notes, UNLAWFUL)) and not workspace.terms.drivers_hours:
+    unlawful = plain_warning(result.notes, UNLAWFUL)
+    if unlawful and workspace.terms.drivers_hours == result.problem.terms.drivers_hours:
         words, means = st.columns([6, 1], vertical_alignment="center")
         with words:
             say(unlawful, "warning")

@@ -22,7 +22,7 @@ MARGIN = 16
 
 def planned(name: str, iterations: int = 10_000) -> Result:
     readings = Readings()
-    problem = readings.problem(sample_basis(name, readings))
+    problem = readings.problem(sample_basis(name))
     return solve_with_baseline(problem, Settings(iterations=iterations), Monitor())
 
 

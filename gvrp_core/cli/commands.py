@@ -145,7 +145,7 @@ def fuel(
     from gvrp_core.studies.one_leg import Calculator, Leg
 
     vehicle, terms = from_preset(preset), Terms.checked(**scoring)
-    if terms.country == AUTO:
+    if terms.country == AUTO and "country" in scoring:
         raise refusal("One leg has no depot to take a country from.", "Name the country, such as DE.")
     leg = Leg.checked(km=km, speed=vehicle.speed_kmh if speed is None else speed, load=load, grade=grade)
     priced = Calculator(vehicle, terms, leg).priced()

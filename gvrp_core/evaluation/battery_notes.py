@@ -8,7 +8,7 @@ from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.fuel.battery import heating_kw
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import MILD_C
-from gvrp_core.support.notes import Note
+from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import degrees, figure, listed
 
 NOT_FULL_AGAIN = "not-full-again"
@@ -23,7 +23,9 @@ def battery_notes(problem: Problem, used: list[Group], routes: list[EvaluatedRou
     electric = [group for group in used if group.vehicle_type.fuel == "electric"]
     for group in electric:
         yield from _of_vehicle(group)
-    if problem.terms.temperature < MILD_C and not electric:
+    if electric:
+        yield _temperature(problem)
+    elif problem.terms.temperature is not None and problem.terms.temperature < MILD_C:
         yield "The temperature changes nothing: it acts on electric vehicles alone."
     if problem.chargers and not problem.has_batteries:
         yield "The chargers are not used: no vehicle on duty has a battery_kwh."
@@ -36,8 +38,16 @@ def battery_notes(problem: Problem, used: list[Group], routes: list[EvaluatedRou
     yield from _nights(problem, routes)
 
 
+def _temperature(problem: Problem) -> str:
+    text = f"Electric vehicles are planned for {degrees(problem.temperature)}"
+    if problem.terms.temperature is not None:
+        return f"{text}."
+    why = "a cautious figure that is assumed for the date and the latitude" if problem.is_geographic else "a mild day"
+    return Note(f"{text}, {why}.", Option("temperature", "C"))
+
+
 def _of_vehicle(group: Group) -> Iterator[str]:
-    given, battery, temperature = group.vehicle_type, group.battery, group.terms.temperature
+    given, battery, temperature = group.vehicle_type, group.battery, group.calendar.problem.temperature
     name, heating = given.vehicle_class, heating_kw(given, group.terms)
     cold = f"At {degrees(temperature)}, {name} is taken to need {figure(heating, 1)} kW for heating"
     if not (battery and given.battery_kwh):

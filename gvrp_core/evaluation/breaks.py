@@ -3,18 +3,18 @@
 A break is taken when its rule allows no more delay. It may be taken sooner where it overlaps a wait, a charge or
 another break: always if that costs no time, and otherwise as the bits of `Tally.choices` say.
 
-The law's figures are from Regulation (EC) 561/2006, articles 6 and 7, and Directive 2002/15/EC, article 5.
+The law's figures are from Regulation (EC) 561/2006, article 7, and Directive 2002/15/EC, article 5.
 """
 
 from math import inf
 
-from gvrp_core.evaluation.timetable import SLACK, Timetable, first_open, log_stretch
+from gvrp_core.evaluation.timetable import SLACK, Day, Timetable, first_open, log_stretch, note_wait
 
 MOST_WORK_MIN, WORK_BREAK_MIN = 360.0, 30.0
 LONG_DAY_MIN, LONG_DAY_BREAKS_MIN = 540.0, 45.0
 MOST_DRIVING_MIN, DRIVING_BREAK_MIN = 270.0, 45.0
-DAILY_DRIVING_MIN = 540.0
 SHORTEST_BREAK_MIN = 15.0  # a shorter one is work
+HALF_DAY_MIN = 240.0  # a longer day that begins inside the span of lunch still takes it
 
 OWN, DRIVING, WORK, LONG_DAY, LUNCH = range(5)  # the rules
 RULE_COUNT = 5
@@ -28,9 +28,14 @@ def start_clocks(table: Timetable, departure: float) -> None:
     tally.own_due, tally.driving_due = day.break_after, day.lawful_driving
     tally.work_due = departure + day.lawful_work
     tally.long_day_due = departure + LONG_DAY_MIN if day.lawful_work < inf else inf
-    tally.lunch_due = day.lunch_by if departure < day.lunch_over else inf
+    tally.lunch_due = inf if tally.has_lunched else day.lunch_by
     tally.breaks = tally.asked = 0
     tally.rested = 0.0
+
+
+def lunch_closes(day: Day) -> float:
+    """The end of the span in which it must lie."""
+    return day.lunch_by + day.lunch_min
 
 
 def next_due(table: Timetable) -> float:
@@ -46,12 +51,12 @@ def pause(table: Timetable, index: int, now: float, task: int) -> float:
     """Take the break that has to come before the task, or that fits in the wait for it. Returns when it is over."""
     day = table.day
     begin = now
-    if task != TO_DRIVE and day.lawful_work == inf:
+    if task != TO_DRIVE and day.lawful_work == inf and day.break_after == inf:
         if table.tally.lunch_due == inf:
             return now
         begin = max(now, day.lunch_over - day.lunch_min)
     end = _needed_end(table, index, begin, _due_lunch_end(table, index, now, task), task)
-    if end > NO_BREAK or (day.is_flexible and _ready(table, index, now, task) > begin + SLACK):
+    if end > NO_BREAK or _ready(table, index, now, task) > begin + SLACK:
         end = _chosen_end(table, begin, end, _ready(table, index, max(now, end), task))
     if end == NO_BREAK:
         return now
@@ -72,6 +77,7 @@ def rest_at_plug(table: Timetable, index: int, charged: float) -> float:
             end = max(end, _end_for(table, rule, begin))
     end = _chosen_end(table, begin, end, charged)
     table.tally.plugged += plug.free
+    _note_rest(table, begin, charged)
     plug.overstay = 0.0
     if end == NO_BREAK:
         return charged
@@ -123,6 +129,8 @@ def _needed_end(table: Timetable, index: int, begin: float, end: float, task: in
 def _chosen_end(table: Timetable, begin: float, end: float, ready: float) -> float:
     """Serve the rules that would fall due later in the day, too."""
     day, tally = table.day, table.tally
+    if tally.foreseen_end - table.calls[0].start > day.max_duty and ready - begin >= SHORTEST_BREAK_MIN:
+        end = max(end, ready)
     for rule in range(RULE_COUNT):
         foreseen = tally.foreseen_driving if rule in (OWN, DRIVING) else tally.foreseen_end
         needed, idle_until = _end_for(table, rule, begin), max(end, ready)
@@ -171,18 +179,25 @@ def _end_for(table: Timetable, rule: int, begin: float) -> float:
 
 
 def _count_delay(table: Timetable, index: int, ready: float, end: float) -> None:
-    day, delay = table.day, max(0.0, end - ready)
+    """Standing idle until lunch may begin is waiting, which a later departure would save."""
+    day = table.day
     if table.tally.lunch_due < inf and end >= day.lunch_over - SLACK:
-        if day.is_flexible:
-            table.tally.waiting += max(0.0, day.lunch_over - day.lunch_min - ready)
-        else:
-            delay = max(0.0, min(delay, day.lunch_by - ready)) + max(0.0, end - max(ready, day.lunch_over))
-    table.calls[index].rest += delay
+        note_wait(table, max(0.0, day.lunch_over - day.lunch_min - ready))
+    table.calls[index].rest += max(0.0, end - ready)
+
+
+def _note_rest(table: Timetable, begin: float, end: float) -> None:
+    """A rest before lunch would be lunch too, if the vehicle left later."""
+    day, tally = table.day, table.tally
+    delay = min(day.lunch_over - day.lunch_min - begin, day.lunch_over - end) / tally.stretch
+    if delay > SLACK:
+        tally.delay_to_lunch = min(tally.delay_to_lunch, delay)
 
 
 def _take(table: Timetable, index: int, begin: float, end: float) -> None:
     day, tally, until = table.day, table.tally, end + SLACK
     log_stretch(table, index, begin, end, 0.0)
+    _note_rest(table, begin, end)
     tally.first_break = tally.first_break if tally.breaks else begin
     tally.breaks += 1
     if until >= _end_for(table, OWN, begin):

@@ -34,7 +34,7 @@ def fit_plug(day: Day, call: Call, kw: float, premium: float, is_charger: bool) 
     """A call without one has 0 kW. A charger must be left by the time that it closes."""
     call.rate, call.premium, call.work = net_rate(day, kw), premium, call.service
     call.unplug_by = call.closes if is_charger else inf
-    call.free = call.overstay = 0.0
+    call.free = call.overstay = call.stay = 0.0
 
 
 def begin_charging(table: Timetable) -> None:
@@ -120,7 +120,7 @@ def _set_stays(table: Timetable) -> None:
     for index in range(1, len(calls)):
         call = calls[index]
         level -= call.drain + _spilled(day, call, level) + call.standing
-        now = first_open(table.closures, call, now + call.lag)
+        now = call.start = first_open(table.closures, call, now + call.lag)
         if call.rate > 0:
             _stay(call, _minutes_at(table, index, now, level))
             level = min(day.usable, level + call.rate * call.service)
@@ -132,7 +132,7 @@ def _stay(call: Call, minutes: float) -> None:
     call.service = max(call.work, minutes)
     call.free, call.overstay = call.service - call.work, 0.0
     if call.unplug_by < inf:
-        call.closes = call.unplug_by - call.service
+        call.closes, call.stay = call.unplug_by - call.service, call.service
 
 
 def _minutes_at(table: Timetable, index: int, start: float, level: float) -> float:
@@ -145,7 +145,8 @@ def _minutes_at(table: Timetable, index: int, start: float, level: float) -> flo
     if policy != CHEAPEST or call.premium / table.day.efficiency <= _price_at(table, following):
         wanted = max(wanted, call.work + idle, call.service + call.overstay if call.overstay > 0 else 0.0)
     for_the_day = _minutes_for(table, index, len(table.calls) - 1, level)
-    return max(_minutes_for(table, index, following, level), min(wanted, for_the_day, call.unplug_by - start))
+    until_closing = window_in_use(table, call)[1] + call.stay - start if call.unplug_by < inf else inf
+    return max(_minutes_for(table, index, following, level), min(wanted, for_the_day, until_closing))
 
 
 def _minutes_for(table: Timetable, index: int, end: int, level: float) -> float:
@@ -191,8 +192,7 @@ def _time_to_spare(table: Timetable, first: int, end: int, now: float) -> tuple[
         call = table.calls[index]
         call.start = first_open(table.closures, call, now + call.lag)
         waiting += call.start - now - call.lag
-        closes = call.unplug_by if call.unplug_by < inf else window_in_use(table, call)[1]
-        spare = min(spare, waiting + closes - call.start)
+        spare = min(spare, waiting + window_in_use(table, call)[1] + call.stay - call.start)
         now = call.start + call.service
     return min(waiting, spare), spare
 

@@ -1,30 +1,38 @@
-"""When a vehicle leaves: as early as gives the shortest day, but before its usual time only if it must."""
+"""When a vehicle leaves: as early as gives the shortest day, but before its usual time only if it must.
 
-from math import floor, inf
+The day's length is a piecewise linear function of the departure. The search goes forwards from one of its turning
+points to the next: where a wait is used up, where a break meets lunch, and where a leg enters or leaves a slow period.
+"""
 
+from math import inf
+
+from gvrp_core.evaluation.breaks import HALF_DAY_MIN, lunch_closes
 from gvrp_core.evaluation.driving import drive, latest_departure
-from gvrp_core.evaluation.timetable import SLACK, Timetable, count_closures, duration, end_of, overrun
+from gvrp_core.evaluation.timetable import SLACK, Timetable, count_closures, duration, end_of, first_open, overrun
 
-PAST_A_WINDOW_MIN = 1e-3
+STEP_MIN = 1e-4  # just past a turning point
 EARLINESS_WEIGHT, TOO_LONG_WEIGHT = 1e3, 1e6  # in minutes of a day's length
 DAY_MIN = 1440.0
+MOST_TURNS, MOST_GUESSES = 200, 4
 
 
 def schedule(table: Timetable) -> None:
     """Each pass keeps the calls in their windows. The next leaves so late that one of them takes a later window."""
-    tally, departure = table.tally, table.calls[0].opens
-    tally.best_departure, tally.least = departure, inf
+    tally, first = table.tally, table.calls[0]
+    departure = tally.best_departure = first.opens
+    tally.least = inf
     for _ in range(1 + count_closures(table)):
+        departure = first_open(table.closures, first, departure)
         is_on_time = _try(table, departure)
-        if not is_on_time and not table.day.is_flexible:
+        if not is_on_time and tally.breaks == 0:
             break
         latest = latest_departure(table)
         if not is_on_time and latest < departure:
             break
-        if _improve(table, departure, max(departure, latest)) or latest >= table.calls[0].closes:
+        if _improve(table, departure, max(departure, latest)) or latest >= first.closes:
             break
-        departure = max(departure, latest) + PAST_A_WINDOW_MIN
-    if table.calls[0].start != tally.best_departure:
+        departure = max(departure, latest) + STEP_MIN
+    if tally.driven_from != tally.best_departure:
         drive(table, tally.best_departure)
 
 
@@ -34,7 +42,7 @@ def spare_waiting(table: Timetable) -> None:
     late, end, bad = tally.late, end_of(table), min(table.calls[0].closes, end_of(table))
     if late <= SLACK or tally.waiting <= SLACK:
         return
-    while bad - good > PAST_A_WINDOW_MIN:
+    while bad - good > SLACK:
         drive(table, middle := (good + bad) / 2)
         good, bad = (middle, bad) if tally.late <= late + SLACK and end_of(table) <= end + SLACK else (good, middle)
     drive(table, good)
@@ -43,67 +51,104 @@ def spare_waiting(table: Timetable) -> None:
 def _try(table: Timetable, departure: float) -> bool:
     """Drive, and keep the departure if it is the best so far. False if it is late."""
     drive(table, departure)
-    tally = table.tally
+    tally, day = table.tally, table.day
     if tally.late > SLACK:
         return False
-    price = duration(table) + EARLINESS_WEIGHT * max(0.0, table.day.usual_start - departure)
+    price = _length(table, duration(table), tally.has_lunched)
+    price += EARLINESS_WEIGHT * max(0.0, day.usual_start - departure)
     price += TOO_LONG_WEIGHT if overrun(table) > SLACK else 0.0
-    if price < tally.least - SLACK:
+    if price < tally.least - SLACK or (price <= tally.least + SLACK and departure < tally.best_departure):
         tally.best_departure, tally.least = departure, price
     return True
 
 
+def _length(table: Timetable, minutes: float, has_lunched: bool) -> float:
+    """A full day gains nothing by leaving after lunch, or every vehicle would wait for the afternoon."""
+    return minutes + table.day.lunch_min if has_lunched and minutes > HALF_DAY_MIN else minutes
+
+
 def _improve(table: Timetable, departure: float, latest: float) -> bool:
-    """Try later departures than the one just driven. True if one from the usual time on leaves no waiting."""
+    """Try later departures than the one just driven. True if no later window could give a shorter day."""
     day, tally = table.day, table.tally
     soonest = min(max(departure, day.usual_start), latest)
-    if soonest > departure and not _try(table, soonest) and day.has_choices:
+    if soonest > departure and not _try(table, soonest):
         soonest = _last_as_good(table, departure, soonest, inf)
-    _cut_waiting(table, soonest, latest)
-    is_best = tally.waiting <= SLACK and overrun(table) <= SLACK and soonest >= day.usual_start
-    if day.has_choices and tally.breaks > 1:
-        _join_lunch(table, latest)
-    if len(table.limits) or tally.least >= TOO_LONG_WEIGHT:
-        for index in range(len(table.limits) + 2):
-            later = _turning_point(table, index, latest)
-            if soonest < later <= latest and later < soonest + DAY_MIN:
-                _try(table, later)
-                _cut_waiting(table, later, latest)
-    return is_best
+        _try(table, soonest)
+    departure, latest = soonest, min(latest, soonest + DAY_MIN - 1)
+    for _ in range(MOST_TURNS):
+        is_waiting = tally.waiting > SLACK and departure < latest - SLACK
+        no_wait = table.calls[0].start + max(tally.delay_to_no_wait, STEP_MIN)
+        later = min(latest, no_wait) if is_waiting else _next_turn(table, latest)
+        if later <= departure + SLACK:
+            break
+        departure = _advance(table, departure, later, end_of(table) if is_waiting else inf)
+    return tally.least <= _working_minutes(table) + SLACK and len(table.limits) == 0
 
 
-def _cut_waiting(table: Timetable, departure: float, latest: float) -> None:
-    """Delay the departure just driven by its waiting. That can move a break, and the day may then end later."""
-    tally = table.tally
-    later, end = min(latest, departure + tally.waiting), end_of(table) if tally.late <= SLACK else inf
-    if later <= departure + SLACK:
-        return
-    is_on_time = _try(table, later)
-    if table.day.has_choices and (not is_on_time or (end_of(table) > end + SLACK and tally.waiting > SLACK)):
-        _last_as_good(table, departure, later, end)
+def _advance(table: Timetable, departure: float, later: float, end: float) -> float:
+    """From the departure just driven towards a later one. Returns how far it got, which is left driven.
+
+    The delay can move a break, so that the day is late or not done by `end`. The last departure before that is tried.
+    """
+    was_on_time = table.tally.late <= SLACK
+    if _is_good(table, later, end) or not was_on_time:
+        return later
+    is_late = table.tally.late > SLACK
+    after = _last_as_good(table, departure, later, end) + STEP_MIN
+    if after < later and _try(table, after):
+        has_jumped, may_gain = end_of(table) > end + 1, len(table.limits) > 0
+        if has_jumped or (may_gain and after > departure + 2 * STEP_MIN):
+            return after
+        if may_gain and is_late:
+            _try(table, later)
+            _last_as_good(table, after, later, inf)
+    _try(table, later)
+    return later
 
 
 def _last_as_good(table: Timetable, good: float, bad: float, end: float) -> float:
-    """By bisection over whole minutes, the latest departure that is on time and done by `end`. It is left driven."""
-    while bad - good > 1 + SLACK:
-        middle = max(floor((good + bad) / 2 + SLACK), floor(good + SLACK) + 1.0)
-        if _try(table, middle) and end_of(table) <= end + SLACK:
-            good = middle
-        else:
-            bad = middle
-    _try(table, good)
+    """The latest departure that is on time and done by `end`. `bad` has just been driven.
+
+    Most often it lies as far before a bad one as that is late. Where it does not, the span is halved.
+    """
+    tally = table.tally
+    for _ in range(MOST_GUESSES):
+        guess = bad - max(tally.advance_to_be_on_time, (end_of(table) - end) / tally.stretch)
+        if guess > good and not _is_good(table, guess, end):
+            bad = guess
+            continue
+        good = max(good, guess)
+        if not _is_good(table, good + STEP_MIN, end):
+            return good
+        break
+    while bad - good > STEP_MIN:
+        middle = (good + bad) / 2
+        good, bad = (middle, bad) if _is_good(table, middle, end) else (good, middle)
     return good
 
 
-def _join_lunch(table: Timetable, latest: float) -> None:
-    """Leave so much later that the first break falls due when lunch may begin."""
-    day = table.day
-    later = table.calls[0].start + day.lunch_over - day.lunch_min - table.tally.first_break
-    if table.calls[0].start + SLACK < later <= min(latest, day.lunch_by):
-        _try(table, later)
+def _is_good(table: Timetable, departure: float, end: float) -> bool:
+    return _try(table, departure) and end_of(table) <= end + SLACK
 
 
-def _turning_point(table: Timetable, index: int, latest: float) -> float:
-    if index < len(table.limits):
-        return table.limits[index, 1]
-    return table.day.lunch_over if index == len(table.limits) else latest
+def _next_turn(table: Timetable, latest: float) -> float:
+    """The next departure, up to `latest`, from which the day could be shorter than from the one just driven."""
+    day, tally, start = table.day, table.tally, table.calls[0].start
+    turn = start + tally.delay_to_lunch
+    if tally.slowed > SLACK and tally.late <= SLACK:
+        too_soon = end_of(table) - tally.least  # leaving later never ends the day sooner
+        turn = min(turn, max(start + tally.delay_to_turn, too_soon, start + STEP_MIN))
+    turn = min(turn, latest) if turn < inf else inf
+    work = _working_minutes(table) - tally.slowed
+    if start < lunch_closes(day) - SLACK and _length(table, work, True) < tally.least - SLACK:
+        after_lunch = day.lunch_over if start < day.lunch_over - SLACK and work <= HALF_DAY_MIN else lunch_closes(day)
+        turn = min(turn, after_lunch)
+    return turn if turn <= latest else -inf
+
+
+def _working_minutes(table: Timetable) -> float:
+    """Of driving, parking and service."""
+    minutes = table.tally.driving
+    for index in range(1, len(table.calls)):
+        minutes += table.calls[index].setup + table.calls[index].service
+    return minutes

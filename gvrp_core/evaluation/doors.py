@@ -1,22 +1,22 @@
 """When each place may be served and how long that takes, as arrays by node."""
 
 from itertools import pairwise
-from math import inf
 
 import numpy as np
 
+from gvrp_core.evaluation.recurrence import Span
 from gvrp_core.model.problem import Problem
 
 
 class Doors:
     """Service may start from `opens` to `closes`, but not inside one of the place's closures."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, windows: list[list[Span]]) -> None:
         self.service, self.setup = problem.column("service_min"), problem.column("setup_min")
-        lead = self.service * problem.terms.finish_in_window
-        windows = [place.windows for place in problem.places]
-        self.opens = problem.column("window_start")
-        self.closes = np.array([inf if its[-1][1] is None else its[-1][1] for its in windows]) - lead
+        self.windows, lead = windows, self.service * problem.terms.finish_in_window
+        opens = np.array([its[0][0] for its in windows])
+        self.opens = np.where(opens == -np.inf, 0.0, opens)
+        self.closes = np.array([its[-1][1] for its in windows]) - lead
         counts = np.array([len(its) - 1 for its in windows])
         self.closure_rows = np.column_stack([np.cumsum(counts) - counts, np.cumsum(counts)])  # first and end
         between = [(one[1], later[0]) for its in windows for one, later in pairwise(its)]
@@ -30,3 +30,8 @@ class Doors:
         """At the same door, only what an order needs beyond the one before it."""
         paid = self.setup[before] * (self.door[before] == self.door[nodes])
         return np.maximum(0.0, self.setup[nodes] - paid)
+
+    def window_at(self, node: int, start: float) -> Span:
+        """The one in which service starts then, or which it has missed."""
+        windows = self.windows[node]
+        return next((window for window in reversed(windows) if window[0] <= start + 1e-6), windows[0])

@@ -10,11 +10,11 @@ from gvrp_core.evaluation import pace
 from gvrp_core.evaluation.burning import Stretches, fuel_by_leg
 from gvrp_core.evaluation.charging import must_time_again
 from gvrp_core.evaluation.departure import schedule, spare_waiting
-from gvrp_core.evaluation.doors import Doors
 from gvrp_core.evaluation.driving import run
 from gvrp_core.evaluation.energy import Plugs, with_battery, with_energy
 from gvrp_core.evaluation.group import Group, daily_limits, speed_levels
 from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.evaluation.shifts import Calendar
 from gvrp_core.evaluation.speeds import choose_speeds
 from gvrp_core.evaluation.timetable import Call, Tally, Timetable
 from gvrp_core.fuel.physics import Legs
@@ -23,6 +23,7 @@ from gvrp_core.model.plan import Route, VisitType
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.quantities import QUANTITIES, WEIGHT
 from gvrp_core.roads.network import NO_ROAD_KM, Network
+from gvrp_core.roads.towns import countries_of
 from gvrp_core.roads.trace import Trace
 
 
@@ -33,17 +34,28 @@ class RouteEvaluator:
         self.problem, self.network = problem, Network(problem)
         favoured = problem.usual_vehicles.values() if problem.terms.driver_change_cost else ()
         apart = [*favoured, *scaled_alike(problem.terms.fuel_scales)]
-        self.groups = [Group(part, problem) for part in interchangeable(problem.fleet, problem.orders, apart)]
-        self.limits, self.levels = daily_limits(problem.terms), speed_levels(problem.terms)
+        calendar = Calendar(problem)
+        self.groups = [Group(part, calendar) for part in interchangeable(problem.fleet, problem.orders, apart)]
+        self.limits, self.levels = daily_limits(problem.terms, self.groups), speed_levels(problem.terms)
         self.delivery = np.column_stack([problem.column(quantity.delivered) for quantity in QUANTITIES])
         self.pickup = np.column_stack([problem.column(quantity.collected) for quantity in QUANTITIES])
-        self.doors = Doors(problem)
+        self.doors = calendar.doors
         self.service, self.opens, self.closes = self.doors.service, self.doors.opens, self.doors.closes
         self.is_reload = problem.visit_types == VisitType.RELOAD
 
     @cached_property
     def plugs(self) -> Plugs:
         return Plugs(self.problem)
+
+    @cached_property
+    def countries(self) -> np.ndarray:
+        """By node, a number for its country. All are 0 unless a border would change some vehicle's hours."""
+        if not self.problem.is_geographic or all(group.law == group.law_abroad for group in self.groups):
+            return np.zeros(len(self.problem.places), dtype=int)
+        return np.unique(countries_of(self.problem.points), return_inverse=True)[1]
+
+    def crosses_border(self, nodes: np.ndarray) -> bool:
+        return bool((self.countries[nodes] != self.countries[nodes[0]]).any())
 
     @cached_property
     def allowed(self) -> np.ndarray:
@@ -98,7 +110,7 @@ class RouteEvaluator:
         return 60 * km / np.minimum(self.network.road_speed(start, end, km), top_speed)
 
     def service_at(self, group: Group, nodes: np.ndarray) -> np.ndarray:
-        return np.where(self.is_reload[nodes], group.vehicle_type.reload_min, self.service[nodes])
+        return np.where(self.is_reload[nodes], group.reload_min, self.service[nodes])
 
     def path(self, group: Group, stops: Sequence[int]) -> np.ndarray:
         end = [group.end] if group.vehicle_type.returns else []
@@ -110,8 +122,9 @@ class RouteEvaluator:
         """Only a route that `is_shown` is worth timing well although it is late."""
         nodes, terms = self.path(group, stops), self.problem.terms
         km = self.network.km(nodes[:-1], nodes[1:])
-        calls, closures = self._calls(group, nodes, np.where(km < NO_ROAD_KM, km, 0.0)), self.doors.closures
-        table = Timetable(calls, replace(group.day), Tally(), closures, self.limits, self.levels, np.empty((0, 4)))
+        calls, closures = self._calls(group, nodes, np.where(km < NO_ROAD_KM, km, 0.0)), group.doors.closures
+        day = group.day_abroad if self.crosses_border(nodes) else group.day
+        table = Timetable(calls, replace(day), Tally(), closures, self.limits, self.levels, np.empty((0, 4)))
         time = choose_speeds if terms.speed_is_chosen else schedule
         driven = partial(self._driven, group, nodes, km, table, traces)
         time(table)
@@ -119,8 +132,8 @@ class RouteEvaluator:
             self.plugs.fit(table, nodes)
             while must_time_again(with_energy(table, driven())):
                 time(table)
-        if is_shown and (terms.traffic or terms.top_speed or group.meter.model.knows_cruising):
-            spare_waiting(table)  # on other terms, a late plan keeps the figures of release 1.0.0
+        if is_shown:
+            spare_waiting(table)
         return with_battery(table, driven(), self.plugs) if group.battery else driven()
 
     def _driven(
@@ -145,6 +158,7 @@ class RouteEvaluator:
             drives=[(start, end) for start, end in moving[:, 1:3].tolist()],
             breaks=[(start, end) for _, start, end, speed in table.log.tolist() if speed == 0],
             change_price=self._change_price(group, nodes),
+            crosses_border=self.crosses_border(nodes),
             traces=traces,
         )
 
@@ -165,12 +179,16 @@ class RouteEvaluator:
 
     def _calls(self, group: Group, nodes: np.ndarray, km: np.ndarray) -> list[Call]:
         """A route that does not return ends with a call at no distance, when its last service is over."""
-        ends = nodes[1:]
+        ends, doors = nodes[1:], group.doors
         road_speed = self.network.road_speed(nodes[:-1], ends, km)
         usual, top = pace.usual_speed(group.day, road_speed), pace.top_speed(group.day, road_speed)
         service, setup = self.service_at(group, ends), self.doors.setup_after(nodes[:-1], ends)
-        times = np.column_stack([km, usual, top, top, self.opens[ends], self.closes[ends], service, setup]).tolist()
-        rows = [row + closures for row, closures in zip(times, self.doors.closure_rows[ends].tolist(), strict=True)]
+        times = np.column_stack([km, usual, top, top, doors.opens[ends], doors.closes[ends], service, setup]).tolist()
+        rows = [row + closures for row, closures in zip(times, doors.closure_rows[ends].tolist(), strict=True)]
         last = rows.pop()[:4] if group.vehicle_type.returns else [0.0, *[group.top_speed] * 3]
-        first = Call(opens=group.opens, closes=group.leaves_by)
-        return [first, *(Call(*row) for row in rows), replace(Call(*last), closes=group.closes)]
+        first, final = Call(opens=group.opens, closes=group.leaves_by), replace(Call(*last), closes=group.closes)
+        if group.hours.sees_closing:
+            first.first_closure, first.end_closure = doors.closure_rows[group.start].tolist()
+        if group.hours.sees_closing and group.vehicle_type.returns:
+            final.first_closure, final.end_closure = doors.closure_rows[group.end].tolist()
+        return [first, *(Call(*row) for row in rows), final]

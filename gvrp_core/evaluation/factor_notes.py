@@ -44,7 +44,7 @@ def _grids(problem: Problem, used: list[Group]) -> Iterator[str]:
         depot, town = problem.depots[group.depot].label, town_of(problem, group.depot)
         if problem.terms.country == AUTO and town and group.terms.country:
             yield f"The country of {depot} is taken from its nearest town, {town.name}."
-        elif problem.terms.country == AUTO:
+        elif problem.terms.country == AUTO and problem.is_geographic:
             yield Note.warning(f"No grid is known for {depot}, so the UK's is used.", Option("country", "CODE"))
         elif problem.terms.country is None and town and town.country != UK:
             yield Note(f"The UK's grid is used, but {depot} is near {town.name}.", Option("country", AUTO))

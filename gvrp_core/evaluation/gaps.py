@@ -96,7 +96,7 @@ def setting_off(evaluator: RouteEvaluator, group: Group) -> Segment:
         return departure
     leg = np.array([group.start]), np.array([group.depot])
     minutes = evaluator.least_minutes(group.top_speed, *leg, evaluator.network.km(*leg))[0]
-    loading = single(evaluator.opens[group.depot], evaluator.closes[group.depot], group.vehicle_type.reload_min)
+    loading = single(evaluator.opens[group.depot], evaluator.closes[group.depot], group.reload_min)
     return merge(departure, minutes, loading)
 
 

@@ -1,11 +1,15 @@
 """Interchangeable vehicles on a problem's terms: their meter, rates, hours, speeds and battery."""
 
+from dataclasses import replace
 from math import inf
 
 import numpy as np
 
 from gvrp_core.evaluation import breaks, pace
+from gvrp_core.evaluation.doors import Doors
 from gvrp_core.evaluation.goal import Rates, rates_of
+from gvrp_core.evaluation.law import Law, country_of, law_of, regime_of
+from gvrp_core.evaluation.shifts import Calendar
 from gvrp_core.evaluation.timetable import Day
 from gvrp_core.fuel import cruising
 from gvrp_core.fuel.battery import battery_of, hourly_fuel
@@ -44,14 +48,15 @@ def cheapest_speed(per_hour: float, per_square: float) -> float:
     return (per_hour / (2 * per_square)) ** (1 / 3) if per_square else inf
 
 
-def daily_limits(terms: Terms) -> np.ndarray:
+def daily_limits(terms: Terms, groups: list["Group"]) -> np.ndarray:
     """Rows of start, end, km/h and share of the usual speed, for each of the first days. One may run past midnight."""
-    limits = [(start, end, speed, inf) for start, end, speed in terms.speed_limits]
+    fastest, first_day = max(group.top_speed for group in groups), -any(group.opens < 0 for group in groups)
+    limits = [(start, end, speed, inf) for start, end, speed in terms.speed_limits if speed < fastest]
     limits += [(start, end, inf, share) for start, end, share in terms.traffic if share < 1]
     rows = [
         (start + day * DAY_MIN, end + (day + (end <= start)) * DAY_MIN, speed, share)
         for start, end, speed, share in limits
-        for day in range(-(end <= start), DAYS_OF_LIMITS)
+        for day in range(first_day - (end <= start), DAYS_OF_LIMITS)
     ]
     return np.array(sorted(rows), dtype=float).reshape(-1, 4)
 
@@ -60,27 +65,44 @@ def speed_levels(terms: Terms) -> np.ndarray:
     return np.unique(np.array(terms.speed if isinstance(terms.speed, tuple) else (), dtype=float))
 
 
+def _under(day: Day, law: Law) -> Day:
+    return replace(
+        day,
+        max_duration=min(day.max_duration, law.max_day),
+        max_driving=min(day.max_driving, law.max_driving),
+        max_duty=law.max_duty,
+        lawful_work=breaks.MOST_WORK_MIN if law.has_work_breaks else inf,
+        lawful_driving=breaks.MOST_DRIVING_MIN if law.has_lorry_rules else inf,
+        has_breaks=day.has_breaks or law.has_work_breaks,
+    )
+
+
 class Group:
     """`vehicle_type` holds these vehicles alone, and their count."""
 
-    def __init__(self, vehicle_type: VehicleType, problem: Problem) -> None:
+    def __init__(self, vehicle_type: VehicleType, calendar: Calendar) -> None:
+        problem, self.calendar = calendar.problem, calendar
         self.vehicle_type, self.depot = vehicle_type, problem.depot_node(vehicle_type)
         self.terms = terms = at_depot(problem, self.depot) if vehicle_type.fuel == "electric" else problem.terms
         self.meter = meter_of(vehicle_type, terms)
         self.rates = rates_of(vehicle_type, terms, terms.weights)
         self.start = problem.node_of[vehicle_type.start_at] if vehicle_type.start_at else self.depot
         self.end = problem.node_of[vehicle_type.end_at] if vehicle_type.end_at else self.depot  # if it returns
-        start, depot, end = (problem.depots[node] for node in (self.start, self.depot, self.end))
-        starts = [time for time in (start.window_start, vehicle_type.shift_start) if time is not None]
-        self.opens = max(starts, default=(depot.window_start or 0.0) if terms.leave_at_opening else 0.0)
-        self.closes = min(
-            or_no_limit(vehicle_type.shift_end), or_no_limit(end.window_end) if vehicle_type.returns else inf
-        )
-        self.leaves_by = self.opens if terms.leave_at_opening else or_no_limit(start.window_end)
-        self.day = self._hours(terms, has_start=bool(starts) or depot.window_start is not None)
+        self.hours, self.reload_min = calendar.hours_of(vehicle_type), vehicle_type.reload_min or 0.0
+        self.opens, self.leaves_by, self.closes = self.hours.opens, self.hours.leaves_by, self.hours.closes
+        self.day = self._own_day(terms)
         self._set_speeds(problem)
         self.battery = battery_of(vehicle_type, terms)
         self._set_battery()
+        self.regime = regime_of(problem, self.depot, terms.drivers_hours)
+        self.country = country_of(problem, self.depot) if self.regime else ""
+        self.law, self.law_abroad = (law_of(self.regime, self.country, vehicle_type, its) for its in (False, True))
+        self.day, self.day_abroad = _under(self.day, self.law), _under(self.day, self.law_abroad)
+
+    @property
+    def doors(self) -> Doors:
+        """With the opening hours that its own shift meets."""
+        return self.calendar.doors_in(self.hours.shift)
 
     @property
     def top_speed(self) -> float:
@@ -119,10 +141,10 @@ class Group:
     def is_lorry(self) -> bool:
         return gross_kg(self.vehicle_type) > LIGHT_VEHICLE_KG
 
-    def _hours(self, terms: Terms, has_start: bool) -> Day:
+    def _own_day(self, terms: Terms) -> Day:
         given = self.vehicle_type
         day = Day(
-            usual_start=0.0 if has_start else USUAL_START_MIN,
+            usual_start=self.opens if self.hours.has_start else USUAL_START_MIN,
             max_duration=or_no_limit(given.max_duration_h) * 60,
             max_driving=or_no_limit(given.max_driving_h) * 60,
             break_after=or_no_limit(given.break_after_h) * 60,
@@ -131,15 +153,10 @@ class Group:
             per_overtime_min=terms.weights.get("cost", 0.0) * given.overtime_premium / 60,
         )
         if given.break_start is not None and given.break_end is not None:
-            play = given.break_end - given.break_start - given.lunch_min
-            day.lunch_min, day.is_flexible = given.lunch_min, play > 0
-            day.lunch_by, day.lunch_over = given.break_start + play, given.break_end - play
-        if terms.drivers_hours:
-            day.lawful_work, day.is_flexible = breaks.MOST_WORK_MIN, True
-        if terms.drivers_hours and self.is_lorry:
-            day.lawful_driving = breaks.MOST_DRIVING_MIN
-            day.max_driving = min(day.max_driving, breaks.DAILY_DRIVING_MIN)
-        day.has_choices = day.is_flexible or max(day.break_after, day.lunch_by) < inf
+            midnight, day.lunch_min = DAY_MIN * self.calendar.lunch_day(given, self.hours.shift), given.lunch_min
+            day.lunch_by = midnight + given.break_end - given.lunch_min
+            day.lunch_over = midnight + given.break_start + given.lunch_min
+        day.has_breaks = min(day.break_after, day.lunch_by) < inf
         return day
 
     def _set_battery(self) -> None:

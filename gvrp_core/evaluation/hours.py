@@ -1,37 +1,94 @@
-"""Which of the drivers' hours a timetable breaks, where it was not planned to keep them."""
+"""Which of the drivers' hours a timetable breaks, and which ones a plan keeps, in words."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from gvrp_core.evaluation import breaks
+from gvrp_core.evaluation.law import EU, GB, Law, country_of, law_of, regime_of
 from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.model.terms import AUTO
+from gvrp_core.roads.towns import countries_of
 from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import counted, figure, listed
 
 UNLAWFUL = "drivers-hours"
 TOLERANCE_MIN = 1e-3
-KEPT = (
-    "Drivers' hours are kept: 30 minutes' break before 6 h of work, and 45 in all above 9 h; over 3.5 t, also 45 "
-    "minutes after 4.5 h of driving, and 9 h of driving at most. Not modelled: split breaks, 10-hour days, daily and "
-    "weekly rest, weekly limits, night work, crews of two, and work outside the route."
+NOT_MODELLED = (
+    "Not modelled: split breaks, 10-hour days, shortened and weekly rest, weekly limits, night work, crews of two, "
+    "and work outside the route."
 )
 
 
-def hours_warning(routes: list[EvaluatedRoute]) -> str:
-    """Empty if every route happens to keep them."""
-    found = [f"{route.id} {breach}" for route in routes if (breach := next(_breaches(route), ""))]
-    text = f"{counted(len(found), 'route')} would break the EU's and the UK's drivers' hours: {listed(found, 3)}."
-    return Note(text, Option("drivers-hours", "eu"), is_warning=True, code=UNLAWFUL) if found else ""
+class Breach(NamedTuple):
+    text: str  # what the route does, without a subject
+    remedy: str
+    excess: float
 
 
-def _breaches(route: EvaluatedRoute) -> Iterator[str]:
-    if route.group.is_lorry:
-        if (driving := float(route.driving_min.sum())) > breaks.DAILY_DRIVING_MIN + TOLERANCE_MIN:
-            yield f"drives {_hours(driving)}"
-        if (driving := _longest_drive(route)) > breaks.MOST_DRIVING_MIN + TOLERANCE_MIN:
-            yield f"drives {_hours(driving)} without a 45-minute break"
+def exceeded_limits(route: EvaluatedRoute, law: Law, tolerance: float = TOLERANCE_MIN) -> Iterator[Breach]:
+    day, why = 60 * route.duration_h, "unless the fleet gives its own limit" if law.is_assumed else "by law"
+    for wording, minutes, limit, column in (
+        ("drives {}", float(route.driving_min.sum()), law.max_driving, "max_driving_h"),
+        ("is out for {}", day, law.max_day, "max_duration_h"),
+        ("is on duty for {}", day - _rested(route), law.max_duty, ""),
+    ):
+        if minutes > limit + tolerance:
+            text = f"{wording.format(_hours(minutes))} against at most {limit / 60:g} h {why}"
+            way_out = f"give the vehicle its own {column}" if law.is_assumed else "share its work with another vehicle"
+            yield Breach(text, f"Serve it from a nearer depot, or {way_out}.", minutes - limit)
+
+
+def hours_notes(routes: list[EvaluatedRoute]) -> Iterator[str]:
+    """The rules that each vehicle was held to. Where there were none, a warning of the routes that would break them."""
+    classes: dict[tuple[str, Law], dict[str, None]] = {}
+    for route in (route for route in routes if route.group.regime):
+        classes.setdefault((_source(route), route.law), {})[route.group.vehicle_type.vehicle_class] = None
+    for (source, law), names in classes.items():
+        if rules := list(_rules(law)):
+            yield f"Drivers' hours for {listed(list(names))} ({source}): {'; '.join(rules)}."
+    yield NOT_MODELLED if classes else ""
+    if found := [f"{route.id} {breach}" for route in routes if (breach := next(unplanned_breaches(route), ""))]:
+        text = f"{counted(len(found), 'route')} would break the law on drivers' hours: {listed(found, 3)}."
+        option = Option("drivers-hours", AUTO if routes[0].group.calendar.problem.is_geographic else EU)
+        yield Note(text, option, is_warning=True, code=UNLAWFUL)
+
+
+def _source(route: EvaluatedRoute) -> str:
+    if route.law != route.group.law:
+        return "the EU's rules for lorries, on a route that crosses a border"
+    if route.law.has_lorry_rules:
+        return "the EU's and the UK's rules for lorries" if route.group.is_lorry else "Germany's rules above 2.8 t"
+    return "the GB domestic rules" if route.group.regime == GB else "assumed limits"
+
+
+def _rules(law: Law) -> Iterator[str]:
+    if law.has_work_breaks:
+        yield "30 minutes' break before 6 h of work, and 45 in all above 9 h"
+    if law.has_lorry_rules:
+        yield "45 minutes' break after 4.5 h of driving"
+    limits = {"of driving": law.max_driving, "on duty": law.max_duty, "from departure to return": law.max_day}
+    yield from (f"at most {limit / 60:g} h {what}" for what, limit in limits.items() if limit < float("inf"))
+
+
+def unplanned_breaches(route: EvaluatedRoute) -> Iterator[str]:
+    """What a route that was planned without drivers' hours does against its depot's law, or on a plane the EU's."""
+    group, problem = route.group, route.group.calendar.problem
+    if group.regime:
+        return
+    crosses_border = problem.is_geographic and len(set(countries_of(problem.points[route.nodes]))) > 1
+    regime = regime_of(problem, group.depot, AUTO) or EU
+    law = law_of(regime, country_of(problem, group.depot), group.vehicle_type, crosses_border)
+    yield from (breach.text for breach in exceeded_limits(route, law))
+    if law.has_lorry_rules and (driving := _longest_drive(route)) > breaks.MOST_DRIVING_MIN + TOLERANCE_MIN:
+        yield f"drives {_hours(driving)} without a 45-minute break"
+    if law.has_work_breaks:
+        yield from _missing_work_breaks(route)
+
+
+def _missing_work_breaks(route: EvaluatedRoute) -> Iterator[str]:
     if (work := _longest_work(route)) > breaks.MOST_WORK_MIN + TOLERANCE_MIN:
         yield f"works {_hours(work)} without a 30-minute break"
-    rested = sum(end - start for start, end in _at_least(route, breaks.SHORTEST_BREAK_MIN))
+    rested = _rested(route)
     work = 60 * route.duration_h - rested
     if work > breaks.LONG_DAY_MIN + TOLERANCE_MIN and rested < breaks.LONG_DAY_BREAKS_MIN - TOLERANCE_MIN:
         yield f"works {_hours(work)} with less than 45 minutes of breaks"
@@ -43,6 +100,10 @@ def _hours(minutes: float) -> str:
 
 def _at_least(route: EvaluatedRoute, minutes: float) -> list[tuple[float, float]]:
     return [(start, end) for start, end in route.breaks if end - start >= minutes - TOLERANCE_MIN]
+
+
+def _rested(route: EvaluatedRoute) -> float:
+    return sum(end - start for start, end in _at_least(route, breaks.SHORTEST_BREAK_MIN))
 
 
 def _spells(route: EvaluatedRoute, break_min: float) -> Iterator[tuple[float, float]]:

@@ -8,7 +8,7 @@ from gvrp_core.evaluation.battery_notes import battery_notes
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.factor_notes import factor_notes
 from gvrp_core.evaluation.group import Group
-from gvrp_core.evaluation.hours import KEPT, hours_warning
+from gvrp_core.evaluation.hours import hours_notes
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.speed_notes import speed_notes
 from gvrp_core.fuel import model_named
@@ -17,7 +17,7 @@ from gvrp_core.model.fleet import has_type
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import ALL_OTHERS, Terms, scale_of
 from gvrp_core.support.notes import Note
-from gvrp_core.support.text import clock, factor_span, listed
+from gvrp_core.support.text import DAY_MIN, clock, factor_span, listed
 
 LONG_DAY_H = 12
 
@@ -33,7 +33,7 @@ def assumptions(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -> list
         *speed_notes(evaluator, used, routes),
         *battery_notes(evaluator.problem, used, routes),
         *_hours(used, routes),
-        KEPT if terms.drivers_hours else hours_warning(routes),
+        *hours_notes(routes),
         *_ends(routes),
         *_usual_drivers(evaluator.problem),
         *_heights(evaluator),
@@ -63,9 +63,11 @@ def _scales(problem: Problem, used: list[Group]) -> Iterator[str]:
 
 def _hours(used: list[Group], routes: list[EvaluatedRoute]) -> Iterator[str]:
     for group in used:
-        if group.day.usual_start:
+        if not group.hours.has_start:
             yield f"With no opening time or shift, vehicles leave at {clock(group.day.usual_start)} if windows allow."
-    unbounded = [r for r in routes if r.group.closes == np.inf and r.group.vehicle_type.max_duration_h is None]
+    if overnight := [route.id for route in routes if route.depart_min < DAY_MIN < route.return_min]:
+        yield f"These run past midnight, and meet the opening hours of both days: {listed(overnight)}."
+    unbounded = [r for r in routes if r.group.closes == np.inf and r.group.day.max_duration == np.inf]
     if long_days := [route.id for route in unbounded if route.duration_h > LONG_DAY_H]:
         yield f"Over {LONG_DAY_H} hours long: {listed(long_days)}. Set depot hours or a longest day to prevent that."
 

@@ -10,6 +10,7 @@ import numpy as np
 from gvrp_core.evaluation.burning import Stretches, exhaust_by_leg
 from gvrp_core.evaluation.charging import metered_kwh
 from gvrp_core.evaluation.group import Group
+from gvrp_core.evaluation.law import Law
 from gvrp_core.evaluation.pace import mean_at
 from gvrp_core.evaluation.timetable import Call, overtime_price
 from gvrp_core.fuel.exhaust import Exhaust
@@ -44,6 +45,7 @@ class EvaluatedRoute:
     drives: list[tuple[float, float]]  # when it is moving
     breaks: list[tuple[float, float]]
     change_price: float  # for the orders that leave their usual driver
+    crosses_border: bool = False
     traces: list[Trace] | None = None  # the streets, where they are known
     id: str = ""
     vehicle: Vehicle | None = None  # where it has a name
@@ -62,6 +64,10 @@ class EvaluatedRoute:
     def title(self) -> str:
         """The heading, where the vehicle has a name."""
         return self.heading if self.vehicle else self.id
+
+    @property
+    def law(self) -> Law:
+        return self.group.law_abroad if self.crosses_border else self.group.law
 
     @property
     def load_kg(self) -> np.ndarray:

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gvrp_core.evaluation.breaks import MOST_WORK_MIN
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group, or_no_limit
+from gvrp_core.evaluation.hours import exceeded_limits
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.model.groups import is_named_by, lacking
@@ -75,7 +77,7 @@ def _windows(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Viola
     for position in range(1, route.stop_positions.stop):
         call, place = route.calls[position], evaluator.problem.places[route.nodes[position]]
         if (late := call.start - call.closes) > TOLERANCE:
-            closes = place.windows[-1][1] or 0.0
+            closes = route.group.doors.windows[route.nodes[position]][-1][1]
             verb = "ends" if closes > call.closes else "starts"
             task = "charging" if evaluator.problem.is_charger[route.nodes[position]] else "service"
             message = (
@@ -89,28 +91,26 @@ def _windows(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Viola
 def _day(_: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
     group = route.group
     if (late := route.return_min - group.closes) > TOLERANCE:
-        in_shift = group.closes == group.vehicle_type.shift_end
+        in_shift = group.closes == group.hours.shift_end
         rule, limit = ("shift", "the shift ends") if in_shift else ("depot_hours", "the depot closes")
         message = f"the route ends at {clock(np.ceil(route.return_min))}, but {limit} at {clock(group.closes)}"
         yield Violation(rule, message, f"Extend the day to {clock(np.ceil(route.return_min))}.", excess=late)
-    if (over := route.duration_h * 60 - group.day.max_duration) > TOLERANCE:
+    if (over := (route.duration_h - or_no_limit(group.vehicle_type.max_duration_h)) * 60) > TOLERANCE:
         message = f"the day takes {figure(route.duration_h)} h against at most {group.vehicle_type.max_duration_h:g} h"
         yield Violation("max_duration", message, "Allow a longer day.", excess=over)
 
 
 def _hours(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
-    day, driving = route.group.day, float(route.driving_min.sum())
-    if (over := driving - day.max_driving) > TOLERANCE:
-        is_own = day.max_driving == or_no_limit(route.group.vehicle_type.max_driving_h) * 60
-        message = f"it drives {figure(driving / 60)} h against at most {day.max_driving / 60:g} h"
-        if is_own:
-            yield Violation("max_driving", message, "Allow more driving.", excess=over)
-        else:
-            yield Violation("drivers_hours", f"{message} by law", "Serve it from a nearer depot.", excess=over)
-    for position in range(1, route.stop_positions.stop) if day.lawful_work < np.inf else ():
+    driving, most_h = float(route.driving_min.sum()), or_no_limit(route.group.vehicle_type.max_driving_h)
+    if (over := driving - 60 * most_h) > TOLERANCE:
+        message = f"it drives {figure(driving / 60)} h against at most {most_h:g} h"
+        yield Violation("max_driving", message, "Allow more driving.", excess=over)
+    for breach in exceeded_limits(route, route.law, TOLERANCE):
+        yield Violation("drivers_hours", f"it {breach.text}", breach.remedy, excess=breach.excess)
+    for position in range(1, route.stop_positions.stop) if route.law.has_work_breaks else ():
         call, place = route.calls[position], evaluator.problem.places[route.nodes[position]]
-        if (over := max(call.setup, call.service - call.free) - day.lawful_work) > TOLERANCE:
-            message = f"the work at {place.label} leaves no room for a break within {day.lawful_work / 60:g} h"
+        if (over := max(call.setup, call.service - call.free) - MOST_WORK_MIN) > TOLERANCE:
+            message = f"the work at {place.label} leaves no room for a break within {MOST_WORK_MIN / 60:g} h"
             yield Violation("drivers_hours", message, "Split it into two orders.", excess=over)
 
 

@@ -76,21 +76,23 @@ def _choose_freely(table: Timetable) -> None:
     for index in range(len(table.calls)):
         call = table.calls[index]
         call.aim_opens, call.aim_closes = window_in_use(table, call)
-    if _on_time_from(table, table.day.cheap_speed):
+    if _on_time_from(table, table.day.cheap_speed, False):
         return
+    tally = table.tally
+    is_held_up = tally.breaks > 0 or tally.slowed > SLACK or tally.driving > table.day.max_driving
+    is_held_up = is_held_up or count_closures(table) > 0
     slow, fast = table.day.cheap_speed, 200.0
     for _ in range(24):
         middle = (slow + fast) / 2
-        slow, fast = (slow, middle) if _on_time_from(table, middle) else (middle, fast)
-    _on_time_from(table, fast)
+        slow, fast = (slow, middle) if _on_time_from(table, middle, is_held_up) else (middle, fast)
+    if not _on_time_from(table, fast, is_held_up):
+        _all_at(table, inf)
 
 
-def _on_time_from(table: Timetable, cheap_speed: float) -> bool:
+def _on_time_from(table: Timetable, cheap_speed: float, is_held_up: bool) -> bool:
     """Choose speeds as if time were dear enough to make `cheap_speed` the best."""
     calls, day = table.calls, table.day
-    is_limited = min(day.lunch_by, day.break_after, day.lawful_work, day.max_driving) < inf
-    held_up = is_limited or len(table.limits) > 0 or count_closures(table) > 0
-    floor = cheap_speed if held_up and cheap_speed > day.cheap_speed else day.easy_speed
+    floor = cheap_speed if is_held_up else day.easy_speed
     _pull_taut(table, cheap_speed)
     for index in range(1, len(calls)):
         calls[index].speed = min(max(calls[index].speed, floor), calls[index].top_speed)

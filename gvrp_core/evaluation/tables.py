@@ -1,10 +1,10 @@
 """Driven routes as rows: of routes, stops and legs."""
 
+from math import isinf
 from typing import Any
 
 from gvrp_core.evaluation.activity import co2e_shares
 from gvrp_core.evaluation.route import EvaluatedRoute
-from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.model.places import Order, Place, Window
 from gvrp_core.model.plan import VisitType
 from gvrp_core.model.problem import Problem
@@ -81,7 +81,7 @@ def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
     for position in route.stop_positions:
         place, call = network.problem.places[route.nodes[position]], route.calls[position]
         visit = network.problem.visits[route.nodes[position]]
-        opens, closes = _window_in_use(place, call.start)
+        opens, closes = _window_in_use(route, position, place)
         rows.append(
             {name: getattr(place, name, 0.0) for name in STOP_COLUMNS if name in Order.model_fields}
             | {
@@ -108,8 +108,12 @@ def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
     return rows
 
 
-def _window_in_use(place: Place, start: float) -> Window:
-    return next((its for its in reversed(place.windows) if (its[0] or 0) <= start + SLACK), place.windows[0])
+def _window_in_use(route: EvaluatedRoute, position: int, place: Place) -> Window:
+    """On the route's own clock, so that it can be set against the times of the call."""
+    opens, closes = route.group.doors.window_at(route.nodes[position], route.calls[position].start)
+    if isinf(opens) and isinf(closes):
+        return place.windows[0]
+    return None if isinf(opens) else opens, None if isinf(closes) else closes
 
 
 def leg_rows(problem: Problem, route: EvaluatedRoute) -> list[Row]:

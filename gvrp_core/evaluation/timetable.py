@@ -26,10 +26,11 @@ class Call:
     setup: float = 0.0  # between the arrival and any wait
     first_closure: int = 0  # these two are its range of `Timetable.closures`
     end_closure: int = 0
+    stay: float = 0.0  # the minutes of its service that must end before a closure begins
     free: float = 0.0  # the last minutes of its service, when the driver only waits for a charge
     arrive: float = 0.0
     start: float = 0.0
-    rest: float = 0.0  # minutes by which breaks hold it up, a set lunch aside
+    rest: float = 0.0  # minutes by which breaks hold it up
     delay: float = 0.0  # minutes of stop-and-go
     driving: float = 0.0  # minutes
     squares: float = 0.0  # km × (km/h)²
@@ -71,6 +72,7 @@ class Day:
     usual_start: float = 0.0  # it leaves earlier only if it must
     max_duration: float = inf
     max_driving: float = inf
+    max_duty: float = inf  # the day less its breaks
     break_after: float = inf  # of driving
     break_min: float = 0.0
     lunch_min: float = 0.0
@@ -78,8 +80,7 @@ class Day:
     lunch_over: float = inf  # its earliest end
     lawful_work: float = inf  # between breaks. Infinite without drivers' hours
     lawful_driving: float = inf
-    is_flexible: bool = False  # a break may be taken early, during a wait
-    has_choices: bool = False  # of where to take a break, or for how long
+    has_breaks: bool = False
     overtime_after: float = inf
     per_overtime_min: float = 0.0  # in the goal, beyond the wage
     usual_speed: float = 0.0  # its mean, or the most that a road's may be
@@ -104,12 +105,21 @@ class Tally:
     squares: float = 0.0  # km × (km/h)²
     waiting: float = 0.0
     late: float = 0.0
+    slowed: float = 0.0  # minutes lost to congestion and speed limits
     overworked: float = 0.0  # in a service that is too long for the law
     logged: float = 0.0
     breaks: int = 0
     first_break: float = 0.0  # when it began
     rested: float = 0.0  # in breaks that the law counts
     plugged: float = 0.0  # waiting for a charge
+
+    # How much later the run would have to leave: to wait nowhere, for a break or a charge to meet lunch, and for a leg
+    # to begin or end as a slow period does
+    delay_to_no_wait: float = 0.0
+    delay_to_lunch: float = 0.0
+    delay_to_turn: float = 0.0
+    advance_to_be_on_time: float = 0.0  # and how much sooner, where it is late
+    stretch: float = 1.0  # the minutes by which the clock moves, for each minute that the departure does
 
     # When each break falls due: by the minutes driven, or by the clock
     own_due: float = 0.0
@@ -119,12 +129,14 @@ class Tally:
     lunch_due: float = 0.0
 
     # What a run is told: how far the day goes, and a bit for each break that it may take early
+    has_lunched: bool = False  # before it leaves
     foreseen_end: float = 0.0
     foreseen_driving: float = 0.0
     choices: int = 0
     asked: int = 0  # how many of the bits it used
 
-    # The best departure so far
+    # The last departure that was tried, and the best so far
+    driven_from: float = 0.0
     best_departure: float = 0.0
     least: float = 0.0
 
@@ -160,6 +172,7 @@ def overrun(table: Timetable) -> float:
     """Minutes by which windows and the limits of the day are missed."""
     day, tally = table.day, table.tally
     too_long = max(0.0, duration(table) - day.max_duration) + max(0.0, tally.driving - day.max_driving)
+    too_long += max(0.0, duration(table) - tally.rested - day.max_duty)
     return tally.late + too_long + tally.overworked
 
 
@@ -169,7 +182,7 @@ def overtime_price(day: Day, minutes: float) -> float:
 
 def count_closures(table: Timetable) -> int:
     count = 0
-    for index in range(1, len(table.calls)):
+    for index in range(len(table.calls)):
         count += table.calls[index].end_closure - table.calls[index].first_closure
     return count
 
@@ -178,7 +191,7 @@ def first_open(closures: Any, visit: Any, now: float) -> float:
     """The earliest start of service from now on. `visit` is a call, or a kernel's site."""
     start = max(now, visit.opens)
     for row in range(visit.first_closure, visit.end_closure):
-        if closures[row, 0] + SLACK < start < closures[row, 1]:
+        if closures[row, 0] - visit.stay + SLACK < start < closures[row, 1]:
             start = closures[row, 1]
     return start
 
@@ -195,10 +208,15 @@ def last_open(closures: Any, visit: Any, deadline: float) -> float:
 def window_in_use(table: Timetable, call: Call) -> tuple[float, float]:
     opens = call.opens
     for row in range(call.first_closure, call.end_closure):
-        if call.start <= table.closures[row, 0] + SLACK:
-            return opens, table.closures[row, 0]
+        if call.start <= table.closures[row, 0] - call.stay + SLACK:
+            return opens, table.closures[row, 0] - call.stay
         opens = table.closures[row, 1]
     return opens, call.closes
+
+
+def note_wait(table: Timetable, minutes: float) -> None:
+    table.tally.waiting += minutes
+    table.tally.delay_to_no_wait += minutes / table.tally.stretch
 
 
 def log_stretch(table: Timetable, index: int, start: float, end: float, speed: float) -> None:

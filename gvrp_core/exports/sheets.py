@@ -144,6 +144,8 @@ def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> N
                 _write_text(sheet, row, column, cell, book)
             elif isinstance(cell, bool):
                 sheet.write_boolean(row, column, cell)
+            elif title in TIMES and pd.notna(cell) and cell < 0:  # a spreadsheet has no times before its first midnight
+                _write_text(sheet, row, column, clock(cell), book)
             elif pd.notna(cell):
                 shape = as_time if title in TIMES else as_decimal if cell % 1 else None
                 sheet.write_number(row, column, round(cell) / DAY_MIN if title in TIMES else cell, shape)

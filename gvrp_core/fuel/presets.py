@@ -44,7 +44,8 @@ def preset_named(name: str) -> Preset:
 
 
 def gross_kg(vehicle_type: VehicleType) -> float:
-    return vehicle_type.gross_kg or preset_named(vehicle_type.preset).gross_kg
+    laden_kg = vehicle_type.kerb_kg and vehicle_type.kerb_kg + vehicle_type.capacity_kg
+    return vehicle_type.gross_kg or laden_kg or preset_named(vehicle_type.preset).gross_kg
 
 
 def kerb_kg(vehicle_type: VehicleType) -> float:

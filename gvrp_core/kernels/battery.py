@@ -10,14 +10,14 @@ from gvrp_core.kernels.drains import drain_of, sag_of
 from gvrp_core.kernels.jit import inlined, kernel
 from gvrp_core.kernels.layout import CHARGE, Data, State
 from gvrp_core.kernels.surcharges import long_day_price, surcharges
-from gvrp_core.kernels.walk import fill_calls, make_timetable, timetable_price
+from gvrp_core.kernels.walk import day_of, fill_calls, make_timetable, timetable_price
 
 
 @kernel
 def price_on_battery(data: Data, state: State, route: int) -> float:
     """Of a route that `price_route` has just passed. Infinite if the battery runs flat, or charging makes it late."""
     head = state.now.heads[route]
-    group, day = data.groups[head.group], data.days[head.group]
+    group, day = data.groups[head.group], day_of(data, state, route)
     calls = state.calls[: count_calls(data, state, route)]
     table = Timetable(calls, day, state.tally[0], data.closures, data.limits, data.levels, state.log)
     if not data.rules[0].walked:

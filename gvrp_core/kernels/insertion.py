@@ -12,7 +12,7 @@ from gvrp_core.kernels.rng import uniform
 from gvrp_core.kernels.route import is_free
 from gvrp_core.kernels.surcharges import change_price, long_day_price, surcharges
 from gvrp_core.kernels.trials import charging_alone
-from gvrp_core.kernels.windows import day_with, is_timely, minutes, segment_of, timely_positions, waiting_with
+from gvrp_core.kernels.windows import day_with, is_timely, minutes, overwork, segment_of, timely_positions, waiting_with
 
 TRIP_NOISE = 1e-3  # a new trip costs the same before any other, so chance chooses
 
@@ -137,6 +137,8 @@ def _price_of_day(data: Data, state: State, route: int, group_index: int, site: 
         return inf
     here, there = state.now.stops[route, position], state.now.stops[route, position + 1]
     detour = minutes(data, group, here, site) + minutes(data, group, site, there) - minutes(data, group, here, there)
+    if overwork(data.days[group_index], head, whole.busy, detour) > SLACK:
+        return inf
     held = whole.busy - head.busy - detour - data.sites[site].service
     longer = long_day_price(data, group_index, whole.busy + waiting(whole) + head.hindered)
     return group.per_min * (waiting(whole) + held) + longer - long_day_price(data, group_index, head.minutes)

@@ -55,6 +55,8 @@ SITE = _record(
     door=int,  # the same for orders at one position
     first_closure=int,  # these two are its range of `Data.closures`
     end_closure=int,
+    stay=float,  # always 0. See `Call.stay`
+    country=int,
     kw=float,  # of its plug
     premium=float,  # in the objective, for each kWh from there
 )
@@ -78,6 +80,8 @@ GROUP = _record(
     opens=float,  # its earliest departure
     leaves_by=float,  # its latest
     closes=float,  # its latest end
+    last_opening=float,  # it waits for no window that opens from then on
+    sees_closing=bool,  # the closures of its first and last site hold for it
     reload=float,  # minutes
     max_duration=float,
     per_fuel=float,
@@ -106,6 +110,7 @@ RULES = _record(  # each flag lets a problem skip what it does not have
     estimated=bool,  # and most steps can do with an estimate of it
     free_speed=bool,
     intricate=bool,  # there are closures, parking, breaks or congestion, or a long day has a price of its own
+    has_borders=bool,  # a route that crosses one has other hours
     keeps_drivers=bool,  # leaving the usual driver has a price
     bulky=bool,
     trips_or_pickups=bool,  # the load does not only fall
@@ -233,7 +238,7 @@ class Data(NamedTuple):
     orders: np.ndarray  # the sites that are orders
     chargers: np.ndarray
     groups: Any
-    days: Any  # by group
+    days: Any  # by group, and then again for routes that cross a border
     table: np.ndarray  # layer × site × site; layer 0 is km
     neighbours: np.ndarray  # for each order the nearest orders, itself first
     allowed: np.ndarray  # site × group

@@ -98,7 +98,7 @@ def _to_charger(
     per_kwh = kwh_price(day, rate, site.premium) - group.least_kwh_price
     for slot in range(state.bucket_sizes[source]):
         label = travelled(label_at(state, source, slot), day.usable, kwh, driving, price)
-        label = served(label, max(label.time, site.opens), latest, 0.0)
+        label = served(label, first_open(data.closures, site, label.time), latest, 0.0)
         if label.cost < inf and label.level < need:
             _plug_in(state, way, label, day.usable, rate, per_kwh, 0.0, latest, need, breadth)
 

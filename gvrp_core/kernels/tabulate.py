@@ -45,9 +45,9 @@ class Tabulator:
         for field in described[0]:
             self.groups[field] = [its[field] for its in described]
         self.groups.per_empty, self.groups.per_haul = self.profiles.empty.scales, self.profiles.haul.scales
-        self.days = np.array([attrgetter(*DAY.names or ())(group.day) for group in evaluator.groups], DAY).view(
-            np.recarray
-        )
+        days = [*(group.day for group in evaluator.groups), *(group.day_abroad for group in evaluator.groups)]
+        self.days = np.array(list(map(attrgetter(*DAY.names or ()), days)), DAY).view(np.recarray)
+        self.closures = evaluator.doors.closures
         self.groups.approach_km = evaluator.network.km(self.groups.origin, self.groups.start)
         self.groups.approach_km[self.groups.origin == self.groups.start] = 0
         self.groups.least_kwh_price = [self._least_kwh_price(group) for group in evaluator.groups]
@@ -89,7 +89,7 @@ class Tabulator:
             neighbours=_neighbours(roads.km, order_sites),
             allowed=allowed,
             change_prices=evaluator.change_prices[nodes] if rules[0].keeps_drivers else np.zeros((0, 0)),
-            closures=evaluator.doors.closures,
+            closures=self.closures,
             limits=evaluator.limits,
             levels=evaluator.levels,
             ramps=self.profiles.ramp_layers(roads, groups),
@@ -118,6 +118,7 @@ class Tabulator:
         rules.intricate, rules.walked = self._is_intricate(), self._is_walked()
         deadlines = (sites.closes, groups.closes, groups.leaves_by, groups.max_duration)
         rules.timed = rules.intricate or any(np.isfinite(times).any() for times in deadlines)
+        rules.has_borders = sites.country.any()
         rules.keeps_drivers = self.evaluator.change_prices.any()
         rules.bulky = np.isfinite(groups.bulk).any()
         rules.trips_or_pickups = (groups.max_trips > 1).any() or sites.pickup.any()
@@ -151,7 +152,8 @@ class Tabulator:
 
     def _is_held_up(self) -> bool:
         limits = self.days.break_after, self.days.lunch_by, self.days.lawful_work, self.days.max_driving
-        return bool(np.isfinite(limits).any() or self.evaluator.problem.terms.varies_by_time)
+        has_own_hours = self.groups.sees_closing.any() or np.isfinite(self.groups.last_opening).any()
+        return bool(np.isfinite(limits).any() or len(self.evaluator.limits) or has_own_hours)
 
     def _is_walked(self) -> bool:
         """With closures, the segments know whether a route is on time, but not how long its day is."""
@@ -171,6 +173,7 @@ def _sites(evaluator: RouteEvaluator) -> Record:
     sites.service, sites.opens, sites.closes = evaluator.service, evaluator.opens, evaluator.closes
     sites.setup, sites.door = evaluator.doors.setup, evaluator.doors.door
     sites.first_closure, sites.end_closure = evaluator.doors.closure_rows.T
+    sites.country = evaluator.countries
     sites.kw, sites.premium = evaluator.plugs.kw, evaluator.plugs.premium
     depots = np.array([problem.node_of[depot.id] for depot in problem.loading_depots])
     sites.remoteness = evaluator.network.km(depots[:, None], np.arange(len(sites))).min(axis=0)
@@ -191,10 +194,12 @@ def _described(group: Group, finish: int) -> dict[str, object]:
         "range": given.range_km or NO_ROAD_KM / 2,
         "max_stops": given.max_stops or UNLIMITED,
         "max_trips": given.max_trips,
-        "reload": given.reload_min,
+        "reload": group.reload_min,
         "opens": group.opens,
         "leaves_by": group.leaves_by,
         "closes": group.closes,
+        "last_opening": group.calendar.last_opening(group.hours.shift),
+        "sees_closing": group.hours.sees_closing,
         "max_duration": group.day.max_duration,
         "minutes_per_unit": 60 / group.top_speed,
         "fixed": rates.fixed,

@@ -12,7 +12,7 @@ from gvrp_core.evaluation.timetable import SLACK, Timetable, duration, overrun
 from gvrp_core.kernels.calls import assumed_speed, count_calls, leg_of_call, load_to_call
 from gvrp_core.kernels.descents import allow_for_descents
 from gvrp_core.kernels.jit import inlined, kernel
-from gvrp_core.kernels.layout import Data, Record, State
+from gvrp_core.kernels.layout import FINISH, Data, Record, State
 from gvrp_core.kernels.ramps import set_ramp_fuel
 from gvrp_core.kernels.windows import parking, service_at
 
@@ -21,7 +21,7 @@ from gvrp_core.kernels.windows import parking, service_at
 def time_price(data: Data, state: State, route: int) -> float:
     """What the timetable adds to the tables' price, which assumes unhindered driving. Infinite if it is late."""
     head = state.now.heads[route]
-    calls, day = state.calls[: count_calls(data, state, route)], data.days[head.group]
+    calls, day = state.calls[: count_calls(data, state, route)], day_of(data, state, route)
     table = Timetable(calls, day, state.tally[0], data.closures, data.limits, data.levels, state.log)
     fill_calls(data, state, route)
     make_timetable(data, state, route, table)
@@ -29,6 +29,18 @@ def time_price(data: Data, state: State, route: int) -> float:
         return inf
     _note_day(head, table)
     return timetable_price(data, state, route, table)
+
+
+@inlined
+def day_of(data: Data, state: State, route: int) -> Record:
+    """Its group's hours: at home, or for a route that crosses a border."""
+    head, stops = state.now.heads[route], state.now.stops[route]
+    home = data.sites[data.groups[head.group].origin].country
+    for position in range(head.length + 2 if data.rules[0].has_borders else 0):
+        site = data.sites[stops[position]]
+        if site.country != home and site.type != FINISH:
+            return data.days[len(data.groups) + head.group]
+    return data.days[head.group]
 
 
 @inlined
@@ -100,12 +112,20 @@ def fill_calls(data: Data, state: State, route: int) -> None:
         call.km, call.service, call.free = data.table[0, here, there], service_at(group, site), 0.0
         call.setup, call.opens, call.closes = parking(data, here, there), site.opens, site.closes
         call.first_closure, call.end_closure = site.first_closure, site.end_closure
+        call.stay = 0.0
+        while call.end_closure > call.first_closure and data.closures[call.end_closure - 1, 1] >= group.last_opening:
+            call.end_closure -= 1
+            call.closes = data.closures[call.end_closure, 0]
         call.usual_speed, call.paced_at = usual_speed(day, road_speed), 0.0
         call.speed = call.top_speed = top_speed(day, road_speed)
         if _speeds_change(data):
             state.assumed_means[index] = mean_at(day, call.km, call.usual_speed, assumed_speed(day, call))
     calls[0].opens, calls[0].closes = group.opens, group.leaves_by
     calls[end].opens, calls[end].closes, calls[end].service = 0.0, group.closes, 0.0
+    calls[0].first_closure = data.sites[group.origin].first_closure
+    calls[0].end_closure = data.sites[group.origin].end_closure
+    if not group.sees_closing:
+        calls[0].end_closure, calls[end].end_closure = calls[0].first_closure, calls[end].first_closure
 
 
 @inlined

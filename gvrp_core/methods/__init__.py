@@ -131,7 +131,7 @@ METHODS: dict[str, Method] = {
         parameters={
             "routes": Parameter(1, 0, 1, "1: list every route where that is quicker. 0: always the flow model.")
         },
-        refuses=tuple(FEATURES),
+        refuses=tuple(name for name in FEATURES if name != "drivers' hours"),
         most_orders=40,
         usual_seconds=lambda problem: 60.0,
         takes_detours=True,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from gvrp_core.evaluation.law import regime_of
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.problem import Problem
 
@@ -15,13 +16,18 @@ def _starts_or_ends_away(problem: Problem) -> bool:
     return any(problem.node_of[name] != problem.depot_node(its) for its, name in ends)
 
 
+def _has_drivers_hours(problem: Problem) -> bool:
+    depots = {problem.depot_node(vehicle_type) for vehicle_type in problem.fleet}
+    return any(regime_of(problem, depot, problem.terms.drivers_hours) for depot in depots)
+
+
 FEATURES: dict[str, Callable[[Problem], bool]] = {
     "several depots": lambda problem: len({problem.depot_node(vehicle_type) for vehicle_type in problem.fleet}) > 1,
     "reloads": _any_vehicle(lambda vehicle_type: vehicle_type.max_trips > 1),
     "priorities": lambda problem: len({order.priority for order in problem.orders}) > 1,
     "pickups": lambda problem: any(order.pickup_kg for order in problem.orders),
     "breaks": _any_vehicle(lambda vehicle_type: vehicle_type.break_after_h or vehicle_type.break_start is not None),
-    "drivers' hours": lambda problem: bool(problem.terms.drivers_hours),
+    "drivers' hours": _has_drivers_hours,
     "a limit on driving": _any_vehicle(lambda vehicle_type: vehicle_type.max_driving_h),
     "chargers": lambda problem: problem.has_batteries and bool(problem.chargers),
     "overtime": _any_vehicle(lambda vehicle_type: vehicle_type.overtime_premium),

@@ -74,7 +74,7 @@ class VehicleType(Model):
     count: int | None = Field(None, ge=0, le=1_000_000)  # on duty, with a name or without. None: no limit
     capacity_kg: Capacity
     kerb_kg: float | None = Field(None, gt=0, le=1e6)  # None: the preset's
-    gross_kg: float | None = Field(None, gt=0, le=1e6)  # likewise
+    gross_kg: float | None = Field(None, gt=0, le=1e6)  # None: its kerb weight and payload, or else the preset's
     fuel: FuelName = "diesel"
     empty_per_100km: Consumption | None = None
     full_per_100km: Consumption | None = None
@@ -109,7 +109,7 @@ class VehicleType(Model):
     charging_loss_percent: float | None = Field(None, ge=0, le=50)  # from meter to battery. None: 10
     consumption_at: Side | None = None  # where its consumptions are measured. None: at the battery, if it has one
     max_trips: int = Field(1, ge=1, le=100)
-    reload_min: Minutes = 0
+    reload_min: Minutes | None = None  # None: the usual time, which reading fills in
     break_after_h: float | None = Field(None, ge=0.1, le=1000)
     break_min: Minutes | None = None  # of that break; without one, of a break between the next two
     break_start: Minutes | None = None

@@ -28,6 +28,7 @@ class Place(Model):
     elevation_m: float | None = Field(None, ge=-500, le=9000)
     window_start: Minutes | None = None
     window_end: Minutes | None = None
+    is_dated: bool = Field(False, exclude_if=lambda is_dated: not is_dated)  # its windows do not repeat every day
 
     @property
     def point(self) -> tuple[float | None, float | None]:

@@ -11,13 +11,16 @@ import numpy as np
 from gvrp_core.model.fleet import Vehicle, VehicleType, by_class
 from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.model.plan import Visit, VisitType
-from gvrp_core.model.terms import Objective, Terms
+from gvrp_core.model.terms import MILD_C, Objective, Terms
+from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.text import counted, folded, listed
 
 MOST_ORDERS = 20_000
 MOST_DEPOTS = 100
 MOST_CHARGERS = 300
+WINTER_C, OTHER_SEASONS_C, TROPICS_DEGREES = 0.0, 10.0, 30.0  # assumed
+NORTHERN_WINTER, SOUTHERN_WINTER = (11, 12, 1, 2, 3), (5, 6, 7, 8, 9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,6 +169,17 @@ class Problem:
     @property
     def is_geographic(self) -> bool:
         return self.depots[0].lat is not None
+
+    @property
+    def temperature(self) -> float:
+        """The one that the terms name, or else a cautious one for the date and the first depot's latitude."""
+        latitude = self.loading_depots[0].lat
+        if self.terms.temperature is not None:
+            return self.terms.temperature
+        if latitude is None or abs(latitude) <= TROPICS_DEGREES:
+            return MILD_C
+        day, winter = calendar_date(self.date), NORTHERN_WINTER if latitude > 0 else SOUTHERN_WINTER
+        return WINTER_C if day is None or day.month in winter else OTHER_SEASONS_C
 
     @property
     def has_road_times(self) -> bool:

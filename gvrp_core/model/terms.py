@@ -36,7 +36,7 @@ GOALS: dict[Objective, str] = {
 
 class Terms(Model):
     objective: Objective = Field("cost", description="What to minimise. Serving orders comes first.")
-    fuel_model: str = Field("cmem", description="How fuel is worked out.")
+    fuel_model: str = Field("traffic", description="How fuel is worked out.")
     calibrated: bool = Field(True, description="Scale the fuel model to each vehicle's stated consumption.")
     fuel_scales: Scales = Field(
         {}, description="NAME=FACTOR multiplies the modelled fuel of a vehicle or a type. A bare factor: of all others."
@@ -53,16 +53,19 @@ class Terms(Model):
         (), max_length=48, description="The share of the usual speed that is left, such as 07:00-09:30=60%."
     )
     top_speed: Speed | None = Field(None, description="A limiter, in km/h. It never makes a leg faster.")
-    temperature: float = Field(
-        MILD_C,
+    temperature: float | None = Field(
+        None,
         ge=COLDEST_C,
         le=HOTTEST_C,
-        description="°C. Cold costs electric vehicles heating, and some battery. Default 20.",
+        description="°C. Cold costs electric vehicles heating, and some battery. Default: a cautious figure for the "
+        "date and the latitude, or 20 on a plane.",
     )
     finish_in_window: bool = Field(False, description="Service must end inside its window, as well as start there.")
     leave_at_opening: bool = Field(False, description="Every vehicle leaves at once, and its waiting is paid.")
-    drivers_hours: Literal["eu"] | None = Field(
-        None, description="Plan the breaks, and keep the limit on driving, of the EU's and the UK's rules."
+    drivers_hours: Literal["auto", "eu", "gb"] | None = Field(
+        "auto",
+        description="Whose law on breaks, driving and the working day is kept: eu, gb or none. Default: auto, by each "
+        "depot's country, and none on a plane.",
     )
     balance: bool = Field(False, description="Make the longest day short, on no more vehicles. No day is padded.")
     driver_change_cost: Money = Field(
@@ -82,7 +85,7 @@ class Terms(Model):
         "For electric, the second is Scope 2.",
     )
     country: str | None = Field(
-        None, description="Whose grid makes the electricity, such as DE; or auto, for each depot's. Default GB."
+        AUTO, description="Whose grid makes the electricity, such as DE. Default: auto, each depot's, or GB on a plane."
     )
     detour: float | None = Field(
         None, ge=1, le=10, description="Road km per straight-line km. Default 1.3 for lat/lon, 1 for x/y."
@@ -106,6 +109,15 @@ class Terms(Model):
         if not isinstance(typed, str):
             return typed
         return [(start, end, _share(percent)) for start, end, percent in _periods(typed, "rush hour", "60%")]
+
+    @field_validator("drivers_hours", mode="before")
+    @classmethod
+    def _hours_from_text(cls, typed: Any) -> Any:
+        if not isinstance(typed, str):
+            return typed
+        if (name := typed.strip().lower()) not in (AUTO, "eu", "gb", "none"):
+            raise ValueError("Choose auto, eu, gb or none")
+        return None if name == "none" else name
 
     @field_validator("country")
     @classmethod

@@ -15,7 +15,7 @@ from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.records import Record
 from gvrp_core.readers.table import Cell, Table, as_text
-from gvrp_core.support.text import clock
+from gvrp_core.support.text import DAY_MIN, clock
 
 _NEVER_BLANK = {"weight_kg", "service_min", "fixed_cost", "cost_per_km", "wage_per_h", "fuel", "returns"}
 _TYPES = {"depot": DEPOT_TYPE, "home": HOME_TYPE, "charger": CHARGER_TYPE}
@@ -59,6 +59,9 @@ def _place_record(place: Place, problem: Problem) -> Record:
         "current_vehicle": place.current_vehicle_id or place.current_vehicle,
         "window_2": ", ".join(_window_text(*span) for span in place.later_windows),
     }
+    first = "window_end" if place.window_start is None else "window_start"
+    if place.is_dated and (minutes := getattr(place, first)) < DAY_MIN:
+        names[first] = f"{problem.date} {_time_text(minutes)}"
     return _given(place) | {"type": ""} | {field: its for field, its in names.items() if its}
 
 
@@ -67,8 +70,12 @@ def _depot_record(depot: Place) -> Record:
     return _given(depot) | {"type": _TYPES[depot.kind]}
 
 
+def _time_text(minutes: float) -> str:
+    return as_text(timedelta(minutes=minutes)) if minutes % 1 else clock(minutes)
+
+
 def _window_text(*ends: float | None) -> str:
-    start, end = ("" if m is None else as_text(timedelta(minutes=m)) if m % 1 else clock(m) for m in ends)
+    start, end = ("" if minutes is None else _time_text(minutes) for minutes in ends)
     return f"{start}–{end}" if end else f"from {start}"
 
 
@@ -134,7 +141,7 @@ def _given(model: Any) -> dict[str, Any]:
 def _table(name: str, role: Role, records: list[Record], fields: set[str]) -> Table:
     columns = [column for column in COLUMNS[role].values() if column.name in fields]
     times = [record.get(column.name, 0) for column in columns if column.kind == "time" for record in records]
-    as_clock = all(time % 1 == 0 for time in times)
+    as_clock = all(isinstance(time, str) or time % 1 == 0 for time in times)
     header = [column.name + " (min)" * (column.kind == "time" and not as_clock) for column in columns]
     rows = [[_cell(column, record.get(column.name), as_clock) for column in columns] for record in records]
     return replace(Table.of(name, header, rows), is_canonical=True)
@@ -143,6 +150,6 @@ def _table(name: str, role: Role, records: list[Record], fields: set[str]) -> Ta
 def _cell(column: Column, value: Any, as_clock: bool) -> Cell:
     if value is None:
         return ""
-    if column.kind == "time" and as_clock:
+    if column.kind == "time" and as_clock and not isinstance(value, str):
         return clock(value)
     return "|".join(value) if column.kind in ("list", "features") else value

@@ -9,7 +9,7 @@ from gvrp_core.readers.options import Reading
 from gvrp_core.readers.plurals import about_rows
 from gvrp_core.readers.records import Record, Records
 from gvrp_core.readers.table import Table, as_text
-from gvrp_core.readers.times import calendar_date
+from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import listed
 

@@ -4,14 +4,14 @@ from datetime import date, timedelta
 
 from gvrp_core.model.problem import MOST_ORDERS
 from gvrp_core.readers.records import Record, Records, Rows
-from gvrp_core.readers.times import Moment, calendar_date
+from gvrp_core.readers.times import Moment
+from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.notes import Option
 from gvrp_core.support.text import DAY_MIN, counted, listed
 
 NIGHT_ENDS_MIN = 360  # a window that opens before then may belong to the evening before
 NOON = 720
 MOST_DATES_LISTED = 400
-Hours = tuple[float, float]
 
 
 def dates_of(orders: Rows) -> list[str]:
@@ -74,6 +74,10 @@ def _count_from_first_day(orders: Rows, days: dict[int, date | str | None]) -> N
         orders[row]["days_later"] = (day - min(dated.values())).days
 
 
+def has_dated_window(order: Record) -> bool:
+    return any(moment.day for moment in _moments(order))
+
+
 def may_mean_afternoon(start: Moment | None, end: Moment | None) -> bool:
     """As in from 9 to 2."""
     return bool(start and end and end.is_bare and 0 < end.minutes < start.minutes <= NOON)
@@ -94,35 +98,3 @@ def settle_span(record: Record, start_field: str, end_field: str, both_field: st
     wraps = end.minutes < (start.minutes if start else 0) or end.minutes == 0
     record[end_field] = end.minutes + offset + DAY_MIN * wraps
     return wraps and end.minutes > 0
-
-
-def settle_shift(vehicle: Record, night: Hours | None) -> None:
-    settle_span(vehicle, "shift_start", "shift_end", "shift")
-    settle_span(vehicle, "break_start", "break_end")
-    move_into_night(vehicle, "shift_start", "shift_end", night)
-    shift = night_of([(vehicle.get("shift_start"), vehicle.get("shift_end"))])
-    move_into_night(vehicle, "break_start", "break_end", shift or night)
-
-
-def night_of(spans: list[tuple[float | None, float | None]]) -> Hours | None:
-    """The hours of a working day that runs past midnight, if these spans make one."""
-    known = [(start, end) for start, end in spans if start and end]
-    if not known or not all(start < DAY_MIN < end < start + DAY_MIN for start, end in known):
-        return None
-    return min(start for start, _ in known), max(end for _, end in known)
-
-
-def night_of_orders(orders: list[Record]) -> Hours | None:
-    """With no hours given: a window runs past midnight, and all the others are in the evening or the small hours."""
-    spans = [(order.get("window_start", 0), order["window_end"]) for order in orders if "window_end" in order]
-    is_night = all(start >= NOON or end <= NIGHT_ENDS_MIN + 120 for start, end in spans)
-    return (NOON, DAY_MIN + NOON) if is_night and any(start < DAY_MIN < end for start, end in spans) else None
-
-
-def move_into_night(record: Record, start_field: str, end_field: str, night: Hours | None) -> bool:
-    """A span that is over before the night's work begins means the small hours after it."""
-    times = [record[field] for field in (start_field, end_field) if field in record]
-    if night is None or not times or times[-1] >= night[0] or (start_field in record and times[0] + DAY_MIN > night[1]):
-        return False
-    record.update({field: record[field] + DAY_MIN for field in (start_field, end_field) if field in record})
-    return True

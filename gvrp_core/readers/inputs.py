@@ -24,6 +24,7 @@ from gvrp_core.readers.records import Records
 from gvrp_core.readers.second_position import check_second_position
 from gvrp_core.readers.splitting import split_heavy
 from gvrp_core.readers.table import Table
+from gvrp_core.readers.usual_times import UsualTimes
 from gvrp_core.readers.vehicle_names import Aliases, VehicleNames
 from gvrp_core.roads.addresses import AddressBook
 from gvrp_core.support.errors import Fault, InputError, refusal
@@ -80,26 +81,33 @@ class Draft:
         self.drops = lines.drops_of(self.order_rows)  # the rows of each, merged or not
         self.order_rows = lines.merged(self.main, self.order_rows, self.drops)
         places.tell_ids_apart(self.spots)
-        places.note_blanks(self.main, self.order_rows)
+        places.note_blank_weights(self.main, self.order_rows)
         windows.settle_times(self.main, self.order_rows, self.depot_rows, self.records.get("fleet"))
         self.depots = tuple(d for records, rows in self.depot_rows for d in places.build_places(records, rows, Depot))
         self.orders: tuple[Order, ...] = places.build_places(self.main, self.order_rows, Order)
+        self.usual_times = UsualTimes(reading, self.is_geographic)
+        self.untimed = self.usual_times.untimed_orders(self.main, self.order_rows)
         self.fleet = self._fleet()
         self.equipped_fleet = self._equipped()
+        self.main.notes += self.usual_times.reload_notes(self.fleet)
         self.faults = [fault for records in self.records.values() for fault in sorted(records.faults, key=_by_row)]
         self.matrix = self._given_matrix() if inputs.matrices and not self.faults else None
 
     def problem(self, terms: Terms) -> Problem:
         if self.faults:
             raise InputError(*self.faults)
-        inputs, notes, fleet = self.inputs, self.notes(), self.equipped_fleet
+        inputs, notes, fleet = self.inputs, self.notes(), self.usual_times.with_reloads(self.equipped_fleet)
         pieces = split_heavy(self.orders, fleet) if inputs.reading.split_heavy else [[o] for o in self.orders]
         ids = {depot.id: depot.id for depot in self.depots}
         ids |= {piece.id: order.id for order, its in zip(self.orders, pieces, strict=True) for piece in its}
         if divided := [order.id for order, its in zip(self.orders, pieces, strict=True) if len(its) > 1]:
             notes.append(f"Too large for any vehicle, and split into parts that fit: {listed(divided)}.")
         matrix = with_copies(self.matrix, ids) if self.matrix else inputs.matrix
-        orders = tuple(piece for its in pieces for piece in its)
+        orders = tuple(
+            self.usual_times.with_service(piece) if ids[piece.id] in self.untimed else piece
+            for its in pieces
+            for piece in its
+        )
         problem = Problem(self.depots, orders, fleet, terms, matrix, tuple(notes), inputs.numbered_vehicles)
         date = inputs.reading.date or next(iter(self.dates), inputs.date)
         return replace(problem, retired_routes=inputs.retired_routes, date=date)

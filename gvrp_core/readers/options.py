@@ -6,6 +6,7 @@ from pydantic import Field, field_validator
 
 from gvrp_core.model.base import Model
 from gvrp_core.model.places import Planar
+from gvrp_core.model.quantities import Minutes
 from gvrp_core.readers.columns import COLUMNS, Role, option_key
 from gvrp_core.support.errors import choose_from, refusal
 
@@ -36,6 +37,14 @@ class Reading(Model):
     sheet: str | None = Field(None, description="The workbook's sheet of orders, where several could be.")
     date: str | None = Field(None, description="The day to plan, such as 2027-03-22, where the orders have several.")
     set_aside: tuple[Annotated[int, Field(ge=1)], ...] = Field((), description="Rows of orders to leave out: 4,17.")
+    service_min: Minutes | None = Field(
+        None,
+        description="Minutes at each stop, where the orders do not say. Default: 5, and 1 more for each 100 kg; "
+        "0 on a plane.",
+    )
+    reload_min: Minutes | None = Field(
+        None, description="Minutes to load for a trip, where the fleet does not say. Default: 30; 0 on a plane."
+    )
     merge_lines: bool = Field(
         False, description="Rows of one order (without ids: of one customer and date) become one stop."
     )

@@ -123,16 +123,13 @@ def tell_ids_apart(spots: list[Spot]) -> None:
         spots[-1].records.note(f"An id is repeated, and each row stays an order of its own: {listed(renamed)}.")
 
 
-def note_blanks(records: Records, orders: Rows) -> None:
-    for field, what in (("weight_kg", "weight"), ("service_min", "service time")):
-        blank = [row for row, record in orders.items() if field not in record and "pickup_kg" not in record]
-        blank = [row for row in blank if row not in records.bad_rows]
-        if blank and not any(field in record for record in orders.values()):
-            records.doubt(f"No {what} is given, so it is 0 for every order.")
-        elif blank:
-            records.doubt(
-                f"The {what} is blank, and taken as 0, for {counted(len(blank), 'order')}: {rows_named(blank)}."
-            )
+def note_blank_weights(records: Records, orders: Rows) -> None:
+    blank = [row for row, record in orders.items() if not record.keys() & {"weight_kg", "pickup_kg"}]
+    blank = [row for row in blank if row not in records.bad_rows]
+    if blank and not any("weight_kg" in record for record in orders.values()):
+        records.doubt("No weight is given, so it is 0 for every order.")
+    elif blank:
+        records.doubt(f"The weight is blank, and taken as 0, for {counted(len(blank), 'order')}: {rows_named(blank)}.")
 
 
 def settle_needs(orders: Rows) -> None:

@@ -20,13 +20,14 @@ from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers.plurals import strange_stops
 from gvrp_core.readers.saved_plans import SavedPlan, SavedQuestion
+from gvrp_core.readers.stored import BLANK_TERMS
 from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.support.errors import refusal, remedy_for
 from gvrp_core.support.notes import Note, plain_notes
 from gvrp_core.support.text import listed
 
-PROBLEM_FORMAT = 2  # 1 had no vehicles, streets or question
+PROBLEM_FORMAT = 3  # 1 had no vehicles, streets or question, and 2 had other defaults
 _SAVED_SETTINGS = {"method", "time_limit", "iterations", "seed", "parameters"}
 _REMEDY = "Give a file that was exported as a scenario."
 
@@ -144,6 +145,8 @@ def from_json(text: str) -> SavedProblem:
     if "orders" not in values:
         raise refusal("It is JSON, but no saved problem.", _REMEDY)
     check_format(values.get("format"), PROBLEM_FORMAT)
+    if values["format"] < 3 and isinstance(terms := values.get("terms", {}), dict):
+        values["terms"] = BLANK_TERMS | terms
     try:
         document = _Document(**values)
     except ValidationError as invalid:

@@ -6,17 +6,14 @@ from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from dateutil import parser
-
 from gvrp_core.readers.columns import TIME_UNITS
 from gvrp_core.readers.table import Cell, CellError, as_text, is_number
+from gvrp_core.support.dates import SPREADSHEET_EPOCH
 from gvrp_core.support.text import DAY_MIN
 
-SPREADSHEET_EPOCH = date(1899, 12, 30)
 NO_TIME = {"any", "anytime", "any time", "all day", "none", "ganztags", "ganztägig", "toute la journée", "hele dag"}
 NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "midi": "12:00", "midnight": "24:00", "minuit": "24:00"}
 DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d\d?)([-/.])(\d\d?)\5(\d{4}|\d\d)(?![:\d])")
-_WITH_MONTHS_NAME = re.compile(r"(?i)\b(\d\d?[-/ ][a-z]{3,9}[-/, ]+(\d{4}|\d\d)|[a-z]{3,9} \d\d?,? \d{4})\b")
 _CLOCK = re.compile(
     r"(\d{1,3}?)(?: ?[:.hu]? ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m?\.?|h|hrs?|uhr|uur|u)?"
     r"(?: ?(?:z|utc|[-+]\d\d:?\d\d))?(?: ?\(?\+(\d+) ?d?\)?)?"
@@ -95,17 +92,6 @@ def split_date(text: str, month_first: bool) -> tuple[date | None, str]:
     except ValueError:
         raise CellError(f"'{found[0]}' is no date.", "Write it like 2027-03-22.") from None
     return whole if whole.year > 1904 else None, text[found.end() :].lstrip("tT ,")
-
-
-def calendar_date(text: str) -> date | None:
-    """Of a day as a file calls it: 2027-03-22, 22-Mar-2027, or a spreadsheet's number. Monday and 2 are none."""
-    with suppress(ValueError):
-        if re.fullmatch(r"[45]\d{4}(\.\d+)?", text):
-            return SPREADSHEET_EPOCH + timedelta(float(text))
-        if found := _WITH_MONTHS_NAME.search(text):
-            return parser.parse(found[0], dayfirst=True).date()
-        return date.fromisoformat(text)
-    return None
 
 
 def moment(cell: Cell, unit: str, month_first: bool) -> Moment | None:

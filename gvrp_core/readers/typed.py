@@ -7,12 +7,13 @@ import numpy as np
 
 from gvrp_core.model.places import Order
 from gvrp_core.model.problem import Problem
-from gvrp_core.readers import days, numbers, places, positions, windows
+from gvrp_core.readers import numbers, places, positions, windows
 from gvrp_core.readers.features import spelt_alike
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.plausibility import FARTHEST_KM
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import CellError, Table
+from gvrp_core.readers.usual_times import UsualTimes
 from gvrp_core.roads.addresses import AddressBook
 from gvrp_core.roads.network import straight_km
 from gvrp_core.support.errors import InputError, refusal
@@ -32,14 +33,12 @@ def typed_order(problem: Problem, typed: dict[str, str]) -> Order:
     places.locate(records, records.by_row, AddressBook())
     places.settle_needs(records.by_row)
     windows.settle_windows(records, records.by_row)
-    night = days.night_of([(depot.window_start, depot.window_end) for depot in problem.loading_depots])
-    for record in records.by_row.values():
-        windows.line_up(record, night)
     orders = places.build_places(records, records.by_row, Order)
     if records.faults:
         raise InputError(*(replace(fault, row=None) for fault in records.faults))
     _check_position(problem, orders[0])
-    return spelt_alike(orders, problem.fleet)[0]
+    order = spelt_alike(orders, problem.fleet)[0]
+    return order if "service_min" in values else UsualTimes(Reading(), problem.is_geographic).with_service(order)
 
 
 def _check_position(problem: Problem, order: Order) -> None:

@@ -15,6 +15,8 @@ from gvrp_core.roads.network import great_circle_km, on_sphere
 CREDIT = "Towns: GeoNames, CC BY 4.0"
 MOST_TOWNS = 60
 FARTHEST_TOWN_KM = 500  # that tells a country
+BORDER_DEGREES = 3.0  # around a day's places, within which their nearest towns are looked for
+MOST_PAIRS = 4_000_000  # of a place and a town, in memory at once
 
 
 class Town(NamedTuple):
@@ -61,11 +63,23 @@ def town_of(problem: Problem, node: int) -> Town | None:
 
 
 def at_depot(problem: Problem, node: int) -> Terms:
-    """The problem's terms, with `auto` replaced by this depot's country where that is known and has a grid."""
-    if problem.terms.country != AUTO:
-        return problem.terms
-    town = town_of(problem, node)
-    return problem.terms.but(country=town.country if town and town.country in COUNTRIES else None)
+    """The problem's terms with its temperature, and with this depot's country for `auto` where that has a grid."""
+    country = problem.terms.country
+    if country == AUTO:
+        town = town_of(problem, node)
+        country = town.country if town and town.country in COUNTRIES else None
+    return problem.terms.but(country=country, temperature=problem.temperature)
+
+
+def countries_of(points: np.ndarray) -> np.ndarray:
+    """For each position, the country of its nearest town."""
+    towns, places = _towns()
+    low, high = points.min(axis=0) - BORDER_DEGREES, points.max(axis=0) + BORDER_DEGREES
+    near = np.flatnonzero(((places >= low) & (places <= high)).all(axis=1))
+    near = near if near.size else np.arange(len(towns))
+    countries, directions = np.array([towns[index][-2:] for index in near]), _directions()[near]
+    parts = np.array_split(points, 1 + len(points) * len(near) // MOST_PAIRS)
+    return countries[np.concatenate([np.argmax(directions @ np.array(on_sphere(part)), axis=0) for part in parts])]
 
 
 @lru_cache(maxsize=256)

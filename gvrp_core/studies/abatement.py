@@ -109,7 +109,7 @@ def stacked(
     problem: Problem, known: Plan | None, percent: float, market: Market, settings: Settings, monitor: Monitor
 ) -> Stack:
     """`known` is the planner's own plan. Planning afresh comes first, or another measure would get its saving."""
-    celsius = min(problem.terms.temperature, market.prices.average_c)  # a mild day would flatter the batteries
+    celsius = min(problem.temperature, market.prices.average_c)  # a mild day would flatter the batteries
     problem = with_leases_paid(problem.on_terms(max_co2e=None, temperature=celsius))
     settings = settings.for_scenarios(())
     stack = _begun(problem, known, percent, settings, monitor.stretch(0, 0.15, "Planning afresh"))

@@ -40,7 +40,7 @@ def _electric_question(base: Result) -> dict[str, Changes]:
 
 def _cold_question(base: Result) -> dict[str, Changes]:
     """Colder still, for a plan that is made for such a day."""
-    now = base.problem.terms.temperature
+    now = base.problem.temperature
     celsius = COLD_C if now > COLD_C else max(now - COLDER_C, COLDEST_C)
     is_electric = any(route.group.vehicle_type.fuel == "electric" for route in base.evaluated)
     return {f"Does it still work at {degrees(celsius)}?": {"temperature": celsius}} if is_electric else {}

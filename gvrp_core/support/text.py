@@ -9,7 +9,7 @@ DAY_MIN = 1440
 def clock(minutes: float) -> str:
     """Minutes after the first midnight as `07:05`, or `01:30 (+1 d)` on the next day."""
     days, rest = divmod(round(minutes), DAY_MIN)
-    return f"{rest // 60:02d}:{rest % 60:02d}" + (f" (+{days} d)" if days else "")
+    return f"{rest // 60:02d}:{rest % 60:02d}" + (f" ({days:+} d)" if days else "")
 
 
 def window(start: float | None, end: float | None) -> str:

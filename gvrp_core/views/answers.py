@@ -49,7 +49,7 @@ def _on_the_same_routes(comparison: Comparison, display: Display) -> str:
 
 
 def _in_the_cold(base: Result, same: Result) -> str:
-    day = f"at {degrees(same.problem.terms.temperature)}"
+    day = f"at {degrees(same.problem.temperature)}"
     electric = [route for route in same.evaluated if route.group.vehicle_type.fuel == "electric"]
     if not electric:
         return f"The same routes are no different {day}: none is electric."

@@ -10,7 +10,7 @@ import pandas as pd
 from gvrp_core.evaluation.leases import running_costs
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.totals import Totals
-from gvrp_core.model.terms import GOALS, MILD_C, Terms, rush_hours
+from gvrp_core.model.terms import GOALS, Terms, rush_hours
 from gvrp_core.studies.comparison import MEASURED, Comparison
 from gvrp_core.support.text import counted, degrees, factor_span, listed, numbered
 from gvrp_core.views.display import EXHAUST_LABELS, TOTAL_LABELS, Display, percent, whole_percent
@@ -92,10 +92,11 @@ def standing(result: Result) -> str:
 def conditions(result: Result, display: Display) -> str:
     """The rules of the road that it was planned under."""
     terms = result.problem.terms
-    parts = ["drivers' hours"] if terms.drivers_hours else []
+    parts = ["drivers' hours"] if any(route.group.regime for route in result.evaluated) else []
     parts += [f"a limiter at {display.length(terms.top_speed):.0f} {display.speed_unit}"] if terms.top_speed else []
     parts += [f"rush hour at {rush_hours(terms.traffic)}"] if terms.traffic else []
-    parts += [f"a temperature of {degrees(terms.temperature)}"] if terms.temperature != MILD_C else []
+    is_electric = any(route.group.vehicle_type.fuel == "electric" for route in result.evaluated)
+    parts += [f"a temperature of {degrees(result.problem.temperature)}"] if is_electric else []
     parts += [f"a cap of {display.figure('co2e_kg', terms.max_co2e)} CO2e"] if terms.max_co2e is not None else []
     parts += [f"fuel scaled by {factor_span(terms.fuel_scales.values())}"] if terms.fuel_scales else []
     sentences = [f"Planned with {listed(parts)}."] * bool(parts) + [_tie_break(result, display)]
@@ -193,7 +194,7 @@ def _rows(columns: list[Comparison], display: Display, with_year: bool) -> dict[
             rows["Leases besides, used or not"] = lambda its: display.money(its.holdings[1].owned_cost)
     rows["Late orders"] = lambda its: f"{its.other.late_orders:,}"
     rows |= {label: partial(_with_change, total=total, display=display) for total, label in EXHAUST_LABELS.items()}
-    if with_year and len({its.problem.terms.temperature for its in results}) == 1:
+    if with_year and len({its.problem.temperature for its in results}) == 1:
         for total in MEASURED:
             rows[f"{TOTAL_LABELS[total]} a year, {FROM_ONE_DAY}"] = partial(
                 _year_with_change, total=total, display=display

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from gvrp_core.model.terms import Terms
-from gvrp_core.readers.times import calendar_date
 from gvrp_core.studies.month.history import SIDES, Day, History, Side
+from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import counted, factor_span, figure, listed
 from gvrp_core.views.comparisons import Headline, totals_in_use

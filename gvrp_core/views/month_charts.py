@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from gvrp_core.readers.times import calendar_date
 from gvrp_core.studies.month.audit import Account
 from gvrp_core.studies.month.history import SIDES, Day, History
 from gvrp_core.studies.month.years import Saving
+from gvrp_core.support.dates import calendar_date
 from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE
 from gvrp_core.views.display import Display, percent
 from gvrp_core.views.figure import as_text, figure

@@ -116,5 +116,5 @@ def footing(stack: Stack, display: Display) -> Iterator[str]:
     )
     yield (
         f"It rests on one day{f', {day_name(problem.date)},' * bool(problem.date)} at "
-        f"{degrees(problem.terms.temperature)}, so a year is a rough figure. Fleet plan tries every day, and winter."
+        f"{degrees(problem.temperature)}, so a year is a rough figure. Fleet plan tries every day, and winter."
     )

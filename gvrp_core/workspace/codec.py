@@ -18,7 +18,10 @@ from pydantic import ConfigDict, TypeAdapter
 from gvrp_core.evaluation.judge import judge
 from gvrp_core.evaluation.result import Baseline, Result
 from gvrp_core.model.problem import Matrix, Problem
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers.inputs import Inputs
+from gvrp_core.readers.options import Reading
+from gvrp_core.readers.stored import BLANK_READING, BLANK_TERMS
 from gvrp_core.readers.table import Table
 from gvrp_core.roads.trace import Streets, Trace
 from gvrp_core.studies.abatement import Measure, Stack
@@ -179,9 +182,17 @@ def _amendment_values(date: str | None, amendment: Any) -> list[Any]:
     return [date, tag, _by_type(_AMENDMENTS[tag]).dump(amendment)]
 
 
+def _reading_values(reading: Reading) -> dict[str, Any]:
+    """A blank is left blank, so that a reading which release 1.1 stored keeps its digest."""
+    values = _by_type(Reading).dump(reading)
+    return {name: value for name, value in values.items() if name not in BLANK_READING or value != BLANK_READING[name]}
+
+
 _NOTES = _Form(lambda notes: list(map(_note_values, notes)), lambda notes: tuple(map(_note, notes)))
 _OWN_FORMS = {
     "rows": _Form(lambda rows: rows, lambda rows: tuple(tuple(map(_cell, row)) for row in rows)),
+    "terms": _Form(_by_type(Terms).dump, lambda values: _by_type(Terms).load(BLANK_TERMS | values)),
+    "reading": _Form(_reading_values, lambda values: _by_type(Reading).load(BLANK_READING | values)),
     "notes": _NOTES,
     "plan_notes": _NOTES,
     "traces": _Form(lambda traces: [_trace_values(*item) for item in traces.items()], _traces),

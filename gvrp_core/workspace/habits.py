@@ -8,18 +8,15 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
-from gvrp_core.model.countries import WITH_EU_HOURS
-from gvrp_core.model.problem import Problem
-from gvrp_core.model.terms import AUTO, Terms
+from gvrp_core.model.terms import Terms
 from gvrp_core.readers import memory
-from gvrp_core.roads.towns import town_of
 from gvrp_core.support import site
 from gvrp_core.support.errors import InputError
 from gvrp_core.views.display import Display
 from gvrp_core.workspace.readings import Readings
 from gvrp_core.workspace.state import REMEMBERED, Basis, Origin, State
 
-FIRST_TERMS = Terms(fuel_model="traffic", country=AUTO, tolerance=0.5)
+FIRST_TERMS = Terms(tolerance=0.5)
 
 
 @contextmanager
@@ -46,16 +43,10 @@ def blank_state() -> State:
     return State(basis=basis, display=display, geocoder=known.get("geocoder", ""))
 
 
-def with_local_law(terms: Terms, problem: Problem) -> Terms:
-    """For a first piece of work: drivers' hours, where the first depot's country has the EU's or the UK's rules."""
-    town = town_of(problem, problem.first_depot)
-    return terms.but(drivers_hours="eu") if town and town.country in WITH_EU_HOURS else terms
-
-
 def carried(state: State) -> State:
-    """What new work of the user's own starts from."""
+    """What new work of the user's own starts from. A temperature was that of one day, and is left behind."""
     source = state if is_own(state) else blank_state()
-    basis = allowed(replace(source.basis, inputs=None, amendments=()))
+    basis = allowed(replace(source.basis, inputs=None, terms=source.basis.terms.but(temperature=None), amendments=()))
     return State(basis=basis, settings=source.settings, display=source.display, geocoder=source.geocoder)
 
 

@@ -19,7 +19,6 @@ from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.folders import app_folder
 from gvrp_core.support.text import listed
 from gvrp_core.workspace import habits, history, month, offers, planning, revising
-from gvrp_core.workspace.readings import Readings
 from gvrp_core.workspace.state import Basis, Origin, Planned, State
 from gvrp_core.workspace.workspace import Workspace
 
@@ -30,13 +29,13 @@ def open_sample(workspace: Workspace, name: str) -> Workspace:
     """And plans it. Returns the workspace that it is in."""
     workspace.check_idle()
     about = SAMPLES[name]
-    state = State(about["title"], Origin.SAMPLE, sample_basis(name, workspace.readings), display=workspace.display)
+    state = State(about["title"], Origin.SAMPLE, sample_basis(name), display=workspace.display)
     opened = history.begin(workspace, state, f"Opened {about['title']}")
     (month.plan_every_day if "date" in about else planning.plan)(opened, about["seconds"])
     return opened
 
 
-def sample_basis(name: str, readings: Readings) -> Basis:
+def sample_basis(name: str) -> Basis:
     folder, about = app_folder() / "sample_data", SAMPLES[name]
     orders = sources.tables_of(folder / f"{name}.csv", "orders", Reading())["orders"]
     files: dict[str, sources.Source] = {role: folder / f"{name}-{role}.csv" for role in about.get("tables", ["fleet"])}
@@ -44,8 +43,7 @@ def sample_basis(name: str, readings: Readings) -> Basis:
         Inputs(replace(orders, name=about["title"]), reading=Reading(date=about.get("date"))), files
     )
     inputs = replace(inputs, reading=Draft(inputs).confirmed())
-    terms = habits.with_local_law(habits.FIRST_TERMS.but(objective=about["objective"]), readings.tabled(inputs))
-    return Basis(inputs, terms)
+    return Basis(inputs, habits.FIRST_TERMS.but(objective=about["objective"]))
 
 
 def open_scenario(workspace: Workspace, saved: SavedProblem) -> Workspace:

@@ -54,7 +54,7 @@ def take(workspace: Workspace, given: Plan, change: str) -> None:
 
 def plan_with_breaks(workspace: Workspace) -> None:
     workspace.check_idle()
-    workspace.set_terms(drivers_hours="eu")
+    workspace.set_terms(drivers_hours="auto" if workspace.problem.is_geographic else "eu")
     plan(workspace, from_here=method_named(workspace.settings.method).resumes)
 
 

@@ -111,8 +111,6 @@ def _begin(workspace: Workspace, draft: Draft, held: State) -> None:
     basis = replace(fresh.basis, inputs=draft.inputs)
     if not draft.is_geographic:
         basis = replace(basis, road_server="", elevation_tiles="")
-    if not (habits.is_own(held) and held.basis.inputs):
-        basis = replace(basis, terms=habits.with_local_law(basis.terms, workspace.readings.tabled(draft.inputs)))
     fresh = replace(fresh, title=title, basis=basis)
     history.begin(workspace, fresh, f"Uploaded {title}").tell(" ".join(_carried_over(held, fresh)))
 
@@ -123,6 +121,7 @@ def _carried_over(held: State, fresh: State) -> Iterator[str]:
         "prices": terms.fuel_prices or terms.carbon_price,
         "emission factors": terms.factors,
         "scaling to fuel cards": terms.fuel_scales,
+        "planning without drivers' hours": terms.drivers_hours is None,
         "road server": basis.road_server,
         "elevation tiles": basis.elevation_tiles,
     }

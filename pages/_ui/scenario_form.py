@@ -38,8 +38,8 @@ def controls(workspace: Workspace, base: Result) -> None:
     traffic = partial(_store, workspace, "traffic", traffic_change(terms.traffic))
     traffic_form.rush_hours("what-if", asked.terms.traffic, lambda periods: traffic(traffic_change(periods)))
     if "temperature" in changes or any(its.fuel == "electric" for its in asked.fleet):
-        temperature = partial(_store, workspace, "temperature", terms.temperature)
-        search_form.temperature("what-if", asked.terms.temperature, temperature)
+        temperature = partial(_store, workspace, "temperature", base.problem.temperature)
+        search_form.temperature("what-if", asked.temperature, temperature)
     _prices(workspace, base, asked.fleet)
     if changes:
         st.button(

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from gvrp_core.evaluation.hours import KEPT
+from gvrp_core.evaluation.hours import NOT_MODELLED
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS, method_title
 from gvrp_core.model.terms import COLDEST_C, GOALS, HOTTEST_C, Terms
@@ -20,6 +20,7 @@ from pages._ui.widgets import bound, field_of, kept, literal, number
 
 Chooser = Workspace | Race  # whose terms and settings the controls change
 _SPEEDS = ("Each vehicle's own", "One for all", "Best on each leg", "From a few levels")
+_LAWS = {"auto": "By the depot's country", "eu": "EU rules", "gb": "GB rules", "none": "Not kept"}
 _CALIBRATION = (
     "The models are scaled to each vehicle's stated consumption, so on a level road at its usual speed most of them "
     "agree. They differ in what they add."
@@ -62,6 +63,10 @@ def more(chooser: Chooser) -> None:
                 _own_parameters(chooser)
 
 
+def _workspace(chooser: Chooser) -> Workspace:
+    return chooser.workspace if isinstance(chooser, Race) else chooser
+
+
 def _driving(chooser: Chooser) -> None:
     terms, change, display = chooser.terms, chooser.set_terms, chooser.display
     firsts: dict[str, Any] = dict(zip(_SPEEDS, (None, 50.0, "optimal", (40.0, 50.0, 60.0)), strict=True))
@@ -76,7 +81,8 @@ def _driving(chooser: Chooser) -> None:
     limits = ", ".join(f"{clock(start)}-{clock(end)}={speed:g}" for start, end, speed in terms.speed_limits)
     typed = bound("limits", limits.replace("00:00 (+1 d)", "24:00"), lambda text: change(speed_limits=text))
     st.text_input("Limits by time of day (km/h)", placeholder="07:00-09:30=25, 16:00-18:30=30", **typed)
-    temperature("plan", terms.temperature, lambda celsius: change(temperature=celsius))
+    usual = f"Assumed: {_workspace(chooser).problem.on_terms(temperature=None).temperature:g}"
+    temperature("plan", terms.temperature, lambda celsius: change(temperature=celsius), placeholder=usual)
     for name, label in (
         ("calibrated", "Calibrate to stated consumption"),
         ("finish_in_window", "Finish inside each window"),
@@ -85,17 +91,18 @@ def _driving(chooser: Chooser) -> None:
         st.toggle(label, help=Terms.model_fields[name].description, **field_of(terms, name, change))
 
 
-def temperature(page: str, celsius: float, store: Callable[[float], None]) -> None:
+def temperature(page: str, celsius: float | None, store: Callable[[Any], None], **options: Any) -> None:
     about = Terms.model_fields["temperature"].description
-    number("Temperature (°C)", f"{page} temperature", celsius, store, (COLDEST_C, HOTTEST_C), help=about)
+    number("Temperature (°C)", f"{page} temperature", celsius, store, (COLDEST_C, HOTTEST_C), help=about, **options)
 
 
 def _drivers(chooser: Chooser) -> None:
     terms, change = chooser.terms, chooser.set_terms
-    lawful = bound("hours", bool(terms.drivers_hours), lambda is_on: change(drivers_hours="eu" if is_on else None))
-    st.toggle("Drivers' hours (EU and UK)", help=KEPT, **lawful)
+    law = bound("hours", terms.drivers_hours or "none", lambda name: change(drivers_hours=name))
+    about = f"The breaks, and the limits on driving and on the working day. {NOT_MODELLED}"
+    st.selectbox("Drivers' hours", _LAWS, format_func=_LAWS.__getitem__, help=about, **law)
     st.toggle("Even days", help=Terms.model_fields["balance"].description, **field_of(terms, "balance", change))
-    workspace = chooser.workspace if isinstance(chooser, Race) else chooser
+    workspace = _workspace(chooser)
     if terms.driver_change_cost or any(order.usual_driver for order in workspace.problem.orders):
         unit = goal_unit(terms, workspace.problem.fleet, chooser.display)
         number(

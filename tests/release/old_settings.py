@@ -1,3 +1,10 @@
 """The options that give the figures of releases 1.0 and 1.1, whatever today's defaults are."""
 
-OLD_SETTINGS = {"fuel_model": "cmem", "country": "GB", "temperature": 20}
+OLD_SETTINGS = {
+    "fuel_model": "cmem",
+    "country": "GB",
+    "temperature": 20,
+    "drivers_hours": "none",
+    "service_min": 0,
+    "reload_min": 0,
+}

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from gvrp_core.evaluation.rules import judged_price
+from gvrp_core.kernels.search_state import Tour
 from gvrp_core.methods import search
 from gvrp_core.methods.base import Outcome, Task
 from gvrp_core.methods.exact.arcs import arcs_of
@@ -26,6 +28,14 @@ def run(task: Task, monitor: Monitor) -> Outcome:
         found, solution = FlowModel(task, arcs, absence).solve(start, monitor)
     else:
         found, solution = best_partition(task, tours, absence, monitor)
+    found = found if tours is not None or _keeps_hours(task, found) else start
     served = max(served, sum(len(tour.nodes) for tour in found))
     bound = solution.bound - (absence or 0) * (len(task.orders) - served)
     return Outcome([found, start], solution.nodes, bound if abs(bound) < float("inf") else arcs.weakest_bound(task))
+
+
+def _keeps_hours(task: Task, tours: list[Tour]) -> bool:
+    """The flow model knows no breaks and no limit on driving, so under those it may give only a bound."""
+    evaluator = task.tabulator.evaluator
+    prices = (judged_price(evaluator, evaluator.groups[tour.group], tour.nodes) for tour in tours)
+    return not task.tabulator.rules[0].walked or all(price < float("inf") for price in prices)

@@ -108,6 +108,10 @@ class LongRoute:
         )
         part = replace(problem, depots=tuple(depots), orders=tuple(map(problem.order, nodes)), fleet=(alone,))
         tabulator = Tabulator(RouteEvaluator(part))
+        for field in ("opens", "closes", "first_closure", "end_closure"):
+            tabulator.sites[field][len(depots) :] = self.tabulator.sites[field][nodes]
+        tabulator.closures = self.tabulator.closures
+        tabulator.rules.intricate |= len(tabulator.closures) > 0
         tabulator.rules.walked = tabulator.rules.estimated = False
         tabulator.rules.timed = self.tabulator.rules.timed | tabulator.rules.intricate
         if alone.returns:

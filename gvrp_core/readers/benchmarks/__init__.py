@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from gvrp_core.evaluation.recurrence import span_of
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers.benchmarks.electric import read_electric
 from gvrp_core.readers.benchmarks.listings import read_pollution_routing, read_solomon
@@ -26,7 +27,7 @@ def read_benchmark(text: str, name: str) -> Problem | None:
     for format_name, pattern, reader in _FORMATS:
         if re.search(pattern, text[:5000]):
             try:
-                return reader(text)
+                return _with_horizon(reader(text))
             except InputError as error:
                 raise error.in_file(name) from None
             except (ValueError, KeyError, IndexError, TypeError, RuntimeError, OverflowError, AttributeError) as error:
@@ -34,3 +35,11 @@ def read_benchmark(text: str, name: str) -> Problem | None:
                 message = f"It looks like a {format_name} file, but cannot be read as one: {cause}."
                 raise refusal(message, "Check that the file is whole.", file=name) from None
     return None
+
+
+def _with_horizon(problem: Problem) -> Problem:
+    """A horizon of 1,440 would be read as a depot that never shuts, so it becomes every vehicle's shift."""
+    start, end = problem.depots[0].windows[0]
+    if start is None or end is None or span_of((start, end)) == (start, end):
+        return problem
+    return problem.with_types(its.but(shift_start=start, shift_end=end) for its in problem.fleet)

@@ -19,7 +19,7 @@ def read_solomon(text: str) -> Problem:
     header = next(index for index, words in enumerate(lines) if words[0].upper() == "NUMBER")
     count, capacity = map(float, lines[header + 1])
     rows = _numbered_rows([words for words in lines[header + 2 :] if not words[0].upper().startswith("CUST")], 7)
-    terms = Terms(objective="distance", fuel_prices={"diesel": 0})
+    terms = Terms(fuel_model="cmem", objective="distance", fuel_prices={"diesel": 0})
     fleet = (truck_of("truck", capacity, int(count)),)
     return Problem(*places_of(rows[:, 1:], [0]), fleet, terms, notes=notes_on(fleet))
 
@@ -45,7 +45,7 @@ def read_pollution_routing(text: str) -> Problem:
         place.but(name=" ".join(words[1:-4])) for place, words in zip(depots + orders, stops, strict=True)
     ]
     truck = from_preset("prp", capacity_kg=capacity, min_speed_kmh=lowest, max_speed_kmh=highest, wage_per_h=8)
-    terms = Terms(speed="optimal", fuel_prices={"diesel": 1.4}, leave_at_opening=True)
+    terms = Terms(fuel_model="cmem", speed="optimal", fuel_prices={"diesel": 1.4}, leave_at_opening=True)
     notes = (
         "A Pollution-Routing file: the prp truck, fuel at 1.4 a litre, 8 an hour, and every route leaves at time 0.",
         "The file has no positions: the map is laid out from its distances.",

@@ -21,7 +21,7 @@ def read_vrplib(text: str) -> Problem:
     rows = np.column_stack([geometry.points, demands, windows, file.column("SERVICE_TIME", nodes, 0)])
     fleet = fleet_of(file, nodes, _busiest_first(depots, geometry, demands))
     has_costs = "VEHICLES_FIXED_COST" in file or "VEHICLES_UNIT_DISTANCE_COST" in file
-    terms = Terms(objective="cost" if has_costs else "distance", fuel_prices={"diesel": 0})
+    terms = Terms(fuel_model="cmem", objective="cost" if has_costs else "distance", fuel_prices={"diesel": 0})
     notes = [*notes_on(fleet.types, geometry.note), *fleet.notes]
     if loaded := [depot + 1 for depot in depots if demands[depot]]:
         named = f"{agreeing(loaded, 'node', 'nodes')} {listed(loaded)}"

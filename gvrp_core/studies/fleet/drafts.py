@@ -74,7 +74,7 @@ class Fit(NamedTuple):
 
 
 def searched_draft(
-    problem: Problem, coldest_c: float, ask: Ask, settings: Settings, monitor: Monitor | None = None
+    problem: Problem, coldest_c: float | None, ask: Ask, settings: Settings, monitor: Monitor | None = None
 ) -> Draft:
     """What a lane runs. Routes must hold in the cold, and are priced at the problem's own temperature."""
     asked = with_counts(problem, ask.counts).on_terms(temperature=coldest_c)
@@ -88,7 +88,7 @@ def searched_draft(
 class Pricer:
     """Of a problem on kinds, whose groups are its kinds."""
 
-    def __init__(self, problem: Problem, coldest_c: float) -> None:
+    def __init__(self, problem: Problem, coldest_c: float | None) -> None:
         self.problem, self.usual = problem, RouteEvaluator(problem)
         self.cold = ChargingEvaluator(problem.on_terms(temperature=coldest_c))
 

@@ -34,7 +34,7 @@ class Setting(NamedTuple):
 
     month: Month
     kinds: Sequence[Kind]
-    coldest_c: float
+    coldest_c: float | None  # None: each day's own
     effort: Effort
 
 
@@ -75,7 +75,7 @@ class Searches:
 
     def _request(
         self, job: Job, ample: Counts, is_polished: bool
-    ) -> tuple[Problem, float, Ask, Settings, Monitor | None]:
+    ) -> tuple[Problem, float | None, Ask, Settings, Monitor | None]:
         """A quick search goes on from what is known. A full one starts afresh, which more often saves a vehicle."""
         (pool, ask), problem = job, self.problem(job[0].date)
         known = pool.start(ask.counts, ask.weight, ample).plan(self.names)

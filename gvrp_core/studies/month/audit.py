@@ -12,8 +12,8 @@ from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.terms import ALL_OTHERS, LARGEST_SCALE, Scales
 from gvrp_core.readers.cards import Cards, Fill
 from gvrp_core.readers.plurals import agreeing, rows_named
-from gvrp_core.readers.times import calendar_date
 from gvrp_core.studies.month.ledger import Ledger, Run
+from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import figure, listed
 

@@ -12,11 +12,11 @@ from gvrp_core.model.plan import Plan
 from gvrp_core.model.terms import Scales
 from gvrp_core.readers.cards import Cards
 from gvrp_core.readers.days import place_in_time
-from gvrp_core.readers.times import calendar_date
 from gvrp_core.studies.month.audit import Audit, audited
 from gvrp_core.studies.month.customers import Footprint, footprints
 from gvrp_core.studies.month.ledger import Ledger, Run, sum_of_days
 from gvrp_core.studies.month.years import Saving
+from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import counted, listed

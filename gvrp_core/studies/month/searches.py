@@ -62,8 +62,9 @@ def searched(searches: Iterable[Search], count: int, effort: Effort, monitor: Mo
             search = asked._replace(problem=with_leases_paid(asked.problem))
             settings = effort.for_day(search.problem, lanes)
             digest = planned_days.digest_of(search.problem, settings)
-            if known := planned_days.recall(digest):
-                yield search, _scored(search, known)
+            known = (stored := planned_days.recall(digest)) and _scored(search, stored)
+            if isinstance(known, Result) and not known.rank.is_broken:  # the rules may have changed since
+                yield search, known
                 continue
             if not effort.scheduler:
                 compile_search(monitor)

@@ -1,0 +1,7 @@
+"""What stored data means where it is silent: the defaults of releases 1.0 and 1.1."""
+
+from typing import Any
+
+BLANK_TERMS: dict[str, Any] = {"fuel_model": "cmem", "country": None, "drivers_hours": None, "temperature": 20.0}
+BLANK_READING: dict[str, Any] = {"service_min": 0.0, "reload_min": 0.0}
+BLANK_VEHICLE: dict[str, Any] = {"reload_min": 0.0}

@@ -1,0 +1,89 @@
+"""A plan's figures do not depend on where midnight falls, or on a rule that it never comes near."""
+
+from dataclasses import asdict, replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import gvrp_core as gvrp
+from gvrp_core.fuel.presets import from_preset
+from gvrp_core.model.places import Depot
+from tests.support.clocks import random_day, random_plan, shifted
+from tests.support.problems import RULES
+
+SEEDS = range(90)
+
+
+def figures(problem, plan):
+    result = gvrp.check(problem, plan)
+    return asdict(result.totals), sorted(its.rule for its in result.violations)
+
+
+def same(expected):
+    return approx(expected[0], rel=1e-5, abs=1e-4), expected[1]
+
+
+def on_every_type(problem, **changes):
+    """Where it has no such rule yet."""
+    free = (its for its in problem.fleet if all(getattr(its, name) is None for name in changes))
+    return problem.with_types(its.but(**changes) for its in free)
+
+
+def never_binding(problem, plan):
+    """By name, the problem with one more option. The small hours are those before its depot opens."""
+    result, terms = gvrp.check(problem, plan), problem.terms
+    small_hours = (problem.depots[0].window_start + 1440 - 600) % 1440
+    dead = small_hours, (small_hours + 30) % 1440
+    yield "a limiter", problem if terms.top_speed else problem.on_terms(top_speed=200)
+    yield "a speed limit", problem.on_terms(speed_limits=[*terms.speed_limits, (420, 540, 200)])
+    yield "free-flowing traffic", problem.on_terms(traffic=[*terms.traffic, (600, 900, 1.0)])
+    yield "a driving break", on_every_type(problem, break_after_h=100, break_min=45, break_start=None)
+    if not any(its.rule == "drivers_hours" for its in result.violations):  # they replace a van's assumed limits
+        yield "a longest day", on_every_type(problem, max_duration_h=48)
+        yield "most driving", on_every_type(problem, max_driving_h=48)
+    yield "overtime", on_every_type(problem, overtime_after_h=48, overtime_per_h=1000)
+    idle = [from_preset("van", type=f"at {at}", shift_start=60 * at, shift_end=60 * at + 480) for at in (6, 14, 22)]
+    yield "idle vehicles", problem.with_types(idle)
+    if problem.matrix is None:
+        yield (
+            "an unused depot",
+            replace(
+                problem,
+                depots=(*problem.depots, Depot(id="far", x=90, y=90, elevation_m=problem.depots[0].elevation_m)),
+            ),
+        )
+    if not any(its.is_of_time for its in result.violations):
+        yield "a jam at night", problem.on_terms(traffic=[*terms.traffic, (*dead, 0.3)])
+    if result.longest_day_h < 4.5 and not terms.drivers_hours:
+        yield "drivers' hours", problem.on_terms(drivers_hours="eu")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_figures_are_the_same_at_any_hour(seed):
+    problem = random_day(seed)
+    plan = random_plan(problem, seed)
+    expected = same(figures(problem, plan))
+    for hours in np.random.default_rng(seed).choice(np.arange(1, 24), 4, replace=False).tolist():
+        assert figures(shifted(problem, hours), plan) == expected, f"{hours} hours later"
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_an_option_that_never_binds_changes_no_figure(seed):
+    problem = random_day(seed)
+    plan = random_plan(problem, seed)
+    expected = same(figures(problem, plan))
+    for name, other in never_binding(problem, plan):
+        assert figures(other, plan) == expected, name
+
+
+def test_those_days_hold_every_rule_and_plans_that_are_on_time_and_late(monkeypatch):
+    used = set()
+    for name, rule in list(RULES.items()):
+        monkeypatch.setitem(RULES, name, lambda *given, name=name, rule=rule: used.add(name) or rule(*given))
+    days = [random_day(seed) for seed in SEEDS]
+    routes = [its for seed, day in enumerate(days) for its in gvrp.check(day, random_plan(day, seed)).evaluated]
+    late = [route for route in routes if any(call.start > call.closes + 1e-6 for call in route.calls)]
+    assert set(RULES) - used == {"shortcuts"}  # a random route would have legs without a road
+    assert len(routes) / 10 < len(late) < len(routes) / 2
+    assert sum(day.depots[0].window_end > 1440 for day in days) == len(days) / 3
