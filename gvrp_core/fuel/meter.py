@@ -17,7 +17,7 @@ CURVE_TOLERANCE = 0.01
 
 
 class Causes(NamedTuple):
-    """A model's four, all that is burnt in delay, and what a fridge and the heating take by the hour."""
+    """A model's four, all that is burnt in delay and pulling away, and what a fridge and the heating take by the hour."""
 
     engine: Values
     vehicle: Values
@@ -67,7 +67,10 @@ class Meter:
     def causes(self, legs: Legs, limiter: Limiter) -> Causes:
         phases = self._phases(legs, limiter)
         delayed = self._summed([phases.pop()], legs).total if self.model.knows_cruising else 0.0
-        return Causes(*self._summed(phases, legs), stop_and_go=delayed)
+        use, (of_air, of_engine) = self._summed(phases, legs), self.model.shares_of_air(self.truck, legs, limiter)
+        pulling_away = use.air * np.maximum(1 - of_air - of_engine, 0.0)
+        engine, air = use.engine + use.air * of_engine, use.air * (1 - of_engine) - pulling_away
+        return Causes(engine, use.vehicle, use.cargo, air, stop_and_go=delayed + pulling_away)
 
     def line(
         self, km: Values, speed_kmh: Values, grade: Values = 0.0, limiter: Limiter = NO_LIMITER

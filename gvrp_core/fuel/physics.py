@@ -92,6 +92,8 @@ class FuelModel:
     acceleration: float = 0.0  # m/s², where the model pulls away and brakes on every leg
     caveat: Callable[[Truck, Legs], str] = lambda truck, legs: ""  # what a user should know about these legs
     limited_phases: Callable[[Truck, Legs, Limiter], list[Use]] | None = None  # the last is the delay
+    # Of what is priced as air, these shares are really air and the engine's running. The rest is stop-and-go.
+    shares_of_air: Callable[[Truck, Legs, Limiter], tuple[Values, Values]] = lambda truck, legs, limiter: (1.0, 0.0)
 
     @property
     def knows_cruising(self) -> bool:

@@ -25,11 +25,11 @@ CAUSES = {
     "heating": "Heating",
 }
 _LEVERS = {
-    "engine": "Fewer hours at the wheel, or electric vehicles, would cut that.",
+    "engine": "Fewer hours at the wheel would cut that.",
     "vehicle": "Lighter vehicles would cut that: try another mix on What-if.",
     "cargo": "It pays to drop heavy orders early, as the goal Least CO2e does.",
     "air": "It grows with the square of the speed.",
-    "stop_and_go": "Electric vehicles win some of that back: try them on What-if.",
+    "stop_and_go": "That is standing, braking and pulling away again, and it grows as roads get slower.",
     "auxiliary": "It runs from departure to return, so shorter days would cut that.",
     "heating": "It runs all day in the cold, so shorter days would cut that.",
 }
@@ -66,8 +66,14 @@ def _fuel(result: Result, display: Display) -> Iterator[Finding]:
     if (whole := sum(fuel.values())) > 0:
         cause = max(CAUSES, key=lambda its: fuel.get(CAUSES[its], 0))
         share = fuel[CAUSES[cause]] / whole
-        weight, more = _limiter(result, display) if cause == "air" else (share, "")
+        weight, more = _limiter(result, display) if cause == "air" else (share, _electric_advice(result, cause))
         yield Finding(weight, f"{CAUSES[cause]} takes {share:.0%} of the fuel", f"{_LEVERS[cause]} {more}".strip())
+
+
+def _electric_advice(result: Result, cause: str) -> str:
+    has_engines = any(route.group.vehicle_type.fuel != "electric" for route in result.evaluated)
+    is_of_use = has_engines and cause in ("engine", "stop_and_go")
+    return "Electric vehicles lose less that way: try them on What-if." if is_of_use else ""
 
 
 def _limiter(result: Result, display: Display) -> tuple[float, str]:

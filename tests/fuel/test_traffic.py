@@ -101,15 +101,53 @@ def test_the_best_cruising_speed_is_just_in_time():
     assert route.return_min == approx(680, abs=1e-4)
 
 
-def test_stop_and_go_is_what_the_delay_burns_and_a_fridge_runs_all_day():
+def test_stop_and_go_is_what_the_delay_and_pulling_away_burn_and_a_fridge_runs_all_day():
     truck = {"preset": "rigid-17t", "auxiliary_per_h": 2.0}
     problem = small([{"x": 15, "service_min": 60}], [truck], fuel_model="traffic")
     jammed, free = (gvrp.solve(problem, speed=speed, iterations=5) for speed in (30, 90))
     legs = jammed.legs()
     assert legs.fuel_auxiliary.tolist() == approx([2 * 1.5, 2 * 0.5])
-    assert legs.fuel_stop_and_go.sum() == approx(jammed.totals.fuel_l - free.totals.fuel_l - 2 * 40 / 60)
+    delay, air_at_90 = jammed.totals.fuel_l - free.totals.fuel_l - 2 * 40 / 60, free.legs().fuel_air.sum()
+    assert (legs.fuel_air.sum(), legs.fuel_stop_and_go.sum()) == approx((air_at_90 / 9, delay + air_at_90 * 8 / 9))
     assert np.sum(legs.filter(regex="fuel_(?!unit)").to_numpy()) == approx(jammed.totals.fuel_l)
     assert jammed.score == approx(jammed.totals.cost)
+
+
+@pytest.mark.parametrize(
+    ("km", "kmh", "terms", "real_kmh"),
+    [
+        (10, 40, {}, 40),
+        (100, 30, {}, 30),
+        (10, 50, {"traffic": "07:00-12:00=40%"}, 20),
+        (10, 110, {}, 110),
+        (10, 110, {"top_speed": 100}, 100),
+        (300, 90, {"top_speed": 70}, 70),
+    ],
+)
+def test_air_is_what_the_legs_real_speed_meets(km, kmh, terms, real_kmh):
+    van = {"preset": "van"}
+    steady = drive(van, km, real_kmh, fuel_model="cmem", calibrated=False)
+    assert drive(van, km, kmh, calibrated=False, **terms).use.air == approx(steady.use.air, rel=0.01)
+
+
+def test_a_long_leg_meets_the_air_of_its_motorway_and_a_limiter_is_no_stop_and_go():
+    van, steady = {"preset": "van"}, {"fuel_model": "cmem", "calibrated": False}
+    air_at_90 = drive(van, 60, 90, **steady).use.air
+    motorway, others = 0.375, 0.625 / (1 / 60 - 0.375 / 90)  # the share at 90 km/h, and the speed of the rest
+    expected = air_at_90 * (motorway + (1 - motorway) * (others / 90) ** 2)
+    assert drive(van, 60, 60, calibrated=False).use.air == approx(expected)
+    limited = drive(van, 300, 90, top_speed=70, calibrated=False).use
+    assert (limited.engine, limited.stop_and_go) == (approx(drive(van, 300, 70, **steady).use.engine), approx([0]))
+
+
+@given(presets, fuels, legs, st.none() | st.floats(20, 120), st.integers(5, 100))
+def test_the_causes_add_up_to_the_models_fuel(preset, fuel, leg, top_speed, percent):
+    route = drive({"preset": preset, "fuel": fuel}, *leg, top_speed=top_speed, traffic=f"00:00-24:00={percent}%")
+    group, call, moving = route.group, route.calls[1], route.stretches.as_legs
+    limiter = group.limiter(moving.km, call.usual_speed, call.speed, moving.speed_kmh)
+    causes = group.meter.causes(moving, limiter)
+    assert causes.driving == approx(group.meter.use(moving, limiter).total)
+    assert min(causes.air.min(), causes.stop_and_go.min()) >= -1e-9
 
 
 def test_a_papers_model_says_that_it_cannot_answer():

@@ -49,9 +49,18 @@ def test_long_names_are_shortened_and_keep_a_bar_each():
 
 
 @pytest.mark.parametrize(
-    ("km", "speed_kmh", "words"), [(5, 45, "would save under 1%"), (100, 95, "of the CO2e: try it on What-if")]
+    ("km", "speed_kmh", "words"), [(5, 79, "would save under 1%"), (100, 95, "of the CO2e: try it on What-if")]
 )
 def test_a_limiter_is_advised_only_where_it_helps(km, speed_kmh, words):
     problem = small([{"x": km}], [{"type": "van", "speed_kmh": speed_kmh}], fuel_model="traffic")
     found = findings.leading(driven(problem, "A"), Display())
     assert words in next(its.detail for its in found if its.headline.startswith("Air"))
+
+
+@pytest.mark.parametrize(("preset", "is_advised"), [("van", True), ("e-van", False)])
+def test_in_town_the_fuel_goes_to_stop_and_go_and_not_to_the_air(preset, is_advised):
+    terms = {"fuel_model": "traffic", "country": "GB", "temperature": 20}
+    result = driven(small([{"x": 4}], [{"preset": preset, "speed_kmh": 40}], **terms), "A")
+    (finding,) = [its for its in findings.leading(result, Display()) if "of the fuel" in its.headline]
+    assert (finding.headline.startswith("Stop-and-go takes"), "Electric" in finding.detail) == (True, is_advised)
+    assert next(breakdown.of_the_day(result, Display())).title == finding.headline
