@@ -117,6 +117,7 @@ def customers(found: History) -> None:
         download("Statement", name, partial(files.statement, found, code, display, carrier), type="primary")
     widgets.table(month_tables.customer_table(found.customers, display))
     say(f"Each route's CO2e is shared by weight × direct distance from the depot. {measured(found)}", "quiet")
+    say(" ".join(month_tables.fleet_scopes(found.customers).notes), "quiet")
 
 
 with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -64,6 +64,7 @@ with right:
     st.subheader("CO2e by scope")
     widgets.text_table(tables.scope_table(result, display, with_year=is_one_day))
     widgets.say(tables.intensity(result, display), "quiet")
+    widgets.say(tables.scope_notes(result), "quiet")
     st.subheader("NOx and particles, a day")
     widgets.text_table(tables.exhaust_table(result, display))
     saved.save_form(workspace, result, Scenario({}, result), workspace.state.title)

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 from gvrp_core.evaluation.group import Group
 from gvrp_core.fuel import exhaust
-from gvrp_core.fuel.fuels import FUELS, factor_source
+from gvrp_core.fuel.fuels import FUELS, biogenic_note, factor_source
 from gvrp_core.model.countries import UK
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import AUTO, Terms
 from gvrp_core.roads.towns import town_of
 from gvrp_core.support.notes import Note, Option
 
-HVO_NOTE = "HVO's exhaust CO2 is biogenic: it stands outside the scopes and outside these figures."
 FRIDGE_NOTE = "A fridge burns the vehicle's fuel from departure to return. Its NOx and particles are not counted."
 VAN_NOTE = (
     "The guidebook's vans have no load or gradient. A Euro VI van is taken as built from 2021: later editions give it "
@@ -31,7 +30,7 @@ def _fuels(terms: Terms, used: list[Group]) -> Iterator[str]:
         yield f"{fuel.label} costs {fuel.price:g} per {fuel.unit} ({price})."
         before = f"{fuel.wtt:g} {'before the plug' if name == 'electric' else 'upstream'}"
         yield f"{fuel.label} emits {fuel.ttw:g} kg CO2e per {fuel.unit} at the exhaust and {before} ({source})."
-        yield HVO_NOTE if name == "hvo" else ""
+        yield biogenic_note(fuel)
         yield FRIDGE_NOTE if group.vehicle_type.auxiliary_per_h else ""
     if terms.carbon_price:
         yield f"Cost includes a carbon price of {terms.carbon_price:g} per tonne of well-to-wheel CO2e."

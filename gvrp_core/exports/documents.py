@@ -89,6 +89,7 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         plotly=Markup(get_plotlyjs()),
         findings=findings.leading(result, display),
         scopes=tables.scope_table(result, display, with_year=not history),
+        scope_notes=tables.scope_notes(result),
         exhaust=tables.exhaust_table(result, display),
         intensity=tables.intensity(result, display),
         routes=tables.route_table(result, display),

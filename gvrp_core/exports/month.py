@@ -9,7 +9,6 @@ import pandas as pd
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from gvrp_core.evaluation.scopes import SCOPES
 from gvrp_core.exports import check_days_target
 from gvrp_core.exports.rendering import CHART_WIDTH_PX, drawn, rendered
 from gvrp_core.exports.sheets import book_of
@@ -41,6 +40,7 @@ def workbook(history: History) -> bytes:
     if compared := document["compared"]:
         totals |= {f"{side} (the {counted(compared['days'], 'day')} compared)": compared[side] for side in SIDES}
     about = [month.standing(history), month.measured(history), "Costs are running costs, without any lease."]
+    about += month_tables.fleet_scopes(history.customers).notes
     return book_of(
         {
             "Summary": pd.DataFrame({name: its for name, its in totals.items() if its}).reset_index(names="figure"),
@@ -83,6 +83,7 @@ def report(history: History, display: Display, title: str = "") -> bytes:
         card_summary=month_tables.card_summary(accounts),
         card_notes=display.notes(history.audit.notes) if history.audit else [],
         customers=month_tables.customer_table(largest, display),
+        scope_notes=month_tables.fleet_scopes(largest).notes,
         customers_in_all=month_tables.customers_in_all(history, display) if largest else "",
         days=month_tables.day_table(history, display),
         notes=display.notes(history.assumptions),
@@ -100,18 +101,23 @@ def statement(history: History, code: str, display: Display, carrier: str = "") 
         "Transport activity": f"{figure(display.length(customer.tonne_km))} tonne-{unit}",
         "Intensity": f"{display.km(grams):,.0f} g per tonne-{unit}" if grams else "Not known",
     }
-    scopes = [(scope, f"{kg:,.1f}") for scope, kg in zip(SCOPES, customer.scopes_kg, strict=True)]
+    scopes = customer.scopes.by_scope | {"In all": customer.co2e_kg}
     return rendered(
         "statement.html",
         customer=customer,
         carrier=carrier,
         period=month.span_name(driven),
         figures=figures,
-        scopes=pd.DataFrame([*scopes, ("In all", f"{customer.co2e_kg:,.1f}")], columns=["Our scope", "kg CO2e"]),
+        scopes=_in_kg(scopes, "Our scope", "kg CO2e"),
+        outside=_in_kg(customer.scopes.outside, "Reported apart", "kg CO2"),
         method=history.method,
         measured=_what_was_measured(history, customer),
         gaps=_gaps(history),
     )
+
+
+def _in_kg(amounts: dict[str, float], *titles: str) -> pd.DataFrame:
+    return pd.DataFrame([(name, f"{kg:,.1f}") for name, kg in amounts.items()], columns=titles)
 
 
 def _what_was_measured(history: History, customer: Footprint) -> str:

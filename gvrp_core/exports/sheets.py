@@ -8,7 +8,7 @@ import pandas as pd
 import xlsxwriter
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.evaluation.scopes import co2e_by_scope
+from gvrp_core.evaluation.scopes import scopes_of
 from gvrp_core.evaluation.tables import STOP_COLUMNS, VEHICLE_COLUMNS
 from gvrp_core.model.places import Order
 from gvrp_core.support.notes import plain_notes
@@ -107,7 +107,7 @@ def workbook(result: Result) -> bytes:
         "CO2e per order": stops.loc[stops.id.isin(orders), ["id", "name", "route", "weight_kg", "co2e_kg"]],
         "Unserved": _with_places(result, unserved),
         "Today's broken rules": broken_today if len(broken_today := todays_broken_rules(result)) else None,
-        "Assumptions": pd.DataFrame({"assumption": notes}),
+        "Assumptions": pd.DataFrame({"assumption": [*notes, *scopes_of(result).notes]}),
     }
     return book_of(sheets)
 
@@ -123,10 +123,7 @@ def book_of(sheets: dict[str, pd.DataFrame | None]) -> bytes:
 
 def _summary(result: Result) -> pd.DataFrame:
     def figures(of: Result) -> dict[str, Any]:
-        scopes = {
-            f"co2e_scope_{number}_kg": amount for number, amount in enumerate(co2e_by_scope(of).values(), start=1)
-        }
-        return asdict(of.totals) | scopes | {"co2e_g_per_tonne_km": of.totals.co2e_g_per_tkm or None}
+        return asdict(of.totals) | scopes_of(of).to_dict() | {"co2e_g_per_tonne_km": of.totals.co2e_g_per_tkm or None}
 
     columns = {"plan": figures(result)}
     if result.baseline:

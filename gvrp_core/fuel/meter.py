@@ -17,7 +17,7 @@ CURVE_TOLERANCE = 0.01
 
 
 class Causes(NamedTuple):
-    """A model's four, all that is burnt in delay and pulling away, and what a fridge and the heating take by the hour."""
+    """A model's four, what is burnt in delay and pulling away, and what a fridge and heating take by the hour."""
 
     engine: Values
     vehicle: Values

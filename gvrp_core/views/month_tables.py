@@ -1,11 +1,12 @@
 """Many days as tables to read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
 
+from gvrp_core.evaluation.scopes import SCOPES, Scopes
 from gvrp_core.fuel.presets import lease
 from gvrp_core.studies.month.audit import Account
 from gvrp_core.studies.month.customers import Footprint
@@ -151,22 +152,28 @@ def _unit_summary(unit: str, accounts: list[Account]) -> str:
     return text + f" {worst.vehicle} is furthest off, at {_gap(worst.factor)}." * (len(accounts) > 1)
 
 
-def customer_table(customers: Iterable[Footprint], display: Display) -> pd.DataFrame:
-    unit = display.length_unit
-    titles = ["Customer", "Orders", "Tonnes", f"Tonne-{unit}", *(f"Scope {n} (kg)" for n in (1, 2, 3)), "CO2e (kg)"]
+def fleet_scopes(customers: Iterable[Footprint]) -> Scopes:
+    return Scopes.sum_of(its.scopes for its in customers)
+
+
+def customer_table(customers: Sequence[Footprint], display: Display) -> pd.DataFrame:
+    unit, whole = display.length_unit, fleet_scopes(customers)
+    scopes = [f"{SCOPES[index].partition(':')[0]} (kg)" for index in whole.shown]
+    titles = ["Customer", "Orders", "Tonnes", f"Tonne-{unit}", *scopes, "CO2e (kg)", f"g per tonne-{unit}"]
     rows = [
         (
             its.label,
             its.orders,
             its.weight_kg / 1000,
             display.length(its.tonne_km),
-            *its.scopes_kg,
+            *(its.scopes[index] for index in whole.shown),
             its.co2e_kg,
             its.g_per_tkm and display.km(its.g_per_tkm),
         )
         for its in customers
     ]
-    return pd.DataFrame(rows, columns=[*titles, f"g per tonne-{unit}"])
+    biogenic = {"Biogenic CO2 (kg)": [its.scopes.biogenic for its in customers]} if whole.biogenic else {}
+    return pd.DataFrame(rows, columns=titles).assign(**biogenic)
 
 
 def customers_in_all(history: History, display: Display) -> str:

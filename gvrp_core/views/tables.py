@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.evaluation.scopes import co2e_by_scope
+from gvrp_core.evaluation.scopes import scopes_of
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.model.fleet import VehicleType, count_of
 from gvrp_core.model.places import Place
@@ -117,11 +117,16 @@ def unserved_labels(result: Result) -> str:
 
 
 def scope_table(result: Result, display: Display, with_year: bool = True) -> pd.DataFrame:
+    scopes = scopes_of(result)
     rows = [
         (scope, display.figure("co2e_kg", kg), display.yearly("co2e_kg", kg))
-        for scope, kg in co2e_by_scope(result).items()
+        for scope, kg in (scopes.by_scope | scopes.outside).items()
     ]
     return pd.DataFrame(rows, columns=["", "This day", "A year, from 1 day"]).iloc[:, : 2 + with_year]
+
+
+def scope_notes(result: Result) -> str:
+    return " ".join(scopes_of(result).notes)
 
 
 def intensity(result: Result, display: Display) -> str:

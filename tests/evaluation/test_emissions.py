@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import gvrp_core as gvrp
-from gvrp_core.evaluation.scopes import co2e_by_scope
+from gvrp_core.evaluation.scopes import scopes_of
 from gvrp_core.fuel.exhaust import exhaust_class, exhaust_of
 from gvrp_core.fuel.physics import Legs
 from gvrp_core.fuel.presets import from_preset
@@ -74,17 +74,17 @@ def grams_per_kwh(result):
 
 
 @pytest.mark.parametrize(("country", "grams"), [("DE", 330), ("nl", 254), ("Belgium", 150), ("FR", 41), ("PL", 589)])
-def test_a_countrys_grid_is_scope_2_and_names_its_source(country, grams):
+def test_a_countrys_grid_is_one_life_cycle_figure_and_names_its_source(country, grams):
     result = electric(LEEDS, country=country)
     assert grams_per_kwh(result) == approx([grams], abs=0.5)
-    assert list(co2e_by_scope(result).values()) == approx([0, result.totals.co2e_kg, 0])
+    assert scopes_of(result) == approx((0, 0, 0, result.totals.co2e_kg, 0))
     assert any("in 2025, by Ember: for each kWh generated" in note for note in result.notes)
 
 
 def test_auto_takes_each_depots_country_and_the_default_says_that_it_is_the_uks():
     assert grams_per_kwh(electric(BERLIN, PARIS, LEEDS, country="auto")) == approx([330, 41, 245.4], abs=0.5)
     usual = electric(BERLIN)
-    assert list(co2e_by_scope(usual).values()) == approx(np.array([0, 0.177, 0.0684]) * usual.totals.electricity_kwh)
+    assert scopes_of(usual)[:3] == approx(np.array([0, 0.177, 0.0684]) * usual.totals.electricity_kwh)
     assert any("--country auto" in note for note in usual.notes)
     nowhere = driven(small([{"x": 5}], [{"preset": "e-van"}], country="auto"), "A")
     assert any(note.startswith("Warning: No grid is known") for note in nowhere.notes)
@@ -94,7 +94,7 @@ def test_auto_takes_each_depots_country_and_the_default_says_that_it_is_the_uks(
 
 def test_a_factor_of_ones_own_is_scope_2_as_given():
     result = electric(BERLIN, country="DE", factors={"electric": (0, 0.38)})
-    assert list(co2e_by_scope(result).values()) == approx([0, 0.38 * result.totals.electricity_kwh, 0])
+    assert scopes_of(result) == approx((0, 0.38 * result.totals.electricity_kwh, 0, 0, 0))
 
 
 @pytest.mark.parametrize("routes", [["AB"], ["BA"], ["A", "B"]])

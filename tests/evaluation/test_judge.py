@@ -5,7 +5,7 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.evaluation.judge import judge
-from gvrp_core.evaluation.scopes import co2e_by_scope
+from gvrp_core.evaluation.scopes import scopes_of
 from gvrp_core.model.plan import Plan
 from tests.support.problems import route_of, small
 
@@ -104,7 +104,7 @@ def test_rules_of_the_whole_plan():
 
 def test_electricity_is_divided_between_scopes_2_and_3():
     result = driven([{"x": 50}], {"fuel": "electric"})
-    assert list(co2e_by_scope(result).values()) == approx([0, 1.77, 0.684])
+    assert list(scopes_of(result).by_scope.values()) == approx([0, 1.77, 0.684])
 
 
 def test_fuels_in_different_units_cannot_be_the_goal():

@@ -20,7 +20,7 @@ def test_each_customers_share():
     found = {its.customer: its for its in small(as_driven=True).customers}
     assert {code: its.co2e_kg / DIESEL_KG for code, its in found.items()} == approx({"C1": 5, "C2": 12, "C3": 9})
     assert (found["C1"].orders, found["C1"].weight_kg, found["C1"].tonne_km) == approx((2, 400, 4))
-    assert found["C1"].scopes_kg == approx((5 * 2.57082, 0, 5 * 0.61101))
+    assert found["C1"].scopes == approx((5 * 2.57082, 0, 5 * 0.61101, 0, 0))
     assert found["C1"].g_per_tkm == approx(5000 * DIESEL_KG / 4)
 
 
@@ -31,10 +31,10 @@ def test_customers_add_up_to_the_fleet_in_any_period(period):
     history = gvrp.history(**tables, merge_lines=True, as_driven=True).between(*period)
     totals, customers = history.totals("as_driven"), history.customers
     assert sum(its.co2e_kg for its in customers) == approx(totals.co2e_kg)
-    assert sum(its.scopes_kg[0] for its in customers) == approx(totals.co2e_ttw_kg)
+    assert sum(its.scopes.scope_1 for its in customers) == approx(totals.co2e_ttw_kg)
     assert sum(its.orders for its in customers) == 20 * len(history.shown)
     assert 1000 * totals.co2e_kg / sum(its.tonne_km for its in customers) == approx(totals.co2e_g_per_tkm)
-    assert any(its.scopes_kg[1] for its in customers)
+    assert any(its.scopes.scope_2 for its in customers)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel import model_named
-from gvrp_core.fuel.fuels import factor_source
+from gvrp_core.fuel.fuels import biogenic_note, factor_source
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.problem import Problem
 from gvrp_core.roads.network import Network
@@ -56,3 +56,4 @@ def _method(result: Result) -> Iterator[str]:
     for group in dict.fromkeys(route.group for route in result.evaluated):
         fuel, source = group.meter.fuel, factor_source(group.vehicle_type.fuel, group.terms).replace("your", "our")
         yield f"{fuel.label} emits {fuel.wtw:.4g} kg CO2e per {fuel.unit}, well-to-wheel. Source: {source}."
+        yield from filter(None, [biogenic_note(fuel)])

@@ -5,8 +5,9 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
 from gvrp_core.evaluation.leases import Holdings
+from gvrp_core.evaluation.scopes import Scopes
 from gvrp_core.evaluation.totals import Totals
-from gvrp_core.fuel.fuels import FUELS
+from gvrp_core.fuel.fuels import BY_EMBER, FUELS
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.terms import Scales
@@ -120,7 +121,15 @@ class History:
     @cached_property
     def customers(self) -> list[Footprint]:
         audit = self.audit or Audit({}, [])
-        return footprints(self.ledgers["as_driven"], audit.is_measured)
+        return footprints(self.ledgers["as_driven"], self._scopes_of, audit.is_measured)
+
+    def _scopes_of(self, run: Run) -> Scopes:
+        """Release 1.1 stored Ember's figure as a Scope 2 with no Scope 3."""
+        exhaust, generation, upstream = run.scopes_kg
+        undivided = generation if not upstream and any(BY_EMBER in line for line in self.method) else 0.0
+        fuel = next(FUELS[its.fuel] for its in self.fleet if its.type == run.vehicle_type)
+        life_cycle = run.life_cycle_kg + undivided
+        return Scopes(exhaust, generation - undivided, upstream, life_cycle, run.fuel * fuel.biogenic)
 
     def customer(self, code: str) -> Footprint:
         known = {its.customer: its for its in self.customers}

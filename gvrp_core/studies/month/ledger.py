@@ -9,7 +9,7 @@ from gvrp_core.evaluation.activity import g_per_tkm, shares_of_route, tonne_km_b
 from gvrp_core.evaluation.leases import kind_of, running_cost
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
-from gvrp_core.evaluation.scopes import scopes_of
+from gvrp_core.evaluation.scopes import Scopes
 from gvrp_core.evaluation.totals import FUEL_TOTALS, Totals
 from gvrp_core.model.places import Order
 from gvrp_core.model.terms import Scales, scale_of
@@ -39,15 +39,20 @@ class Run(NamedTuple):
     nox_g: float
     pm_g: float
     drops: tuple[Drop, ...]
+    life_cycle_kg: float = 0.0  # of electricity, which is in none of the three scopes
 
     @property
     def co2e_kg(self) -> float:
-        return sum(self.scopes_kg)
+        return sum(self.scopes_kg) + self.life_cycle_kg
 
     def scaled(self, scales: Scales) -> "Run":
         factor = scale_of(scales, self.vehicle, self.vehicle_type, self.vehicle_class)
-        scopes_kg = tuple(factor * kg for kg in self.scopes_kg)
-        return self._replace(fuel=factor * self.fuel, fuel_cost=factor * self.fuel_cost, scopes_kg=scopes_kg)
+        return self._replace(
+            fuel=factor * self.fuel,
+            fuel_cost=factor * self.fuel_cost,
+            scopes_kg=tuple(factor * kg for kg in self.scopes_kg),
+            life_cycle_kg=factor * self.life_cycle_kg,
+        )
 
 
 @dataclass(frozen=True)
@@ -109,7 +114,7 @@ def sum_of_runs(runs: Iterable[Run]) -> Totals:
 
 def _run(network: Network, route: EvaluatedRoute, tied: set[str]) -> Run:
     vehicle_type, carbon_price = route.group.vehicle_type, network.problem.terms.carbon_price
-    costs = route.costs(carbon_price)
+    costs, scopes = route.costs(carbon_price), Scopes.of(route)
     fuel_cost = costs["fuel"] + costs["carbon"]
     return Run(
         vehicle=route.vehicle.id if route.vehicle else vehicle_type.type,
@@ -120,12 +125,13 @@ def _run(network: Network, route: EvaluatedRoute, tied: set[str]) -> Run:
         duration_h=route.duration_h,
         unit=route.group.meter.fuel.unit,
         fuel=route.fuel,
-        scopes_kg=scopes_of(route),
+        scopes_kg=scopes[:3],
         fuel_cost=fuel_cost,
         other_cost=running_cost(route, carbon_price) - fuel_cost,
         nox_g=float(route.exhaust.nox_g.sum()),
         pm_g=float(route.exhaust.pm_g.sum()),
         drops=tuple(_drops(network, route)),
+        life_cycle_kg=scopes.life_cycle,
     )
 
 
