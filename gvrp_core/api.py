@@ -37,6 +37,7 @@ from gvrp_core.studies.race import race, usual_methods
 from gvrp_core.studies.scenarios import Scenario
 from gvrp_core.studies.sweeps import planned
 from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.support.input_files import check_is_no_input, input_files
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.display import Display
 
@@ -64,10 +65,11 @@ def read(
     reading_options, terms = _divided(options, Reading, Terms)
     reading, monitor = Reading.checked(**reading_options), monitor or Monitor()
     given = {"fleet": fleet, "depots": depots, "customers": customers, "fuel_cards": fuel_cards}
-    files = _files(given | {"matrix": matrix, "time_matrix": time_matrix}, osrm)
+    given |= {"matrix": matrix, "time_matrix": time_matrix}
+    files, paths = _files(given, osrm), input_files(orders, given | {"elevation": elevation})
     opened, tiles = _opened(orders, files, reading), str(elevation or "")
     problem = sources.drafted(opened, geocoder, monitor).problem(Terms()) if isinstance(opened, Inputs) else opened
-    problem = on_terrain(_on_terms(problem, terms), osrm, tiles, monitor)
+    problem = replace(on_terrain(_on_terms(problem, terms), osrm, tiles, monitor), input_files=paths)
     if fuel_cards is None:
         return problem
     driven = _as_driven(_month(opened, files, terms, osrm, tiles), reading, geocoder, monitor)
@@ -85,7 +87,7 @@ def check(
     problem: Problem, plan: Source | Result, *, baseline: bool = False, monitor: Monitor | None = None, **options: Any
 ) -> Result:
     """Score a given plan, unchanged: a result, a plan's file, or a DataFrame of `route`, `id` and `vehicle_type`."""
-    problem, settings = _request(problem, options)
+    problem, settings = _request(_guarding(problem, {"plan": plan}), options)
     result = score(problem, _plan(plan, problem, strict=True))
     return (
         replace(result, baseline=baseline_of(problem, settings, monitor or Monitor(), result)) if baseline else result
@@ -166,7 +168,8 @@ def fleet(
     monitor, cap = monitor or Monitor(), Terms.checked(max_co2e=options.pop("max_co2e", None)).max_co2e
     roads, period = (osrm, str(elevation or ""), geocoder), (first_date, last_date)
     month, driven, settings = _days(orders, options, roads, period, monitor.stretch(0, 0.03))
-    return chosen_fleet(month, driven, cap, Effort(settings, scheduler), monitor)
+    choice = chosen_fleet(month, driven, cap, Effort(settings, scheduler), monitor)
+    return replace(choice, input_files=driven.input_files)
 
 
 def export(
@@ -187,6 +190,7 @@ def export(
     So is a choice of fleet, which has no statement.
     """
     display = Display.checked(**_divided(options, Display)[0])
+    check_is_no_input(Path(path), (result.problem if isinstance(result, Result) else result).input_files)
     if isinstance(result, History):
         from gvrp_core.exports import month
 
@@ -209,6 +213,7 @@ def _days(
 ) -> tuple[Month, History, Settings]:
     """A file's dates, and each as it was driven. `roads` are the road server, the tiles and the geocoder."""
     (osrm, tiles, geocoder), (first_date, last_date) = roads, period
+    paths = input_files(orders, options)
     files = _files({name: options.pop(name, None) for name in _FILES}, osrm)
     reading_options, terms, search = _divided(options, Reading, Terms, Settings)
     reading, settings = Reading.checked(**reading_options), Settings.checked(**search)
@@ -217,7 +222,11 @@ def _days(
     parameters_of(settings.method, settings.parameters)
     month = _month(_opened(orders, files, reading), files, terms, osrm, tiles)
     dates = dates_between(month.book.dates, first_date or reading.date, last_date or reading.date)
-    return month, replace(_as_driven(month, reading, geocoder, monitor), period=tuple(dates)), settings
+    return (
+        month,
+        replace(_as_driven(month, reading, geocoder, monitor), period=tuple(dates), input_files=paths),
+        settings,
+    )
 
 
 def _files(given: dict[str, Source | None], osrm: str | None) -> dict[str, Source]:
@@ -258,11 +267,17 @@ def _as_driven(month: Month, reading: Reading, geocoder: str | None, monitor: Mo
 
 def _request(problem: Problem, options: dict[str, Any]) -> tuple[Problem, Settings]:
     terms, settings = _divided(options, Terms, Settings)
-    problem = _on_terms(problem, terms)
+    problem = _guarding(_on_terms(problem, terms), settings)
     if "start_from" in settings:
         settings["start_from"] = _plan(settings["start_from"], problem, strict=False)
     saved = problem.saved_settings if settings.get("method") in (None, problem.saved_settings.get("method")) else {}
     return problem, Settings.checked(**saved | settings)
+
+
+def _guarding(problem: Problem, options: dict[str, Any]) -> Problem:
+    """The files that the options name count among its inputs."""
+    paths = input_files(problem, options)
+    return problem if paths == problem.input_files else replace(problem, input_files=paths)
 
 
 def _on_terms(problem: Problem, terms: dict[str, Any]) -> Problem:

@@ -26,6 +26,7 @@ from gvrp_core.cli.options import (
 )
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.folders import app_folder
+from gvrp_core.support.input_files import input_files
 from gvrp_core.support.serving import become, check_port
 from gvrp_core.support.text import counted
 
@@ -83,7 +84,7 @@ def solve(
     reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
     """Plan routes."""
-    delivery = Delivery(out or [], driver_sheets, as_json, display)
+    delivery = Delivery(out or [], driver_sheets, as_json, display, input_files(orders, reading | search))
     baseline = baseline or any(path.suffix.lower() == ".html" for path in out or ())
     with printing.progress() as monitor, unscored_plan_kept():
         problem = delivery.checked(gvrp.read(orders, monitor=monitor, **reading, **scoring))
@@ -99,7 +100,7 @@ def check(
     reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
     """Score a given plan, unchanged, and list each rule that it breaks."""
-    delivery = Delivery(out or [], driver_sheets, as_json, display)
+    delivery = Delivery(out or [], driver_sheets, as_json, display, input_files(orders, reading | {"plan": plan}))
     with printing.progress() as monitor:
         problem = delivery.checked(gvrp.read(orders, monitor=monitor, **reading, **scoring))
         result = gvrp.check(problem, plan, baseline=baseline, monitor=monitor, **search)
@@ -163,7 +164,7 @@ def compare(
     """Run several methods on one problem."""
     from gvrp_core.views.study_tables import race_table
 
-    delivery = PlansDelivery(out, as_json, display)
+    delivery = PlansDelivery(out, as_json, display, input_files(orders, reading | search))
     with printing.progress() as monitor:
         results = gvrp.compare(
             gvrp.read(orders, monitor=monitor, **reading, **scoring), methods, monitor=monitor, **search
@@ -181,7 +182,7 @@ def front(
     from gvrp_core.studies.front import TradeOff, first_goal
     from gvrp_core.views.fronts import front_table, front_verdict
 
-    delivery, goal = PlansDelivery(out, as_json, display), first_goal(between)
+    delivery, goal = PlansDelivery(out, as_json, display, input_files(orders, reading | search)), first_goal(between)
     with printing.progress() as monitor:
         results = gvrp.front(
             gvrp.read(orders, monitor=monitor, **reading, **scoring), between, monitor=monitor, **search
@@ -203,7 +204,7 @@ def sweep(
     from gvrp_core.studies.changes import typed_value
     from gvrp_core.views.study_tables import sweep_rows
 
-    delivery = PlansDelivery(out, as_json, display)
+    delivery = PlansDelivery(out, as_json, display, input_files(orders, reading | search))
     values = {name: [typed_value(text) for text in texts.split(",")] for name, texts in pairs(vary).items()}
     with printing.progress() as monitor:
         problem = gvrp.read(orders, monitor=monitor, **reading, **scoring)
@@ -224,7 +225,8 @@ def history(
     as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
     """Score every date as it was driven, and plan it again."""
-    delivery, options = DaysDelivery(out or [], as_json, display), reading | scoring | search
+    options = reading | scoring | search
+    delivery = DaysDelivery(out or [], as_json, display, input_files(orders, options))
     with printing.progress() as monitor:
         found = gvrp.history(orders, as_driven=as_driven, scheduler=scheduler, monitor=monitor, **options)
     delivery.hand_over(found, printing.show_history)
@@ -239,7 +241,8 @@ def fleet(
     reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
     """Choose how many of each type to keep, over all the dates. A count is the most that may be kept."""
-    delivery, options = DaysDelivery(out or [], as_json, display), reading | scoring | search
+    options = reading | scoring | search
+    delivery = DaysDelivery(out or [], as_json, display, input_files(orders, options))
     with printing.progress() as monitor:
         found = gvrp.fleet(orders, max_co2e=max_co2e, scheduler=scheduler, monitor=monitor, **options)
     delivery.hand_over(found, printing.show_fleet)

@@ -11,6 +11,7 @@ import typer
 from gvrp_core.cli import printing
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.folders import cache_folder, write_whole
+from gvrp_core.support.input_files import check_is_no_input, is_same_file
 from gvrp_core.views.display import Display
 
 if TYPE_CHECKING:
@@ -23,9 +24,15 @@ Days = TypeVar("Days", "History", "FleetChoice")
 
 
 class Delivery:
-    def __init__(self, out: list[Path], driver_sheets: Path | None, as_json: bool, display: dict[str, Any]) -> None:
+    def __init__(
+        self, out: list[Path], driver_sheets: Path | None, as_json: bool, display: dict[str, Any], inputs: Sequence[str]
+    ) -> None:
         self.targets = [(path, False) for path in out] + ([(driver_sheets, True)] if driver_sheets else [])
         self.as_json, self.display = as_json, Display.checked(**display)
+        for path, _ in self.targets:
+            check_is_no_input(path, inputs)
+        if driver_sheets and any(is_same_file(driver_sheets, path) for path in out):
+            raise refusal("Both --out and --driver-sheets name it.", "Give each its own name.", file=str(driver_sheets))
 
     def checked(self, problem: "Problem") -> "Problem":
         from gvrp_core.exports import check_target, target_warnings
@@ -71,13 +78,14 @@ def _rescue(plan: dict[str, Any]) -> None:
 
 
 class PlansDelivery:
-    def __init__(self, out: Path | None, as_json: bool, display: dict[str, Any]) -> None:
+    def __init__(self, out: Path | None, as_json: bool, display: dict[str, Any], inputs: Sequence[str]) -> None:
         from gvrp_core.exports import check_target
 
         self.out, self.as_json, self.display = out, as_json, Display.checked(**display)
         if out and out.suffix.lower() != ".json":
             raise refusal("Several plans are written as .json only.", "Change the extension.", file=str(out))
         if out:
+            check_is_no_input(out, inputs)
             check_target(out)
 
     def hand_over(self, results: Sequence["Result"], document: dict[str, Any], table: "DataFrame") -> None:
@@ -89,7 +97,7 @@ class PlansDelivery:
 
 
 class DaysDelivery:
-    def __init__(self, out: list[Path], as_json: bool, options: dict[str, Any]) -> None:
+    def __init__(self, out: list[Path], as_json: bool, options: dict[str, Any], inputs: Sequence[str]) -> None:
         """`options` are those of `export`."""
         from gvrp_core.exports import check_days_target
 
@@ -98,6 +106,7 @@ class DaysDelivery:
         if "customer" in options and not out:
             raise refusal("A statement needs a file.", "Name it with --out, such as statement.html.")
         for path in out:
+            check_is_no_input(path, inputs)
             check_days_target(path, options.get("customer"))
 
     def hand_over(self, found: Days, show: Callable[[Days, Display], None]) -> None:

@@ -50,6 +50,7 @@ class Problem:
     retired_routes: tuple[str, ...] = ()  # ids of routes whose vehicles were taken out. No other route gets one
     saved_settings: dict[str, Any] = field(default_factory=dict)  # a saved scenario's, used where none are given
     date: str = ""  # as the orders have it
+    input_files: tuple[str, ...] = ()  # the paths that the API read it from
 
     def __post_init__(self) -> None:
         if not self.depots or not self.fleet:

@@ -2,6 +2,8 @@
 
 import os
 import secrets
+import shutil
+import stat
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -48,9 +50,24 @@ def write_whole(path: Path, content: bytes) -> None:
         if path.exists() and not path.is_file():  # a device or pipe must not be replaced
             path.write_bytes(content)
         else:
-            draft.write_bytes(content)
+            _write_in_place_of(path, draft, content) if path.exists() else draft.write_bytes(content)
             draft.replace(path)
     except OSError as error:
         with suppress(OSError):
             draft.unlink()
         raise refusal(f"It could not be written: {error.strerror}.", "Choose another place.", file=str(path)) from None
+
+
+def _write_in_place_of(earlier: Path, draft: Path, content: bytes) -> None:
+    """The draft is private while it is written, and then gets the earlier file's owner, group and permissions."""
+    known = earlier.stat()
+    draft.touch(0o600, exist_ok=False)
+    draft.write_bytes(content)
+    for owner, group in ((-1, known.st_gid), (known.st_uid, -1)) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(draft, owner, group)
+    with suppress(OSError):  # some file systems keep no permissions
+        shutil.copystat(earlier, draft)
+        os.utime(draft)
+        if draft.stat().st_gid != known.st_gid:
+            draft.chmod(stat.S_IMODE(known.st_mode) & ~stat.S_IRWXG)

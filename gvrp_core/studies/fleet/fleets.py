@@ -138,6 +138,7 @@ class FleetChoice(FleetStudy):
     """What `gvrp.fleet` gives."""
 
     results: dict[str, Result] = field(default_factory=dict)  # by date
+    input_files: tuple[str, ...] = ()  # the paths that the API read it from
 
     def __repr__(self) -> str:
         return f"FleetChoice({self.counts})"

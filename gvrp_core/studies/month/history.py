@@ -60,6 +60,7 @@ class History:
     own_scales: Scales = field(default_factory=dict)  # they hold where there are no cards
     cards: Cards | None = None
     period: tuple[str, ...] = ()  # its dates. None named: all
+    input_files: tuple[str, ...] = ()  # the paths that the API read it from
 
     def __repr__(self) -> str:
         return f"History({counted(len(self.shown), 'day')})"
