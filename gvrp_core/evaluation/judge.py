@@ -62,7 +62,9 @@ def _visited_twice(problem: Problem, plan: Plan) -> Iterator[Violation]:
     visits = Counter(order for route in plan.routes for order in route.orders)
     for order in problem.orders:
         if visits[order.id] > 1:
-            yield Violation("duplicate", f"{order.label} is visited {visits[order.id]} times.", "Visit it once.")
+            message = f"{order.label} is visited {visits[order.id]} times."
+            routes = tuple(route.id for route in plan.routes if order.id in route.orders)
+            yield Violation("duplicate", message, "Visit it once.", concerns=routes)
 
 
 def _overused(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -76,7 +78,9 @@ def _overused(problem: Problem, plan: Plan) -> Iterator[Violation]:
         misused = [(vehicle, routes) for vehicle, routes in own if len(routes) > 1 or not vehicle.on_duty]
         for vehicle, routes in misused:
             fault = "can drive only one route" if vehicle.on_duty else "is off duty"
-            yield Violation("fleet_count", f"{vehicle.id} {fault}, but has {listed(routes)}.", ANOTHER_VEHICLE)
+            message = f"{vehicle.id} {fault}, but has {listed(routes)}."
+            yield Violation("fleet_count", message, ANOTHER_VEHICLE, concerns=tuple(routes))
         if not misused and used[name] > or_no_limit(count):
             message = f"The plan uses {used[name]} × {name}, but the fleet has {count}."
-            yield Violation("fleet_count", message, "Raise the count, or change a route's vehicle.")
+            of_type = tuple(route.id for route in plan.routes if route.vehicle_type == name)
+            yield Violation("fleet_count", message, "Raise the count, or change a route's vehicle.", concerns=of_type)

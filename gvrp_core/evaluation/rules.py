@@ -27,6 +27,7 @@ class Violation:
     remedy: str = ""
     route: str = ""
     excess: float = 0.0
+    concerns: tuple[str, ...] = ()  # the routes that break a rule of the whole plan
 
     @property
     def is_of_time(self) -> bool:

@@ -5,14 +5,12 @@ import re
 import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from urllib.parse import urlencode
 
+from gvrp_core.exports.links import call_link, navigation_link
 from gvrp_core.exports.rendering import rendered
-from gvrp_core.model.places import REFRIGERATED, Place
+from gvrp_core.model.places import REFRIGERATED
 from gvrp_core.views.display import Display
 from gvrp_core.views.runs import Handout
-
-SHORTEST_NUMBER, WHOLE_NUMBER = 5, 9  # digits
 
 
 @dataclass(frozen=True)
@@ -48,18 +46,3 @@ class Runs:
         runs = {name: run for name, run in self.handout.runs.items() if only in (None, name)}
         helpers = {"navigation": navigation_link, "call_link": call_link, "REFRIGERATED": REFRIGERATED}
         return rendered(template, **vars(self), runs=runs, is_whole=only is None, **helpers)
-
-
-def navigation_link(place: Place) -> str:
-    """It opens the maps app on Android and iOS, or else the browser."""
-    where = f"{place.lat:.6f},{place.lon:.6f}" if place.lat is not None else place.address
-    return f"https://www.google.com/maps/dir/?{urlencode({'api': 1, 'destination': where})}" if where else ""
-
-
-def call_link(phone: str) -> str:
-    """To the first number in the cell. A slash may part two numbers, or an area code from the rest."""
-    found = re.search(r"\+?[\d(][\d\s()./-]*", phone)
-    number = found[0].replace("(0)", "" if found[0].startswith("+") else "0") if found else ""
-    first = re.sub(r"[^\d+]", "", number.partition("/")[0])
-    digits = first if len(first) >= WHOLE_NUMBER else re.sub(r"[^\d+]", "", number)
-    return f"tel:{digits}" if len(digits) >= SHORTEST_NUMBER else ""

@@ -62,7 +62,9 @@ def gpx(result: Result) -> bytes:
         element = _named(Xml.SubElement(root, "rte"), route.title, route.group.vehicle_type.type)
         for node, call in zip(route.nodes, route.calls, strict=False):
             place: Place = result.problem.places[node]
-            _named(_point(element, "rtept", place.point), place.name or place.id, f"{place.id} at {clock(call.start)}")
+            doubt = f". Not surely found: go to {place.doubtful_address}" * bool(place.doubtful_address)
+            about = f"{place.id} at {clock(call.start)}{doubt}"
+            _named(_point(element, "rtept", place.point), place.name or place.id, about)
     for route in (route for route in result.evaluated if route.traces):
         segment = Xml.SubElement(
             _named(Xml.SubElement(root, "trk"), route.title, route.group.vehicle_type.type), "trkseg"

@@ -29,6 +29,11 @@ class Place(Model):
     window_start: Minutes | None = None
     window_end: Minutes | None = None
     is_dated: bool = Field(False, exclude_if=lambda is_dated: not is_dated)  # its windows do not repeat every day
+    doubtful_address: str = ""  # as it was looked up, where the position that was found may be wrong
+
+    @property
+    def full_address(self) -> str:
+        return self.doubtful_address or ", ".join(filter(None, (self.address, self.postcode)))
 
     @property
     def point(self) -> tuple[float | None, float | None]:

@@ -44,7 +44,7 @@ def locate(records: Records, rows: Rows, book: AddressBook) -> None:
         if None in point and not is_planar and (found := book.find(address_of(record))):
             point = found.lat, found.lon
             if found.doubt:
-                record["doubt"] = found.doubt
+                record.update(doubt=found.doubt, doubtful_address=address_of(record))
                 doubtful.append(f"row {row} ({found.doubt})")
         for axis in ("lat", "lon", "x", "y"):
             record.pop(axis, None)

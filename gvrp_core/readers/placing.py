@@ -63,7 +63,7 @@ def placed(draft: Draft, target: Target, point: Point) -> Inputs:
         )
     records, rows = _holder(draft, target)
     columns = {field: match.index for field, match in records.matches.items()}
-    cells = _cells(records, point, draft.is_geographic)
+    cells = _cells(records, point, draft.is_geographic) | dict.fromkeys(columns.keys() & {"doubtful_address"}, "")
     for field in (field for field in cells if field not in columns):
         inputs = with_new_column(inputs, records.role, field)
         columns[field] = len(getattr(inputs, records.role).header) - 1

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from math import ceil
 from typing import Literal
 
+from gvrp_core.evaluation import hours
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.places import Depot, Order, Place
@@ -141,8 +142,14 @@ def _run(result: Result, route: EvaluatedRoute, colour: str) -> Run:
         distance_km=route.distance_km,
         heaviest_kg=float(route.load_kg.max()),
         entries=tuple(sorted(entries, key=lambda entry: (entry.at, entry.kind == "Break"))),
-        broken_rules=tuple(broken.message for broken in result.violations if broken.route == route.id),
+        broken_rules=tuple(_broken_rules(result, route)),
     )
+
+
+def _broken_rules(result: Result, route: EvaluatedRoute) -> Iterator[str]:
+    """Hours that the plan was not asked to keep are no violation of it, but they still bind the driver."""
+    yield from (broken.message for broken in result.violations if route.id in (broken.route, *broken.concerns))
+    yield from (f"{route.id}: it {breach}." for breach in hours.unplanned_breaches(route))
 
 
 def _call(result: Result, route: EvaluatedRoute, position: int) -> Entry:
@@ -192,7 +199,13 @@ def _changes(old: Run | None, new: Run | None) -> Iterator[str]:
     for detail, fields in _DETAILS.items():
         if labels := [b.order.label for a, b in kept if a.order and b.order and _differ(a.order, b.order, fields)]:
             yield f"Changed {detail}: {listed(labels, MOST_NAMED)}."
+    if not _rules(new) <= _rules(old):
+        yield "It breaks a rule in a new way."
     yield from _new_times(old, new, max((abs(round(a.at) - round(b.at)) for a, b in kept), default=0))
+
+
+def _rules(run: Run) -> set[str]:
+    return {message.removeprefix(f"{run.route}: ") for message in run.broken_rules}
 
 
 def _way(run: Run, other: Run) -> list[str]:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from gvrp_core.exports.drivers import call_link
 from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import editing, history, issuing, planning, revising
 from tests.support.desks import DAY, VANS, blank, finish, planned, restarted, retype, route_with, told, uploaded
@@ -79,20 +78,6 @@ def test_tomorrows_file_needs_only_codes_and_quantities(issued):
     assert [(order.name, order.weight_kg) for order in tomorrow.problem.orders] == [("School", 10), ("Hotel", 20)]
     assert "Your last customer table is used" in told(tomorrow)
     assert issuing.versions(planned(tomorrow)) == ()
-
-
-@pytest.mark.parametrize(
-    ("cell", "link"),
-    [
-        ("+44 (0)113 496 0018", "tel:+441134960018"),
-        ("030/23125 000", "tel:03023125000"),
-        ("0113 496 0017 / 0113 496 0020", "tel:01134960017"),
-        ("Shop: 0113 496 0017 ext. 4", "tel:01134960017"),
-        ("ring at gate 4", ""),
-    ],
-)
-def test_a_call_goes_to_the_first_number(cell, link):
-    assert call_link(cell) == link
 
 
 def test_planning_the_breaks_keeps_routes_that_have_room_for_them():
