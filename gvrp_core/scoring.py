@@ -11,7 +11,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.roads.service import ServiceError
-from gvrp_core.roads.streets import fetch_streets
+from gvrp_core.roads.streets import fetch_streets, with_ferries_of
 from gvrp_core.roads.trace import NO_STREETS, Streets
 from gvrp_core.support.notes import Note
 
@@ -27,7 +27,9 @@ def score(problem: Problem, plan: Plan, known: Streets = NO_STREETS, draws: bool
     evaluator, warnings = RouteEvaluator(problem), tuple(map(Note.warning, passed_over(problem, plan)))
     plan = with_best_vehicles(evaluator, plan)
     is_traced = problem.has_height_profiles or (draws and problem.road_server)
-    result = judge_by(evaluator, plan, _streets(evaluator, plan, known) if is_traced else known)
+    streets = _streets(evaluator, plan, known) if is_traced else known
+    with_ferries = with_ferries_of(problem, streets)
+    result = judge_by(evaluator if with_ferries is problem else RouteEvaluator(with_ferries), plan, streets)
     return replace(result, notes=(*warnings, *result.notes)) if warnings else result
 
 

@@ -145,7 +145,8 @@ class RouteEvaluator:
         moving = table.log[table.log[:, 3] > 0]
         legs, minutes, speeds = moving[:, 0].astype(int) - 1, moving[:, 2] - moving[:, 1], moving[:, 3]
         whole_legs = Legs(km, None, loads[:, WEIGHT], self.network.grade(nodes[:-1], nodes[1:], km))
-        stretches = Stretches.of(whole_legs, legs, speeds, minutes * speeds, traces)
+        ferry_min = self.network.ferry_minutes(nodes[:-1], nodes[1:])
+        stretches = Stretches.of(whole_legs, legs, speeds, minutes * speeds, traces, ferry_min)
         return EvaluatedRoute(
             group=group,
             nodes=nodes,

@@ -7,7 +7,7 @@ from gvrp_core.evaluation.group import Group, Limit
 from gvrp_core.evaluation.rules import TOLERANCE
 from gvrp_core.fuel.physics import Legs, Values
 from gvrp_core.model.quantities import WEIGHT
-from gvrp_core.roads.network import Network
+from gvrp_core.roads.network import Network, speed_ashore
 
 MOST_WAYS = 8
 
@@ -51,7 +51,8 @@ def _kwh(
     """What legs take from the battery, with the heating and the fridge."""
     day, km = group.day, network.km(start, end)
     speed, limiter = group.driven(km, network.road_speed(start, end, km), day.cheap_speed, limit)
-    driving = group.meter.use(Legs(km, speed, kg, network.grade(start, end, km)), limiter).total
+    ashore = speed_ashore(km, speed, network.ferry_minutes(start, end), group.top_speed)
+    driving = group.meter.use(Legs(km, ashore, kg, network.grade(start, end, km)), limiter).total
     return np.asarray(driving * day.efficiency + day.kwh_per_min * 60 * km / speed)
 
 

@@ -17,6 +17,7 @@ from gvrp_core.fuel.exhaust import Exhaust
 from gvrp_core.fuel.meter import Causes
 from gvrp_core.model.fleet import Vehicle
 from gvrp_core.model.quantities import WEIGHT
+from gvrp_core.roads.network import speed_ashore
 from gvrp_core.roads.trace import Trace
 
 COST_KINDS = {"fixed": "Vehicles", "distance": "Per km", "wages": "Wages", "fuel": "Fuel", "carbon": "Carbon price"}
@@ -39,7 +40,7 @@ class EvaluatedRoute:
     calls: list[Call]
     km: np.ndarray
     loads: np.ndarray  # leg × quantity
-    driving_min: np.ndarray
+    driving_min: np.ndarray  # with any ferry's
     stretches: Stretches
     use: Causes
     drives: list[tuple[float, float]]  # when it is moving
@@ -111,13 +112,18 @@ class EvaluatedRoute:
         """At each of its `nodes`."""
         return np.concatenate([[0], np.cumsum(self.km)])
 
+    @property
+    def ferry_min(self) -> np.ndarray:
+        return self.stretches.ferry_min
+
     @cached_property
     def speed_kmh(self) -> np.ndarray:
-        """The mean while moving."""
+        """The mean while moving on the road."""
         day, calls = self.group.day, self.calls[1 : len(self.nodes)]
         planned = np.array([mean_at(day, call.km, call.usual_speed, call.speed) for call in calls])
         mean = np.divide(60 * self.km, self.driving_min, out=planned.copy(), where=self.driving_min > 1e-6)
-        return np.where(np.isclose(mean, planned, rtol=1e-7), planned, mean)
+        mean = np.where(np.isclose(mean, planned, rtol=1e-7), planned, mean)
+        return np.asarray(speed_ashore(self.km, mean, self.ferry_min, self.group.top_speed))
 
     @cached_property
     def fuel(self) -> float:

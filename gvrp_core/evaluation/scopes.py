@@ -40,7 +40,7 @@ class Scopes(NamedTuple):
         return cls(*map(sum, zip(*parts, strict=True)))
 
     def times(self, factor: float) -> Self:
-        return self._make(factor * kg for kg in self)
+        return type(self)(*(factor * kg for kg in self))
 
     @property
     def co2e_kg(self) -> float:

@@ -17,7 +17,7 @@ ROUTE_COLUMNS = (
     "id vehicle_type depot orders trips depart_min return_min duration_h distance_km load_kg fill tonne_km fuel "
     "fuel_unit co2e_kg co2e_ttw_kg cost cost_fixed cost_distance cost_wages cost_fuel cost_carbon "
     "vehicle driver vehicle_class start_at end_at driving_h overtime_h nox_g pm_g "
-    "charged_kwh lowest_kwh refill_kwh"
+    "charged_kwh lowest_kwh refill_kwh ferry_h"
 ).split()
 STOP_COLUMNS = (
     "route vehicle_type sequence id name is_reload arrive_min start_min leave_min window_start window_end "
@@ -27,7 +27,7 @@ STOP_COLUMNS = (
 LEG_COLUMNS = (
     "route vehicle_type leg from_id to_id distance_km speed_kmh driving_min load_kg fuel fuel_unit fuel_engine "
     "fuel_vehicle fuel_cargo fuel_air co2e_kg vehicle driver vehicle_class fuel_stop_and_go fuel_auxiliary nox_g pm_g "
-    "fuel_heating"
+    "fuel_heating ferry_min"
 ).split()
 
 
@@ -56,7 +56,8 @@ def route_row(problem: Problem, route: EvaluatedRoute) -> Row:
         "depart_min": route.depart_min,
         "return_min": route.return_min,
         "duration_h": route.duration_h,
-        "driving_h": float(route.driving_min.sum()) / 60,
+        "driving_h": float((route.driving_min - route.ferry_min).sum()) / 60,
+        "ferry_h": float(route.ferry_min.sum()) / 60,
         "overtime_h": route.overtime_h,
         "distance_km": route.distance_km,
         "load_kg": float(route.load_kg.max()),
@@ -127,7 +128,8 @@ def leg_rows(problem: Problem, route: EvaluatedRoute) -> list[Row]:
             "to_id": problem.places[route.nodes[leg + 1]].id,
             "distance_km": route.km[leg],
             "speed_kmh": route.speed_kmh[leg],
-            "driving_min": route.driving_min[leg],
+            "driving_min": route.driving_min[leg] - route.ferry_min[leg],
+            "ferry_min": route.ferry_min[leg],
             "load_kg": route.load_kg[leg],
             "fuel": totals[leg],
             "fuel_unit": fuel.unit,

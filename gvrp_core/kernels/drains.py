@@ -12,13 +12,15 @@ from gvrp_core.evaluation.group import Group
 from gvrp_core.fuel.physics import Legs
 from gvrp_core.kernels.jit import inlined
 from gvrp_core.kernels.layout import DRAIN, Data, Record, records
+from gvrp_core.roads.network import speed_ashore
 
 STEP = 1e-5  # of the payload, for a slope
 STRAIGHT = 1e-12
 
 
-def drain_rates(group: Group, km: np.ndarray, road_speed: np.ndarray, grade: np.ndarray) -> Record:
+def drain_rates(group: Group, km: np.ndarray, road_speed: np.ndarray, grade: np.ndarray, ferry_min: Any) -> Record:
     speed, limiter = group.driven(km, road_speed, group.day.cheap_speed)
+    speed = speed_ashore(km, speed, ferry_min, group.top_speed)
 
     def kwh(share: Any) -> Any:
         legs = Legs(km, speed, share * group.vehicle_type.capacity_kg, grade)

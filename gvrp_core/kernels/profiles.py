@@ -15,7 +15,7 @@ from gvrp_core.fuel.cruising import free_speed
 from gvrp_core.kernels.drains import drain_rates
 from gvrp_core.kernels.layout import DRAIN, RAMP, Record, records
 from gvrp_core.kernels.ramps import ramp_rates
-from gvrp_core.roads.network import NO_ROAD_KM
+from gvrp_core.roads.network import NO_ROAD_KM, speed_ashore
 
 TRIAL_KM = (1.0, 0.2, 5.0, 25.0)
 TRIAL_MOTORWAY_KM = (100.0, 1000.0)  # where a limiter may act on long legs alone
@@ -33,9 +33,10 @@ class Roads(NamedTuple):
     km: np.ndarray
     speed: np.ndarray  # infinite without road times
     grade: np.ndarray
+    ferry_min: Any = 0.0
 
     def top_speed(self, group: Group) -> np.ndarray:
-        return np.minimum(self.speed, group.top_speed)
+        return speed_ashore(self.km, np.minimum(self.speed, group.top_speed), self.ferry_min, group.top_speed)
 
     def least_minutes(self, group: Group) -> np.ndarray:
         return 60 * self.km / group.driven(self.km, self.speed, np.inf)[0]
@@ -118,7 +119,8 @@ class Profiles:
 def leg_prices(group: Group, roads: Roads) -> tuple[Any, Any]:
     """What a leg adds to the objective when empty, the wage for driving included, and for each kg on board."""
     rates, (speed, limiter) = group.rates, group.driven(roads.km, roads.speed, group.day.cheap_speed)
-    empty, per_kg = group.meter.line(roads.km, speed, roads.grade, limiter) if rates.per_fuel else (0 * roads.km,) * 2
+    ashore = speed_ashore(roads.km, speed, roads.ferry_min, group.top_speed)
+    empty, per_kg = group.meter.line(roads.km, ashore, roads.grade, limiter) if rates.per_fuel else (0 * roads.km,) * 2
     return rates.per_fuel * empty + (rates.per_km + rates.per_h / speed) * roads.km, rates.per_fuel * per_kg
 
 

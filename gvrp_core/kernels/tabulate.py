@@ -108,7 +108,9 @@ class Tabulator:
         km[nodes == NOWHERE, :] = km[:, nodes == NOWHERE] = 0
         if self.profiles.layer_count == 1 and not self.profiles.ramps:
             return Roads(km, np.array(np.inf), np.array(0.0))
-        return Roads(km, network.road_speed(start, end, km), network.grade(start, end, km))
+        return Roads(
+            km, network.road_speed(start, end, km), network.grade(start, end, km), network.ferry_minutes(start, end)
+        )
 
     def _rules(self) -> Record:
         sites, groups, problem = self.sites, self.groups, self.evaluator.problem

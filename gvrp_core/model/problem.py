@@ -32,6 +32,7 @@ class Matrix:
     minutes: np.ndarray | None = None
     off_road_m: dict[str, float] = field(default_factory=dict)  # places too far from any road to be served
     from_road_server: bool = False  # one that the problem no longer names
+    ferry_minutes: np.ndarray | None = None  # the part of `minutes` that is spent on board. `km` is by road alone
 
 
 @dataclass(frozen=True, eq=False)

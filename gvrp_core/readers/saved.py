@@ -21,6 +21,7 @@ from gvrp_core.model.terms import Terms
 from gvrp_core.readers.plurals import strange_stops
 from gvrp_core.readers.saved_plans import SavedPlan, SavedQuestion
 from gvrp_core.readers.stored import BLANK_TERMS
+from gvrp_core.roads.streets import with_ferries_of
 from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.support.errors import refusal, remedy_for
@@ -29,6 +30,7 @@ from gvrp_core.support.text import listed
 
 PROBLEM_FORMAT = 3  # 1 had no vehicles, streets or question, and 2 had other defaults
 _SAVED_SETTINGS = {"method", "time_limit", "iterations", "seed", "parameters"}
+_TABLES = ("km", "minutes", "ferry_minutes")
 _REMEDY = "Give a file that was exported as a scenario."
 
 
@@ -45,10 +47,11 @@ class SavedProblem(NamedTuple):
     def of(cls, name: str, result: Result, settings: Settings) -> "SavedProblem":
         """A baseline goes with it only if it was scored on the same problem."""
         base = result.baseline
-        own = base if base and base.result.problem is result.problem else None
+        own = base if base and _are_one(base.result.problem, result.problem) else None
         traces = result.streets.traces | (own.result.streets.traces if own else {})
         streets = Streets(traces) if result.problem.has_height_profiles else NO_STREETS
-        return cls(name, result.problem, settings, result.plan, (own.kind, own.result.plan) if own else None, streets)
+        problem = with_ferries_of(result.problem, Streets(traces))
+        return cls(name, problem, settings, result.plan, (own.kind, own.result.plan) if own else None, streets)
 
     def result(self) -> Result | None:
         """Format 1 kept no streets. If they cannot be had, it opens without their hills, and says so."""
@@ -77,15 +80,22 @@ class SavedProblem(NamedTuple):
         return replace(result, baseline=baseline, notes=(*map(Note.warning, self.misfits()), *result.notes))
 
 
+def _are_one(problem: Problem, other: Problem) -> bool:
+    """Each may have learnt of other ferries from its plan's streets."""
+    parts = Problem.__dataclass_fields__.keys() - ({"matrix"} if problem.road_server else set())
+    return all(getattr(problem, part) == getattr(other, part) for part in parts)
+
+
 class _SavedTrace(Model):
     leg: Leg
     points: list[tuple[float, float]]
     km: float
     heights_m: list[float] = Field(min_length=2)
     has_ferry: bool = False
+    ferry_min: float = Field(0.0, ge=0)
 
     def trace(self) -> Trace:
-        return Trace(np.array(self.points), self.km, np.array(self.heights_m), self.has_ferry)
+        return Trace(np.array(self.points), self.km, np.array(self.heights_m), self.has_ferry, self.ferry_min)
 
 
 class _SavedMatrix(Model):
@@ -94,6 +104,7 @@ class _SavedMatrix(Model):
     minutes: list[list[float | None]] | None = None
     off_road_m: dict[str, float] = {}  # noqa: RUF012
     from_road_server: bool = False
+    ferry_minutes: list[list[float | None]] | None = None
 
 
 class _Document(Model):
@@ -126,7 +137,7 @@ def to_json(saved: SavedProblem) -> str:
         "orders": [order.model_dump(exclude_defaults=True) for order in problem.orders],
         "fleet": [its.model_dump() for its in problem.fleet],
         "terms": problem.terms.model_dump(),
-        "matrix": matrix and vars(matrix) | {"km": _rows(matrix.km), "minutes": _rows(matrix.minutes)},
+        "matrix": matrix and vars(matrix) | {name: _rows(getattr(matrix, name)) for name in _TABLES},
         "settings": saved.settings.model_dump(include=_SAVED_SETTINGS),
         "plan": saved.plan and saved.plan.to_dict(),
         "baseline": saved.baseline and (saved.baseline[0], saved.baseline[1].to_dict()),
@@ -214,8 +225,8 @@ def _matrix(document: _SavedMatrix | None) -> Matrix | None:
     if document is None:
         return None
     tables = []
-    for rows in (document.km, document.minutes):
+    for rows in (getattr(document, name) for name in _TABLES):
         if rows is not None and {len(rows), *map(len, rows)} != {len(document.ids)}:
             raise refusal("Its matrix is not whole.", "Export it again.")
         tables.append(None if rows is None else np.nan_to_num(np.array(rows, dtype=float), nan=np.inf).clip(0))
-    return Matrix(document.ids, tables[0], tables[1], document.off_road_m, document.from_road_server)
+    return Matrix(document.ids, tables[0], tables[1], document.off_road_m, document.from_road_server, tables[2])

@@ -1,5 +1,7 @@
 """The length of any leg, worked out when asked for, so that no full matrix is needed."""
 
+from typing import Any
+
 import numpy as np
 
 from gvrp_core.model.problem import Problem
@@ -9,6 +11,7 @@ EARTH_RADIUS_KM = 6371.0088
 USUAL_DETOUR = 1.3
 NO_ROAD_KM = 1e10
 STEEPEST = 0.3
+SHORTEST_ASHORE_KM = 0.01  # A leg from quay to quay needs some length, or it would take no time.
 
 
 def great_circle_km(start: np.ndarray, end: np.ndarray) -> np.ndarray:
@@ -24,6 +27,14 @@ def straight_km(start: np.ndarray, end: np.ndarray, is_geographic: bool) -> np.n
 def on_sphere(points: np.ndarray) -> tuple[np.ndarray, ...]:
     lat, lon = np.radians(points[..., 0]), np.radians(points[..., 1])
     return np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+
+
+def speed_ashore(km: Any, mean_kmh: Any, ferry_min: Any, top_kmh: float) -> Any:
+    """A leg's mean speed counts its time on ferries. This is its speed on the road, at which it burns fuel."""
+    if not np.any(ferry_min):
+        return mean_kmh
+    hours = np.maximum(km / mean_kmh - ferry_min / 60, 1e-12)
+    return np.where((ferry_min > 0) & (km > 0), np.clip(km / hours, mean_kmh, np.maximum(mean_kmh, top_kmh)), mean_kmh)
 
 
 def flat_points(problem: Problem) -> np.ndarray:
@@ -73,6 +84,12 @@ class Network:
         hours = self._given(self._minutes, start, end) / 60
         timed = (hours > 0) & (km > 0) & (km < NO_ROAD_KM)
         return np.divide(km, hours, out=np.full(km.shape, np.inf), where=timed)
+
+    def ferry_minutes(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        """They are part of the leg's time, so they lower its `road_speed`."""
+        if self.problem.matrix is None or self.problem.matrix.ferry_minutes is None:
+            return np.broadcast_to(0.0, np.broadcast(start, end).shape)
+        return self._given(self.problem.matrix.ferry_minutes, start, end)
 
     def grade(self, start: np.ndarray, end: np.ndarray, km: np.ndarray) -> np.ndarray:
         """Level where a height is unknown."""

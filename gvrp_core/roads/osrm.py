@@ -3,13 +3,17 @@
 import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.roads.answers import PartialTable, cache_path, is_fresh
+from gvrp_core.roads.crossings import Crossing, crossings
+from gvrp_core.roads.network import SHORTEST_ASHORE_KM
 from gvrp_core.roads.service import Service, TooBigError
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.folders import write_whole
@@ -20,8 +24,14 @@ FARTHEST_FROM_ROAD_M = 1000
 BLOCKS = (1000, 100, 50, 25, 10)  # places a side; each is tried when the server finds the one before too big
 MOST_ROUTE_POINTS = 100
 ESTIMATE = "Check the server, or plan without it, on estimated distances."
+NO_FERRIES = "&exclude=ferry"
+REFUSED_OPTION = ("InvalidValue", "InvalidOptions", "InvalidQuery", "NotImplemented")
 
 Progress = Callable[[float], None]
+
+
+class _CannotExcludeError(Exception):
+    """The server's profile does not tell ferries from roads."""
 
 
 def road_service(url: str) -> Service:
@@ -34,8 +44,12 @@ def road_matrix(problem: Problem, url: str, progress: Progress = lambda _: None)
     if len(problem.places) > MOST_PLACES:
         raise refusal(f"Road distances are fetched for at most {MOST_PLACES:,} places.", "Plan the area in parts.")
     points, index = np.unique(problem.points, axis=0, return_inverse=True)
-    km, minutes, snap_m = _cached_table(road_service(url), points, progress)
-    km, minutes, snap_m = km[np.ix_(index, index)], minutes[np.ix_(index, index)], snap_m[index]
+    service, cells = road_service(url), np.ix_(index, index)
+    km, minutes, snap_m = _cached_table(service, points, lambda done: progress(done / 2))
+    ferry_minutes = None
+    if (afloat := _cached_crossings(service, points, km, lambda done: progress((1 + done) / 2))) is not None:
+        km, ferry_minutes = np.where(afloat[1] > 0, _ashore(km, afloat[0]), km), afloat[1][cells]
+    km, minutes, snap_m = km[cells], minutes[cells], snap_m[index]
     far = snap_m > FARTHEST_FROM_ROAD_M
     for depot, metres in zip(problem.depots, snap_m, strict=False):
         if metres > FARTHEST_FROM_ROAD_M:
@@ -44,17 +58,60 @@ def road_matrix(problem: Problem, url: str, progress: Progress = lambda _: None)
     km[far], km[:, far] = np.inf, np.inf
     np.fill_diagonal(km, 0)
     ids = tuple(place.id for place in problem.places)
-    return Matrix(ids, km, minutes, {ids[node]: float(snap_m[node]) for node in np.flatnonzero(far)})
+    off_road_m = {ids[node]: float(snap_m[node]) for node in np.flatnonzero(far)}
+    return Matrix(ids, km, minutes, off_road_m, ferry_minutes=ferry_minutes)
+
+
+def _ashore(km: Any, ferry_km: Any) -> Any:
+    return np.maximum(km - ferry_km, SHORTEST_ASHORE_KM)
+
+
+def _cached_crossings(service: Service, points: np.ndarray, km: np.ndarray, progress: Progress) -> np.ndarray | None:
+    """An empty file says that no ferry is known."""
+    path = cache_path(service.url, points, "ferries")
+    if not is_fresh(path) or path.stat().st_size not in (0, 2 * km.nbytes):
+        afloat = None
+        with suppress(_CannotExcludeError):
+            ashore_km = _cached_table(service, points, progress, NO_FERRIES)[0]
+            afloat = crossings(
+                points, km, ashore_km, partial(_crossing, service, progress), partial(_km_ashore, service)
+            )
+        write_whole(path, b"" if afloat is None else afloat.tobytes())
+        _table_path(service, points, NO_FERRIES).unlink(missing_ok=True)
+    afloat = np.fromfile(path)
+    return afloat.reshape(2, *km.shape) if afloat.size else None
+
+
+def _crossing(service: Service, progress: Progress, ends: np.ndarray) -> Crossing | None:
+    progress(1.0)  # Stop is heeded there.
+    (leg,) = route_legs(service, ends)
+    if not leg["ferry_min"]:
+        return None
+    quays = leg["points"][leg["ferries"][0][0]], leg["points"][leg["ferries"][-1][1]]
+    return Crossing(*quays, leg["ferry_km"], leg["ferry_min"])
+
+
+def _km_ashore(service: Service, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """One of the two is a single point."""
+    for side in BLOCKS:
+        with suppress(TooBigError):
+            pairs = product(*(np.split(its, range(side, len(its), side)) for its in (sources, targets)))
+            km = [_block(service, a, b, side > BLOCKS[-1], NO_FERRIES)[:, : len(b)].ravel() for a, b in pairs]
+            break
+    return np.concatenate(km).reshape(len(sources), len(targets))
 
 
 def route_legs(service: Service, points: np.ndarray) -> list[dict[str, Any]]:
-    """For each leg through these (lat, lon): `km`, `points`, `has_ferry`, and `crossings` with if a tunnel follows."""
+    """Each leg through these (lat, lon) has its `km` by road, its `points`, and `junctions` with if a tunnel follows.
+
+    Its `ferries` are the first and last point of each crossing, which add up to `ferry_km` and `ferry_min`.
+    """
     firsts = range(0, len(points) - 1, MOST_ROUTE_POINTS - 1)
     return [leg for first in firsts for leg in _cached_legs(service, points[first : first + MOST_ROUTE_POINTS])]
 
 
 def _cached_legs(service: Service, points: np.ndarray) -> list[dict[str, Any]]:
-    path = cache_path(service.url, points, "legs")  # not "json", which held answers without their ferries
+    path = cache_path(service.url, points, "route")  # "json" and "legs" held answers without their ferries' times
     if not is_fresh(path):
         write_whole(path, json.dumps(_fetch_legs(service, points)).encode())
     return json.loads(path.read_bytes())
@@ -74,45 +131,60 @@ def _fetch_legs(service: Service, points: np.ndarray) -> list[dict[str, Any]]:
 def _leg(leg: dict[str, Any]) -> dict[str, Any]:
     points = [point[::-1] for step in leg["steps"] for point in step["geometry"]["coordinates"]]
     tunnels = [
-        [crossing["location"][::-1], "tunnel" in crossing.get("classes", ())]
+        [junction["location"][::-1], "tunnel" in junction.get("classes", ())]
         for step in leg["steps"]
-        for crossing in step.get("intersections", ())
+        for junction in step.get("intersections", ())
     ]
-    has_ferry = any(step.get("mode") == "ferry" for step in leg["steps"])
-    return {"km": max(leg["distance"], 0) / 1000, "points": points, "crossings": tunnels, "has_ferry": has_ferry}
+    ends = np.cumsum([len(step["geometry"]["coordinates"]) for step in leg["steps"]]).tolist()
+    afloat = [(step, end) for step, end in zip(leg["steps"], ends, strict=True) if step.get("mode") == "ferry"]
+    km, ferry_km = max(leg["distance"], 0) / 1000, sum(step.get("distance", 0) for step, _ in afloat) / 1000
+    return {
+        "km": float(_ashore(km, ferry_km)) if afloat else km,
+        "points": points,
+        "junctions": tunnels,
+        "ferries": [[end - len(step["geometry"]["coordinates"]), end - 1] for step, end in afloat],
+        "ferry_km": ferry_km,
+        "ferry_min": sum(step.get("duration", 0) for step, _ in afloat) / 60,
+    }
 
 
-def _cached_table(service: Service, points: np.ndarray, progress: Progress) -> tuple[np.ndarray, ...]:
-    path = cache_path(service.url, points, "table")
+def _table_path(service: Service, points: np.ndarray, option: str) -> Path:
+    return cache_path(service.url + option, points, "table")
+
+
+def _cached_table(service: Service, points: np.ndarray, progress: Progress, option: str = "") -> tuple[np.ndarray, ...]:
+    path = _table_path(service, points, option)
     count = len(points)
     if is_fresh(path) and path.stat().st_size == 8 * count * (2 * count + 1):
         rows = np.fromfile(path).reshape(-1, count)
     else:
         table = PartialTable(path, count)
-        _complete(table, service, points, progress)
+        _complete(table, partial(_block, service, option=option), points, progress)
         rows = table.finish()
     return rows[:count], rows[count:-1], rows[-1]
 
 
-def _complete(table: PartialTable, service: Service, points: np.ndarray, progress: Progress) -> None:
+def _complete(table: PartialTable, fetch: Callable[..., np.ndarray], points: np.ndarray, progress: Progress) -> None:
     for side in dict.fromkeys(min(side, table.least_side) for side in BLOCKS):
         with suppress(TooBigError):
-            _fetch_blocks(table, side, service, points, progress)
+            _fetch_blocks(table, side, fetch, points, progress)
             return
 
 
-def _fetch_blocks(table: PartialTable, side: int, service: Service, points: np.ndarray, progress: Progress) -> None:
+def _fetch_blocks(
+    table: PartialTable, side: int, fetch: Callable[..., np.ndarray], points: np.ndarray, progress: Progress
+) -> None:
     corners = list(product(range(0, len(points), side), repeat=2))
     for done, (row, column) in enumerate(corners):
         if table.lacks(side, row, column):
             progress(done / len(corners))
             sources, targets = points[row : row + side], points[column : column + side]
-            table.keep(side, row, column, _block(service, sources, targets, can_shrink=side > BLOCKS[-1]))
+            table.keep(side, row, column, fetch(sources, targets, can_shrink=side > BLOCKS[-1]))
 
 
-def _block(service: Service, sources: np.ndarray, targets: np.ndarray, can_shrink: bool) -> np.ndarray:
+def _block(service: Service, sources: np.ndarray, targets: np.ndarray, can_shrink: bool, option: str) -> np.ndarray:
     """For each source, the km and then the minutes to the targets, and its metres to the nearest road."""
-    points, query = sources, "annotations=distance,duration&generate_hints=false"
+    points, query = sources, f"annotations=distance,duration&generate_hints=false{option}"
     if len(sources) == 1 or not np.array_equal(sources, targets):
         points = np.vstack([sources, targets])
         query += f"&sources={_indices(range(len(sources)))}&destinations={_indices(range(len(sources), len(points)))}"
@@ -131,6 +203,8 @@ def _ask(service: Service, path: str, can_shrink: bool) -> dict[str, Any]:
     code = answer.get("code") if isinstance(answer, dict) else None
     if code == "TooBig" or status in (413, 414, 431):
         raise TooBigError if can_shrink else service.failure("finds even the smallest request too big")
+    if code in REFUSED_OPTION and NO_FERRIES in path:
+        raise _CannotExcludeError
     if code != "Ok":
         raise service.failure(f"answered {code}: {answer.get('message', '')}" if code else f"answered HTTP {status}")
     return answer

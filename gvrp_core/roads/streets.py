@@ -1,6 +1,7 @@
 """The streets and hills along a plan's routes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from itertools import groupby
 from typing import Any
@@ -33,6 +34,25 @@ def fetch_streets(problem: Problem, paths: list[np.ndarray], known: Streets) -> 
     return Streets(traces, ("Legs are priced along their road's height profile.",) * problem.has_height_profiles)
 
 
+def with_ferries_of(problem: Problem, streets: Streets) -> Problem:
+    """The streets show the ferries of a server whose table does not. A problem that knows them all is not copied."""
+    matrix, afloat = problem.matrix, {leg: its for leg, its in streets.traces.items() if its.ferry_min}
+    if not afloat or matrix is None or matrix.km is None or matrix.minutes is None:
+        return problem
+    rows: dict[tuple[float, ...], list[int]] = {}
+    for row, name in enumerate(matrix.ids):
+        if name in problem.node_of:
+            rows.setdefault(tuple(problem.points[problem.node_of[name]].tolist()), []).append(row)
+    minutes = np.zeros_like(matrix.km) if matrix.ferry_minutes is None else matrix.ferry_minutes
+    legs = ((np.ix_(rows.get(leg[:2], []), rows.get(leg[2:], [])), trace) for leg, trace in afloat.items())
+    if not (unknown := [(cells, trace) for cells, trace in legs if not minutes[cells].all()]):
+        return problem
+    km, minutes = matrix.km.copy(), minutes.copy()
+    for cells, trace in unknown:
+        km[cells], minutes[cells] = trace.km, trace.ferry_min
+    return replace(problem, matrix=replace(matrix, km=km, ferry_minutes=minutes))
+
+
 def _traces(service: Callable[[], Service], tiles: str | None, legs: list[Leg], known: Streets) -> dict[Leg, Trace]:
     traces = {leg: known.traces[leg] for leg in legs if leg in known.traces}
     for is_known, group in groupby(legs, key=lambda leg: leg in known.traces):
@@ -45,15 +65,19 @@ def _traces(service: Callable[[], Service], tiles: str | None, legs: list[Leg], 
 
 def _trace(leg: dict[str, Any], tiles: str | None) -> Trace:
     points = np.array(leg["points"])
-    return Trace(points, leg["km"], _profile(points, leg["crossings"], tiles) if tiles else None, leg["has_ferry"])
+    heights = _profile(points, leg["junctions"], leg["ferries"], tiles) if tiles else None
+    return Trace(points, leg["km"], heights, bool(leg["ferries"]), leg["ferry_min"])
 
 
-def _profile(points: np.ndarray, crossings: list[Any], tiles: str) -> np.ndarray:
-    """Heights at even steps: straight through tunnels and gaps in the tiles, and smoothed."""
-    along = np.concatenate([[0], np.cumsum(great_circle_km(points[:-1], points[1:]))])
+def _profile(points: np.ndarray, junctions: list[Any], ferries: list[Any], tiles: str) -> np.ndarray:
+    """Heights at even steps of the road: straight through tunnels and gaps in the tiles, and smoothed."""
+    lengths = great_circle_km(points[:-1], points[1:])
+    for first, last in ferries:
+        lengths[first:last] = 0.0
+    along = np.concatenate([[0], np.cumsum(lengths)])
     steps = np.linspace(0, along[-1], max(2, round(along[-1] / STEP_KM) + 1))
     heights = heights_m(tiles, np.column_stack([np.interp(steps, along, axis) for axis in points.T]))
-    underground = _in_tunnel(points, crossings)[np.searchsorted(along, steps, side="right") - 1]
+    underground = _in_tunnel(points, junctions)[np.searchsorted(along, steps, side="right") - 1]
     known = ~np.isnan(heights) & ~underground
     if not known.any():
         return np.zeros(2)
@@ -62,10 +86,10 @@ def _profile(points: np.ndarray, crossings: list[Any], tiles: str) -> np.ndarray
     return np.convolve(padded, np.ones(SMOOTHING_STEPS) / SMOOTHING_STEPS, mode="valid")
 
 
-def _in_tunnel(points: np.ndarray, crossings: list[Any]) -> np.ndarray:
+def _in_tunnel(points: np.ndarray, junctions: list[Any]) -> np.ndarray:
     """For each point, whether the road after it is a tunnel."""
     flags, reached = np.zeros(len(points), dtype=bool), 0
-    for location, tunnel in crossings:
+    for location, tunnel in junctions:
         reached += int(np.abs(points[reached:] - location).sum(axis=1).argmin())
         flags[reached:] = tunnel
     return flags

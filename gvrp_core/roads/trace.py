@@ -11,9 +11,10 @@ from gvrp_core.roads.network import STEEPEST
 @dataclass(frozen=True, eq=False)
 class Trace:
     points: np.ndarray  # (lat, lon) along the streets
-    km: float
-    heights_m: np.ndarray | None = None  # at even steps from start to end
+    km: float  # by road
+    heights_m: np.ndarray | None = None  # at even steps of the road from start to end
     has_ferry: bool = False
+    ferry_min: float = 0.0  # Release 1.1 did not store it.
 
     def slopes(self) -> tuple[np.ndarray, np.ndarray]:
         """Each step's share of the leg, and its gradient."""

@@ -90,4 +90,5 @@ def _with_place(matrix: Matrix, name: str) -> Matrix:
     km, minutes = (
         its if its is None else np.pad(its, (0, 1), constant_values=np.inf) for its in (matrix.km, matrix.minutes)
     )
-    return replace(matrix, ids=(*matrix.ids, name), km=km, minutes=minutes)
+    afloat = None if matrix.ferry_minutes is None else np.pad(matrix.ferry_minutes, (0, 1))
+    return replace(matrix, ids=(*matrix.ids, name), km=km, minutes=minutes, ferry_minutes=afloat)

@@ -96,7 +96,8 @@ def timeline(result: Result, only: str = "") -> go.Figure:
 def _activities(result: Result, route: EvaluatedRoute) -> Iterator[tuple[str, float, float, str]]:
     for position, node in enumerate(route.nodes[1:].tolist(), start=1):
         before, call, label = route.calls[position - 1], route.calls[position], result.problem.places[node].label
-        yield "Driving", before.start + before.service, call.arrive, f"to {label}"
+        ferry = f", with {minutes:,.0f} min on a ferry" if (minutes := route.ferry_min[position - 1]) else ""
+        yield "Driving", before.start + before.service, call.arrive, f"to {label}{ferry}"
         yield "Service", call.arrive, call.arrive + call.setup, f"(parking) at {label}"
         yield "Waiting", call.arrive + call.setup, call.start, f"at {label}"
         yield (

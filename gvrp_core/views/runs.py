@@ -37,6 +37,7 @@ class Entry:
     km: float | None = None  # of the leg that arrives
     speed_kmh: float = 0.0
     charged_kwh: float = 0.0
+    ferry_min: float = 0.0  # of the leg that arrives
 
     @property
     def place(self) -> Place | None:
@@ -165,6 +166,7 @@ def _call(result: Result, route: EvaluatedRoute, position: int) -> Entry:
         km=float(route.km[position - 1]) if position else None,
         speed_kmh=float(route.speed_kmh[position - 1]) if position else 0.0,
         charged_kwh=float(call.charge),
+        ferry_min=float(route.ferry_min[position - 1]) if position else 0.0,
     )
 
 

@@ -84,7 +84,7 @@ def leg_table(result: Result, route: str, display: Display) -> pd.DataFrame:
         display.title("nox_g"): legs.nox_g,
         "Particles (mg)": 1000 * legs.pm_g,
     }
-    return pd.DataFrame(table)
+    return pd.DataFrame(table | ({"Ferry (min)": legs.ferry_min} if legs.ferry_min.any() else {}))
 
 
 def unserved_table(result: Result, display: Display) -> pd.DataFrame:

@@ -167,7 +167,7 @@ def _note(value: Any) -> str:
 
 def _trace_values(leg: Any, trace: Trace) -> list[Any]:
     heights = None if trace.heights_m is None else trace.heights_m.tolist()
-    return [leg, trace.points.tolist(), trace.km, heights, trace.has_ferry]
+    return [leg, trace.points.tolist(), trace.km, heights, trace.has_ferry, trace.ferry_min]
 
 
 def _traces(values: list[Any]) -> dict[Any, Trace]:

@@ -59,7 +59,8 @@ def test_only_the_missing_blocks_are_asked_for(cache, ending):
             read(url, monitor=monitor)
         before = len(asked)
         assert has_the_right_table(read(url))
-    assert (len(asked) - before, [file.suffix for file in cache.iterdir()]) == (2, [".table"])
+    assert sum("exclude" not in path for path, _ in asked[before:]) == 2
+    assert sorted(file.suffix for file in cache.iterdir()) == [".ferries", ".table"]
 
 
 def test_a_damaged_block_is_asked_for_again(cache):

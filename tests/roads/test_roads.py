@@ -28,7 +28,7 @@ def test_tables_come_in_blocks_and_only_once():
     with stand_in(osrm) as (url, asked):
         first = gvrp.read(many(130), depot=(48.85, 2.3), osrm=url)
         count, again = len(asked), gvrp.read(many(130), depot=(48.85, 2.3), osrm=url)
-    assert len(asked) == count == 5
+    assert len(asked) == count == 2 * 5  # with ferries and without
     assert np.array_equal(first.matrix.km, again.matrix.km)
     assert first.matrix.km == approx(first.matrix.minutes * 0.75)
 

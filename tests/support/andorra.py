@@ -21,8 +21,12 @@ Arinsal,,42.5720,1.4844,300,10
 
 
 def road_server(data):
+    return server_of(data / "roads/andorra.osm.pbf")
+
+
+def server_of(extract):
     python = os.environ.get("GVRP_ROADS_PYTHON") or (find_spec("osrm") and sys.executable)
     if not python:
         pytest.skip("osrm-bindings is not installed, and GVRP_ROADS_PYTHON names no Python that has it")
     port = free_port()
-    return serving([python, "-m", "gvrp_core", "roads", data / "roads/andorra.osm.pbf", "--port", port], port)
+    return serving([python, "-m", "gvrp_core", "roads", extract, "--port", port], port)

@@ -7,7 +7,7 @@ import numpy as np
 from gvrp_core.evaluation.group import Group
 from gvrp_core.fuel.physics import Legs
 from gvrp_core.methods.base import Task
-from gvrp_core.roads.network import NO_ROAD_KM
+from gvrp_core.roads.network import NO_ROAD_KM, speed_ashore
 
 TANGENTS_AT = (0.0, 0.25, 0.5, 0.75, 1.0)  # shares of the payload
 DEPOT = -1
@@ -76,7 +76,8 @@ def _arcs_at(task: Task, index: int, group: Group, speed: float) -> tuple[np.nda
     minutes, service = 60 * km / speeds[:, 0], evaluator.service[there]
     price = rates.fixed * (start == DEPOT) + rates.per_km * km + rates.per_h * (minutes + service) / 60
     loads, step = np.array(TANGENTS_AT) * capacity, _STEP * capacity
-    legs = Legs(km_each, speeds, loads, evaluator.network.grade(here, there, km)[:, None])
+    ashore = speed_ashore(km_each, speeds, evaluator.network.ferry_minutes(here, there)[:, None], group.top_speed)
+    legs = Legs(km_each, ashore, loads, evaluator.network.grade(here, there, km)[:, None])
     fuel, more = (group.meter.use(legs._replace(load_kg=kg), limiter).total for kg in (loads, loads + step))
     at, per_kg = rates.per_fuel * fuel, rates.per_fuel * (more - fuel) / step
     drawn = group.day.efficiency * (group.battery is not None)
