@@ -15,7 +15,7 @@ SCOPES = (
 BIOGENIC = "Outside the scopes: biogenic CO2 from HVO"
 LIFE_CYCLE_NOTE = (
     "Ember's figure for a grid covers the whole life cycle of its electricity, and not only the generating. "
-    "It cannot be divided into Scopes 2 and 3, so it is one figure. For Scope 2, ask the electricity's supplier."
+    "It cannot be divided into Scopes 2 and 3, so it is one figure. A Scope 2 needs the supplier's own factor."
 )
 BIOGENIC_NOTE = "Biogenic CO2 leaves the exhaust, but was taken from the air by plants. It is in no total of CO2e."
 
@@ -53,7 +53,9 @@ class Scopes(NamedTuple):
 
     @property
     def by_scope(self) -> dict[str, float]:
-        return {SCOPES[index]: self[index] for index in self.shown}
+        """Only a figure that can be divided has grid losses."""
+        names = SCOPES if 1 in self.shown else (*SCOPES[:2], "Scope 3: supplying fuel", SCOPES[3])
+        return {names[index]: self[index] for index in self.shown}
 
     @property
     def outside(self) -> dict[str, float]:

@@ -60,7 +60,7 @@ def factor_source(name: FuelName, terms: Terms) -> str:
 
 
 def biogenic_note(fuel: Fuel) -> str:
-    amount = f"{fuel.biogenic:g} kg of biogenic CO2 per {fuel.unit} ({FACTOR_SOURCE})"
+    amount = f"{fuel.biogenic:g} kg of biogenic CO2 per {fuel.unit}, by the {FACTOR_SOURCE}"
     return f"{fuel.label} also gives off {amount}. That is outside the scopes, and in no CO2e." * bool(fuel.biogenic)
 
 

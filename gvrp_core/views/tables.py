@@ -132,7 +132,7 @@ def scope_notes(result: Result) -> str:
 def intensity(result: Result, display: Display) -> str:
     if not (grams := result.totals.co2e_g_per_tkm):
         return ""
-    text = f"That is {display.km(grams):,.0f} g of CO2e per tonne-{display.length_unit}"
+    text = f"The plan emits {display.km(grams):,.0f} g of CO2e per tonne-{display.length_unit}"
     if result.baseline and (before := result.baseline.totals.co2e_g_per_tkm):
         text += f", against {display.km(before):,.0f} g for {result.baseline.name}"
     text += ". Each order counts by its direct distance from its depot, as in ISO 14083."

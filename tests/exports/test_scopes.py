@@ -68,6 +68,7 @@ def test_a_statement():
     mixed, diesel = (text_of(month.statement(history, code, Display())) for code in ("C1", "C3"))
     wanted = f"{SCOPES[3]} 3.3", "In all 4.8", f"{BIOGENIC} 6.1", LIFE_CYCLE_NOTE, BIOGENIC_NOTE
     assert ([words for words in wanted if words not in mixed], SCOPES[1] in mixed) == ([], False)
+    assert (SCOPES[2] in mixed, SCOPES[2] in diesel) == (False, True)
     assert [words for words in (SCOPES[3], BIOGENIC) if words in diesel] == []
 
 
