@@ -1,5 +1,7 @@
 """A mixed-integer programme, built in blocks of arrays and solved by HiGHS on one thread."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import highspy
@@ -61,7 +63,8 @@ class Programme:
             _check(highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1].astype(float)))
         for callback in (highs.cbMipInterrupt, highs.cbSimplexInterrupt):
             callback.subscribe(lambda event: event.interrupt(monitor.is_over))
-        _check(highs.run())
+        with _own_scheduler():
+            _check(highs.run())
         return _solution(highs, relaxed)
 
     def _model(self, relaxed: bool) -> Any:
@@ -78,6 +81,19 @@ class Programme:
         if not relaxed:
             model.integrality_ = [highspy.HighsVarType(flag) for flag in integer.astype(int).tolist()]
         return model
+
+
+@contextmanager
+def _own_scheduler() -> Iterator[None]:
+    """HiGHS keeps the number of threads of a thread's first run, and refuses a later run that asks for another.
+
+    The caller's script may use HiGHS too, before the search or after it.
+    """
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def _check(status: Any) -> None:
