@@ -5,18 +5,16 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gvrp_core.model.problem import Matrix, Problem
-from gvrp_core.roads.answers import PartialTable, cache_path, is_fresh
+from gvrp_core.roads.answers import Answers, PartialTable, key_of
 from gvrp_core.roads.crossings import Crossing, crossings
 from gvrp_core.roads.network import SHORTEST_ASHORE_KM
 from gvrp_core.roads.service import Service, TooBigError
 from gvrp_core.support.errors import refusal
-from gvrp_core.support.folders import write_whole
 from gvrp_core.support.site import ROAD_SERVER
 
 MOST_PLACES = 5000
@@ -25,6 +23,7 @@ BLOCKS = (1000, 100, 50, 25, 10)  # places a side; each is tried when the server
 MOST_ROUTE_POINTS = 100
 ESTIMATE = "Check the server, or plan without it, on estimated distances."
 NO_FERRIES = "&exclude=ferry"
+NO_CROSSINGS = b"none"
 REFUSED_OPTION = ("InvalidValue", "InvalidOptions", "InvalidQuery", "NotImplemented")
 
 Progress = Callable[[float], None]
@@ -67,19 +66,21 @@ def _ashore(km: Any, ferry_km: Any) -> Any:
 
 
 def _cached_crossings(service: Service, points: np.ndarray, km: np.ndarray, progress: Progress) -> np.ndarray | None:
-    """An empty file says that no ferry is known."""
-    path = cache_path(service.url, points, "ferries")
-    if not is_fresh(path) or path.stat().st_size not in (0, 2 * km.nbytes):
+    key = key_of(service.url, points, "ferries")
+    with Answers() as answers:
+        known = answers.get(key)
+    if known != NO_CROSSINGS and len(known) != 2 * km.nbytes:
         afloat = None
         with suppress(_CannotExcludeError):
             ashore_km = _cached_table(service, points, progress, NO_FERRIES)[0]
             afloat = crossings(
                 points, km, ashore_km, partial(_crossing, service, progress), partial(_km_ashore, service)
             )
-        write_whole(path, b"" if afloat is None else afloat.tobytes())
-        _table_path(service, points, NO_FERRIES).unlink(missing_ok=True)
-    afloat = np.fromfile(path)
-    return afloat.reshape(2, *km.shape) if afloat.size else None
+        known = NO_CROSSINGS if afloat is None else afloat.tobytes()
+        with Answers() as answers:
+            answers.keep(key, known)
+            answers.forget(key_of(service.url + NO_FERRIES, points, "table"))
+    return None if known == NO_CROSSINGS else np.frombuffer(known).reshape(2, *km.shape)
 
 
 def _crossing(service: Service, progress: Progress, ends: np.ndarray) -> Crossing | None:
@@ -111,10 +112,13 @@ def route_legs(service: Service, points: np.ndarray) -> list[dict[str, Any]]:
 
 
 def _cached_legs(service: Service, points: np.ndarray) -> list[dict[str, Any]]:
-    path = cache_path(service.url, points, "route")  # "json" and "legs" held answers without their ferries' times
-    if not is_fresh(path):
-        write_whole(path, json.dumps(_fetch_legs(service, points)).encode())
-    return json.loads(path.read_bytes())
+    key = key_of(service.url, points, "legs")
+    with Answers() as answers:
+        with suppress(ValueError):
+            return json.loads(answers.get(key))
+        legs = _fetch_legs(service, points)
+        answers.keep(key, json.dumps(legs).encode())
+    return legs
 
 
 def _fetch_legs(service: Service, points: np.ndarray) -> list[dict[str, Any]]:
@@ -148,19 +152,15 @@ def _leg(leg: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _table_path(service: Service, points: np.ndarray, option: str) -> Path:
-    return cache_path(service.url + option, points, "table")
-
-
 def _cached_table(service: Service, points: np.ndarray, progress: Progress, option: str = "") -> tuple[np.ndarray, ...]:
-    path = _table_path(service, points, option)
-    count = len(points)
-    if is_fresh(path) and path.stat().st_size == 8 * count * (2 * count + 1):
-        rows = np.fromfile(path).reshape(-1, count)
-    else:
-        table = PartialTable(path, count)
-        _complete(table, partial(_block, service, option=option), points, progress)
-        rows = table.finish()
+    key, count = key_of(service.url + option, points, "table"), len(points)
+    with Answers() as answers:
+        if len(known := answers.get(key)) == 8 * count * (2 * count + 1):
+            rows = np.frombuffer(known).reshape(-1, count)
+        else:
+            table = PartialTable(answers, key, count)
+            _complete(table, partial(_block, service, option=option), points, progress)
+            rows = table.finish()
     return rows[:count], rows[count:-1], rows[-1]
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from diskcache import Cache
 from pytest import approx
 
 import gvrp_core as gvrp
@@ -60,12 +61,14 @@ def test_only_the_missing_blocks_are_asked_for(cache, ending):
         before = len(asked)
         assert has_the_right_table(read(url))
     assert sum("exclude" not in path for path, _ in asked[before:]) == 2
-    assert sorted(file.suffix for file in cache.iterdir()) == [".ferries", ".table"]
+    with Cache(cache) as kept:
+        assert sorted(key.rpartition(".")[2] for key in kept) == ["ferries", "table"]
 
 
 def test_a_damaged_block_is_asked_for_again(cache):
     with stand_in(lambda path, query, count: (400, None) if count == 4 else osrm(path, query, count)) as (url, _):
         with pytest.raises(gvrp.InputError, match="HTTP 400"):
             read(url)
-        next(cache.iterdir()).write_bytes(b"cut off")
+        with Cache(cache) as kept:
+            kept[next(iter(kept))] = b"cut off"
         assert has_the_right_table(read(url))

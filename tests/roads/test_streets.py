@@ -1,6 +1,7 @@
 """Figures that rest on the hills along the streets."""
 
 import json
+import shutil
 
 import numpy as np
 import pytest
@@ -18,7 +19,7 @@ from tests.support.stand_ins import osrm, stand_in
 @pytest.fixture
 def forget(cache):
     """Empties the cache of the server's answers."""
-    return lambda: [file.unlink() for file in cache.iterdir()]
+    return lambda: shutil.rmtree(cache)
 
 
 @pytest.fixture
