@@ -1,6 +1,7 @@
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 from distributed import Client
@@ -42,6 +43,29 @@ def test_every_scenario_and_day_arrives_although_a_worker_is_killed():
     assert fleet.totals.cost == pytest.approx(every_fleet(tiny_month(1, orders=4))[:, 0].min())
     assert [(its.changes["speed"], its.result.is_complete) for its in sweep] == [(speed, True) for speed in speeds]
     assert [day.planned.totals.orders_served for day in history.days] == [20] * 6
+
+
+JOBS = {
+    "sweep": lambda **options: gvrp.sweep(random_problem(1, 30), {"speed": list(range(40, 64, 4))}, **options),
+    "history": lambda **options: gvrp.history(**made_up(6, 20), merge_lines=True, **options),
+    "fleet": lambda **options: gvrp.fleet(**tiny_month(1, orders=4), **OPTIONS | options),
+}
+
+
+@pytest.mark.parametrize(("job", "dies"), [*((job, "worker") for job in JOBS), ("sweep", "scheduler")])
+def test_a_job_is_refused_when_its_cluster_dies(job, dies, monkeypatch):
+    monkeypatch.setattr("gvrp_core.studies.lanes.RESTART_S", 0.5)
+    address = f"tcp://127.0.0.1:{(port := free_port())}"
+    with ThreadPoolExecutor(1) as thread, ExitStack() as scheduler, ExitStack() as workers:
+        scheduler.enter_context(serving([*DASK, "scheduler", "--port", port, *LOCAL], port))
+        workers.enter_context(worker(address))
+        with Client(address, set_as_default=False) as client:
+            future = thread.submit(JOBS[job], scheduler=address, time_limit=0.3)
+            while not future.done() and not any(client.processing().values()):
+                time.sleep(0.02)
+        (workers if dies == "worker" else scheduler).close()
+        with pytest.raises(gvrp.InputError, match="lost all its workers" if dies == "worker" else "The cluster"):
+            future.result(120)
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):

@@ -16,7 +16,7 @@ from gvrp_core.studies.fleet.kinds import kept_of_table, on_table
 from gvrp_core.studies.fleet.pool import Choice
 from gvrp_core.studies.fleet.ranges import Range
 from gvrp_core.studies.fleet.searches import Searches, Setting
-from gvrp_core.studies.lanes import executor
+from gvrp_core.studies.lanes import open_lanes
 from gvrp_core.studies.month.assumptions import Assumptions
 from gvrp_core.studies.month.history import History
 from gvrp_core.studies.month.ledger import Ledger
@@ -48,7 +48,7 @@ def chosen_fleet(month: Month, driven: History, cap: float | None, effort: Effor
 @contextmanager
 def exploring(ground: Groundwork, setting: Setting, monitor: Monitor) -> Iterator[Explorer]:
     effort = setting.effort
-    with executor(effort.scheduler, effort.settings.workers) as lanes:
+    with open_lanes(effort.scheduler, effort.settings.workers) as lanes:
         searches = Searches(setting, ground.dates, lanes, monitor)
         check_request(searches.problem(ground.dates[0]), effort.settings)
         if not effort.scheduler:

@@ -1,7 +1,6 @@
 """Runs the days' searches side by side, and keeps what they find."""
 
 from collections.abc import Sequence
-from concurrent.futures import Executor, wait
 from functools import lru_cache
 from itertools import count
 from math import inf
@@ -14,10 +13,9 @@ from gvrp_core.studies.fleet.drafts import Ask, Pricer, searched_draft
 from gvrp_core.studies.fleet.groundwork import doubt
 from gvrp_core.studies.fleet.kinds import Counts, Kind, on_kinds
 from gvrp_core.studies.fleet.pool import Pool
-from gvrp_core.studies.lanes import POLL_S
+from gvrp_core.studies.lanes import Lanes, result_of
 from gvrp_core.studies.month.month import Month
 from gvrp_core.studies.month.searches import MOST_SECONDS, SECONDS_PER_ORDER, Effort, as_driven_start
-from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 
 QUICK = 1 / 6  # of a search, while fleets are still compared
@@ -39,7 +37,7 @@ class Setting(NamedTuple):
 
 
 class Searches:
-    def __init__(self, setting: Setting, dates: Sequence[str], lanes: Executor, monitor: Monitor) -> None:
+    def __init__(self, setting: Setting, dates: Sequence[str], lanes: Lanes, monitor: Monitor) -> None:
         self.setting, self.monitor, self._lanes = setting, monitor, lanes
         self.problem = lru_cache(DAYS_IN_MEMORY)(self._problem)
         self.pools = [Pool(date, Pricer(self.problem(date), setting.coldest_c).draft([])) for date in dates]
@@ -63,15 +61,14 @@ class Searches:
         for first in range(0, len(jobs), step):
             some = [] if monitor.is_stopped else jobs[first : first + step]
             futures = [self._lanes.submit(searched_draft, *self._request(job, ample, is_polished)) for job in some]
-            while (waiting := wait(futures, POLL_S).not_done) and not monitor.is_stopped:
+            waiting = set(futures)
+            while (waiting := self._lanes.unfinished(waiting)) and not monitor.is_stopped:
                 monitor.report((first + len(some) - len(waiting)) / len(jobs))
             for (pool, ask), future in zip(some, futures, strict=True):
-                if future not in waiting and future.cancelled():
-                    raise refusal("The cluster gave up a search.", "Check the scheduler, and try again.")
                 if future in waiting:
                     future.cancel()
                 else:
-                    pool.add(ask, future.result(), is_polished)
+                    pool.add(ask, result_of(future), is_polished)
 
     def _request(
         self, job: Job, ample: Counts, is_polished: bool

@@ -1,7 +1,7 @@
 """Plans many days side by side. Only those that are under way are in memory."""
 
 from collections.abc import Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -14,9 +14,8 @@ from gvrp_core.model.settings import Settings
 from gvrp_core.readers.plans import current_plan
 from gvrp_core.roads.trace import NO_STREETS
 from gvrp_core.solver import compile_search
-from gvrp_core.studies.lanes import POLL_S, Solved, executor, solve_one
+from gvrp_core.studies.lanes import Lanes, Solved, open_lanes, result_of, solve_one
 from gvrp_core.studies.month import planned_days
-from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 
 SECONDS_PER_ORDER, LEAST_SECONDS, MOST_SECONDS = 0.015, 1.0, 60.0  # of a day's search, on one core
@@ -57,7 +56,7 @@ def searched(searches: Iterable[Search], count: int, effort: Effort, monitor: Mo
     """As they end. Those that Stop cuts short do not come back."""
     lanes = min(effort.settings.workers, max(count, 1))
     running: dict[Future[Solved], tuple[Search, str]] = {}
-    with executor(effort.scheduler, lanes) as pool:
+    with open_lanes(effort.scheduler, lanes) as pool:
         for asked in searches:
             search = asked._replace(problem=with_leases_paid(asked.problem))
             settings = effort.for_day(search.problem, lanes)
@@ -71,14 +70,14 @@ def searched(searches: Iterable[Search], count: int, effort: Effort, monitor: Mo
             part = None if effort.scheduler else monitor.part(0, 1, is_silent=True)
             running[pool.submit(solve_one, search.problem, settings, part)] = search, digest
             while len(running) > (MOST_ON_A_CLUSTER if effort.scheduler else lanes):
-                yield from _ended(running, monitor)
+                yield from _ended(pool, running, monitor)
         while running:
-            yield from _ended(running, monitor)
+            yield from _ended(pool, running, monitor)
 
 
-def _ended(running: dict[Future[Solved], tuple[Search, str]], monitor: Monitor) -> Iterator[Outcome]:
+def _ended(pool: Lanes, running: dict[Future[Solved], tuple[Search, str]], monitor: Monitor) -> Iterator[Outcome]:
     """They are taken out of `running`."""
-    done = wait(running, POLL_S, FIRST_COMPLETED).done
+    done = running.keys() - pool.unfinished(running)
     if monitor.is_stopped:
         for future in running:
             future.cancel()
@@ -86,13 +85,13 @@ def _ended(running: dict[Future[Solved], tuple[Search, str]], monitor: Monitor) 
         return
     for future in done:
         search, digest = running.pop(future)
-        if future.cancelled():
-            yield search, refusal("The cluster gave it up.", "Check the scheduler, and plan again.")
-        elif error := future.exception():
+        try:
+            solved = result_of(future)
+        except Exception as error:
             yield search, error
         else:
-            planned_days.remember(digest, future.result())
-            yield search, _scored(search, future.result())
+            planned_days.remember(digest, solved)
+            yield search, _scored(search, solved)
 
 
 def _scored(search: Search, solved: Solved) -> Result | BaseException:
