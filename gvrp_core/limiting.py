@@ -31,7 +31,7 @@ def _with_lower_speeds(results: list[Result], best: Result) -> Result:
 
     def standing(result: Result) -> tuple[object, ...]:
         goal = sum(weight * result.totals.of(objective) for objective, weight in weights.items())
-        return result.rank.service, result.totals.co2e_kg * result.is_over_cap, goal
+        return result.rank.service, result.totals.co2e_kg * result.is_over_cap, result.rank.days, goal
 
     return min([best, *(_slowed(its) for its in results if its.is_over_cap)], key=standing)
 

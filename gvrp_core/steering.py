@@ -48,6 +48,7 @@ def _beside(result: Result, before: Result, term: str) -> Result:
         "vehicles": before.totals.vehicles,
         "orders_served": before.totals.orders_served,
         "longest_day_h": before.longest_day_h,
+        "shortest_day_h": before.shortest_day_h,
         "usual_driver_share": before.usual_driver_share or 0.0,
     }
     search = replace(

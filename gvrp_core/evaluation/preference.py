@@ -27,5 +27,6 @@ def preferred(results: Iterable[Result]) -> Result:
 def beats(result: Result, known: Result) -> bool:
     """By more than rounding."""
     figures = ((result.rank.score, known.rank.score), (result.totals.cost, known.totals.cost))
-    is_alike = result.rank.service == known.rank.service and all(abs(a - b) <= LEAST_GAIN * abs(b) for a, b in figures)
+    is_level = (result.rank.service, result.rank.days) == (known.rank.service, known.rank.days)
+    is_alike = is_level and all(abs(a - b) <= LEAST_GAIN * abs(b) for a, b in figures)
     return not is_alike and preferred([known, result]) is result

@@ -14,7 +14,7 @@ from gvrp_core.evaluation.totals import Totals, totals_of
 from gvrp_core.evaluation.unserved import LeftOut, Unserved
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
-from gvrp_core.model.ranking import Rank, evened, rank_of
+from gvrp_core.model.ranking import Rank, rank_of
 from gvrp_core.roads.network import Network
 from gvrp_core.roads.trace import Streets
 
@@ -96,6 +96,10 @@ class Result:
         return max((route.duration_h for route in self.evaluated), default=0.0)
 
     @property
+    def shortest_day_h(self) -> float:
+        return min((route.duration_h for route in self.evaluated), default=0.0)
+
+    @property
     def late_orders(self) -> int:
         visits = (pair for route in self.evaluated for pair in zip(route.nodes, route.calls, strict=False))
         return sum(bool(self.problem.is_order[node]) and call.start > call.closes + TOLERANCE for node, call in visits)
@@ -135,9 +139,8 @@ class Result:
     def rank(self) -> Rank:
         served = [node for route in self.evaluated for node in route.stops]
         price = sum(route.price for route in self.evaluated)
-        if self.problem.terms.balance:
-            price = evened(price, 60 * self.longest_day_h)
-        return rank_of(self.problem, served, price, any(broken.rule != CAP for broken in self.violations))
+        is_broken = any(broken.rule != CAP for broken in self.violations)
+        return rank_of(self.problem, served, price, is_broken, (60 * route.duration_h for route in self.evaluated))
 
     @property
     def is_over_cap(self) -> bool:

@@ -130,7 +130,7 @@ class SearchState:
     @property
     def rank(self) -> Rank:
         """Of the best plan."""
-        return Rank(False, tuple(self.state.absent[BEST].tolist()), float(self.run.best_cost))
+        return Rank(False, tuple(self.state.absent[BEST].tolist()), (), float(self.run.best_cost))
 
     def _tours(self, routes: Routes) -> list[Tour]:
         heads = routes.heads.view(np.ndarray)[: self.run.slots]

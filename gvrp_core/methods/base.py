@@ -29,6 +29,7 @@ class Task:
     parameters: dict[str, float]
     start: Sequence["Tour"] = ()
     evening: "Evening | None" = None
+    part: Sequence[int] | None = None  # Our own search can be held to these orders.
 
     @cached_property
     def tabulator(self) -> "Tabulator":
@@ -43,7 +44,7 @@ class Task:
 
     @cached_property
     def orders(self) -> np.ndarray:
-        return np.array(self.problem.order_nodes, dtype=int)
+        return np.array(self.problem.order_nodes if self.part is None else self.part, dtype=int)
 
     @cached_property
     def alone(self) -> np.ndarray:

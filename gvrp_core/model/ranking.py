@@ -1,5 +1,6 @@
 """Which of two plans is better. `kernels/ranking.py` says the same for the search."""
 
+from collections.abc import Iterable
 from math import ceil
 from typing import NamedTuple
 
@@ -7,14 +8,13 @@ import numpy as np
 
 from gvrp_core.model.problem import Problem
 
-MINUTE_OF_LONGEST_DAY = 1e9  # outweighs any price
-
 
 class Rank(NamedTuple):
-    """Lower is better: no broken rule first, then orders served by priority, then the goal."""
+    """Lower is better: no broken rule first, then orders served by priority, then even days, then the goal."""
 
     is_broken: bool
     missing: tuple[int, ...]  # for each priority, the highest first
+    days: tuple[int, ...]  # Under `balance` these are the minutes of each route, the longest first.
     score: float
 
     @property
@@ -27,13 +27,20 @@ class Rank(NamedTuple):
         return not any(self.missing)
 
 
-def evened(price: float, longest_day_min: float) -> float:
-    """The score under `balance`: the longest day to the minute, and then the price."""
-    return MINUTE_OF_LONGEST_DAY * ceil(longest_day_min - 1e-6) + price
+def whole_minutes(minutes: float) -> int:
+    return ceil(minutes - 1e-6)
 
 
-def rank_of(problem: Problem, served: np.ndarray | list[int], score: float, is_broken: bool = False) -> Rank:
-    """Of a plan that visits these nodes."""
+def rank_of(
+    problem: Problem,
+    served: np.ndarray | list[int],
+    score: float,
+    is_broken: bool = False,
+    minutes: Iterable[float] = (),
+) -> Rank:
+    """The plan visits these nodes, on routes that take so many minutes."""
     is_missing, levels = problem.is_order.copy(), problem.priority_levels
     is_missing[served] = False
-    return Rank(is_broken, tuple(np.bincount(levels[is_missing], minlength=levels.max() + 1).tolist()), score)
+    missing = np.bincount(levels[is_missing], minlength=levels.max() + 1).tolist()
+    days = sorted(map(whole_minutes, minutes), reverse=True) if problem.terms.balance else ()
+    return Rank(is_broken, tuple(missing), tuple(days), score)

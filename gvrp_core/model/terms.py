@@ -67,7 +67,7 @@ class Terms(Model):
         description="Whose law on breaks, driving and the working day is kept: eu, gb or none. Default: auto, by each "
         "depot's country, and none on a plane.",
     )
-    balance: bool = Field(False, description="Make the longest day short, on no more vehicles. No day is padded.")
+    balance: bool = Field(False, description="Even out all the days, on no more vehicles. No day is padded.")
     driver_change_cost: Money = Field(
         0, description="For each order that leaves its usual driver. It steers the search, and is in no cost shown."
     )

@@ -41,7 +41,7 @@ def suggestions(result: Result, order: str, barred: frozenset[str] = frozenset()
             its for its in after.violations if its.route == candidate.route.id or (its.route, its.rule) not in known
         ]
         found.append(Suggestion(candidate, after, broken[0].message if broken else ""))
-    return sorted(found, key=lambda suggestion: (bool(suggestion.broken), suggestion.result.rank.score))
+    return sorted(found, key=lambda its: (bool(its.broken), its.result.rank.days, its.result.rank.score))
 
 
 def move(result: Result, order: str, to: Move, draws: bool = True) -> Result:

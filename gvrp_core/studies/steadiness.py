@@ -29,7 +29,7 @@ def steadied(
     if plan == result.plan:
         return result
     steady = replace(score(result.problem, plan, result.streets), search=result.search, baseline=result.baseline)
-    is_uneven = result.problem.terms.balance and steady.longest_day_h > result.longest_day_h
+    is_uneven = steady.rank.days > result.rank.days
     return result if is_uneven or steady.is_over_cap or result.rank <= before.rank < steady.rank else steady
 
 

@@ -137,11 +137,11 @@ def _usual_drivers(result: Result, without: dict[str, dict[str, float]], display
 def _even_days(result: Result, without: dict[str, dict[str, float]], display: Display) -> str:
     if not (result.problem.terms.balance and result.evaluated):
         return ""
-    mean = result.totals.duration_h / result.totals.vehicles
-    days = f"The longest day is {result.longest_day_h:.1f} h and the mean {mean:.1f} h"
+    days = f"The days take from {result.shortest_day_h:.1f} to {result.longest_day_h:.1f} h"
     if before := without.get("balance"):
         price = _price(before, asdict(result.totals), display)
-        return f"{days}, {price}. Otherwise the longest would be {before['longest_day_h']:.1f} h."
+        since = f"from {before['shortest_day_h']:.1f}" if "shortest_day_h" in before else "up"
+        return f"{days}, {price}. Otherwise they would take {since} to {before['longest_day_h']:.1f} h."
     return f"{days}."
 
 

@@ -6,7 +6,9 @@ from gvrp_core.kernels.ranking import ranks_before
 from gvrp_core.model.ranking import Rank, rank_of
 from tests.support.problems import small
 
-RANKS = st.builds(Rank, st.just(False), st.tuples(*[st.integers(0, 2)] * 3), st.sampled_from([-1.0, 1.0, 2.0, np.inf]))
+RANKS = st.builds(
+    Rank, st.just(False), st.tuples(*[st.integers(0, 2)] * 3), st.just(()), st.sampled_from([-1.0, 1.0, 2.0, np.inf])
+)
 
 
 @given(RANKS, RANKS)

@@ -101,7 +101,10 @@ def test_tiny_days_match_brute_force(seed, rule):
     problem = replace(problem, fleet=(problem.fleet[0].but(battery_kwh=0.8 * problem.fleet[0].battery_kwh, count=1),))
     result = gvrp.solve(problem, iterations=500, threads=1)
     missing, score = brute_force(problem)
-    assert (result.rank, any(route.charges for route in result.evaluated)) == ((False, missing, approx(score)), True)
+    assert (result.rank, any(route.charges for route in result.evaluated)) == (
+        (False, missing, (), approx(score)),
+        True,
+    )
 
 
 @pytest.mark.parametrize("method", sorted(METHODS.keys() - {"exact"}))

@@ -87,7 +87,7 @@ def test_a_starting_route_keeps_the_stops_that_fit_only_together():
 def test_exact_proves_only_the_true_optimum(seed):
     problem = random_problem(seed, 5, {"shortcuts", "windows", "counts", "longest day"})
     result, (missing, score) = gvrp.solve(problem, method="exact"), brute_force(problem)
-    assert (result.rank, result.search.proven_optimal) == ((False, missing, pytest.approx(score)), True)
+    assert (result.rank, result.search.proven_optimal) == ((False, missing, (), pytest.approx(score)), True)
 
 
 @pytest.mark.parametrize("model", ["cmem", "linear", "traffic"])

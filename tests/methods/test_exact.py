@@ -33,7 +33,7 @@ def poor_start(monkeypatch):
 def test_both_formulations_match_brute_force(rules, seed, listing):
     problem = random_problem(seed, 5, rules, objective=("co2e", "cost")[seed - 1])
     result, (missing, score) = gvrp.solve(problem, method="exact", parameters={"routes": listing}), brute_force(problem)
-    assert result.rank == (False, missing, approx(score))
+    assert result.rank == (False, missing, (), approx(score))
     assert result.search.proven_optimal
 
 

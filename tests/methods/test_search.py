@@ -104,7 +104,7 @@ def test_with_estimated_timetables_the_search_mostly_finds_the_best_plan(monkeyp
     for seed in range(4):
         problem = random_problem(seed, 4, {walked, "several windows"}, objective="cost", fuel_model="traffic")
         missing, score = brute_force(problem)
-        found += gvrp.solve(problem, iterations=2000, threads=1).rank == (False, missing, approx(score))
+        found += gvrp.solve(problem, iterations=2000, threads=1).rank == (False, missing, (), approx(score))
     assert found >= 3
 
 
@@ -132,7 +132,7 @@ def test_each_rule_matches_brute_force(rule, seed):
     size = 4 if rule == "chargers" else 5  # trying every call at a charger too would take minutes
     problem = random_problem(seed, size, {rule, "windows"} if seed else {rule}, objective=("cost", "co2e")[seed])
     missing, score = brute_force(problem)
-    assert gvrp.solve(problem, iterations=3000, threads=1).rank == (False, missing, approx(score))
+    assert gvrp.solve(problem, iterations=3000, threads=1).rank == (False, missing, (), approx(score))
 
 
 @pytest.mark.bounds
@@ -149,7 +149,7 @@ def test_a_rush_hour_and_a_limiter_match_brute_force(more, objective):
     rules = {"rush hour", "limiter", "leave at opening", more}
     problem = random_problem(len(more), 4, rules, objective=objective, fuel_model="traffic")
     missing, score = brute_force(problem)
-    assert gvrp.solve(problem, iterations=2000, threads=1).rank == (False, missing, approx(score))
+    assert gvrp.solve(problem, iterations=2000, threads=1).rank == (False, missing, (), approx(score))
 
 
 @pytest.mark.parametrize("model", ["cmem", "energy", "drive-cycle"])
@@ -172,7 +172,7 @@ def test_on_steep_hills_the_search_is_as_near_to_brute_force_as_its_straight_lin
 def test_seven_orders_match_brute_force(objective):
     problem = random_problem(11, 7, {"windows", "counts"}, objective=objective)
     missing, score = brute_force(problem)
-    assert gvrp.solve(problem, iterations=5000).rank == (False, missing, approx(score))
+    assert gvrp.solve(problem, iterations=5000).rank == (False, missing, (), approx(score))
 
 
 @pytest.mark.bounds

@@ -1,11 +1,18 @@
-from itertools import permutations, product
+from functools import cache
+from itertools import compress, permutations, product
+from math import ceil, inf
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import gvrp_core as gvrp
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.preference import beats, preferred
+from gvrp_core.evaluation.rules import broken_rules
 from gvrp_core.methods import METHODS
 from gvrp_core.model.plan import Plan
+from gvrp_core.studies.edits import suggestions
 from gvrp_core.views.comparisons import steering
 from gvrp_core.views.display import Display
 from tests.support.problems import random_problem, route_of, small
@@ -33,6 +40,63 @@ def test_balance_finds_the_shortest_longest_day_and_pads_no_other(seed):
     found = gvrp.solve(problem, iterations=4000, threads=1)
     assert (found.totals.vehicles, found.longest_day_h, found.score) == approx((2, best.longest_day_h, best.score))
     assert found.search.without["balance"]["longest_day_h"] >= found.longest_day_h
+
+
+def evenest_days(problem, vans):
+    """It tries every order of visits on every division into so many routes."""
+    evaluator, nodes, van = RouteEvaluator(problem), list(problem.order_nodes), problem.fleet[0]
+
+    @cache
+    def shortest(stops):
+        if len(stops) > van.max_stops or sum(problem.order(node).weight_kg for node in stops) > van.capacity_kg:
+            return inf
+        routes = (evaluator.evaluate(evaluator.groups[0], order) for order in permutations(stops))
+        return min(
+            (ceil(60 * its.duration_h - 1e-6) for its in routes if not broken_rules(evaluator, its)), default=inf
+        )
+
+    divisions = product(range(vans), repeat=len(nodes))
+    parts = ([tuple(compress(nodes, np.equal(its, route))) for route in set(its)] for its in divisions)
+    return min(tuple(sorted(map(shortest, its), reverse=True)) for its in parts)
+
+
+def round_far_orders(far, near, vans, seed=0):
+    """A far order fills a van, so its day cannot be shortened."""
+    points = np.random.default_rng(seed).uniform(-25, 25, (near, 2)).tolist()
+    orders = [{"x": -200 - 15 * index, "service_min": 10, "weight_kg": 1000} for index in range(far)]
+    orders += [
+        {"x": x, "y": y, "service_min": 20 + index % 4 * 10, "weight_kg": 1} for index, (x, y) in enumerate(points)
+    ]
+    orders = [order | {"id": f"o{index}"} for index, order in enumerate(orders)]
+    van = {"count": far + vans, "capacity_kg": 1000, "speed_kmh": 60, "max_stops": near // vans + 2, "fixed_cost": 50}
+    return small(orders, [van]).on_terms(balance=True, fuel_model="linear")
+
+
+@pytest.mark.parametrize(("far", "seed"), [(1, 0), (1, 1), (1, 2), (2, 3), (2, 4), (0, 5)])
+def test_balance_evens_out_the_days_beside_a_long_one_as_brute_force_does(far, seed):
+    problem = round_far_orders(far, 6, 2, seed)
+    found = gvrp.solve(problem, iterations=4000, threads=1)
+    assert found.rank.days == evenest_days(problem, far + 2)
+    assert steering(found, Display()).startswith(f"The days take from {found.shortest_day_h:.1f} to ")
+
+
+def test_balance_evens_out_many_days_beside_several_long_ones():
+    found = gvrp.solve(round_far_orders(6, 48, 8), iterations=10_000, threads=1)
+    assert found.rank.days[:6] == (560, 530, 500, 470, 440, 410)
+    assert (found.is_complete, found.totals.vehicles) == (True, found.search.without["balance"]["vehicles"])
+    assert found.rank.days[6] - found.rank.days[-1] < 30
+
+
+def test_the_more_even_plan_is_preferred_and_suggested_though_it_costs_more():
+    orders = [{"x": x, "service_min": 30} for x in (-200, 10, 11, 12, 13)]
+    problem = small(orders, [{"count": 3, "speed_kmh": 60}]).on_terms(balance=True, fuel_model="linear")
+    even, uneven = (
+        gvrp.check(problem, Plan(tuple(route_of(f"R{n}", "van", tuple(its)) for n, its in enumerate(routes, start=1))))
+        for routes in (("A", "BC", "DE"), ("A", "B", "CDE"))
+    )
+    assert (even.longest_day_h, even.score > uneven.score) == (uneven.longest_day_h, True)
+    assert (preferred([uneven, even]), beats(even, uneven), beats(uneven, even)) == (even, True, False)
+    assert suggestions(uneven, "C")[0].result.rank.days == even.rank.days
 
 
 def test_balance_serves_the_same_orders_where_not_all_fit():

@@ -138,7 +138,7 @@ def test_on_a_large_fleet_the_kernels_choose_the_vehicles_that_the_judge_would(m
     found = gvrp.solve(problem, **QUICK).stops()[["route", "id"]]
     judged = gvrp.check(problem, found)
     monkeypatch.setattr("gvrp_core.evaluation.assignment.MOST_EVALUATED", 0)
-    assert gvrp.check(problem, found).rank == (False, judged.rank.missing, approx(judged.score))
+    assert gvrp.check(problem, found).rank == (False, judged.rank.missing, (), approx(judged.score))
 
 
 def test_a_locked_route_keeps_its_vehicle_when_there_are_fewer(base):

@@ -50,7 +50,7 @@ class Pricer:
         groups = self.on_vehicles(routes, prices)
         costs = np.where(groups >= 0, prices[np.arange(len(routes)), groups], prices.min(axis=1))
         missing = sum(len(route) for route, group in zip(routes, groups.tolist(), strict=True) if group < 0)
-        return Rank(False, (missing,), float(costs.sum()))  # the papers' methods refuse priorities
+        return Rank(False, (missing,), (), float(costs.sum()))  # the papers' methods refuse priorities
 
     def finish(self, routes: Sequence[Nodes], groups: np.ndarray | None = None) -> list[Tour]:
         """The papers' fleets are unlimited. Ours may run out, and the orders left over go where they add least."""

@@ -51,7 +51,7 @@ class Annealer:
         self._kg = self.pricer.kg.tolist()
         self._price = lru_cache(maxsize=100_000)(self._price_afresh)
         self.sequence = self._random_start()
-        self.fitness = self._fitness(self.sequence) or Rank(False, (len(task.orders),), math.inf)
+        self.fitness = self._fitness(self.sequence) or Rank(False, (len(task.orders),), (), math.inf)
         self.best = self.fitness, self.sequence
 
     def step(self, temperature: float) -> None:

@@ -32,8 +32,8 @@ class Elite:
     def child(self, search_state: SearchState, rng: np.random.Generator) -> list[Tour]:
         """One parent's routes round some order, and those of the other that mostly lie elsewhere. It has gaps."""
         mother, father = (self.members[rng.integers(len(self.members), size=2).min()].tours for _ in range(2))
-        km = search_state.data.table[0, rng.choice(search_state.data.orders), search_state.site_of]
-        by_distance = sorted(mother, key=lambda tour: km[list(tour.nodes)].mean())
+        km = search_state.data.table[0, rng.choice(search_state.data.orders)]
+        by_distance = sorted(mother, key=lambda tour: km[search_state.site_of[list(tour.nodes)]].mean())
         return _filled(search_state, by_distance[: rng.integers(1, len(mother) // 2 + 2)], father)
 
 
