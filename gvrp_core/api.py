@@ -88,7 +88,7 @@ def check(
 ) -> Result:
     """Score a given plan, unchanged: a result, a plan's file, or a DataFrame of `route`, `id` and `vehicle_type`."""
     problem, settings = _request(_guarding(problem, {"plan": plan}), options)
-    result = score(problem, _plan(plan, problem, strict=True))
+    result = score(problem, _plan(plan, problem, strict=True)).with_locks(settings.lock)
     return (
         replace(result, baseline=baseline_of(problem, settings, monitor or Monitor(), result)) if baseline else result
     )

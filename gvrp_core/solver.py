@@ -72,7 +72,7 @@ def _solve_once(problem: Problem, settings: Settings, monitor: Monitor) -> list[
     beside = score(problem, Plan(tuple(locked)), draws=False).evaluated if has_limits and locked else ()
     task, outcome = _search(rest, settings, monitor, beside)
     effort, history = (outcome.iterations, monitor.seconds), tuple(monitor.history)
-    search = Search(settings.method, settings.seed, *effort, settings.parameters, history=history)
+    search = Search(settings.method, settings.seed, *effort, settings.parameters, history=history, locked=settings.lock)
     taken = {*(route.id for route in locked), *problem.retired_routes}
     earlier = [route for route in (settings.start_from or Plan()).routes if route.id not in taken]
     plans = [Plan((*locked, *named(task, tours, earlier, taken))) for tours in outcome.plans]

@@ -157,7 +157,7 @@ with st.container(gap="xsmall"):
     footing(result)
 if result.unserved:
     st.subheader("Orders not served")
-    widgets.text_table(tables.unserved_table(result, display).head(200))
+    widgets.text_table(tables.unserved_table(result.with_locks(workspace.locked), display).head(200))
 if shown.evaluated:
     whose = "" if shown is result else f"{next(iter(savings.named_plans(result)))}. "
     widgets.chart(charts.timeline(shown, only), whose + charts.timeline_title(shown, only), "timeline")

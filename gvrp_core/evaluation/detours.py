@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.gaps import may_serve_alone
 from gvrp_core.evaluation.group import Group, or_no_limit
 from gvrp_core.evaluation.reach import may_last
 from gvrp_core.evaluation.rules import TOLERANCE, broken_rules
@@ -48,6 +49,7 @@ class Limits(NamedTuple):
     opens: float
     closes: float
     max_duration: float
+    max_driving: float
     range_km: float
     top_speed: float
 
@@ -61,6 +63,7 @@ class Limits(NamedTuple):
             min(group.opens for group in groups),
             max(group.closes for group in groups),
             max(group.day.max_duration for group in groups),
+            max(group.day.max_driving for group in groups),
             max(or_no_limit(group.vehicle_type.range_km) for group in groups),
             max(group.top_speed for group in groups),
         )
@@ -97,12 +100,13 @@ class Reach:
         if limits.range_km < np.inf:
             km = self.shortest(is_outward=True).length + self.shortest(is_outward=False).length
             is_within &= km <= limits.range_km + TOLERANCE
-        if limits.max_duration < np.inf:
-            there, back = (
-                self._ways(self._minutes, is_outward, 0.0, nothing, nothing + np.inf, evaluator.service).length
-                for is_outward in (True, False)
-            )
-            is_within &= there + evaluator.service + back <= limits.max_duration + TOLERANCE
+        for most, service in ((limits.max_duration, evaluator.service), (limits.max_driving, nothing)):
+            if most < np.inf:
+                there, back = (
+                    self._ways(self._minutes, is_outward, 0.0, nothing, nothing + np.inf, service).length
+                    for is_outward in (True, False)
+                )
+                is_within &= there + service + back <= most + TOLERANCE
         return is_within
 
     def shortest(self, is_outward: bool) -> Ways:
@@ -170,8 +174,12 @@ class Detours:
         evaluator = self.evaluator
         if not _stops_may_add_range(evaluator.problem):
             return {}
-        electric = (group for group in evaluator.groups if group.count and group.battery)
-        return {group: may_carry(evaluator, group) & may_last(evaluator, group) for group in electric}
+        electric = [group for group in evaluator.groups if group.count and group.battery]
+        has_time = may_serve_alone(evaluator, electric, list(range(len(evaluator.problem.places))))
+        return {
+            group: has_time[:, index] & may_carry(evaluator, group) & may_last(evaluator, group)
+            for index, group in enumerate(electric)
+        }
 
     @cached_property
     def _reaches(self) -> list[Reach]:

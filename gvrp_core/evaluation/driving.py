@@ -83,6 +83,7 @@ def _outcome(table: Timetable) -> float:
 
 def run(table: Timetable, departure: float) -> None:
     """With the choices of breaks that the tally holds."""
+    table.tally.runs += 1
     tally, day, calls = table.tally, table.day, table.calls
     tally.driving = tally.squares = tally.waiting = tally.late = tally.overworked = tally.logged = tally.plugged = 0.0
     tally.advance_to_be_on_time = tally.slowed = tally.delay_to_no_wait = 0.0

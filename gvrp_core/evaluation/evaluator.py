@@ -155,6 +155,7 @@ class RouteEvaluator:
             loads=loads,
             driving_min=np.bincount(legs, minutes, len(km)),
             stretches=stretches,
+            times_run=table.tally.runs,
             use=fuel_by_leg(group, stretches, table.calls),
             drives=[(start, end) for start, end in moving[:, 1:3].tolist()],
             breaks=[(start, end) for _, start, end, speed in table.log.tolist() if speed == 0],

@@ -1,7 +1,8 @@
 """A plan with everything that the judge derived from it."""
 
 from collections import Counter
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, Any, Literal
@@ -47,6 +48,7 @@ class Search:
     proven_optimal: bool = False
     history: tuple[tuple[float, float], ...] = ()  # seconds, and the best score by then
     without: dict[str, dict[str, float]] = field(default_factory=dict)  # by term: see `steering.py`, `limiting.py`
+    locked: tuple[str, ...] = ()  # It had to keep these routes as they were.
 
 
 @dataclass(frozen=True)
@@ -74,13 +76,23 @@ class Result:
     streets: Streets
     search: Search | None = None
     baseline: Baseline | None = None
+    locked: frozenset[str] | None = None  # These routes are locked now. If it is None, those of its search are.
 
     def __repr__(self) -> str:
         return f"Result({self.totals})"
 
     @property
     def unserved(self) -> tuple[Unserved, ...]:
-        return self.left_out.explained
+        return self.left_out.explained(self._locks)
+
+    def with_locks(self, routes: Iterable[str]) -> "Result":
+        """Locks change no figure, but only the reasons why orders are unserved."""
+        locked = frozenset(routes)
+        return replace(self, locked=locked) if self.left_out.nodes and locked != self._locks else self
+
+    @property
+    def _locks(self) -> frozenset[str]:
+        return frozenset(self.search.locked if self.search else ()) if self.locked is None else self.locked
 
     @cached_property
     def totals(self) -> Totals:
@@ -191,7 +203,7 @@ class Result:
         document["violations"] = self._violation_dicts()
         document["notes"] = list(self.notes)
         if self.search:
-            hidden = {"history"} | ({"bound", "proven_optimal"} if self.search.bound is None else set())
+            hidden = {"history", "locked"} | ({"bound", "proven_optimal"} if self.search.bound is None else set())
             hidden |= set() if self.search.without else {"without"}
             document["search"] = {key: value for key, value in asdict(self.search).items() if key not in hidden}
         return document

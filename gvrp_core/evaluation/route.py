@@ -42,6 +42,7 @@ class EvaluatedRoute:
     loads: np.ndarray  # leg × quantity
     driving_min: np.ndarray  # with any ferry's
     stretches: Stretches
+    times_run: int  # Its timetable was run so often, which measures the work that it took.
     use: Causes
     drives: list[tuple[float, float]]  # when it is moving
     breaks: list[tuple[float, float]]

@@ -100,6 +100,8 @@ class Day:
 
 @dataclass(slots=True)
 class Tally:
+    runs: int = 0  # so far
+
     # The sums of one run along the route
     driving: float = 0.0
     squares: float = 0.0  # km × (km/h)²

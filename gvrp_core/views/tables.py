@@ -113,7 +113,7 @@ def totals_table(result: Result, display: Display) -> pd.DataFrame:
 
 
 def unserved_labels(result: Result) -> str:
-    return listed([_label(result, order.id) for order in result.unserved])
+    return listed([result.problem.places[node].label for node in result.left_out.nodes])
 
 
 def scope_table(result: Result, display: Display, with_year: bool = True) -> pd.DataFrame:
@@ -136,7 +136,7 @@ def intensity(result: Result, display: Display) -> str:
     if result.baseline and (before := result.baseline.totals.co2e_g_per_tkm):
         text += f", against {display.km(before):,.0f} g for {result.baseline.name}"
     text += ". Each order counts by its direct distance from its depot, as in ISO 14083."
-    unserved = {order.id for order in result.unserved}
+    unserved = {result.problem.places[node].id for node in result.left_out.nodes}
     unweighed = sum(not (its.weight_kg or its.pickup_kg or its.id in unserved) for its in result.problem.orders)
     return text + f" The figure is too high, for want of the weight of {counted(unweighed, 'order')}." * (unweighed > 0)
 

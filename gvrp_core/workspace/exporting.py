@@ -15,7 +15,7 @@ def handed_out(workspace: Workspace, shown: Result) -> Result:
         workspace.overtake_job()
         workspace.touch()
         if workspace.up_to_date_result is shown:
-            return shown
+            return shown.with_locks(workspace.locked)
         cause = "its inputs have changed" if workspace.result is shown else "another has replaced it"
     note = Note(f"This plan is out of date: {cause}.", is_warning=True, code=OUT_OF_DATE)
     return replace(shown, notes=(note, *shown.notes))

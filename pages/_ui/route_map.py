@@ -42,7 +42,8 @@ def _map_and_panel(workspace: Workspace, result: Result, shown: Result, view: st
             _about_baseline(workspace, shown, view)
     frame = (result.problem if workspace.is_out_of_date else workspace.tabled).points  # edits by hand keep the view
     picked = workspace.kept.get("plan.order") if shown is result else ""
-    scene = plan_scene(shown, workspace.display, colouring, only, picked or "")
+    drawn = result.with_locks(workspace.locked) if shown is result else shown
+    scene = plan_scene(drawn, workspace.display, colouring, only, picked or "")
     clicks: maps.Handlers = {
         maps.CLICKED_STOP: lambda feature: _pick_stop(workspace, feature),
         maps.CLICKED_SPOT: lambda spot: _pick_spot(workspace, spot),

@@ -31,8 +31,9 @@ def test_room_is_found_exactly_where_trying_every_place_finds_it(seed, rules):
     pairs = zip(plan.routes, result.evaluated, strict=True)
     routes = [replace(its, group=evaluator.group_of(route)) for route, its in pairs]
     found = room.Room(evaluator, nodes, routes)
-    expected = {node: next(routes_with_room(result, problem.order(node).id), None) for node in nodes}
-    assert {node: found.found[node].id if node in found.found else None for node in nodes} == expected
+    for node in nodes:
+        expected = set(routes_with_room(result, problem.order(node).id)) or {None}
+        assert (found.found[node].id if node in found.found else None) in expected
     assert not found.untried
 
 
@@ -64,8 +65,8 @@ def test_among_thousands_unserved_the_one_that_fits_is_told_from_the_rest():
     assert light == "It is on no route, though R1 has room."
 
 
-@pytest.mark.parametrize("effort", ["MOST_PAIRS", "MOST_STOPS_DRIVEN"])
+@pytest.mark.parametrize("effort", ["room.MOST_PAIRS", "effort.MOST_STOPS_TIMED"])
 def test_what_was_not_tried_is_not_claimed(effort, monkeypatch):
-    monkeypatch.setattr(room, effort, 0)
+    monkeypatch.setattr(f"gvrp_core.evaluation.{effort}", 0)
     (reason,) = reasons(small([{"x": 1}, {"x": 2}], [{"count": 1}]), "A")
     assert reason == "Every vehicle that could serve it is in use (1 × van). Not every route was tried for room."

@@ -168,3 +168,20 @@ def test_one_history_holds_the_plan_the_fleet_and_the_prices(workspace):
         step(workspace)
         assert now() == expected
     assert len(set(map(repr, seen))) == 5
+
+
+def test_the_reason_for_an_unserved_order_follows_the_locks_and_outlasts_a_restart():
+    orders = "id,type,x,y,weight_kg,service_min\nD,depot,0,0,,\nA,,5,0,600,5\nB,,50,0,600,5\n"
+    workspace = planned(uploaded(orders, "type,count,capacity_kg\nvan,1,1000\n"))
+
+    def reason():
+        return exporting.handed_out(workspace, workspace.result).unserved[0].reason
+
+    assert reason().startswith("The fleet is full")
+    planning.set_locks(workspace, ["R1"])
+    assert "on a locked route (R1: van)" in reason()
+    planning.plan(workspace)
+    workspace = restarted(finish(workspace))
+    assert "on a locked route (R1: van)" in workspace.result.unserved[0].reason
+    planning.set_locks(workspace, [])
+    assert reason().startswith("The fleet is full")
