@@ -76,12 +76,18 @@ def route_row(problem: Problem, route: EvaluatedRoute) -> Row:
     } | {f"cost_{name}": cost for name, cost in costs.items()}
 
 
+def listed_positions(route: EvaluatedRoute) -> range:
+    """A route from home that charges while it loads at its depot has that as its stop 0, so that the kWh add up."""
+    first, end = route.stop_positions.start, route.stop_positions.stop
+    return range(first - bool(route.group.approach and route.calls[first - 1].charge > 0), end)
+
+
 def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
     shares = co2e_shares(network, route)
     rows = []
-    for position in route.stop_positions:
+    for position in listed_positions(route):
         place, call = network.problem.places[route.nodes[position]], route.calls[position]
-        visit = network.problem.visits[route.nodes[position]]
+        kind = network.problem.visits[route.nodes[position]].type if route.stop_number(position) else VisitType.CHARGE
         opens, closes = _window_in_use(route, position, place)
         rows.append(
             {name: getattr(place, name, 0.0) for name in STOP_COLUMNS if name in Order.model_fields}
@@ -94,8 +100,8 @@ def stop_rows(network: Network, route: EvaluatedRoute) -> list[Row]:
                 "windows": windows(place.windows),
                 "customer_code": getattr(place, "customer_code", ""),
                 "needs": "|".join(getattr(place, "needs", ())),
-                "type": visit.type.name.lower(),
-                "is_reload": visit.type == VisitType.RELOAD,
+                "type": kind.name.lower(),
+                "is_reload": kind == VisitType.RELOAD,
                 "arrive_min": call.arrive,
                 "start_min": call.start,
                 "leave_min": call.start + call.service,

@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree import ElementTree as Xml
 
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.tables import listed_positions
 from gvrp_core.model.places import Place
 from gvrp_core.readers.plans import solution_numbers
 from gvrp_core.roads.credit import AUTHOR, CREDIT, LICENCE_URL
@@ -33,7 +34,7 @@ def geojson(result: Result) -> bytes:
             point(
                 stop["id"], kind="stop", route=route.id, sequence=number, **{k: v for k, v in stop.items() if k != "id"}
             )
-            for number, stop in enumerate(stops, start=1)
+            for number, stop in zip(map(route.stop_number, listed_positions(route)), stops, strict=True)
         ]
     features += [point(order.id, kind="unserved", reason=order.reason) for order in result.unserved]
     features = features if problem.is_geographic else list(map(_unlocated, features))

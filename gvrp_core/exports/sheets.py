@@ -9,7 +9,7 @@ import xlsxwriter
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.scopes import scopes_of
-from gvrp_core.evaluation.tables import STOP_COLUMNS, VEHICLE_COLUMNS
+from gvrp_core.evaluation.tables import STOP_COLUMNS, VEHICLE_COLUMNS, listed_positions
 from gvrp_core.model.places import Order
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import DAY_MIN, clock
@@ -54,12 +54,12 @@ def _other_legs(result: Result) -> dict[str, list[float]]:
     """The legs that lead to no stop, on a route's first and last row, so that the km add up to the plan's."""
     before: list[float] = []
     after: list[float] = []
-    for route in (its for its in result.evaluated if its.stop_positions):
-        first, end = route.stop_positions.start, route.stop_positions.stop
+    for route in filter(listed_positions, result.evaluated):
+        first, end = listed_positions(route).start, route.stop_positions.stop
         others = [0.0] * (end - first - 1)
         before += [float(route.km[: first - 1].sum()), *others]
         after += [*others, float(route.km[end - 1 :].sum())]
-    return {WAY_HOME: after, **({TO_DEPOT: before} if any(before) else {})}
+    return {WAY_HOME: after, **({TO_DEPOT: before} if any(its.group.approach for its in result.evaluated) else {})}
 
 
 def _unwritten(result: Result) -> set[str]:

@@ -55,7 +55,15 @@ def _route_of_json(route: dict[str, Any], number: int, problem: Problem) -> Rout
     names = [route.get(key) or None for key in ("vehicle_type", "vehicle", "driver")]
     if not all(isinstance(name, str | None) for name in names):
         raise TypeError
-    return _route(problem, str(route.get("id") or f"R{number}"), problem.visits_to(map(_id, route["stops"])), *names)
+    visits = problem.visits_to(map(_id, stops := route["stops"]))
+    if (
+        visits
+        and visits[0].type == VisitType.RELOAD
+        and isinstance(stops[0], dict)
+        and stops[0].get("type") == "charge"
+    ):
+        visits = visits[1:]  # A route from home charges while it loads, and that is no reload.
+    return _route(problem, str(route.get("id") or f"R{number}"), visits, *names)
 
 
 def _route(
