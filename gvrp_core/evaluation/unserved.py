@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 
 from gvrp_core.evaluation.detours import Detours
 from gvrp_core.evaluation.evaluator import RouteEvaluator
@@ -89,9 +90,13 @@ class Reasons:
     def _is_taken(self, group: Group) -> bool:
         return self.used[group] >= group.count
 
-    def _how_taken(self, group: Group) -> tuple[bool, bool, bool]:
-        """Free vehicles come first, and locked ones last. Among equals, one without a battery is quicker to try."""
-        return self._is_taken(group), self._is_taken(group) and not self.unlocked[group], bool(group.battery)
+    def _how_taken(self, group: Group) -> tuple[bool, bool, float]:
+        """Free vehicles come first, and locked ones last. Among equals, the likeliest to last the day is first."""
+        return (
+            self._is_taken(group),
+            self._is_taken(group) and not self.unlocked[group],
+            -group.day.usable if group.battery else -inf,
+        )
 
     def _free_vehicle(self, group: Group) -> str:
         busy = {route.vehicle.id for route in self.routes if route.vehicle}
@@ -113,7 +118,7 @@ class Reasons:
             if all(map(self._is_taken, untried)):
                 reason = f"Every vehicle that could serve it is in use. {NOT_ALL_VEHICLES}"
                 return Unserved(order.id, reason, "Add another vehicle.")
-            return Unserved(order.id, f"Alone {why} {NOT_ALL_VEHICLES}", remedy)
+            return Unserved(order.id, f"{NOT_ALL_VEHICLES} Alone {why}", PLACE_IT)
         too_far = ": it is out of a day's reach" * misses[0].is_out_of_reach
         if self.detours.may_serve(node):
             tried = NOT_TRIED if node in self.untried else "No route of this plan can take it."
@@ -203,7 +208,7 @@ def _absence(group: Group) -> tuple[str, str]:
     """It gives the sentence and the remedy for a vehicle that could serve the order, and is not in today."""
     if names := _resting(group):
         return f"{names[0]} could serve it, but is off duty.", f"Bring {names[0]} back"
-    return f"A {group.name} could serve it, but their count is 0.", f"Raise the count of {group.name}"
+    return f"The type {group.name} could serve it, but its count is 0.", f"Raise the count of {group.name}"
 
 
 def _remedy(misses: list[Trial]) -> str:

@@ -56,8 +56,8 @@ def test_the_larger_vehicle_is_off_duty(range_km, reason, remedy):
 def test_the_larger_type_has_a_count_of_0():
     fleet = [{"capacity_kg": 100}, {"type": "truck", "capacity_kg": 900, "count": 0}]
     (order,) = unserved(small([{"x": 5, "weight_kg": 500, "service_min": 5}], fleet))
-    assert (order.reason[:45], order.remedy) == (
-        "A truck could serve it, but their count is 0.",
+    assert (order.reason[:50], order.remedy) == (
+        "The type truck could serve it, but its count is 0.",
         "Raise the count of truck.",
     )
 
