@@ -87,6 +87,13 @@ def test_balance_evens_out_many_days_beside_several_long_ones():
     assert found.rank.days[6] - found.rank.days[-1] < 30
 
 
+def test_balance_evens_out_a_day_that_is_searched_in_regions(monkeypatch):
+    monkeypatch.setattr("gvrp_core.methods.search.MOST_ORDERS_WHOLE", 10)
+    found = gvrp.solve(round_far_orders(1, 48, 8), iterations=10_000, threads=1)
+    assert (found.is_complete, found.rank.days[0]) == (True, 410)
+    assert found.rank.days[1] - found.rank.days[-1] < 30
+
+
 def test_the_more_even_plan_is_preferred_and_suggested_though_it_costs_more():
     orders = [{"x": x, "service_min": 30} for x in (-200, 10, 11, 12, 13)]
     problem = small(orders, [{"count": 3, "speed_kmh": 60}]).on_terms(balance=True, fuel_model="linear")

@@ -14,6 +14,7 @@ import numpy as np
 from gvrp_core.kernels.search_state import Tour
 from gvrp_core.kernels.tabulate import Evening
 from gvrp_core.methods.base import Outcome, Task
+from gvrp_core.methods.quick_ranks import route_prices
 from gvrp_core.methods.search.budget import Budget, Cooling
 from gvrp_core.model.ranking import Rank, rank_of, whole_minutes
 
@@ -67,11 +68,18 @@ def _round(task: Task, best: Judged, search: Search, cooling: Cooling, budget: B
         if share.progress(0) >= 1:
             continue
         evening = Evening(counts, _target(start.minutes, step), step.weight * per_min)
-        found = search(replace(task, start=start.tours, evening=evening), cooling.share(step.cooled, 1), share)
+        found = search(_under(task, evening, start.tours), cooling.share(step.cooled, 1), share)
         latest, iterations = _judged(task, found.plans[0]), iterations + found.iterations
         best = min(best, latest, key=lambda judged: judged.rank)
         budget.monitor.report(share.end)
     return best, iterations
+
+
+def _under(task: Task, evening: Evening, tours: list[Tour]) -> Task:
+    """The tours get the step's own prices, or a search in regions would find nothing that beats them."""
+    task = replace(task, evening=evening)
+    prices = route_prices(task.tabulator, [task.stops(tour) for tour in tours])
+    return replace(task, start=[tour._replace(cost=its[tour.group]) for tour, its in zip(tours, prices, strict=True)])
 
 
 def _how_many_settle(minutes: np.ndarray, rounds_left: int) -> int:
