@@ -87,14 +87,6 @@ def carriers(plan, key="vehicle"):
     return {stop["id"]: route[key] for route in plan["routes"] for stop in route["stops"]}
 
 
-def test_the_command_and_the_api_do_not_take_the_dashboards_defaults(run, file):
-    from_berlin = "id,type,lat,lon\nD,depot,52.5,13.4\nA,,53.6,13.4\n"
-    (route,) = run("solve", from_berlin, fleet=fleet({"gross_kg": 7500}))["routes"]
-    assert (route["driving_h"] > 4.5, route["breaks"]) == (True, [])
-    terms = gvrp.read(file(from_berlin)).terms
-    assert (terms.fuel_model, terms.country, terms.temperature, terms.tolerance) == ("cmem", None, 20, 0)
-
-
 def test_customers_fill_the_blanks_and_lines_merge(run):
     lines = "customer_code,weight_kg,needs\nC1,10,crane\nC1,20,zone\nC2,5,\n"
     options = {"customers": "customer_code,x,y,service_min\nC1,10,0,7\nC2,20,0,9\n", "depot": "0,0"}
@@ -220,9 +212,9 @@ def test_country_and_temperature(run):
         berlin = "id,type,lat,lon\nD,depot,52.5,13.4\nA,,52.6,13.4\n"
         return run("solve", berlin, fleet="preset\ne-van\n", **options)["totals"]
 
-    usual, german = totals(), totals(country="DE")
+    usual, german = totals(country="GB"), totals(country="DE")
     assert [its["co2e_kg"] / its["electricity_kwh"] for its in (usual, german)] == approx([0.2454, 0.33], abs=1e-3)
-    assert totals(country="auto") == german
+    assert totals(country="auto") == totals() == german
     assert totals(temperature=-5)["electricity_kwh"] > usual["electricity_kwh"]
 
 

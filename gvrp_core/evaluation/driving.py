@@ -86,7 +86,7 @@ def run(table: Timetable, departure: float) -> None:
     table.tally.runs += 1
     tally, day, calls = table.tally, table.day, table.calls
     tally.driving = tally.squares = tally.waiting = tally.late = tally.overworked = tally.logged = tally.plugged = 0.0
-    tally.advance_to_be_on_time = tally.slowed = tally.delay_to_no_wait = 0.0
+    tally.afloat = tally.advance_to_be_on_time = tally.slowed = tally.delay_to_no_wait = 0.0
     tally.delay_to_lunch, tally.delay_to_turn, tally.stretch = inf, inf, 1.0
     now = calls[0].arrive = calls[0].start = departure
     start_clocks(table, now)
@@ -117,7 +117,7 @@ def _drive_leg(table: Timetable, index: int, now: float) -> float:
     call, tally = table.calls[index], table.tally
     left, driven_before, squares, call.delay = call.km, tally.driving, 0.0, 0.0
     set_pace(table.day, call)
-    before, change = 0.0, inf
+    before, change, breaks = 0.0, inf, tally.breaks
     while left > 1e-10:
         if driving_left(table) <= 1e-10 or now >= next_due(table) - 1e-10:
             _note_turn(table, 0, change - now)
@@ -142,6 +142,9 @@ def _drive_leg(table: Timetable, index: int, now: float) -> float:
         now = until
     call.driving, call.squares = tally.driving - driven_before, squares
     tally.squares += squares
+    tally.afloat += call.afloat
+    if tally.breaks == breaks:  # where on its leg a ferry lies is not known, so it counts as driving until the leg ends
+        tally.own_due, tally.driving_due = tally.own_due + call.afloat, tally.driving_due + call.afloat
     _note_turn(table, index, change - now)
     return now
 

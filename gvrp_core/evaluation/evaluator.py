@@ -109,6 +109,10 @@ class RouteEvaluator:
         """With no break or speed limit."""
         return 60 * km / np.minimum(self.network.road_speed(start, end, km), top_speed)
 
+    def most_moving(self, group: Group) -> float:
+        """The minutes that its legs may take in all. Time on a ferry is no driving, so with ferries any may do."""
+        return np.inf if self.network.has_ferries else group.day.max_driving
+
     def service_at(self, group: Group, nodes: np.ndarray) -> np.ndarray:
         return np.where(self.is_reload[nodes], group.reload_min, self.service[nodes])
 
@@ -193,4 +197,7 @@ class RouteEvaluator:
             first.first_closure, first.end_closure = doors.closure_rows[group.start].tolist()
         if group.hours.sees_closing and group.vehicle_type.returns:
             final.first_closure, final.end_closure = doors.closure_rows[group.end].tolist()
-        return [first, *(Call(*row) for row in rows), final]
+        calls = [first, *(Call(*row) for row in rows), final]
+        for call, minutes in zip(calls[1:], self.network.ferry_minutes(nodes[:-1], ends).tolist(), strict=False):
+            call.afloat = minutes
+        return calls

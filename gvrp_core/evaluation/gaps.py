@@ -62,7 +62,7 @@ class Gaps:
         breaks = np.floor((driving - TOLERANCE).clip(0) / day.break_after) * day.break_min
         longest = min(day.max_duration, self.group.closes - self.group.opens)
         is_short = whole.busy + np.maximum(waiting(whole), breaks) <= longest + TOLERANCE
-        return (whole.late <= TOLERANCE) & is_short & (driving <= day.max_driving + TOLERANCE)
+        return (whole.late <= TOLERANCE) & is_short & (driving <= self.evaluator.most_moving(self.group) + TOLERANCE)
 
     def _single(self, nodes: np.ndarray) -> Segment:
         evaluator = self.evaluator
@@ -125,5 +125,5 @@ def may_serve_alone(evaluator: RouteEvaluator, groups: list[Group], nodes: list[
         outward = merge(setting_off(evaluator, group), there, own)
         whole = merge(outward, back * group.vehicle_type.returns, single(0.0, group.closes, 0.0))
         is_timely[:, index] = (whole.late <= TOLERANCE) & (whole.busy <= group.day.max_duration + TOLERANCE)
-        is_timely[:, index] &= there + back * group.vehicle_type.returns <= group.day.max_driving + TOLERANCE
+        is_timely[:, index] &= there + back * group.vehicle_type.returns <= evaluator.most_moving(group) + TOLERANCE
     return is_timely

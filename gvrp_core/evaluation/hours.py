@@ -28,7 +28,7 @@ class Breach(NamedTuple):
 def exceeded_limits(route: EvaluatedRoute, law: Law, tolerance: float = TOLERANCE_MIN) -> Iterator[Breach]:
     day, why = 60 * route.duration_h, "unless the fleet gives its own limit" if law.is_assumed else "by law"
     for wording, minutes, limit, column in (
-        ("drives {}", float(route.driving_min.sum()), law.max_driving, "max_driving_h"),
+        ("drives {}", 60 * route.driving_h, law.max_driving, "max_driving_h"),
         ("is out for {}", day, law.max_day, "max_duration_h"),
         ("is on duty for {}", day - _rested(route), law.max_duty, ""),
     ):

@@ -114,6 +114,10 @@ class EvaluatedRoute:
         return np.concatenate([[0], np.cumsum(self.km)])
 
     @property
+    def driving_h(self) -> float:
+        return float((self.driving_min - self.ferry_min).sum()) / 60
+
+    @property
     def ferry_min(self) -> np.ndarray:
         return self.stretches.ferry_min
 

@@ -102,7 +102,7 @@ def _day(_: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
 
 
 def _hours(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
-    driving, most_h = float(route.driving_min.sum()), or_no_limit(route.group.vehicle_type.max_driving_h)
+    driving, most_h = 60 * route.driving_h, or_no_limit(route.group.vehicle_type.max_driving_h)
     if (over := driving - 60 * most_h) > TOLERANCE:
         message = f"it drives {figure(driving / 60)} h against at most {most_h:g} h"
         yield Violation("max_driving", message, "Allow more driving.", excess=over)

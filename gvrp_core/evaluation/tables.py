@@ -56,7 +56,7 @@ def route_row(problem: Problem, route: EvaluatedRoute) -> Row:
         "depart_min": route.depart_min,
         "return_min": route.return_min,
         "duration_h": route.duration_h,
-        "driving_h": float((route.driving_min - route.ferry_min).sum()) / 60,
+        "driving_h": route.driving_h,
         "ferry_h": float(route.ferry_min.sum()) / 60,
         "overtime_h": route.overtime_h,
         "distance_km": route.distance_km,

@@ -26,6 +26,7 @@ class Call:
     setup: float = 0.0  # between the arrival and any wait
     first_closure: int = 0  # these two are its range of `Timetable.closures`
     end_closure: int = 0
+    afloat: float = 0.0  # the minutes of its leg that are on a ferry
     stay: float = 0.0  # the minutes of its service that must end before a closure begins
     free: float = 0.0  # the last minutes of its service, when the driver only waits for a charge
     arrive: float = 0.0
@@ -104,6 +105,7 @@ class Tally:
 
     # The sums of one run along the route
     driving: float = 0.0
+    afloat: float = 0.0  # of that, on ferries
     squares: float = 0.0  # km × (km/h)²
     waiting: float = 0.0
     late: float = 0.0
@@ -173,7 +175,7 @@ def duration(table: Timetable) -> float:
 def overrun(table: Timetable) -> float:
     """Minutes by which windows and the limits of the day are missed."""
     day, tally = table.day, table.tally
-    too_long = max(0.0, duration(table) - day.max_duration) + max(0.0, tally.driving - day.max_driving)
+    too_long = max(0.0, duration(table) - day.max_duration) + max(0.0, tally.driving - tally.afloat - day.max_driving)
     too_long += max(0.0, duration(table) - tally.rested - day.max_duty)
     return tally.late + too_long + tally.overworked
 

@@ -137,7 +137,7 @@ def _price_of_day(data: Data, state: State, route: int, group_index: int, site: 
         return inf
     here, there = state.now.stops[route, position], state.now.stops[route, position + 1]
     detour = minutes(data, group, here, site) + minutes(data, group, site, there) - minutes(data, group, here, there)
-    if overwork(data.days[group_index], head, whole.busy, detour) > SLACK:
+    if overwork(data, group_index, head, whole.busy, detour) > SLACK:
         return inf
     held = whole.busy - head.busy - detour - data.sites[site].service
     longer = long_day_price(data, group_index, whole.busy + waiting(whole) + head.hindered)

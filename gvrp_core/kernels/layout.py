@@ -84,6 +84,7 @@ GROUP = _record(
     sees_closing=bool,  # the closures of its first and last site hold for it
     reload=float,  # minutes
     max_duration=float,
+    most_moving=float,  # minutes
     per_fuel=float,
     fuel_per_min=float,  # these four give the fuel for a change of speed
     fuel_per_square=float,
@@ -243,6 +244,7 @@ class Data(NamedTuple):
     neighbours: np.ndarray  # for each order the nearest orders, itself first
     allowed: np.ndarray  # site × group
     change_prices: np.ndarray  # site × group; empty unless drivers are kept
+    ferry_minutes: np.ndarray  # site × site; empty without ferries
     closures: np.ndarray
     limits: np.ndarray
     levels: np.ndarray

@@ -50,6 +50,7 @@ class Tabulator:
         self.closures = evaluator.doors.closures
         self.groups.approach_km = evaluator.network.km(self.groups.origin, self.groups.start)
         self.groups.approach_km[self.groups.origin == self.groups.start] = 0
+        self.groups.most_moving = list(map(evaluator.most_moving, evaluator.groups))
         self.groups.least_kwh_price = [self._least_kwh_price(group) for group in evaluator.groups]
         if evening:
             self.groups.count, self.groups.even_after, self.groups.per_excess = evening
@@ -89,6 +90,7 @@ class Tabulator:
             neighbours=_neighbours(roads.km, order_sites),
             allowed=allowed,
             change_prices=evaluator.change_prices[nodes] if rules[0].keeps_drivers else np.zeros((0, 0)),
+            ferry_minutes=self._ferry_minutes(nodes),
             closures=self.closures,
             limits=evaluator.limits,
             levels=evaluator.levels,
@@ -100,6 +102,12 @@ class Tabulator:
         chargers = self.sites[self.sites.type == CHARGE] if group.battery else ()
         plugs = [(net_rate(group.day, site.kw), site.premium) for site in chargers]
         return min((kwh_price(group.day, rate, premium) for rate, premium in plugs if rate > 0), default=0.0)
+
+    def _ferry_minutes(self, nodes: np.ndarray) -> np.ndarray:
+        network, is_real = self.evaluator.network, nodes != NOWHERE
+        if not network.has_ferries:
+            return np.zeros((0, 0))
+        return np.ascontiguousarray(network.ferry_minutes(nodes[:, None], nodes[None, :]) * np.outer(is_real, is_real))
 
     def _roads(self, nodes: np.ndarray) -> Roads:
         network, start, end = self.evaluator.network, nodes[:, None], nodes[None, :]

@@ -112,7 +112,7 @@ def fill_calls(data: Data, state: State, route: int) -> None:
         call.km, call.service, call.free = data.table[0, here, there], service_at(group, site), 0.0
         call.setup, call.opens, call.closes = parking(data, here, there), site.opens, site.closes
         call.first_closure, call.end_closure = site.first_closure, site.end_closure
-        call.stay = 0.0
+        call.afloat, call.stay = data.ferry_minutes[here, there] if len(data.ferry_minutes) else 0.0, 0.0
         while call.end_closure > call.first_closure and data.closures[call.end_closure - 1, 1] >= group.last_opening:
             call.end_closure -= 1
             call.closes = data.closures[call.end_closure, 0]

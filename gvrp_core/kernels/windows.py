@@ -59,7 +59,7 @@ def keeps_intricate_time(data: Data, state: State, route: int) -> bool:
     head.busy, head.waiting = whole.busy, waiting(whole)
     head.minutes = whole.busy + head.waiting
     head.overrun = max(0.0, whole.late, head.minutes - data.groups[head.group].max_duration)
-    head.overrun = max(head.overrun, overwork(data.days[head.group], head, head.busy, 0.0))
+    head.overrun = max(head.overrun, overwork(data, head.group, head, head.busy, 0.0))
     if not state.run[0].is_hasty:
         return head.overrun <= SLACK
     head.minutes += head.hindered
@@ -67,10 +67,11 @@ def keeps_intricate_time(data: Data, state: State, route: int) -> bool:
 
 
 @inlined
-def overwork(day: Record, head: Record, busy: float, detour: float) -> float:
+def overwork(data: Data, group_index: int, head: Record, busy: float, detour: float) -> float:
     """At least so many minutes too much of driving or of duty, if the route is that busy and drives this detour."""
     rest = 0.0 if head.rest_leg == NO_REST else head.rest
-    return max(head.busy - head.service + detour - day.max_driving, busy - rest - day.max_duty)
+    driving = head.busy - head.service + detour
+    return max(driving - data.groups[group_index].most_moving, busy - rest - data.days[group_index].max_duty)
 
 
 @inlined

@@ -243,7 +243,9 @@ class Problem:
     def to_dict(self) -> dict[str, Any]:
         """What `gvrp read --json` prints."""
         tables = {"depots": self.depots, "orders": self.orders, "fleet": self.fleet}
-        rows = {name: [row.model_dump(mode="json") for row in table] for name, table in tables.items()}
+        rows = {
+            name: [row.model_dump(mode="json", exclude={"is_dated"}) for row in table] for name, table in tables.items()
+        }
         return rows | {"notes": list(self.notes)}
 
     def on_terms(self, **changes: Any) -> "Problem":

@@ -151,7 +151,7 @@ def window(cell: Cell, month_first: bool) -> tuple[Moment | None, Moment | None]
     if start and end and not re.search("[ap]", ends[0]):
         if re.search(r"p\.? ?m", ends[1]) and start.minutes + 720 < end.minutes:
             start = Moment(start.minutes + 720, start.day)
-        elif 0 < end.minutes < start.minutes <= 720 and not re.search("[ap]", ends[1]):
+        elif 0 < end.minutes < start.minutes <= 720 and not re.search("[ap]|^0", ends[1]):
             raise CellError(f"'{as_text(cell)}' could end in the afternoon or at night.", "Write it like 09:00-17:00.")
     return start, end
 

@@ -85,6 +85,10 @@ class Network:
         timed = (hours > 0) & (km > 0) & (km < NO_ROAD_KM)
         return np.divide(km, hours, out=np.full(km.shape, np.inf), where=timed)
 
+    @property
+    def has_ferries(self) -> bool:
+        return self.problem.matrix is not None and self.problem.matrix.ferry_minutes is not None
+
     def ferry_minutes(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         """They are part of the leg's time, so they lower its `road_speed`."""
         if self.problem.matrix is None or self.problem.matrix.ferry_minutes is None:

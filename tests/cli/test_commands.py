@@ -106,7 +106,7 @@ def test_a_benchmark_is_solved_for_its_own_objective(run, file):
 
 
 def test_fuel(run):
-    leg = run("fuel --preset medium --km 10 --speed 60 --load 5000 --grade 4 --json")[1]
+    leg = run("fuel --preset medium --km 10 --speed 60 --load 5000 --grade 4 --fuel-model cmem --json")[1]
     assert (leg["fuel"], leg["unit"], leg["co2e_ttw_kg"]) == (
         approx(10.4406, abs=1e-4),
         "l",

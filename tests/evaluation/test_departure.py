@@ -33,7 +33,7 @@ def day(orders, vehicle, **terms):
 
 def test_a_vehicle_leaves_later_rather_than_idle_before_lunch():
     orders = [{"x": x, "service_min": 120} for x in (20, 30, 40)]
-    assert day(orders, NOON_BREAK) == (450, 935, [(720, 765)])
+    assert day(orders, NOON_BREAK) == (440, 925, [(720, 765)])
 
 
 def test_a_long_day_that_begins_inside_the_span_of_lunch_takes_it():

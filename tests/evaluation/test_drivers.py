@@ -87,7 +87,7 @@ def test_one_break_serves_lunch_driving_and_work():
 
 
 def test_eleven_hours_of_driving_are_warned_of_and_under_the_option_break_a_rule():
-    unplanned, planned = (driven([{"x": 330}], LORRY, drivers_hours=hours) for hours in (None, "eu"))
+    unplanned, planned = (driven([{"x": 330}], LORRY, drivers_hours=hours) for hours in ("none", "eu"))
     assert any("R1 drives 11" in note for note in unplanned.notes)
     assert (len(unplanned.violations), len(planned.violations)) == (0, 1)
     assert any("Not modelled: split breaks" in note for note in planned.notes)
@@ -114,6 +114,7 @@ def test_the_judge_finds_a_lawful_day_wherever_a_driver_could_and_mostly_the_sho
         ]
         result = driven(orders, vehicle, drivers_hours="eu")
         best = shortest_day([*gaps, sum(gaps)], stops, 360, 1320, lunch, law=True, is_lorry=is_lorry)
+        best = best if best <= 13 * 60 and 2 * sum(gaps) <= 10 * 60 else inf
         assert bool(result.violations) == (best == inf)
         excess += [round(60 * result.totals.duration_h - best)] if best < inf else []
     assert min(excess) == 0

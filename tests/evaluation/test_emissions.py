@@ -15,6 +15,7 @@ from gvrp_core.model.places import Depot
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Matrix
 from gvrp_core.support.errors import InputError
+from tests.release.old_settings import OLD_SETTINGS
 from tests.support.problems import route_of, sample, small
 
 BERLIN, PARIS, LEEDS = (52.52, 13.40), (48.86, 2.35), (53.80, -1.55)
@@ -81,12 +82,11 @@ def test_a_countrys_grid_is_one_life_cycle_figure_and_names_its_source(country, 
     assert any("in 2025, by Ember: for each kWh generated" in note for note in result.notes)
 
 
-def test_auto_takes_each_depots_country_and_the_default_says_that_it_is_the_uks():
-    assert grams_per_kwh(electric(BERLIN, PARIS, LEEDS, country="auto")) == approx([330, 41, 245.4], abs=0.5)
-    usual = electric(BERLIN)
+def test_the_grid_is_each_depots_own_and_the_uks_where_none_is_known():
+    assert grams_per_kwh(electric(BERLIN, PARIS, LEEDS)) == approx([330, 41, 245.4], abs=0.5)
+    usual = electric(BERLIN, country="GB")
     assert scopes_of(usual)[:3] == approx(np.array([0, 0.177, 0.0684]) * usual.totals.electricity_kwh)
-    assert any("--country auto" in note for note in usual.notes)
-    nowhere = driven(small([{"x": 5}], [{"preset": "e-van"}], country="auto"), "A")
+    nowhere = electric((-48.9, -123.4))
     assert any(note.startswith("Warning: No grid is known") for note in nowhere.notes)
     with pytest.raises(InputError, match="two letters"):
         electric(BERLIN, country="XX")
@@ -118,7 +118,7 @@ def test_an_order_without_a_weight_counts_as_a_usual_one():
 
 
 def test_the_city_samples_greener_plan_has_the_lower_intensity():
-    result = gvrp.solve(sample("city"), objective="co2e", baseline=True, iterations=3000, threads=1)
+    result = gvrp.solve(sample("city", **OLD_SETTINGS), objective="co2e", baseline=True, iterations=3000, threads=1)
     before, after = result.baseline.totals, result.totals
     assert before.co2e_g_per_tkm == approx(1588, abs=1)
     assert after.co2e_g_per_tkm / before.co2e_g_per_tkm == approx(after.co2e_kg / before.co2e_kg)

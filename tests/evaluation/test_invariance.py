@@ -7,12 +7,41 @@ import pytest
 from pytest import approx
 
 import gvrp_core as gvrp
+from gvrp_core.evaluation.evaluator import RouteEvaluator
+from gvrp_core.evaluation.rules import broken_rules
 from gvrp_core.fuel.presets import from_preset
 from gvrp_core.model.places import Depot
-from tests.support.clocks import random_day, random_plan, shifted
-from tests.support.problems import RULES
+from gvrp_core.model.plan import Plan, Route
+from tests.support.clocks import shifted
+from tests.support.problems import RULES, random_problem
 
 SEEDS = range(90)
+LEFT_OUT = {"shortcuts", "night"}  # a random route would have legs without a road, and the clock is turned here
+
+
+def random_day(seed, size=7):
+    """Each rule is in about a fifth of them, and every third day runs through midnight."""
+    random = np.random.default_rng([seed, 1])
+    rules = [name for name in RULES if name not in LEFT_OUT and random.random() < 0.2]
+    problem = random_problem(seed, size, rules)
+    problem = shifted(problem, 0)
+    return shifted(problem, int(random.integers(13, 17))) if seed % 3 == 0 else problem
+
+
+def random_plan(problem, seed):
+    """Two routes, each the least broken of a few tries, so that many keep every rule and some are late."""
+    random, evaluator = np.random.default_rng([seed, 2]), RouteEvaluator(problem)
+    groups = [group for group in evaluator.groups if group.count]
+    routes, chargers = [], np.flatnonzero(problem.is_charger).tolist()
+    for number, nodes in enumerate(np.array_split(random.permutation(problem.order_nodes), 2), start=1):
+        group, stops = groups[random.integers(len(groups))], nodes.tolist()
+        stops += [chargers[0]] if group.battery and chargers else []
+        tries = [random.permutation(stops).tolist() for _ in range(4)]
+        tries = [[*its[:2], group.depot, *its[2:]] for its in tries] if group.vehicle_type.max_trips > 1 else tries
+        best = min(tries, key=lambda its: len(broken_rules(evaluator, evaluator.evaluate(group, its))))
+        visits = tuple(problem.visits[node] for node in best)
+        routes.append(Route(f"R{number}", group.vehicle_type.type, visits, group.vehicle_type.first_free(())))
+    return Plan(tuple(routes))
 
 
 def figures(problem, plan):
@@ -53,7 +82,8 @@ def never_binding(problem, plan):
                 depots=(*problem.depots, Depot(id="far", x=90, y=90, elevation_m=problem.depots[0].elevation_m)),
             ),
         )
-    if not any(its.is_of_time for its in result.violations):
+    has_two_shifts = any(its.shift_end and its.shift_end - its.shift_start > 1000 for its in problem.fleet)
+    if not has_two_shifts and not any(its.is_of_time for its in result.violations):
         yield "a jam at night", problem.on_terms(traffic=[*terms.traffic, (*dead, 0.3)])
     if result.longest_day_h < 4.5 and not terms.drivers_hours:
         yield "drivers' hours", problem.on_terms(drivers_hours="eu")
@@ -84,6 +114,6 @@ def test_those_days_hold_every_rule_and_plans_that_are_on_time_and_late(monkeypa
     days = [random_day(seed) for seed in SEEDS]
     routes = [its for seed, day in enumerate(days) for its in gvrp.check(day, random_plan(day, seed)).evaluated]
     late = [route for route in routes if any(call.start > call.closes + 1e-6 for call in route.calls)]
-    assert set(RULES) - used == {"shortcuts"}  # a random route would have legs without a road
+    assert set(RULES) - used == LEFT_OUT
     assert len(routes) / 10 < len(late) < len(routes) / 2
     assert sum(day.depots[0].window_end > 1440 for day in days) == len(days) / 3

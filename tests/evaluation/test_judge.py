@@ -19,7 +19,9 @@ def driven(orders, van=None, stops=None, depot=None, **terms):
 
 def test_loads_fuel_and_money_by_hand():
     orders = [{"x": 10, "weight_kg": 1000, "service_min": 10}, {"x": 40, "weight_kg": 500}]
-    result = driven(orders, {"fixed_cost": 30, "cost_per_km": 0.1, "wage_per_h": 20}, carbon_price=100)
+    result = driven(
+        orders, {"fixed_cost": 30, "cost_per_km": 0.1, "wage_per_h": 20}, carbon_price=100, fuel_model="cmem"
+    )
     litres = 10 * 0.175 + 30 * 0.125 + 40 * 0.1
     assert list(result.legs().load_kg) == [1500, 500, 0]
     assert result.totals.fuel_l == approx(litres) == result.legs().filter(regex="fuel_[evca]").to_numpy().sum()

@@ -27,9 +27,9 @@ def starts(problem, **options):
 
 
 @pytest.mark.parametrize("shifts", [NIGHT, DAY + NIGHT])
-@pytest.mark.parametrize("depot", ["", "00:00-24:00", "00:00-23:59", "05:00-05:00"])
+@pytest.mark.parametrize("depot", ["", "00:00-24:00", "00:00-23:59", "05:00-04:59"])
 def test_a_night_van_serves_both_sides_of_midnight(shifts, depot):
-    problem = problem_of(["23:00-23:00", "01:30-01:30"], shifts, depot.replace("05:00-05:00", "05:00-04:59"))
+    problem = problem_of(["23:00-23:00", "01:30-01:30"], shifts, depot)
     assert starts(problem) == {"A": "23:00", "B": "01:30 (+1 d)"}
 
 
@@ -60,11 +60,10 @@ def test_a_window_with_one_end_is_in_the_night(window, start, idle):
 
 
 @pytest.mark.parametrize(
-    "shifts", ["day,1,900,60,20,from 08:00\n", "day,1,900,60,20,from 08:00\nnight,0,900,60,20,22:00-08:00\n"]
+    ("window", "others"), [("by 07:00", ""), ("06:00-07:00", ""), ("06:00-07:00", "night,0,900,60,20,22:00-08:00\n")]
 )
-@pytest.mark.parametrize("window", ["06:00-07:00", "by 07:00"])
-def test_a_missed_window_is_not_made_up_tomorrow(shifts, window):
-    assert starts(problem_of([window, ""], shifts)).keys() == {"B"}
+def test_a_missed_window_is_not_made_up_tomorrow(window, others):
+    assert starts(problem_of([window, ""], f"day,1,900,60,20,from 08:00\n{others}")).keys() == {"B"}
 
 
 def test_without_any_hours_the_windows_tell_a_night():

@@ -31,7 +31,9 @@ def tight_route(seed, **terms):
         for x, t in zip(np.cumsum(km), times, strict=True)
     ]
     truck = {"preset": "medium", "wage_per_h": random.choice([0, 8, 30]), "min_speed_kmh": 35, "max_speed_kmh": 90}
-    evaluator = RouteEvaluator(small(orders, [truck], {"window_start": 480}, leave_at_opening=bool(seed % 2), **terms))
+    evaluator = RouteEvaluator(
+        small(orders, [truck], {"window_start": 480}, leave_at_opening=bool(seed % 2), fuel_model="cmem", **terms)
+    )
     return evaluator, evaluator.evaluate(evaluator.groups[0], [1, 2, 3, 4])
 
 
@@ -85,7 +87,7 @@ def test_leaving_later_never_arrives_earlier():
 
 
 def test_the_search_knows_that_it_may_drive_faster():
-    problem = small([{"x": 80, "window_end": 540}], depot={"window_start": 480})
+    problem = small([{"x": 80, "window_end": 540}], depot={"window_start": 480}, fuel_model="cmem")
     assert gvrp.solve(problem, iterations=20).unserved
     assert gvrp.solve(problem, speed="optimal", iterations=20).stops().speed_kmh[0] == approx(80)
 

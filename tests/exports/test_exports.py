@@ -67,7 +67,7 @@ def test_the_report_opens_with_its_date_and_decision(tmp_path):
 
 def test_the_first_page_warns_of_hours_that_were_not_planned_lawfully(tmp_path):
     orders = "id,type,lat,lon\nD,depot,52.5,13.4\nA,,50.1,8.7\n"
-    result = gvrp.solve(named_day(orders, "preset,count\nartic,1\n"), iterations=10)
+    result = gvrp.solve(named_day(orders, "preset,count\nartic,1\n"), iterations=10, drivers_hours="none")
     gvrp.export(result, tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     warning = plain_warning(result.notes, UNLAWFUL)

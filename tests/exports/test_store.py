@@ -91,7 +91,7 @@ def test_a_newer_or_damaged_store_is_never_overwritten(scenario, cause):
 
 def test_a_newer_file_is_refused(scenario):
     with pytest.raises(gvrp.InputError, match="newer version"):
-        gvrp.read(Upload("s.json", to_json(scenario).replace('"format": 2', '"format": 3').encode()))
+        gvrp.read(Upload("s.json", to_json(scenario).replace('"format": 3', '"format": 4').encode()))
 
 
 def test_a_scenario_of_format_2_opens_with_its_vehicles_and_its_hills():

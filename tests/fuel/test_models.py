@@ -14,7 +14,7 @@ from gvrp_core.studies.one_leg import Calculator, Leg
 
 
 def fuel(vehicle, km, speed, load, grade=0.0, **terms):
-    return float(meter_of(vehicle, Terms(**terms)).use(Legs(km, speed, load, grade)).total)
+    return float(meter_of(vehicle, Terms(**{"fuel_model": "cmem"} | terms)).use(Legs(km, speed, load, grade)).total)
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,9 @@ def fuel(vehicle, km, speed, load, grade=0.0, **terms):
 def test_cmem_check_values(preset, empty, full, least_fuel, cheapest, price):
     truck = from_preset(preset, wage_per_h=8)
     assert [fuel(truck, 100, truck.speed_kmh, kg) for kg in (0, truck.capacity_kg)] == approx([empty, full], abs=1e-4)
-    speeds = Calculator(truck, Terms(fuel_prices={"diesel": price}), Leg(km=1, speed=50)).best_speeds()
+    speeds = Calculator(
+        truck, Terms(fuel_model="cmem", fuel_prices={"diesel": price}), Leg(km=1, speed=50)
+    ).best_speeds()
     assert list(speeds.values()) == approx([least_fuel, cheapest], abs=0.006)
 
 

@@ -151,7 +151,7 @@ def test_the_causes_add_up_to_the_models_fuel(preset, fuel, leg, top_speed, perc
 
 
 def test_a_papers_model_says_that_it_cannot_answer():
-    notes = gvrp.solve(small([{"x": 15}], traffic="07:00-09:30=60%"), iterations=5).notes
+    notes = gvrp.solve(small([{"x": 15}], traffic="07:00-09:30=60%", fuel_model="cmem"), iterations=5).notes
     assert any(note.startswith("Warning") and "--fuel-model traffic" in note for note in notes)
 
 

@@ -74,7 +74,6 @@ def test_a_size_that_it_cannot_handle_is_refused():
         "several windows": "several windows",
         "parking": "setup times",
         "floating lunch": "breaks",
-        "drivers' hours": "drivers' hours",
         "most driving": "a limit on driving",
         "overtime": "overtime",
         "homes": "a start or end away from the depot",

@@ -87,7 +87,7 @@ def test_locked_routes_count_towards_the_cap():
 
 
 def test_chosen_speeds_are_lowered_just_enough_to_keep_the_cap():
-    problem = small([{"x": 100}], speed="optimal")
+    problem = small([{"x": 100}], speed="optimal", fuel_model="cmem")
     fast, slow = (gvrp.solve(problem, objective=its, **QUICK).totals for its in ("cost", "co2e"))
     cap = (fast.co2e_kg + slow.co2e_kg) / 2
     result = gvrp.solve(problem, max_co2e=cap, **QUICK)

@@ -122,7 +122,9 @@ def test_stop_keeps_the_days_that_are_done_and_none_that_it_cut_short(searched):
 def test_stored_days_open_and_a_damaged_store_stops_nothing(home, searched, monkeypatch):
     home.mkdir()
     shutil.copy(Path(__file__).parents[1] / "formats" / "days-1.sqlite", home / "days.sqlite")
-    assert (kms(small(), "planned"), searched) == ([40, 60, 60, 20], [])
+    assert (kms(small(country="GB", drivers_hours="none"), "planned"), searched) == ([40, 60, 60, 20], [])
+    small(country="GB", drivers_hours="none", fuel_model="traffic")
+    assert len(searched) == 4
     (home / "days.sqlite").write_text("no database")
     assert kms(small(), "planned") == [40, 60, 60, 20]
 

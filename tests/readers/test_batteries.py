@@ -124,7 +124,7 @@ def test_batteries_and_chargers_come_back_from_the_tables_as_they_went():
     older = from_preset("e-van", type="older", battery_kwh=0, range_km=180)
     problem = problem.with_types([from_preset("e-7.5t"), older, from_preset("e-van", type="lit", fuel="diesel")])
     inputs = canonical.inputs_of(problem, "day")
-    again = Draft(type(inputs)(inputs.orders, fleet=canonical.fleet_table(problem.fleet))).problem(problem.terms)
+    again = Draft(type(inputs)(inputs.orders, fleet=canonical.fleet_table(problem.fleet)))
     assert (again.depots, again.fleet, older.battery_kwh) == (problem.depots, problem.fleet, None)
 
 

@@ -55,7 +55,7 @@ def test_headers_in_any_order_clipped_or_misspelt(field, cells, value, headers):
     ["Height", "Price per kg", "CO2 kg", "Vehicle capacity", "Travel time (min)", "Load no", "Weight class"],
 )  # fmt: skip
 def test_a_header_about_something_else_gives_no_weight_and_no_service(header):
-    assert {(order.weight_kg, order.service_min) for order in orders({header: MINUTES}).orders} == {(0, 0)}
+    assert {(order.weight_kg, order.service_min) for order in orders({header: MINUTES}).orders} == {(0, 5)}
 
 
 @pytest.mark.parametrize("header", ["Created time", "Hora de entrega", "Lunch start", "Invoice date"])

@@ -149,7 +149,10 @@ def as_ods(chance):
 
 def facts(content):
     """An id that is headed as a customer's is their code too."""
-    places = (place.model_dump(exclude={"customer_code"}) for place in gvrp.read(Upload("orders.dat", content)).places)
+    places = (
+        place.model_dump(exclude={"customer_code", "is_dated"})
+        for place in gvrp.read(Upload("orders.dat", content)).places
+    )
     return [{key: round(v, 6) if isinstance(v, float) else v for key, v in place.items()} for place in places]
 
 

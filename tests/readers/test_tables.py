@@ -167,8 +167,9 @@ def test_a_row_of_units_exponents_and_a_total_of_every_column():
 def test_a_night_shift_is_one_day():
     text = "id,type,x,y,from,to\nD,depot,0,0,20:00,05:00\nA,,9,0,01:00,02:00\nB,,5,0,21:00,22:00\n"
     problem = read(text, "type,capacity,break_start,break_end\nv,100,00:00,00:30\n")
-    assert (problem.orders[0].window_start, problem.fleet[0].break_start) == (1500, 1440)
-    assert gvrp.solve(problem, iterations=50).plan.routes[0].stops == ("B", "A")
+    result = gvrp.solve(problem, iterations=50)
+    assert (result.plan.routes[0].stops, result.stops().start_min[1]) == (("B", "A"), 1500)
+    assert result.evaluated[0].breaks == [(1440, 1470)]
 
 
 def test_a_fleet_with_a_row_for_each_vehicle():

@@ -157,7 +157,7 @@ def texts(chart):
 def test_no_point_is_starred_as_cheapest_where_a_known_plan_is_cheaper_at_another():
     """At its best speed the cheap van is the greener, and is chosen. Driven faster, it would be cheaper still."""
     fleet = [{"type": "dear", "fixed_cost": 90, "speed_kmh": 60}, {"type": "cheap"}]
-    base = gvrp.solve(small([{"x": 50}], fleet, objective="co2e"), iterations=5)
+    base = gvrp.solve(small([{"x": 50}], fleet, objective="co2e", fuel_model="cmem"), iterations=5)
     found = sweep(base, combinations({"speed:cheap": [50, 90, 100]}), QUICK, (), Monitor())
     assert [set(its.result.vehicles_used) for its in found.scenarios] == [{"cheap"}, {"dear"}, {"dear"}]
     assert "No clear least" in texts(sweep_chart(found, "cost", Display()))[0]

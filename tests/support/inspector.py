@@ -21,6 +21,20 @@ def _limit(value, factor=1):
     return inf if value is None else value * factor
 
 
+def _daily(start, end):
+    """A span on each of the days around the first."""
+    return (
+        [(start + day, end + day) for day in (-1440, 0, 1440)]
+        if None not in (start, end)
+        else [(start or 0, _limit(end))]
+    )
+
+
+def _is_open(place, start, until):
+    spans = [(place.window_start, place.window_end), *getattr(place, "later_windows", ())]
+    return any(a - EPS <= start and until <= b + EPS for span in spans for a, b in _daily(*span))
+
+
 def _overlap(spans, first, last):
     return sum(max(0, min(end, last) - max(start, first)) for start, end in spans)
 
@@ -93,15 +107,16 @@ class Run:
         yield km <= _limit(self.type.range_km) + EPS, "out of range"
 
     def service(self, place):
-        return 0 if place in self.problem.chargers else getattr(place, "service_min", self.type.reload_min)
+        return 0 if place in self.problem.chargers else getattr(place, "service_min", self.type.reload_min or 0)
 
     def doors(self):
         """Between two stops there is time for the way, the parking and the breaks."""
         before, free, loading = self.depot, self.leaves, 0
         if self.first is not self.depot:
             loading = self.least_minutes(self.first, self.depot) + self.type.reload_min
-            soonest = (self.depot.window_start or 0) + self.type.reload_min
-            yield self.stops[0][1]["arrive_min"] >= soonest - EPS, "loads before the depot opens"
+            latest = self.stops[0][1]["arrive_min"] - self.type.reload_min
+            hours = _daily(self.depot.window_start, self.depot.window_end)
+            yield any(a <= latest + EPS and self.leaves <= b for a, b in hours), "loads while the depot is shut"
         for place, stop in self.stops:
             arrive, start, service = stop["arrive_min"], stop["start_min"], self.service(place)
             moving = arrive - free - _overlap(self.breaks, free, arrive) - loading
@@ -114,8 +129,7 @@ class Run:
             until = start + service * self.terms.finish_in_window * (stop["type"] == "order")
             until = stop["leave_min"] if stop["type"] == "charge" else until
             yield stop["leave_min"] >= start + service - EPS, f"leaves {place.id} too soon"
-            spans = [(place.window_start, place.window_end), *getattr(place, "later_windows", ())]
-            yield any((a or 0) - EPS <= start and until <= _limit(b) + EPS for a, b in spans), f"{place.id} is shut"
+            yield _is_open(place, start, until), f"{place.id} is shut"
             before, free, loading = place, stop["leave_min"], 0
         way_back = self.least_minutes(before, self.last) if self.last else 0
         yield self.ends - free - _overlap(self.breaks, free, self.ends) >= way_back - EPS, "too fast home"
@@ -124,13 +138,18 @@ class Run:
         """A minute of rush hour counts for its share of a minute."""
         if self.terms.speed is not None:
             return True
-        lost = sum((1 - share) * _overlap([(start, end)], leaves, arrives) for start, end, share in self.terms.traffic)
+        periods = [(_daily(start, end + 1440 * (end <= start)), share) for start, end, share in self.terms.traffic]
+        lost = sum((1 - share) * _overlap(spans, leaves, arrives) for spans, share in periods)
         return arrives - leaves - lost >= self.least_minutes(one, other, limiter=inf) - EPS
 
     def day(self):
         its = self.type
-        yield self.leaves >= max(its.shift_start or 0, self.first.window_start or 0) - EPS, "leaves too soon"
-        yield self.ends <= min(_limit(its.shift_end), _limit(self.last and self.last.window_end)) + EPS, "ends late"
+        shifts = (
+            _daily(its.shift_start, its.shift_end) if its.shift_start is not None else [(-inf, _limit(its.shift_end))]
+        )
+        yield any(a - EPS <= self.leaves and self.ends <= b + EPS for a, b in shifts), "works outside its shift"
+        yield self.first.window_start is None or _is_open(self.first, self.leaves, self.leaves), "leaves a shut depot"
+        yield not self.last or _is_open(self.last, self.ends, self.ends), "ends at a shut depot"
         yield self.ends - self.leaves <= _limit(its.max_duration_h, 60) + EPS, "too long a day"
         yield self.driven(self.leaves, self.ends) <= _limit(its.max_driving_h, 60) + EPS, "too much driving"
         edges = [self.leaves, *(time for span in self.breaks for time in span), self.ends]
@@ -156,16 +175,21 @@ class Run:
         return list(zip(edges[::2], edges[1::2], strict=True))
 
     def lunch(self):
-        """Time off before or after the route will do."""
+        """Time off after the route will do, and so will time before a half day."""
         its = self.type
         if its.break_start is not None:
             length = its.break_min if its.break_min and not its.break_after_h else its.break_end - its.break_start
-            free = [(-inf, self.leaves), *self.breaks, (self.ends, inf)]
-            yield max(_overlap([span], its.break_start, its.break_end) for span in free) >= length - EPS, "no lunch"
+            for first, last in _daily(its.break_start, its.break_end):
+                is_off_before = self.ends - self.leaves <= 240 + EPS or self.leaves >= last - EPS
+                free = [*[(-inf, self.leaves)] * is_off_before, *self.breaks, (self.ends, inf)]
+                yield max(_overlap([span], first, last) for span in free) >= length - EPS, "no lunch"
 
     def law(self):
-        if not self.terms.drivers_hours:
+        if self.terms.drivers_hours != "eu":
             return
+        has_own_day = self.type.max_duration_h and self.type.preset in ("van", "e-van")
+        yield has_own_day or self.ends - self.leaves <= 780 + EPS, "is out for over 13 h"
+        yield self.type.max_driving_h or self.driven(self.leaves, self.ends) <= 600 + EPS, "drives over 10 h"
         rests = [span for span in self.breaks if span[1] - span[0] >= 15 - EPS]
         yield max(b - a - _overlap(rests, a, b) for a, b in self.spells(30)) <= 360 + EPS, "works over 6 h"
         rested = _overlap(rests, self.leaves, self.ends)
@@ -180,7 +204,7 @@ class Run:
         if not its.battery_kwh:
             yield all(stop["type"] != "charge" for _, stop in self.stops), "calls at a charger without a battery"
             return
-        cold, kept = max(0, 1 - self.terms.temperature / 20), 1 - (its.charging_loss_percent or 0) / 100
+        cold, kept = max(0, 1 - self.problem.temperature / 20), 1 - (its.charging_loss_percent or 0) / 100
         kept = 0.9 if its.charging_loss_percent is None else kept
         full = its.battery_kwh * (1 - 0.18 * cold)
         reserve = its.battery_kwh * (10 if its.reserve_percent is None else its.reserve_percent) / 100

@@ -16,6 +16,7 @@ from gvrp_core.model.places import Depot, Order
 from gvrp_core.model.plan import Plan, Route, Visit, VisitType
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.readers.vehicle_names import VehicleNames
+from tests.support.clocks import shifted
 
 SAMPLES = Path(__file__).parents[2] / "sample_data"
 CLEAN = """id,name,type,lat,lon,weight_kg,service_min,window_start,window_end
@@ -254,6 +255,8 @@ RULES = {
     "fridges": _fleet(lambda kind, r: {"auxiliary_per_h": float(r.uniform(0, 4))}),
     "batteries": _fleet(_batteries),
     "cold": lambda p, r: p.on_terms(temperature=float(r.uniform(-10, 15))),
+    "two shifts": _fleet(lambda kind, r: {"shift_start": 1020, "shift_end": 2100} if kind.type == "truck" else {}),
+    "night": lambda p, r: shifted(p, int(r.integers(13, 17))),
 }
 
 
@@ -406,7 +409,7 @@ EV = {  # 40 kWh above its reserve, which is 200 km or as many minutes. At 60 kW
 
 def electric(orders, chargers=(), vehicle=None, depot=None, **terms):
     """Like `small`, with an EV. The chargers are S1, S2 and so on, of 60 kW."""
-    problem = small(orders, [EV | (vehicle or {})], depot, **terms)
+    problem = small(orders, [EV | (vehicle or {})], depot, **{"fuel_model": "cmem"} | terms)
     plugs = [{"id": f"S{n}", "y": 0, "is_charger": True, "charge_kw": 60} | its for n, its in enumerate(chargers, 1)]
     return replace(problem, depots=(*problem.depots, *(Depot(**its) for its in plugs)))
 

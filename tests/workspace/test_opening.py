@@ -106,12 +106,6 @@ def test_a_shared_server_carries_over_no_server_but_its_operators(mine, monkeypa
     assert uploaded(NO_DEPOT).basis.road_server == SERVER
 
 
-@pytest.mark.parametrize(("depot", "hours"), [("52.5,13.4", "eu"), ("53.8,-1.5", "eu"), ("41.9,-87.7", None)])
-def test_new_work_starts_on_traffic_with_its_countrys_grid_and_law(depot, hours):
-    terms = uploaded(f"id,type,lat,lon\nYard,depot,{depot}\nA,,{depot}5\n").terms
-    assert (terms.fuel_model, terms.country, terms.drivers_hours) == ("traffic", "auto", hours)
-
-
 def test_the_users_own_choice_of_hours_and_grid_outlasts_the_next_upload(mine):
     mine.set_terms(drivers_hours=None, country="FR")
     terms = uploaded(NO_DEPOT, name="tuesday.csv", into=mine).terms

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import to_json
 
 from gvrp_core.model.base import Model
+from gvrp_core.model.countries import UK
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.readers.stored import BLANK_TERMS, BLANK_VEHICLE
@@ -28,7 +29,8 @@ def digest_of(problem: Problem, settings: Settings) -> str:
         digest.update(place.model_dump_json(exclude_defaults=True, exclude={"extra", "lines"}).encode())
     for vehicle_type in problem.fleet:
         digest.update(_unless_blank(vehicle_type, BLANK_VEHICLE))
-    digest.update(_unless_blank(problem.terms.but(temperature=problem.temperature), BLANK_TERMS))
+    country = None if problem.terms.country == UK else problem.terms.country
+    digest.update(_unless_blank(problem.terms.but(temperature=problem.temperature, country=country), BLANK_TERMS))
     for table in (problem.matrix.km, problem.matrix.minutes) if problem.matrix else ():
         digest.update(b"" if table is None else table.tobytes())
     digest.update(repr((problem.is_on_served_roads, problem.has_height_profiles)).encode())
