@@ -36,7 +36,7 @@ def nearest_day(span: Span, shift: Shift) -> int:
     def overlap(day: int) -> float:
         return min(span[1] + day * DAY_MIN, shift.end) - max(span[0] + day * DAY_MIN, shift.start)
 
-    days = [0, 1] if overlap(-1) < -LATE_EVENING_MIN else [0, 1, -1]
+    days = [0, 1, 2] if overlap(-1) < -LATE_EVENING_MIN else [0, 1, 2, -1]
     return max(days, key=overlap)
 
 
@@ -44,7 +44,7 @@ def bound_in(span: Span, shift: Shift) -> Span:
     """Of a span with one blank end, such as `by 02:00`. It is of the next day where only that makes sense."""
     start, end = span
     if start == -inf:
-        return -inf, end + DAY_MIN * (end <= shift.start and nearest_day((end, end), shift) == 1)
+        return -inf, end + DAY_MIN * (end <= shift.start) * max(0, nearest_day((end, end), shift))
     if start > 0 and shift.start < start + DAY_MIN < shift.end:
         return start + DAY_MIN, inf
     return start - DAY_MIN * (start > shift.end and nearest_day((start, start), shift) == -1), inf

@@ -125,7 +125,8 @@ class Calendar:
     def _in_night_of(self, own: Span, base: Span) -> Span:
         """A shift in the small hours is the one after midnight, if its depot opened the evening before."""
         is_night = self.repeats and own[0] < DAY_MIN < base[1] < inf and base[0] > -inf
-        days = max(0, nearest_day((own[0], min(own[1], own[0] + OPEN_ENDED_MIN)), Shift(*base))) if is_night else 0
+        span = own if own[1] < inf else (own[0], own[0] + OPEN_ENDED_MIN)
+        days = max(0, nearest_day(span, Shift(*base))) if is_night else 0
         return own[0] + DAY_MIN * days, own[1] + DAY_MIN * days
 
 
