@@ -20,11 +20,11 @@ def schedule(table: Timetable) -> None:
     """Each pass keeps the calls in their windows. The next leaves so late that one of them takes a later window."""
     tally, first = table.tally, table.calls[0]
     departure = tally.best_departure = first.opens
-    tally.least = inf
+    tally.least, tally.driven_from = inf, -inf
     for _ in range(1 + count_closures(table)):
         departure = first_open(table.closures, first, departure)
         is_on_time = _try(table, departure)
-        if not is_on_time and tally.breaks == 0:
+        if not is_on_time and _stays_late(table):
             break
         latest = latest_departure(table)
         if not is_on_time and latest < departure:
@@ -50,8 +50,9 @@ def spare_waiting(table: Timetable) -> None:
 
 def _try(table: Timetable, departure: float) -> bool:
     """Drive, and keep the departure if it is the best so far. False if it is late."""
-    drive(table, departure)
     tally, day = table.tally, table.day
+    if departure != tally.driven_from:
+        drive(table, departure)
     if tally.late > SLACK:
         return False
     price = _length(table, duration(table), tally.has_lunched)
@@ -75,18 +76,44 @@ def _improve(table: Timetable, departure: float, latest: float) -> bool:
         soonest = _last_as_good(table, departure, soonest, inf)
         _try(table, soonest)
     departure, latest = soonest, min(latest, soonest + DAY_MIN - 1)
+    if tally.slowed > SLACK and tally.waiting <= SLACK:
+        _try_after_slow_periods(table, departure, latest)
     for _ in range(MOST_TURNS):
+        if tally.late > SLACK and _stays_late(table):
+            break
         is_waiting = tally.waiting > SLACK and departure < latest - SLACK
         no_wait = table.calls[0].start + max(tally.delay_to_no_wait, STEP_MIN)
         later = min(latest, no_wait) if is_waiting else _next_turn(table, latest)
         if later <= departure + SLACK:
             break
         departure = _advance(table, departure, later, end_of(table) if is_waiting else inf)
+        if departure >= latest:
+            break
+        _try(table, departure)
     return tally.least <= _working_minutes(table) + SLACK and len(table.limits) == 0
 
 
+def _stays_late(table: Timetable) -> bool:
+    """Leaving later can save a break, and nothing else that would mend a lateness."""
+    rest = 0.0
+    for index in range(1, len(table.calls)):
+        call = table.calls[index]
+        rest += call.rest
+        if call.start - call.closes > rest + SLACK:
+            return True
+    return False
+
+
+def _try_after_slow_periods(table: Timetable, departure: float, latest: float) -> None:
+    """These are often best, and the search then passes over most turning points. `departure` is left driven."""
+    for row in range(len(table.limits)):
+        if departure < table.limits[row, 1] <= latest:
+            _try(table, table.limits[row, 1])
+    _try(table, departure)
+
+
 def _advance(table: Timetable, departure: float, later: float, end: float) -> float:
-    """From the departure just driven towards a later one. Returns how far it got, which is left driven.
+    """From the departure just driven towards a later one. Returns how far it got.
 
     The delay can move a break, so that the day is late or not done by `end`. The last departure before that is tried.
     """
@@ -102,7 +129,6 @@ def _advance(table: Timetable, departure: float, later: float, end: float) -> fl
         if may_gain and is_late:
             _try(table, later)
             _last_as_good(table, after, later, inf)
-    _try(table, later)
     return later
 
 
