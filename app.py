@@ -14,6 +14,7 @@ from gvrp_core.support.crash_log import logged
 from gvrp_core.workspace.desk import UNATTENDED_S
 from pages._ui import shell
 from pages._ui.gate import Gate
+from pages._ui.hosts import OwnHosts
 from pages._ui.registry import DESK
 
 HERE = Path(__file__).resolve().parent
@@ -60,7 +61,6 @@ async def keep_tidy() -> None:
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     """The search compiles while the first page is read."""
-    site.listen_on(st.get_option("server.address"))
     if site.lacks_password():
         print(f"\n{'!' * 80}\nWARNING: {site.NO_PASSWORD}\n{'!' * 80}\n", file=sys.stderr, flush=True)
     DESK.jobs.warm_up()
@@ -76,5 +76,5 @@ def show_fault(error: Exception) -> bool:
     return True
 
 
-gates = [Middleware(Gate)] if site.password() else []
+gates = [Middleware(OwnHosts), *([Middleware(Gate)] if site.password() else [])]
 app = st.App(main, lifespan=lifespan, middleware=gates, on_script_error=show_fault)

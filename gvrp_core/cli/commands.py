@@ -24,6 +24,7 @@ from gvrp_core.cli.options import (
     pairs,
     with_options,
 )
+from gvrp_core.support import site
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.folders import app_folder
 from gvrp_core.support.input_files import input_files
@@ -66,10 +67,11 @@ Port = Annotated[int, typer.Option(min=1, max=65535)]
 @app.command("app")
 def dashboard(
     port: Port = 8501,
-    host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in. Set GVRP_PASSWORD.")] = "127.0.0.1",
+    host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in. It needs GVRP_PASSWORD.")] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open it in the browser.")] = True,
 ) -> None:
     """Open the dashboard."""
+    site.listen_on(host)
     check_port(host, port)
     options = [f"--server.port={port}", f"--server.address={host}", *["--server.headless=true"] * (not browser)]
     if host in ("0.0.0.0", "::"):  # or Streamlit asks a server on the internet for this machine's address

@@ -2,6 +2,7 @@
 
 import os
 import re
+import socket
 from ipaddress import ip_address
 from pathlib import Path
 
@@ -11,19 +12,49 @@ ROAD_SERVER, ADDRESS_SERVER, ELEVATION = "road server", "address server", "folde
 VARIABLES = {ROAD_SERVER: "GVRP_OSRM", ADDRESS_SERVER: "GVRP_GEOCODER", ELEVATION: "GVRP_ELEVATION"}
 USUAL_IMPROVING_S = 120.0
 NO_PASSWORD = (
-    "This server is open to other machines, and has no password. Anyone who can reach it can use it, and read its "
-    "saved scenarios. Set GVRP_PASSWORD, and start it again."
+    "This server is shared, and has no password. Anyone who can reach it can use it. Set GVRP_PASSWORD, and start it "
+    "again."
 )
+NEEDS_PASSWORD = "A server that other machines may reach needs a password."
+_HOST_NAME = re.compile(r"(\*\.)?[\w.-]+|\[[\da-f:.]+\]", re.ASCII)
+
+
+def is_local(host: str | None) -> bool:
+    """Without a host, a server listens on every interface."""
+    try:
+        return host == "localhost" or ip_address(host or "").is_loopback
+    except ValueError:
+        return False
 
 
 def listen_on(host: str | None) -> None:
-    """Without a host, a server listens on every interface."""
-    try:
-        is_local = host == "localhost" or ip_address(host or "").is_loopback
-    except ValueError:
-        is_local = False
-    if not is_local:
+    """Refuses an open server without a password. A password or a proxy means that there are several visitors."""
+    if not is_local(host) and not password():
+        raise refusal(NEEDS_PASSWORD, "Set GVRP_PASSWORD, or run gvrp app without --host.")
+    if _added_names() or password():
         os.environ["GVRP_SHARED"] = "1"
+
+
+def host_names(host: str | None) -> list[str]:
+    """The names under which a server that listens there may be asked for."""
+    names = ["localhost", "127.0.0.1", "[::1]", *_added_names()]
+    if not is_local(host):
+        machine = socket.gethostname()
+        short = machine.partition(".")[0]
+        names += [machine, short, f"{short}.local", socket.getfqdn()]
+    return [*names, as_host(host)] if host else names
+
+
+def as_host(address: str) -> str:
+    return f"[{address}]" if ":" in address else address
+
+
+def _added_names() -> list[str]:
+    names = os.environ.get("GVRP_HOSTS", "").lower().replace(",", " ").split()
+    if wrong := [name for name in names if not _HOST_NAME.fullmatch(name)]:
+        remedy = "Write names such as routes.example.com, without https:// or a port."
+        raise refusal(f"GVRP_HOSTS has {wrong[0]}, which is no host name.", remedy)
+    return names
 
 
 def is_shared() -> bool:

@@ -3,8 +3,11 @@
 import asyncio
 import hashlib
 import hmac
+import time
+from contextlib import suppress
 from pathlib import Path
 
+from itsdangerous import BadSignature, TimestampSigner
 from starlette.requests import HTTPConnection, Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
@@ -23,21 +26,34 @@ FORM = Path(__file__).with_name("gate.html").read_text(encoding="utf-8")
 class Gate:
     def __init__(self, app: ASGIApp) -> None:
         self.app, self.password = app, site.password().encode()
-        self.token = hashlib.pbkdf2_hmac("sha256", self.password, COOKIE.encode(), 200_000).hex()
+        self._signer = TimestampSigner(hashlib.pbkdf2_hmac("sha256", self.password, b"gvrp sign-in key", 200_000))
         self._one_at_a_time = asyncio.Lock()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "lifespan" or self._admits(HTTPConnection(scope)):
+        if scope["type"] == "lifespan" or scope["path"] == HEALTH:
             await self.app(scope, receive, send)
-        elif scope["type"] == "websocket":
-            await WebSocketClose()(scope, receive, send)
+            return
+        seconds = self._seconds_left(HTTPConnection(scope))
+        if scope["type"] == "websocket":
+            await self._stream(seconds, scope, receive, send)
         else:
-            response = await self._answer(Request(scope, receive))
-            await response(scope, receive, send)
+            answer = self.app if seconds > 0 else await self._answer(Request(scope, receive))
+            await answer(scope, receive, send)
 
-    def _admits(self, connection: HTTPConnection) -> bool:
-        shown = connection.cookies.get(COOKIE, "").encode()
-        return connection.scope["path"] == HEALTH or hmac.compare_digest(shown, self.token.encode())
+    def _seconds_left(self, connection: HTTPConnection) -> float:
+        """The time of the sign-in is signed into the cookie, so a copy lasts no longer than the original."""
+        try:
+            _, signed_at = self._signer.unsign(connection.cookies.get(COOKIE, ""), return_timestamp=True)
+        except BadSignature:
+            return 0.0
+        return signed_at.timestamp() + SIGNED_IN_S - time.time()
+
+    async def _stream(self, seconds: float, scope: Scope, receive: Receive, send: Send) -> None:
+        """A socket that is kept open ends with its sign-in."""
+        if seconds > 0:
+            with suppress(TimeoutError):
+                return await asyncio.wait_for(self.app(scope, receive, send), seconds)
+        return await WebSocketClose()(scope, receive, send)
 
     async def _answer(self, request: Request) -> Response:
         if request.method != "POST":
@@ -49,7 +65,8 @@ class Gate:
                 await asyncio.sleep(PAUSE_S)
                 return _form("That is not the password.")
         response = RedirectResponse(f"?{request.url.query}", 303)
-        response.set_cookie(COOKIE, self.token, SIGNED_IN_S, httponly=True, secure=request.url.scheme == "https")
+        token = self._signer.sign("signed-in").decode()
+        response.set_cookie(COOKIE, token, SIGNED_IN_S, httponly=True, secure=request.url.scheme == "https")
         return response
 
 

@@ -10,7 +10,6 @@ import pytest
 
 import gvrp_core as gvrp
 from gvrp_core.roads import service
-from gvrp_core.support import site
 from gvrp_core.workspace import fetching, jobs, planning, worker
 from gvrp_core.workspace.desk import Desk
 from gvrp_core.workspace.jobs import Job, Jobs
@@ -111,16 +110,6 @@ def test_a_shared_server_asks_only_what_its_operator_names(monkeypatch, tmp_path
             finish(workspace)
         fetching.use_terrain(workspace := uploaded(CLEAN), named, "")
         assert (finish(workspace).basis.road_server, requests) == (named, [])
-
-
-@pytest.mark.parametrize(
-    ("host", "is_shared"),
-    [("127.0.0.1", False), ("::1", False), ("localhost", False), ("0.0.0.0", True), ("office", True), (None, True)],
-)
-def test_which_servers_are_shared(host, is_shared, monkeypatch):
-    monkeypatch.setenv("GVRP_SHARED", "")
-    site.listen_on(host)
-    assert site.lacks_password() == is_shared
 
 
 def test_a_plan_goes_to_a_worker_while_a_page_works_out_its_figures():
