@@ -12,10 +12,11 @@ from starlette.middleware import Middleware
 from gvrp_core.support import site
 from gvrp_core.support.crash_log import logged
 from gvrp_core.workspace.desk import UNATTENDED_S
-from pages._ui import shell
+from pages._ui import registry, shell
 from pages._ui.gate import Gate
 from pages._ui.hosts import OwnHosts
 from pages._ui.registry import DESK
+from pages._ui.visitors import Visitors
 
 HERE = Path(__file__).resolve().parent
 PAGES = {
@@ -54,7 +55,10 @@ def main() -> None:
 
 async def keep_tidy() -> None:
     while True:
-        await asyncio.to_thread(DESK.tidy)
+        try:
+            await asyncio.to_thread(registry.tidy)
+        except Exception as error:  # One fault must not end the saving of everybody's work.
+            print(logged(error), file=sys.stderr)
         await asyncio.sleep(UNATTENDED_S)
 
 
@@ -68,7 +72,9 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     tidying = asyncio.create_task(keep_tidy())
     yield
     tidying.cancel()
-    DESK.close()
+    for workspace in DESK.close():
+        title, trouble = workspace.journal.record.title, workspace.journal.trouble
+        print(f"The last changes to {title} could not be stored. {trouble}", file=sys.stderr)
 
 
 def show_fault(error: Exception) -> bool:
@@ -76,5 +82,5 @@ def show_fault(error: Exception) -> bool:
     return True
 
 
-gates = [Middleware(OwnHosts), *([Middleware(Gate)] if site.password() else [])]
+gates = [Middleware(OwnHosts), *([Middleware(Gate)] if site.password() else []), Middleware(Visitors)]
 app = st.App(main, lifespan=lifespan, middleware=gates, on_script_error=show_fault)

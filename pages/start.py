@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from gvrp_core.workspace.opening import SAMPLES
-from pages._ui import loading, recent, widgets
+from pages._ui import loading, recent, remembered, widgets
 from pages._ui.input_tables import template_button, uploader
 from pages._ui.registry import current
 
@@ -74,13 +74,15 @@ with left.container(border=True, height="stretch", vertical_alignment="center"):
     leading_sample(first)
 with right.container(border=True, height="stretch", gap="xsmall"):
     own_orders()
-has_own_work = recent.has_own_work()
+entries = recent.entries()
+has_own_work = any(entry.is_touched for entry in entries)
 if has_own_work:
-    recent.listing(workspace)
+    recent.listing(workspace, entries)
     st.header("More samples")
 for column, name in zip(st.columns(len(others)), others, strict=True):
     with column.container(border=True, height="stretch", gap="xsmall"):
         further_sample(name)
 widgets.say("The samples are made-up orders at real places.", "quiet")
 if not has_own_work:
-    recent.listing(workspace)
+    recent.listing(workspace, entries)
+remembered.listing()

@@ -22,18 +22,17 @@ class Entry(NamedTuple):
     has_base: bool
 
 
-def entries() -> list[Entry]:
+def entries(visitor: str = "") -> list[Entry]:
     """Newest first."""
-    with STORE.transaction() as store:
-        has_base = """instr(json, '"question": {') > 0"""
-        rows = store.execute(f"SELECT name, saved_at, orders, {has_base} FROM scenarios ORDER BY saved_at DESC")
-        return [Entry(*row) for row in rows]
+    has_base = """instr(json, '"question": {') > 0"""
+    rows = STORE.of(visitor).rows(f"SELECT name, saved_at, orders, {has_base} FROM scenarios ORDER BY saved_at DESC")
+    return [Entry(*row) for row in rows]
 
 
-def save(saved: SavedProblem) -> str:
+def save(saved: SavedProblem, visitor: str = "") -> str:
     """Never overwrites: a name that is taken gets a number. Returns the name used."""
     wanted, document = _checked(saved.name), to_json(saved)
-    with STORE.transaction() as store:
+    with STORE.of(visitor).transaction() as store:
         taken = {name for (name,) in store.execute("SELECT name FROM scenarios")}
         name = next(
             name for name in (wanted, *(f"{wanted} ({n})" for n in range(2, len(taken) + 3))) if name not in taken
@@ -44,8 +43,8 @@ def save(saved: SavedProblem) -> str:
     return name
 
 
-def load(name: str) -> SavedProblem:
-    with STORE.transaction() as store:
+def load(name: str, visitor: str = "") -> SavedProblem:
+    with STORE.of(visitor).transaction() as store:
         row = store.execute("SELECT json FROM scenarios WHERE name = ?", (name,)).fetchone()
     if row is None:
         raise _gone(name)
@@ -55,17 +54,17 @@ def load(name: str) -> SavedProblem:
         raise error.in_file(f"Scenario {name}") from None
 
 
-def rename(name: str, new_name: str) -> None:
+def rename(name: str, new_name: str, visitor: str = "") -> None:
     new_name = _checked(new_name)
-    with STORE.transaction() as store:
+    with STORE.of(visitor).transaction() as store:
         if new_name != name and store.execute("SELECT 1 FROM scenarios WHERE name = ?", (new_name,)).fetchone():
             raise refusal(f"A scenario is already called {new_name}.", "Choose another name.")
         if not store.execute("UPDATE scenarios SET name = ? WHERE name = ?", (new_name, name)).rowcount:
             raise _gone(name)
 
 
-def delete(name: str) -> None:
-    with STORE.transaction() as store:
+def delete(name: str, visitor: str = "") -> None:
+    with STORE.of(visitor).transaction() as store:
         store.execute("DELETE FROM scenarios WHERE name = ?", (name,))
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gvrp_core.model.fleet import VehicleType
-from gvrp_core.model.places import Depot
+from gvrp_core.model.places import Depot, Place
 from gvrp_core.readers.canonical import depot_table, fleet_table
 from gvrp_core.readers.chargers import listed_depots, with_listed
 from gvrp_core.readers.inputs import NO_DEPOT, Draft, Inputs
@@ -59,6 +59,14 @@ def with_fleet(draft: Draft, fleet: Sequence[VehicleType]) -> Draft:
 def without_cards(inputs: Inputs) -> Inputs:
     """All that a plan is made from."""
     return replace(inputs, cards=None, reading=inputs.reading.forgetting("cards"))
+
+
+def with_moves_marked(draft: Draft, measured: Sequence[Place]) -> Draft:
+    """`measured` are the places as they were when its matrices were given."""
+    earlier = {place.id: place.point for place in measured}
+    placed = [place for place in (*draft.depots, *draft.orders) if None not in place.point]
+    moved = tuple(place.id for place in placed if earlier.get(place.id, place.point) != place.point)
+    return draft if moved == draft.inputs.moved else Draft(replace(draft.inputs, moved=moved))
 
 
 def with_matrices(draft: Draft, before: Draft) -> Draft:

@@ -15,7 +15,7 @@ from gvrp_core.readers.default_fleet import NO_FLEET, default_fleet
 from gvrp_core.readers.fleet import build_fleet
 from gvrp_core.readers.matching.choice import Match
 from gvrp_core.readers.matching.words import words_of
-from gvrp_core.readers.matrices import given_matrix, with_copies
+from gvrp_core.readers.matrices import given_matrix, moved_fault, with_copies
 from gvrp_core.readers.matrix_scale import MatrixScale
 from gvrp_core.readers.options import MATRIX_KEYS, Reading
 from gvrp_core.readers.plausibility import Spot, check_positions
@@ -26,7 +26,7 @@ from gvrp_core.readers.splitting import split_heavy
 from gvrp_core.readers.table import Table
 from gvrp_core.readers.usual_times import UsualTimes
 from gvrp_core.readers.vehicle_names import Aliases, VehicleNames
-from gvrp_core.roads.addresses import AddressBook
+from gvrp_core.roads.addresses import AddressBook, Click
 from gvrp_core.support.errors import Fault, InputError, refusal
 from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import listed
@@ -49,6 +49,12 @@ class Inputs:
     customers: Table | None = None
     date: str = ""  # of a saved problem
     cards: Table | None = None  # no day's plan reads them
+    visitor: str = ""  # whose address book places the rows
+    clicks: tuple[Click, ...] = ()
+    moved: tuple[str, ...] = ()  # ids of places that are no longer where they were when the matrices were given
+
+    def address_book(self) -> AddressBook:
+        return AddressBook(self.visitor, self.clicks)
 
     @property
     def has_fleet(self) -> bool:
@@ -91,6 +97,8 @@ class Draft:
         self.equipped_fleet = self._equipped()
         self.main.notes += self.usual_times.reload_notes(self.fleet)
         self.faults = [fault for records in self.records.values() for fault in sorted(records.faults, key=_by_row)]
+        if inputs.moved and (inputs.matrices or inputs.matrix) and not self.faults:
+            self.faults.append(moved_fault(inputs.moved, inputs.matrices))
         self.matrix = self._given_matrix() if inputs.matrices and not self.faults else None
 
     def problem(self, terms: Terms) -> Problem:
@@ -164,7 +172,7 @@ class Draft:
             self.main.refuse("There is no depot.", remedy, code=NO_DEPOT, options=(Option("depot", "LAT,LON"),))
 
     def _place(self) -> None:
-        spots, book = self.spots, AddressBook()
+        spots, book = self.spots, self.inputs.address_book()
         for records in self.records.values():
             places.join_house_numbers(records, records.by_row)
         if "customers" in self.records:

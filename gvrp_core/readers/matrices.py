@@ -17,6 +17,7 @@ from gvrp_core.support.text import listed
 MOST_PLACES = 3000
 LARGEST = 1e7
 MOST_FAULTS = 200
+MOVED = "moved"
 NO_ROAD = {"inf", "∞", "x", "unreachable"}
 _UNITS = {"km": DIMENSIONS["length"], "minutes": DIMENSIONS["duration"]}
 
@@ -39,6 +40,13 @@ def given_matrix(tables: dict[str, Table], ids: list[str], reading: Reading) -> 
     """`tables` has `km`, `minutes` or both."""
     values = {name: _values(table, ids, _mark(table, reading)) * _size(name, reading) for name, table in tables.items()}
     return Matrix(tuple(ids), values.get("km"), values.get("minutes"))
+
+
+def moved_fault(ids: Sequence[str], tables: dict[str, Table]) -> Fault:
+    message = f"{listed(ids)} {'has' if len(ids) == 1 else 'have'} moved, and the matrix is for where "
+    message += "it was." if len(ids) == 1 else "they were."
+    remedy = "Give a matrix for the places as they are now, or plan without one."
+    return Fault(message, remedy, listed([table.name for table in tables.values()]) if tables else "", code=MOVED)
 
 
 def with_copies(matrix: Matrix, ids: dict[str, str]) -> Matrix:

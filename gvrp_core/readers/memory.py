@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot
@@ -15,25 +15,27 @@ _TABLE = "CREATE TABLE memory (key TEXT PRIMARY KEY, json TEXT NOT NULL)"
 MEMORY = Database("memory.sqlite", migrations=((_TABLE,), ()))  # version 2 only adds keys
 FEWEST_SHARED_HEADERS = 3
 _OF_AN_EXPORT = ("large-coordinates", "two-positions")  # the other questions are about one day
+Subject = Literal["customers", "depots", "fleet", "columns", "preferences"]
+_KEYS = {"customers": "customers", "depots": "depots", "fleet": "fleet", "columns": "[%", "preferences": "preference %"}
 
 
-def remember_reading(table: Table, role: Role, reading: Reading) -> None:
+def remember_reading(table: Table, role: Role, reading: Reading, visitor: str = "") -> None:
     own = table.header[: len(table.header) - table.added_columns]
     columns = {option_key(role, f): header for f, header in reading.columns_of(role).items() if header in ("", *own)}
     units = {option_key(role, field): unit for field, unit in reading.units_of(role).items()}
     accept = [question for question in reading.accept if question in _OF_AN_EXPORT]
     options = {"crs": reading.crs, "decimal": reading.decimal, "accept": accept, "merge_lines": reading.merge_lines}
     known = {"columns": columns, "units": units, "options": options if role == "orders" else {}}
-    _put(json.dumps([role, *sorted(_telling(own))]), known)
+    _put(visitor, json.dumps([role, *sorted(_telling(own))]), known)
 
 
-def reading_for(table: Table, role: Role, reading: Reading) -> Reading:
+def reading_for(table: Table, role: Role, reading: Reading, visitor: str = "") -> Reading:
     """`reading`, with what is remembered of these headers in place of what it says of that table.
 
     One header more or less is still the same export. A field that had no column may then have one.
     """
     headers, bare = _telling(table.header), reading.forgetting(role)
-    near = [(len(its ^ headers), known) for its, known in _readings(role) if _are_alike(its, headers)]
+    near = [(len(its ^ headers), known) for its, known in _readings(visitor, role) if _are_alike(its, headers)]
     if not near:
         return bare
     differences, known = min(near, key=lambda entry: entry[0])
@@ -43,51 +45,60 @@ def reading_for(table: Table, role: Role, reading: Reading) -> Reading:
     return bare.but(columns=bare.columns | columns, units=bare.units | units, **known.get("options", {}))
 
 
-def remember_encoding(table: Table, role: Role) -> None:
-    _put(_encoding_key(table, role), table.encoding)
+def remember_encoding(table: Table, role: Role, visitor: str = "") -> None:
+    _put(visitor, _encoding_key(table, role), table.encoding)
 
 
-def encoding_for(table: Table, role: Role) -> str | None:
-    return _get(_encoding_key(table, role))
+def encoding_for(table: Table, role: Role, visitor: str = "") -> str | None:
+    return _get(visitor, _encoding_key(table, role))
 
 
-def remember_fleet(fleet: Sequence[VehicleType]) -> None:
-    _put("fleet", [vehicle_type.model_dump() for vehicle_type in fleet])
+def remember_fleet(fleet: Sequence[VehicleType], visitor: str = "") -> None:
+    _put(visitor, "fleet", [vehicle_type.model_dump() for vehicle_type in fleet])
 
 
-def last_fleet() -> list[VehicleType]:
-    return [VehicleType.checked(**values) for values in _get("fleet") or ()]
+def last_fleet(visitor: str = "") -> list[VehicleType]:
+    return [VehicleType.checked(**values) for values in _get(visitor, "fleet") or ()]
 
 
-def remember_depots(depots: Sequence[Depot]) -> None:
-    _put("depots", [depot.model_dump() for depot in depots])
+def remember_depots(depots: Sequence[Depot], visitor: str = "") -> None:
+    _put(visitor, "depots", [depot.model_dump() for depot in depots])
 
 
-def last_depots() -> list[Depot]:
-    return [Depot.checked(**values) for values in _get("depots") or ()]
+def last_depots(visitor: str = "") -> list[Depot]:
+    return [Depot.checked(**values) for values in _get(visitor, "depots") or ()]
 
 
-def remember_customers(table: Table) -> None:
+def remember_customers(table: Table, visitor: str = "") -> None:
     rows = [[cell if is_number(cell) else as_text(cell) for cell in row] for row in table.rows]
-    _put("customers", [table.name, table.header, rows, table.row_numbers, table.separator])
+    _put(visitor, "customers", [table.name, table.header, rows, table.row_numbers, table.separator])
 
 
-def last_customers() -> Table | None:
-    if known := _get("customers"):
+def last_customers(visitor: str = "") -> Table | None:
+    if known := _get(visitor, "customers"):
         name, header, rows, row_numbers, separator = known
         return Table(name, tuple(header), tuple(map(tuple, rows)), tuple(row_numbers), separator)
     return None
 
 
-def remember_preferences(changed: dict[str, Any]) -> None:
+def remember_preferences(changed: dict[str, Any], visitor: str = "") -> None:
     for name, value in changed.items():
-        _put(f"preference {name}", value)
+        _put(visitor, f"preference {name}", value)
 
 
-def preferences() -> dict[str, Any]:
-    with MEMORY.transaction() as memory:
-        rows = memory.execute("SELECT key, json FROM memory WHERE key LIKE 'preference %'").fetchall()
-    return {key.removeprefix("preference "): json.loads(value) for key, value in rows}
+def preferences(visitor: str = "") -> dict[str, Any]:
+    return {key.removeprefix("preference "): value for key, value in _all(visitor, _KEYS["preferences"])}
+
+
+def known_headers(visitor: str = "") -> list[tuple[Role, list[str]]]:
+    """Those of the tables whose columns or encoding are remembered."""
+    keys = [json.loads(key) for key, _ in _all(visitor, _KEYS["columns"])]
+    return [(role, headers) for role, *headers in (key[key[0] == "encoding" :] for key in keys)]
+
+
+def forget(subject: Subject, visitor: str = "") -> None:
+    with MEMORY.of(visitor).transaction() as memory:
+        memory.execute("DELETE FROM memory WHERE key LIKE ?", (_KEYS[subject],))
 
 
 def _telling(headers: Sequence[str]) -> set[str]:
@@ -99,12 +110,8 @@ def _are_alike(one: set[str], other: set[str]) -> bool:
     return one == other or (len(one ^ other) == 1 and len(one & other) >= FEWEST_SHARED_HEADERS)
 
 
-def _readings(role: Role) -> list[tuple[set[str], dict[str, Any]]]:
-    """The latest first."""
-    with MEMORY.transaction() as memory:
-        query = "SELECT key, json FROM memory WHERE key LIKE ? ORDER BY rowid DESC"
-        rows = memory.execute(query, (f'["{role}",%',)).fetchall()
-    return [(_telling(json.loads(key)[1:]), json.loads(known)) for key, known in rows]
+def _readings(visitor: str, role: Role) -> list[tuple[set[str], dict[str, Any]]]:
+    return [(_telling(json.loads(key)[1:]), known) for key, known in _all(visitor, f'["{role}",%')]
 
 
 def _encoding_key(table: Table, role: Role) -> str:
@@ -113,12 +120,17 @@ def _encoding_key(table: Table, role: Role) -> str:
     return json.dumps(["encoding", role, *sorted(header.encode("ascii", "ignore").decode() for header in own)])
 
 
-def _get(key: str) -> Any:
-    with MEMORY.transaction() as memory:
-        row = memory.execute("SELECT json FROM memory WHERE key = ?", (key,)).fetchone()
-    return row and json.loads(row[0])
+def _all(visitor: str, pattern: str) -> list[tuple[str, Any]]:
+    """The latest first."""
+    rows = MEMORY.of(visitor).rows("SELECT key, json FROM memory WHERE key LIKE ? ORDER BY rowid DESC", pattern)
+    return [(key, json.loads(value)) for key, value in rows]
 
 
-def _put(key: str, value: Any) -> None:
-    with MEMORY.transaction() as memory:
+def _get(visitor: str, key: str) -> Any:
+    rows = MEMORY.of(visitor).rows("SELECT json FROM memory WHERE key = ?", key)
+    return json.loads(rows[0][0]) if rows else None
+
+
+def _put(visitor: str, key: str, value: Any) -> None:
+    with MEMORY.of(visitor).transaction() as memory:
         memory.execute("REPLACE INTO memory VALUES (?, ?)", (key, json.dumps(value)))

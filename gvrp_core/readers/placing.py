@@ -1,5 +1,6 @@
 """A position that is picked on the map. It goes into the row's own cells, where it is seen and can be changed."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,9 +15,10 @@ from gvrp_core.readers.national_grids import grid_called
 from gvrp_core.readers.places import address_of
 from gvrp_core.readers.records import Records
 from gvrp_core.readers.table import Cell
-from gvrp_core.roads.addresses import AddressBook, Found, remember
+from gvrp_core.roads.addresses import Click, are_alike
 
 Point = tuple[float, float]  # north, then east
+_POSITION = ("lat", "lon", "position", "x", "y")
 
 
 class Target(NamedTuple):
@@ -67,6 +69,7 @@ def placed(draft: Draft, target: Target, point: Point) -> Inputs:
     for field in (field for field in cells if field not in columns):
         inputs = with_new_column(inputs, records.role, field)
         columns[field] = len(getattr(inputs, records.role).header) - 1
+    inputs = replace(inputs, clicks=(*inputs.clicks, _click(draft, target, point)))
     return with_cells(inputs, records.role, {(row, columns[field]): cells[field] for row in rows for field in cells})
 
 
@@ -78,12 +81,55 @@ def _holder(draft: Draft, target: Target) -> tuple[Records, list[int]]:
     return draft.records[target.role], order.get("rows", [target.row])
 
 
-def remember_address(draft: Draft, target: Target, point: Point) -> None:
-    """For tomorrow's file, if the row is placed by its address."""
-    record = draft.records[target.role].by_row.get(target.row, {})
+def _click(draft: Draft, target: Target, point: Point) -> Click:
+    """It is kept for tomorrow's file if the row is placed by its address."""
+    record, book = draft.records[target.role].by_row.get(target.row, {}), draft.inputs.address_book()
     address = address_of(record)
-    if address and draft.is_geographic and ("lat" not in record or AddressBook().find(address)):
-        remember(address, Found(*point))
+    if address and draft.is_geographic and ("lat" not in record or book.find(address)):
+        return Click(point, address, book.entry(address))
+    return Click(point)
+
+
+def with_clicks_settled(before: Draft, after: Draft) -> tuple[Inputs, list[int]]:
+    """A clicked position goes when its row gets another address, and one that is typed over it counts as a click.
+
+    Returns the inputs, and the rows that have lost their position.
+    """
+    inputs, book, blanks = after.inputs, before.inputs.address_book(), dict[Role, dict[tuple[int, int], Cell]]()
+    for was, records, row, cells, is_typed_over in _edited_rows(before, after):
+        address, record = address_of(was.by_row[row]), records.by_row[row]
+        points = [click.point for click in before.inputs.clicks]
+        points += [(found.lat, found.lon)] if (found := book.find(address)) else []
+        if not any(_cells(was, point, before.is_geographic).items() <= cells.items() for point in points):
+            continue
+        is_elsewhere = not are_alike(address, address_of(record))
+        if address and is_elsewhere and not is_typed_over:
+            blanks.setdefault(records.role, {}).update({(row, was.matches[field].index): "" for field in cells})
+        elif is_typed_over and not is_elsewhere and {"lat", "lon"} <= record.keys() and row not in records.bad_rows:
+            click = _click(before, Target(records.role, row), (record["lat"], record["lon"]))
+            if click.address and click.point not in (its.point for its in inputs.clicks[-1:]):
+                inputs = replace(inputs, clicks=(*inputs.clicks, click))
+    for role, its in blanks.items():
+        inputs = with_cells(inputs, role, its)
+    return inputs, sorted({row for its in blanks.values() for row, _ in its})
+
+
+class _Edit(NamedTuple):
+    before: Records
+    after: Records
+    row: int
+    position: dict[str, Cell]  # its cells before, by field
+    is_position_changed: bool
+
+
+def _edited_rows(before: Draft, after: Draft) -> Iterator[_Edit]:
+    for role, records in after.records.items():
+        if (was := before.records.get(role)) and was.table.header == records.table.header:
+            old, new = was.table.rows_by_number(), records.table.rows_by_number()
+            columns = {field: was.matches[field].index for field in _POSITION if field in was.matches}
+            for row in (row for row in was.by_row if row in records.by_row and old.get(row) != new.get(row)):
+                then, now = ({field: its[row][index] for field, index in columns.items()} for its in (old, new))
+                yield _Edit(was, records, row, then, now != then)
 
 
 def _cells(records: Records, point: Point, is_geographic: bool) -> dict[str, Cell]:

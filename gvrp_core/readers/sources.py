@@ -6,6 +6,7 @@ from typing import Any
 
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
+from gvrp_core.readers import carrying
 from gvrp_core.readers.benchmarks import read_benchmark
 from gvrp_core.readers.canonical import fleet_table, inputs_of
 from gvrp_core.readers.columns import Role
@@ -85,7 +86,10 @@ def revised(saved: SavedProblem, files: dict[str, Source], reading: Reading) -> 
     terms = problem.terms
     if "fleet" in files and terms.fuel_prices == {"diesel": 0}:  # a benchmark's own objective goes with its vehicles
         terms = terms.but(objective="cost", fuel_prices={})
-    return replace(Draft(inputs).problem(terms), saved_settings=problem.saved_settings)
+    draft = Draft(inputs)
+    if problem.matrix and not problem.road_server and not inputs.matrices:
+        draft = carrying.with_moves_marked(draft, problem.places)
+    return replace(draft.problem(terms), saved_settings=problem.saved_settings)
 
 
 def drafted(inputs: Inputs, geocoder: str | None, monitor: Monitor, again: bool = False) -> Draft:
@@ -95,9 +99,10 @@ def drafted(inputs: Inputs, geocoder: str | None, monitor: Monitor, again: bool 
         return draft
     of_depots = {address_of(spot.record) for spot in draft.spots if spot.is_depot}
     if first := [address for address in addresses if address in of_depots]:
-        look_up(first, geocoder, monitor, again, _sure_depots(draft))
+        look_up(first, geocoder, monitor, again, _sure_depots(draft), inputs.visitor)
         draft = Draft(inputs)
-    look_up([address for address in addresses if address not in first], geocoder, monitor, again, _sure_depots(draft))
+    others = [address for address in addresses if address not in first]
+    look_up(others, geocoder, monitor, again, _sure_depots(draft), inputs.visitor)
     return Draft(inputs)
 
 

@@ -3,13 +3,14 @@
 import time
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gvrp_core.support.database import Database
 
 RETRY_FAILURES_AFTER_S = 7 * 86_400
 _TABLE = "CREATE TABLE addresses (address TEXT PRIMARY KEY, lat REAL, lon REAL, doubt TEXT NOT NULL, at REAL NOT NULL)"
 BOOK = Database("addresses.sqlite", migrations=((_TABLE,),))
+_PUT = "REPLACE INTO addresses VALUES (?, ?, ?, ?, ?)"
 
 
 class Found(NamedTuple):
@@ -18,28 +19,49 @@ class Found(NamedTuple):
     doubt: str = ""
 
 
+class Entry(NamedTuple):
+    """A failed look-up has no position, and its server in place of a doubt."""
+
+    lat: float | None
+    lon: float | None
+    doubt: str
+    at: float
+
+
+class Click(NamedTuple):
+    """A position that was picked on the map. It has an address if it goes into the book."""
+
+    point: tuple[float, float]
+    address: str = ""
+    replaced: Entry | None = None
+
+
 class AddressBook:
-    """Read once, when the first address is asked for. A failed look-up is kept without a position,
-    and with its server in place of a doubt."""
+    """A visitor's own, with the clicks of the work at hand. It is read once, when the first address is asked for."""
+
+    def __init__(self, visitor: str = "", clicks: Sequence[Click] = ()) -> None:
+        self._file, self._clicks = BOOK.of(visitor), clicks
 
     @cached_property
-    def _entries(self) -> dict[str, tuple[Any, ...]]:
-        if not BOOK.path.exists():
-            return {}
-        with BOOK.transaction() as book:
-            return {row[0]: row[1:] for row in book.execute("SELECT address, lat, lon, doubt, at FROM addresses")}
+    def entries(self) -> dict[str, Entry]:
+        rows = self._file.rows("SELECT address, lat, lon, doubt, at FROM addresses")
+        clicked = {_key(its.address): Entry(*its.point, "", time.time()) for its in self._clicks if its.address}
+        return {row[0]: Entry(*row[1:]) for row in rows} | clicked
+
+    def entry(self, address: str) -> Entry | None:
+        return self.entries.get(_key(address)) if address else None
 
     def find(self, address: str) -> Found | None:
-        entry = self._entries.get(_key(address)) if address else None
-        return Found(*entry[:3]) if entry and entry[0] is not None else None
+        entry = self.entry(address)
+        return None if not entry or entry.lat is None or entry.lon is None else Found(entry.lat, entry.lon, entry.doubt)
 
     def has_failed(self, address: str) -> bool:
-        return _key(address) in self._entries and self.find(address) is None
+        return self.entry(address) is not None and self.find(address) is None
 
     def needs_look_up(self, address: str, url: str) -> bool:
         if not self.has_failed(address):
             return self.find(address) is None
-        *_, server, at = self._entries[_key(address)]
+        *_, server, at = self.entries[_key(address)]
         return server != url or time.time() - at > RETRY_FAILURES_AFTER_S
 
     def wanted(self, addresses: Sequence[str], url: str, again: bool) -> list[str]:
@@ -48,10 +70,26 @@ class AddressBook:
         return [address for address in distinct if again or self.needs_look_up(address, url)]
 
 
-def remember(address: str, found: Found | None, url: str = "") -> None:
-    with BOOK.transaction() as book:
-        row = (_key(address), *(found or (None, None, url)), time.time())
-        book.execute("REPLACE INTO addresses VALUES (?, ?, ?, ?, ?)", row)
+def remember(address: str, found: Found | None, url: str = "", visitor: str = "") -> None:
+    with BOOK.of(visitor).transaction() as book:
+        book.execute(_PUT, (_key(address), *(found or (None, None, url)), time.time()))
+
+
+def take_back(click: Click, visitor: str) -> None:
+    """The book gets what it had before, unless the address has been given another position since."""
+    with BOOK.of(visitor).transaction() as book:
+        key, query = _key(click.address), "DELETE FROM addresses WHERE address = ? AND lat = ? AND lon = ?"
+        if book.execute(query, (key, *click.point)).rowcount and click.replaced:
+            book.execute(_PUT, (key, *click.replaced))
+
+
+def forget_all(visitor: str) -> None:
+    with BOOK.of(visitor).transaction() as book:
+        book.execute("DELETE FROM addresses")
+
+
+def are_alike(one: str, other: str) -> bool:
+    return _key(one) == _key(other)
 
 
 def _key(address: str) -> str:

@@ -21,10 +21,12 @@ AMBIGUOUS = "several places match"
 Points = Sequence[tuple[float, float]]  # (lat, lon)
 
 
-def look_up(addresses: Sequence[str], url: str, monitor: Monitor, again: bool = False, depots: Points = ()) -> None:
+def look_up(
+    addresses: Sequence[str], url: str, monitor: Monitor, again: bool = False, depots: Points = (), visitor: str = ""
+) -> None:
     """Each answer goes into the book at once, so that Stop or a failure loses none."""
     service = Service(url, ADDRESS_SERVER, "Check the server, or give the coordinates.")
-    wanted = AddressBook().wanted(addresses, url, again)
+    wanted = AddressBook(visitor).wanted(addresses, url, again)
     options = {"format": "jsonv2", "limit": MOST_MATCHES} | ({"viewbox": _viewbox(depots)} if depots else {})
     for done, address in enumerate(wanted):
         monitor.report(done / len(wanted), f"Looking up address {done + 1:,} of {len(wanted):,}")
@@ -36,7 +38,7 @@ def look_up(addresses: Sequence[str], url: str, monitor: Monitor, again: bool = 
             raise service.failure(f"answered HTTP {status}")
         with service.expecting("a list of places"):
             found = _best(answer[:MOST_MATCHES], depots)
-        remember(address, found, url)
+        remember(address, found, url, visitor)
 
 
 def _viewbox(depots: Points) -> str:

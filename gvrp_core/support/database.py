@@ -1,10 +1,12 @@
 """An SQLite file in the user's data folder, with a format version."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, Self
 
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.folders import data_folder
@@ -25,12 +27,24 @@ class Database:
     def path(self) -> Path:
         return data_folder() / self.file_name
 
+    def of(self, visitor: str) -> Self:
+        """Each visitor of a shared server has a file of their own. Without one it is that of this machine's user."""
+        return replace(self, file_name=f"visitors/{visitor}/{self.file_name}") if visitor else self
+
+    def rows(self, query: str, *values: object) -> list[Any]:
+        """Reading makes no file."""
+        if not os.access(self.path, os.F_OK):
+            return []
+        with self.transaction() as connection:
+            return connection.execute(query, values).fetchall()
+
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All or nothing. A damaged or newer file is refused, and left as it is."""
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with closing(sqlite3.connect(self.path, timeout=BUSY_TIMEOUT_S, isolation_level=None)) as connection:
+                connection.execute("PRAGMA secure_delete = ON")  # What is deleted must not stay in the file.
                 connection.execute("BEGIN IMMEDIATE")
                 self._prepare(connection)
                 yield connection

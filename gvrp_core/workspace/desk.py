@@ -4,11 +4,12 @@ import re
 import secrets
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import wait
 from contextlib import suppress
 from weakref import WeakValueDictionary
 
-from gvrp_core.support import site
+from gvrp_core.support import heap, site
 from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import habits, store
 from gvrp_core.workspace.jobs import Jobs
@@ -25,52 +26,78 @@ class Desk:
         self.jobs = jobs
         self._open: WeakValueDictionary[str, Workspace] = WeakValueDictionary()
         self._held: list[Workspace] = []  # the latest first
+        self._shown: dict[str, Workspace] = {}  # by the browser's tab
+        self._has_let_go = False
         self._lock = threading.Lock()
 
-    def open(self, key: str | None) -> Workspace:
-        """As it is stored. Work that cannot be read is left alone, and a new workspace says why."""
-        workspace = self.find(key if key and _KEY.fullmatch(key) else secrets.token_urlsafe(16))
+    @property
+    def in_memory(self) -> int:
+        """The number of workspaces, whether the desk holds them or anything else does."""
+        return len(self._open)
+
+    def open(self, key: str | None, visitor: str = "") -> Workspace:
+        """As it is stored. Work that cannot be read is left alone, and a new workspace says why.
+
+        New work is the visitor's, and so is work that was nobody's until they brought its link.
+        """
+        workspace = self.find(key if key and _KEY.fullmatch(key) else secrets.token_urlsafe(16), visitor)
         try:
             with workspace.lock:
                 workspace.refresh()
+                if visitor and not workspace.visitor:
+                    workspace.journal.record.visitor = visitor
+                    workspace.save()
         except InputError as error:
-            workspace = self.open(None)
+            workspace = self.open(None, visitor)
             workspace.tell(error.plain, "error")
         return workspace
 
-    def find(self, key: str) -> Workspace:
+    def find(self, key: str, visitor: str = "") -> Workspace:
         """Without a look at the store."""
         with self._lock:
-            workspace = self._open.get(key) or self._open.setdefault(key, Workspace(key, self))
+            workspace = self._open.get(key) or self._open.setdefault(key, Workspace(key, self, visitor))
             workspace.seen_at = time.monotonic()
-            latest = [workspace, *(other for other in self._held if other is not workspace)]
-            self._held = [its for rank, its in enumerate(latest) if rank < MOST_HELD or its.job or _is_unsaved(its)]
+            self._hold([workspace, *(other for other in self._held if other is not workspace)])
             return workspace
 
-    def recent(self) -> list[store.Entry]:
-        """On a shared server, work is found only by its link."""
-        return [] if site.is_shared() else store.entries()
+    def show(self, workspace: Workspace, tab: str) -> None:
+        """It stays in memory while the tab is open, since its page's buttons act on it."""
+        with self._lock:
+            self._shown[tab] = workspace
+
+    def recent(self, visitor: str = "") -> list[store.Entry]:
+        """A shared server lists the visitor's own work alone."""
+        if not site.is_shared():
+            return store.entries()
+        return store.entries(visitor) if visitor else []
 
     def delete(self, key: str) -> None:
         workspace = self.find(key)
         with workspace.lock:
             workspace.abandon_job()
             store.delete(key)
-            workspace.journal.restart(habits.blank_state())
+            workspace.journal.restart(habits.blank_state(workspace.visitor))
 
-    def tidy(self) -> None:
-        """Stores the results that nobody is waiting for."""
+    def tidy(self, is_open: Callable[[str], bool] = lambda _: True) -> None:
+        """Stores what nobody is waiting for or could not be stored, and frees what is no longer held."""
         for workspace in self._held:
             if workspace.job and time.monotonic() - workspace.seen_at > UNATTENDED_S:
                 with workspace.lock:
                     workspace.collect()
+        self._save_again()
+        with self._lock:
+            shown = {tab: its for tab, its in self._shown.items() if is_open(tab)}
+            self._hold(self._held)
+            must_free, self._has_let_go, self._shown = self._has_let_go or shown != self._shown, False, shown
+        if must_free:
+            heap.release()
 
     def clear_old(self) -> None:
         with suppress(InputError):  # each workspace says so
             store.clear_untouched_samples()
 
-    def close(self) -> None:
-        """A search that is cut short offers the plan that it has."""
+    def close(self) -> list[Workspace]:
+        """A search that is cut short offers the plan that it has. Returns the work that could not be stored."""
         for workspace in self._held:
             workspace.stop_improving()
         busy = {workspace: workspace.job for workspace in self._held if workspace.job}
@@ -82,8 +109,21 @@ class Desk:
                 if workspace.result:
                     workspace.overtake_job()
                 workspace.collect()
+        self._save_again()
         self.jobs.close()
+        return self._unsaved()
 
+    def _hold(self, latest: list[Workspace]) -> None:
+        self._held = [its for rank, its in enumerate(latest) if rank < MOST_HELD or its.job or its.journal.is_unsaved]
+        self._has_let_go |= len(self._held) < len(latest)
 
-def _is_unsaved(workspace: Workspace) -> bool:
-    return bool(workspace.journal.trouble) and workspace.state.holds_work
+    def _unsaved(self) -> list[Workspace]:
+        with self._lock:
+            return [workspace for workspace in self._open.values() if workspace.journal.is_unsaved]
+
+    def _save_again(self) -> None:
+        for workspace in self._unsaved():
+            with workspace.lock, suppress(InputError):
+                workspace.refresh()
+                if workspace.journal.is_unsaved:
+                    workspace.save()

@@ -6,7 +6,6 @@ from functools import partial
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.sources import drafted
-from gvrp_core.roads.addresses import AddressBook
 from gvrp_core.support.text import listed
 from gvrp_core.workspace import requests, revising
 from gvrp_core.workspace.jobs import Job
@@ -26,7 +25,7 @@ def use_terrain(workspace: Workspace, road_server: str, tiles: str) -> None:
 
 
 def untried_addresses(draft: Draft) -> list[str]:
-    book = AddressBook()
+    book = draft.inputs.address_book()
     return [address for address in draft.unplaced_addresses() if not book.has_failed(address)]
 
 
@@ -34,6 +33,9 @@ def look_up(workspace: Workspace, url: str) -> None:
     """If every address has failed before, they are tried again."""
     draft = workspace.draft
     assert draft
+    if draft.inputs.visitor != workspace.visitor:  # Work from before the server was shared must not fill its book.
+        revising.revise(workspace, visitor=workspace.visitor)
+        draft = workspace.draft or draft
     wanted = len(draft.unplaced_addresses())
 
     def deliver(found: Draft) -> None:

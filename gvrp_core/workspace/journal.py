@@ -47,17 +47,19 @@ class Record(BaseModel):
     came_from: str = ""  # the workspace that Undo leads to from the first step
     went_to: str = ""  # and Redo from the last
     running: str = ""  # the title of a job
+    visitor: str = ""  # whose it is, on a shared server
 
 
 class Journal:
-    def __init__(self, key: str, state: State) -> None:
-        self.key, self.trouble = key, ""
+    def __init__(self, key: str, state: State, visitor: str) -> None:
+        self.key, self.trouble, self.is_unsaved = key, "", False
+        self.record = Record(visitor=visitor)
         self.restart(state)
 
     def restart(self, state: State) -> None:
         """With this state alone."""
-        self.parts, self.state, self._saved_at = Parts(self.key), state, 0.0
-        self.record = Record(steps=[Step("", self.parts.digest_of(state))])
+        self.parts, self.state, self._saved_at, self.is_unsaved = Parts(self.key), state, 0.0, False
+        self.record = Record(steps=[Step("", self.parts.digest_of(state))], visitor=self.record.visitor)
         self._in_use: dict[str, Any] = {}  # the latest finding of each name, so that it is read once
 
     def refresh(self) -> bool:
@@ -67,12 +69,16 @@ class Journal:
         except InputError as error:
             self.trouble = error.plain
             return False
+        if not self.is_unsaved:
+            self.trouble = ""
         if saved_at == self._saved_at:
             return False
         if document:
             self._load(saved_at, document)
         else:
+            was_unsaved, record = self.is_unsaved, self.record
             self.restart(self.state)  # the file was moved away. The next change stores this again
+            self.is_unsaved, self.record.is_touched = was_unsaved, was_unsaved and record.is_touched
         return True
 
     @property
@@ -106,7 +112,7 @@ class Journal:
         self._in_use[name] = found
 
     def save(self) -> None:
-        """After a failure all stays in memory, and is tried again with the next change."""
+        """After a failure all stays in memory, and the desk tries again."""
         record = self.record
         if not record.title:
             return
@@ -116,10 +122,10 @@ class Journal:
         try:
             stored = store.write(entry, record.model_dump_json(), self.parts.unsaved, roots)
         except InputError as error:
-            self.trouble = error.plain
+            self.trouble, self.is_unsaved = error.plain, True
             return
         self.parts.saved(stored)
-        self._saved_at, self.trouble = entry.changed_at, ""
+        self._saved_at, self.trouble, self.is_unsaved = entry.changed_at, "", False
         sources = {*stored, ALWAYS}
         record.findings = {source: its for source, its in record.findings.items() if source in sources}
 
@@ -129,4 +135,5 @@ class Journal:
         except ValidationError:
             raise store.damaged("This work") from None
         self.state = parts.get(record.steps[record.position].state)
-        self.record, self.parts, self._saved_at, self._in_use, self.trouble = record, parts, saved_at, {}, ""
+        self.record, self.parts, self._saved_at, self._in_use = record, parts, saved_at, {}
+        self.trouble, self.is_unsaved = "", False

@@ -15,6 +15,7 @@ from gvrp_core.readers.saved import SavedProblem
 from gvrp_core.readers.table import Upload
 from gvrp_core.studies.saving import answer_in
 from gvrp_core.studies.scenarios import Study
+from gvrp_core.support import site
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.folders import app_folder
 from gvrp_core.support.text import listed
@@ -29,20 +30,20 @@ def open_sample(workspace: Workspace, name: str) -> Workspace:
     """And plans it. Returns the workspace that it is in."""
     workspace.check_idle()
     about = SAMPLES[name]
-    state = State(about["title"], Origin.SAMPLE, sample_basis(name), display=workspace.display)
+    state = State(about["title"], Origin.SAMPLE, sample_basis(name, workspace.visitor), display=workspace.display)
     opened = history.begin(workspace, state, f"Opened {about['title']}")
     (month.plan_every_day if "date" in about else planning.plan)(opened, about["seconds"])
     return opened
 
 
-def sample_basis(name: str) -> Basis:
+def sample_basis(name: str, visitor: str = "") -> Basis:
     folder, about = app_folder() / "sample_data", SAMPLES[name]
     orders = sources.tables_of(folder / f"{name}.csv", "orders", Reading())["orders"]
     files: dict[str, sources.Source] = {role: folder / f"{name}-{role}.csv" for role in about.get("tables", ["fleet"])}
     inputs = sources.with_files(
         Inputs(replace(orders, name=about["title"]), reading=Reading(date=about.get("date"))), files
     )
-    inputs = replace(inputs, reading=Draft(inputs).confirmed())
+    inputs = replace(inputs, reading=Draft(inputs).confirmed(), visitor=visitor)
     return Basis(inputs, habits.FIRST_TERMS.but(objective=about["objective"]))
 
 
@@ -50,7 +51,7 @@ def open_scenario(workspace: Workspace, saved: SavedProblem) -> Workspace:
     workspace.check_idle()
     result, title, settings = saved.result(), saved.name or "Scenario", planning.bounded(saved.settings)
     problem = result.problem if result else saved.problem
-    basis = Basis.of(inputs_of(problem, title), problem)
+    basis = Basis.of(replace(inputs_of(problem, title), visitor=workspace.visitor), problem)
     workspace.readings.problem(basis)  # a refusal must come before anything is replaced
     planned = Planned(result, workspace.digest_of(basis)) if result else None
     state = State(title, Origin.SCENARIO, basis, settings=settings, display=workspace.display, planned=planned)
@@ -73,7 +74,7 @@ def open_answer(workspace: Workspace, saved: SavedProblem) -> Workspace:
     return opened
 
 
-def import_scenario(workspace: Workspace, upload: Upload) -> None:
+def import_scenario(workspace: Workspace, upload: Upload, visitor: str = "") -> None:
     """Only what can be opened is stored."""
     saved = sources.open_orders(upload, Reading())
     if not isinstance(saved, SavedProblem):
@@ -83,7 +84,8 @@ def import_scenario(workspace: Workspace, upload: Upload) -> None:
         Draft(inputs_of(saved.problem, upload.name)).problem(saved.problem.terms)
     except InputError as error:
         raise error.in_file(upload.name) from None
-    workspace.tell(f"Imported as {store.save(saved._replace(name=saved.name or upload.name))}.", "good")
+    name = store.save(saved._replace(name=saved.name or upload.name), visitor)
+    workspace.tell(f"Imported as {name}.", "good")
     workspace.tell(" ".join(saved.misfits()), "warning")
 
 
@@ -93,9 +95,15 @@ def upload_orders(workspace: Workspace, upload: Upload, reading: Reading | None 
     if isinstance(opened, SavedProblem):
         open_scenario(workspace, opened)
         return
-    draft = _with_what_was_there(workspace, replace(opened, reading=opened.reading.but(encoding=None)))
-    state = workspace.state if workspace.state.holds_work else habits.carried(workspace.state)
-    revising.propose(workspace, draft, replace(state, is_new_upload=True), f"Uploaded {upload.name}")
+    inputs = replace(opened, reading=opened.reading.but(encoding=None), visitor=workspace.visitor)
+    draft, held, change = _with_what_was_there(workspace, inputs), workspace.state, f"Uploaded {upload.name}"
+    fresh = replace(habits.carried(held, workspace.visitor), is_new_upload=True)
+    must_wait, has_link = draft.faults or draft.unconfirmed, site.is_shared() and workspace.journal.record.title
+    if must_wait and has_link and revising.is_other_work(workspace, draft):
+        workspace.readings.keep(draft)
+        history.begin_apart(workspace, replace(fresh, pending=draft.inputs), change)
+    else:
+        revising.propose(workspace, draft, replace(held, is_new_upload=True) if held.holds_work else fresh, change)
 
 
 def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> Draft:
@@ -103,7 +111,7 @@ def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> Draft:
         inputs = replace(inputs, cards=inputs.cards or own.cards)
     with habits.memory_may_fail(workspace.tell):
         for role in sources.ROLES:
-            inputs = revising.as_remembered(inputs, role) if getattr(inputs, role) else inputs
+            inputs = revising.as_remembered(inputs, role, workspace.visitor) if getattr(inputs, role) else inputs
     fleet, depots = _own_fleet_and_depots(workspace)
     draft = carrying.with_fleet(carrying.with_depots(_with_last_customers(workspace, inputs), depots), fleet)
     if draft.inputs.depots is not inputs.depots:
@@ -131,8 +139,9 @@ def _own_inputs(workspace: Workspace) -> Inputs | None:
 def _with_last_customers(workspace: Workspace, inputs: Inputs) -> Draft:
     draft, own = Draft(inputs), _own_inputs(workspace)
     with suppress(InputError):  # it has been said
-        if not inputs.customers and (last := (own and own.customers) or memory.last_customers()):
-            draft = carrying.with_customers(draft, revising.as_remembered(replace(inputs, customers=last), "customers"))
+        if not inputs.customers and (last := (own and own.customers) or memory.last_customers(workspace.visitor)):
+            with_last = revising.as_remembered(replace(inputs, customers=last), "customers", workspace.visitor)
+            draft = carrying.with_customers(draft, with_last)
             workspace.tell(f"Your last customer table is used: {last.name}." if draft.inputs.customers else "")
     return draft
 
@@ -142,5 +151,5 @@ def _own_fleet_and_depots(workspace: Workspace) -> tuple[list[VehicleType], list
     fleet = list(workspace.readings.own_fleet(inputs)) if inputs else []
     depots = list(workspace.readings.draft(inputs).depots) if inputs else []
     with suppress(InputError):  # it has been said
-        return fleet or memory.last_fleet(), depots or memory.last_depots()
+        return fleet or memory.last_fleet(workspace.visitor), depots or memory.last_depots(workspace.visitor)
     return fleet, depots

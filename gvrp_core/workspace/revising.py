@@ -5,11 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from gvrp_core.readers import encodings, memory, mending, sources
-from gvrp_core.readers.carrying import without_cards
+from gvrp_core.model.places import Place
+from gvrp_core.readers import carrying, encodings, memory, mending, placing, sources
 from gvrp_core.readers.columns import Role
 from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.options import MATRIX_KEYS, Reading
+from gvrp_core.readers.plurals import rows_named
 from gvrp_core.readers.table import Upload
 from gvrp_core.studies.amendments import TakenOut
 from gvrp_core.support.errors import InputError
@@ -22,20 +23,53 @@ from gvrp_core.workspace.workspace import Workspace
 def revise(workspace: Workspace, inputs: Inputs | None = None, change: str = "", **changes: Any) -> None:
     """Of the inputs that are being worked on."""
     assert workspace.draft
-    propose(workspace, Draft(replace(inputs or workspace.draft.inputs, **changes)), workspace.state, change)
+    edit(workspace, workspace.draft, replace(inputs or workspace.draft.inputs, **changes), change)
+
+
+def edit(workspace: Workspace, before: Draft, inputs: Inputs, change: str = "") -> bool:
+    """`inputs` are an edit of `before`. Returns whether further cells had to change with it."""
+    draft = Draft(inputs)
+    settled, cleared = placing.with_clicks_settled(before, draft)
+    if cleared:
+        workspace.tell(f"The address has changed, so its place on the map is no longer used: {rows_named(cleared)}.")
+    propose(workspace, draft if settled is inputs else Draft(settled), workspace.state, change)
+    return bool(cleared)
+
+
+def keep_distances(workspace: Workspace) -> None:
+    """The positions were only corrected, and the matrices have been right all along."""
+    assert workspace.draft
+    draft = Draft(replace(workspace.draft.inputs, moved=()))
+    _take(workspace, draft, workspace.state, "Kept the distances of what has moved")
 
 
 def propose(workspace: Workspace, draft: Draft, state: State, change: str = "") -> None:
     """`state` is the workspace's, with whatever else changes in the same step."""
+    _take(workspace, carrying.with_moves_marked(draft, _measured(workspace, draft.inputs)), state, change)
+
+
+def _measured(workspace: Workspace, inputs: Inputs) -> tuple[Place, ...]:
+    """The places in use, if a matrix of these inputs was given for them."""
+    held = workspace.basis.inputs
+    names = [*inputs.matrices] or ["matrix"] * bool(inputs.matrix)
+    if held is None or not any(getattr(inputs, name) is getattr(held, name) for name in names):
+        return ()
+    draft = workspace.readings.draft(held)
+    return (*draft.depots, *draft.orders)
+
+
+def _take(workspace: Workspace, draft: Draft, state: State, change: str) -> None:
     workspace.readings.keep(draft)
     if draft.faults or draft.unconfirmed:
         workspace.commit(replace(state, pending=draft.inputs), change)
         return
     workspace.readings.tabled(draft.inputs)  # a refusal must come before anything is replaced
-    if state.is_new_upload and _is_other_work(workspace, draft):
+    if state.is_new_upload and is_other_work(workspace, draft):
         _begin(workspace, draft, state)
         return
-    after = replace(state, basis=replace(state.basis, inputs=draft.inputs), pending=None, is_new_upload=False)
+    server = "" if _brings_matrix(workspace, draft.inputs) else state.basis.road_server
+    basis = replace(state.basis, inputs=draft.inputs, road_server=server)
+    after = replace(state, basis=basis, pending=None, is_new_upload=False)
     if state.is_new_upload:
         after = _with_only_vehicles_out(workspace, after)
     if state.basis.inputs and after.basis.date != state.basis.date and not state.is_new_upload:
@@ -45,23 +79,29 @@ def propose(workspace: Workspace, draft: Draft, state: State, change: str = "") 
     workspace.commit(after, change)
 
 
+def _brings_matrix(workspace: Workspace, inputs: Inputs) -> bool:
+    """It takes the place of a road server, but only once it can be used."""
+    held = workspace.basis.inputs
+    return any(table is not (held and getattr(held, name)) for name, table in inputs.matrices.items())
+
+
 def discard(workspace: Workspace) -> None:
     workspace.commit(replace(workspace.state, pending=None, is_new_upload=False), "Discarded what was to be mended")
 
 
 def upload_table(workspace: Workspace, name: str, upload: Upload) -> None:
-    """`name` is a side table's, `km` or `minutes`. A matrix takes the place of a road server."""
+    """`name` is a side table's, `km` or `minutes`."""
     assert workspace.draft
-    inputs, state = sources.with_files(workspace.draft.inputs, {name: upload}), workspace.state
+    inputs = sources.with_files(workspace.draft.inputs, {name: upload})
     if role := sources.SIDE_TABLES.get(name):
         inputs = replace(inputs, reading=inputs.reading.forgetting(role))
         with habits.memory_may_fail(workspace.tell):
-            inputs = as_remembered(inputs, role)
+            inputs = as_remembered(inputs, role, workspace.visitor)
     else:
         accept = [question for question in inputs.reading.accept if question != "matrix-scale"]
         inputs = replace(inputs, reading=inputs.reading.without_units(MATRIX_KEYS[name]).but(accept=accept))
-        state = replace(state, basis=replace(state.basis, road_server=""))
-    propose(workspace, Draft(inputs), state, f"Uploaded {upload.name}")
+        inputs = replace(inputs, matrix=None) if inputs.moved else inputs
+    propose(workspace, Draft(inputs), workspace.state, f"Uploaded {upload.name}")
 
 
 def reread(workspace: Workspace, reading: Reading) -> None:
@@ -71,7 +111,7 @@ def reread(workspace: Workspace, reading: Reading) -> None:
     with habits.memory_may_fail(workspace.tell):
         for role in sources.ROLES:
             if (table := getattr(draft.inputs, role)) and not table.is_canonical:
-                memory.remember_reading(table, role, reading)
+                memory.remember_reading(table, role, reading, workspace.visitor)
     propose(workspace, draft, workspace.state)
 
 
@@ -79,24 +119,26 @@ def change_encoding(workspace: Workspace, role: Role, encoding: str) -> None:
     assert workspace.draft
     inputs = mending.with_encoding(workspace.draft.inputs, role, encoding)
     with habits.memory_may_fail(workspace.tell):
-        memory.remember_encoding(getattr(inputs, role), role)
-    revise(workspace, inputs, "Changed the encoding")
+        memory.remember_encoding(getattr(inputs, role), role, workspace.visitor)
+    propose(workspace, Draft(inputs), workspace.state, "Changed the encoding")
 
 
-def as_remembered(inputs: Inputs, role: Role) -> Inputs:
+def as_remembered(inputs: Inputs, role: Role, visitor: str) -> Inputs:
     table = getattr(inputs, role)
-    if encodings.is_guessed(table) and (encoding := memory.encoding_for(table, role)):
+    if encodings.is_guessed(table) and (encoding := memory.encoding_for(table, role, visitor)):
         with suppress(InputError):  # today's file may be in another one
             inputs = mending.with_encoding(inputs, role, encoding)
-    return replace(inputs, reading=memory.reading_for(getattr(inputs, role), role, inputs.reading))
+    return replace(inputs, reading=memory.reading_for(getattr(inputs, role), role, inputs.reading, visitor))
 
 
 def _differ_only_in_cards(before: Basis, after: Basis) -> bool:
-    old, new = ({**vars(its), "inputs": its.inputs and vars(without_cards(its.inputs))} for its in (before, after))
+    old, new = (
+        {**vars(its), "inputs": its.inputs and vars(carrying.without_cards(its.inputs))} for its in (before, after)
+    )
     return old == new
 
 
-def _is_other_work(workspace: Workspace, draft: Draft) -> bool:
+def is_other_work(workspace: Workspace, draft: Draft) -> bool:
     """A file that is uploaded again with a few changes keeps its plan, to be planned again from."""
     state = workspace.state
     if state.origin is not Origin.OWN or draft.inputs.orders.name != state.title:
@@ -107,8 +149,10 @@ def _is_other_work(workspace: Workspace, draft: Draft) -> bool:
 
 
 def _begin(workspace: Workspace, draft: Draft, held: State) -> None:
-    fresh, title = habits.carried(held), draft.inputs.orders.name
+    fresh, title = habits.carried(held, workspace.visitor), draft.inputs.orders.name
     basis = replace(fresh.basis, inputs=draft.inputs)
+    if _brings_matrix(workspace, draft.inputs):
+        basis = replace(basis, road_server="")
     if not draft.is_geographic:
         basis = replace(basis, road_server="", elevation_tiles="")
     fresh = replace(fresh, title=title, basis=basis)

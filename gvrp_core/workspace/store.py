@@ -41,10 +41,14 @@ def damaged(what: str) -> InputError:
     return refusal(f"{what} is damaged.", remedy, file=str(WORKSPACES.path))
 
 
-def entries() -> list[Entry]:
-    """Newest first."""
+def entries(visitor: str | None = None) -> list[Entry]:
+    """Newest first: a visitor's, or else all."""
+    query = (
+        "SELECT key, title, summary, changed_at, is_touched FROM workspaces "
+        "WHERE :visitor IS NULL OR CASE WHEN json_valid(json) THEN json_extract(json, '$.visitor') = :visitor END"
+    )
     with WORKSPACES.transaction() as store:
-        rows = store.execute("SELECT key, title, summary, changed_at, is_touched FROM workspaces")
+        rows = store.execute(query, {"visitor": visitor})
         return sorted(map(Entry._make, rows), key=lambda entry: -entry.changed_at)
 
 

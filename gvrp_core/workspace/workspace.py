@@ -5,8 +5,10 @@ Whoever changes it holds its `lock`.
 
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from weakref import WeakKeyDictionary
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.problem import Problem
@@ -17,7 +19,7 @@ from gvrp_core.roads.towns import at_depot
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.text import counted
 from gvrp_core.views.display import Display
-from gvrp_core.workspace import habits
+from gvrp_core.workspace import clicks, habits
 from gvrp_core.workspace.jobs import Job
 from gvrp_core.workspace.journal import ALWAYS, Journal, Questions
 from gvrp_core.workspace.readings import Readings
@@ -35,16 +37,22 @@ class Notice(NamedTuple):
 
 
 class Workspace:
-    def __init__(self, key: str, desk: "Desk") -> None:
+    def __init__(self, key: str, desk: "Desk", visitor: str) -> None:
         self.key, self.desk, self.lock = key, desk, threading.RLock()
-        self.journal, self.readings = Journal(key, habits.blank_state()), Readings()
+        self.journal, self.readings = Journal(key, habits.blank_state(visitor), visitor), Readings()
         self.job: Job | None = None
         self.improving: Job | None = None  # see `improving.py`
         self.failure: InputError | None = None  # of the last job, until it is shown
         self.notices: list[Notice] = []  # shown once
         self.kept: dict[str, Any] = {}  # what the pages have chosen to show, which is not stored
         self.next: Workspace | None = None  # where the last action has led its user
+        self.actions: WeakKeyDictionary[object, Callable[[], Any]] = WeakKeyDictionary()  # by a widget's callback
         self.seen_at = time.monotonic()
+
+    @property
+    def visitor(self) -> str:
+        """Whose work it is, and so whose memory and address book it uses. Blank for this machine's own user."""
+        return self.journal.record.visitor
 
     @property
     def state(self) -> State:
@@ -156,7 +164,7 @@ class Workspace:
         before = self.state
         self.journal.move(by)
         self.overtake_job()
-        self._changed_from(before)
+        self._changed_from(before, is_undo=by < 0)
 
     def finding(self, name: str, source: Basis | Result | None = None) -> Any:
         """What was found from that source, if anything."""
@@ -236,14 +244,15 @@ class Workspace:
         record.running = self.job.title if self.job else ""
         self.journal.save()
 
-    def _changed_from(self, before: State) -> None:
+    def _changed_from(self, before: State, is_undo: bool = False) -> None:
         state = self.state
+        clicks.follow(self, *((state, before) if is_undo else (before, state)), is_undo)
         if state.planned is not before.planned or self.locked - set(before.locked) or _day(state) != _day(before):
             self.overtake_job()
         self._check_inputs()
         self.save()
         with habits.memory_may_fail(self.tell):
-            habits.remember(before, self.state, self.readings)
+            habits.remember(before, self.state, self.readings, self.visitor)
 
     def _check_inputs(self) -> None:
         """Stored tables can have faults by now, as when the address book has gone. Then they wait to be mended."""

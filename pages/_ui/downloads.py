@@ -9,6 +9,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import data_file, documents
 from gvrp_core.workspace import exploring, exporting, month, owning, trading
 from gvrp_core.workspace.workspace import Workspace
+from pages._ui.widgets import deferred
 
 
 def report(workspace: Workspace, shown: Result, **options: Any) -> None:
@@ -43,7 +44,7 @@ def _button(
 ) -> None:
     st.download_button(
         label,
-        lambda: make(exporting.handed_out(workspace, shown)),
+        deferred(lambda: make(exporting.handed_out(workspace, shown))),
         exporting.file_name(workspace, name),
         icon=":material/download:",
         on_click="ignore",

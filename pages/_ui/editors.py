@@ -14,7 +14,7 @@ import pandas as pd
 import streamlit as st
 
 from gvrp_core.readers.columns import Role
-from gvrp_core.readers.inputs import Inputs
+from gvrp_core.readers.inputs import Draft, Inputs
 from gvrp_core.readers.mending import with_table
 from gvrp_core.readers.table import Table
 from gvrp_core.views.inputs import text_frame, titles
@@ -30,19 +30,22 @@ Edits = dict[str, Any]  # as a data editor reports them: all since it was drawn
 class Editing:
     key: str
     table: Table
+    origin: Draft  # that its edits are made to
     inputs: Inputs  # that its edits so far have made. Any others start it afresh
     hidden: Collection[int] = ()  # numbers of rows
     is_over: bool = False
+    is_outdated: bool = False  # an edit has changed other cells, which it will show once the typing pauses
     edited_at: float | None = None  # if the rest of the page does not show it yet
 
     @classmethod
     def of(cls, workspace: Workspace, name: str, table: Callable[[], Table], hidden: Collection[int] = ()) -> "Editing":
         assert workspace.draft
         editing = st.session_state.get(f"editing {name}")
-        is_live = editing and not editing.is_over and editing.key in st.session_state
+        is_live = editing and not (editing.is_over or editing.is_outdated) and editing.key in st.session_state
         if not (editing and is_live and editing.inputs is workspace.draft.inputs):
             st.session_state["editors"] = st.session_state.get("editors", 0) + 1
-            editing = cls(f"{name} editor {st.session_state['editors']}", table(), workspace.draft.inputs, hidden)
+            key = f"{name} editor {st.session_state['editors']}"
+            editing = cls(key, table(), workspace.draft, workspace.draft.inputs, hidden)
             st.session_state[f"editing {name}"] = editing
         return editing
 
@@ -52,7 +55,9 @@ class Editing:
         def take() -> None:
             self.edited_at = time.monotonic()
             if workspace.draft and workspace.draft.inputs is self.inputs:
-                revising.revise(workspace, revised(self.inputs, st.session_state[self.key]))
+                self.is_outdated |= revising.edit(
+                    workspace, self.origin, revised(self.inputs, st.session_state[self.key])
+                )
                 self.inputs = workspace.draft.inputs
 
         self.edited_at = None

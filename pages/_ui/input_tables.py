@@ -13,6 +13,7 @@ from gvrp_core.support.errors import InputError
 from gvrp_core.views.inputs import template
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import loading
+from pages._ui.registry import is_own
 from pages._ui.widgets import adder, guarded, literal, say, watched
 
 
@@ -44,7 +45,7 @@ def template_button(role: Role) -> None:
 
 def opening_question(workspace: Workspace) -> None:
     """Which sheet, or which encoding."""
-    if asked := workspace.kept.get("to open"):
+    if is_own(workspace) and (asked := workspace.kept.get("to open")):
         upload, fault = asked
         say(InputError(fault).plain, "warning")
 

@@ -6,13 +6,14 @@ from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import month, opening, planning
 from gvrp_core.workspace.state import Origin
 from gvrp_core.workspace.workspace import Workspace
+from pages._ui.registry import for_new_work
 from pages._ui.widgets import go_to
 
 FILE_TYPES = "CSV, TSV, XLSX, XLS or ODS"
 
 
 def open_sample(workspace: Workspace, name: str) -> None:
-    go_to("history" if month.dates(opening.open_sample(workspace, name)) else "plan")
+    go_to("history" if month.dates(opening.open_sample(for_new_work(workspace), name)) else "plan")
 
 
 def plan_and_show(workspace: Workspace) -> None:
@@ -21,6 +22,7 @@ def plan_and_show(workspace: Workspace) -> None:
 
 
 def upload_orders(workspace: Workspace, upload: Upload, reading: Reading | None = None) -> None:
+    workspace = for_new_work(workspace)
     workspace.kept.pop("to open", None)
     try:
         opening.upload_orders(workspace, upload, reading)

@@ -8,6 +8,7 @@ from gvrp_core.readers import mending
 from gvrp_core.readers.customers import UNKNOWN_CUSTOMER
 from gvrp_core.readers.fleet import UNFINISHED
 from gvrp_core.readers.inputs import NO_CUSTOMERS, NO_DEPOT, Draft
+from gvrp_core.readers.matrices import MOVED
 from gvrp_core.readers.mending import FaultyCell
 from gvrp_core.readers.options import QUESTIONS
 from gvrp_core.readers.plausibility import SWAPPED
@@ -118,8 +119,12 @@ def _own_means(workspace: Workspace, draft: Draft, cause: Cause, rows: list[list
     elif code == SWAPPED and rows and all(len(cells) == 2 for cells in rows):
         swap = guarded(lambda: revising.revise(workspace, mending.swapped(draft.inputs, rows)))
         st.button("Swap", f"swap {number}", icon=":material/swap_horiz:", on_click=swap)
+    elif code == MOVED:
+        about = "Only the position was wrong, and the matrix is right."
+        st.button("Keep the distances", help=about, on_click=guarded(revising.keep_distances, workspace))
     if mending.records_of(draft, cause) is None:
-        remove = guarded(revising.revise, workspace, km=None, minutes=None)
+        unused = {"matrix": None} if code == MOVED else {}
+        remove = guarded(revising.revise, workspace, km=None, minutes=None, **unused)
         st.button("Plan without the matrices", f"no matrices {number}", on_click=remove)
     elif len(cause.faults) < len(draft.faults) and (len(rows) > MOST_EXAMPLES or code == "far-away"):
         _set_aside(workspace, draft, [cause], str(number))

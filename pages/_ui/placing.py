@@ -59,4 +59,3 @@ def typed_depot(workspace: Workspace, draft: Draft) -> None:
 
 def _place(workspace: Workspace, draft: Draft, target: Target, point: Point) -> None:
     revising.revise(workspace, placing.placed(draft, target, point))
-    placing.remember_address(draft, target, point)

@@ -1,28 +1,49 @@
 """Which workspace a browser's tab is in. The page's address carries its key."""
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from gvrp_core.support import site
 from gvrp_core.workspace import improving
 from gvrp_core.workspace.desk import Desk
 from gvrp_core.workspace.jobs import Jobs
 from gvrp_core.workspace.workspace import Workspace
+from pages._ui.visitors import visitor
 
 DESK = Desk(Jobs())
 
 
 def attach() -> Workspace:
     """A change of page drops the address's query, and a reload empties the session, so each restores the other."""
-    workspace = DESK.open(st.session_state.get("workspace") or st.query_params.get("w"))
+    workspace = _asked_for()
     with workspace.lock:
         workspace.collect()
         improving.collect(workspace)
-    while following := workspace.next:
+    while is_own(workspace) and (following := workspace.next):
         workspace.next = None
         workspace = following
     enter(workspace.key)
-    if st.query_params.get("w") != workspace.key:
+    if context := get_script_run_ctx():
+        DESK.show(workspace, context.session_id)
+    st.session_state["blank"] = workspace.key if _has_no_link(workspace) else None
+    if _has_no_link(workspace):
+        st.query_params.pop("w", None)
+    elif st.query_params.get("w") != workspace.key:
         st.query_params["w"] = workspace.key
     return workspace
+
+
+def _asked_for() -> Workspace:
+    key = st.session_state.get("workspace") or st.query_params.get("w")
+    workspace = DESK.open(key, visitor())
+    is_strange = workspace.key == key != st.session_state.get("blank")
+    return DESK.open(None, visitor()) if is_strange and _has_no_link(workspace) else workspace
+
+
+def _has_no_link(workspace: Workspace) -> bool:
+    """A link that was passed on while there was nothing behind it would give away whatever is uploaded later."""
+    return site.is_shared() and not workspace.journal.record.title
 
 
 def enter(key: str) -> None:
@@ -30,4 +51,22 @@ def enter(key: str) -> None:
 
 
 def current() -> Workspace:
-    return DESK.find(st.session_state["workspace"])
+    return DESK.find(st.session_state["workspace"], visitor())
+
+
+def is_own(workspace: Workspace) -> bool:
+    """Otherwise the visitor has come by somebody else's link."""
+    return workspace.visitor == visitor()
+
+
+def for_new_work(workspace: Workspace) -> Workspace:
+    """A guest's own files must not land in the work that they were shown."""
+    if not is_own(workspace):
+        workspace = DESK.open(None, visitor())
+        enter(workspace.key)
+        st.session_state["blank"] = workspace.key
+    return workspace
+
+
+def tidy() -> None:
+    DESK.tidy(runtime.get_instance().is_active_session)

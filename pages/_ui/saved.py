@@ -11,18 +11,21 @@ from gvrp_core.roads.service import impatient
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.saving import answer_in, saved_answer
 from gvrp_core.studies.scenarios import Scenario
+from gvrp_core.support import site
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import counted
 from gvrp_core.views.verdicts import answers_table
 from gvrp_core.workspace import exploring, exporting, opening
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui.input_tables import uploader
+from pages._ui.registry import for_new_work
+from pages._ui.visitors import visitor
 from pages._ui.widgets import delete_button, entered, go_to, guarded, kept, say, text_table, watched, when
 
 
 def save_form(workspace: Workspace, base: Result, scenario: Scenario, suggested: str) -> None:
     def save() -> None:
-        name = store.save(saved_answer(entered(key) or suggested, base, scenario, workspace.settings))
+        name = store.save(saved_answer(entered(key) or suggested, base, scenario, workspace.settings), visitor())
         workspace.tell(f"Saved as {name}.", "good")
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -42,14 +45,16 @@ def save_any(workspace: Workspace, shown: Result) -> None:
 
 
 def listing(workspace: Workspace) -> None:
-    entries = store.entries()
+    entries = store.entries(visitor())
     if entries:
         _compare(workspace, entries)
-    say("Everyone who can reach this server shares these." if entries else "No scenario has been saved yet.", "quiet")
+    sharing = "Only you see these. To share one, export it." if site.is_shared() else ""
+    say(sharing if entries else "No scenario has been saved yet.", "quiet")
     for entry in entries:
         with st.container(horizontal=True, vertical_alignment="center", border=True, key=f"saved {entry.saved_at}"):
             _entry(workspace, entry)
-    uploader(workspace, "Import a scenario", partial(opening.import_scenario, workspace), width=420)
+    take = partial(opening.import_scenario, workspace, visitor=visitor())
+    uploader(workspace, "Import a scenario", take, width=420)
 
 
 def _compare(workspace: Workspace, entries: list[store.Entry]) -> None:
@@ -57,7 +62,7 @@ def _compare(workspace: Workspace, entries: list[store.Entry]) -> None:
     for name in st.multiselect("Compare", names, placeholder="Choose saved scenarios", **kept("compared", [], names)):
         try:
             with impatient():
-                found = answer_in(store.load(name))
+                found = answer_in(store.load(name, visitor()))
         except InputError as error:
             say(error.plain, "error")
             continue
@@ -68,7 +73,7 @@ def _compare(workspace: Workspace, entries: list[store.Entry]) -> None:
 
 
 def _entry(workspace: Workspace, entry: store.Entry) -> None:
-    name = entry.name
+    name, whose = entry.name, visitor()
     say(f"{name}  ·  {counted(entry.orders, 'order')}  ·  {when(entry.saved_at)}")
     st.button("Open", f"open {name}", type="primary", on_click=guarded(_open, workspace, name))
     if entry.has_base:
@@ -76,22 +81,22 @@ def _entry(workspace: Workspace, entry: store.Entry) -> None:
         st.button("Open with its base", f"base of {name}", about, guarded(_open_answer, workspace, name))
     st.download_button(
         "Export",
-        lambda: to_json(store.load(name)),
+        lambda: to_json(store.load(name, whose)),
         exporting.scenario_file_name(name),
         "application/json",
         f"export {name}",
         on_click="ignore",
     )
     with st.popover("Rename", key=f"renaming {name}"):
-        renaming = watched(f"rename {name}", name, partial(store.rename, name))
+        renaming = watched(f"rename {name}", name, partial(store.rename, name, visitor=whose))
         st.text_input("New name", name, store.LONGEST_NAME, **renaming)
-    delete_button(name, f"scenario {name}", "It goes for everyone, and for good.", partial(store.delete, name))
+    delete_button(name, f"scenario {name}", "It goes for good.", partial(store.delete, name, whose))
 
 
 def _open(workspace: Workspace, name: str) -> None:
-    opening.open_scenario(workspace, store.load(name))
+    opening.open_scenario(for_new_work(workspace), store.load(name, visitor()))
     go_to("plan")
 
 
 def _open_answer(workspace: Workspace, name: str) -> None:
-    opening.open_answer(workspace, store.load(name)).kept.pop("what-if.part", None)
+    opening.open_answer(for_new_work(workspace), store.load(name, visitor())).kept.pop("what-if.part", None)

@@ -13,6 +13,7 @@ from gvrp_core.workspace import history
 from gvrp_core.workspace.jobs import Job
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import registry
+from pages._ui.visitors import visitor
 from pages._ui.widgets import field_of, guarded, literal, page, say
 
 POLL_S, IMPROVING_POLL_S, SLOW_POLL_S = 0.4, 1.0, 2.0  # each poll has the browser draw the page again
@@ -47,9 +48,8 @@ def _sidebar(workspace: Workspace) -> None:
     with st.container(horizontal=True, gap="small", key="history"):
         for label, (change_of, step) in steps.items():
             change, icon = change_of(workspace), f":material/{label.lower()}:"
-            st.button(
-                label, label, literal(change), guarded(step, workspace), icon=icon, type="tertiary", disabled=not change
-            )
+            take = guarded(step, workspace, visitor())
+            st.button(label, label, literal(change), take, icon=icon, type="tertiary", disabled=not change)
     display, change_display = workspace.display, workspace.set_display
     with st.popover("Units", icon=":material/straighten:", width="stretch"):
         currency, miles = (field_of(display, name, change_display) for name in ("currency", "miles"))
@@ -61,7 +61,7 @@ def _sidebar(workspace: Workspace) -> None:
 def _notices(workspace: Workspace, address: str) -> None:
     say(site.NO_PASSWORD if site.lacks_password() else "", "error")
     if trouble := workspace.journal.trouble:
-        say(f"Your work is not being stored, and would not survive a restart. {trouble}", "error")
+        say(f"Your work is not being stored, and would not survive a restart. We keep trying. {trouble}", "error")
     if workspace.job:
         st.fragment(_progress, run_every=_poll_s(workspace, workspace.job))()
     elif workspace.improving:
@@ -97,7 +97,7 @@ def _progress() -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.progress(fraction, f"**{job.title}:** {stage}{better}")
         is_stopped, hint = job.monitor.is_stopped, "Keeps the best so far."
-        if st.button("Stop", help=hint, on_click=job.stop, icon=":material/stop:", disabled=is_stopped):
+        if st.button("Stop", help=hint, on_click=guarded(job.stop), icon=":material/stop:", disabled=is_stopped):
             st.rerun()
 
 

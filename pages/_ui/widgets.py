@@ -5,6 +5,7 @@ import re
 import time
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NoReturn, TypeVar
 from urllib.parse import quote
@@ -21,7 +22,7 @@ from gvrp_core.support.text import counted, figure
 from gvrp_core.views.comparisons import Headline, headlines
 from gvrp_core.views.savings import named_plans
 from gvrp_core.views.tables import unserved_labels
-from pages._ui.registry import current
+from pages._ui.registry import DESK, current
 
 Tone = Literal["plain", "strong", "headline", "served", "quiet", "info", "good", "warning", "error"]
 Choice = TypeVar("Choice")
@@ -63,19 +64,32 @@ def priced(label: str) -> str:
     return literal(f"{label} ({current().display.currency})")
 
 
-def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> Callable[[], None]:
-    """A callback that may change the workspace. Its refusal becomes a notice."""
+class _Callback:
+    """Streamlit keeps the callbacks of widgets that are gone, so the action is held by the workspace that it is for."""
 
-    def run() -> None:
+    def __call__(self) -> None:
         workspace = current()
         try:
             with workspace.lock, impatient():
                 workspace.refresh()
-                action(*arguments, **options)
+                if action := workspace.actions.get(self):
+                    action()
         except InputError as error:
             workspace.tell(error.plain, "error")
 
-    return run
+
+def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> Callable[[], None]:
+    """A callback that may change the workspace. Its refusal becomes a notice."""
+    callback = _Callback()
+    current().actions[callback] = partial(action, *arguments, **options)
+    return callback
+
+
+def deferred(make: Callable[[], bytes]) -> Callable[[], bytes]:
+    """For a download that is made from the workspace. Streamlit keeps it for a while after its tab has closed."""
+    workspace, token = current(), _Callback()
+    workspace.actions[token], key = make, workspace.key
+    return lambda: DESK.find(key).actions[token]()
 
 
 def watched(key: str, drawn: Any, take: Callable[[Any], object]) -> dict[str, Any]:

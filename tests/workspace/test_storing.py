@@ -6,7 +6,7 @@ import io
 import shutil
 import sqlite3
 import time
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import openpyxl
@@ -16,7 +16,7 @@ from pytest import approx
 from gvrp_core.readers.saved import SavedProblem
 from gvrp_core.workspace import exploring, fetching, history, journal, opening, planning, store, trading
 from gvrp_core.workspace.desk import MOST_HELD
-from tests.support.desks import DAY, all_of, blank, finish, planned, restarted, retype, told, uploaded
+from tests.support.desks import DAY, VANS, all_of, blank, finish, planned, restarted, retype, told, uploaded
 from tests.support.problems import CLEAN, RULES, random_problem
 from tests.support.stand_ins import osrm, stand_in
 
@@ -172,3 +172,51 @@ def test_a_file_of_format_1_opens_whole(home):
     history.undo(workspace)
     history.undo(workspace)
     assert (workspace.basis.days_amendments[1:], workspace.is_out_of_date) == ([], False)
+
+
+@contextmanager
+def full_disk(monkeypatch):
+    """SQLite itself finds no room for another page."""
+
+    def connect(*arguments, real=sqlite3.connect, **options):
+        connection = real(*arguments, **options)
+        connection.execute("PRAGMA max_page_count = 1")
+        return connection
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sqlite3, "connect", connect)
+        yield
+
+
+@pytest.mark.parametrize("occasion", ["tidy", "close"])
+def test_work_is_stored_unasked_once_the_disk_has_room(occasion, monkeypatch):
+    desk = uploaded().desk
+    with full_disk(monkeypatch):
+        workspace = planned(uploaded(fleet=VANS, name="tuesday.csv", into=desk.open(None)))
+        key, before = workspace.key, all_of(workspace)
+        assert "disk is full" in workspace.journal.trouble
+        del workspace
+        for _ in range(MOST_HELD):
+            desk.open(None)
+        desk.tidy()
+    assert not getattr(desk, occasion)()
+    assert all_of(blank(key)) == before
+    assert desk.open(key).journal.trouble == ""
+
+
+def test_work_that_cannot_be_stored_at_the_stop_is_named(monkeypatch):
+    desk = uploaded().desk
+    with full_disk(monkeypatch):
+        workspace = planned(uploaded(fleet=VANS, into=desk.open(None)))
+        assert desk.close() == [workspace]
+
+
+def test_work_is_held_while_a_tab_shows_it_and_freed_after():
+    desk, tabs = blank().desk, {"tab"}
+    desk.show(planned(uploaded(into=desk.open(None))), "tab")
+    for _ in range(2 * MOST_HELD):
+        planned(uploaded(into=desk.open(None)))
+    for more in (1, 0):
+        desk.tidy(tabs.__contains__)
+        assert desk.in_memory == MOST_HELD + more
+        tabs.clear()
