@@ -13,6 +13,8 @@ from pathlib import Path
 from playwright.sync_api import Browser
 
 from benchmarks.scale import made_up, timed
+from gvrp_core.workspace.desk import MOST_HELD
+from tests.support.counting_server import COUNTING, workspaces_held
 from tests.support.dashboard import Dashboard, chromium, dashboard_server
 
 PAGE_IS_DRAWN = """title => document.querySelector('[data-testid=stMain] h1')?.innerText.includes(title)
@@ -76,33 +78,37 @@ def large(browser: Browser, url: str, home: Path) -> None:
     print("10,000 stops:", ", ".join(f"{name} {timed(step)[0]:.1f} s" for name, step in steps.items()))
 
 
-def _resident_mb(home: Path) -> float:
-    """Of the server and its workers, which alone have this home."""
-    total = 0
+def _resident_mb(home: Path) -> tuple[float, float]:
+    """Returns the memory of the server with its workers, which alone have this home, and without them."""
+    each = {}
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):
             if f"GVRP_HOME={home}\0".encode() in (process / "environ").read_bytes():
-                total += sum(map(int, re.findall(r"VmRSS:\s+(\d+)", (process / "status").read_text(encoding="ascii"))))
-    return total / 1024
+                kb = re.findall(r"VmRSS:\s+(\d+)", (process / "status").read_text(encoding="ascii"))
+                each[(process / "cmdline").read_bytes(), process] = sum(map(int, kb)) / 1024
+    return sum(each.values()), sum(mb for (command, _), mb in each.items() if COUNTING[-1].encode() in command)
 
 
 def memory(browser: Browser, url: str, home: Path) -> None:
     """Each file is another, and is planned. Every third is brought by a new visitor."""
-    app = Dashboard(browser, url).open()
+    app, resident = Dashboard(browser, url).open(), {}
     for upload in range(1, UPLOADS + 1):
         made_up(ORDERS, seed=upload).to_csv(path := home / f"day {upload}.csv", index=False)
         app.upload(path).go("Plan").click("More").type("Search time (s)", 1).click("Plan routes").shows("orders served")
         if upload % 3 == 0:
             app.page.context.close()
             app = Dashboard(browser, url).open()
-            print(f"After {upload} uploads of {ORDERS:,} orders: {_resident_mb(home):.0f} MB", flush=True)
+            held, (resident[upload], own) = workspaces_held(home), _resident_mb(home)
+            memory_mb = f"{resident[upload]:.0f} MB, of which the server's own are {own:.0f}"
+            print(f"After {upload} uploads of {ORDERS:,} orders: {held} workspaces, and {memory_mb}", flush=True)
         app.go("Start")
+    print(f"Memory after {UPLOADS} uploads against {MOST_HELD}: {resident[UPLOADS] / resident[MOST_HELD] - 1:+.1%}")
     print(f"workspaces.sqlite: {(home / 'workspaces.sqlite').stat().st_size / 2**20:.0f} MB")
 
 
 if __name__ == "__main__":
     measurements = {run.__name__: run for run in (samples, visitors, large, memory)}
     for wanted in sys.argv[1:] or measurements:
-        with tempfile.TemporaryDirectory() as folder, dashboard_server(folder) as address, chromium() as running:
-            Dashboard(running, address).open().sample("heavy").page.context.close()
-            measurements[wanted](running, address, Path(folder))
+        with tempfile.TemporaryDirectory() as folder, dashboard_server(folder, COUNTING) as url, chromium() as running:
+            Dashboard(running, url).open().sample("heavy").page.context.close()
+            measurements[wanted](running, url, Path(folder))
