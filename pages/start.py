@@ -74,7 +74,7 @@ with left.container(border=True, height="stretch", vertical_alignment="center"):
     leading_sample(first)
 with right.container(border=True, height="stretch", gap="xsmall"):
     own_orders()
-entries = recent.entries()
+entries = recent.stored(workspace)
 has_own_work = any(entry.is_touched for entry in entries)
 if has_own_work:
     recent.listing(workspace, entries)

@@ -17,6 +17,7 @@ from gvrp_core.cli import commands
 from gvrp_core.support import site
 from gvrp_core.support.folders import app_folder
 from pages._ui import gate, hosts
+from pages._ui.visitors import Visitors
 from tests.support.dashboard import dashboard_server
 from tests.support.processes import free_port
 
@@ -144,3 +145,17 @@ def test_a_socket_ends_with_its_sign_in(monkeypatch):
     cookie = signed_in(monkeypatch)
     kinds = [[its["type"] for its in played(gate.Gate(inside), "websocket", cookie=cookie)] for _ in range(2)]
     assert kinds == [["admitted", "websocket.close"], ["websocket.close"]]
+
+
+def test_each_browser_gets_a_cookie_of_its_own_and_keeps_it(monkeypatch):
+    async def unchanged_page(scope, receive, send):
+        await send({"type": "http.response.start", "status": 304, "headers": []})
+
+    def given(**headers):
+        answer = played(Visitors(unchanged_page), accept="text/html", **headers)[0]
+        return dict(answer["headers"]).get(b"set-cookie", b"").decode().partition(";")[0]
+
+    assert given() == ""
+    monkeypatch.setenv("GVRP_SHARED", "1")
+    first = given()
+    assert given(cookie=first) == first != given()

@@ -49,9 +49,9 @@ class Inputs:
     customers: Table | None = None
     date: str = ""  # of a saved problem
     cards: Table | None = None  # no day's plan reads them
-    visitor: str = ""  # whose address book places the rows
+    visitor: str = ""  # Their address book places the rows.
     clicks: tuple[Click, ...] = ()
-    moved: tuple[str, ...] = ()  # ids of places that are no longer where they were when the matrices were given
+    moved: tuple[str, ...] = ()  # These places are no longer where they were when the matrices were given.
 
     def address_book(self) -> AddressBook:
         return AddressBook(self.visitor, self.clicks)

@@ -91,7 +91,7 @@ def preferences(visitor: str = "") -> dict[str, Any]:
 
 
 def known_headers(visitor: str = "") -> list[tuple[Role, list[str]]]:
-    """Those of the tables whose columns or encoding are remembered."""
+    """Lists the headers of the tables whose columns or encoding are remembered."""
     keys = [json.loads(key) for key, _ in _all(visitor, _KEYS["columns"])]
     return [(role, headers) for role, *headers in (key[key[0] == "encoding" :] for key in keys)]
 

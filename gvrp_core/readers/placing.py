@@ -118,7 +118,7 @@ class _Edit(NamedTuple):
     before: Records
     after: Records
     row: int
-    position: dict[str, Cell]  # its cells before, by field
+    old_position: dict[str, Cell]
     is_position_changed: bool
 
 

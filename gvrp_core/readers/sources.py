@@ -87,8 +87,8 @@ def revised(saved: SavedProblem, files: dict[str, Source], reading: Reading) -> 
     if "fleet" in files and terms.fuel_prices == {"diesel": 0}:  # a benchmark's own objective goes with its vehicles
         terms = terms.but(objective="cost", fuel_prices={})
     draft = Draft(inputs)
-    if problem.matrix and not problem.road_server and not inputs.matrices:
-        draft = carrying.with_moves_marked(draft, problem.places)
+    if reading.depot and problem.matrix and not problem.road_server and not inputs.matrices:
+        draft = carrying.with_moves_marked(draft, problem.depots)
     return replace(draft.problem(terms), saved_settings=problem.saved_settings)
 
 

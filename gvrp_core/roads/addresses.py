@@ -29,7 +29,7 @@ class Entry(NamedTuple):
 
 
 class Click(NamedTuple):
-    """A position that was picked on the map. It has an address if it goes into the book."""
+    """A position that was picked on the map has an address if it goes into the book."""
 
     point: tuple[float, float]
     address: str = ""
@@ -37,7 +37,7 @@ class Click(NamedTuple):
 
 
 class AddressBook:
-    """A visitor's own, with the clicks of the work at hand. It is read once, when the first address is asked for."""
+    """The clicks of the work at hand win over the visitor's book. That is read once, when it is first needed."""
 
     def __init__(self, visitor: str = "", clicks: Sequence[Click] = ()) -> None:
         self._file, self._clicks = BOOK.of(visitor), clicks

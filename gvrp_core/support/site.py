@@ -36,7 +36,7 @@ def listen_on(host: str | None) -> None:
 
 
 def host_names(host: str | None) -> list[str]:
-    """The names under which a server that listens there may be asked for."""
+    """Lists the names under which a server that listens there may be asked for."""
     names = ["localhost", "127.0.0.1", "[::1]", *_added_names()]
     if not is_local(host):
         machine = socket.gethostname()

@@ -26,13 +26,13 @@ class Desk:
         self.jobs = jobs
         self._open: WeakValueDictionary[str, Workspace] = WeakValueDictionary()
         self._held: list[Workspace] = []  # the latest first
-        self._shown: dict[str, Workspace] = {}  # by the browser's tab
+        self._shown: dict[str, Workspace] = {}  # The keys are the browsers' tabs.
         self._has_let_go = False
         self._lock = threading.Lock()
 
     @property
     def in_memory(self) -> int:
-        """The number of workspaces, whether the desk holds them or anything else does."""
+        """Counts the workspaces, whether the desk holds them or anything else does."""
         return len(self._open)
 
     def open(self, key: str | None, visitor: str = "") -> Workspace:

@@ -47,7 +47,7 @@ class Record(BaseModel):
     came_from: str = ""  # the workspace that Undo leads to from the first step
     went_to: str = ""  # and Redo from the last
     running: str = ""  # the title of a job
-    visitor: str = ""  # whose it is, on a shared server
+    visitor: str = ""  # It is blank unless the server is shared.
 
 
 class Journal:

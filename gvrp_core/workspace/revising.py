@@ -49,7 +49,7 @@ def propose(workspace: Workspace, draft: Draft, state: State, change: str = "") 
 
 
 def _measured(workspace: Workspace, inputs: Inputs) -> tuple[Place, ...]:
-    """The places in use, if a matrix of these inputs was given for them."""
+    """Returns the places in use, if a matrix of these inputs was given for them."""
     held = workspace.basis.inputs
     names = [*inputs.matrices] or ["matrix"] * bool(inputs.matrix)
     if held is None or not any(getattr(inputs, name) is getattr(held, name) for name in names):

@@ -42,7 +42,7 @@ def damaged(what: str) -> InputError:
 
 
 def entries(visitor: str | None = None) -> list[Entry]:
-    """Newest first: a visitor's, or else all."""
+    """Lists a visitor's work, or else everybody's, with the newest first."""
     query = (
         "SELECT key, title, summary, changed_at, is_touched FROM workspaces "
         "WHERE :visitor IS NULL OR CASE WHEN json_valid(json) THEN json_extract(json, '$.visitor') = :visitor END"

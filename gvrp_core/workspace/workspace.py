@@ -46,12 +46,12 @@ class Workspace:
         self.notices: list[Notice] = []  # shown once
         self.kept: dict[str, Any] = {}  # what the pages have chosen to show, which is not stored
         self.next: Workspace | None = None  # where the last action has led its user
-        self.actions: WeakKeyDictionary[object, Callable[[], Any]] = WeakKeyDictionary()  # by a widget's callback
+        self.actions: WeakKeyDictionary[object, Callable[[], Any]] = WeakKeyDictionary()
         self.seen_at = time.monotonic()
 
     @property
     def visitor(self) -> str:
-        """Whose work it is, and so whose memory and address book it uses. Blank for this machine's own user."""
+        """The work is theirs, and uses their memory and address book. It is blank for this machine's own user."""
         return self.journal.record.visitor
 
     @property

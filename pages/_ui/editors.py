@@ -30,11 +30,11 @@ Edits = dict[str, Any]  # as a data editor reports them: all since it was drawn
 class Editing:
     key: str
     table: Table
-    origin: Draft  # that its edits are made to
+    origin: Draft  # Its edits are made to this one.
     inputs: Inputs  # that its edits so far have made. Any others start it afresh
     hidden: Collection[int] = ()  # numbers of rows
     is_over: bool = False
-    is_outdated: bool = False  # an edit has changed other cells, which it will show once the typing pauses
+    is_outdated: bool = False  # An edit has changed other cells, which it will show once the typing pauses.
     edited_at: float | None = None  # if the rest of the page does not show it yet
 
     @classmethod

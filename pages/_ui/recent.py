@@ -13,11 +13,11 @@ from pages._ui.widgets import delete_button, go_to, guarded, kept, say, when
 SHOWN_AT_FIRST = 3
 
 
-def entries() -> list[Entry]:
-    """If the file cannot be used, the notice above every page says so."""
+def stored(workspace: Workspace) -> list[Entry]:
     try:
         return registry.DESK.recent(visitor())
-    except InputError:
+    except InputError as error:
+        say("" if workspace.journal.trouble else error.plain, "error")
         return []
 
 

@@ -4,7 +4,7 @@ import hashlib
 import secrets
 
 import streamlit as st
-from starlette.datastructures import MutableHeaders
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -23,12 +23,12 @@ class Visitors:
         async def send_with_cookie(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                if headers.get("content-type", "").startswith("text/html"):
-                    headers.append("set-cookie", _renewed(HTTPConnection(scope)))
-                    headers["cache-control"] = "no-store"
+                headers.append("set-cookie", _renewed(HTTPConnection(scope)))
+                headers["cache-control"] = "no-store"
             await send(message)
 
-        await self.app(scope, receive, send_with_cookie if site.is_shared() else send)
+        is_page = scope.get("method") == "GET" and "text/html" in Headers(scope=scope).get("accept", "")
+        await self.app(scope, receive, send_with_cookie if is_page and site.is_shared() else send)
 
 
 def _renewed(connection: HTTPConnection) -> str:
@@ -38,7 +38,7 @@ def _renewed(connection: HTTPConnection) -> str:
 
 
 def visitor() -> str:
-    """Blank unless the server is shared. It is a digest, so that nothing on the disk gives a cookie away.
+    """It is blank unless the server is shared. It is a digest, so that nothing on the disk gives a cookie away.
 
     A browser that keeps no cookies is another visitor with each reload.
     """

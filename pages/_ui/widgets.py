@@ -86,7 +86,7 @@ def guarded(action: Callable[..., object], *arguments: Any, **options: Any) -> C
 
 
 def deferred(make: Callable[[], bytes]) -> Callable[[], bytes]:
-    """For a download that is made from the workspace. Streamlit keeps it for a while after its tab has closed."""
+    """Streamlit keeps a download for a while after its tab has closed, so the workspace holds this one."""
     workspace, token = current(), _Callback()
     workspace.actions[token], key = make, workspace.key
     return lambda: DESK.find(key).actions[token]()

@@ -96,7 +96,7 @@ def test_a_shared_server_warns_lists_nothing_and_offers_only_its_own_servers(bro
         app = Dashboard(browser, url).open().shows("has no password").upload(file(CLEAN)).part("Distances")
         app.shows("The road server of this server")
         expect(app.main.get_by_role("textbox", name="Road server")).to_have_count(0)
-        other = Dashboard(browser, url).open().shows("reopened by its link")
+        other = Dashboard(browser, url).open()
         assert "orders.csv" not in other.text
         for visitor in (app, other):
             visitor.page.context.close()

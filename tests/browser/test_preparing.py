@@ -124,3 +124,13 @@ def test_the_fleet_takes_decimal_commas_half_a_break_and_another_fuel(app, serve
     monkeypatch.setenv("GVRP_HOME", str(server[1]))
     rows = [(kind.fuel, kind.empty_per_100km, kind.break_start, kind.break_end) for kind in memory.last_fleet()]
     assert rows == [("hvo", 13.5, 780, 825), ("diesel", 11.25, 720, 750)]
+
+
+def test_a_click_is_asked_about_beside_a_matrix_and_goes_with_its_address(app, file):
+    app.upload(file("id,type,lat,lon,address\nD,depot,47.37,8.54,\nA,,47.39,8.51,1 High Street\nB,,47.35,8.57,x\n"))
+    app.part("Distances").upload(file(",D,A,B\nD,0,4,4\nA,4,0,8\nB,4,8,0\n", "km.csv"), -2).part("Table and map")
+    app.choose(PLACE, "Row 3").map().locator(".leaflet-container").click(position={"x": 150, "y": 200})
+    app.shows("A has moved").settle().click("Keep the distances").shows("come from the given matrix")
+    type_in_grid(app, 1, 5, "9 New Road", "2 Low Street").shows("1 row with an address and no position")
+    expect(app.main.get_by_test_id("glide-cell-6-2")).to_have_text("2 Low Street")
+    expect(app.main.get_by_test_id("glide-cell-4-1")).to_have_text("")

@@ -120,7 +120,8 @@ def test_a_remembered_customers_click_goes_with_their_address():
     revising.upload_table(workspace := uploaded(codes), "customers", Upload("customers.csv", customers))
     click(click(workspace, RIGHT, row=2), (47.37, 8.54), placing.NEW_DEPOT.row)
     revising.reread(workspace, workspace.draft.confirmed())
-    assert points(tuesday := uploaded(codes, name="tuesday.csv")) == {"A": RIGHT}
+    tuesday = uploaded(codes, name="tuesday.csv")
+    assert points(tuesday) == {"A": RIGHT}
     retype(tuesday, "customers", "K1", "address", "5 Unknown Way")
     assert tuesday.draft.unplaced_addresses() == ["5 Unknown Way"]
 
@@ -178,5 +179,5 @@ def test_a_stop_that_is_moved_back_has_its_distances_again():
 def test_a_scenario_refuses_another_place_for_the_depot_of_its_matrix(file):
     saved = file(to_json(SavedProblem("Monday", with_matrix(uploaded(ORDERS)).problem)), "monday.json")
     assert gvrp.read(saved, split_heavy=True).matrix.km[1, 2] == 8
-    with pytest.raises(gvrp.InputError, match="has moved|has no row"):
-        gvrp.read(saved, depots=file("id,lat,lon\nD,47.5,8.7\n", "depots.csv"))
+    with pytest.raises(gvrp.InputError, match="D has moved"):
+        gvrp.read(saved, depot=(47.5, 8.7))
