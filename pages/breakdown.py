@@ -26,7 +26,7 @@ def along_one_route(result: Result) -> None:
         name = st.selectbox(
             "Route",
             routes,
-            format_func=lambda name: routes[name].title,
+            format_func={name: route.title for name, route in routes.items()}.__getitem__,
             label_visibility="collapsed",
             width=280,
             **kept("breakdown.route", next(iter(routes)), list(routes)),

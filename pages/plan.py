@@ -103,7 +103,7 @@ def stops(result: Result, only: str) -> None:
         for row in st.session_state[key].selection.rows:
             route_map.pick_order(workspace, table.Id.iloc[row])
 
-    widgets.table(table, route_colours(result), key=key, on_select=picked, selection_mode="single-row")
+    widgets.table(table, route_colours(result), key=key, on_select=guarded(picked), selection_mode="single-row")
 
 
 def details(result: Result, only: str, changed: issuing.Changes) -> None:

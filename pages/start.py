@@ -64,7 +64,7 @@ def own_orders() -> None:
     )
     with st.container(horizontal=True, gap="xsmall"):
         template_button("orders")
-        st.button("Saved scenarios", icon=":material/folder_open:", on_click=show_saved)
+        st.button("Saved scenarios", icon=":material/folder_open:", on_click=widgets.guarded(show_saved))
 
 
 widgets.heading("Green route planner", "Tomorrow's routes, and where their fuel, kilometres, money and CO2e go.")

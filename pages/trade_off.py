@@ -54,7 +54,7 @@ def show(found: TradeOff, method: str) -> None:
         maps.plan_map("front map", plans[chosen], height=345)
     with left:
         chart = fronts.front_chart(found, chosen, display)
-        widgets.chart(chart, key="front", on_select=choose_point, selection_mode="points")
+        widgets.chart(chart, key="front", on_select=guarded(choose_point), selection_mode="points")
     widgets.table(fronts.front_table(found, display))
 
 
