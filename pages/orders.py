@@ -8,13 +8,14 @@ from gvrp_core.readers.columns import COLUMNS, Role
 from gvrp_core.readers.inputs import Draft
 from gvrp_core.readers.mending import with_new_column
 from gvrp_core.readers.splitting import too_large
+from gvrp_core.readers.usual_times import KG_PER_MINUTE, RELOAD_MIN, SERVICE_MIN, lacks_reload_time
 from gvrp_core.studies.amendments import Added, Cancelled
 from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import doubts, summary
 from gvrp_core.workspace import revising
 from pages._ui import amendments, columns, editors, input_tables, lines, loading, mending, placing, road_form, widgets
 from pages._ui.registry import current
-from pages._ui.widgets import bound, guarded, say
+from pages._ui.widgets import bound, guarded, number, say
 
 workspace = current()
 ROLES: tuple[Role, ...] = ("orders", "customers", "depots")
@@ -37,6 +38,24 @@ def offers(draft: Draft) -> None:
                 "warning",
             )
             st.button("Bring back", on_click=guarded(revising.revise, workspace, reading=reading.but(set_aside=())))
+
+
+def usual_times(draft: Draft) -> None:
+    """A control is shown only where a table leaves its time open."""
+    reading, is_real = draft.inputs.reading, draft.is_geographic
+    stop = f"{SERVICE_MIN:g}, and 1 for each {KG_PER_MINUTE:g} kg" if is_real else "0"
+    reloads = any(map(lacks_reload_time, draft.fleet))
+    controls = [("service_min", "Minutes at each stop", stop)] * draft.lacks_service_times
+    controls += [("reload_min", "Minutes to load a vehicle", f"{RELOAD_MIN * is_real:g}")] * reloads
+
+    def store(name: str, minutes: float | None) -> None:
+        revising.revise(workspace, reading=reading.but(**{name: minutes}))
+
+    for column, (name, label, usual) in zip(st.columns(4) if controls else (), controls, strict=False):
+        with column:
+            number(
+                label, name, getattr(reading, name), partial(store, name), (0, 1440), placeholder=f"Assumed: {usual}"
+            )
 
 
 def cells(draft: Draft) -> None:
@@ -73,6 +92,7 @@ def standing(draft: Draft) -> None:
         columns.guessed_letters(workspace, draft.records.get(role))
     road_form.addresses(workspace, draft)
     offers(draft)
+    usual_times(draft)
     amendments.listing(workspace, Added, Cancelled)
 
 

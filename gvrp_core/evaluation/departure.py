@@ -2,6 +2,7 @@
 
 The day's length is a piecewise linear function of the departure. The search goes forwards from one of its turning
 points to the next: where a wait is used up, where a break meets lunch, and where a leg enters or leaves a slow period.
+Charges have a route timed many times over, so with a battery only the ends of the slow periods are tried.
 """
 
 from math import inf
@@ -10,7 +11,7 @@ from gvrp_core.evaluation.breaks import HALF_DAY_MIN, lunch_closes
 from gvrp_core.evaluation.driving import drive, latest_departure
 from gvrp_core.evaluation.timetable import SLACK, Timetable, count_closures, duration, end_of, first_open, overrun
 
-STEP_MIN = 1e-4  # just past a turning point
+STEP_MIN = 0.01  # just past a turning point
 EARLINESS_WEIGHT, TOO_LONG_WEIGHT = 1e3, 1e6  # in minutes of a day's length
 DAY_MIN = 1440.0
 MOST_TURNS, MOST_GUESSES = 200, 4
@@ -76,13 +77,13 @@ def _improve(table: Timetable, departure: float, latest: float) -> bool:
         soonest = _last_as_good(table, departure, soonest, inf)
         _try(table, soonest)
     departure, latest = soonest, min(latest, soonest + DAY_MIN - 1)
-    if tally.slowed > SLACK and tally.waiting <= SLACK:
+    if tally.slowed > SLACK and (tally.waiting <= SLACK or day.usable < inf):
         _try_after_slow_periods(table, departure, latest)
     for _ in range(MOST_TURNS):
         if tally.late > SLACK and _stays_late(table):
             break
         is_waiting = tally.waiting > SLACK and departure < latest - SLACK
-        no_wait = table.calls[0].start + max(tally.delay_to_no_wait, STEP_MIN)
+        no_wait = table.calls[0].start + max(tally.delay_to_no_wait, STEP_MIN / 100)
         later = min(latest, no_wait) if is_waiting else _next_turn(table, latest)
         if later <= departure + SLACK:
             break
@@ -117,8 +118,8 @@ def _advance(table: Timetable, departure: float, later: float, end: float) -> fl
 
     The delay can move a break, so that the day is late or not done by `end`. The last departure before that is tried.
     """
-    was_on_time = table.tally.late <= SLACK
-    if _is_good(table, later, end) or not was_on_time:
+    was_on_time, shortest = table.tally.late <= SLACK, end_of(table) - later
+    if _is_good(table, later, end) or not was_on_time or shortest > table.tally.least + SLACK:
         return later
     is_late = table.tally.late > SLACK
     after = _last_as_good(table, departure, later, end) + STEP_MIN
@@ -163,7 +164,7 @@ def _next_turn(table: Timetable, latest: float) -> float:
     turn = start + tally.delay_to_lunch
     if tally.slowed > SLACK and tally.late <= SLACK:
         too_soon = end_of(table) - tally.least  # leaving later never ends the day sooner
-        turn = min(turn, max(start + tally.delay_to_turn, too_soon, start + STEP_MIN))
+        turn = min(turn, max(start + tally.delay_to_turn, too_soon, start + STEP_MIN / 100) if day.usable == inf else latest)
     turn = min(turn, latest) if turn < inf else inf
     work = _working_minutes(table) - tally.slowed
     if start < lunch_closes(day) - SLACK and _length(table, work, True) < tally.least - SLACK:

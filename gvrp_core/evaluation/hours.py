@@ -34,7 +34,8 @@ def exceeded_limits(route: EvaluatedRoute, law: Law, tolerance: float = TOLERANC
     ):
         if minutes > limit + tolerance:
             text = f"{wording.format(_hours(minutes))} against at most {limit / 60:g} h {why}"
-            way_out = f"give the vehicle its own {column}" if law.is_assumed else "share its work with another vehicle"
+            way_out = "move some of its stops to another vehicle" if route.stops[1:] else "give it to a carrier"
+            way_out = f"give the vehicle its own {column}" if law.is_assumed else way_out
             yield Breach(text, f"Serve it from a nearer depot, or {way_out}.", minutes - limit)
 
 

@@ -49,7 +49,7 @@ def place_charges(tables: Data, arrays: State, sites: np.ndarray, group: int, ch
     for position in range(len(sites)):
         state.now.stops[route, position + 1] = charged[position] = sites[position]
     size = len(sites)
-    for breadth in (usual_breadth(data, state, route), LABELS):
+    for breadth in (usual_breadth(data, state, route), max(1, min(LABELS, data.tuning[0].proposals))):
         price_route(data, state, route)
         if state.now.heads[route].cost == inf:
             break

@@ -1,6 +1,6 @@
 """Turns some orders of a problem into the kernels' arrays."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group
 from gvrp_core.kernels.layout import CHARGE, DAY, FINISH, GROUP, ORDER, RULES, SITE, TUNED, Data, Record, records
 from gvrp_core.kernels.profiles import Profiles, Roads
-from gvrp_core.kernels.tuning import TUNING
+from gvrp_core.kernels.tuning import TUNING, Tuning
 from gvrp_core.model.quantities import BULK, WEIGHT
 from gvrp_core.roads.network import NO_ROAD_KM
 
@@ -19,6 +19,7 @@ NEIGHBOURS = 100
 UNLIMITED = 10**9
 MOST_CELLS = 30_000_000  # in all layers of one table
 MOST_ORDERS_RANGE = (700, 3000)
+ORDERS_WITH_ALL_PROPOSALS = 100
 NOWHERE = -1  # the node of the FINISH site
 
 
@@ -80,7 +81,7 @@ class Tabulator:
         order_sites = np.flatnonzero(sites.type == ORDER)
         return Data(
             rules=rules,
-            tuning=np.array([astuple(TUNING)], TUNED).view(np.recarray),
+            tuning=np.array([astuple(self._tuning())], TUNED).view(np.recarray),
             sites=sites,
             orders=order_sites,
             chargers=np.flatnonzero(sites.type == CHARGE),
@@ -97,6 +98,11 @@ class Tabulator:
             ramps=self.profiles.ramp_layers(roads, groups),
             drains=self.profiles.drain_layers(roads, groups),
         )
+
+    def _tuning(self) -> Tuning:
+        """Where each proposal of charges needs a walk, a large day can afford fewer of them."""
+        share = min(1.0, ORDERS_WITH_ALL_PROPOSALS / max(1, len(self.evaluator.problem.orders)))
+        return replace(TUNING, proposals=int(TUNING.proposals * share)) if self.rules[0].walked else TUNING
 
     def _least_kwh_price(self, group: Group) -> float:
         chargers = self.sites[self.sites.type == CHARGE] if group.battery else ()

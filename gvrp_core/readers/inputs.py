@@ -130,6 +130,10 @@ class Draft:
         return [order for order in self.orders if order.id not in faulty]
 
     @property
+    def lacks_service_times(self) -> bool:
+        return any("service_min" not in record for record in self.order_rows.values())
+
+    @property
     def unconfirmed(self) -> list[Records]:
         """The tables with a column in doubt."""
         return [records for records in self.records.values() if records.column_doubts]

@@ -16,6 +16,10 @@ SERVICE, RELOAD = Option("service-min", "MINUTES"), Option("reload-min", "MINUTE
 USUAL_SERVICE = f"{SERVICE_MIN:g} minutes, and 1 more for each {KG_PER_MINUTE:g} kg"
 
 
+def lacks_reload_time(vehicle_type: VehicleType) -> bool:
+    return vehicle_type.reload_min is None and bool(vehicle_type.max_trips > 1 or vehicle_type.start_at)
+
+
 @dataclass(frozen=True)
 class UsualTimes:
     """On a plane of x and y, nothing takes time unless the user says so."""
@@ -52,6 +56,6 @@ class UsualTimes:
         return tuple(its.but(reload_min=self.reload_min) if its.reload_min is None else its for its in fleet)
 
     def reload_notes(self, fleet: Sequence[VehicleType]) -> list[str]:
-        names = names_where(fleet, lambda its: its.reload_min is None and (its.max_trips > 1 or its.start_at))
+        names = names_where(fleet, lacks_reload_time)
         text = f"No time for loading is given for {listed(names)}, so it is taken as {self.reload_min:g} minutes."
         return [Note(text, RELOAD)] if names and (self.is_geographic or self.reload_min) else []

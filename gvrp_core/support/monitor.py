@@ -43,6 +43,10 @@ class Monitor:
         return 0.0 if self.is_stopped else max(0.0, self._time_limit - self.seconds)
 
     @property
+    def seconds_over(self) -> float:
+        return max(0.0, self.seconds - self._time_limit)
+
+    @property
     def is_over(self) -> bool:
         return self.seconds_left <= 0
 

@@ -109,6 +109,9 @@ def upload_orders(workspace: Workspace, upload: Upload, reading: Reading | None 
 def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> Draft:
     if (own := workspace.basis.inputs) and own.orders.name == inputs.orders.name:
         inputs = replace(inputs, cards=inputs.cards or own.cards)
+    if last := _own_inputs(workspace):
+        usual = {name: its for name in ("service_min", "reload_min") if (its := getattr(last.reading, name))}
+        inputs = replace(inputs, reading=inputs.reading.but(**usual))
     with habits.memory_may_fail(workspace.tell):
         for role in sources.ROLES:
             inputs = revising.as_remembered(inputs, role, workspace.visitor) if getattr(inputs, role) else inputs

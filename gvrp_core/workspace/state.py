@@ -106,6 +106,8 @@ def _subjects(state: State) -> dict[str, object]:
         "the scaling of fuel": basis.terms.fuel_scales,
         "the distances": (inputs and inputs.matrices, basis.road_server, basis.elevation_tiles, basis.terms.detour),
         "the date": inputs and inputs.reading.date,
+        "the time at a stop": inputs and inputs.reading.service_min,
+        "the time to load": inputs and inputs.reading.reload_min,
         "how the files are read": inputs and inputs.reading,
         "a price": (basis.terms.fuel_prices, basis.terms.carbon_price),
         "an emission factor": (basis.terms.factors, basis.terms.country),

@@ -27,6 +27,7 @@ MOST_TABULATING = 0.2  # of a round's time
 ROUND_S_PER_THREAD = 0.01  # the least, since threads start and end their rounds in Python, one at a time
 QUENCH = 4  # how much colder the last round ends
 WORTH_ANOTHER_PASS = 0.1  # placed by the last pass: of the orders served or missing, whichever are fewer
+GRACE_S = 1.0
 OFFERS_IN_A_SWEEP = 16  # each of a table's worth of missing orders; and at least one for each region
 
 
@@ -48,6 +49,8 @@ class RegionalSearch:
 
     def run(self, cooling: Cooling, budget: Budget) -> Outcome:
         self._insert_missing(budget)
+        if budget.monitor.is_over:
+            return Outcome([self.tours], self.iterations)
         best, rank = self.tours, self.task.rank(self.tours)
         rounds = self._rounds(budget)
         for index, part in enumerate(budget.from_now().slices(rounds)):
@@ -98,18 +101,24 @@ class RegionalSearch:
         self._sweep(budget)
 
     def _sweep(self, budget: Budget) -> None:
-        """Offers the missing orders to every region in turn, together with all the free vehicles."""
+        """Offers the missing orders to every region in turn, together with all the free vehicles.
+
+        It may run a little past the time limit, and beyond that only while many of the orders find a place.
+        """
         if not self._missing(self.tours).size:
             return
         regions = self.dealer.deal(self.tours, np.zeros(0, dtype=int))
+        is_fruitful = True
         for region in regions:
             untried = self._missing(self.tours)
             for _ in range(ceil(OFFERS_IN_A_SWEEP / len(regions))):
-                if budget.monitor.is_stopped or not self.dealer.offer(region, self.tours, untried):
+                is_overdue = budget.monitor.seconds_over > GRACE_S and not is_fruitful
+                if budget.monitor.is_stopped or is_overdue or not self.dealer.offer(region, self.tours, untried):
                     break
                 region.tours = self._anneal(region, int(self.rng.integers(2**62)), None, budget).tours
                 self.tours = [tour for region in regions for tour in region.tours]
                 untried = np.setdiff1d(untried, region.missing)
+                is_fruitful = np.isin(region.missing, self._missing(self.tours)).mean() < 1 - WORTH_ANOTHER_PASS
 
     def _round(self, cooling: Cooling | None, budget: Budget) -> None:
         """Without a cooling, only inserts the missing orders."""
