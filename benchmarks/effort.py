@@ -53,7 +53,10 @@ def real_days() -> None:
     """The plain day has no drivers' hours and no traffic, and nothing closes between two windows."""
     for name, day in _days():
         orders = tuple(order.but(window_end=order.windows[-1][1], later_windows=()) for order in day.orders)
-        plain, real = replace(day, orders=orders).on_terms(**TERMS), day.on_terms(**TERMS, **RULES)
+        plain, real = (
+            replace(day, orders=orders).on_terms(**TERMS, drivers_hours="none"),
+            day.on_terms(**TERMS, **RULES),
+        )
         found = _two_at_a_time([(real, 60, 0), *((its, 5, seed) for seed in SEEDS for its in (real, plain))])
         (long, _), (scores, paces), (_, plain_paces) = found[0], found[1::2].T, found[2::2].T
         print(
@@ -64,7 +67,7 @@ def real_days() -> None:
 
 def one_round(stops: int) -> gvrp.Problem:
     table = made_up(stops).drop(columns=["window_start", "window_end"]).assign(weight_kg=0.5, service_min=0)
-    return gvrp.read(table, fleet=pd.DataFrame({"type": ["van"], "preset": "van", "count": 1}))
+    return gvrp.read(table, fleet=pd.DataFrame({"type": ["van"], "preset": "van", "count": 1}), drivers_hours="none")
 
 
 def long_round() -> None:

@@ -82,7 +82,7 @@ def with_stop_numbers(table, places, vehicles):
     numbers = {}
     for (_, name), own in table[table.Vehicle != ""].groupby(["Delivery date", "Vehicle"]):
         one = vehicles[vehicles.Registration == name]
-        problem = gvrp.read(own, customers=places, depots=DEPOT, fleet=one)
+        problem = gvrp.read(own, customers=places, depots=DEPOT, fleet=one, drivers_hours="none")
         result = gvrp.solve(problem, objective="distance", iterations=2000, threads=1)
         assert result.is_complete
         numbers |= result.stops().set_index("id").sequence.to_dict()
@@ -109,7 +109,7 @@ if __name__ == "__main__":
     random, vehicles = np.random.default_rng(1), fleet()
     places, habits = accounts(random, vehicles)
     book = with_stop_numbers(orders(random, habits), places, vehicles)
-    driven = gvrp.history(book, customers=places, depots=DEPOT, fleet=vehicles, as_driven=True, fuel_model="traffic")
+    driven = gvrp.history(book, customers=places, depots=DEPOT, fleet=vehicles, as_driven=True, drivers_hours="none")
     tables = {"": book, "-customers": places, "-depots": DEPOT, "-fleet": vehicles, "-cards": cards(random, driven)}
     for ending, table in tables.items():
         table.to_csv(FOLDER / f"month{ending}.csv", index=False, float_format="%.10g")

@@ -86,7 +86,10 @@ def fixed_territories(orders, depot, fleet, count=10):
     one_truck, planned = fleet.tail(1).assign(count=1), []
     for number, part in enumerate(slices, start=1):
         result = gvrp.solve(
-            gvrp.read(with_depots(part, depot), fleet=one_truck), objective="distance", iterations=20_000, threads=1
+            gvrp.read(with_depots(part, depot), fleet=one_truck, drivers_hours="none"),
+            objective="distance",
+            iterations=20_000,
+            threads=1,
         )
         sequence = part.id.map(result.stops().set_index("id").sequence)
         vehicle = "17 t truck" if part.weight_kg.sum() > 2800 else "7.5 t truck"

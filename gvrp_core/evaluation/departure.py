@@ -10,10 +10,11 @@ from math import inf
 from gvrp_core.evaluation.breaks import HALF_DAY_MIN, lunch_closes
 from gvrp_core.evaluation.driving import drive, latest_departure
 from gvrp_core.evaluation.timetable import SLACK, Timetable, count_closures, duration, end_of, first_open, overrun
+from gvrp_core.support.text import DAY_MIN
 
 STEP_MIN = 0.01  # just past a turning point
+LEAST_STEP_MIN = 1e-4
 EARLINESS_WEIGHT, TOO_LONG_WEIGHT = 1e3, 1e6  # in minutes of a day's length
-DAY_MIN = 1440.0
 MOST_TURNS, MOST_GUESSES = 200, 4
 
 
@@ -83,7 +84,7 @@ def _improve(table: Timetable, departure: float, latest: float) -> bool:
         if tally.late > SLACK and _stays_late(table):
             break
         is_waiting = tally.waiting > SLACK and departure < latest - SLACK
-        no_wait = table.calls[0].start + max(tally.delay_to_no_wait, STEP_MIN / 100)
+        no_wait = table.calls[0].start + max(tally.delay_to_no_wait, LEAST_STEP_MIN)
         later = min(latest, no_wait) if is_waiting else _next_turn(table, latest)
         if later <= departure + SLACK:
             break
@@ -164,7 +165,8 @@ def _next_turn(table: Timetable, latest: float) -> float:
     turn = start + tally.delay_to_lunch
     if tally.slowed > SLACK and tally.late <= SLACK:
         too_soon = end_of(table) - tally.least  # leaving later never ends the day sooner
-        turn = min(turn, max(start + tally.delay_to_turn, too_soon, start + STEP_MIN / 100) if day.usable == inf else latest)
+        change = max(start + max(tally.delay_to_turn, LEAST_STEP_MIN), too_soon)
+        turn = min(turn, change if day.usable == inf else latest)
     turn = min(turn, latest) if turn < inf else inf
     work = _working_minutes(table) - tally.slowed
     if start < lunch_closes(day) - SLACK and _length(table, work, True) < tally.least - SLACK:

@@ -35,7 +35,7 @@ class Calendar:
         self.problem = problem
         spans = [(depot.window_start, depot.window_end) for depot in problem.depots if not depot.is_charger]
         spans += [(its.shift_start, its.shift_end) for its in problem.fleet]
-        self.repeats = all(end is None or end - (start or 0) <= DAY_MIN for start, end in spans if start is not None)
+        self.repeats = all(end is None or end - (start or 0) <= DAY_MIN for start, end in spans)
         self.is_night = self.repeats and _is_night_work(problem)
         self._known: dict[object, WorkingHours] = {}
         self._doors: dict[object, Doors] = {}  # by a shift, and by the occurrences that they hold

@@ -104,6 +104,13 @@ def test_a_scenario_of_format_2_opens_with_its_vehicles_and_its_hills():
     assert (result.totals.fuel_l, result.problem.retired_routes) == (pytest.approx(0.21207769), ("R1",))
 
 
+def test_a_scenario_of_format_3_opens_with_the_defaults_of_its_place_and_date():
+    result = from_json((FORMATS / "scenario-3.json").read_text(encoding="utf-8")).result()
+    assert (result.problem.temperature, [order.is_dated for order in result.problem.orders]) == (10, [True, False])
+    assert (result.is_complete, result.stops().start_min.iloc[-1]) == (True, 1500)
+    assert (result.totals.electricity_kwh, result.totals.co2e_kg) == pytest.approx((33.781549, 13.561941))
+
+
 @pytest.mark.parametrize(("version", "drivers"), [(1, set()), (2, {"Driver 1", "Driver 2", "Driver 3", ""})])
 def test_the_memory_opens_in_each_version_and_then_has_the_latest(home, version, drivers):
     home.mkdir()
