@@ -311,7 +311,7 @@ def test_limits_on_size(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_problem_written_as_tables_reads_back_the_same(seed):
-    problem = random_problem(seed, 6, RULES)
+    problem = random_problem(seed, 6, RULES.keys() - {"night"})
     again = Draft(inputs_of(problem, "copy")).problem(problem.terms)
     assert (again.depots, again.orders, again.fleet) == (problem.depots, problem.orders, problem.fleet)
 

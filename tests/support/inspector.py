@@ -50,6 +50,8 @@ class Run:
         self.first = self.places[self.type.start_at or self.depot.id]
         self.last = self.places[self.type.end_at or self.depot.id] if self.type.returns else None
         self.stops = [(self.places[stop["id"]], stop) for stop in route["stops"]]
+        if self.stops[0][0] is self.depot:  # a charge while it loads, after a start from elsewhere
+            del self.stops[0]
         self.orders = [place for place, stop in self.stops if stop["type"] == "order"]
         self.breaks = [(its["start_min"], its["end_min"]) for its in route["breaks"]]
         self.leaves, self.ends = route["depart_min"], route["return_min"]
@@ -181,7 +183,7 @@ class Run:
             length = its.break_min if its.break_min and not its.break_after_h else its.break_end - its.break_start
             for first, last in _daily(its.break_start, its.break_end):
                 is_off_before = self.ends - self.leaves <= 240 + EPS or self.leaves >= last - EPS
-                free = [*[(-inf, self.leaves)] * is_off_before, *self.breaks, (self.ends, inf)]
+                free = [(-inf, self.leaves if is_off_before else -inf), *self.breaks, (self.ends, inf)]
                 yield max(_overlap([span], first, last) for span in free) >= length - EPS, "no lunch"
 
     def law(self):

@@ -16,7 +16,7 @@ from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.kernels.search_state import Tour
 from gvrp_core.methods import method_named
 from gvrp_core.methods.base import Outcome, Task
-from gvrp_core.methods.limits.candidates import CO2E, COST, PRICE, Candidate, Candidates, blended
+from gvrp_core.methods.limits.candidates import CO2E, COST, PRICE, SLACK, Candidate, Candidates, blended
 from gvrp_core.methods.limits.joining import joined
 from gvrp_core.methods.search import MOST_ORDERS_WHOLE
 from gvrp_core.methods.search.pairs import run_in_pairs
@@ -50,7 +50,7 @@ def run_within_limits(run: Run, task: Task, monitor: Monitor, locked: Sequence[E
     """Its plans are those that the judge should choose among. The locked routes count towards the limits."""
     terms, search = task.problem.terms, _Search(run, task, monitor, locked)
     first = search.for_the_goal()
-    if not search.plans.within_cap():
+    if (search.plans.least(PRICE).figures > search.plans.cap + SLACK).any():
         search.keep_cap()
     elif terms.max_co2e is not None:
         search.go_on()
