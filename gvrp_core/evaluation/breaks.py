@@ -88,6 +88,15 @@ def rest_at_plug(table: Timetable, index: int, charged: float) -> float:
     return end
 
 
+def rest_at_gate(table: Timetable, index: int, now: float) -> float:
+    """The route ends at a place that is shut, so the whole wait is a break. Returns when it is let in."""
+    over = pause(table, index, now, TO_SERVE)
+    let_in = _ready(table, index, over, TO_SERVE)
+    if let_in > over:
+        _take(table, index, over, let_in)
+    return let_in
+
+
 def _ready(table: Timetable, index: int, now: float, task: int) -> float:
     return first_open(table.closures, table.calls[index], now) if task == TO_SERVE else now
 

@@ -11,6 +11,7 @@ from gvrp_core.evaluation.breaks import (
     lunch_closes,
     next_due,
     pause,
+    rest_at_gate,
     rest_at_plug,
     start_clocks,
 )
@@ -102,10 +103,10 @@ def run(table: Timetable, departure: float) -> None:
         note_wait(table, call.start - now)
         work = call.service - call.free
         _note_turn(table, index, tally.lunch_due - call.start - work)
-        if call.start + work > next_due(table) or (day.has_breaks and call.start > now):
+        if index == len(calls) - 1 and call.start > now:
+            call.arrive = call.start = rest_at_gate(table, index, now)
+        elif call.start + work > next_due(table) or (day.has_breaks and call.start > now):
             call.start = first_open(table.closures, call, pause(table, index, now, TO_SERVE))
-        if index == len(calls) - 1 and first_open(table.closures, call, now) > now:
-            call.arrive = call.start  # it is back only when it is let in
         tally.late += max(0.0, call.start - call.closes)
         tally.advance_to_be_on_time = max(tally.advance_to_be_on_time, (call.start - call.closes) / tally.stretch)
         tally.overworked += max(0.0, max(call.setup, work) - day.lawful_work)

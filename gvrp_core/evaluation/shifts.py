@@ -51,9 +51,9 @@ class Calendar:
         return self._doors[shift]
 
     def last_opening(self, shift: Shift) -> float:
-        """Where the whole fleet's doors open again after a shift without an end has stopped looking ahead."""
+        """Of the whole fleet's windows, the shift meets none that opens after this. Infinite if it may meet all."""
         if not shift.is_open_ended:
-            return inf
+            return shift.end + 1e-6
         daily = self._met_by_any & self._occurrences.is_daily[:, None]
         return shift.end if (self._occurrences.opens[daily] >= shift.end).any() else inf
 

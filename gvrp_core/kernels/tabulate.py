@@ -168,7 +168,8 @@ class Tabulator:
 
     def _is_held_up(self) -> bool:
         limits = self.days.break_after, self.days.lunch_by, self.days.lawful_work, self.days.max_driving
-        has_own_hours = self.groups.sees_closing.any() or np.isfinite(self.groups.last_opening).any()
+        groups = self.groups
+        has_own_hours = (groups.sees_closing | (groups.last_opening < groups.closes)).any()
         return bool(np.isfinite(limits).any() or len(self.evaluator.limits) or has_own_hours)
 
     def _is_walked(self) -> bool:

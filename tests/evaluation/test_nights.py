@@ -51,6 +51,7 @@ def test_a_van_waits_at_the_gate_of_a_depot_that_is_shut_for_the_night():
     problem = problem_of(["01:00-02:00"], "late,1,900,60,20,21:00-08:00\n", depot="05:00-23:00")
     (route,) = gvrp.solve(problem, iterations=10).evaluated
     assert (clock(route.depart_min), clock(route.return_min)) == ("23:00", "05:00 (+1 d)")
+    assert route.breaks[-1] == approx((1530, 1740))
 
 
 @pytest.mark.parametrize(("window", "start"), [("by 02:00", "22:20"), ("from 02:00", "02:00 (+1 d)")])
