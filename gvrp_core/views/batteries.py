@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
-from gvrp_core.support.text import at_least, clock, counted
+from gvrp_core.support.text import at_least, clock, counted, degrees
 from gvrp_core.views.colours import GREEN, ORANGE
 from gvrp_core.views.display import Display
 from gvrp_core.views.figure import as_text, figure
@@ -18,7 +18,8 @@ def energy_summary(result: Result) -> str:
     if not routes:
         return ""
     tightest = min(routes, key=lowest_percent)
-    sentences = [f"The lowest battery level is {lowest_percent(tightest):.0f}%, on {tightest.id}."]
+    cold = f"At {degrees(problem.temperature)}"
+    sentences = [f"{cold}, the lowest battery level is {lowest_percent(tightest):.0f}%, on {tightest.id}."]
     if charges := [charge for route in routes for charge in route.charges if charge.kwh > 0]:
         kwh = sum(charge.metered_kwh for charge in charges)
         sentences.append(f"During the day, {kwh:,.0f} kWh are drawn in {counted(len(charges), 'charge')}.")

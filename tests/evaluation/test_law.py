@@ -78,6 +78,14 @@ def test_a_law_can_be_named():
         checked(problem, drivers_hours="us")
 
 
+def test_time_on_a_ferry_is_no_driving():
+    by_road = trip(LYON, 11)
+    by_ferry = replace(by_road, matrix=replace(by_road.matrix, ferry_minutes=45 * (1 - np.eye(2))))
+    result = gvrp.solve(by_ferry, iterations=5)
+    assert (result.is_complete, result.routes().driving_h[0]) == (True, approx(9.5))
+    assert not gvrp.solve(by_road, iterations=5).is_complete
+
+
 def test_a_wait_is_no_duty():
     problem = trip(LEEDS, 8, 2.5, depot_hours={"window_start": 360}, window={"window_start": 720})
     result = checked(problem, leave_at_opening=True)

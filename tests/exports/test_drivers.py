@@ -162,7 +162,11 @@ def test_a_sheet_shows_that_the_fleet_has_no_vehicle_for_its_run():
 
 def test_a_sheet_shows_each_breach_of_hours_that_were_not_planned():
     found = broken(checked([{"x": 300}, {"x": 5}], {"gross_kg": 7500}, "A", "B"))
-    for breach in ("drives 10 h against", "drives 10 h without a 45-minute break", "works 10 h without a 30-minute break"):
+    for breach in (
+        "drives 10 h against",
+        "drives 10 h without a 45-minute break",
+        "works 10 h without a 30-minute break",
+    ):
         assert sum(breach in message for message in found["R1"]) == 1
     assert found["R2"] == []
     (planned_lawfully,) = broken(checked([{"x": 300}], {"gross_kg": 7500}, "A", drivers_hours="eu")).values()
