@@ -8,6 +8,7 @@ from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.fuel.battery import heating_kw
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import MILD_C
+from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import degrees, figure, listed
 
@@ -42,8 +43,9 @@ def _temperature(problem: Problem) -> str:
     text = f"Electric vehicles are planned for {degrees(problem.temperature)}"
     if problem.terms.temperature is not None:
         return f"{text}."
-    why = "a cautious figure that is assumed for the date and the latitude" if problem.is_geographic else "a mild day"
-    return Note(f"{text}, {why}.", Option("temperature", "C"))
+    season = "on that date" if calendar_date(problem.date) else "in winter, since the orders have no date"
+    why = f"what is assumed at this latitude {season}" if problem.is_geographic else "a mild day"
+    return Note(f"{text}, which is {why}.", Option("temperature", "C"))
 
 
 def _of_vehicle(group: Group) -> Iterator[str]:

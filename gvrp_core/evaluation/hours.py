@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from gvrp_core.evaluation import breaks
 from gvrp_core.evaluation.law import EU, GB, Law, country_of, law_of, regime_of
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.terms import AUTO
-from gvrp_core.roads.towns import countries_of
+from gvrp_core.roads.towns import countries_of, town_of
 from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import counted, figure, listed
 
@@ -36,7 +38,12 @@ def exceeded_limits(route: EvaluatedRoute, law: Law, tolerance: float = TOLERANC
             text = f"{wording.format(_hours(minutes))} against at most {limit / 60:g} h {why}"
             way_out = "move some of its stops to another vehicle" if route.stops[1:] else "give it to a carrier"
             way_out = f"give the vehicle its own {column}" if law.is_assumed else way_out
-            yield Breach(text, f"Serve it from a nearer depot, or {way_out}.", minutes - limit)
+            yield Breach(text, f"Serve it from a nearer depot, or {way_out}.{_speed_doubt(route)}", minutes - limit)
+
+
+def _speed_doubt(route: EvaluatedRoute) -> str:
+    is_on_roads, kmh = route.group.calendar.problem.has_road_times, route.group.day.usual_speed
+    return "" if is_on_roads else f" Check that its mean speed of {kmh:g} km/h is right for such a trip."
 
 
 def hours_notes(routes: list[EvaluatedRoute]) -> Iterator[str]:
@@ -47,11 +54,21 @@ def hours_notes(routes: list[EvaluatedRoute]) -> Iterator[str]:
     for (source, law), names in classes.items():
         if rules := list(_rules(law)):
             yield f"Drivers' hours for {listed(list(names))} ({source}): {'; '.join(rules)}."
+    yield from (_border_note(route) for route in routes if route.law != route.group.law)
     yield NOT_MODELLED if classes else ""
     if found := [f"{route.id} {breach}" for route in routes if (breach := next(unplanned_breaches(route), ""))]:
         text = f"{counted(len(found), 'route')} would break the law on drivers' hours: {listed(found, 3)}."
         option = Option("drivers-hours", AUTO if routes[0].group.calendar.problem.is_geographic else EU)
         yield Note(text, option, is_warning=True, code=UNLAWFUL)
+
+
+def _border_note(route: EvaluatedRoute) -> str:
+    problem = route.group.calendar.problem
+    countries = countries_of(problem.points[route.nodes])
+    abroad = int(route.nodes[np.argmax(countries != countries[0])])
+    town = town_of(problem, abroad)
+    near = f", whose nearest town is {town.name} ({town.country})" if town else ""
+    return f"{route.id} is taken to cross a border to reach {problem.places[abroad].label}{near}."
 
 
 def _source(route: EvaluatedRoute) -> str:
@@ -68,7 +85,7 @@ def _rules(law: Law) -> Iterator[str]:
     if law.has_lorry_rules:
         yield "45 minutes' break after 4.5 h of driving"
     limits = {"of driving": law.max_driving, "on duty": law.max_duty, "from departure to return": law.max_day}
-    yield from (f"at most {limit / 60:g} h {what}" for what, limit in limits.items() if limit < float("inf"))
+    yield from (f"at most {limit / 60:g} h {what}" for what, limit in limits.items() if limit < np.inf)
 
 
 def unplanned_breaches(route: EvaluatedRoute) -> Iterator[str]:

@@ -13,8 +13,9 @@ from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.timetable import SLACK
 from gvrp_core.model.groups import is_named_by, lacking
 from gvrp_core.model.quantities import QUANTITIES
+from gvrp_core.model.terms import MILD_C
 from gvrp_core.roads.network import NO_ROAD_KM
-from gvrp_core.support.text import at_least, clock, figure, listed
+from gvrp_core.support.text import at_least, clock, degrees, figure, listed
 
 TOLERANCE = 10 * SLACK  # wider than the search's, so that what it accepts is never refused here
 CAP = "max_co2e"  # the rule
@@ -127,10 +128,11 @@ def _battery(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Viola
     if battery and lowest is not None and route.distance_km < NO_ROAD_KM and lowest < battery.reserve_kwh - TOLERANCE:
         position = min(range(1, len(route.calls)), key=lambda index: route.calls[index].lowest)
         place = evaluator.problem.places[route.nodes[min(position, len(route.nodes) - 1)]]
-        short = battery.reserve_kwh - lowest
+        short, celsius = battery.reserve_kwh - lowest, evaluator.problem.temperature
+        cold = f" at {degrees(celsius)}" if celsius < MILD_C else ""
         message = (
             f"the battery is {at_least(short)} kWh short on reaching {place.label}, "
-            f"if its reserve of {figure(battery.reserve_kwh, 1)} kWh is to be kept"
+            f"if its reserve of {figure(battery.reserve_kwh, 1)} kWh is to be kept{cold}"
         )
         yield Violation("battery", message, "Add a charger on the way, or a vehicle that goes farther.", excess=short)
 

@@ -136,5 +136,6 @@ def _is_night_work(problem: Problem) -> bool:
     spans = {(start, end) for start, end in spans if end < inf}
     if any(start < DAY_MIN < end for start, end in spans):
         return all(start >= NOON or end <= MORNING for start, end in spans)
-    sides = {"late" if EVENING <= start < DAY_MIN else "early" if end <= DAWN else "day" for start, end in spans}
-    return sides == {"late", "early"} and not any(order.is_dated for order in problem.orders)
+    late = {(start, end) for start, end in spans if EVENING <= start < DAY_MIN}
+    is_early = all(end <= MORNING for _, end in spans - late) and any(start < DAWN for start, _ in spans - late)
+    return bool(late) and is_early and not any(order.is_dated for order in problem.orders)

@@ -45,7 +45,7 @@ class UsualTimes:
             tell = records.doubt if given is None else records.note
             tell(f"No service time is given, so each stop is taken to last {takes}.", SERVICE)
         elif blank:
-            text = f"The service time is blank, and taken as {given or 0:g}, for {counted(len(blank), 'order')}"
+            text = f"The service time is blank, and taken as {given or 0:g} minutes, for {counted(len(blank), 'order')}"
             (records.doubt if given is None else records.note)(f"{text}: {rows_named(blank)}.", SERVICE)
             blank = blank if given else []
         elif given:

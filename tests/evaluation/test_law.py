@@ -70,6 +70,12 @@ def test_the_driving_break_is_for_those_under_the_lorries_rules(depot, others, m
     assert 60 * checked(trip(depot, 5, **others)).totals.duration_h == approx(300 + minutes)
 
 
+def test_the_stop_beyond_the_border_is_named():
+    (note,) = [its for its in checked(trip(LYON, 5, to=TURIN)).notes if "taken to cross a border" in its]
+    assert "to reach A, whose nearest town is" in note
+    assert note.endswith("(IT).")
+
+
 def test_a_law_can_be_named():
     problem = trip(DENVER, 8, 3.5)
     broken = [bool(checked(problem, drivers_hours=name).violations) for name in ("auto", "eu", "gb", "none")]

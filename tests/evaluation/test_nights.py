@@ -68,8 +68,10 @@ def test_a_missed_window_is_not_made_up_tomorrow(window, others):
 
 
 def test_without_any_hours_the_windows_tell_a_night():
-    problem = problem_of(["23:00-23:00", "02:00-02:00"], "van,1,900,60,20,\n")
-    assert starts(problem) == {"A": "23:00", "B": "02:00 (+1 d)"}
+    van = "van,1,900,60,20,\n"
+    night = starts(problem_of(["23:00-23:00", "02:00-02:00", "07:00-07:00"], van))
+    assert night == {"A": "23:00", "B": "02:00 (+1 d)", "C": "07:00 (+1 d)"}
+    assert starts(problem_of(["21:00-21:00", "07:00-07:00"], van)) == {"A": "21:00", "B": "07:00"}
 
 
 def test_a_window_with_a_date_does_not_repeat():
