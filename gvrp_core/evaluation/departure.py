@@ -115,7 +115,7 @@ def _try_after_slow_periods(table: Timetable, departure: float, latest: float) -
 
 
 def _advance(table: Timetable, departure: float, later: float, end: float) -> float:
-    """From the departure just driven towards a later one. Returns how far it got.
+    """Delay the departure just driven towards `later`, and return the departure that was reached.
 
     The delay can move a break, so that the day is late or not done by `end`. The last departure before that is tried.
     """
@@ -176,7 +176,7 @@ def _next_turn(table: Timetable, latest: float) -> float:
 
 
 def _working_minutes(table: Timetable) -> float:
-    """Of driving, parking and service."""
+    """Return the minutes that the route spends on driving, parking and service."""
     minutes = table.tally.driving
     for index in range(1, len(table.calls)):
         minutes += table.calls[index].setup + table.calls[index].service

@@ -49,7 +49,7 @@ class RouteEvaluator:
 
     @cached_property
     def countries(self) -> np.ndarray:
-        """By node, a number for its country. All are 0 unless a border would change some vehicle's hours."""
+        """Each node has a number for its country. All are 0 unless a border would change some vehicle's hours."""
         if not self.problem.is_geographic or all(group.law == group.law_abroad for group in self.groups):
             return np.zeros(len(self.problem.places), dtype=int)
         return np.unique(countries_of(self.problem.points), return_inverse=True)[1]
@@ -110,7 +110,7 @@ class RouteEvaluator:
         return 60 * km / np.minimum(self.network.road_speed(start, end, km), top_speed)
 
     def most_moving(self, group: Group) -> float:
-        """The minutes that its legs may take in all. Time on a ferry is no driving, so with ferries any may do."""
+        """Return the minutes that a route's legs may take in all. There is no such bound where some are ferries."""
         return np.inf if self.network.has_ferries else group.day.max_driving
 
     def service_at(self, group: Group, nodes: np.ndarray) -> np.ndarray:

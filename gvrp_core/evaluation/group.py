@@ -95,13 +95,13 @@ class Group:
         self.battery = battery_of(vehicle_type, terms)
         self._set_battery()
         self.regime = regime_of(problem, self.depot, terms.drivers_hours)
-        self.country = country_of(problem, self.depot) if self.regime else ""
-        self.law, self.law_abroad = (law_of(self.regime, self.country, vehicle_type, its) for its in (False, True))
+        country = country_of(problem, self.depot) if self.regime else ""
+        self.law, self.law_abroad = (law_of(self.regime, country, vehicle_type, its) for its in (False, True))
         self.day, self.day_abroad = _under(self.day, self.law), _under(self.day, self.law_abroad)
 
     @property
     def doors(self) -> Doors:
-        """With the opening hours that its own shift meets."""
+        """These doors hold only the opening hours that this group's shift meets."""
         return self.calendar.doors_in(self.hours.shift)
 
     @property

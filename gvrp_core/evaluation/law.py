@@ -47,7 +47,7 @@ def country_of(problem: Problem, node: int) -> str:
     return town.country if town else ""
 
 
-def law_of(regime: str | None, country: str, vehicle: VehicleType, crosses_border: bool = False) -> Law:
+def law_of(regime: str | None, country: str, vehicle: VehicleType, crosses_border: bool) -> Law:
     if regime is None:
         return Law()
     light_kg = LORRY_RULES_ABOVE_KG.get(country, LIGHT_VEHICLE_KG) if regime == EU else LIGHT_VEHICLE_KG

@@ -11,7 +11,6 @@ from gvrp_core.support.text import DAY_MIN
 
 Span = tuple[float, float]  # a blank end is infinite
 DAYS = np.array([-1, 0, 1, 2])
-AS_WRITTEN = 1  # its index in `DAYS`
 ROUND_THE_CLOCK_MIN = DAY_MIN - 1  # 00:00 to 23:59
 LATE_EVENING_MIN = 240  # before a shift, within which a time is taken to be of the day before
 
@@ -41,7 +40,7 @@ def nearest_day(span: Span, shift: Shift) -> int:
 
 
 def bound_in(span: Span, shift: Shift) -> Span:
-    """Of a span with one blank end, such as `by 02:00`. It is of the next day where only that makes sense."""
+    """Put a window with one blank end, such as `by 02:00`, on the day on which this shift meets it."""
     start, end = span
     if start == -inf:
         return -inf, end + DAY_MIN * (end <= shift.start) * max(0, nearest_day((end, end), shift))
@@ -84,7 +83,7 @@ class Occurrences:
         return met | (self._is_missed(met)[:, None] & (DAYS == 0))
 
     def windows(self, chosen: np.ndarray) -> list[list[Span]]:
-        """By place, in the order of time. Those that touch are joined."""
+        """List each place's chosen occurrences in the order of time, and join those that touch."""
         found: list[list[Span]] = [[] for _ in self.places]
         rows, days = np.nonzero(chosen)
         columns = self.place_of[rows], self.opens[rows, days], self.closes[rows, days]
@@ -101,11 +100,11 @@ class Occurrences:
         return np.asarray(self.exists & is_in_time & (self.closes + 1e-9 * (DAYS == 0) > shift.start))
 
     def _is_missed(self, met: np.ndarray) -> np.ndarray:
-        """By window: whether none of its place's windows is met."""
+        """Tell for each window whether the shift misses all the windows of its place."""
         return np.asarray(np.bincount(self.place_of, met.any(axis=1))[self.place_of] == 0)
 
     def _rows(self, windows: Sequence[Window], repeats: bool) -> Iterator[tuple[float, float, bool]]:
-        """The start and end of each window, and whether it comes every day."""
+        """Yield the start and end of each window, and whether it comes every day."""
         repeats &= all((start if start is not None else (end or 0) - 1) < DAY_MIN for start, end in windows)
         for start, end in (span_of(window, repeats) for window in windows):
             if not repeats or (start == -inf and end == inf) or DAY_MIN < end - start < inf:

@@ -42,7 +42,7 @@ class Calendar:
 
     @cached_property
     def doors(self) -> Doors:
-        """For the whole fleet. The quick tests and the kernels use these."""
+        """These doors hold the opening hours that any vehicle meets. The quick tests and the kernels use them."""
         return self._doors_with(self._met_by_any)
 
     def doors_in(self, shift: Shift) -> Doors:
@@ -105,7 +105,7 @@ class Calendar:
         return WorkingHours(shift, opens, leaves_by, closes, shift_end, has_start, sees_closing)
 
     def _shift(self, vehicle: VehicleType, start: Depot, depot: Depot) -> tuple[Shift, float, bool]:
-        """Its own hours, filled in from its base's. Also its own end, and whether anything gives it a start."""
+        """Return the vehicle's shift with blanks filled from its base, its own end, and whether it has a start."""
         own = span_of((vehicle.shift_start, vehicle.shift_end), repeats=False)
         at_start, at_depot = (span_of(place.windows[0], self.repeats) for place in (start, depot))
         base = at_start if at_start[0] > -inf else at_depot

@@ -55,7 +55,7 @@ def _later_windows(record: Record) -> list[Record]:
 
 
 def _line_up(record: Record, spans: list[Record]) -> None:
-    """Its windows in order of time, those that overlap as one."""
+    """Put the record's windows in the order of time, and join those that overlap."""
     given = sorted((span.get(START, -inf), span.get(END, inf)) for span in spans if span.keys() & {START, END})
     if given:
         first, *later = _joined(given)
