@@ -87,7 +87,7 @@ def _fleet(peer, evaluator: RouteEvaluator, scale: int, load_unit: int) -> dict[
     for vehicle, rate in zip(evaluator.groups, rates, strict=True):
         kind = vehicle.vehicle_type
         barred = tuple(
-            n for n in problem.order_nodes if kind.type not in (problem.order(n).allowed_vehicles or [kind.type])
+            n for n in problem.order_nodes if kind.type not in (problem.order_at[n].allowed_vehicles or [kind.type])
         )
         types.append(
             peer.VehicleType(

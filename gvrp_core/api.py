@@ -23,6 +23,7 @@ from gvrp_core.readers.sources import Source
 from gvrp_core.roads.terrain import on_terrain
 from gvrp_core.scoring import score
 from gvrp_core.solver import stages
+from gvrp_core.solver.search import check_request
 from gvrp_core.studies import front as fronts
 from gvrp_core.studies.baseline import baseline_of, solve_with_baseline
 from gvrp_core.studies.effort import Effort
@@ -123,7 +124,7 @@ def sweep(
     problem, settings = _request(problem, options)
     asked, monitor = combinations(vary), monitor or Monitor()
     for changes in asked:
-        stages.check_request(changed(problem, changes), settings)
+        check_request(changed(problem, changes), settings)
     base = stages.solve(problem, settings, monitor.part(0, len(asked) + 1, "Planning the base"))
     return planned(base, asked, settings, monitor, scheduler)
 

@@ -151,7 +151,7 @@ def _try_quickly(evaluator: RouteEvaluator, routes: list[list[int]], quick: Quic
     capacities = np.array([group.vehicle_type.capacities for group in evaluator.groups]) + TOLERANCE
     depots, broken = np.array([group.depot for group in evaluator.groups]), np.isinf(prices).astype(float)
     for row, stops in enumerate(routes):
-        peak = evaluator.loads(evaluator.path(evaluator.groups[0], stops)).max(axis=0)
+        peak = evaluator.loads(evaluator.groups[0], evaluator.path(evaluator.groups[0], stops)).max(axis=0)
         broken[row] += (peak > capacities).sum(axis=1) + (~evaluator.allowed[stops]).sum(axis=0)
         broken[row] += sum(depots != node for node in stops if evaluator.is_reload[node])
     return _Tried(broken, np.where(np.isinf(prices), 0.0, prices))

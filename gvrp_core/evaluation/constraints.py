@@ -55,8 +55,7 @@ def _roads(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violati
 
 def _allowed_vehicles(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
     name = route.vehicle.id if route.vehicle else route.group.name
-    for node in route.nodes[evaluator.problem.is_order[route.nodes]]:
-        order = evaluator.problem.order(node)
+    for order in filter(None, map(evaluator.problem.order_at.get, route.stops)):
         if not is_named_by(order, route.group.vehicle_type):
             message = f"{order.label} allows only {listed(order.allowed_names)}, not {name}"
             yield Violation("allowed_vehicles", message, "Add such a vehicle to the fleet, or allow another.")
@@ -67,8 +66,8 @@ def _allowed_vehicles(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Itera
 
 def _capacities(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
     """What an open route collects at its last stop is on no leg, and must still fit."""
-    vehicle_type = route.group.vehicle_type
-    loads = route.loads if vehicle_type.returns else evaluator.loads(np.append(route.nodes, route.group.depot))
+    group, vehicle_type = route.group, route.group.vehicle_type
+    loads = route.loads if vehicle_type.returns else evaluator.loads(group, np.append(route.nodes, group.depot))
     peaks, capacities = loads.max(axis=0).tolist(), vehicle_type.capacities
     for (rule, unit, *_), most, capacity in zip(QUANTITIES, peaks, capacities, strict=True):
         if most > capacity + TOLERANCE:
@@ -98,13 +97,13 @@ def _day(_: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
         rule, limit = ("shift", "the shift ends") if in_shift else ("depot_hours", "the depot closes")
         message = f"the route ends at {clock(np.ceil(route.return_min))}, but {limit} at {clock(group.closes)}"
         yield Violation(rule, message, f"Extend the day to {clock(np.ceil(route.return_min))}.", excess=late)
-    if (over := (route.duration_h - or_no_limit(group.vehicle_type.max_duration_h)) * 60) > TOLERANCE:
-        message = f"the day takes {figure(route.duration_h)} h against at most {group.vehicle_type.max_duration_h:g} h"
+    if (over := (route.day_h - or_no_limit(group.vehicle_type.max_duration_h)) * 60) > TOLERANCE:
+        message = f"the day takes {figure(route.day_h)} h against at most {group.vehicle_type.max_duration_h:g} h"
         yield Violation("max_duration", message, "Allow a longer day.", excess=over)
 
 
 def _hours(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
-    driving, most_h = 60 * route.driving_h, or_no_limit(route.group.vehicle_type.max_driving_h)
+    driving, most_h = 60 * route.day_driving_h, or_no_limit(route.group.vehicle_type.max_driving_h)
     if (over := driving - 60 * most_h) > TOLERANCE:
         message = f"it drives {figure(driving / 60)} h against at most {most_h:g} h"
         yield Violation("max_driving", message, "Allow more driving.", excess=over)
@@ -118,10 +117,10 @@ def _hours(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violati
 
 
 def _range(_: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
-    limit = or_no_limit(route.group.vehicle_type.range_km)
-    if limit + TOLERANCE < route.distance_km < NO_ROAD_KM:
-        message = Message("the route is ", length(route.distance_km), " against a range of ", length(limit))
-        yield Violation("range", message, "Add a vehicle with a longer range.", excess=route.distance_km - limit)
+    km, limit = route.group.state.km + route.distance_km, or_no_limit(route.group.vehicle_type.range_km)
+    if limit + TOLERANCE < km < NO_ROAD_KM:
+        message = Message("the route is ", length(km), " against a range of ", length(limit))
+        yield Violation("range", message, "Add a vehicle with a longer range.", excess=km - limit)
 
 
 def _battery(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
@@ -139,15 +138,16 @@ def _battery(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Viola
 
 
 def _stops(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
-    stops, limit = int(evaluator.problem.is_order[route.nodes].sum()), route.group.vehicle_type.max_stops
+    stops = route.group.state.stops + int(evaluator.problem.is_order[route.stops].sum())
+    limit = route.group.vehicle_type.max_stops
     if limit is not None and stops > limit:
         yield Violation("max_stops", f"it has {stops} stops against at most {limit}", "Allow more stops.")
 
 
 def _trips(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:
     reloads = [node for node in route.stops if evaluator.is_reload[node]]
-    if len(reloads) >= (limit := route.group.vehicle_type.max_trips):
-        yield Violation("max_trips", f"it makes {len(reloads) + 1} trips against at most {limit}", "Allow more trips.")
+    if (trips := route.group.state.reloads + len(reloads) + 1) > (limit := route.group.vehicle_type.max_trips):
+        yield Violation("max_trips", f"it makes {trips} trips against at most {limit}", "Allow more trips.")
     for node in sorted(set(reloads) - {route.group.depot}):
         message = f"it reloads at {evaluator.problem.places[node].label}, which is not its own depot"
         yield Violation("depot", message, "Reload at the vehicle's own depot.")

@@ -61,7 +61,7 @@ class RouteEvaluator:
     def allowed(self) -> np.ndarray:
         """Return whether each node allows each group, as node × group."""
         allowed, rows = np.ones((len(self.problem.places), len(self.groups)), dtype=bool), {}
-        for node, order in zip(self.problem.order_nodes, self.problem.orders, strict=True):
+        for node, order in self.problem.order_at.items():
             if any(asked := (order.allowed_names, order.needs)):
                 if asked not in rows:
                     rows[asked] = [allows(order, group.vehicle_type) for group in self.groups]
@@ -118,7 +118,7 @@ class RouteEvaluator:
 
     def path(self, group: Group, stops: Sequence[int]) -> np.ndarray:
         end = [group.end] if group.vehicle_type.returns else []
-        return np.array([*group.approach, group.depot, *stops, *end])
+        return np.array([group.start, *([group.depot] if group.approach else []), *stops, *end])
 
     def evaluate(
         self, group: Group, stops: Sequence[int], traces: list[Trace] | None = None, is_shown: bool = False
@@ -144,7 +144,7 @@ class RouteEvaluator:
         self, group: Group, nodes: np.ndarray, km: np.ndarray, table: Timetable, traces: list[Trace] | None
     ) -> EvaluatedRoute:
         """The timetable is run once more, to log its stretches."""
-        table, loads = table._replace(log=np.empty((int(table.tally.logged), 4))), self.loads(nodes)
+        table, loads = table._replace(log=np.empty((int(table.tally.logged), 4))), self.loads(group, nodes)
         run(table, table.calls[0].start)
         moving = table.log[table.log[:, 3] > 0]
         legs, minutes, speeds = moving[:, 0].astype(int) - 1, moving[:, 2] - moving[:, 1], moving[:, 3]
@@ -168,12 +168,12 @@ class RouteEvaluator:
             traces=traces,
         )
 
-    def loads(self, nodes: np.ndarray) -> np.ndarray:
+    def loads(self, group: Group, nodes: np.ndarray) -> np.ndarray:
         """Return the loads as leg × quantity: the trip's deliveries still to be made, and its pickups so far."""
         trip = np.cumsum(self.is_reload[nodes[:-1]])
         first, end = np.searchsorted(trip, trip), np.searchsorted(trip, trip, side="right")
         dropped, gathered = np.cumsum(self.delivery[nodes], axis=0), np.cumsum(self.pickup[nodes[:-1]], axis=0)
-        return (dropped[end] - dropped[:-1]) + (gathered - gathered[first])
+        return (dropped[end] - dropped[:-1]) + (gathered - gathered[first]) + np.outer(first == 0, group.state.load)
 
     def _change_price(self, group: Group, nodes: np.ndarray) -> float:
         problem = self.problem
@@ -195,7 +195,7 @@ class RouteEvaluator:
         rows = [row + closures for row, closures in zip(times, locations.closure_rows[ends].tolist(), strict=True)]
         last = rows.pop()[:4] if group.vehicle_type.returns else [0.0, *[group.top_speed] * 3]
         first, final = Call(opens=group.opens, closes=group.leaves_by), replace(Call(*last), closes=group.closes)
-        if group.hours.sees_closing:
+        if group.hours.sees_closing and not group.state.is_under_way:
             first.first_closure, first.end_closure = locations.closure_rows[group.start].tolist()
         if group.hours.sees_closing and group.vehicle_type.returns:
             final.first_closure, final.end_closure = locations.closure_rows[group.end].tolist()

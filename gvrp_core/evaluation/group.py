@@ -1,5 +1,6 @@
 """Interchangeable vehicles on a problem's terms: their meter, rates, hours, speeds and battery."""
 
+from copy import copy
 from dataclasses import replace
 from math import inf
 
@@ -19,6 +20,7 @@ from gvrp_core.fuel.presets import gross_kg
 from gvrp_core.model.fleet import LIGHT_VEHICLE_KG, VehicleType
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Terms
+from gvrp_core.model.vehicle_state import VehicleState
 from gvrp_core.roads.towns import at_depot
 from gvrp_core.support.text import DAY_MIN
 
@@ -77,6 +79,26 @@ def _under(day: Day, law: Law) -> Day:
     )
 
 
+def _rest_of(day: Day, state: VehicleState, now: float) -> Day:
+    clocks = state.clocks
+    return replace(
+        day,
+        usual_start=now,
+        max_duration=day.max_duration - clocks.out,
+        max_driving=day.max_driving - clocks.driving,
+        max_duty=day.max_duty - clocks.out,
+        overtime_after=max(0.0, day.overtime_after - clocks.out),
+        lunch_by=inf if clocks.has_lunched else day.lunch_by,
+        lunch_over=inf if clocks.has_lunched else max(day.lunch_over, now + day.lunch_min),
+        driving_since_own_break=clocks.driving_since_own_break,
+        driving_since_lawful_break=clocks.driving_since_lawful_break,
+        work_since_lawful_break=clocks.work_since_lawful_break,
+        worked=clocks.out - clocks.rested,
+        rested=clocks.rested,
+        spent_kwh=state.spent_kwh,
+    )
+
+
 class Group:
     """A group is a set of interchangeable vehicles. Its `vehicle_type` holds only these, and their count."""
 
@@ -86,7 +108,7 @@ class Group:
         self.terms = terms = at_depot(problem, self.depot) if vehicle_type.fuel == "electric" else problem.terms
         self.meter = meter_of(vehicle_type, terms)
         self.rates = rates_of(vehicle_type, terms, terms.weights)
-        self.start = problem.node_of[vehicle_type.start_at] if vehicle_type.start_at else self.depot
+        self.state = VehicleState(problem.node_of[vehicle_type.start_at] if vehicle_type.start_at else self.depot)
         self.end = problem.node_of[vehicle_type.end_at] if vehicle_type.end_at else self.depot  # if it returns
         self.hours, self.reload_min = calendar.hours_of(vehicle_type), vehicle_type.reload_min or 0.0
         self.opens, self.leaves_by, self.closes = self.hours.opens, self.hours.leaves_by, self.hours.closes
@@ -100,6 +122,18 @@ class Group:
             law_of(self.regime, country, vehicle_type, is_abroad) for is_abroad in (False, True)
         )
         self.day, self.day_abroad = _under(self.day, self.law), _under(self.day, self.law_abroad)
+
+    def resumed(self, state: VehicleState) -> "Group":
+        """Return the group for the rest of the day, of a vehicle that is under way."""
+        assert state.time is not None
+        group = copy(self)
+        group.state, group.opens, group.leaves_by = state, state.time, state.time
+        group.day, group.day_abroad = (_rest_of(day, state, state.time) for day in (self.day, self.day_abroad))
+        return group
+
+    @property
+    def start(self) -> int:
+        return self.state.node
 
     @property
     def locations(self) -> Locations:
@@ -137,7 +171,7 @@ class Group:
     @property
     def approach(self) -> list[int]:
         """Return the start node if the vehicle must first drive to its depot to load, and otherwise nothing."""
-        return [] if self.start == self.depot else [self.start]
+        return [] if self.start == self.depot or self.state.is_under_way else [self.start]
 
     @property
     def is_lorry(self) -> bool:

@@ -48,7 +48,7 @@ class Search:
     bound: float | None = None
     proven_optimal: bool = False
     history: tuple[tuple[float, float], ...] = ()  # seconds, and the best score by then
-    without: dict[str, dict[str, float]] = field(default_factory=dict)  # by term: see `steering.py`, `limiting.py`
+    without: dict[str, dict[str, float]] = field(default_factory=dict)  # by term: see `stages.py`, `limiting.py`
     locked: tuple[str, ...] = ()  # It had to keep these routes as they were.
 
 
@@ -172,6 +172,10 @@ class Result:
         price = sum(route.price for route in self.evaluated)
         is_broken = any(broken.rule != CAP for broken in self.violations)
         return rank_of(self.problem, served, price, is_broken, (60 * route.duration_h for route in self.evaluated))
+
+    @property
+    def breaks_a_rule(self) -> bool:
+        return self.rank.is_broken
 
     @property
     def is_over_cap(self) -> bool:

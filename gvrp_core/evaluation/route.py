@@ -102,6 +102,15 @@ class EvaluatedRoute:
         return (self.return_min - self.depart_min) / 60
 
     @property
+    def day_h(self) -> float:
+        """Return the length of the driver's day, with what went before the route."""
+        return self.duration_h + self.group.state.clocks.out / 60
+
+    @property
+    def day_driving_h(self) -> float:
+        return self.driving_h + self.group.state.clocks.driving / 60
+
+    @property
     def overtime_h(self) -> float:
         return max(0.0, self.duration_h - self.group.day.overtime_after / 60)
 
@@ -150,8 +159,10 @@ class EvaluatedRoute:
     @cached_property
     def battery_kwh(self) -> list[float]:
         """Return the level on arrival at each call, with the reserve. The list is empty without a battery."""
-        battery = self.group.battery
-        return [battery.full_kwh, *(battery.reserve_kwh + call.level for call in self.calls[1:])] if battery else []
+        if not (battery := self.group.battery):
+            return []
+        at_start = battery.full_kwh - self.group.state.spent_kwh
+        return [at_start, *(battery.reserve_kwh + call.level for call in self.calls[1:])]
 
     @cached_property
     def leaving_kwh(self) -> list[float]:
@@ -169,7 +180,8 @@ class EvaluatedRoute:
     @property
     def refill_kwh(self) -> float:
         """Return the kWh at the meter that fill the battery again after the day."""
-        return (self.battery_kwh[0] - self.battery_kwh[-1]) / self.group.day.efficiency if self.battery_kwh else 0.0
+        battery = self.group.battery
+        return (battery.full_kwh - self.battery_kwh[-1]) / self.group.day.efficiency if battery else 0.0
 
     @cached_property
     def exhaust(self) -> Exhaust:

@@ -201,16 +201,17 @@ def _described(group: Group, finish: int) -> dict[str, object]:
     """Return the group's fields of `GROUP`, except those that its profile gives."""
     given, rates, (per_hour, per_square) = group.vehicle_type, group.rates, group.meter.speed_curve
     braking, braking_per_kg = group.meter.braking
+    state, room = group.state, np.subtract(given.capacities, group.state.load)
     return {
         "count": UNLIMITED if given.count is None else given.count,
-        "kg": given.capacities[WEIGHT],
-        "other_load": given.capacities[OTHER_LOAD],
+        "kg": room[WEIGHT],
+        "other_load": room[OTHER_LOAD],
         "start": group.depot,
         "origin": group.start,
         "end": group.end if given.returns else finish,
-        "range": given.range_km or NO_ROAD_KM / 2,
-        "max_stops": given.max_stops or UNLIMITED,
-        "max_trips": given.max_trips,
+        "range": (given.range_km or NO_ROAD_KM / 2) - state.km,
+        "max_stops": (given.max_stops or UNLIMITED) - state.stops,
+        "max_trips": given.max_trips - state.reloads,
         "reload": group.reload_min,
         "opens": group.opens,
         "leaves_by": group.leaves_by,

@@ -69,7 +69,7 @@ class Task:
     def with_orders(self, nodes: np.ndarray) -> "Task":
         if len(nodes) == len(self.orders):
             return self
-        return replace(self, problem=replace(self.problem, orders=tuple(map(self.problem.order, nodes))))
+        return replace(self, problem=replace(self.problem, orders=tuple(map(self.problem.order_at.__getitem__, nodes))))
 
     def search_state(self) -> "SearchState":
         from gvrp_core.kernels.search_state import SearchState

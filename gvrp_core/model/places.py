@@ -1,4 +1,4 @@
-"""Depots, chargers and orders. Times are minutes after the first midnight."""
+"""Depots, chargers, orders and their stops. Times are minutes after the first midnight."""
 
 from itertools import pairwise
 from typing import Annotated, Self
@@ -87,7 +87,9 @@ class Line(Model):
     needs: tuple[str, ...] = ()
 
 
-class Order(Place):
+class Stop(Place):
+    """A stop is where a vehicle calls for an order. It has its own windows, service time and change of load."""
+
     customer_code: str = ""
     later_windows: tuple[tuple[Minutes, Minutes | None], ...] = ()
     weight_kg: Amount = 0
@@ -95,18 +97,7 @@ class Order(Place):
     pallets: Amount = 0
     pickup_kg: Amount = 0
     service_min: Minutes = 0
-    setup_min: Minutes = 0  # parking, which orders in a row at one position share
-    needs: tuple[str, ...] = ()  # features of the vehicle
-    usual_driver: str = ""  # or a vehicle
-    allowed_vehicles: tuple[str, ...] = ()  # types. None named: any
-    tied_to: dict[str, tuple[str, ...]] = Field(default_factory=dict)  # of such a type, only these vehicles
-    priority: float = Field(0, ge=-1e9, le=1e9)
-    current_route: str = ""
-    current_sequence: float | None = None
-    current_vehicle: str = ""  # its type
-    current_vehicle_id: str = ""
-    extra: dict[str, str] = Field(default_factory=dict)  # the user's own columns, carried to the exports
-    lines: tuple[Line, ...] = ()
+    setup_min: Minutes = 0  # parking, which stops in a row at one position share
 
     @model_validator(mode="after")
     def _windows_follow_each_other(self) -> Self:
@@ -119,9 +110,6 @@ class Order(Place):
     def windows(self) -> tuple[Window, ...]:
         return ((self.window_start, self.window_end), *self.later_windows)
 
-    def scaled(self, factor: float) -> Self:
-        return self.but(**_scaled(self, factor), lines=[line.but(**_scaled(line, factor)) for line in self.lines])
-
     @property
     def handled_kg(self) -> float:
         return self.weight_kg + self.pickup_kg
@@ -133,6 +121,29 @@ class Order(Place):
     @property
     def pickup(self) -> tuple[float, ...]:
         return tuple(getattr(self, quantity.collected) if quantity.collected else 0.0 for quantity in QUANTITIES)
+
+
+class Order(Stop):
+    """An order holds what is asked of the vehicle at all its stops. Like its row in a file, it describes the last."""
+
+    needs: tuple[str, ...] = ()  # features of the vehicle
+    usual_driver: str = ""  # or a vehicle
+    allowed_vehicles: tuple[str, ...] = ()  # types. None named: any
+    tied_to: dict[str, tuple[str, ...]] = Field(default_factory=dict)  # of such a type, only these vehicles
+    priority: float = Field(0, ge=-1e9, le=1e9)
+    current_route: str = ""
+    current_sequence: float | None = None
+    current_vehicle: str = ""  # its type
+    current_vehicle_id: str = ""
+    extra: dict[str, str] = Field(default_factory=dict)  # the user's own columns, carried to the exports
+    lines: tuple[Line, ...] = ()
+
+    @property
+    def stops(self) -> tuple[Stop, ...]:
+        return (self,)
+
+    def scaled(self, factor: float) -> Self:
+        return self.but(**_scaled(self, factor), lines=[line.but(**_scaled(line, factor)) for line in self.lines])
 
     @property
     def allowed_names(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from enum import IntEnum
 from itertools import count
 from typing import Any, NamedTuple, TypeVar
 
-Stop = TypeVar("Stop")
+Entry = TypeVar("Entry")
 
 
 class VisitType(IntEnum):
@@ -58,9 +58,9 @@ def fresh_route_ids(taken: Container[str]) -> Iterator[str]:
     return (name for number in count(1) if (name := f"R{number}") not in taken)
 
 
-def without_empty_trips(stops: Iterable[Stop], type_of: Callable[[Stop], int]) -> list[Stop]:
+def without_empty_trips(stops: Iterable[Entry], type_of: Callable[[Entry], int]) -> list[Entry]:
     """Drop each trip that has no order, with its reload and its charges."""
-    trips: list[list[Stop]] = [[]]
+    trips: list[list[Entry]] = [[]]
     for stop in stops:
         if type_of(stop) == VisitType.RELOAD:
             trips.append([])

@@ -90,7 +90,12 @@ class Problem:
 
     @cached_property
     def places(self) -> tuple[Place, ...]:
-        return self.depots + self.orders
+        return (*self.depots, *(stop for order in self.orders for stop in order.stops))
+
+    @cached_property
+    def order_at(self) -> dict[int, Order]:
+        """Map the node of each stop to its order."""
+        return dict(enumerate((order for order in self.orders for _ in order.stops), start=len(self.depots)))
 
     @cached_property
     def loading_depots(self) -> tuple[Depot, ...]:
@@ -111,7 +116,7 @@ class Problem:
     @cached_property
     def visits(self) -> tuple[Visit, ...]:
         others = [Visit(VisitType.CHARGE if depot.is_charger else VisitType.RELOAD, depot.id) for depot in self.depots]
-        return (*others, *(Visit(VisitType.ORDER, order.id) for order in self.orders))
+        return (*others, *(Visit(VisitType.ORDER, self.places[node].id) for node in self.order_at))
 
     @cached_property
     def visit_types(self) -> np.ndarray:
@@ -127,13 +132,13 @@ class Problem:
 
     @cached_property
     def order_nodes(self) -> list[int]:
-        return np.flatnonzero(self.is_order).tolist()
+        return list(self.order_at)
 
     @cached_property
     def priority_levels(self) -> np.ndarray:
         """Return each node's level: 0 for the orders of the highest priority, 1 for the next, and so on."""
         levels = np.zeros(len(self.places), dtype=int)
-        levels[self.is_order] = np.unique([-order.priority for order in self.orders], return_inverse=True)[1]
+        levels[self.is_order] = np.unique([-order.priority for order in self.order_at.values()], return_inverse=True)[1]
         return levels
 
     @cached_property
@@ -193,11 +198,6 @@ class Problem:
     @cached_property
     def points(self) -> np.ndarray:
         return np.array([place.point for place in self.places], dtype=float)
-
-    def order(self, node: int) -> Order:
-        place = self.places[node]
-        assert isinstance(place, Order)
-        return place
 
     def visits_to(self, ids: Iterable[str]) -> tuple[Visit, ...]:
         """Turn ids into visits. A depot's is a reload, a charger's a charge, and an unknown one a removed order."""

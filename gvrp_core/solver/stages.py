@@ -1,36 +1,30 @@
-"""The stages of a solve: lock routes, run the method, name its routes and evaluate them."""
+"""The stages of a solve. Each is one search, which goes on from the best plan of the stage before.
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+Usual drivers and even days each come after a plan without them, so that their gain and their cost are known. Last come
+margins on the batteries, but only while the evaluator finds an electric route infeasible. The search does not see the
+hills along streets, and only estimates the drive cycle downhill.
+"""
+
 from dataclasses import replace
-from functools import partial
-from pkgutil import resolve_name
+from typing import NamedTuple
 
-from gvrp_core.evaluation.assignment import on_own_types, passed_over, usable_route
-from gvrp_core.evaluation.evaluator import RouteEvaluator
-from gvrp_core.evaluation.objective import check_goal
 from gvrp_core.evaluation.preference import preferred
-from gvrp_core.evaluation.result import Result, Search
-from gvrp_core.evaluation.route import EvaluatedRoute
+from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel.battery import with_margin
-from gvrp_core.methods import DEFAULT_METHOD, method_named, obstacle, parameters_of
-from gvrp_core.methods.base import Outcome, Task
-from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
-from gvrp_core.roads.services.service import heeding
-from gvrp_core.scoring import score, with_best_vehicles
-from gvrp_core.solver.limiting import chosen
-from gvrp_core.solver.naming import named
-from gvrp_core.solver.steering import solve_steered
-from gvrp_core.support.errors import choose_from, refusal
+from gvrp_core.scoring import score
+from gvrp_core.solver.search import check_request, search_once, start_notes, unlocked_part
 from gvrp_core.support.monitor import Monitor
-from gvrp_core.support.notes import Note
-from gvrp_core.support.plurals import strange_stops
 
-PROOF_TOLERANCE = 1e-6
+LABELS = {"driver_change_cost": "Keeping drivers", "balance": "Evening out the days"}
 MARGINS_PERCENT = (2, 8, 25)  # of a battery
-COMPILING = "Compiling the search (the first time only)"
+
+
+class Stage(NamedTuple):
+    problem: Problem
+    term: str = ""  # that it adds
+    margin: int = 0
 
 
 def solve(problem: Problem, settings: Settings, monitor: Monitor | None = None) -> Result:
@@ -38,142 +32,69 @@ def solve(problem: Problem, settings: Settings, monitor: Monitor | None = None) 
 
 
 def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = None) -> list[Result]:
-    """Return every plan that the method gives: one, or a Pareto front."""
-    monitor = monitor or Monitor()
-    if problem.terms.is_steered:
-        check_request(_without(problem, _locked_routes(problem, settings)), settings)
-        results = solve_steered(problem, settings, monitor, _solve_within_reserves)
-    else:
-        results = _solve_within_reserves(problem, settings, monitor)
-    return [replace(result, notes=(*result.notes, *_start_notes(problem, settings))) for result in results]
+    """Return every plan that the method gives: one, or a Pareto front.
 
-
-def _solve_within_reserves(problem: Problem, settings: Settings, monitor: Monitor) -> list[Result]:
-    """Solve, and search on with a margin on every battery if the evaluator finds an electric route infeasible.
-
-    The search does not see the hills along streets, and only estimates the drive cycle downhill.
+    The stages share a time limit, but each gets all the iterations. A margin takes one more share of the time.
     """
-    results = _solve_once(problem, settings, monitor)
-    for margin in MARGINS_PERCENT:
-        best = preferred(results)
-        electric = {route.id for route in best.evaluated if route.group.battery} - set(settings.lock)
-        if monitor.is_stopped or not any(broken.route in electric for broken in best.violations):
+    monitor, planned = monitor or Monitor(), _stages(problem)
+    if len(planned) > 1:
+        check_request(unlocked_part(problem, settings), settings)
+    each = settings.but(time_limit=settings.time_limit and settings.time_limit / len(planned))
+    parts = [monitor.part(index, len(planned), LABELS.get(stage.term, "")) for index, stage in enumerate(planned)]
+    results = search_once(planned[0].problem, each, parts[0] if len(planned) > 1 else monitor)
+    for index, stage in enumerate([*planned[1:], *(Stage(problem, margin=m) for m in MARGINS_PERCENT)], start=1):
+        before = preferred(results)
+        if stage.margin and (monitor.is_stopped or not _runs_flat(before, settings)):
             break
-        again = _solve_once(with_margin(problem, margin), settings.but(start_from=best.plan), monitor)
-        note = f"The search kept a further {margin}% of each battery in hand, for what it could only estimate."
-        evaluated = [replace(score(problem, result.plan, result.streets), search=best.search) for result in again]
-        results = [replace(result, notes=(*result.notes, note)) for result in evaluated]
-    return results
+        searched = with_margin(problem, stage.margin) if stage.margin else stage.problem
+        found = search_once(searched, each.but(start_from=before.plan), monitor if stage.margin else parts[index])
+        results = [(_without_margin if stage.margin else _beside)(result, before, stage) for result in found]
+    return [replace(result, notes=(*result.notes, *start_notes(problem, settings))) for result in results]
 
 
-def _solve_once(problem: Problem, settings: Settings, monitor: Monitor) -> list[Result]:
-    locked = _locked_routes(problem, settings)
-    rest = _without(problem, locked)
-    check_request(rest, settings)
-    has_limits = problem.terms.has_limits
-    beside = score(problem, Plan(tuple(locked)), draws=False).evaluated if has_limits and locked else ()
-    task, outcome = _search(rest, settings, monitor, beside)
-    effort, history = (outcome.iterations, monitor.seconds), tuple(monitor.history)
-    search = Search(settings.method, settings.seed, *effort, settings.parameters, history=history, locked=settings.lock)
-    taken = {*(route.id for route in locked), *problem.retired_routes}
-    earlier = [route for route in (settings.start_from or Plan()).routes if route.id not in taken]
-    plans = [Plan((*locked, *named(task, tours, earlier, taken))) for tours in outcome.plans]
-    with heeding(monitor):
-        results = [score(problem, _in_order(plan), draws=not has_limits) for plan in plans]
-        results = [_with_search(result, search, outcome, settings) for result in results]
-        return [_drawn(chosen(results))] if has_limits else results
+def _stages(problem: Problem) -> list[Stage]:
+    terms = problem.terms
+    if not terms.is_steered:
+        return [Stage(problem)]
+    stages = [Stage(problem.on_terms(balance=False, driver_change_cost=0))]
+    if terms.driver_change_cost:
+        stages.append(Stage(problem.on_terms(balance=False) if terms.balance else problem, "driver_change_cost"))
+    return [*stages, Stage(problem, "balance")] if terms.balance else stages
 
 
-def _drawn(result: Result) -> Result:
-    """Return the result with its streets, if there is a road server."""
-    if not result.problem.road_server:
-        return result
-    drawn = score(result.problem, result.plan, result.streets)
-    return replace(drawn, search=result.search, notes=tuple(dict.fromkeys((*drawn.notes, *result.notes))))
+def _runs_flat(result: Result, settings: Settings) -> bool:
+    electric = {route.id for route in result.evaluated if route.group.battery} - set(settings.lock)
+    return any(broken.route in electric for broken in result.violations)
 
 
-def check_request(problem: Problem, settings: Settings) -> None:
-    check_goal(problem)
-    parameters_of(settings.method, settings.parameters)
-    if reason := obstacle(settings.method, problem):
-        raise refusal(reason, f"Choose {DEFAULT_METHOD}, which plans under every rule.")
+def _without_margin(result: Result, before: Result, stage: Stage) -> Result:
+    note = f"The search kept a further {stage.margin}% of each battery in hand, for what it could only estimate."
+    true = score(stage.problem, result.plan, result.streets)
+    return replace(true, search=before.search, notes=(*true.notes, note))
 
 
-def compile_search(monitor: Monitor) -> None:
-    from gvrp_core.methods.start import compile_kernels, is_compiled
-
-    if not is_compiled():
-        monitor.report(0, COMPILING)
-    compile_kernels()
-
-
-def _search(
-    problem: Problem, settings: Settings, monitor: Monitor, locked: Sequence[EvaluatedRoute]
-) -> tuple[Task, Outcome]:
-    from gvrp_core.methods.detours import run_then_insert
-    from gvrp_core.methods.limits import run_within_limits
-    from gvrp_core.methods.start import servable, usable_tours
-
-    method = method_named(settings.method)
-    run = resolve_name(method.run)
-    compile_search(monitor)
-    usual = None if settings.iterations and method.resumes else method.usual_seconds(problem)
-    monitor.start_clock(settings.time_limit or usual)
-    monitor.report(0, "Searching")
-    task = Task(problem, settings, parameters_of(settings.method, settings.parameters))
-    if problem.orders:
-        task = task.with_orders(servable(task))
-    if not task.problem.orders:
-        return task, Outcome([[]], 0)
-    if settings.start_from and method.resumes:
-        task = replace(task, start=usable_tours(task.tabulator, settings.start_from))
-    if not method.takes_detours and task.detoured.size:
-        run = partial(run_then_insert, run)
-    return task, run_within_limits(run, task, monitor, locked) if problem.terms.has_limits else run(task, monitor)
-
-
-def _locked_routes(problem: Problem, settings: Settings) -> list[Route]:
-    if not settings.lock:
-        return []
-    if settings.start_from is None:
-        raise refusal("Routes can be locked only in a starting plan.", "Give that plan with --start-from.")
-    routes = {route.id: route for route in settings.start_from.routes}
-    if unknown := [name for name in settings.lock if name not in routes]:
-        raise refusal(f"The starting plan has no route {unknown[0]}.", choose_from(unknown[0], routes))
-    evaluator, start = RouteEvaluator(problem), on_own_types(problem, settings.start_from)
-    usable = [route if route.id in settings.lock else usable_route(evaluator, route) for route in start.routes]
-    assigned = with_best_vehicles(evaluator, Plan(tuple(usable)))  # together, so that none takes another's vehicle
-    return [route for route in assigned.routes if route.id in settings.lock]
-
-
-def _without(problem: Problem, locked: list[Route]) -> Problem:
-    """Return the problem without the orders and vehicles of the locked routes."""
-    if not locked:
-        return problem
-    served, busy = {order for route in locked for order in route.orders}, {route.vehicle or "" for route in locked}
-    nameless = Counter(route.vehicle_type for route in locked if not route.vehicle)
-    fleet = tuple(vehicle_type.without(busy, nameless[vehicle_type.type]) for vehicle_type in problem.fleet)
-    return replace(problem, orders=tuple(order for order in problem.orders if order.id not in served), fleet=fleet)
-
-
-def _in_order(plan: Plan) -> Plan:
-    return Plan(tuple(sorted(plan.routes, key=lambda route: (len(route.id), route.id))))
-
-
-def _with_search(result: Result, search: Search, outcome: Outcome, settings: Settings) -> Result:
-    if outcome.bound is not None:
-        bound = outcome.bound + sum(route.score for route in result.evaluated if route.id in settings.lock)
-        is_proven = not result.violations and abs(result.score - bound) <= PROOF_TOLERANCE * max(1, abs(bound))
-        search = replace(search, bound=min(bound, result.score) if is_proven else bound, proven_optimal=is_proven)
+def _beside(result: Result, before: Result, stage: Stage) -> Result:
+    """Record in the result's `search` the figures from before the term was added, and the effort of all stages."""
+    assert result.search
+    assert before.search
+    figures = {
+        "cost": before.totals.cost,
+        "co2e_kg": before.totals.co2e_kg,
+        "vehicles": before.totals.vehicles,
+        "orders_served": before.totals.orders_served,
+        "longest_day_h": before.longest_day_h,
+        "shortest_day_h": before.shortest_day_h,
+        "usual_driver_share": before.usual_driver_share or 0.0,
+    }
+    search = replace(
+        result.search,
+        iterations=before.search.iterations + result.search.iterations,
+        seconds=before.search.seconds + result.search.seconds,
+        without=_steering(before.search.without) | result.search.without | {stage.term: figures},
+    )
     return replace(result, search=search)
 
 
-def _start_notes(problem: Problem, settings: Settings) -> Iterator[str]:
-    if settings.start_from is None:
-        return
-    if gone := [stop for route in settings.start_from.routes for stop in route.stops if stop not in problem.node_of]:
-        yield f"The starting plan visits {strange_stops(gone)}"
-    locked = Plan(tuple(route for route in settings.start_from.routes if route.id in settings.lock))
-    yield from map(Note.warning, passed_over(problem, on_own_types(problem, locked)))
-    if not method_named(settings.method).resumes:
-        yield f"The method {settings.method} starts afresh: of the starting plan, it keeps only the locked routes."
+def _steering(without: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+    """Drop the tolerance's figures: the best price before a term was added is no measure for plans with it."""
+    return {term: figures for term, figures in without.items() if term in LABELS}

@@ -16,6 +16,7 @@ from gvrp_core.readers.saved.plans import current_plan
 from gvrp_core.scoring import score
 from gvrp_core.solver.stages import solve
 from gvrp_core.studies.batch import solve_each
+from gvrp_core.studies.comparison import LUCK, Comparison
 from gvrp_core.studies.multi_day.searches import as_driven_start
 from gvrp_core.studies.scenarios.changes import changed
 from gvrp_core.studies.scenarios.questions import LIMITER_KMH
@@ -27,7 +28,6 @@ from gvrp_core.support.notes import Note
 from gvrp_core.support.text import listed
 
 AFRESH, LIMITER, HVO = "Plan afresh", Message("A limiter at ", speed(LIMITER_KMH)), "HVO for diesel"
-LEAST_SHARE = 0.002  # of today's CO2e. Less may be the search's luck
 MOST_SWAPS = 6  # steps in which a class becomes electric
 
 
@@ -175,7 +175,7 @@ def _unseen(problem: Problem) -> tuple[str, ...]:
 
 
 def _fault(stack: Stack, measure: Measure) -> str:
-    last = stack.taken[-1]
-    if measure.result.violations or not measure.result.serves_same_orders(last.result):
+    comparison = Comparison(stack.taken[-1].result, measure.result)
+    if not comparison.is_fair:
         return "no plan was found that still serves the same orders."
-    return "it saves no CO2e to speak of." if last.co2e_kg - measure.co2e_kg < LEAST_SHARE * stack.today.co2e_kg else ""
+    return "it saves no CO2e to speak of." if comparison.direction("co2e_kg", LUCK) >= 0 else ""

@@ -1,19 +1,50 @@
-"""How one result differs from another."""
+"""How one result differs from another, and when two results or two ledgers may be compared at all."""
 
 from collections import defaultdict
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 from gvrp_core.evaluation.accounting.leases import Holdings
+from gvrp_core.evaluation.accounting.totals import Totals
 from gvrp_core.evaluation.constraints import CAP
 from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel.presets import lease
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.terms import Objective
 
-LEAST_CHANGE = 1e-6  # of a total
+# As shares of a total, a smaller change is only rounding, would be printed as 0.0%, or may be the search's luck.
+ROUNDING, UNSEEN, LUCK = 1e-6, 0.0005, 0.002
 MEASURED: dict[str, Objective] = {"co2e_kg": "co2e", "cost": "cost"}
+
+
+class Side(Protocol):
+    """One side of a comparison is a result, or the ledger that is kept of one."""
+
+    @property
+    def totals(self) -> Totals: ...
+
+    @property
+    def breaks_a_rule(self) -> bool: ...
+
+    def serves_same_orders(self, other: Self) -> bool: ...
+
+
+AnySide = TypeVar("AnySide", bound=Side)
+
+
+def why_unfair(base: AnySide, other: AnySide) -> str:
+    """A plan that leaves orders out, or breaks a rule, has saved nothing by that. Return a blank if it does neither."""
+    if other.breaks_a_rule:
+        return "It breaks a rule"
+    if base.serves_same_orders(other):
+        return ""
+    served, before = other.totals.orders_served, base.totals.orders_served
+    return (
+        f"It serves {served:,} orders, and the other plan {before:,}"
+        if served != before
+        else "It serves different orders"
+    )
 
 
 class Replication(NamedTuple):
@@ -35,7 +66,6 @@ class Comparison:
 
     @property
     def is_fair(self) -> bool:
-        """A plan that leaves orders out, or breaks a rule, has saved nothing by that."""
         return not self.caveat
 
     @property
@@ -46,14 +76,7 @@ class Comparison:
 
     @property
     def caveat(self) -> str:
-        if self.other.rank.is_broken:
-            return "It breaks a rule"
-        if self.base.serves_same_orders(self.other):
-            return ""
-        served, before = self.other.totals.orders_served, self.base.totals.orders_served
-        if served != before:
-            return f"It serves {served:,} orders, and the other plan {before:,}"
-        return "It serves different orders"
+        return why_unfair(self.base, self.other)
 
     def before(self, total: str) -> float:
         return getattr(self.base.totals_with_leases, total)
@@ -76,8 +99,13 @@ class Comparison:
     def is_clear(self, total: str) -> bool:
         """Return whether every search found a change, and in the same direction."""
         low, high = self.spread(total) or (self.changes[total],) * 2
-        least = LEAST_CHANGE * abs(self.before(total))
+        least = ROUNDING * abs(self.before(total))
         return low > least or high < -least
+
+    def direction(self, total: str, least_share: float = UNSEEN) -> int:
+        """Return the sign of a change, or 0 if it is too small."""
+        change, least = self.changes[total], least_share * abs(self.before(total))
+        return int(change > least) - int(change < -least)
 
     def percent(self, total: str) -> float | None:
         before = self.before(total)

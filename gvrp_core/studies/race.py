@@ -6,7 +6,8 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import METHODS, method_named, obstacle
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
-from gvrp_core.solver.stages import check_request, solve
+from gvrp_core.solver.search import check_request
+from gvrp_core.solver.stages import solve
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 

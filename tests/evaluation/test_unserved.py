@@ -32,7 +32,7 @@ def test_room_is_found_exactly_where_trying_every_place_finds_it(seed, rules):
     routes = [replace(other, group=evaluator.group_of(route)) for route, other in pairs]
     found = room.Room(evaluator, nodes, routes)
     for node in nodes:
-        expected = set(routes_with_room(result, problem.order(node).id)) or {None}
+        expected = set(routes_with_room(result, problem.order_at[node].id)) or {None}
         assert (found.found[node].id if node in found.found else None) in expected
     assert not found.untried
 

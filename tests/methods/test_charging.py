@@ -11,7 +11,7 @@ from gvrp_core.evaluation.plan import evaluate_plan
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS
 from gvrp_core.roads.trace import Streets, Trace, legs_through
-from gvrp_core.solver import stages
+from gvrp_core.solver import search, stages
 from tests.methods.test_search import assert_kernel_and_evaluator_agree, assert_sound
 from tests.support.problems import RULES, brute_force, driven, electric, random_problem, small, steep_hills
 
@@ -82,7 +82,8 @@ def test_hills_that_only_the_evaluator_sees_are_allowed_for(monkeypatch):
     problem = electric([{"x": 99, "elevation_m": 0}], [{"x": 60, "y": 1, "elevation_m": 0}], depot={"elevation_m": 0})
     legs = legs_through(problem.points[[0, 2, 0, 1, 2, 1, 0]])
     streets = Streets({leg: Trace(np.reshape(leg, (2, 2)), 5, np.array([0.0, 70, 0])) for leg in legs})
-    monkeypatch.setattr(stages, "score", lambda problem, plan, *_, **__: evaluate_plan(problem, plan, streets))
+    for module in (search, stages):
+        monkeypatch.setattr(module, "score", lambda problem, plan, *_, **__: evaluate_plan(problem, plan, streets))
     assert (
         driven(problem, "A").violations,
         bool(evaluate_plan(problem, driven(problem, "A").plan, streets).violations),

@@ -48,7 +48,7 @@ def evenest_days(problem, vans):
 
     @cache
     def shortest(stops):
-        if len(stops) > van.max_stops or sum(problem.order(node).weight_kg for node in stops) > van.capacity_kg:
+        if len(stops) > van.max_stops or sum(problem.order_at[node].weight_kg for node in stops) > van.capacity_kg:
             return inf
         routes = (evaluator.evaluate(evaluator.groups[0], order) for order in permutations(stops))
         return min(

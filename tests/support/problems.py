@@ -299,7 +299,9 @@ def brute_force(problem):
         missing, score = best(waiting[1:], free)
         options = [
             (
-                tuple(m + (p == problem.order(waiting[0]).priority) for m, p in zip(missing, priorities, strict=True)),
+                tuple(
+                    m + (p == problem.order_at[waiting[0]].priority) for m, p in zip(missing, priorities, strict=True)
+                ),
                 score,
             )
         ]
@@ -331,7 +333,7 @@ def every_outcome(problem):
         if not waiting:
             return (0,) * len(priorities), [(0.0, 0.0, 0.0)]
         missing, rest = plans(waiting[1:], free)
-        own = problem.order(waiting[0]).priority
+        own = problem.order_at[waiting[0]].priority
         options = {tuple(m + (p == own) for m, p in zip(missing, priorities, strict=True)): list(rest)}
         for kind, others in product(np.flatnonzero(free).tolist(), _subsets(waiting[1:])):
             if ways := routes(kind, (waiting[0], *others)):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gvrp_core.evaluation.route import EvaluatedRoute
-from gvrp_core.model.places import Order
+from gvrp_core.model.places import Stop
 from gvrp_core.roads.network import Network
 
 
@@ -33,7 +33,7 @@ def shares_of_route(network: Network, route: EvaluatedRoute) -> np.ndarray:
 
 def _kg(network: Network, route: EvaluatedRoute) -> np.ndarray:
     places = (network.problem.places[node] for node in route.nodes)
-    return np.array([place.handled_kg if isinstance(place, Order) else 0.0 for place in places])
+    return np.array([place.handled_kg if isinstance(place, Stop) else 0.0 for place in places])
 
 
 def _direct_km(network: Network, route: EvaluatedRoute) -> np.ndarray:

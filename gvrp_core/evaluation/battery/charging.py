@@ -66,7 +66,7 @@ def must_time_again(table: Timetable) -> bool:
 def follow_battery(table: Timetable) -> None:
     """Work out each call's level and charge, and the battery's shortfall, from the timetable and the legs' energy."""
     calls, day, tally = table.calls, table.day, table.tally
-    level, tally.short, tally.spilled, tally.premium = day.usable, 0.0, 0.0, 0.0
+    level, tally.short, tally.spilled, tally.premium = day.usable - day.spent_kwh, 0.0, 0.0, 0.0
     for index in range(1, len(calls)):
         call, before = calls[index], calls[index - 1]
         _measure(day, call, before)
@@ -116,7 +116,7 @@ def _overstays(table: Timetable) -> bool:
 def _set_stays(table: Timetable) -> None:
     """The cheapest stays use only the waits that no later departure avoids. The others leave as early as may be."""
     calls, day, tally = table.calls, table.day, table.tally
-    now, level = calls[0].start if tally.policy == CHEAPEST else calls[0].opens, day.usable
+    now, level = calls[0].start if tally.policy == CHEAPEST else calls[0].opens, day.usable - day.spent_kwh
     for index in range(1, len(calls)):
         call = calls[index]
         level -= call.drain + _spilled(day, call, level) + call.standing

@@ -14,7 +14,7 @@ MOST_WAYS = 8
 
 def ways_by_chargers(evaluator: RouteEvaluator, group: Group, node: int) -> list[list[int]]:
     """Return the stops of a few routes: the shortest that the battery lasts for, or else those it misses by least."""
-    order, chargers = evaluator.problem.order(node), np.flatnonzero(evaluator.problem.is_charger)
+    order, chargers = evaluator.problem.order_at[node], np.flatnonzero(evaluator.problem.is_charger)
     out = _Side(evaluator, group, np.array([group.depot, *chargers, node]), order.weight_kg, is_outward=True)
     back = _Side(evaluator, group, np.array([group.end, *chargers, node]), order.pickup_kg, is_outward=False)
     if not group.vehicle_type.returns:

@@ -78,7 +78,9 @@ class Gaps:
 
     def _room(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the room by gap × quantity. A delivery rides on its trip's legs before it, a pickup on those after."""
-        trips = np.split(self.evaluator.loads(self.path), np.flatnonzero(self.evaluator.is_reload[self.stops]) + 1)
+        trips = np.split(
+            self.evaluator.loads(self.group, self.path), np.flatnonzero(self.evaluator.is_reload[self.stops]) + 1
+        )
         peak_before = np.concatenate([np.maximum.accumulate(trip) for trip in trips])
         peak_after = np.concatenate([np.maximum.accumulate(trip[::-1])[::-1] for trip in trips])
         return self.group.vehicle_type.capacities - peak_before, self.group.vehicle_type.capacities - peak_after

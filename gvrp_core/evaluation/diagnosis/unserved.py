@@ -70,7 +70,7 @@ class Reasons:
         self.is_detailed = len(nodes) <= MOST_EXPLAINED_IN_DETAIL
 
     def of(self, node: int) -> Unserved:
-        order, matrix = self.problem.order(node), self.problem.matrix
+        order, matrix = self.problem.order_at[node], self.problem.matrix
         if matrix and order.id in matrix.off_road_m:
             reason = f"It is {matrix.off_road_m[order.id]:,.0f} m from the nearest road."
             return Unserved(order.id, reason, "Correct its position, or use a map that covers it.", impossible=True)
@@ -117,7 +117,7 @@ class Reasons:
         return bool(self.obstacles.hopeful(node, self.groups)) or self.detours.may_serve(node)
 
     def _not_alone(self, node: int) -> Unserved:
-        order, misses = self.problem.order(node), self.obstacles.misses(node, self.groups)
+        order, misses = self.problem.order_at[node], self.obstacles.misses(node, self.groups)
         why, remedy = self._obstacles(misses), _remedy(misses)
         if untried := self.obstacles.hopeful(node, self.groups):
             if all(map(self._is_taken, untried)):
@@ -161,7 +161,7 @@ class Reasons:
         return Message(f"and charging at {chargers}, ", causes) if chargers else causes
 
     def _no_vehicle_free(self, node: int, able: Group) -> Unserved:
-        order = self.problem.order(node)
+        order = self.problem.order_at[node]
         for group in self.obstacles.hopeful(node, self.groups) if self.is_detailed else ():
             self.obstacles.solo(node, group)
         groups = self.obstacles.hopeful(node, self.groups)
@@ -183,7 +183,7 @@ class Reasons:
         return Unserved(order.id, Message.joined(" ", sentences), f"{remedy[0].upper()}{remedy[1:]}.")
 
     def _in_use(self, node: int, groups: list[Group]) -> str:
-        if own := self._own_vehicles(self.problem.order(node)):
+        if own := self._own_vehicles(self.problem.order_at[node]):
             return f"Only {listed(own)} may serve it, and {'that vehicle is' if len(own) == 1 else 'they are'} in use."
         classes = Counter[str]()
         for group in groups:

@@ -25,12 +25,14 @@ NO_BREAK = -inf
 
 def start_clocks(table: Timetable, departure: float) -> None:
     day, tally = table.day, table.tally
-    tally.own_due, tally.driving_due = day.break_after, day.lawful_driving
-    tally.work_due = departure + day.lawful_work
-    tally.long_day_due = departure + LONG_DAY_MIN if day.lawful_work < inf else inf
+    tally.own_due = day.break_after - day.driving_since_own_break
+    tally.driving_due = day.lawful_driving - day.driving_since_lawful_break
+    tally.work_due = departure + day.lawful_work - day.work_since_lawful_break
+    needs_rest = day.lawful_work < inf and day.rested < LONG_DAY_BREAKS_MIN - SLACK
+    tally.long_day_due = departure + LONG_DAY_MIN - day.worked if needs_rest else inf
     tally.lunch_due = inf if tally.has_lunched else day.lunch_by
     tally.breaks = tally.asked = 0
-    tally.rested = 0.0
+    tally.rested = day.rested
 
 
 def lunch_closes(day: Day) -> float:

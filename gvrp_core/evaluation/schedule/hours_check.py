@@ -29,9 +29,9 @@ class Breach(NamedTuple):
 
 
 def exceeded_limits(route: EvaluatedRoute, law: Law, tolerance: float = TOLERANCE_MIN) -> Iterator[Breach]:
-    day, why = 60 * route.duration_h, "unless the fleet gives its own limit" if law.is_assumed else "by law"
+    day, why = 60 * route.day_h, "unless the fleet gives its own limit" if law.is_assumed else "by law"
     for wording, minutes, limit, column in (
-        ("drives {}", 60 * route.driving_h, law.max_driving, "max_driving_h"),
+        ("drives {}", 60 * route.day_driving_h, law.max_driving, "max_driving_h"),
         ("is out for {}", day, law.max_day, "max_duration_h"),
         ("is on duty for {}", day - _rested(route), law.max_duty, ""),
     ):
@@ -109,7 +109,7 @@ def _missing_work_breaks(route: EvaluatedRoute) -> Iterator[str]:
     if (work := _longest_work(route)) > breaks.MOST_WORK_MIN + TOLERANCE_MIN:
         yield f"works {_hours(work)} without a 30-minute break"
     rested = _rested(route)
-    work = 60 * route.duration_h - rested
+    work = 60 * route.day_h - rested
     if work > breaks.LONG_DAY_MIN + TOLERANCE_MIN and rested < breaks.LONG_DAY_BREAKS_MIN - TOLERANCE_MIN:
         yield f"works {_hours(work)} with less than 45 minutes of breaks"
 
@@ -118,28 +118,33 @@ def _hours(minutes: float) -> str:
     return f"{figure(minutes / 60 + 0.049, 1)} h"  # rounded up, so that it never reads as the limit itself
 
 
-def _at_least(route: EvaluatedRoute, minutes: float) -> list[tuple[float, float]]:
+def breaks_of_at_least(route: EvaluatedRoute, minutes: float) -> list[tuple[float, float]]:
     return [(start, end) for start, end in route.breaks if end - start >= minutes - TOLERANCE_MIN]
 
 
 def _rested(route: EvaluatedRoute) -> float:
-    return sum(end - start for start, end in _at_least(route, breaks.SHORTEST_BREAK_MIN))
+    rests = breaks_of_at_least(route, breaks.SHORTEST_BREAK_MIN)
+    return route.group.state.clocks.rested + sum(end - start for start, end in rests)
 
 
 def _spells(route: EvaluatedRoute, break_min: float) -> Iterator[tuple[float, float]]:
     """Return the spans between breaks of at least that length."""
-    edges = [route.depart_min, *(time for span in _at_least(route, break_min) for time in span), route.return_min]
+    edges = [
+        route.depart_min,
+        *(time for span in breaks_of_at_least(route, break_min) for time in span),
+        route.return_min,
+    ]
     return zip(edges[::2], edges[1::2], strict=True)
 
 
-def _within(spans: list[tuple[float, float]], first: float, last: float) -> float:
+def minutes_within(spans: list[tuple[float, float]], first: float, last: float) -> float:
     return sum(max(0.0, min(end, last) - max(start, first)) for start, end in spans)
 
 
 def _longest_work(route: EvaluatedRoute) -> float:
-    rests = _at_least(route, breaks.SHORTEST_BREAK_MIN)
-    return max(end - start - _within(rests, start, end) for start, end in _spells(route, breaks.WORK_BREAK_MIN))
+    rests = breaks_of_at_least(route, breaks.SHORTEST_BREAK_MIN)
+    return max(end - start - minutes_within(rests, start, end) for start, end in _spells(route, breaks.WORK_BREAK_MIN))
 
 
 def _longest_drive(route: EvaluatedRoute) -> float:
-    return max(_within(route.drives, start, end) for start, end in _spells(route, breaks.DRIVING_BREAK_MIN))
+    return max(minutes_within(route.drives, start, end) for start, end in _spells(route, breaks.DRIVING_BREAK_MIN))

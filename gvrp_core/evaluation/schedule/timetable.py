@@ -96,6 +96,14 @@ class Day:
     efficiency: float = 1.0
     per_paid_min: float = 0.0
 
+    # What the vehicle's state has used up. The limits above are what it has left
+    driving_since_own_break: float = 0.0
+    driving_since_lawful_break: float = 0.0
+    work_since_lawful_break: float = 0.0
+    worked: float = 0.0
+    rested: float = 0.0
+    spent_kwh: float = 0.0
+
 
 @dataclass(slots=True)
 class Tally:

@@ -28,7 +28,7 @@ def propose(data: Data, state: State, route: int, breadth: int) -> int:
     end = count_calls(data, state, route) - 1
     _describe_gaps(data, state, route, end)
     state.bucket_sizes[AT_STOPS] = 0
-    offer(state, AT_STOPS, Label(0.0, group.opens, day.usable, 0.0, 1.0, 0.0, NO_TRAIL), inf, breadth)
+    offer(state, AT_STOPS, Label(0.0, group.opens, day.usable - day.spent_kwh, 0.0, 1.0, 0.0, NO_TRAIL), inf, breadth)
     for index in range(1, end + 1):
         gap, source, target = state.gaps[index], AT_STOPS + (index - 1) % 2, AT_STOPS + index % 2
         state.bucket_sizes[target] = 0

@@ -101,7 +101,7 @@ def _holding_its_orders(task: Task) -> Task:
     if served.issuperset(problem.order_nodes):
         return task
     top = max(order.priority for order in problem.orders) + 1
-    orders = zip(problem.order_nodes, problem.orders, strict=True)
+    orders = problem.order_at.items()
     held = tuple(order.model_copy(update={"priority": top}) if node in served else order for node, order in orders)
     return replace(task, problem=replace(problem, orders=held))
 

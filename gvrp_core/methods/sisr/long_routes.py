@@ -22,6 +22,8 @@ from gvrp_core.kernels.search_state import SearchState, Tour
 from gvrp_core.methods.sisr.budget import Budget, Cooling
 from gvrp_core.methods.sisr.chain import Chain
 from gvrp_core.model.places import Depot
+from gvrp_core.model.quantities import OTHER_LOAD, WEIGHT
+from gvrp_core.model.vehicle_state import Clocks, VehicleState
 from gvrp_core.roads.network import flat_points
 
 STRETCH_STOPS = 300
@@ -106,8 +108,12 @@ class LongRoute:
             max_trips=1,
             returns=bool(gaps.is_driven[end]),
         )
-        part = replace(problem, depots=tuple(depots), orders=tuple(map(problem.order, nodes)), fleet=(alone,))
-        tabulator = Tabulator(RouteEvaluator(part))
+        part = replace(
+            problem, depots=tuple(depots), orders=tuple(problem.order_at[node] for node in nodes), fleet=(alone,)
+        )
+        evaluator = RouteEvaluator(part)
+        evaluator.groups[0] = evaluator.groups[0].resumed(self._state_at(gaps, first))
+        tabulator = Tabulator(evaluator)
         for field in ("opens", "closes", "first_closure", "end_closure"):
             tabulator.sites[field][len(depots) :] = self.tabulator.sites[field][nodes]
         tabulator.closures = self.tabulator.closures
@@ -116,21 +122,33 @@ class LongRoute:
         tabulator.rules.timed = self.tabulator.rules.timed | tabulator.rules.intricate
         if alone.returns:
             tabulator.groups.end = len(depots) - 1
-        self._limit_load(tabulator.groups[0], gaps, first, end)
-        self._limit_day(tabulator.groups[0], gaps, first, end)
+        self._keep_back(tabulator.groups[0], gaps, end)
         return tabulator
 
-    def _limit_load(self, group: Record, gaps: Gaps, first: int, end: int) -> None:
-        """Reduce the capacities by what the rest of the trip needs."""
-        sites, depots = self.tabulator.sites[gaps.path], np.flatnonzero(self.evaluator.is_reload[gaps.path])
-        before, after = sites[depots[depots <= first].max() : first + 1], sites[end + 1 : depots[depots > end].min()]
-        group.kg -= max(before.kg.sum(), before.pickup.sum()) + max(after.kg.sum(), after.pickup.sum())
-        group.other_load -= before.other_load.sum(axis=0) + after.other_load.sum(axis=0)
-        group.max_stops -= len(gaps.path) - len(depots) - (end - first)
+    def _state_at(self, gaps: Gaps, first: int) -> VehicleState:
+        """Return the soonest state at the stretch's first depot. It keeps room for what its trip has had on board."""
+        passed = gaps.path[: first + 1]
+        trip = passed[np.flatnonzero(self.evaluator.is_reload[passed])[-1] :]
+        return VehicleState(
+            node=0,
+            time=gaps.before.earliest_end[first],
+            load=self._room_for(trip),
+            km=gaps.km[:first].sum(),
+            stops=self.evaluator.problem.is_order[passed].sum(),
+            clocks=Clocks(out=gaps.before.duration[first]),
+        )
 
-    def _limit_day(self, group: Record, gaps: Gaps, first: int, end: int) -> None:
-        before, after = gaps.before, gaps.after
-        group.range -= gaps.km.sum() - gaps.km[first : end + 1].sum()
-        group.opens, group.leaves_by = before.earliest_end[first], inf
+    def _keep_back(self, group: Record, gaps: Gaps, end: int) -> None:
+        """Reduce the limits by what the route needs after the stretch."""
+        ahead, before, after = gaps.path[end + 1 :], gaps.before, gaps.after
+        room = self._room_for(ahead[: np.flatnonzero(self.evaluator.is_reload[ahead])[0]])
+        group.kg -= room[WEIGHT]
+        group.other_load -= room[OTHER_LOAD]
+        group.max_stops -= self.evaluator.problem.is_order[ahead].sum()
+        group.range -= gaps.km[end + 1 :].sum()
+        group.leaves_by = inf
         group.closes = max(after.latest_start[end] - self.hindered_min, before.earliest_end[end] + gaps.minutes[end])
-        group.max_duration -= before.duration[first] + after.duration[end] + self.hindered_min
+        group.max_duration -= after.duration[end] + self.hindered_min
+
+    def _room_for(self, nodes: np.ndarray) -> tuple[float, ...]:
+        return tuple(np.maximum(self.evaluator.delivery[nodes].sum(axis=0), self.evaluator.pickup[nodes].sum(axis=0)))

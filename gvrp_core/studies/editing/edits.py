@@ -86,7 +86,7 @@ def add(result: Result, larger: Problem, barred: frozenset[str] = frozenset()) -
 def waiting_orders(result: Result) -> list[Order]:
     """Return the unserved orders that some vehicle could serve: by priority, and then the heaviest first."""
     problem = result.problem
-    orders = [problem.order(problem.node_of[order.id]) for order in result.unserved if not order.impossible]
+    orders = [problem.order_at[problem.node_of[order.id]] for order in result.unserved if not order.impossible]
     return sorted(orders, key=lambda order: (-order.priority, -order.weight_kg))
 
 

@@ -109,7 +109,7 @@ class KindPricer:
     def _figures(self, kind: int, nodes: Sequence[int]) -> tuple[float, float]:
         usual, cold = self.usual, self.cold
         group = usual.groups[kind]
-        heaviest = usual.loads(usual.path(group, nodes)).max(axis=0)
+        heaviest = usual.loads(group, usual.path(group, nodes)).max(axis=0)
         if (heaviest > np.add(group.vehicle_type.capacities, 1e-3)).any() or not usual.allowed[nodes, kind].all():
             return np.inf, 0.0
         route = usual.evaluate(group, nodes)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Plan
 from gvrp_core.scoring import score
-from gvrp_core.solver.stages import check_request, compile_search
+from gvrp_core.solver.search import check_request, compile_search
 from gvrp_core.studies.batch import open_workers
 from gvrp_core.studies.effort import Effort
 from gvrp_core.studies.fleet_mix.choice import cheapest

@@ -11,7 +11,7 @@ from gvrp_core.evaluation.accounting.scopes import Scopes
 from gvrp_core.evaluation.accounting.totals import FUEL_TOTALS, Totals
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
-from gvrp_core.model.places import Order
+from gvrp_core.model.places import Stop
 from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Scales, scale_of
@@ -93,6 +93,13 @@ class Ledger:
         return not self.unserved and not self.broken_rules
 
     @property
+    def breaks_a_rule(self) -> bool:
+        return self.broken_rules > 0
+
+    def serves_same_orders(self, other: Self) -> bool:
+        return self.unserved == other.unserved
+
+    @property
     def used(self) -> list[tuple[str, str]]:
         """Return the type and kind of each vehicle that was out. One with a name counts once for all its routes."""
         named = {run.vehicle: run for run in self.runs if run.has_name}
@@ -155,8 +162,8 @@ def _run(network: Network, route: EvaluatedRoute, tied: set[str]) -> RouteRecord
 def _booked(run: RouteRecord, route: EvaluatedRoute, given: Route, problem: Problem) -> RouteRecord:
     vehicle_type = route.group.vehicle_type
     is_evident = vehicle_type.count == 1 and (given.vehicle_type or len(problem.fleet) == 1)
-    orders = (problem.places[node] for node in route.nodes)
-    names = (order.current_vehicle for order in orders if isinstance(order, Order) and order.current_vehicle)
+    orders = map(problem.order_at.get, route.stops)
+    names = (order.current_vehicle for order in orders if order and order.current_vehicle)
     if not given.vehicle and not given.vehicle_type and (stranger := next(names, None)):
         return run._replace(vehicle=stranger)
     if given.vehicle or is_evident or not (route.vehicle or vehicle_type.count == 1):
@@ -168,6 +175,6 @@ def _drops(network: Network, route: EvaluatedRoute) -> Iterator[Drop]:
     places = (network.problem.places[node] for node in route.nodes)
     figures = tonne_km_by_position(network, route).tolist(), shares_of_route(network, route).tolist()
     for place, tonne_km, share in zip(places, *figures, strict=True):
-        if isinstance(place, Order):
+        if isinstance(place, Stop):
             customer = place.customer_code or place.name or place.address or place.id
             yield Drop(customer, place.name, place.handled_kg, tonne_km, share)

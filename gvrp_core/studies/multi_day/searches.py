@@ -12,7 +12,7 @@ from gvrp_core.model.plan import Plan, fresh_route_ids
 from gvrp_core.model.problem import Problem
 from gvrp_core.readers.saved.plans import current_plan
 from gvrp_core.roads.trace import NO_STREETS
-from gvrp_core.solver.stages import compile_search
+from gvrp_core.solver.search import compile_search
 from gvrp_core.studies.batch import Queued, Solved, open_workers, result_of, solve_one
 from gvrp_core.studies.effort import Effort, for_day
 from gvrp_core.studies.multi_day import planned_days

@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 from scipy.special import stdtrit
 
 from gvrp_core.evaluation.accounting.totals import Totals
+from gvrp_core.studies.comparison import why_unfair
 from gvrp_core.studies.multi_day.ledger import Ledger, sum_of_days
 from gvrp_core.support.text import rounding_step, to_digits, to_step
 
@@ -45,12 +46,7 @@ class Saving:
 
     @cached_property
     def fair(self) -> dict[str, tuple[Ledger, Ledger]]:
-        """Return the days that compare fairly. A plan saves nothing by leaving orders out or breaking a rule."""
-        return {
-            date: (before, after)
-            for date, (before, after) in self.sides.items()
-            if before.unserved == after.unserved and not after.broken_rules
-        }
+        return {date: sides for date, sides in self.sides.items() if not why_unfair(*sides)}
 
     @property
     def unfair(self) -> list[str]:

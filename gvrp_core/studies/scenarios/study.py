@@ -25,8 +25,6 @@ from gvrp_core.studies.scenarios.changes import (
 )
 from gvrp_core.support.text import numbered
 
-ALIKE_PERCENT = 0.02
-
 
 @dataclass(frozen=True)
 class Scenario:
@@ -100,7 +98,7 @@ def is_off_duty(problem: Problem, route: Route) -> bool:
 
 def as_control(base: Result, found: Result) -> Result | None:
     """Return `found` as the control, or None where the base is practically as good."""
-    is_alike = all(abs(Comparison(base, found).percent(total) or 0) < ALIKE_PERCENT for total in MEASURED)
+    is_alike = not any(map(Comparison(base, found).direction, MEASURED))
     if not beats(found, base) or (is_alike and found.rank.service == base.rank.service and not base.is_over_cap):
         return None
     return replace(found, baseline=base.baseline)

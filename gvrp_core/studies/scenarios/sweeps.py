@@ -15,7 +15,7 @@ from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.scoring import score
-from gvrp_core.solver.stages import check_request
+from gvrp_core.solver.search import check_request
 from gvrp_core.studies.batch import solve_each
 from gvrp_core.studies.comparison import MEASURED, Comparison
 from gvrp_core.studies.scenarios.changes import Changes, changed

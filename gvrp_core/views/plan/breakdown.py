@@ -13,7 +13,7 @@ from gvrp_core.studies.comparison import Comparison
 from gvrp_core.views.colours import BLUE, GREEN, route_colours, type_colours
 from gvrp_core.views.display import EXHAUST_LABELS, Display, whole_percent
 from gvrp_core.views.figure import bars, shortened, waterfall
-from gvrp_core.views.plan import findings, savings
+from gvrp_core.views.plan import findings
 from gvrp_core.views.plan.tables import route_titles
 
 MEASURES = {"co2e_kg": "CO2e", "cost": "Cost", "fuel": "Fuel", "distance_km": "Distance"} | EXHAUST_LABELS
@@ -35,7 +35,7 @@ def of_the_saving(result: Result, display: Display) -> list[Chart]:
     has_parts = (
         total for total, causes in steps.items() if sum(abs(step) >= LEAST_STEP for step in causes.values()) > 1
     )
-    changed = [total for total in has_parts if savings.direction(comparison, total)]
+    changed = [total for total in has_parts if comparison.direction(total)]
     return [_change(total, steps[total], display) for total in changed]
 
 

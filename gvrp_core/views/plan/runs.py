@@ -159,7 +159,7 @@ def _call(result: Result, route: EvaluatedRoute, position: int) -> RunEntry:
         kind=_kind(place, route, position),
         at=float(call.start),
         until=float(call.start + call.service),
-        order=place if isinstance(place, Order) else None,
+        order=result.problem.order_at.get(route.nodes[position]),
         depot=place if isinstance(place, Depot) else None,
         number=route.stop_number(position) if position in route.stop_positions else 0,
         arrive=float(call.arrive),

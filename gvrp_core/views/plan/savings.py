@@ -17,7 +17,6 @@ _SAME_ROUTES = {
     "current": "These are today's routes, so nothing is saved against them.",
     "shortest": "These routes are also the shortest that were found, so there is no other plan to set them against.",
 }
-LEAST_SHARE = 0.0005  # of a total, for a change that shows as 0.1%
 LEAST_REASON = 0.2  # of all that lowers a total
 MOST_REASONS = 2
 
@@ -36,15 +35,9 @@ def _routes(result: Result) -> list[tuple[str, list[str]]]:
     )
 
 
-def direction(comparison: Comparison, total: str) -> int:
-    """Return the sign of a change, or 0 if it is too small to show."""
-    change, least = comparison.changes[total], LEAST_SHARE * comparison.before(total)
-    return int(change > least) - int(change < -least)
-
-
 def saves(result: Result) -> bool:
     comparison = Comparison(result.base or result, result)
-    return comparison.is_fair and any(direction(comparison, total) < 0 for total in MEASURED)
+    return comparison.is_fair and any(comparison.direction(total) < 0 for total in MEASURED)
 
 
 def sentence(result: Result, display: Display) -> str:
@@ -94,12 +87,12 @@ def _outcome(comparison: Comparison, display: Display) -> str:
         (1, -1): f"emits {co2e} more CO2e and saves {cost} a day",
         (1, 0): f"emits {co2e} more CO2e a day at the same cost",
         (1, 1): f"emits {co2e} more CO2e a day and costs {cost} more",
-    }[direction(comparison, "co2e_kg"), direction(comparison, "cost")]
+    }[comparison.direction("co2e_kg"), comparison.direction("cost")]
 
 
 def _in_leases(comparison: Comparison, display: Display) -> str:
     """Name the leases' part of a change in cost, which comes only once vehicles are given up or acquired."""
-    sign = direction(comparison, "cost")
+    sign = comparison.direction("cost")
     leases = sign * (comparison.changes["cost"] - comparison.running_change)
     if leases < 0.005:
         return ""
@@ -111,13 +104,13 @@ def _why(comparison: Comparison, display: Display) -> str:
     shares: dict[str, float] = defaultdict(float)
     for total, reasons in (("co2e_kg", _co2e_reasons), ("cost", _cost_reasons)):
         gains = [(words, -change) for words, change in reasons(comparison, display) if change < 0]
-        for words, gain in gains if direction(comparison, total) < 0 else ():
+        for words, gain in gains if comparison.direction(total) < 0 else ():
             shares[words] += gain / sum(some_gain for _, some_gain in gains)
     ranked = sorted(shares, key=shares.__getitem__, reverse=True)
     largest = [words for words in ranked[:MOST_REASONS] if shares[words] >= LEAST_REASON]
     if not largest:
         return ""
-    further = f", though it drives {_km(comparison, display)} more" if direction(comparison, "distance_km") > 0 else ""
+    further = f", though it drives {_km(comparison, display)} more" if comparison.direction("distance_km") > 0 else ""
     return f": it {' and '.join(largest)}{further}"
 
 
@@ -133,8 +126,8 @@ def _cost_reasons(comparison: Comparison, display: Display) -> Iterator[tuple[st
     of_vehicles = costs["fixed"] + costs[LEASES]
     fewer, hours = -round(changes["vehicles"]), display.figure("duration_h", -changes["duration_h"])
     yield f"needs {counted(fewer, 'fewer vehicle')}" if fewer > 0 else "uses cheaper vehicles", of_vehicles
-    yield f"takes {hours} less" if direction(comparison, "duration_h") < 0 else "has cheaper hours", costs["wages"]
-    is_shorter = direction(comparison, "distance_km") < 0
+    yield f"takes {hours} less" if comparison.direction("duration_h") < 0 else "has cheaper hours", costs["wages"]
+    is_shorter = comparison.direction("distance_km") < 0
     spends_less = "spends less on fuel and wear" if costs["distance"] < 0 else "spends less on fuel"
     on_the_road = f"drives {_km(comparison, display)} less" if is_shorter else spends_less
     yield on_the_road, costs["distance"] + costs["fuel"] + costs["carbon"]

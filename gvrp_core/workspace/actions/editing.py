@@ -41,7 +41,7 @@ def cancel(workspace: Workspace, shown: Result, order: str) -> None:
     check_shown(workspace, shown)
     if locked := [route.id for route in shown.plan.routes if route.id in workspace.locked and order in route.orders]:
         raise refusal(f"{order} is on {locked[0]}, which is locked.", "Unlock it first.")
-    cancelled = Cancelled(shown.problem.order(shown.problem.node_of[order]))
+    cancelled = Cancelled(shown.problem.order_at[shown.problem.node_of[order]])
     _amend(workspace, edits.cancel(shown, cancelled.order), cancelled)
 
 

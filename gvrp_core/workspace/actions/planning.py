@@ -8,7 +8,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import DEFAULT_METHOD, method_named
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.settings import Settings
-from gvrp_core.solver.stages import check_request
+from gvrp_core.solver.search import check_request
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.text import counted
 from gvrp_core.workspace import locks, offers

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gvrp_core.model.settings import cores
-from gvrp_core.solver.stages import COMPILING, compile_search
+from gvrp_core.solver.search import COMPILING, compile_search
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.workspace.jobs.worker import POLL_S, Progress, Request, Worker, answer
