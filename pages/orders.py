@@ -7,8 +7,8 @@ import streamlit as st
 from gvrp_core.readers.columns import COLUMNS, Role
 from gvrp_core.readers.inputs import ParsedInput
 from gvrp_core.readers.mending import with_new_column
+from gvrp_core.readers.orders.places import KG_PER_MINUTE, RELOAD_MIN, SERVICE_MIN, lacks_reload_time
 from gvrp_core.readers.orders.splitting import too_large
-from gvrp_core.readers.orders.usual_times import KG_PER_MINUTE, RELOAD_MIN, SERVICE_MIN, lacks_reload_time
 from gvrp_core.studies.editing.amendments import Added, Cancelled
 from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import doubts, summary

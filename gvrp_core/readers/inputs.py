@@ -13,18 +13,16 @@ from gvrp_core.model.quantities import QUANTITIES
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers.cells import features
 from gvrp_core.readers.columns import Role
-from gvrp_core.readers.fleet.default_fleet import NO_FLEET, default_fleet
-from gvrp_core.readers.fleet.vehicle_names import Aliases, VehicleNames
-from gvrp_core.readers.fleet.vehicle_types import build_fleet
+from gvrp_core.readers.fleet.vehicle_types import NO_FLEET, build_fleet, default_fleet
+from gvrp_core.readers.fleet.vehicles import Aliases, VehicleNames
 from gvrp_core.readers.matching.choice import Match
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.matrices import MatrixScale, given_matrix, moved_fault, with_copies
 from gvrp_core.readers.options import MATRIX_KEYS, Reading
 from gvrp_core.readers.orders import customers, days, depots, lines, places, windows
-from gvrp_core.readers.orders.plausibility import Spot, check_positions
-from gvrp_core.readers.orders.second_position import check_second_position
+from gvrp_core.readers.orders.places import UsualTimes
+from gvrp_core.readers.orders.plausibility import Spot, check_positions, check_second_position
 from gvrp_core.readers.orders.splitting import split_heavy
-from gvrp_core.readers.orders.usual_times import UsualTimes
 from gvrp_core.readers.parsing import unlikely
 from gvrp_core.readers.parsing.joining import read_tables
 from gvrp_core.readers.parsing.records import Records

@@ -11,8 +11,8 @@ from gvrp_core.readers.cells import numbers, positions
 from gvrp_core.readers.cells.features import spelt_alike
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.orders import places, windows
+from gvrp_core.readers.orders.places import UsualTimes
 from gvrp_core.readers.orders.plausibility import FARTHEST_KM
-from gvrp_core.readers.orders.usual_times import UsualTimes
 from gvrp_core.readers.parsing.records import Records
 from gvrp_core.readers.table import CellError, Table
 from gvrp_core.roads.addresses import AddressBook

@@ -15,7 +15,7 @@ from gvrp_core.model.fleet import Vehicle
 from gvrp_core.model.places import Depot, Order
 from gvrp_core.model.plan import Plan, Route, Visit, VisitType
 from gvrp_core.model.problem import Matrix, Problem
-from gvrp_core.readers.fleet.vehicle_names import VehicleNames
+from gvrp_core.readers.fleet.vehicles import VehicleNames
 from tests.support.clocks import shifted
 
 SAMPLES = Path(__file__).parents[2] / "sample_data"

@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 from gvrp_core.evaluation.schedule.time_windows import span_of
 from gvrp_core.model.problem import Problem
-from gvrp_core.readers.benchmarks.electric import read_electric
-from gvrp_core.readers.benchmarks.listings import read_pollution_routing, read_solomon
-from gvrp_core.readers.benchmarks.vrplib_problem import read_vrplib
+from gvrp_core.readers.benchmarks.listings import read_electric, read_pollution_routing, read_solomon
+from gvrp_core.readers.benchmarks.vrplib_file import read_vrplib
 from gvrp_core.support.errors import InputError, refusal
 
 _FORMATS: list[tuple[str, str, Callable[[str], Problem]]] = [

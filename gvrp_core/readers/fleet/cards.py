@@ -6,15 +6,15 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from gvrp_core.readers.cells import numbers
-from gvrp_core.readers.cells.products import ANY_FUEL, NO_FUEL, fuel_named, kind_of_product
+from gvrp_core.readers.cells.wording import ANY_FUEL, NO_FUEL, fuel_named, kind_of_product
 from gvrp_core.readers.columns import COLUMNS, plain
 from gvrp_core.readers.inputs import Inputs
-from gvrp_core.readers.matching.sample import Sample
+from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.names import Names, name_key
 from gvrp_core.readers.options import Reading
-from gvrp_core.readers.parsing.depot_country import depot_country
-from gvrp_core.readers.parsing.local_usage import SOLD_BY_THE_GALLON
+from gvrp_core.readers.parsing.joining import depot_country
+from gvrp_core.readers.parsing.notation import SOLD_BY_THE_GALLON
 from gvrp_core.readers.parsing.records import Record, Records
 from gvrp_core.readers.parsing.unused import Tables, ask_about_unused
 from gvrp_core.readers.questions import Question, answer

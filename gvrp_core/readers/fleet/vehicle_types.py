@@ -1,24 +1,31 @@
-"""Vehicle types from their records."""
+"""Vehicle types from their records, and the fleet that fills in where none is given."""
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks
-from gvrp_core.model.fleet import FIXED_COST_KINDS, SIDES, WORKING_DAYS, VehicleType, half_given, names_where
-from gvrp_core.model.places import Depot
+from gvrp_core.fuel.presets import PRESETS, RATES, fill_blanks, from_preset, present_day
+from gvrp_core.model.fleet import (
+    BATTERY_FIELDS,
+    FIXED_COST_KINDS,
+    SIDES,
+    WORKING_DAYS,
+    VehicleType,
+    half_given,
+    names_where,
+)
+from gvrp_core.model.places import Depot, Order
 from gvrp_core.model.terms import MOST_MONEY
-from gvrp_core.readers.cells.products import fuel_named, fuel_of_vehicle
-from gvrp_core.readers.cells.wording import BLANKS, euro_class, year_in
+from gvrp_core.readers.cells.features import united
+from gvrp_core.readers.cells.wording import BLANKS, euro_class, fuel_named, fuel_of_vehicle, year_in
 from gvrp_core.readers.columns import COLUMNS, plain
-from gvrp_core.readers.fleet.batteries import settle_batteries
-from gvrp_core.readers.fleet.vehicle_names import Aliases
-from gvrp_core.readers.fleet.vehicles import as_types, types_in
+from gvrp_core.readers.fleet.vehicles import Aliases, Meant, as_types, types_in
 from gvrp_core.readers.names import Names
 from gvrp_core.readers.orders.depots import DEPOT_TYPE
 from gvrp_core.readers.parsing.records import Record, Records, Rows
 from gvrp_core.support.errors import choose_from
-from gvrp_core.support.notes import Option
+from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.plurals import agreeing
 from gvrp_core.support.text import listed
 
@@ -28,6 +35,8 @@ LITRES_PER_100KM_AT_1_MPG = 100 * 4.54609 / 1.609344
 _ENDS = ("start_at", "end_at")
 _CALLED = {"consumption_at": "side", "fixed_cost_is": "kind of cost", **dict.fromkeys(_ENDS, "depot or home")}
 _ELECTRIC_NAME = re.compile(r"(?i)(?<![a-z])(b?ev|e-[a-z]+|el[eé][ckt]?tr[a-z]+)(?![a-z])")
+_PERCENTAGES = ("reserve_percent", "charging_loss_percent")
+NO_FLEET = "no-fleet"
 
 
 def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[VehicleType, ...], Aliases]:
@@ -236,3 +245,57 @@ def _settle_euro(records: Records, rows: Rows) -> None:
     if strange:
         header, these_are = records.matches["euro"].header, agreeing(strange, "this is", "these are")
         records.doubt(f"In {header}, {these_are} no Euro class, so VI is taken: {listed(strange)}. Write 0 to VI.")
+
+
+def settle_batteries(records: Records, rows: Rows) -> None:
+    """A battery makes a vehicle electric, unless its row names another fuel."""
+    _settle_shares(records, rows)
+    if unsaid := [cells for cells in rows.values() if cells.get("battery_kwh") and "fuel" not in cells]:
+        for record in unsaid:
+            record["fuel"] = "electric"
+        names = types_in(unsaid)
+        records.note(f"Taken as electric, by {agreeing(names, 'its battery', 'their batteries')}: {listed(names)}.")
+    idle = [cells for cells in rows.values() if any(map(cells.get, BATTERY_FIELDS)) and not _has_battery(cells)]
+    for record in idle:
+        for field in BATTERY_FIELDS:
+            record.pop(field, None)
+        record["battery_kwh"] = 0
+    if names := types_in(idle):
+        text = "A battery needs both its kWh and the fuel electric, so "
+        text += agreeing(names, "this has none, and its", "these have none, and their")
+        records.doubt(f"{text} cells about it are not used: {listed(names)}.")
+
+
+def _has_battery(record: Record) -> bool:
+    preset = PRESETS.get(record.get("preset", ""))
+    usual = {"fuel": preset.fuel, **preset.row} if preset else {}
+    return (usual | record).get("fuel") == "electric" and bool((usual | record).get("battery_kwh"))
+
+
+def _settle_shares(records: Records, rows: Rows) -> None:
+    """A spreadsheet keeps 10% as 0.1."""
+    for field in () if records.table.is_canonical else _PERCENTAGES:
+        shares = [record for record in rows.values() if 0 < record.get(field, 0) < 1]
+        for record in shares:
+            record[field] = round(100 * record[field], 9)
+        if shares:
+            example = f"{shares[0][field] / 100:g} as {shares[0][field]:g}%"
+            records.doubt(f"In {records.matches[field].header}, a number below 1 is taken as a share: {example}.")
+
+
+def default_fleet(orders: Sequence[Order], depots: Sequence[Depot]) -> tuple[tuple[VehicleType, ...], Aliases, str]:
+    """Offer present-day diesel vehicles, up to one size above the smallest that carries the heaviest order."""
+    names, heaviest = present_day(), max((max(order.weight_kg, order.pickup_kg) for order in orders), default=0)
+    names = names[: sum(PRESETS[name].row["capacity_kg"] < heaviest for name in names) + 2]
+    needs, depots = united(*(order.needs for order in orders)), [depot for depot in depots if depot.loads]
+    each = f", each with all that the orders need: {listed(needs)}" if needs else ""
+    text = f"No fleet was given, so the default is used: as many as needed of {listed(names)}{each}."
+    note, preset = Note(text, code=NO_FLEET), partial(from_preset, features=needs)
+    if len(depots) == 1:
+        return tuple(map(preset, names)), {}, note
+    fleet = tuple(preset(name, type=f"{name} at {depot.id}", depot=depot.id) for depot in depots for name in names)
+    return (
+        fleet,
+        {name: [Meant(vehicle_type.type) for vehicle_type in fleet if vehicle_type.preset == name] for name in names},
+        note,
+    )

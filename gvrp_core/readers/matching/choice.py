@@ -7,19 +7,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from gvrp_core.readers.cells import positions
 from gvrp_core.readers.columns import COLUMNS, Column, Role, plain
 from gvrp_core.readers.matching.headers import Naming, namings, stated_unit
-from gvrp_core.readers.matching.sample import Sample
-from gvrp_core.readers.matching.values import Fit, fit_of
+from gvrp_core.readers.matching.values import Fit, Sample, fit_of
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.options import LISTS, HeaderList, Reading, header_in
 from gvrp_core.readers.table import Table, is_untitled
+from gvrp_core.roads.towns import nearest_town
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.text import listed
 
 SHARED_BY = 3  # headers, for an unknown word to count as a prefix
 _SURELY_UNITS = ("uom", "unitofmeasure")  # A bare Unit may be a vehicle.
 SHARPNESS = 3  # so that two poor matches never outweigh a good one
+WIDEST_DEGREES = 8
+WIDEST_SHARE = 0.25  # of the way from 0, 0: points on a plane seldom huddle far from its origin
 
 
 @dataclass(frozen=True)
@@ -195,3 +198,27 @@ def _named(table: Table, role: Role, field: str, header: str) -> Match:
     column, text = COLUMNS[role][field], table.header[index]
     own = next((naming for naming in namings(text, role) if naming.column == column and not naming.foreign), None)
     return Match(column, index, text, own.unit if own else stated_unit(text, column))
+
+
+def with_degrees(matches: dict[str, Match], table: Table, role: Role, reading: Reading) -> dict[str, Match]:
+    """Match columns headed x and y as `lon` and `lat` if their values are precise, close together, and near a town."""
+    is_settled = (
+        reading.crs or {"lat", "lon", "position"} & matches.keys() or {"x", "y"} & reading.columns_of(role).keys()
+    )
+    if is_settled or table.is_canonical or not {"x", "y"} <= matches.keys() or matches["x"].unit:
+        return matches
+    samples = [Sample(table, matches[axis].index) for axis in "yx"]
+    if not all(sample.numbers and sample.are_precise for sample in samples):
+        return matches
+    middle = np.array([np.median(sample.numbers) for sample in samples])
+    spread = max(np.ptp(np.quantile(sample.numbers, [0.05, 0.95])) for sample in samples)
+    north, east = "xy" if positions.is_swapped(middle) else "yx"
+    town, km = nearest_town(middle if north == "y" else middle[::-1])
+    if km > positions.NEAR_TOWN_KM or spread > min(WIDEST_DEGREES, WIDEST_SHARE * np.abs(middle).max()):
+        return matches
+    doubt = f"Its values look like degrees, which put the stops near {town}."
+    angles = {
+        field: Match(COLUMNS[role][field], matches[axis].index, matches[axis].header, doubt=doubt)
+        for field, axis in (("lat", north), ("lon", east))
+    }
+    return {field: match for field, match in matches.items() if field not in ("x", "y")} | angles

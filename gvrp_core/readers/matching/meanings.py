@@ -11,12 +11,11 @@ import numpy as np
 
 from gvrp_core.fuel.presets import PRESETS
 from gvrp_core.readers.cells import features, positions, times, wording
-from gvrp_core.readers.cells.products import fuel_named
+from gvrp_core.readers.cells.wording import fuel_named
 from gvrp_core.readers.columns import COLUMNS, NEUTRAL, Column, Role
 from gvrp_core.readers.matching.choice import ColumnCandidate, Match, candidates
 from gvrp_core.readers.matching.headers import UNIT, stated_unit
-from gvrp_core.readers.matching.sample import Sample
-from gvrp_core.readers.matching.values import Fit
+from gvrp_core.readers.matching.values import Fit, Sample
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.names import Names
 from gvrp_core.readers.table import CellError, Table, as_text

@@ -4,8 +4,7 @@ import re
 
 from gvrp_core.readers.cells.features import united
 from gvrp_core.readers.columns import plain
-from gvrp_core.readers.files.keys import link
-from gvrp_core.readers.names import Names, name_key
+from gvrp_core.readers.names import Names, link, name_key
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.orders.plausibility import SET_ASIDE
 from gvrp_core.readers.orders.windows import WINDOW_FIELDS

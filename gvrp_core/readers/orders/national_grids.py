@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gvrp_core.readers.matching.sample import Sample
+from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.matching.words import senses_of
 from gvrp_core.readers.parsing.records import Records, Rows
 from gvrp_core.readers.parsing.sheet import Sheet

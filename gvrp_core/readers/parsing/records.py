@@ -16,8 +16,7 @@ from gvrp_core.readers.columns import COLUMNS, Role, Unit
 from gvrp_core.readers.files import encodings
 from gvrp_core.readers.matching.choice import Match
 from gvrp_core.readers.options import Reading
-from gvrp_core.readers.parsing.local_usage import LocalUsage
-from gvrp_core.readers.parsing.notation import THOUSANDS, Notation
+from gvrp_core.readers.parsing.notation import THOUSANDS, LocalUsage, Notation
 from gvrp_core.readers.table import Cell, CellError, Table, as_text
 from gvrp_core.support.errors import remedy_for
 from gvrp_core.support.notes import Option

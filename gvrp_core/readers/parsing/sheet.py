@@ -8,10 +8,9 @@ from typing import Any
 from gvrp_core.readers.cells.features import Wanted, feature_of_header, flag_columns
 from gvrp_core.readers.cells.wording import FLAGS
 from gvrp_core.readers.columns import Role, option_key
-from gvrp_core.readers.matching.choice import Match, columns_listed, match_columns
-from gvrp_core.readers.matching.degrees import with_degrees
+from gvrp_core.readers.matching.choice import Match, columns_listed, match_columns, with_degrees
 from gvrp_core.readers.matching.headers import Naming, namings
-from gvrp_core.readers.matching.sample import Sample
+from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.parsing.summaries import without_summaries
 from gvrp_core.readers.questions import Question, answer

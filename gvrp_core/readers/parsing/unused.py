@@ -6,7 +6,7 @@ from gvrp_core.readers.cells import wording
 from gvrp_core.readers.columns import COLUMNS, Role
 from gvrp_core.readers.matching.choice import match_columns
 from gvrp_core.readers.matching.meanings import FEATURE, YES_AND_NO, Contents, Elsewhere, Meanings
-from gvrp_core.readers.matching.sample import Sample
+from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.names import Names
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.parsing.records import Records

@@ -1,9 +1,9 @@
-"""A saved problem: its inputs, and optionally its settings and plan, as versioned JSON."""
+"""A saved problem: its inputs, and optionally its settings, plan and what-if question, as versioned JSON."""
 
 import json
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, ValidationError
@@ -14,12 +14,11 @@ from gvrp_core.evaluation.result import Baseline, Result
 from gvrp_core.model.base import Model
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot, Order
-from gvrp_core.model.plan import Plan
+from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers.saved.former_defaults import BLANK_TERMS
-from gvrp_core.readers.saved.scenario_plans import SavedPlan, SavedQuestion
 from gvrp_core.roads.streets import with_ferries_of
 from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
@@ -28,10 +27,48 @@ from gvrp_core.support.notes import Note, plain_notes
 from gvrp_core.support.plurals import strange_stops
 from gvrp_core.support.text import listed
 
+_Change = Annotated[float, Field(ge=-1e18, le=1e18)]
 PROBLEM_FORMAT = 3  # 1 had no vehicles, streets or question, and 2 had other defaults
 _SAVED_SETTINGS = {"method", "time_limit", "iterations", "seed", "parameters"}
 _TABLES = ("km", "minutes", "ferry_minutes")
 _REMEDY = "Give a file that was exported as a scenario."
+
+
+class _SavedRoute(Model):
+    id: str
+    vehicle_type: str | None
+    vehicle: str | None = None
+    stops: tuple[str, ...]
+
+
+class SavedPlan(Model):
+    routes: tuple[_SavedRoute, ...] = ()
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        return cls(**plan.to_dict())
+
+    def on(self, problem: Problem) -> Plan:
+        return Plan(tuple(Route(r.id, r.vehicle_type, problem.visits_to(r.stops), r.vehicle) for r in self.routes))
+
+
+class SavedQuestion(Model):
+    """This holds what was changed, and the parts of the base problem that a change can alter."""
+
+    changes: dict[str, int | float | str | None]
+    orders: tuple[Order, ...] | None = None  # None: the same
+    fleet: tuple[VehicleType, ...]
+    terms: Terms
+    notes: tuple[str, ...] = ()
+    plan: SavedPlan
+    baseline: tuple[Literal["current", "shortest"], SavedPlan] | None = None
+    is_afresh: bool = True  # or else the base's own routes were scored again
+    control: SavedPlan | None = None
+    trials: tuple[tuple[_Change, _Change], ...] = ()  # the change in CO2e and in cost
+
+    def base_of(self, problem: Problem) -> Problem:
+        orders = problem.orders if self.orders is None else self.orders
+        return replace(problem, orders=orders, fleet=self.fleet, terms=self.terms, notes=self.notes)
 
 
 class SavedProblem(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.model.fleet import VehicleType
-from gvrp_core.readers.cells.products import ANY_FUEL, NO_FUEL
+from gvrp_core.readers.cells.wording import ANY_FUEL, NO_FUEL
 from gvrp_core.readers.fleet.cards import Cards, Fill, Product
 from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import figure, listed

@@ -2,8 +2,7 @@
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.settings import Settings
-from gvrp_core.readers.saved.problems import SavedProblem
-from gvrp_core.readers.saved.scenario_plans import SavedPlan, SavedQuestion
+from gvrp_core.readers.saved.problems import SavedPlan, SavedProblem, SavedQuestion
 from gvrp_core.roads.trace import Streets
 from gvrp_core.studies.comparison import Replication
 from gvrp_core.studies.scenarios.changes import changed

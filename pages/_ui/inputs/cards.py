@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from gvrp_core.fuel.fuels import FUELS
-from gvrp_core.readers.cells.products import ANY_FUEL, NO_FUEL
+from gvrp_core.readers.cells.wording import ANY_FUEL, NO_FUEL
 from gvrp_core.readers.fleet.cards import FAR_FACTOR, card_records
 from gvrp_core.readers.parsing.records import Records
 from gvrp_core.readers.questions import answer, meant
