@@ -12,7 +12,7 @@ display = current().display
 
 
 def lead(result: Result) -> None:
-    found = findings.leading(result, display)
+    found = findings.leading_findings(result, display)
     for column, finding in zip(st.columns(len(found) or 1), found, strict=False):
         with column.container(border=True, height="stretch", gap="xsmall"):
             say(finding.headline, "headline")

@@ -122,7 +122,7 @@ with table:
     if records and parsed.inputs.fleet and is_from_a_file and (records.faults or is_waiting):
         editors.cell_editor(workspace, "fleet", parsed.inputs.fleet)
     else:
-        vehicles.editor(workspace, parsed)
+        vehicles.vehicle_editor(workspace, parsed)
 if records and is_from_a_file:
     with below.expander("How the fleet's columns were understood", expanded=bool(records.faults)):
         columns.corrections(workspace, records)
@@ -131,4 +131,4 @@ with left.container(border=True):
     prices(parsed)
 if workspace.plan_inputs.inputs:
     with right.container(border=True):
-        chargers.panel(workspace, parsed)
+        chargers.charger_panel(workspace, parsed)

@@ -107,7 +107,7 @@ if found is None and not workspace.job:
     days = counted(len(month.dates(workspace)) or 1, "day")
     say(f"This plans your {days} afresh with many fleets, electric ones too. A month takes a few minutes.", "info")
 if found is None or part == "Prices":
-    prices.form(workspace)
+    prices.price_form(workspace)
 else:
     evidence, is_weak = fleets.evidence(found)
     say("\n".join([*found.warnings, *found.doubts, *[evidence] * is_weak]), "warning")

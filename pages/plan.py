@@ -86,7 +86,7 @@ def summary(result: Result, changed: issuing.Changes) -> None:
     say(batteries.energy_summary(result), "info")
     say(hand_edits.last_change(workspace), "info")
     warnings(result)
-    say(issuing.standing(workspace, changed), "warning")
+    say(issuing.issue_standing(workspace, changed), "warning")
 
 
 def footing(result: Result) -> None:

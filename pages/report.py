@@ -45,7 +45,7 @@ with drivers:
     st.container(height="stretch").markdown(
         "Freeze a dated version, and give each driver their own run, on paper or for a phone."
     )
-    issuing.button(workspace, result, changed, width="stretch")
+    issuing.issue_button(workspace, result, changed, width="stretch")
 with systems:
     st.subheader("For other systems")
     st.container(height="stretch").markdown("Always in km. The workbook and the CSV carry your own columns too.")
@@ -54,7 +54,7 @@ with systems:
             if result.problem.is_geographic or suffix not in NEED_GEOGRAPHY:
                 downloads.data(workspace, result, label, f"plan{suffix}")
 
-issuing.runs(workspace, changed)
+issuing.issued_runs(workspace, changed)
 widgets.metrics(result)
 about = comparisons.standing(result), comparisons.leases_apart(result, display), cards.unscaled_day(workspace)
 widgets.say(" ".join(filter(None, about)), "quiet")

@@ -74,15 +74,15 @@ with left.container(border=True, height="stretch", vertical_alignment="center"):
     leading_sample(first)
 with right.container(border=True, height="stretch", gap="xsmall"):
     own_orders()
-entries = recent.stored(workspace)
+entries = recent.stored_work(workspace)
 has_own_work = any(entry.is_touched for entry in entries)
 if has_own_work:
-    recent.listing(workspace, entries)
+    recent.recent_work(workspace, entries)
     st.header("More samples")
 for column, name in zip(st.columns(len(others)), others, strict=True):
     with column.container(border=True, height="stretch", gap="xsmall"):
         further_sample(name)
 widgets.say("The samples are made-up orders at real places.", "quiet")
 if not has_own_work:
-    recent.listing(workspace, entries)
-remembered.listing()
+    recent.recent_work(workspace, entries)
+remembered.what_is_remembered()

@@ -80,7 +80,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     part = widgets.switch("front.part", ("Other routes", "A CO2e target"))
 widgets.need_orders()
 if part == "A CO2e target":
-    target.panel(workspace)
+    target.target_panel(workspace)
     st.stop()
 with st.container(horizontal=True, vertical_alignment="bottom"):
     goal = st.selectbox("Weigh", PAIRS, format_func=PAIRS.__getitem__, width=260, **kept("front.goal", "cost"))

@@ -92,7 +92,7 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         saving_charts=_drawn(breakdown.of_the_saving(result, display)),
         charts=_drawn(_charts(result, display)),
         plotly=Markup(get_plotlyjs()),
-        findings=findings.leading(result, display),
+        findings=findings.leading_findings(result, display),
         scopes=tables.scope_table(result, display, with_year=not history),
         scope_notes=tables.scope_notes(result),
         exhaust=tables.exhaust_table(result, display),

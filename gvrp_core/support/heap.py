@@ -5,7 +5,7 @@ import gc
 import sys
 
 
-def release() -> None:
+def release_memory() -> None:
     """Python seldom collects old cycles unasked, and glibc keeps what is freed for the thread that took it."""
     gc.collect()
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):

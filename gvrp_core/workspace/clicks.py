@@ -7,7 +7,9 @@ from gvrp_core.roads.addresses import Click, Found
 from gvrp_core.workspace.state import PlanInputs, State
 
 
-def follow(earlier: State, later: State, is_undo: bool, visitor: str, digest_of: Callable[[PlanInputs], str]) -> None:
+def update_address_book(
+    earlier: State, later: State, is_undo: bool, visitor: str, digest_of: Callable[[PlanInputs], str]
+) -> None:
     """Apply or undo the map clicks of the step between two states. Those of a file that another replaces stay."""
     made, dropped = _only_in(later, earlier), _only_in(earlier, later)
     if dropped and (later.pending or digest_of(later.plan_inputs) != digest_of(earlier.plan_inputs)):
@@ -20,11 +22,11 @@ def follow(earlier: State, later: State, is_undo: bool, visitor: str, digest_of:
 
 
 def _only_in(state: State, other: State) -> list[Click]:
-    known = _of(other)
-    return [click for click in _of(state) if click.address and click not in known]
+    known = _clicks_of(other)
+    return [click for click in _clicks_of(state) if click.address and click not in known]
 
 
-def _of(state: State) -> dict[Click, None]:
+def _clicks_of(state: State) -> dict[Click, None]:
     return dict.fromkeys(
         click for inputs in (state.plan_inputs.inputs, state.pending) if inputs for click in inputs.clicks
     )

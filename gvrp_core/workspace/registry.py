@@ -91,7 +91,7 @@ class Registry:
             self._hold(self._held)
             must_free, self._has_let_go, self._shown = self._has_let_go or shown != self._shown, False, shown
         if must_free:
-            heap.release()
+            heap.release_memory()
 
     def clear_old(self) -> None:
         with suppress(InputError):  # each workspace says so

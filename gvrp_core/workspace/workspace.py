@@ -244,7 +244,7 @@ class Workspace:
 
     def follow_clicks(self, earlier: State, later: State, is_undo: bool) -> None:
         try:
-            clicks.follow(earlier, later, is_undo, self.visitor, self.digest_of)
+            clicks.update_address_book(earlier, later, is_undo, self.visitor, self.digest_of)
         except InputError as error:
             self.tell(f"The address book was not brought up to date. {error.plain}", "warning")
 

@@ -13,7 +13,7 @@ from pages._ui.widgets import delete_button, go_to, guarded, kept, say, when
 SHOWN_AT_FIRST = 3
 
 
-def stored(workspace: Workspace) -> list[SavedWork]:
+def stored_work(workspace: Workspace) -> list[SavedWork]:
     try:
         return registry.REGISTRY.recent(visitor())
     except InputError as error:
@@ -21,7 +21,7 @@ def stored(workspace: Workspace) -> list[SavedWork]:
         return []
 
 
-def listing(workspace: Workspace, entries: list[SavedWork]) -> None:
+def recent_work(workspace: Workspace, entries: list[SavedWork]) -> None:
     if entries:
         st.header("Recent work")
         if site.is_shared():
@@ -32,26 +32,26 @@ def listing(workspace: Workspace, entries: list[SavedWork]) -> None:
             if index % SHOWN_AT_FIRST == 0:
                 columns = st.columns(SHOWN_AT_FIRST)
             with columns[index % SHOWN_AT_FIRST]:
-                _entry(entry, is_open=entry.key == workspace.key)
+                _work_entry(entry, is_open=entry.key == workspace.key)
 
 
-def _entry(entry: SavedWork, is_open: bool) -> None:
+def _work_entry(entry: SavedWork, is_open: bool) -> None:
     with st.container(
         horizontal=True, vertical_alignment="center", border=True, height="stretch", key=f"work {entry.key}"
     ):
         with st.container(gap=None):
             say(entry.title, "strong")
             say(f"{entry.summary} · {when(entry.changed_at)}{' · open here' if is_open else ''}", "quiet")
-        st.button("Open", f"open {entry.key}", on_click=guarded(_open, entry.key))
-        _delete(entry.title, entry.key)
+        st.button("Open", f"open {entry.key}", on_click=guarded(_open_work, entry.key))
+        _delete_work(entry.title, entry.key)
 
 
-def _open(key: str) -> None:
+def _open_work(key: str) -> None:
     opened = registry.REGISTRY.open(key, visitor())
     registry.enter(opened.key)
     go_to("plan" if opened.result and not opened.state.pending else "orders")
 
 
-def _delete(title: str, key: str) -> None:
+def _delete_work(title: str, key: str) -> None:
     warning = "Its orders, plan and history go for good. What is remembered for your next upload stays."
     delete_button(title, key, warning, lambda: registry.REGISTRY.delete(key))

@@ -9,7 +9,7 @@ from pages._ui.server.visitors import visitor
 from pages._ui.widgets import delete_button, kept, say, table
 
 
-def listing() -> None:
+def what_is_remembered() -> None:
     """Show what is remembered only on request, since a customer table may be large."""
     if not st.toggle("Show what is remembered for your next upload", **kept("start.remembered", False)):
         return

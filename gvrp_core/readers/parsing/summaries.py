@@ -14,12 +14,12 @@ _TOTAL = re.compile(
     r"insgesamt|ergebnis)( général| general| \(?\d.*| (kg|weight|orders)\b.*)?:?"
 )
 _FOOTER = re.compile(r"(?i)#\s|\(?\d+ (rows|records|orders)|(generated|exported|printed|created|erstellt|page|seite)\b")
-_PLACING = ("lat", "lon", "x", "y", "position", "address")
+_PLACING_FIELDS = ("lat", "lon", "x", "y", "position", "address")
 
 
 def without_summaries(table: Table, matches: dict[str, Match]) -> tuple[Table, list[str]]:
     """A customer may be called Total, so a row with a position must also add up the others."""
-    placing = [matches[field].index for field in _PLACING if field in matches]
+    placing = [matches[field].index for field in _PLACING_FIELDS if field in matches]
     skipped = []
     for position, row in enumerate(table.rows):
         texts = [text for cell in row if (text := as_text(cell))]

@@ -45,7 +45,7 @@ class Finding(NamedTuple):
     detail: str
 
 
-def leading(result: Result, display: Display) -> list[Finding]:
+def leading_findings(result: Result, display: Display) -> list[Finding]:
     kinds = (_half_empty, _waiting, _fuel, _cost, _heavy_orders)
     found = [finding for kind in kinds for finding in kind(result, display)] if result.evaluated else []
     return sorted(found, key=lambda finding: -finding.weight)[:MOST_FINDINGS]

@@ -17,11 +17,11 @@ from pages._ui.widgets import adder, kept, number, priced, say
 USUAL_KW = 50.0
 
 
-def panel(workspace: Workspace, parsed: ParsedInput) -> None:
+def charger_panel(workspace: Workspace, parsed: ParsedInput) -> None:
     st.subheader("Chargers")
     is_adding = st.toggle("Add a charger by a click on the map", **kept("chargers.adding", False))
     if is_adding:
-        kw, price = _typed(workspace)
+        kw, price = _typed_charger(workspace)
         left, right = st.columns(2)
         with left:
             number("Its power (kW)", "charger kw", kw, partial(workspace.kept.__setitem__, "chargers.kw"), (1, 2000))
@@ -33,7 +33,7 @@ def panel(workspace: Workspace, parsed: ParsedInput) -> None:
     def clicked(spot: dict[str, Any]) -> None:
         if workspace.kept.get("chargers.adding"):
             point = round(spot["lat"], 6), round(spot["lng"], 6)
-            kw, price = _typed(workspace)
+            kw, price = _typed_charger(workspace)
             revising.revise(
                 workspace, chargers.with_charger(workspace.parsed or parsed, point, kw, price), "Added a charger"
             )
@@ -41,14 +41,14 @@ def panel(workspace: Workspace, parsed: ParsedInput) -> None:
     problem = workspace.problem
     frame, scene = problem.points[~problem.is_charger], places_scene(problem.depots, problem.orders, workspace.display)
     maps.draw("served area", frame, problem.is_geographic, scene, 330, {maps.CLICKED_SPOT: clicked})
-    _listing(workspace, parsed, problem.chargers)
+    _charger_list(workspace, parsed, problem.chargers)
 
 
-def _typed(workspace: Workspace) -> tuple[float, float | None]:
+def _typed_charger(workspace: Workspace) -> tuple[float, float | None]:
     return workspace.kept.get("chargers.kw", USUAL_KW), workspace.kept.get("chargers.price")
 
 
-def _listing(workspace: Workspace, parsed: ParsedInput, every: tuple[Depot, ...]) -> None:
+def _charger_list(workspace: Workspace, parsed: ParsedInput, every: tuple[Depot, ...]) -> None:
     def remove(name: str) -> None:
         revising.revise(workspace, chargers.without_charger(parsed, name), f"Removed {name}")
 

@@ -32,7 +32,7 @@ _SHORT_TITLES = {
 }
 
 
-def editor(workspace: Workspace, parsed: ParsedInput) -> None:
+def vehicle_editor(workspace: Workspace, parsed: ParsedInput) -> None:
     """A table with faults is shown as it was typed, since its faulty rows are no vehicles yet."""
     as_typed = parsed.inputs.fleet if parsed.inputs.fleet and parsed.records["fleet"].faults else None
     grid = st.container()

@@ -22,7 +22,7 @@ from pages._ui.widgets import bound, entered, guarded, kept, literal, say, switc
 SUGGESTIONS = 3
 
 
-def panel(workspace: Workspace, result: Result) -> None:
+def edit_panel(workspace: Workspace, result: Result) -> None:
     st.subheader("By hand")
     if workspace.is_out_of_date:
         say("Press Plan routes before changing anything by hand.", "quiet")

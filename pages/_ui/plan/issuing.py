@@ -16,7 +16,7 @@ from pages._ui.widgets import guarded, kept, say, text_table
 Changes = dict[str, list[str]]  # by driver
 
 
-def button(workspace: Workspace, result: Result, changed: Changes, **options: Any) -> None:
+def issue_button(workspace: Workspace, result: Result, changed: Changes, **options: Any) -> None:
     issued = len(issuing.versions(workspace))
     is_due = not issued or bool(changed)
     st.button(
@@ -29,7 +29,7 @@ def button(workspace: Workspace, result: Result, changed: Changes, **options: An
     )
 
 
-def standing(workspace: Workspace, changed: Changes) -> str:
+def issue_standing(workspace: Workspace, changed: Changes) -> str:
     if changed:
         version = len(issuing.versions(workspace))
         return f"Since version {version} was issued, the plan has changed for {counted(len(changed), 'driver')}."
@@ -43,12 +43,12 @@ def change_table(changed: Changes, title: str = "Not yet issued") -> None:
         )
 
 
-def runs(workspace: Workspace, changed: Changes) -> None:
+def issued_runs(workspace: Workspace, changed: Changes) -> None:
     if not (versions := issuing.versions(workspace)):
         return
     with st.container(border=True):
         st.subheader("Issued runs")
-        say(standing(workspace, changed), "warning")
+        say(issue_standing(workspace, changed), "warning")
         change_table(changed)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             labels = {

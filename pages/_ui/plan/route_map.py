@@ -38,7 +38,7 @@ def _map_and_panel(workspace: Workspace, result: Result, shown: Result, view: st
             only = st.selectbox("Show", routes, None, routes.__getitem__, placeholder="All routes", **choice) or ""
             colouring = st.selectbox("Colour by", ways, **kept("plan.colouring", ways[0], ways))
         if shown is result:
-            hand_edits.panel(workspace, result)
+            hand_edits.edit_panel(workspace, result)
         else:
             _about_baseline(workspace, shown, view)
     frame = (result.problem if workspace.is_out_of_date else workspace.tabled).points  # edits by hand keep the view

@@ -15,7 +15,7 @@ from starlette.websockets import WebSocketClose
 
 from gvrp_core.support import site
 
-COOKIE = "gvrp-pass"
+PASS_COOKIE = "gvrp-pass"
 SIGNED_IN_S = 30 * 86_400
 PAUSE_S = 1.0  # after a wrong password, for all who guess at once
 LARGEST_FORM_BYTES = 4096
@@ -43,7 +43,7 @@ class Gate:
     def _seconds_left(self, connection: HTTPConnection) -> float:
         """The time of the sign-in is signed into the cookie, so a copy lasts no longer than the original."""
         try:
-            _, signed_at = self._signer.unsign(connection.cookies.get(COOKIE, ""), return_timestamp=True)
+            _, signed_at = self._signer.unsign(connection.cookies.get(PASS_COOKIE, ""), return_timestamp=True)
         except BadSignature:
             return 0.0
         return signed_at.timestamp() + SIGNED_IN_S - time.time()
@@ -66,7 +66,7 @@ class Gate:
                 return _form("That is not the password.")
         response = RedirectResponse(f"?{request.url.query}", 303)
         token = self._signer.sign("signed-in").decode()
-        response.set_cookie(COOKIE, token, SIGNED_IN_S, httponly=True, secure=request.url.scheme == "https")
+        response.set_cookie(PASS_COOKIE, token, SIGNED_IN_S, httponly=True, secure=request.url.scheme == "https")
         return response
 
 

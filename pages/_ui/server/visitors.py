@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from gvrp_core.support import site
 
-COOKIE = "gvrp-visitor"
+VISITOR_COOKIE = "gvrp-visitor"
 KEPT_S = 400 * 86_400  # It is the most that browsers allow, and begins again with every visit.
 
 
@@ -32,8 +32,8 @@ class Visitors:
 
 
 def _renewed(connection: HTTPConnection) -> str:
-    secret, response = connection.cookies.get(COOKIE) or secrets.token_urlsafe(32), Response()
-    response.set_cookie(COOKIE, secret, KEPT_S, httponly=True, secure=connection.url.scheme == "https")
+    secret, response = connection.cookies.get(VISITOR_COOKIE) or secrets.token_urlsafe(32), Response()
+    response.set_cookie(VISITOR_COOKIE, secret, KEPT_S, httponly=True, secure=connection.url.scheme == "https")
     return response.headers["set-cookie"]
 
 
@@ -44,5 +44,5 @@ def visitor() -> str:
     """
     if not site.is_shared():
         return ""
-    secret = st.context.cookies.get(COOKIE) or st.session_state.setdefault("visitor", secrets.token_urlsafe(32))
+    secret = st.context.cookies.get(VISITOR_COOKIE) or st.session_state.setdefault("visitor", secrets.token_urlsafe(32))
     return hashlib.sha256(secret.encode()).hexdigest()[:32]

@@ -20,7 +20,7 @@ OF_AN_OFFER = {
     "battery_kwh": "Battery (kWh)",
     "hire": "Hire, a day ({money})",
 }
-TERMS = {
+PURCHASE_TERMS = {
     "years": ("Years that one is kept", (1, 30)),
     "discount_percent": ("Discount rate (%)", (0, 50)),
     "first_year": ("First year", (2000, 2100)),
@@ -29,7 +29,7 @@ TERMS = {
 }
 
 
-def form(workspace: Workspace) -> None:
+def price_form(workspace: Workspace) -> None:
     prices = owning.prices(workspace)
     st.subheader("Prices")
     say(
@@ -42,8 +42,8 @@ def form(workspace: Workspace) -> None:
             say(name, "strong")
             _offer(workspace, name, offer)
     with st.container(border=True):
-        *columns, last = st.columns(len(TERMS) + 1)
-        for column, (field, (label, span)) in zip(columns, TERMS.items(), strict=True):
+        *columns, last = st.columns(len(PURCHASE_TERMS) + 1)
+        for column, (field, (label, span)) in zip(columns, PURCHASE_TERMS.items(), strict=True):
             with column:
                 store = partial(_set_term, workspace, field)
                 widgets.number(label, f"prices.{field}", getattr(prices, field), store, span)

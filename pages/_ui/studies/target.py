@@ -11,7 +11,7 @@ from pages._ui.inputs import cards
 from pages._ui.widgets import guarded, say
 
 
-def panel(workspace: Workspace) -> None:
+def target_panel(workspace: Workspace) -> None:
     display, percent = workspace.display, workspace.questions.target_percent
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=160):
