@@ -14,9 +14,7 @@ from gvrp_core.support.crash_log import logged
 from gvrp_core.workspace.registry import UNATTENDED_S
 from pages._ui import registry, shell
 from pages._ui.registry import REGISTRY
-from pages._ui.server.gate import Gate
-from pages._ui.server.hosts import OwnHosts
-from pages._ui.server.visitors import Visitors
+from pages._ui.server import Gate, OwnHosts, Visitors
 
 HERE = Path(__file__).resolve().parent
 PAGES = {

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.views.plan import batteries, breakdown, charts, findings, savings, tables
+from gvrp_core.views.plan import batteries, breakdown, charts, savings, tables
 from pages._ui import widgets
 from pages._ui.registry import current
 from pages._ui.widgets import chart, kept, say
@@ -12,7 +12,7 @@ display = current().display
 
 
 def lead(result: Result) -> None:
-    found = findings.leading_findings(result, display)
+    found = breakdown.leading_findings(result, display)
     for column, finding in zip(st.columns(len(found) or 1), found, strict=False):
         with column.container(border=True, height="stretch", gap="xsmall"):
             say(finding.headline, "headline")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from gvrp_core.fuel.presets import PRESETS, from_preset
 from gvrp_core.studies.one_leg import Calculator, Leg
-from gvrp_core.views import study_charts, study_tables
+from gvrp_core.views import studies
 from pages._ui import widgets
 from pages._ui.registry import current
 from pages._ui.widgets import kept
@@ -48,11 +48,11 @@ with left.container(border=True):
 leg = Leg.part_loaded(vehicle, share, km=km, speed=kmh, grade=grade)
 calculator = Calculator(vehicle, workspace.local_terms.but(calibrated=calibrated, fuel_scales={}), leg)
 with right:
-    widgets.text_table(study_tables.model_table(calculator))
+    widgets.text_table(studies.model_table(calculator))
     curve = widgets.switch("calculator.curve", [*CURVES, "Drive cycle"])
     figure = (
-        study_charts.leg_curves(calculator, CURVES[curve], display)
+        studies.leg_curves(calculator, CURVES[curve], display)
         if curve in CURVES
-        else study_charts.cycle_chart(calculator, display)
+        else studies.cycle_chart(calculator, display)
     )
     widgets.chart(figure, key="curves")

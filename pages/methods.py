@@ -6,7 +6,7 @@ import streamlit as st
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import METHODS, method_title, obstacle, obstacles
 from gvrp_core.studies.race import usual_methods
-from gvrp_core.views import study_charts, study_tables
+from gvrp_core.views import studies
 from gvrp_core.views.plan import tables
 from gvrp_core.workspace.actions.exploring import Race
 from pages._ui import maps, widgets
@@ -19,12 +19,12 @@ race = Race(workspace)
 
 
 def show(results: list[Result]) -> None:
-    widgets.table(study_tables.race_table(results, workspace.display))
-    say(study_tables.race_caption(results), "quiet")
+    widgets.table(studies.race_table(results, workspace.display))
+    say(studies.race_caption(results), "quiet")
     by_method = {result.search.method: result for result in results if result.search}
     if exact := by_method.get("exact"):
         say(tables.proof(exact, workspace.display).replace("This plan", "The exact plan"), "quiet")
-    widgets.chart(study_charts.convergence(results), "How each method closes in")
+    widgets.chart(studies.convergence(results), "How each method closes in")
     names = list(by_method)
     for side, column, default in zip(("Left", "Right"), st.columns(2), (names[0], names[-1]), strict=True):
         with column:

@@ -11,15 +11,15 @@ from gvrp_core.roads.network import Network
 from gvrp_core.support.notes import plain_warning
 from gvrp_core.support.text import counted, first_few, listed
 from gvrp_core.views import comparisons
-from gvrp_core.views.colours import route_colours
+from gvrp_core.views.drawing import route_colours
 from gvrp_core.views.maps.scenes import places_scene
 from gvrp_core.views.plan import batteries, charts, savings, tables
 from gvrp_core.workspace import locks
 from gvrp_core.workspace.actions import planning
-from gvrp_core.workspace.actions.issuing import changes
+from gvrp_core.workspace.actions.exporting import changes
 from pages._ui import maps, widgets
 from pages._ui.inputs import cards
-from pages._ui.plan import downloads, hand_edits, issuing, offers, route_map, search_form
+from pages._ui.plan import downloads, offers, route_map, search_form
 from pages._ui.registry import current
 from pages._ui.widgets import guarded, say
 
@@ -78,15 +78,15 @@ def warnings(result: Result) -> None:
         means.button("Plan the breaks", on_click=plan_them, disabled=bool(workspace.job), width="stretch")
 
 
-def summary(result: Result, changed: issuing.Changes) -> None:
+def summary(result: Result, changed: downloads.Changes) -> None:
     say(savings.sentence(result, display) or savings.why_no_baseline(result), "headline")
     say(comparisons.leases_apart(result, display), "quiet")
     widgets.metrics(result)
     say(comparisons.steering(result, display) * result.problem.terms.is_steered, "info")
     say(batteries.energy_summary(result), "info")
-    say(hand_edits.last_change(workspace), "info")
+    say(route_map.last_change(workspace), "info")
     warnings(result)
-    say(issuing.issue_standing(workspace, changed), "warning")
+    say(downloads.issue_standing(workspace, changed), "warning")
 
 
 def footing(result: Result) -> None:
@@ -108,7 +108,7 @@ def stops(result: Result, only: str) -> None:
     widgets.table(table, route_colours(result), key=key, on_select=guarded(picked), selection_mode="single-row")
 
 
-def details(result: Result, only: str, changed: issuing.Changes) -> None:
+def details(result: Result, only: str, changed: downloads.Changes) -> None:
     moved = workspace.effect.moved if workspace.effect else ()
     broken_today, charges = tables.todays_broken_rules(result, display), batteries.charge_table(result)
     rare = {
@@ -133,7 +133,7 @@ def details(result: Result, only: str, changed: issuing.Changes) -> None:
     elif part == "Changed vehicle":
         widgets.table(pd.DataFrame(moved, columns=["Order", "Was on", "Is now on"]).replace("", "No route"))
     elif part == "Since issued":
-        issuing.change_table(changed)
+        downloads.change_table(changed)
     elif part == "Today's broken rules":
         widgets.text_table(broken_today)
     else:

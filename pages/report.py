@@ -9,10 +9,10 @@ from gvrp_core.support.notes import plain_warning
 from gvrp_core.views import comparisons
 from gvrp_core.views.plan import tables
 from gvrp_core.workspace.actions import month
-from gvrp_core.workspace.actions.issuing import changes
+from gvrp_core.workspace.actions.exporting import changes
 from pages._ui import widgets
 from pages._ui.inputs import cards
-from pages._ui.plan import downloads, issuing
+from pages._ui.plan import downloads
 from pages._ui.registry import current
 from pages._ui.studies import all_days, saved
 
@@ -45,7 +45,7 @@ with drivers:
     st.container(height="stretch").markdown(
         "Freeze a dated version, and give each driver their own run, on paper or for a phone."
     )
-    issuing.issue_button(workspace, result, changed, width="stretch")
+    downloads.issue_button(workspace, result, changed, width="stretch")
 with systems:
     st.subheader("For other systems")
     st.container(height="stretch").markdown("Always in km. The workbook and the CSV carry your own columns too.")
@@ -54,7 +54,7 @@ with systems:
             if result.problem.is_geographic or suffix not in NEED_GEOGRAPHY:
                 downloads.data(workspace, result, label, f"plan{suffix}")
 
-issuing.issued_runs(workspace, changed)
+downloads.issued_runs(workspace, changed)
 widgets.metrics(result)
 about = comparisons.standing(result), comparisons.leases_apart(result, display), cards.unscaled_day(workspace)
 widgets.say(" ".join(filter(None, about)), "quiet")

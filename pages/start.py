@@ -1,19 +1,95 @@
-"""Says what this is, and offers a sample or an upload."""
+"""Says what this is, offers a sample or an upload, and lists recent work and what is remembered."""
 
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
+from gvrp_core.support import site
+from gvrp_core.support.errors import InputError
+from gvrp_core.workspace import remembered
 from gvrp_core.workspace.actions.opening import SAMPLES
-from pages._ui import loading, recent, remembered, widgets
+from gvrp_core.workspace.storage.workspaces import SavedWork
+from gvrp_core.workspace.workspace import Workspace
+from pages._ui import loading, registry, widgets
 from pages._ui.inputs.input_tables import template_button, uploader
 from pages._ui.registry import current
+from pages._ui.server import visitor
+from pages._ui.widgets import delete_button, go_to, guarded, kept, say, table, when
 
+SHOWN_AT_FIRST = 3
 PICTURES = Path(__file__).with_name("_ui") / "pictures"
 
 workspace = current()
+
+
+def stored_work(workspace: Workspace) -> list[SavedWork]:
+    try:
+        return registry.REGISTRY.recent(visitor())
+    except InputError as error:
+        say("" if workspace.journal.trouble else error.plain, "error")
+        return []
+
+
+def recent_work(workspace: Workspace, entries: list[SavedWork]) -> None:
+    if entries:
+        st.header("Recent work")
+        if site.is_shared():
+            say("Only this browser lists it. Whoever you give a page's link can open and change that work.", "quiet")
+        has_more = len(entries) > SHOWN_AT_FIRST
+        shows_all = has_more and st.toggle(f"Show all {len(entries):,}", **kept("start.all", False))
+        for index, entry in enumerate(entries if shows_all else entries[:SHOWN_AT_FIRST]):
+            if index % SHOWN_AT_FIRST == 0:
+                columns = st.columns(SHOWN_AT_FIRST)
+            with columns[index % SHOWN_AT_FIRST]:
+                _work_entry(entry, is_open=entry.key == workspace.key)
+
+
+def _work_entry(entry: SavedWork, is_open: bool) -> None:
+    with st.container(
+        horizontal=True, vertical_alignment="center", border=True, height="stretch", key=f"work {entry.key}"
+    ):
+        with st.container(gap=None):
+            say(entry.title, "strong")
+            say(f"{entry.summary} · {when(entry.changed_at)}{' · open here' if is_open else ''}", "quiet")
+        st.button("Open", f"open {entry.key}", on_click=guarded(_open_work, entry.key))
+        _delete_work(entry.title, entry.key)
+
+
+def _open_work(key: str) -> None:
+    opened = registry.REGISTRY.open(key, visitor())
+    registry.enter(opened.key)
+    go_to("plan" if opened.result and not opened.state.pending else "orders")
+
+
+def _delete_work(title: str, key: str) -> None:
+    warning = "Its orders, plan and history go for good. What is remembered for your next upload stays."
+    delete_button(title, key, warning, lambda: registry.REGISTRY.delete(key))
+
+
+def what_is_remembered() -> None:
+    """Show what is remembered only on request, since a customer table may be large."""
+    if not st.toggle("Show what is remembered for your next upload", **kept("start.remembered", False)):
+        return
+    shown = [_subject(subject) for subject in remembered.SUBJECTS]
+    say("Saved scenarios are on What-if." if any(shown) else "Nothing is remembered.", "quiet")
+
+
+def _subject(subject: remembered.Subject) -> bool:
+    try:
+        rows = subject.rows(visitor())
+    except InputError as error:
+        say(error.plain, "error")
+        return True
+    if rows:
+        with st.container(horizontal=True, key=f"remembered {subject.name}"):
+            with st.expander(f"{subject.name.capitalize()} ({len(rows):,})"):
+                table(pd.DataFrame(rows, dtype=str))
+            whose = visitor()
+            delete_button(f"the {subject.name}", subject.name, subject.warning, lambda: subject.forget(whose))
+    return bool(rows)
 
 
 def show_saved() -> None:
@@ -74,15 +150,15 @@ with left.container(border=True, height="stretch", vertical_alignment="center"):
     leading_sample(first)
 with right.container(border=True, height="stretch", gap="xsmall"):
     own_orders()
-entries = recent.stored_work(workspace)
+entries = stored_work(workspace)
 has_own_work = any(entry.is_touched for entry in entries)
 if has_own_work:
-    recent.recent_work(workspace, entries)
+    recent_work(workspace, entries)
     st.header("More samples")
 for column, name in zip(st.columns(len(others)), others, strict=True):
     with column.container(border=True, height="stretch", gap="xsmall"):
         further_sample(name)
 widgets.say("The samples are made-up orders at real places.", "quiet")
 if not has_own_work:
-    recent.recent_work(workspace, entries)
-remembered.what_is_remembered()
+    recent_work(workspace, entries)
+what_is_remembered()

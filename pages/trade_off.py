@@ -1,4 +1,4 @@
-"""What less CO2e costs."""
+"""What less CO2e costs, and the cheapest way to a cut in it."""
 
 from functools import partial
 
@@ -7,15 +7,17 @@ import streamlit as st
 from gvrp_core.evaluation.result import Result
 from gvrp_core.methods import DEFAULT_METHOD, method_title, obstacle
 from gvrp_core.model.terms import Objective
+from gvrp_core.readers.saved.plans import current_plan
 from gvrp_core.studies.correlation import correlation_study
 from gvrp_core.studies.front import FRONT_METHODS, TradeOff, is_narrow, named_plans
 from gvrp_core.support.errors import refusal
-from gvrp_core.views import fronts, study_charts
-from gvrp_core.workspace.actions import trading
+from gvrp_core.views import fronts, studies, targets
+from gvrp_core.workspace.actions import exploring, month, owning
+from gvrp_core.workspace.workspace import Workspace
 from pages._ui import maps, widgets
+from pages._ui.inputs import cards
 from pages._ui.plan import search_form
 from pages._ui.registry import current
-from pages._ui.studies import target
 from pages._ui.widgets import guarded, kept, say
 
 PAIRS: dict[Objective, str] = {"cost": "Cost against CO2e", "distance": "Distance against CO2e"}
@@ -24,13 +26,41 @@ workspace = current()
 display = workspace.display
 
 
+def target_panel(workspace: Workspace) -> None:
+    display, percent = workspace.display, workspace.questions.target_percent
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=160):
+            widgets.number("Target (%)", "target", percent, lambda new: workspace.ask(target_percent=new), (1, 100))
+        find = guarded(owning.find_target, workspace)
+        label, icon = f"Cut CO2e by {percent:g}%", ":material/play_arrow:"
+        st.button(label, "find the target", type="primary", icon=icon, on_click=find, disabled=bool(workspace.job))
+    if month.dates(workspace) and current_plan(workspace.problem) is None:
+        say(
+            "The open day has not been driven. To count what planning saves too, open a driven day on History.",
+            "warning",
+        )
+    if stack := owning.target(workspace):
+        say(targets.verdict(stack, display), "good" if stack.is_reached else "warning")
+        if targets.has_bars(stack):
+            widgets.chart(targets.step_chart(stack, display), "The cheapest tonnes first")
+        if stack.steps:
+            widgets.text_table(targets.step_table(stack, display))
+        say("\n".join([*targets.footing(stack, display), cards.unscaled_day(workspace)]), "quiet")
+    elif not workspace.job:
+        say(
+            "This ranks planning afresh, a limiter, HVO and electric vehicles by the cost of a tonne, and takes them "
+            "one on top of another until today's plan is cut by that much.",
+            "info",
+        )
+
+
 def find(goal: Objective, method: str) -> None:
-    trading.find_front(workspace, goal, method)
+    exploring.find_front(workspace, goal, method)
     workspace.kept.pop("front.chosen", None)
 
 
 def adopt(goal: Objective, method: str, plan: Result) -> None:
-    trading.adopt(workspace, goal, method, plan)
+    exploring.adopt(workspace, goal, method, plan)
     widgets.go_to("plan")
 
 
@@ -64,7 +94,7 @@ def under_a_cap(goal: Objective) -> None:
     def plan() -> None:
         if (kg := workspace.kept.get("front.cap", workspace.terms.max_co2e)) is None:
             raise refusal("There is no cap yet.", "Type the most CO2e that the day may emit.")
-        trading.plan_under_cap(workspace, goal, kg)
+        exploring.plan_under_cap(workspace, goal, kg)
         widgets.go_to("plan")
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -80,7 +110,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     part = widgets.switch("front.part", ("Other routes", "A CO2e target"))
 widgets.need_orders()
 if part == "A CO2e target":
-    target.target_panel(workspace)
+    target_panel(workspace)
     st.stop()
 with st.container(horizontal=True, vertical_alignment="bottom"):
     goal = st.selectbox("Weigh", PAIRS, format_func=PAIRS.__getitem__, width=260, **kept("front.goal", "cost"))
@@ -96,7 +126,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         disabled=bool(reason or workspace.job),
     )
 say(reason, "warning")
-if found := trading.trade_off(workspace, goal, method):
+if found := exploring.trade_off(workspace, goal, method):
     show(found, method)
 elif not workspace.job:
     say("This finds the plans that no other beats on both counts. Click one to see its map, and adopt it.", "info")
@@ -108,4 +138,4 @@ if st.toggle("Why there is often little to trade", **kept("front.correlation", F
         "orders, with the largest vehicle's full-load rate multiplied.",
         "quiet",
     )
-    widgets.chart(study_charts.correlation_chart(correlation_study(workspace.problem), display), key="correlation")
+    widgets.chart(studies.correlation_chart(correlation_study(workspace.problem), display), key="correlation")

@@ -11,7 +11,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.model.settings import Settings
 from gvrp_core.studies.baseline import solve_with_baseline
 from gvrp_core.support.monitor import Monitor
-from gvrp_core.views.colours import route_colours
+from gvrp_core.views.drawing import route_colours
 from gvrp_core.workspace.actions.opening import SAMPLES, sample_inputs
 from gvrp_core.workspace.readings import Readings
 

@@ -16,8 +16,8 @@ from gvrp_core import InputError
 from gvrp_core.cli import commands
 from gvrp_core.support import site
 from gvrp_core.support.folders import app_folder
-from pages._ui.server import gate, hosts
-from pages._ui.server.visitors import Visitors
+from pages._ui import server
+from pages._ui.server import Visitors
 from tests.support.dashboard import dashboard_server
 from tests.support.processes import free_port
 
@@ -60,7 +60,7 @@ def listening_on(address, monkeypatch):
     monkeypatch.setattr(st, "get_option", {"server.address": address}.__getitem__)
     monkeypatch.setattr(socket, "gethostname", lambda: "office")
     monkeypatch.setattr(socket, "getfqdn", lambda: "office.example.com")
-    return hosts.OwnHosts(inside)
+    return server.OwnHosts(inside)
 
 
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", "192.0.2.7", "office", "", None])
@@ -128,7 +128,7 @@ def test_pages_and_sockets_are_served_under_the_servers_own_names_alone(home):
 def signed_in(monkeypatch):
     monkeypatch.setenv("GVRP_PASSWORD", "a phrase")
     form = {"body": urlencode({"password": "a phrase"}).encode(), "content_type": "application/x-www-form-urlencoded"}
-    return dict(played(gate.Gate(inside), **form)[0]["headers"])[b"set-cookie"].decode().partition(";")[0]
+    return dict(played(server.Gate(inside), **form)[0]["headers"])[b"set-cookie"].decode().partition(";")[0]
 
 
 def test_a_copied_cookie_outlasts_a_restart_but_not_its_days_or_its_password(monkeypatch):
@@ -136,7 +136,7 @@ def test_a_copied_cookie_outlasts_a_restart_but_not_its_days_or_its_password(mon
 
     def status(days, shown=cookie):
         monkeypatch.setattr(time, "time", lambda: now + days * 86_400)
-        return played(gate.Gate(inside), cookie=shown)[0]["status"]
+        return played(server.Gate(inside), cookie=shown)[0]["status"]
 
     assert [status(29), status(31), status(0, cookie.replace(".", ".A", 1)), status(0, "")] == [200, 401, 401, 401]
     monkeypatch.setenv("GVRP_PASSWORD", "another phrase")
@@ -144,9 +144,9 @@ def test_a_copied_cookie_outlasts_a_restart_but_not_its_days_or_its_password(mon
 
 
 def test_a_socket_ends_with_its_sign_in(monkeypatch):
-    monkeypatch.setattr(gate, "SIGNED_IN_S", 3)
+    monkeypatch.setattr(server, "SIGNED_IN_S", 3)
     cookie = signed_in(monkeypatch)
-    kinds = [[message["type"] for message in played(gate.Gate(inside), "websocket", cookie=cookie)] for _ in range(2)]
+    kinds = [[message["type"] for message in played(server.Gate(inside), "websocket", cookie=cookie)] for _ in range(2)]
     assert kinds == [["admitted", "websocket.close"], ["websocket.close"]]
 
 

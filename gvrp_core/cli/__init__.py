@@ -4,7 +4,7 @@ import gc
 import io
 import sys
 
-from gvrp_core.cli.signals import handlers_restored
+from gvrp_core.cli.printing import handlers_restored
 from gvrp_core.support.crash_log import logged
 from gvrp_core.support.errors import InputError
 

@@ -26,9 +26,8 @@ from gvrp_core.cli.options import (
 )
 from gvrp_core.support import site
 from gvrp_core.support.errors import refusal
-from gvrp_core.support.folders import app_folder
-from gvrp_core.support.input_files import input_files
-from gvrp_core.support.serving import become, check_port
+from gvrp_core.support.folders import app_folder, input_files
+from gvrp_core.support.site import become, check_port
 from gvrp_core.support.text import counted
 
 app = typer.Typer(
@@ -165,7 +164,7 @@ def compare(
     out: JsonOut = None, as_json: Json = False, reading: Options, scoring: Options, search: Options, display: Options,
 ) -> None:  # fmt: skip
     """Run several methods on one problem."""
-    from gvrp_core.views.study_tables import race_table
+    from gvrp_core.views.studies import race_table
 
     delivery = PlansDelivery(out, as_json, display, input_files(orders, reading | search))
     with printing.progress() as monitor:
@@ -205,7 +204,7 @@ def sweep(
 ) -> None:  # fmt: skip
     """Solve every combination."""
     from gvrp_core.studies.scenarios.changes import typed_value
-    from gvrp_core.views.study_tables import sweep_rows
+    from gvrp_core.views.studies import sweep_rows
 
     delivery = PlansDelivery(out, as_json, display, input_files(orders, reading | search))
     values = {name: [typed_value(text) for text in texts.split(",")] for name, texts in pairs(vary).items()}

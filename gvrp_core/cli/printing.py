@@ -1,16 +1,23 @@
-"""What the command prints. Progress and notes go to standard error."""
+"""What the command prints, and how it is stopped. Progress and notes go to standard error.
+
+Ctrl-C and SIGTERM stop the work. Once there is a plan, they never keep it from being handed over.
+"""
 
 import json
 import re
+import signal
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from gvrp_core.cli.signals import watch
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.notes import Note
 from gvrp_core.support.text import counted, first_few
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -86,10 +93,10 @@ def show_history(history: "History", display: "Display") -> None:
 
 
 def show_fleet(choice: "FleetChoice", display: "Display") -> None:
-    from gvrp_core.views.fleet_mix import fleet_tables, fleets
+    from gvrp_core.views.fleet_mix import fleets
 
     best = choice.fleets[0]
-    for table in (fleet_tables.day_table(choice, best, display), fleet_tables.count_table(choice, best)):
+    for table in (fleets.day_table(choice, best, display), fleets.count_table(choice, best)):
         show_table(table)
         show("")
     cost, co2e = (display.figure(total, getattr(best.totals, total)) for total in ("cost", "co2e_kg"))
@@ -116,3 +123,29 @@ def progress() -> Iterator[Monitor]:
         task, monitor = bar.add_task("Reading", total=1), Monitor(report)
         watch(monitor)
         yield monitor
+
+
+def watch(monitor: Monitor) -> None:
+    """Have signals stop the work for the rest of the command. A second one exits at once, unless a search has begun."""
+
+    def stop(number: int, _: object) -> None:
+        if monitor.is_stopped and not monitor.has_searched:
+            raise SystemExit(128 + number)
+        monitor.stop()
+
+    for number in STOP_SIGNALS if _is_main_thread() else ():
+        signal.signal(number, stop)
+
+
+@contextmanager
+def handlers_restored() -> Iterator[None]:
+    usual = {number: signal.getsignal(number) for number in STOP_SIGNALS if _is_main_thread()}
+    try:
+        yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+
+
+def _is_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()

@@ -19,8 +19,7 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import ALL_OTHERS, AUTO, MILD_C, Terms, rush_hours, scale_of
 from gvrp_core.roads.towns import town_of
 from gvrp_core.support.dates import calendar_date
-from gvrp_core.support.messages import Message, length, speed
-from gvrp_core.support.notes import Note, Option
+from gvrp_core.support.notes import Message, Note, Option, length, speed
 from gvrp_core.support.text import DAY_MIN, clock, degrees, factor_span, figure, listed
 
 NOT_FULL_AGAIN = "not-full-again"

@@ -15,7 +15,7 @@ from gvrp_core.model.groups import is_named_by, lacking
 from gvrp_core.model.quantities import QUANTITIES
 from gvrp_core.model.terms import MILD_C
 from gvrp_core.roads.network import NO_ROAD_KM
-from gvrp_core.support.messages import Message, length
+from gvrp_core.support.notes import Message, length
 from gvrp_core.support.text import at_least, clock, degrees, figure, listed
 
 TOLERANCE = 10 * SLACK  # wider than the search's, so that what it accepts is never refused here

@@ -16,7 +16,7 @@ from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Problem
 from gvrp_core.roads.trace import NO_STREETS, Streets
 from gvrp_core.support.errors import refusal
-from gvrp_core.support.messages import Message
+from gvrp_core.support.notes import Message
 from gvrp_core.support.text import at_least, figure, listed
 
 ANOTHER_VEHICLE = "Change a route's vehicle."

@@ -29,7 +29,7 @@ from gvrp_core.views.maps.scenes import plan_scene
 from gvrp_core.views.multi_day import month
 from gvrp_core.views.multi_day.month_tables import summary
 from gvrp_core.views.multi_day.years import confirmation
-from gvrp_core.views.plan import batteries, breakdown, findings, savings, tables
+from gvrp_core.views.plan import batteries, breakdown, savings, tables
 from gvrp_core.views.plan.runs import handout_of
 from gvrp_core.views.scenarios.answers import answer
 from gvrp_core.views.scenarios.sweeps import TITLES, partial_warning, sweep_chart, sweep_tables
@@ -92,7 +92,7 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         saving_charts=_drawn(breakdown.of_the_saving(result, display)),
         charts=_drawn(_charts(result, display)),
         plotly=Markup(get_plotlyjs()),
-        findings=findings.leading_findings(result, display),
+        findings=breakdown.leading_findings(result, display),
         scopes=tables.scope_table(result, display, with_year=not history),
         scope_notes=tables.scope_notes(result),
         exhaust=tables.exhaust_table(result, display),

@@ -19,7 +19,7 @@ from gvrp_core.support.folders import write_whole
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.views import targets
 from gvrp_core.views.display import Display
-from gvrp_core.views.fleet_mix import fleet_charts, fleet_tables, fleets, renewals
+from gvrp_core.views.fleet_mix import fleets, renewals
 from gvrp_core.views.multi_day.month import period
 
 WIDE_PX = 2 * CHART_WIDTH_PX
@@ -46,12 +46,12 @@ def fleet_part(study: FleetStudy, fleet: Fleet, display: Display) -> dict[str, A
         "warnings": [*study.warnings, *study.doubts, *[evidence] * is_weak],
         "verdict": fleets.verdict(study, fleet, display),
         "evidence": "" if is_weak else evidence,
-        "counts": fleet_tables.count_table(study, fleet),
+        "counts": fleets.count_table(study, fleet),
         "renewal": study.prices and _renewal_part(RenewalPlanner(study, fleet), display),
-        "chart": drawn(fleet_charts.fleets_chart(study, fleet, display), WIDE_PX) if has_rivals else "",
-        "fleets": fleet_tables.fleets_table(study, display),
+        "chart": drawn(fleets.fleets_chart(study, fleet, display), WIDE_PX) if has_rivals else "",
+        "fleets": fleets.fleets_table(study, display),
         "deciding": fleets.deciding(study, fleet),
-        "days_chart": drawn(fleet_charts.days_chart(study, fleet), WIDE_PX) if has_days else "",
+        "days_chart": drawn(fleets.days_chart(study, fleet), WIDE_PX) if has_days else "",
         "about_trials": renewals.about_suitability(study) if study.trials else "",
         "trials": renewals.suitability_table(study, display),
         "offers": renewals.offer_table(study, display),
@@ -68,7 +68,7 @@ def _renewal_part(renewal: RenewalPlanner, display: Display) -> dict[str, Any]:
         "about_moves": renewals.about_moves(renewal),
         "moves": renewals.move_table(renewal, display),
         "about_cash": renewals.about_cash(years, renewal.prices, display),
-        "chart": drawn(fleet_charts.cash_chart(years, display), WIDE_PX),
+        "chart": drawn(fleets.cash_chart(years, display), WIDE_PX),
         "cash": renewals.cash_table(years, display),
     }
 
@@ -88,7 +88,7 @@ def workbook(study: FleetStudy, fleet: Fleet, display: Display) -> bytes:
     named = {fleets.fleet_name(study, fleet): fleet for fleet in filter(None, (study.today, *study.fleets))}
     about = [fleets.verdict(study, fleet, display), fleets.evidence(study)[0], *fleets.method(study, display)]
     sheets = {
-        "Counts": fleet_tables.count_table(study, fleet),
+        "Counts": fleets.count_table(study, fleet),
         "Fleets": pd.DataFrame(_fleet_row(study, name, fleet) for name, fleet in named.items()),
         "Days": pd.DataFrame(row for name, fleet in named.items() for row in _day_rows(study, name, fleet)),
         **(_renewal_sheets(RenewalPlanner(study, fleet)) if study.prices else {}),

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from gvrp_core.model.base import Model
-from gvrp_core.support.messages import KM_PER_MILE, Measurement, Message
+from gvrp_core.support.notes import KM_PER_MILE, Measurement, Message
 
 
 class Units(Model):

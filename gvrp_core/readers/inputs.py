@@ -30,8 +30,7 @@ from gvrp_core.readers.table import Table
 from gvrp_core.roads.addresses import AddressBook, Click
 from gvrp_core.support.errors import Fault, InputError, refusal
 from gvrp_core.support.notes import Note, Option
-from gvrp_core.support.plurals import agreeing
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import agreeing, listed
 
 NO_DEPOT, NO_CUSTOMERS = "no-depot", "no-customers"
 

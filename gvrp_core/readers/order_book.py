@@ -9,7 +9,7 @@ from gvrp_core.readers.orders import days, depots
 from gvrp_core.readers.parsing.records import Rows
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.notes import Note
-from gvrp_core.support.plurals import about_rows
+from gvrp_core.support.text import about_rows
 
 
 class OrderBook:

@@ -23,7 +23,7 @@ from gvrp_core.solver.naming import named
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.support.notes import Note
-from gvrp_core.support.plurals import strange_stops
+from gvrp_core.support.text import strange_stops
 
 PROOF_TOLERANCE = 1e-6
 COMPILING = "Compiling the search (the first time only)"

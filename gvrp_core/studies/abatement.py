@@ -22,9 +22,8 @@ from gvrp_core.studies.scenarios.changes import changed
 from gvrp_core.studies.scenarios.questions import LIMITER_KMH
 from gvrp_core.studies.scenarios.swaps import on_twins, swapped
 from gvrp_core.studies.twins import Market
-from gvrp_core.support.messages import Message, StoredMessage, speed
 from gvrp_core.support.monitor import Monitor
-from gvrp_core.support.notes import Note
+from gvrp_core.support.notes import Message, Note, StoredMessage, speed
 from gvrp_core.support.text import listed
 
 AFRESH, LIMITER, HVO = "Plan afresh", Message("A limiter at ", speed(LIMITER_KMH)), "HVO for diesel"

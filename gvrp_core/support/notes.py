@@ -1,11 +1,89 @@
-"""What is said of an input. The command names the options that would change it, and a page has controls for them."""
+"""What is said of an input. The command names the options that would change it, and a page has controls for them.
+
+A sentence keeps its lengths and speeds as numbers, so that a page can word them in the user's units.
+"""
 
 import shlex
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from typing import NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from gvrp_core.support.messages import Message
+from pydantic import PlainSerializer, PlainValidator
+
+from gvrp_core.support.text import figure
+
+KM_PER_MILE = 1.609344
+_UNITS = {"length": ("km", "mi"), "speed": ("km/h", "mph"), "rate": ("per 100 km", "per 100 mi")}
+
+
+class Measurement(NamedTuple):
+    """An amount is one figure, or a range of two. A rate has the unit of what is used, such as kWh."""
+
+    kind: Literal["length", "speed", "rate"]
+    figures: tuple[float, ...]
+    decimals: int = 2
+    unit: str = ""
+
+    def written(self, in_miles: bool = False) -> str:
+        factor = 1 if not in_miles else KM_PER_MILE if self.kind == "rate" else 1 / KM_PER_MILE
+        figures = "–".join(figure(factor * value, 1 if in_miles else self.decimals) for value in self.figures)
+        return " ".join(filter(None, (figures, self.unit, _UNITS[self.kind][in_miles])))
+
+
+def length(km: float, decimals: int = 1) -> Measurement:
+    return Measurement("length", (float(km),), decimals)
+
+
+def speed(*kmh: float) -> Measurement:
+    return Measurement("speed", tuple(map(float, kmh)))
+
+
+def per_100_km(unit: str, *amounts: float, decimals: int = 2) -> Measurement:
+    return Measurement("rate", tuple(map(float, amounts)), decimals, unit)
+
+
+class Message(str):
+    """A message is a string that keeps its lengths and speeds as numbers. It reads in km, and `in_miles` converts it.
+
+    Join messages with `Message` too, since an f-string would lose the numbers.
+    """
+
+    parts: tuple[str | Measurement, ...]
+
+    def __new__(cls, *parts: str | Measurement) -> Self:
+        flat = tuple(inner for part in parts for inner in (part.parts if isinstance(part, Message) else (part,)))
+        message = super().__new__(cls, _written(flat, in_miles=False))
+        message.parts = flat
+        return message
+
+    @classmethod
+    def joined(cls, separator: str, parts: Iterable[str | Measurement]) -> Self:
+        return cls(*[piece for part in parts for piece in (separator, part)][1:])
+
+    @property
+    def in_miles(self) -> str:
+        return _written(self.parts, in_miles=True)
+
+
+def _written(parts: Iterable[str | Measurement], in_miles: bool) -> str:
+    return "".join(part.written(in_miles) if isinstance(part, Measurement) else part for part in parts)
+
+
+def stored(text: str) -> str | list[Any]:
+    """Return a message's parts for JSON. Text without an amount is stored as it is."""
+    parts = Message(text).parts
+    return list(parts) if any(isinstance(part, Measurement) for part in parts) else str(text)
+
+
+def restored(value: str | list[Any]) -> str:
+    if isinstance(value, str):
+        return value
+    return Message(
+        *(part if isinstance(part, str) else Measurement(part[0], tuple(part[1]), *part[2:]) for part in value)
+    )
+
+
+StoredMessage = Annotated[str, PlainSerializer(stored), PlainValidator(restored)]
 
 
 class Option(NamedTuple):

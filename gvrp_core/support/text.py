@@ -1,7 +1,7 @@
-"""Figures and lists as people write them."""
+"""Figures and lists as people write them, and messages that agree in number with what they name."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence, Sized
 from itertools import cycle, islice
 
 DAY_MIN = 1440
@@ -98,3 +98,23 @@ def numbered(names: Sequence[str]) -> list[str]:
     """A name that comes again gets a number."""
     earlier = (names[:index].count(name) for index, name in enumerate(names))
     return [f"{name} ({times + 1})" if times else name for name, times in zip(names, earlier, strict=True)]
+
+
+def agreeing(items: Sized, one: str, several: str) -> str:
+    return one if len(items) == 1 else several
+
+
+def rows_named(rows: Collection[int], most: int = 8) -> str:
+    """Return text such as `row 3` or `rows 3, 5`."""
+    return f"{agreeing(rows, 'row', 'rows')} {listed(list(rows), most)}"
+
+
+def about_rows(rows: Collection[int], one: str, several: str) -> str:
+    """Begin a sentence with the rows, and go on in the singular or the plural."""
+    return f"{rows_named(rows).capitalize()} {agreeing(rows, one, several)}"
+
+
+def strange_stops(stops: list[str]) -> str:
+    """Return the end of a sentence about a plan that visits these unknown stops."""
+    one, several = "a stop that is not among the orders, and it is", "stops that are not among the orders, and they are"
+    return f"{agreeing(stops, one, several)} left out: {listed(stops)}."

@@ -7,11 +7,10 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.studies.comparison import Comparison
 from gvrp_core.studies.front import TOTALS, TradeOff, is_narrow, named_plans
 from gvrp_core.support.text import counted
-from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE
 from gvrp_core.views.display import Display
-from gvrp_core.views.figure import figure
+from gvrp_core.views.drawing import BLUE, GREEN, GREY, ORANGE, figure
 from gvrp_core.views.scenarios.verdicts import per_tonne
-from gvrp_core.views.study_tables import plan_rows, title_of
+from gvrp_core.views.studies import plan_rows, title_of
 
 
 def front_names(found: TradeOff) -> list[str]:

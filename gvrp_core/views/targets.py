@@ -8,9 +8,8 @@ import plotly.graph_objects as go
 
 from gvrp_core.studies.abatement import HVO, Stack, Step
 from gvrp_core.support.text import adding_up, degrees, rounding_step, two_digits
-from gvrp_core.views.colours import GREY, ORANGE, nth
 from gvrp_core.views.display import Display
-from gvrp_core.views.figure import as_text, figure
+from gvrp_core.views.drawing import GREY, ORANGE, as_text, figure, nth
 from gvrp_core.views.multi_day.month import day_name
 
 

@@ -1,7 +1,10 @@
 """A server's workspaces, each under a key that cannot be guessed. Only those lately used are held in memory."""
 
+import ctypes
+import gc
 import re
 import secrets
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -9,7 +12,7 @@ from concurrent.futures import wait
 from contextlib import suppress
 from weakref import WeakValueDictionary
 
-from gvrp_core.support import heap, site
+from gvrp_core.support import site
 from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import defaults
 from gvrp_core.workspace.jobs.queue import Jobs
@@ -91,7 +94,7 @@ class Registry:
             self._hold(self._held)
             must_free, self._has_let_go, self._shown = self._has_let_go or shown != self._shown, False, shown
         if must_free:
-            heap.release_memory()
+            release_memory()
 
     def clear_old(self) -> None:
         with suppress(InputError):  # each workspace says so
@@ -132,3 +135,10 @@ class Registry:
                 workspace.refresh()
                 if workspace.journal.is_unsaved:
                     workspace.save()
+
+
+def release_memory() -> None:
+    """Python seldom collects old cycles unasked, and glibc keeps what is freed for the thread that took it."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -1,6 +1,7 @@
 """One piece of work under one link. Every change to it is a step of its history, and is stored at once.
 
-Whoever changes it holds its `lock`.
+Whoever changes it holds its `lock`. The address book keeps in step with the history, so that a click that is undone or
+discarded leaves no trace.
 """
 
 import threading
@@ -15,11 +16,13 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers.inputs import ParsedInput
+from gvrp_core.roads import addresses
+from gvrp_core.roads.addresses import Click, Found
 from gvrp_core.roads.towns import at_depot
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.text import counted
 from gvrp_core.views.display import Display
-from gvrp_core.workspace import clicks, defaults
+from gvrp_core.workspace import defaults
 from gvrp_core.workspace.jobs.queue import Job, Jobs
 from gvrp_core.workspace.readings import Readings
 from gvrp_core.workspace.state import Effect, Origin, PlanInputs, State, described
@@ -244,7 +247,7 @@ class Workspace:
 
     def follow_clicks(self, earlier: State, later: State, is_undo: bool) -> None:
         try:
-            clicks.update_address_book(earlier, later, is_undo, self.visitor, self.digest_of)
+            update_address_book(earlier, later, is_undo, self.visitor, self.digest_of)
         except InputError as error:
             self.tell(f"The address book was not brought up to date. {error.plain}", "warning")
 
@@ -286,3 +289,28 @@ def _is_more_than_a_look(before: State, after: State) -> bool:
     if before.is_new_upload or after.is_new_upload:
         looked_at = replace(looked_at, pending=after.pending, is_new_upload=after.is_new_upload)
     return after != looked_at
+
+
+def update_address_book(
+    earlier: State, later: State, is_undo: bool, visitor: str, digest_of: Callable[[PlanInputs], str]
+) -> None:
+    """Apply or undo the map clicks of the step between two states. Those of a file that another replaces stay."""
+    made, dropped = _only_in(later, earlier), _only_in(earlier, later)
+    if dropped and (later.pending or digest_of(later.plan_inputs) != digest_of(earlier.plan_inputs)):
+        dropped = []
+    gone, new = (made, dropped) if is_undo else (dropped, made)
+    for click in reversed(gone):
+        addresses.take_back(click, visitor)
+    for click in new:
+        addresses.remember(click.address, Found(*click.point), visitor=visitor)
+
+
+def _only_in(state: State, other: State) -> list[Click]:
+    known = _clicks_of(other)
+    return [click for click in _clicks_of(state) if click.address and click not in known]
+
+
+def _clicks_of(state: State) -> dict[Click, None]:
+    return dict.fromkeys(
+        click for inputs in (state.plan_inputs.inputs, state.pending) if inputs for click in inputs.clicks
+    )

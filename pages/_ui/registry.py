@@ -9,7 +9,7 @@ from gvrp_core.workspace.jobs import improving
 from gvrp_core.workspace.jobs.queue import Jobs
 from gvrp_core.workspace.registry import Registry
 from gvrp_core.workspace.workspace import Workspace
-from pages._ui.server.visitors import visitor
+from pages._ui.server import visitor
 
 REGISTRY = Registry(Jobs())
 

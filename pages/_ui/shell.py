@@ -15,7 +15,7 @@ from gvrp_core.workspace.actions import revising
 from gvrp_core.workspace.jobs.queue import Job
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import registry
-from pages._ui.server.visitors import visitor
+from pages._ui.server import visitor
 from pages._ui.widgets import field_of, guarded, literal, page, say
 
 POLL_S, IMPROVING_POLL_S, SLOW_POLL_S = 0.4, 1.0, 2.0  # each poll has the browser draw the page again

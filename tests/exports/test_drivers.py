@@ -8,8 +8,7 @@ import pytest
 
 import gvrp_core as gvrp
 from gvrp_core.exports import interchange
-from gvrp_core.exports.drivers import Runs
-from gvrp_core.exports.links import call_link
+from gvrp_core.exports.drivers import Runs, call_link
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.settings import Settings
 from gvrp_core.readers.orders import placing

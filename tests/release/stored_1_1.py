@@ -14,7 +14,7 @@ from gvrp_core.readers.saved.problems import from_json
 from gvrp_core.roads.addresses import AddressBook
 from gvrp_core.studies.multi_day import planned_days
 from gvrp_core.studies.scenarios.saved_answers import answer_in
-from gvrp_core.workspace.actions import exploring, issuing, month, opening, owning
+from gvrp_core.workspace.actions import exploring, exporting, month, opening, owning
 from gvrp_core.workspace.storage import memory, scenarios, workspaces
 from tests.support.desks import blank, restarted
 
@@ -95,12 +95,12 @@ def scenarios_sqlite():
 def a_workspace_with_an_answer_issued_runs_and_a_target():
     workspace = _workspace("day.csv")
     found = exploring.scenarios(workspace, workspace.result)
-    (issued,) = issuing.versions(workspace)
+    (issued,) = exporting.versions(workspace)
     return _plan_of(workspace) | {
         "answer": _figures(found.answer_to(ON_HVO).result),
         "issued": {name: [[entry.kind, entry.at] for entry in run.entries] for name, run in issued.runs.items()},
-        "changes since": issuing.changes(workspace),
-        "on the phone": "Bakery" in issuing.files(workspace, 1).phone("Driver 1").decode(),
+        "changes since": exporting.changes(workspace),
+        "on the phone": "Bakery" in exporting.files(workspace, 1).phone("Driver 1").decode(),
         "target": [list(step) for step in owning.target(workspace).steps],
     }
 

@@ -3,8 +3,8 @@ import pytest
 import gvrp_core as gvrp
 from gvrp_core.model.plan import Plan
 from gvrp_core.views.display import Display
-from gvrp_core.views.figure import LONGEST_LABEL, bars
-from gvrp_core.views.plan import breakdown, findings
+from gvrp_core.views.drawing import LONGEST_LABEL, bars
+from gvrp_core.views.plan import breakdown
 from tests.support.problems import driven, route_of, small
 
 
@@ -15,7 +15,7 @@ def one_each(orders, **fleet):
 
 
 def headlines(result):
-    return [finding.headline for finding in findings.leading_findings(result, Display())]
+    return [finding.headline for finding in breakdown.leading_findings(result, Display())]
 
 
 def test_findings_name_what_a_planner_could_change():
@@ -53,7 +53,7 @@ def test_long_names_are_shortened_and_keep_a_bar_each():
 )
 def test_a_limiter_is_advised_only_where_it_helps(km, speed_kmh, words):
     problem = small([{"x": km}], [{"type": "van", "speed_kmh": speed_kmh}], fuel_model="traffic")
-    found = findings.leading_findings(driven(problem, "A"), Display())
+    found = breakdown.leading_findings(driven(problem, "A"), Display())
     assert words in next(finding.detail for finding in found if finding.headline.startswith("Air"))
 
 
@@ -62,7 +62,7 @@ def test_in_town_the_fuel_goes_to_stop_and_go_and_not_to_the_air(preset, is_advi
     terms = {"fuel_model": "traffic", "country": "GB", "temperature": 20}
     result = driven(small([{"x": 4}], [{"preset": preset, "speed_kmh": 40}], **terms), "A")
     (finding,) = [
-        finding for finding in findings.leading_findings(result, Display()) if "of the fuel" in finding.headline
+        finding for finding in breakdown.leading_findings(result, Display()) if "of the fuel" in finding.headline
     ]
     assert (finding.headline.startswith("Stop-and-go takes"), "Electric" in finding.detail) == (True, is_advised)
     assert next(breakdown.of_the_day(result, Display())).title == finding.headline

@@ -10,8 +10,7 @@ from gvrp_core.model.plan import Plan
 from gvrp_core.studies.abatement import Stack, Step
 from gvrp_core.studies.scenarios.changes import described
 from gvrp_core.studies.scenarios.study import Scenario, Study, rescored
-from gvrp_core.support.messages import Message, length, per_100_km, speed
-from gvrp_core.support.notes import Note
+from gvrp_core.support.notes import Message, Note, length, per_100_km, speed
 from gvrp_core.views.display import Display
 from gvrp_core.views.plan import tables
 from gvrp_core.workspace.storage import codec

@@ -8,7 +8,7 @@ from gvrp_core.studies.scenarios.saved_answers import saved_answer
 from gvrp_core.views import fronts
 from gvrp_core.views.scenarios import verdicts
 from gvrp_core.workspace import offers
-from gvrp_core.workspace.actions import exploring, opening, trading
+from gvrp_core.workspace.actions import exploring, opening
 from gvrp_core.workspace.storage import scenarios
 from tests.support.desks import DAY, finish, planned, planned_poorly, restarted, told, uploaded
 
@@ -21,8 +21,8 @@ def answer(workspace, changes):
 
 
 def with_front(workspace, method="ruin-recreate"):
-    trading.find_front(workspace, "cost", method)
-    return trading.trade_off(finish(workspace), "cost", method)
+    exploring.find_front(workspace, "cost", method)
+    return exploring.trade_off(finish(workspace), "cost", method)
 
 
 @pytest.fixture
@@ -56,7 +56,7 @@ def test_a_stopped_question_says_that_it_has_no_answer(workspace):
 @pytest.mark.parametrize("index", [1, -1])
 def test_an_adopted_plan_is_the_base_and_its_balance_is_kept(workspace, index):
     chosen = with_front(workspace).plans[index]
-    trading.adopt(workspace, "cost", "ruin-recreate", chosen)
+    exploring.adopt(workspace, "cost", "ruin-recreate", chosen)
     exploring.ask(workspace, {"fuel-price:hvo": 9})
     (scenario,) = exploring.scenarios(finish(workspace), workspace.result).scenarios
     assert (scenario.control, offers.current(workspace)) == (None, None)
@@ -84,15 +84,15 @@ def test_todays_plan_is_on_the_chart():
 
 def test_the_cheapest_plan_under_a_cap_is_planned_from_the_trade_off(workspace):
     middle = with_front(workspace).plans[1].totals
-    trading.plan_under_cap(workspace, "cost", middle.co2e_kg + 0.01)
+    exploring.plan_under_cap(workspace, "cost", middle.co2e_kg + 0.01)
     assert finish(workspace).result.totals.cost == approx(middle.cost)
-    assert trading.trade_off(workspace, "cost", "ruin-recreate").cap == approx(middle.co2e_kg + 0.01)
+    assert exploring.trade_off(workspace, "cost", "ruin-recreate").cap == approx(middle.co2e_kg + 0.01)
 
 
 def test_the_report_has_the_sweeps_and_the_trade_off_that_were_made(workspace):
     def report():
         sweeps, shown = exploring.swept(workspace, workspace.result), workspace.result
-        explored = documents.Explored(exploring.scenarios(workspace, shown), sweeps, trading.trade_offs(workspace))
+        explored = documents.Explored(exploring.scenarios(workspace, shown), sweeps, exploring.trade_offs(workspace))
         text = documents.report(shown, workspace.display, explored).decode()
         return ["<h2>Sweep: mean speed" in text, "<h2>Trade-off: cost against CO2e" in text]
 

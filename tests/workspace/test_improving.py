@@ -7,7 +7,7 @@ import gvrp_core as gvrp
 from gvrp_core.evaluation.result import Baseline
 from gvrp_core.model.plan import Plan
 from gvrp_core.workspace import undo
-from gvrp_core.workspace.actions import exporting, issuing, planning
+from gvrp_core.workspace.actions import exporting, planning
 from gvrp_core.workspace.jobs import improving, requests
 from gvrp_core.workspace.jobs.queue import Job, Jobs
 from gvrp_core.workspace.jobs.worker import answer
@@ -60,7 +60,7 @@ def test_the_first_plan_is_bettered_in_its_place_until_it_settles():
 
 ACTS = {
     "a download": lambda workspace: exporting.handed_out(workspace, workspace.result),
-    "issuing": lambda workspace: issuing.issue(workspace, workspace.result),
+    "issuing": lambda workspace: exporting.issue(workspace, workspace.result),
     "a lock": lambda workspace: planning.set_locks(workspace, ["R1"]),
     "a setting": lambda workspace: workspace.set_terms(drivers_hours="eu"),
     "a question": lambda workspace: workspace.ask(target_percent=30),

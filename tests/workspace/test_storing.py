@@ -15,7 +15,7 @@ from pytest import approx
 
 from gvrp_core.readers.saved.problems import SavedProblem
 from gvrp_core.workspace import undo
-from gvrp_core.workspace.actions import exploring, fetching, opening, planning, trading
+from gvrp_core.workspace.actions import exploring, fetching, opening, planning
 from gvrp_core.workspace.registry import MOST_HELD
 from gvrp_core.workspace.storage import journal, workspaces
 from tests.support.desks import DAY, VANS, all_of, blank, finish, planned, restarted, retype, told, uploaded
@@ -72,11 +72,14 @@ def test_streets_come_back_without_their_server():
 def test_sweeps_fronts_and_races_come_back():
     def answers(workspace):
         swept = [scenario.result for scenario in exploring.swept(workspace, workspace.result)["speed"].scenarios]
-        front, race = trading.trade_off(workspace, "distance", "ruin-recreate").plans, exploring.Race(workspace).results
+        front, race = (
+            exploring.trade_off(workspace, "distance", "ruin-recreate").plans,
+            exploring.Race(workspace).results,
+        )
         return [[result.to_dict() for result in results] for results in (swept, front, race)]
 
     exploring.sweep(workspace := planned(), "speed", [{"speed": 40}, {"speed": 60}])
-    trading.find_front(finish(workspace), "distance", "ruin-recreate")
+    exploring.find_front(finish(workspace), "distance", "ruin-recreate")
     exploring.Race(finish(workspace)).start(["ruin-recreate"])
     assert all(answers(finish(workspace)))
     assert answers(restarted(workspace)) == answers(workspace)

@@ -12,7 +12,7 @@ from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.places import Order
-from gvrp_core.support.messages import Message
+from gvrp_core.support.notes import Message
 from gvrp_core.support.text import listed
 
 MOST_EXPLAINED_IN_DETAIL = 20

@@ -10,8 +10,7 @@ from gvrp_core.evaluation.schedule import breaks
 from gvrp_core.evaluation.schedule.drivers_hours import EU, GB, Law, country_of, law_of, regime_of
 from gvrp_core.model.terms import AUTO
 from gvrp_core.roads.towns import countries_of, town_of
-from gvrp_core.support.messages import Message, speed
-from gvrp_core.support.notes import Note, Option
+from gvrp_core.support.notes import Message, Note, Option, speed
 from gvrp_core.support.text import counted, figure, listed
 
 UNLAWFUL = "drivers-hours"

@@ -20,8 +20,7 @@ from gvrp_core.model.problem import MOST_DEPOTS, MOST_ORDERS, Matrix, Problem
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers.benchmarks.parts import ROUNDING_NOTE, laid_out, matrix_of, notes_on, places_of, truck_of
 from gvrp_core.support.errors import choose_from, refusal
-from gvrp_core.support.plurals import agreeing
-from gvrp_core.support.text import counted, listed
+from gvrp_core.support.text import agreeing, counted, listed
 
 VEHICLE_KEYS = (
     "CAPACITY", "DISTANCE", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST", "VEHICLES_MAX_DURATION",

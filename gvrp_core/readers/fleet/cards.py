@@ -13,17 +13,15 @@ from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.names import Names, name_key
 from gvrp_core.readers.options import Reading
-from gvrp_core.readers.parsing.joining import depot_country
+from gvrp_core.readers.parsing.joining import Tables, ask_about_unused, depot_country
 from gvrp_core.readers.parsing.notation import SOLD_BY_THE_GALLON
 from gvrp_core.readers.parsing.records import Record, Records
-from gvrp_core.readers.parsing.unused import Tables, ask_about_unused
 from gvrp_core.readers.questions import Question, answer
 from gvrp_core.readers.table import Cell, as_text
 from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.notes import Option
-from gvrp_core.support.plurals import about_rows
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import about_rows, listed
 
 NO_PRODUCT = "(blank)"
 FAR_FACTOR = "cards.factor"

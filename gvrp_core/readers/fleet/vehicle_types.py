@@ -26,8 +26,7 @@ from gvrp_core.readers.orders.depots import DEPOT_TYPE
 from gvrp_core.readers.parsing.records import Record, Records, Rows
 from gvrp_core.support.errors import choose_from
 from gvrp_core.support.notes import Note, Option
-from gvrp_core.support.plurals import agreeing
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import agreeing, listed
 
 UNFINISHED = "unfinished"
 AROUND_AVERAGE = (8 / 9, 10 / 9)

@@ -13,8 +13,7 @@ from gvrp_core.readers.columns import plain
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.names import Names
 from gvrp_core.readers.parsing.records import Record, Records, Rows
-from gvrp_core.support.plurals import agreeing
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import agreeing, listed
 
 # Rows that differ in nothing else are one type
 _OF_ONE_VEHICLE = ("vehicle", "driver", "has", "on_duty", "count", *Renewal.model_fields)

@@ -9,8 +9,7 @@ from gvrp_core.readers.options import Reading
 from gvrp_core.readers.orders.plausibility import SET_ASIDE
 from gvrp_core.readers.orders.windows import WINDOW_FIELDS
 from gvrp_core.readers.parsing.records import Record, Records, Rows
-from gvrp_core.support.plurals import agreeing
-from gvrp_core.support.text import counted, listed
+from gvrp_core.support.text import agreeing, counted, listed
 
 UNKNOWN_CUSTOMER = "unknown-customer"
 _POINT = ("lat", "lon", "position", "x", "y")

@@ -8,8 +8,7 @@ from gvrp_core.readers.parsing.records import NO_DATE, Record, Records, Rows
 from gvrp_core.readers.questions import Question, set_aside
 from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.notes import Option
-from gvrp_core.support.plurals import about_rows
-from gvrp_core.support.text import DAY_MIN, counted, listed
+from gvrp_core.support.text import DAY_MIN, about_rows, counted, listed
 
 NIGHT_ENDS_MIN = 360  # a window that opens before then may belong to the evening before
 NOON = 720

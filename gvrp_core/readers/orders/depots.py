@@ -9,8 +9,7 @@ from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.options import Point
 from gvrp_core.readers.parsing.records import Record, Records, Rows
 from gvrp_core.support.notes import Option
-from gvrp_core.support.plurals import about_rows, agreeing, rows_named
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import about_rows, agreeing, listed, rows_named
 
 DEPOT_TYPE, HOME_TYPE, CHARGER_TYPE = "depot", "driver-home", "charger"
 OF_A_CHARGER = ("price_per_kwh", "plug_in_min")

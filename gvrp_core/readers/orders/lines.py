@@ -15,8 +15,7 @@ from gvrp_core.readers.orders.windows import WINDOW_FIELDS
 from gvrp_core.readers.parsing.records import Record, Records, Rows
 from gvrp_core.readers.table import Cell, as_text
 from gvrp_core.support.notes import Option
-from gvrp_core.support.plurals import about_rows
-from gvrp_core.support.text import counted, listed
+from gvrp_core.support.text import about_rows, counted, listed
 
 _MUST_AGREE = ("customer_code", "lat", "lon", "x", "y", "address", "date", "allowed_vehicles", *WINDOW_FIELDS)
 _PLACE = ("lat", "lon", "position", "x", "y", "address", "postcode", "town")

@@ -18,8 +18,7 @@ from gvrp_core.readers.parsing.records import Record, Records, Rows
 from gvrp_core.readers.table import as_text
 from gvrp_core.roads.addresses import AddressBook
 from gvrp_core.support.notes import Note, Option
-from gvrp_core.support.plurals import agreeing, rows_named
-from gvrp_core.support.text import counted, listed
+from gvrp_core.support.text import agreeing, counted, listed, rows_named
 
 NO_POSITION, NOT_FOUND = "no-position", "not-found"
 GEOCODER = Option("geocoder", "URL")

@@ -4,7 +4,7 @@ from math import inf
 
 from gvrp_core.readers.orders import days
 from gvrp_core.readers.parsing.records import Record, Records, Rows
-from gvrp_core.support.plurals import agreeing, rows_named
+from gvrp_core.support.text import agreeing, rows_named
 
 WINDOW_FIELDS = ("window", "window_start", "window_end", "window_2", "window_start_2", "window_end_2")
 START, END = "window_start", "window_end"

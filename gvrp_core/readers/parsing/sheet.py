@@ -1,28 +1,36 @@
-"""A table with its columns chosen, and all that has to be said about it."""
+"""A table with its columns chosen and its totals and remarks left out, and all that has to be said about it."""
 
+import math
+import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from gvrp_core.readers.cells.features import Wanted, feature_of_header, flag_columns
+from gvrp_core.readers.cells.numbers import number
 from gvrp_core.readers.cells.wording import FLAGS
 from gvrp_core.readers.columns import Role, option_key
 from gvrp_core.readers.matching.choice import Match, columns_listed, match_columns, with_degrees
 from gvrp_core.readers.matching.headers import Naming, namings
 from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.options import Reading
-from gvrp_core.readers.parsing.summaries import without_summaries
 from gvrp_core.readers.questions import Question, answer
-from gvrp_core.readers.table import Cell, Table, as_text, is_untitled
+from gvrp_core.readers.table import Cell, CellError, Table, as_text, is_untitled
 from gvrp_core.support.errors import Fault
 from gvrp_core.support.notes import Note, Option
-from gvrp_core.support.plurals import about_rows, agreeing, rows_named
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import about_rows, agreeing, listed, rows_named
 
 FEATURE_FIELDS: dict[Role, str] = {"orders": "needs", "customers": "needs", "fleet": "has"}
 _KEPT_AS_WRITTEN = ("town", "date", "quantity", "unit_weight_kg")
 _PLACING = ({"lat", "lon"}, {"x", "y"}, {"position"}, {"address"}, {"town"})
+_TOTAL = re.compile(
+    r"(?i)(grand |sub-? ?|sous-|zwischen|gesamt|eind)?(totals?|totaal|totaux|totales|sum|summe|somme|suma|som|gesamt|"
+    r"insgesamt|ergebnis)( général| general| \(?\d.*| (kg|weight|orders)\b.*)?:?"
+)
+_FOOTER = re.compile(r"(?i)#\s|\(?\d+ (rows|records|orders)|(generated|exported|printed|created|erstellt|page|seite)\b")
+_PLACING_FIELDS = ("lat", "lon", "x", "y", "position", "address")
 
 
 @dataclass(frozen=True)
@@ -255,3 +263,43 @@ def _is_carried(match: Match) -> bool:
 
 def _own_namings(match: Match) -> list[Naming]:
     return [naming for naming in namings(match.header, "orders") if naming.column == match.column]
+
+
+def without_summaries(table: Table, matches: dict[str, Match]) -> tuple[Table, list[str]]:
+    """A customer may be called Total, so a row with a position must also add up the others."""
+    placing = [matches[field].index for field in _PLACING_FIELDS if field in matches]
+    skipped = []
+    for position, row in enumerate(table.rows):
+        texts = [text for cell in row if (text := as_text(cell))]
+        is_placed = any(as_text(row[index]) and not _TOTAL.fullmatch(as_text(row[index])) for index in placing)
+        is_labelled = bool(texts and _TOTAL.fullmatch(texts[0]))
+        is_total = (is_labelled and not is_placed) or (
+            (is_labelled or not is_placed) and _sums_up(table, position, matches)
+        )
+        if not texts or is_total or (len(texts) == 1 and _is_footer(table, position, texts[0], matches)):
+            skipped.append(table.row_numbers[position])
+    note = f"{table.name}: left out as a total or a remark: {listed([f'row {number}' for number in skipped])}."
+    return (table.only(set(table.row_numbers) - set(skipped)), [note]) if skipped else (table, [])
+
+
+def _is_footer(table: Table, position: int, text: str, matches: dict[str, Match]) -> bool:
+    is_last = position == len(table.rows) - 1 and position > 0
+    stands_apart = is_last and table.row_numbers[position] > table.row_numbers[position - 1] + 1
+    is_address = "address" in matches and as_text(table.rows[position][matches["address"].index]) == text
+    return not is_address and bool(_FOOTER.match(text) or (stands_apart and " " in text))
+
+
+def _sums_up(table: Table, position: int, matches: dict[str, Match]) -> bool:
+    """Return whether this is a last row that names no order, and whose weight is the sum of the others."""
+    row, weight = table.rows[position], matches.get("weight_kg")
+    names = [as_text(row[matches[field].index]) for field in ("id", "name") if field in matches]
+    is_named = any(name and not _TOTAL.fullmatch(name) for name in names)
+    if weight is None or is_named or position != len(table.rows) - 1 or position < 2:
+        return False
+    cells: list[Cell] = [row[weight.index] or 0 for row in table.rows]
+    with suppress(CellError):
+        for mark in ".,":
+            *others, last = (number(cell, mark)[0] for cell in cells)
+            if last and math.isclose(sum(others), last, rel_tol=1e-4):
+                return True
+    return False

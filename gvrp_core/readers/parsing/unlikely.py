@@ -8,8 +8,7 @@ from gvrp_core.readers.columns import COLUMNS, Column, Unit
 from gvrp_core.readers.parsing.records import Records, Rows
 from gvrp_core.readers.questions import Answer, Question, answer, meant, set_aside
 from gvrp_core.support.notes import Option
-from gvrp_core.support.plurals import about_rows
-from gvrp_core.support.text import clock, figure
+from gvrp_core.support.text import about_rows, clock, figure
 
 DAWN_MIN = 300
 _AS_VOLUME = {"weight_kg": "volume_m3", "capacity_kg": "capacity_m3"}

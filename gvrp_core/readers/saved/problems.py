@@ -24,8 +24,7 @@ from gvrp_core.roads.trace import NO_STREETS, Leg, Streets, Trace
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.support.errors import refusal, remedy_for
 from gvrp_core.support.notes import Note, plain_notes
-from gvrp_core.support.plurals import strange_stops
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import listed, strange_stops
 
 _Change = Annotated[float, Field(ge=-1e18, le=1e18)]
 PROBLEM_FORMAT = 3  # 1 had no vehicles, streets or question, and 2 had other defaults

@@ -10,8 +10,7 @@ from gvrp_core.fuel.fuels import biogenic_note, factor_source
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.problem import Problem
 from gvrp_core.roads.network import Network
-from gvrp_core.support.messages import Message
-from gvrp_core.support.notes import Note
+from gvrp_core.support.notes import Message, Note
 from gvrp_core.support.text import counted
 
 _FIGURES = re.compile(r"\d[\d,. ]*(and [\d,]+ more)?")

@@ -19,7 +19,7 @@ from gvrp_core.studies.scenarios.rush_hour import NONE, traffic_asked, traffic_i
 from gvrp_core.studies.scenarios.swaps import on_twins, swapped, twin_name
 from gvrp_core.studies.twins import Market
 from gvrp_core.support.errors import choose_from, refusal
-from gvrp_core.support.messages import Message, per_100_km, speed
+from gvrp_core.support.notes import Message, per_100_km, speed
 from gvrp_core.support.text import degrees, figure, listed
 
 Changes = dict[str, Any]

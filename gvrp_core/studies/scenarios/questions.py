@@ -11,7 +11,7 @@ from gvrp_core.model.units import AS_GIVEN, Units
 from gvrp_core.studies.scenarios.changes import Changes
 from gvrp_core.studies.scenarios.rush_hour import USUAL_RUSH_HOURS, traffic_change
 from gvrp_core.studies.twins import COLD_C
-from gvrp_core.support.messages import speed
+from gvrp_core.support.notes import speed
 from gvrp_core.support.text import degrees
 
 SWAPPED = 2

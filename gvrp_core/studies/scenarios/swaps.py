@@ -15,7 +15,7 @@ from gvrp_core.model.problem import Problem
 from gvrp_core.studies.scenarios.resizing import Claim, members
 from gvrp_core.studies.twins import Market
 from gvrp_core.support.errors import refusal
-from gvrp_core.support.messages import Message, per_100_km
+from gvrp_core.support.notes import Message, per_100_km
 from gvrp_core.support.text import figure, listed
 
 _FIRST_TO_GO = (Claim.IN_USE, Claim.TIED, Claim.IDLE, Claim.LOCKED)

@@ -10,8 +10,8 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.support.text import clock, figure, first_few, window, windows
-from gvrp_core.views.colours import BATTERY_RAMP, BLUE, CHARGING, GREY, PALETTE, RAMP, route_colours
 from gvrp_core.views.display import Display
+from gvrp_core.views.drawing import BATTERY_RAMP, BLUE, CHARGING, GREY, PALETTE, RAMP, route_colours
 
 Scene = dict[str, Any]
 _PER_LENGTH: dict[str, tuple[str, int, Callable[[EvaluatedRoute], np.ndarray]]] = {  # unit, decimals, by leg

@@ -7,9 +7,8 @@ import plotly.graph_objects as go
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.support.text import at_least, clock, counted, degrees
-from gvrp_core.views.colours import GREEN, ORANGE
 from gvrp_core.views.display import Display
-from gvrp_core.views.figure import as_text, figure
+from gvrp_core.views.drawing import GREEN, ORANGE, as_text, figure
 
 
 def energy_summary(result: Result) -> str:

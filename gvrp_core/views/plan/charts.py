@@ -8,9 +8,8 @@ import plotly.graph_objects as go
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.support.text import clock
-from gvrp_core.views.colours import CHARGING, GREY, ORANGE, route_colours
 from gvrp_core.views.display import Display
-from gvrp_core.views.figure import as_text, figure, name_axis
+from gvrp_core.views.drawing import CHARGING, GREY, ORANGE, as_text, figure, name_axis, route_colours
 
 MOST_TIMELINES = 40
 _THICKNESS = {"Driving": 0.3, "Service": 0.75, "Waiting": 0.12, "Reload": 0.75, "Break": 0.75, "Charging": 0.4}

@@ -11,9 +11,9 @@ from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.schedule import hours_check
 from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.roads.network import Network
-from gvrp_core.support.messages import StoredMessage
+from gvrp_core.support.notes import StoredMessage
 from gvrp_core.support.text import clock, counted, listed, windows
-from gvrp_core.views.colours import route_colours
+from gvrp_core.views.drawing import route_colours
 from gvrp_core.views.plan.tables import unserved_labels
 
 Kind = Literal["Leave", "Load", "Order", "Reload", "Charge", "Break", "Return", "End"]

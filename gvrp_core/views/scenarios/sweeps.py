@@ -11,11 +11,10 @@ from gvrp_core.studies.scenarios.changes import described
 from gvrp_core.studies.scenarios.study import Scenario, Study
 from gvrp_core.studies.scenarios.sweeps import fair_points, lowest_points
 from gvrp_core.support.text import counted, listed
-from gvrp_core.views.colours import BLUE, GREEN, GREY, ORANGE
 from gvrp_core.views.display import Display
-from gvrp_core.views.figure import as_text, figure
+from gvrp_core.views.drawing import BLUE, GREEN, GREY, ORANGE, as_text, figure
 from gvrp_core.views.scenarios.verdicts import control_name
-from gvrp_core.views.study_tables import sweep_rows
+from gvrp_core.views.studies import sweep_rows
 
 TITLES = {"co2e_kg": "CO2e", "cost": "Cost"}
 

@@ -16,8 +16,7 @@ from gvrp_core.readers.questions import Answer
 from gvrp_core.readers.table import Upload
 from gvrp_core.studies.editing.amendments import TakenOut
 from gvrp_core.support.errors import InputError
-from gvrp_core.support.plurals import rows_named
-from gvrp_core.support.text import listed
+from gvrp_core.support.text import listed, rows_named
 from gvrp_core.workspace import defaults, undo
 from gvrp_core.workspace.state import PRICES, Origin, PlanInputs, State
 from gvrp_core.workspace.storage import memory

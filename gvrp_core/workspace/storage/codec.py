@@ -30,8 +30,7 @@ from gvrp_core.studies.fleet_mix.fleets import FleetStudy
 from gvrp_core.studies.multi_day.confirming import Confirmation
 from gvrp_core.studies.multi_day.history import History
 from gvrp_core.studies.scenarios.study import Scenario, Study
-from gvrp_core.support.messages import restored, stored
-from gvrp_core.support.notes import Note
+from gvrp_core.support.notes import Note, restored, stored
 from gvrp_core.views.plan.runs import Handout
 from gvrp_core.workspace.state import PlanInputs, Planned, State
 

@@ -1,7 +1,15 @@
-"""A workspace as it is stored: one history of all its edits, and what has been found from them."""
+"""A workspace as it is stored: one history of all its edits, and what has been found from them.
 
+Its parts are kept by digest, so its states share what they have in common, and memory holds only those in use.
+"""
+
+import hashlib
+import threading
 import time
+import zlib
+from collections.abc import Container
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 from pydantic import BaseModel, Field, ValidationError
 
@@ -11,10 +19,49 @@ from gvrp_core.studies.twins import Prices
 from gvrp_core.support.errors import InputError
 from gvrp_core.workspace.state import State
 from gvrp_core.workspace.storage import workspaces
-from gvrp_core.workspace.storage.parts import Parts
+from gvrp_core.workspace.storage.codec import Encoded, decoded, encoded
 
 MOST_UNDOS = 200
 ALWAYS = ""  # the source of a finding that outlasts every state
+
+
+class Parts:
+    def __init__(self, key: str) -> None:
+        self.key = key
+        self.unsaved: dict[str, Encoded] = {}
+        self._alive: WeakValueDictionary[tuple[str, int], Any] = WeakValueDictionary()  # by digest and identity
+        self._lock = threading.RLock()
+
+    def digest_of(self, thing: Any) -> str:
+        """Return a part's digest. The part is stored at the next save, if anything then needs it."""
+        with self._lock:
+            if known := next((digest for digest, identity in self._alive if identity == id(thing)), None):
+                return known
+            part = encoded(thing, self.digest_of)
+            digest = hashlib.sha256(part.body).hexdigest()[:32]
+            self.unsaved[digest], self._alive[digest, id(thing)] = part, thing
+            return digest
+
+    def get(self, digest: str) -> Any:
+        with self._lock:
+            thing = next((thing for (known_digest, _), thing in self._alive.items() if known_digest == digest), None)
+            if thing is None:
+                thing = self._read(digest)
+                self._alive[digest, id(thing)] = thing
+            return thing
+
+    def saved(self, stored: Container[str]) -> None:
+        with self._lock:
+            self.unsaved = {}
+            self._alive = WeakValueDictionary({key: alive for key, alive in self._alive.items() if key[0] in stored})
+
+    def _read(self, digest: str) -> Any:
+        try:
+            return decoded(self.unsaved.get(digest) or workspaces.read_part(self.key, digest), self.get)
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError, zlib.error):
+            raise workspaces.damaged("A part of this work") from None
 
 
 class UndoStep(NamedTuple):

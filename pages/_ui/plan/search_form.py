@@ -1,4 +1,4 @@
-"""The choice of goal, fuel model and method, with the rarer settings folded away."""
+"""The choice of goal, fuel model, method and traffic, with the rarer settings folded away."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,14 +9,15 @@ import streamlit as st
 from gvrp_core.evaluation.schedule.hours_check import NOT_MODELLED
 from gvrp_core.fuel import MODELS
 from gvrp_core.methods import METHODS, method_title
-from gvrp_core.model.terms import COLDEST_C, GOALS, HOTTEST_C, Terms
+from gvrp_core.model.terms import COLDEST_C, GOALS, HOTTEST_C, Congestion, Terms, time_of_day
+from gvrp_core.studies.scenarios.rush_hour import USUAL_RUSH_HOURS
 from gvrp_core.support.text import clock
+from gvrp_core.views.display import Display
 from gvrp_core.views.plan.tables import goal_unit
 from gvrp_core.workspace.actions.exploring import Race
 from gvrp_core.workspace.actions.planning import LONGEST_SEARCH_S
 from gvrp_core.workspace.workspace import Workspace
-from pages._ui.plan import traffic_form
-from pages._ui.widgets import bound, field_of, kept, literal, number
+from pages._ui.widgets import bound, field_of, guarded, kept, literal, number
 
 Chooser = Workspace | Race  # whose terms and settings the controls change
 _SPEEDS = ("Each vehicle's own", "One for all", "Best on each leg", "From a few levels")
@@ -25,6 +26,11 @@ _CALIBRATION = (
     "The models are scaled to each vehicle's stated consumption, so on a level road at its usual speed most of them "
     "agree. They differ in what they add."
 )
+Traffic = tuple[Congestion, ...]
+MOST_PERIODS = 6
+MIDDAY = (720, 780, 0.8)
+_QUARTERS = range(0, 1441, 15)
+_PERCENTS = range(10, 101, 5)
 
 
 def goal_and_model(chooser: Chooser) -> None:
@@ -44,8 +50,8 @@ def method(workspace: Workspace) -> None:
 def traffic(chooser: Chooser) -> None:
     terms, change = chooser.terms, chooser.set_terms
     with st.popover("Traffic", icon=":material/traffic:"), st.container(width=380):
-        traffic_form.limiter("plan", terms.top_speed, lambda kmh: change(top_speed=kmh), chooser.display)
-        traffic_form.rush_hours("plan", terms.traffic, lambda periods: change(traffic=periods))
+        limiter("plan", terms.top_speed, lambda kmh: change(top_speed=kmh), chooser.display)
+        rush_hours("plan", terms.traffic, lambda periods: change(traffic=periods))
 
 
 def more(chooser: Chooser) -> None:
@@ -172,3 +178,42 @@ def _parameters(method: str, given: dict[str, float], store: Callable[[dict[str,
     for key, about in known.items():
         label, value = key.replace("_", " ").capitalize(), given.get(key, about.default)
         number(label, f"{method}.{key}", value, partial(change, key), (about.least, about.most), help=about.help)
+
+
+def limiter(name: str, top_speed: float | None, store: Callable[[float | None], object], display: Display) -> None:
+    number(
+        f"Limiter ({display.speed_unit})",
+        f"{name} limiter",
+        top_speed and round(display.length(top_speed), 1),
+        lambda typed: store(typed and round(display.km(typed), 3)),
+        (10, 120),
+        placeholder="None",
+        help="The top speed of every vehicle. It acts on long, fast legs, and changes nothing in town.",
+    )
+
+
+def rush_hours(name: str, traffic: Traffic, store: Callable[[Traffic], object]) -> None:
+    switch = bound(f"{name} rush hour", bool(traffic), lambda is_on: store(USUAL_RUSH_HOURS if is_on else ()))
+    st.toggle("Rush hour", help="The share of the usual speed that is left. The first figures are a guess.", **switch)
+    for index in range(len(traffic)):
+        _period(f"{name} period {index}", traffic, index, store)
+    if 0 < len(traffic) < MOST_PERIODS:
+        add = guarded(store, (*traffic, MIDDAY))
+        st.button("Add a period", f"{name} add", icon=":material/add:", type="tertiary", on_click=add)
+
+
+def _period(name: str, traffic: Traffic, index: int, store: Callable[[Traffic], object]) -> None:
+    def put(*periods: Congestion) -> None:
+        store((*traffic[:index], *periods, *traffic[index + 1 :]))
+
+    start, end, share = traffic[index]
+    percent = round(100 * share, 6)
+    shown: dict[str, Any] = {"label_visibility": "collapsed" if index else "visible"}
+    first, last, left, remove = st.columns([7, 7, 7, 2], gap="xxsmall", vertical_alignment="bottom")
+    starts = bound(f"{name} start", start, lambda new: put((new, end, share)))
+    first.selectbox("From", sorted({*_QUARTERS[:-1]} - {end} | {start}), format_func=time_of_day, **shown, **starts)
+    ends = bound(f"{name} end", end, lambda new: put((start, new, share)))
+    last.selectbox("To", sorted({*_QUARTERS[1:]} - {start} | {end}), format_func=time_of_day, **shown, **ends)
+    percents = bound(f"{name} share", percent, lambda new: put((start, end, new / 100)))
+    left.selectbox("Speed left", sorted({*_PERCENTS, percent}), format_func="{:g}%".format, **shown, **percents)
+    remove.button("", f"{name} remove", "Remove this period", guarded(put), icon=":material/close:", type="tertiary")

@@ -19,7 +19,7 @@ from gvrp_core.workspace.storage import scenarios
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui.inputs.input_tables import uploader
 from pages._ui.registry import for_new_work
-from pages._ui.server.visitors import visitor
+from pages._ui.server import visitor
 from pages._ui.widgets import delete_button, entered, go_to, guarded, kept, say, text_table, watched, when
 
 

@@ -18,7 +18,7 @@ from gvrp_core.studies.scenarios.swaps import twin_name
 from gvrp_core.studies.twins import Market
 from gvrp_core.workspace.actions import exploring
 from gvrp_core.workspace.workspace import Workspace
-from pages._ui.plan import search_form, traffic_form
+from pages._ui.plan import search_form
 from pages._ui.widgets import adder, bound, guarded, literal, number, priced, say
 
 
@@ -36,9 +36,9 @@ def controls(workspace: Workspace, base: Result) -> None:
         _new_type(workspace, fleet)
     with right:
         top_speed = partial(_store_or_none, workspace, "top-speed", terms.top_speed)
-        traffic_form.limiter("what-if", asked.terms.top_speed, top_speed, workspace.display)
+        search_form.limiter("what-if", asked.terms.top_speed, top_speed, workspace.display)
     traffic = partial(_store, workspace, "traffic", traffic_change(terms.traffic))
-    traffic_form.rush_hours("what-if", asked.terms.traffic, lambda periods: traffic(traffic_change(periods)))
+    search_form.rush_hours("what-if", asked.terms.traffic, lambda periods: traffic(traffic_change(periods)))
     if "temperature" in changes or any(vehicle_type.fuel == "electric" for vehicle_type in asked.fleet):
         temperature = partial(_store, workspace, "temperature", base.problem.temperature)
         search_form.temperature("what-if", asked.temperature, temperature)

@@ -1,1 +1,0 @@
-"""The server's password, its host names, and its visitors."""
