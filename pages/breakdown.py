@@ -3,7 +3,7 @@
 import streamlit as st
 
 from gvrp_core.evaluation.result import Result
-from gvrp_core.views.plan import batteries, breakdown, charts, savings, tables
+from gvrp_core.views.plan import breakdown, charts, savings, tables
 from pages._ui import widgets
 from pages._ui.registry import current
 from pages._ui.widgets import chart, kept, say
@@ -33,7 +33,7 @@ def along_one_route(result: Result) -> None:
         )
     chart(charts.along_route(result, routes[name], display), key="along")
     if routes[name].group.battery:
-        chart(batteries.battery_along(result, routes[name], display), key="battery")
+        chart(charts.battery_along(result, routes[name], display), key="battery")
     with st.expander("Its legs"):
         widgets.table(tables.leg_table(result, name, display))
 

@@ -13,7 +13,7 @@ from gvrp_core.support.text import counted, first_few, listed
 from gvrp_core.views import comparisons
 from gvrp_core.views.drawing import route_colours
 from gvrp_core.views.maps.scenes import places_scene
-from gvrp_core.views.plan import batteries, charts, savings, tables
+from gvrp_core.views.plan import charts, savings, tables
 from gvrp_core.workspace import locks
 from gvrp_core.workspace.actions import planning
 from gvrp_core.workspace.actions.exporting import changes
@@ -83,7 +83,7 @@ def summary(result: Result, changed: downloads.Changes) -> None:
     say(comparisons.leases_apart(result, display), "quiet")
     widgets.metrics(result)
     say(comparisons.steering(result, display) * result.problem.terms.is_steered, "info")
-    say(batteries.energy_summary(result), "info")
+    say(tables.energy_summary(result), "info")
     say(route_map.last_change(workspace), "info")
     warnings(result)
     say(downloads.issue_standing(workspace, changed), "warning")
@@ -110,7 +110,7 @@ def stops(result: Result, only: str) -> None:
 
 def details(result: Result, only: str, changed: downloads.Changes) -> None:
     moved = workspace.effect.moved if workspace.effect else ()
-    broken_today, charges = tables.todays_broken_rules(result, display), batteries.charge_table(result)
+    broken_today, charges = tables.todays_broken_rules(result, display), tables.charge_table(result)
     rare = {
         "Charges": len(charges),
         "Changed vehicle": moved,

@@ -11,7 +11,7 @@ from gvrp_core.readers.saved.plans import current_plan
 from gvrp_core.studies.correlation import correlation_study
 from gvrp_core.studies.front import FRONT_METHODS, TradeOff, is_narrow, named_plans
 from gvrp_core.support.errors import refusal
-from gvrp_core.views import fronts, studies, targets
+from gvrp_core.views import studies, targets
 from gvrp_core.workspace.actions import exploring, month, owning
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import maps, widgets
@@ -71,9 +71,10 @@ def choose_point() -> None:
 
 
 def show(found: TradeOff, method: str) -> None:
-    plans, goal, names = found.plans, found.goal, fronts.front_names(found)
+    plans, goal, names = found.plans, found.goal, studies.front_names(found)
     say(
-        fronts.front_verdict(found, display), "warning" if found.was_stopped else "info" if is_narrow(plans) else "good"
+        studies.front_verdict(found, display),
+        "warning" if found.was_stopped else "info" if is_narrow(plans) else "good",
     )
     left, right = st.columns(2, gap="medium")
     with right:
@@ -85,9 +86,9 @@ def show(found: TradeOff, method: str) -> None:
             st.button("Adopt this plan", type="primary", on_click=guarded(adopt, goal, method, plans[chosen]))
         maps.plan_map("front map", plans[chosen], height=345)
     with left:
-        chart = fronts.front_chart(found, chosen, display)
+        chart = studies.front_chart(found, chosen, display)
         widgets.chart(chart, key="front", on_select=guarded(choose_point), selection_mode="points")
-    widgets.table(fronts.front_table(found, display))
+    widgets.table(studies.front_table(found, display))
 
 
 def under_a_cap(goal: Objective) -> None:

@@ -20,8 +20,7 @@ from gvrp_core.support.text import first_few, listed
 from gvrp_core.views import comparisons
 from gvrp_core.views.plan import breakdown, tables
 from gvrp_core.views.scenarios import verdicts
-from gvrp_core.views.scenarios.answers import answer
-from gvrp_core.views.scenarios.sweeps import TITLES, partial_warning, sweep_chart, sweep_tables
+from gvrp_core.views.scenarios.answers import TITLES, answer, partial_warning, sweep_chart, sweep_tables
 from gvrp_core.workspace.actions import exploring
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import maps, widgets

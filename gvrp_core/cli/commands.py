@@ -182,7 +182,7 @@ def front(
 ) -> None:  # fmt: skip
     """Find the trade-off front, by ruin-recreate over a range of weights or by nsga3."""
     from gvrp_core.studies.front import TradeOff, first_goal
-    from gvrp_core.views.fronts import front_table, front_verdict
+    from gvrp_core.views.studies import front_table, front_verdict
 
     delivery, goal = PlansDelivery(out, as_json, display, input_files(orders, reading | search)), first_goal(between)
     with printing.progress() as monitor:

@@ -57,7 +57,7 @@ def say_notes(notes: Iterable[str]) -> None:
 
 def show_result(result: "Result", display: "Display") -> None:
     from gvrp_core.views import comparisons
-    from gvrp_core.views.plan import batteries, tables
+    from gvrp_core.views.plan import tables
 
     show_table(tables.route_table(result, display))
     lines = comparisons.headlines(result, result.base, display)
@@ -66,7 +66,7 @@ def show_result(result: "Result", display: "Display") -> None:
     )
     show(f"{comparisons.standing(result)} {tables.proof(result, display)}".strip())
     about = comparisons.leases_apart(result, display), comparisons.steering(result, display)
-    for line in filter(None, (*about, batteries.energy_summary(result))):
+    for line in filter(None, (*about, tables.energy_summary(result))):
         show(line)
     for message in first_few(tables.todays_broken_rules(result)["Broken rule"].tolist(), MOST_ROWS):
         show(f"Today's plan: {message}")

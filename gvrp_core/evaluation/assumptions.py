@@ -18,9 +18,8 @@ from gvrp_core.model.fleet import has_type
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import ALL_OTHERS, AUTO, MILD_C, Terms, rush_hours, scale_of
 from gvrp_core.roads.towns import town_of
-from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.notes import Message, Note, Option, length, speed
-from gvrp_core.support.text import DAY_MIN, clock, degrees, factor_span, figure, listed
+from gvrp_core.support.text import DAY_MIN, calendar_date, clock, degrees, factor_span, figure, listed
 
 NOT_FULL_AGAIN = "not-full-again"
 SIDES = (

@@ -22,17 +22,16 @@ from gvrp_core.studies.multi_day.history import History
 from gvrp_core.studies.scenarios.changes import described
 from gvrp_core.studies.scenarios.study import Study
 from gvrp_core.support.notes import plain_warning
-from gvrp_core.views import comparisons, fronts
+from gvrp_core.views import comparisons, studies
 from gvrp_core.views.display import Display
 from gvrp_core.views.maps import maps
 from gvrp_core.views.maps.scenes import plan_scene
 from gvrp_core.views.multi_day import month
 from gvrp_core.views.multi_day.month_tables import summary
 from gvrp_core.views.multi_day.years import confirmation
-from gvrp_core.views.plan import batteries, breakdown, savings, tables
+from gvrp_core.views.plan import breakdown, savings, tables
 from gvrp_core.views.plan.runs import handout_of
-from gvrp_core.views.scenarios.answers import answer
-from gvrp_core.views.scenarios.sweeps import TITLES, partial_warning, sweep_chart, sweep_tables
+from gvrp_core.views.scenarios.answers import TITLES, answer, partial_warning, sweep_chart, sweep_tables
 from gvrp_core.views.scenarios.verdicts import footing
 
 
@@ -74,7 +73,7 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         distances=Network(problem).note(),
         proof=tables.proof(result, display),
         steering=f"{comparisons.conditions(result, display)} {comparisons.steering(result, display)}",
-        energy=batteries.energy_summary(result),
+        energy=tables.energy_summary(result),
         map=frame.get_root().render(),
         against=comparisons.against_baseline(result, display, with_year=not history),
         all_days=history and summary(history, display),
@@ -140,9 +139,9 @@ def _sweep(study: Study, display: Display) -> dict[str, Any]:
 def _trade_off(found: TradeOff, display: Display) -> dict[str, Any]:
     return {
         "goal": found.goal,
-        "verdict": fronts.front_verdict(found, display),
-        "chart": drawn(fronts.front_chart(found, None, display), 2 * CHART_WIDTH_PX),
-        "table": fronts.front_table(found, display),
+        "verdict": studies.front_verdict(found, display),
+        "chart": drawn(studies.front_chart(found, None, display), 2 * CHART_WIDTH_PX),
+        "table": studies.front_table(found, display),
     }
 
 

@@ -13,8 +13,7 @@ from gvrp_core.evaluation.tables import STOP_COLUMNS, VEHICLE_COLUMNS, listed_po
 from gvrp_core.model.places import Order
 from gvrp_core.support.notes import plain_notes
 from gvrp_core.support.text import DAY_MIN, clock
-from gvrp_core.views.plan.batteries import charge_table
-from gvrp_core.views.plan.tables import todays_broken_rules
+from gvrp_core.views.plan.tables import charge_table, todays_broken_rules
 
 TIMES = {
     "depart_min": "depart",

@@ -12,9 +12,8 @@ from gvrp_core.model.fleet import Vehicle, VehicleType, by_class
 from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.model.plan import Visit, VisitType
 from gvrp_core.model.terms import MILD_C, Objective, Terms
-from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.errors import choose_from, refusal
-from gvrp_core.support.text import counted, folded, listed
+from gvrp_core.support.text import calendar_date, counted, folded, listed
 
 MOST_ORDERS = 20_000
 MOST_DEPOTS = 100

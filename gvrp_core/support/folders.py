@@ -1,6 +1,7 @@
 """Where the product keeps its files, and how it writes one. `GVRP_HOME` overrides the user's own folders.
 
-Nothing may be written over the files that a piece of work was read from.
+Nothing may be written over the files that a piece of work was read from. Our own faults go to a log, so that no user is
+shown a traceback.
 """
 
 import json
@@ -9,6 +10,8 @@ import secrets
 import shutil
 import stat
 import tempfile
+import time
+import traceback
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -104,3 +107,13 @@ def _is_plan_json(given: Any) -> bool:
     with suppress(OSError, ValueError, TypeError, RecursionError):
         return Path(given).is_file() and "routes" in json.loads(Path(given).read_bytes())
     return False
+
+
+def logged(error: BaseException) -> str:
+    """Write the log, and return what to tell the user."""
+    path = cache_folder("logs") / f"fault-{time.strftime('%Y%m%d-%H%M%S')}.log"
+    try:
+        path.write_text("".join(traceback.format_exception(error)), encoding="utf-8")
+    except OSError:
+        return f"Something went wrong on our side: {error!r}."
+    return f"Something went wrong on our side. The details are in {path}."

@@ -1,10 +1,17 @@
-"""Figures and lists as people write them, and messages that agree in number with what they name."""
+"""Figures, lists and dates as people write them, and messages that agree in number with what they name."""
 
 import math
+import re
 from collections.abc import Collection, Iterable, Sequence, Sized
+from contextlib import suppress
+from datetime import date, timedelta
 from itertools import cycle, islice
 
+from dateutil import parser
+
 DAY_MIN = 1440
+SPREADSHEET_EPOCH = date(1899, 12, 30)
+_WITH_MONTHS_NAME = re.compile(r"(?i)\b(\d\d?[-/ ][a-z]{3,9}[-/, ]+(\d{4}|\d\d)|[a-z]{3,9} \d\d?,? \d{4})\b")
 
 
 def clock(minutes: float) -> str:
@@ -118,3 +125,14 @@ def strange_stops(stops: list[str]) -> str:
     """Return the end of a sentence about a plan that visits these unknown stops."""
     one, several = "a stop that is not among the orders, and it is", "stops that are not among the orders, and they are"
     return f"{agreeing(stops, one, several)} left out: {listed(stops)}."
+
+
+def calendar_date(text: str) -> date | None:
+    """Read 2027-03-22, 22-Mar-2027 or a spreadsheet's number as a date. Monday and 2 are not dates."""
+    with suppress(ValueError):
+        if re.fullmatch(r"[45]\d{4}(\.\d+)?", text):
+            return SPREADSHEET_EPOCH + timedelta(float(text))
+        if found := _WITH_MONTHS_NAME.search(text):
+            return parser.parse(found[0], dayfirst=True).date()
+        return date.fromisoformat(text)
+    return None

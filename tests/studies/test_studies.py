@@ -22,7 +22,7 @@ from gvrp_core.studies.scenarios.steadiness import steadied
 from gvrp_core.studies.scenarios.study import rescored
 from gvrp_core.studies.scenarios.sweeps import sweep
 from gvrp_core.support.monitor import Monitor
-from gvrp_core.views import comparisons, fronts
+from gvrp_core.views import comparisons, studies
 from gvrp_core.views.display import Display
 from tests.support.problems import random_problem, route_of, sample, small
 
@@ -126,7 +126,7 @@ def test_no_plan_on_a_front_beats_another(method, iterations, goal, total):
 
 def test_almost_no_trade_off_is_said():
     plans = gvrp.front(small([{"x": 5}, {"x": 9}]), iterations=20)
-    assert "almost no trade-off" in fronts.front_verdict(TradeOff("distance", plans), Display())
+    assert "almost no trade-off" in studies.front_verdict(TradeOff("distance", plans), Display())
 
 
 def test_correlation_falls_as_the_full_load_rate_grows():

@@ -20,7 +20,7 @@ from gvrp_core.support.monitor import Monitor
 from gvrp_core.views import comparisons
 from gvrp_core.views.display import Display
 from gvrp_core.views.scenarios import verdicts
-from gvrp_core.views.scenarios.sweeps import partial_warning, sweep_chart
+from gvrp_core.views.scenarios.answers import partial_warning, sweep_chart
 from tests.support.named import ORDERS, named_day, vehicles_of
 from tests.support.problems import driven, random_problem, route_of, sample, small
 

@@ -27,7 +27,7 @@ from gvrp_core.views import comparisons
 from gvrp_core.views.display import Display
 from gvrp_core.views.fleet_mix import fleets, renewals
 from gvrp_core.views.plan import breakdown
-from gvrp_core.views.scenarios import sweeps, verdicts
+from gvrp_core.views.scenarios import answers, verdicts
 from gvrp_core.workspace.actions import exploring, owning, revising
 from tests.support.desks import planned, uploaded
 from tests.support.fleets import CHEAP, OWNED_VANS, studied
@@ -99,7 +99,7 @@ def test_vehicles_that_are_added_cost_their_leases_even_if_they_stay_in_the_yard
     base = gvrp.solve(read(day(0), FLEETS["a preset's lease"]), iterations=60, threads=1)
     assert Comparison(base, rescored(base, {"count:van": 6})).changes["cost"] == approx(2 * 35)
     study = sweep(base, [{"count:van": 4}, {"count:van": 6}], Settings(iterations=30, threads=1), [], Monitor())
-    _, four, six = sweeps.sweep_tables(study, DISPLAY)["Planned afresh"]["Cost with leases (€)"].tail(3)
+    _, four, six = answers.sweep_tables(study, DISPLAY)["Planned afresh"]["Cost with leases (€)"].tail(3)
     assert six - four == approx(2 * 35, abs=0.11)
 
 

@@ -5,7 +5,7 @@ import gvrp_core as gvrp
 from gvrp_core.exports import documents
 from gvrp_core.readers.saved.problems import to_json
 from gvrp_core.studies.scenarios.saved_answers import saved_answer
-from gvrp_core.views import fronts
+from gvrp_core.views import studies
 from gvrp_core.views.scenarios import verdicts
 from gvrp_core.workspace import offers
 from gvrp_core.workspace.actions import exploring, opening
@@ -70,14 +70,14 @@ def test_nothing_is_called_cheapest_that_the_plan_beats():
     planned(workspace).set_settings(iterations=1)
     found = with_front(workspace, "nsga3")
     assert found.plans[0] is workspace.result is found.marks["Your plan"]
-    assert "known already beat" in fronts.front_verdict(found, workspace.display)
+    assert "known already beat" in studies.front_verdict(found, workspace.display)
 
 
 def test_todays_plan_is_on_the_chart():
     lines = DAY.splitlines()
     rows = [f"{lines[0]},current_route", f"{lines[1]},", *(f"{row},T{n % 3}" for n, row in enumerate(lines[2:]))]
     workspace = planned(uploaded("\n".join(rows), fleet=DEARER_AND_GREENER))
-    chart = fronts.front_chart(with_front(workspace), 0, workspace.display)
+    chart = studies.front_chart(with_front(workspace), 0, workspace.display)
     (today,) = [trace for trace in chart.data if trace.name == "Today's plan"]
     assert today.x[0] == approx(workspace.result.baseline.totals.cost)
 

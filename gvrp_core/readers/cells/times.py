@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from gvrp_core.readers.columns import TIME_UNITS
 from gvrp_core.readers.table import Cell, CellError, as_text, is_number
-from gvrp_core.support.dates import SPREADSHEET_EPOCH, calendar_date
-from gvrp_core.support.text import DAY_MIN
+from gvrp_core.support.text import DAY_MIN, SPREADSHEET_EPOCH, calendar_date
 
 NO_TIME = {"any", "anytime", "any time", "all day", "none", "ganztags", "ganztägig", "toute la journée", "hele dag"}
 NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "midi": "12:00", "midnight": "24:00", "minuit": "24:00"}

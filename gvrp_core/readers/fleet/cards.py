@@ -18,10 +18,9 @@ from gvrp_core.readers.parsing.notation import SOLD_BY_THE_GALLON
 from gvrp_core.readers.parsing.records import Record, Records
 from gvrp_core.readers.questions import Question, answer
 from gvrp_core.readers.table import Cell, as_text
-from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.notes import Option
-from gvrp_core.support.text import about_rows, listed
+from gvrp_core.support.text import about_rows, calendar_date, listed
 
 NO_PRODUCT = "(blank)"
 FAR_FACTOR = "cards.factor"

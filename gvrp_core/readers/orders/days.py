@@ -6,9 +6,8 @@ from gvrp_core.model.problem import MOST_ORDERS
 from gvrp_core.readers.cells.times import Moment
 from gvrp_core.readers.parsing.records import NO_DATE, Record, Records, Rows
 from gvrp_core.readers.questions import Question, set_aside
-from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.notes import Option
-from gvrp_core.support.text import DAY_MIN, about_rows, counted, listed
+from gvrp_core.support.text import DAY_MIN, about_rows, calendar_date, counted, listed
 
 NIGHT_ENDS_MIN = 360  # a window that opens before then may belong to the evening before
 NOON = 720

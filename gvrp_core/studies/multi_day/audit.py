@@ -13,9 +13,8 @@ from gvrp_core.readers.fleet.cards import FAR_FACTOR, Cards, Fill
 from gvrp_core.readers.names import Names
 from gvrp_core.studies.multi_day.ledger import Ledger, RouteRecord
 from gvrp_core.studies.multi_day.purchases import Purchase, is_own_fuel, left_out_notes, purchases, substitutes
-from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.notes import Note, Option
-from gvrp_core.support.text import agreeing, figure, listed, rows_named
+from gvrp_core.support.text import agreeing, calendar_date, figure, listed, rows_named
 
 LARGEST_TANKS = {3500: 125, 7500: 200, 19_000: 450}  # litres, up to that gross weight. Assumed
 LARGEST_OF_ALL_TANKS = 1500

@@ -17,10 +17,9 @@ from gvrp_core.studies.multi_day.audit import Audit, audited
 from gvrp_core.studies.multi_day.customers import Footprint, footprints
 from gvrp_core.studies.multi_day.ledger import Ledger, RouteRecord, sum_of_days
 from gvrp_core.studies.multi_day.years import Saving
-from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.notes import Note
-from gvrp_core.support.text import counted, listed
+from gvrp_core.support.text import calendar_date, counted, listed
 
 HISTORY_FORMAT = 1
 Side = Literal["as_driven", "planned"]

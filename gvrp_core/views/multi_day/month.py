@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 from gvrp_core.model.terms import Terms
 from gvrp_core.studies.multi_day.history import SIDES, DayRecord, History, Side
-from gvrp_core.support.dates import calendar_date
 from gvrp_core.support.notes import Note
-from gvrp_core.support.text import counted, factor_span, figure, listed
+from gvrp_core.support.text import calendar_date, counted, factor_span, figure, listed
 from gvrp_core.views.comparisons import Headline, totals_in_use
 from gvrp_core.views.display import TOTAL_LABELS, Display, percent, whole_percent
 from gvrp_core.views.leases import so_many

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from gvrp_core.studies.multi_day.audit import Account
 from gvrp_core.studies.multi_day.history import SIDES, DayRecord, History
 from gvrp_core.studies.multi_day.years import Saving
-from gvrp_core.support.dates import calendar_date
+from gvrp_core.support.text import calendar_date
 from gvrp_core.views.display import Display, percent
 from gvrp_core.views.drawing import BLUE, GREEN, GREY, ORANGE, as_text, figure
 from gvrp_core.views.multi_day.month import LABELS, TITLES, both_sides, day_name, main_side

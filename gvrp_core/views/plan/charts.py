@@ -9,7 +9,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.support.text import clock
 from gvrp_core.views.display import Display
-from gvrp_core.views.drawing import CHARGING, GREY, ORANGE, as_text, figure, name_axis, route_colours
+from gvrp_core.views.drawing import CHARGING, GREEN, GREY, ORANGE, as_text, figure, name_axis, route_colours
 
 MOST_TIMELINES = 40
 _THICKNESS = {"Driving": 0.3, "Service": 0.75, "Waiting": 0.12, "Reload": 0.75, "Break": 0.75, "Charging": 0.4}
@@ -62,6 +62,32 @@ def _profile(result: Result, route: EvaluatedRoute) -> tuple[np.ndarray, np.ndar
         return starts, result.problem.column("elevation_m", np.nan)[route.nodes]
     steps = [np.linspace(starts[leg], starts[leg + 1], len(height)) for leg, height in enumerate(heights)]
     return np.concatenate(steps), np.concatenate(heights)
+
+
+def battery_along(result: Result, route: EvaluatedRoute, display: Display) -> go.Figure:
+    battery, size = route.group.battery, len(route.nodes)
+    assert battery
+    along = display.length(route.km_so_far)
+    names = as_text(result.problem.places[node].label for node in route.nodes)
+    level = go.Scatter(
+        x=np.repeat(along, 2),
+        y=np.column_stack([route.battery_kwh[:size], route.leaving_kwh[:size]]).ravel(),
+        name="In the battery",
+        mode="lines",
+        line={"color": GREEN},
+        fill="tozeroy",
+        text=[f"{verb} {name}" for name in names for verb in ("Reaching", "Leaving")],
+        hovertemplate="%{text}: %{y:,.1f} kWh<extra></extra>",
+    )
+    reserve = go.Scatter(
+        x=along[[0, -1]],
+        y=[battery.reserve_kwh] * 2,
+        name="Reserve",
+        mode="lines",
+        line={"color": ORANGE, "dash": "dash"},
+        hovertemplate="Reserve: %{y:,.1f} kWh<extra></extra>",
+    )
+    return figure(level, reserve, x=display.title("distance_km"), y="Battery (kWh)")
 
 
 def timeline(result: Result, only: str = "") -> go.Figure:

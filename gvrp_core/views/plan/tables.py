@@ -1,4 +1,4 @@
-"""One plan as the tables that people read, the same on the pages and in the report."""
+"""One plan as the tables and summaries that people read, the same on the pages and in the report."""
 
 from collections.abc import Callable, Iterable
 
@@ -6,14 +6,14 @@ import pandas as pd
 
 from gvrp_core.evaluation.accounting.scopes import scopes_of
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.model.fleet import VehicleType, count_of
 from gvrp_core.model.places import Place
 from gvrp_core.model.terms import Terms
 from gvrp_core.model.units import AS_GIVEN, Units
-from gvrp_core.support.text import clock, counted, listed, windows
+from gvrp_core.support.text import at_least, clock, counted, degrees, listed, windows
 from gvrp_core.views.display import TOTAL_LABELS, Display
-from gvrp_core.views.plan.batteries import lowest_percent
 
 
 def route_table(result: Result, display: Display) -> pd.DataFrame:
@@ -220,3 +220,45 @@ def fleet_table(classes: dict[str, list[VehicleType]], display: Display) -> pd.D
             }
         )
     return pd.DataFrame(rows)
+
+
+def energy_summary(result: Result) -> str:
+    routes, problem = [route for route in result.evaluated if route.group.battery], result.problem
+    if not routes:
+        return ""
+    tightest = min(routes, key=lowest_percent)
+    cold = f"At {degrees(problem.temperature)}"
+    sentences = [f"{cold}, the lowest battery level is {lowest_percent(tightest):.0f}%, on {tightest.id}."]
+    if charges := [charge for route in routes for charge in route.charges if charge.kwh > 0]:
+        kwh = sum(charge.metered_kwh for charge in charges)
+        sentences.append(f"During the day, {kwh:,.0f} kWh are drawn in {counted(len(charges), 'charge')}.")
+    for night in result.overnight:
+        depot = problem.depots[problem.node_of[night.depot]].label if len(problem.loading_depots) > 1 else "the depot"
+        sentences.append(
+            f"Overnight, {depot} must give {night.kwh:,.0f} kWh to {counted(night.vehicles, 'vehicle')}, which takes "
+            f"at least {at_least(night.least_kw)} kW."
+        )
+    return " ".join(sentences)
+
+
+def lowest_percent(route: EvaluatedRoute) -> float:
+    return route.percent_of_battery(route.lowest_kwh or 0.0)
+
+
+def charge_table(result: Result) -> pd.DataFrame:
+    rows = [
+        {
+            "Route": route.id,
+            "Where": result.problem.places[route.nodes[charge.position]].label,
+            "From": clock(charge.start_min),
+            "To": clock(charge.end_min),
+            "Arrives with (%)": round(route.percent_of_battery(route.battery_kwh[charge.position])),
+            "Leaves with (%)": round(route.percent_of_battery(route.leaving_kwh[charge.position])),
+            "Into the battery (kWh)": charge.kwh,
+            "At the meter (kWh)": charge.metered_kwh,
+        }
+        for route in result.evaluated
+        for charge in route.charges
+        if charge.kwh > 0
+    ]
+    return pd.DataFrame(rows).round(1)
