@@ -17,12 +17,19 @@ NO_DIFFERENCE = "no difference"
 FROM_ONE_DAY = "from 1 day"
 
 
+def _yearly_ends(comparison: Comparison, total: str, display: Display) -> tuple[float, float]:
+    low, high = comparison.spread(total) or (comparison.changes[total],) * 2
+    return low * display.working_days, high * display.working_days
+
+
+def _yearly_step(comparison: Comparison, total: str, display: Display) -> float:
+    return rounding_step(max(map(abs, _yearly_ends(comparison, total, display))), 2)
+
+
 def yearly_range(comparison: Comparison, total: str, display: Display) -> tuple[float, float, float]:
     """Return the least, the answer and the most, to two digits of the largest. The ends are rounded outwards."""
-    change = comparison.changes[total]
-    low, high = (bound * display.working_days for bound in comparison.spread(total) or (change, change))
-    step = rounding_step(max(abs(low), abs(high)), 2)
-    answer = to_step(change * display.working_days, step)
+    (low, high), step = _yearly_ends(comparison, total, display), _yearly_step(comparison, total, display)
+    answer = to_step(comparison.changes[total] * display.working_days, step)
     return step * math.floor(round(low / step, 6)), answer, step * math.ceil(round(high / step, 6))
 
 
@@ -53,21 +60,17 @@ def in_a_year(comparison: Comparison, display: Display) -> str:
     co2e, cost = part("co2e_kg", "emits", "CO2e"), part("cost", "costs", "cost")
     is_nil = not any(map(comparison.is_clear, MEASURED))
     cost = cost.replace(f"shows {NO_DIFFERENCE}", "or") if is_nil else f"and {cost}"
-    return f"a year {co2e} {cost}, going by this one day. {_yearly_parts(comparison, display)}".strip()
+    parts = _yearly_parts(comparison, _yearly_step(comparison, "cost", display), display)
+    return f"a year {co2e} {cost}, going by this one day. {parts}".strip()
 
 
-def _yearly_parts(comparison: Comparison, display: Display) -> str:
-    """Split the yearly change into running costs and leases, rounded so that they add up to it."""
-    (low, change, high), days = yearly_range(comparison, "cost", display), display.working_days
-    step, (before, after) = rounding_step(max(abs(low), abs(high)), 2), comparison.holdings
+def _yearly_parts(comparison: Comparison, step: float, display: Display) -> str:
+    """Split the yearly change into running costs and leases, rounded to its step so that they add up to it."""
+    days, (before, after) = display.working_days, comparison.holdings
     if not (leases := to_step((after.leases - before.leases) * days, step)):
         return apart(comparison.running_change, before, after, lambda daily: display.yearly("cost", daily))
-    return apart(
-        (change - leases) / days,
-        before,
-        after,
-        lambda daily: display.rounded("cost", to_step(daily * days, step)),
-    )
+    running = (to_step(comparison.changes["cost"] * days, step) - leases) / days
+    return apart(running, before, after, lambda daily: display.rounded("cost", to_step(daily * days, step)))
 
 
 def verdict(comparison: Comparison, display: Display) -> str:
