@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from gvrp_core.evaluation.accounting.scopes import SCOPES, Scopes
+from gvrp_core.fuel.fuels import FUELS
 from gvrp_core.fuel.presets import lease
 from gvrp_core.studies.multi_day.audit import Account
 from gvrp_core.studies.multi_day.customers import Footprint
@@ -145,8 +146,15 @@ def product_line(purchase: Purchase) -> tuple[str, str, str]:
     elif purchase.left_out == purchase.quantity:
         verdict = "Does not count: the vehicles that bought it run on another fuel"
     elif purchase.left_out:
-        verdict = f"Counts, except {purchase.amount(purchase.left_out)} for vehicles that run on another fuel"
-    return purchase.label, purchase.amount(purchase.quantity), verdict
+        verdict = f"Counts, except {_with_unit(purchase, purchase.left_out)} for vehicles that run on another fuel"
+    return purchase.label, _with_unit(purchase, purchase.quantity), verdict
+
+
+def _with_unit(purchase: Purchase, quantity: float) -> str:
+    """Where the cards give no unit, a fuel is taken to be in its own."""
+    fuel_units = {str(name): fuel.unit for name, fuel in FUELS.items()}
+    unit = purchase.product.unit or fuel_units.get(purchase.product.kind or "", "(unit not given)")
+    return f"{figure(quantity, 1)} {unit}"
 
 
 def card_summary(accounts: Iterable[Account]) -> str:

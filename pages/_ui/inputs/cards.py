@@ -27,6 +27,7 @@ from pages._ui.inputs import columns, consent, editors, input_tables
 from pages._ui.widgets import guarded, say
 
 MOST_PRODUCTS = 40
+PRODUCT_TITLES, PRODUCT_WIDTHS = ("Product", "Quantity bought", "Counts", "Taken as"), (3, 2, 4, 3)
 PRODUCT_KINDS = {str(name): fuel.label for name, fuel in FUELS.items()}
 PRODUCT_KINDS |= {ANY_FUEL: "Any vehicle's own fuel", NO_FUEL: "Not fuel"}
 
@@ -102,15 +103,17 @@ def _products(workspace: Workspace, purchases: Sequence[Purchase]) -> None:
         return
     st.subheader("Products")
     say("A product counts only for a vehicle that runs on it. What you change is remembered.", "quiet")
+    for column, title in zip(st.columns(PRODUCT_WIDTHS), PRODUCT_TITLES, strict=True):
+        column.caption(title)
     for purchase in purchases[:MOST_PRODUCTS]:
-        name, amount, verdict, choice = st.columns([3, 2, 4, 3], vertical_alignment="center")
+        name, amount, verdict, choice = st.columns(PRODUCT_WIDTHS, vertical_alignment="center")
         for column, text in zip((name, amount, verdict), month_tables.product_line(purchase), strict=True):
             with column:
                 say(text)
         with choice:
             _product_kind(workspace, purchase)
     if rest := [month_tables.product_line(purchase) for purchase in purchases[MOST_PRODUCTS:]]:
-        widgets.text_table(pd.DataFrame(rest, columns=["Product", "Quantity", "Counts"]))
+        widgets.text_table(pd.DataFrame(rest, columns=PRODUCT_TITLES[:3]))
 
 
 def _product_kind(workspace: Workspace, purchase: Purchase) -> None:
