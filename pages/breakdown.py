@@ -6,7 +6,7 @@ from gvrp_core.evaluation.result import Result
 from gvrp_core.views.plan import breakdown, charts, savings, tables
 from pages._ui import widgets
 from pages._ui.registry import current
-from pages._ui.widgets import chart, kept, say
+from pages._ui.widgets import chart, say
 
 display = current().display
 
@@ -23,14 +23,8 @@ def along_one_route(result: Result) -> None:
     routes = {route.id: route for route in result.evaluated}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Along one route", width="content")
-        name = st.selectbox(
-            "Route",
-            routes,
-            format_func={name: route.title for name, route in routes.items()}.__getitem__,
-            label_visibility="collapsed",
-            width=280,
-            **kept("breakdown.route", next(iter(routes)), list(routes)),
-        )
+        titles, first = tables.route_titles(result), next(iter(routes))
+        name = widgets.pick("Route", titles, "breakdown.route", first, label_visibility="collapsed", width=280)
     chart(charts.along_route(result, routes[name], display), key="along")
     if routes[name].group.battery:
         chart(charts.battery_along(result, routes[name], display), key="battery")

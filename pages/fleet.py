@@ -47,11 +47,11 @@ GRIDS = {AUTO: "The depot's country"}
 GRIDS |= {code: country.name for code, country in sorted(COUNTRIES.items(), key=lambda pair: pair[1].name)}
 
 
-def vehicle_editor(workspace: Workspace, parsed: ParsedInput) -> None:
+def vehicle_editor(parsed: ParsedInput) -> None:
     """A table with faults is shown as it was typed, since its faulty rows are no vehicles yet."""
     as_typed = parsed.inputs.fleet if parsed.inputs.fleet and parsed.records["fleet"].faults else None
     grid = st.container()
-    every_rule = _controls(workspace, parsed, can_add=not as_typed)
+    every_rule = _controls(parsed, can_add=not as_typed)
     name = f"vehicles {every_rule} {workspace.display.currency}"
     editing = Editing.of(workspace, name, lambda: as_typed or canonical.fleet_table(parsed.fleet, every_column=True))
     table = editing.table
@@ -63,7 +63,7 @@ def vehicle_editor(workspace: Workspace, parsed: ParsedInput) -> None:
         editing.draw(
             workspace,
             fleet_frame(table, columns),
-            partial(_revised, workspace, editing),
+            partial(_revised, editing),
             num_rows="delete",
             column_config={title: _config(column, workspace, parsed) for title, column in columns.items()},
             column_order=[
@@ -77,7 +77,7 @@ def vehicle_editor(workspace: Workspace, parsed: ParsedInput) -> None:
     )
 
 
-def _controls(workspace: Workspace, parsed: ParsedInput, can_add: bool) -> bool:
+def _controls(parsed: ParsedInput, can_add: bool) -> bool:
     def use(fleet: tuple[VehicleType, ...]) -> None:
         if fleet or parsed.inputs.has_fleet:
             change = "Added a vehicle type" if fleet else "Went back to the default fleet"
@@ -114,7 +114,7 @@ def _config(column: Column, workspace: Workspace, parsed: ParsedInput) -> Any:
     )
 
 
-def _revised(workspace: Workspace, editing: Editing, inputs: Inputs, edits: Edits) -> Inputs:
+def _revised(editing: Editing, inputs: Inputs, edits: Edits) -> Inputs:
     """Apply the edits. Another preset or fuel fills other cells, which only a new editor can show."""
     table, rows = editing.table, {}
     for row, cells in edits["edited_rows"].items():
@@ -129,11 +129,11 @@ def _with_fleet(inputs: Inputs, fleet: Table | None) -> Inputs:
     return replace(inputs, fleet=fleet, reading=inputs.reading.forgetting("fleet"), numbered_vehicles=False)
 
 
-def charger_panel(workspace: Workspace, parsed: ParsedInput) -> None:
+def charger_panel(parsed: ParsedInput) -> None:
     st.subheader("Chargers")
     is_adding = st.toggle("Add a charger by a click on the map", **kept("chargers.adding", False))
     if is_adding:
-        kw, price = _typed_charger(workspace)
+        kw, price = _typed_charger()
         left, right = st.columns(2)
         with left:
             number("Its power (kW)", "charger kw", kw, partial(workspace.kept.__setitem__, "chargers.kw"), (1, 2000))
@@ -145,7 +145,7 @@ def charger_panel(workspace: Workspace, parsed: ParsedInput) -> None:
     def clicked(spot: dict[str, Any]) -> None:
         if workspace.kept.get("chargers.adding"):
             point = round(spot["lat"], 6), round(spot["lng"], 6)
-            kw, price = _typed_charger(workspace)
+            kw, price = _typed_charger()
             revising.revise(
                 workspace, chargers.with_charger(workspace.parsed or parsed, point, kw, price), "Added a charger"
             )
@@ -153,14 +153,14 @@ def charger_panel(workspace: Workspace, parsed: ParsedInput) -> None:
     problem = workspace.problem
     frame, scene = problem.points[~problem.is_charger], places_scene(problem.depots, problem.orders, workspace.display)
     maps.draw("served area", frame, problem.is_geographic, scene, 330, {maps.CLICKED_SPOT: clicked})
-    _charger_list(workspace, parsed, problem.chargers)
+    _charger_list(parsed, problem.chargers)
 
 
-def _typed_charger(workspace: Workspace) -> tuple[float, float | None]:
+def _typed_charger() -> tuple[float, float | None]:
     return workspace.kept.get("chargers.kw", USUAL_KW), workspace.kept.get("chargers.price")
 
 
-def _charger_list(workspace: Workspace, parsed: ParsedInput, every: tuple[Depot, ...]) -> None:
+def _charger_list(parsed: ParsedInput, every: tuple[Depot, ...]) -> None:
     def remove(name: str) -> None:
         revising.revise(workspace, chargers.without_charger(parsed, name), f"Removed {name}")
 
@@ -271,7 +271,7 @@ with table:
     if records and parsed.inputs.fleet and is_from_a_file and (records.faults or is_waiting):
         editors.cell_editor(workspace, "fleet", parsed.inputs.fleet)
     else:
-        vehicle_editor(workspace, parsed)
+        vehicle_editor(parsed)
 if records and is_from_a_file:
     with below.expander("How the fleet's columns were understood", expanded=bool(records.faults)):
         columns.corrections(workspace, records)
@@ -280,4 +280,4 @@ with left.container(border=True):
     prices(parsed)
 if workspace.plan_inputs.inputs:
     with right.container(border=True):
-        charger_panel(workspace, parsed)
+        charger_panel(parsed)

@@ -13,7 +13,6 @@ from gvrp_core.studies.twins import Prices, TwinOffer
 from gvrp_core.support.text import counted
 from gvrp_core.views.fleet_mix import fleets, renewals
 from gvrp_core.workspace.actions import month, owning
-from gvrp_core.workspace.workspace import Workspace
 from pages._ui import widgets
 from pages._ui.registry import current
 from pages._ui.studies import all_days
@@ -39,7 +38,7 @@ display = workspace.display
 PARTS = ("Fleets", "Order and cash", "Each vehicle", "Prices")
 
 
-def price_form(workspace: Workspace) -> None:
+def price_form() -> None:
     prices = owning.prices(workspace)
     st.subheader("Prices")
     say(
@@ -50,22 +49,22 @@ def price_form(workspace: Workspace) -> None:
     for name, offer in owning.offers(workspace).items():
         with st.container(border=True, gap="xsmall"):
             say(name, "strong")
-            _offer(workspace, name, offer)
+            _offer(name, offer)
     with st.container(border=True):
         *columns, last = st.columns(len(PURCHASE_TERMS) + 1)
         for column, (field, (label, span)) in zip(columns, PURCHASE_TERMS.items(), strict=True):
             with column:
-                store = partial(_set_term, workspace, field)
+                store = partial(_set_term, field)
                 widgets.number(label, f"prices.{field}", getattr(prices, field), store, span)
         with last:
-            _search_time(workspace)
+            _search_time()
     reset = guarded(workspace.ask, prices=Prices())
     st.button(
         "Typical prices", type="tertiary", icon=":material/restart_alt:", on_click=reset, disabled=prices == Prices()
     )
 
 
-def _search_time(workspace: Workspace) -> None:
+def _search_time() -> None:
     def store(seconds: float | None) -> None:
         workspace.ask(fleet_seconds=seconds)
 
@@ -73,11 +72,11 @@ def _search_time(workspace: Workspace) -> None:
     widgets.number("Search time (s)", "fleet seconds", workspace.questions.fleet_seconds, store, (0.01, 60), **about)
 
 
-def _set_term(workspace: Workspace, field: str, value: float) -> None:
+def _set_term(field: str, value: float) -> None:
     owning.set_prices(workspace, **{field: value})
 
 
-def _offer(workspace: Workspace, name: str, offer: TwinOffer) -> None:
+def _offer(name: str, offer: TwinOffer) -> None:
     for column, (field, label) in zip(st.columns(len(OF_AN_OFFER)), OF_AN_OFFER.items(), strict=True):
         with column:
             title = widgets.literal(label.replace("{money}", workspace.display.currency))
@@ -98,10 +97,11 @@ def choose(study: FleetStudy) -> Fleet:
 
 
 def downloads(study: FleetStudy, fleet: Fleet, is_current: bool) -> None:
-    options: dict[str, Any] = {"icon": ":material/download:", "on_click": "ignore", "disabled": not is_current}
     report = partial(files.report, study, fleet, display, workspace.state.title, owning.target(workspace))
-    st.download_button("Board report", report, "fleet-plan.html", **options)
-    st.download_button("Workbook", partial(files.workbook, study, fleet, display), "fleet-plan.xlsx", **options)
+    widgets.download("Board report", report, "fleet-plan.html", disabled=not is_current)
+    widgets.download(
+        "Workbook", partial(files.workbook, study, fleet, display), "fleet-plan.xlsx", disabled=not is_current
+    )
 
 
 def compared(study: FleetStudy, fleet: Fleet) -> None:
@@ -157,13 +157,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 all_days.need_dates(workspace)
 found, is_current = owning.study(workspace), owning.up_to_date_study(workspace) is not None
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    st.button(
-        "Choose again" if found else "Choose the fleet",
-        type="secondary" if is_current else "primary",
-        icon=":material/play_arrow:",
-        on_click=guarded(owning.plan_fleet, workspace),
-        disabled=bool(workspace.job),
-    )
+    label, start = "Choose again" if found else "Choose the fleet", guarded(owning.plan_fleet, workspace)
+    widgets.run_button(label, start, not is_current, disabled=bool(workspace.job))
     if found:
         shown = choose(found)
         st.space("stretch")
@@ -174,7 +169,7 @@ if found is None and not workspace.job:
     days = counted(len(month.dates(workspace)) or 1, "day")
     say(f"This plans your {days} afresh with many fleets, electric ones too. A month takes a few minutes.", "info")
 if found is None or part == "Prices":
-    price_form(workspace)
+    price_form()
 else:
     evidence, is_weak = fleets.evidence(found)
     say("\n".join([*found.warnings, *found.doubts, *[evidence] * is_weak]), "warning")

@@ -42,19 +42,13 @@ def planning(found: History) -> None:
     label = "Plan every day"
     if is_current and any(day.planned for day in found.days):
         label = "Plan the rest" if waiting else "Update"
-    st.button(
-        label,
-        type="primary" if waiting or not is_current else "secondary",
-        icon=":material/play_arrow:",
-        help="With the goal and the search time that are set on Plan. No day is planned twice.",
-        on_click=guarded(month.plan_every_day, workspace),
-        disabled=bool(workspace.job),
-    )
+    about = "With the goal and the search time that are set on Plan. No day is planned twice."
+    start, is_due = guarded(month.plan_every_day, workspace), bool(waiting) or not is_current
+    widgets.run_button(label, start, is_due, help=about, disabled=bool(workspace.job))
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
-    options |= {"icon": ":material/download:", "on_click": "ignore", "disabled": not month.is_up_to_date(workspace)}
-    st.download_button(label, make, name, **options)
+    widgets.download(label, make, name, disabled=not month.is_up_to_date(workspace), **options)
 
 
 def days(found: History) -> None:
@@ -111,8 +105,7 @@ def customers(found: History) -> None:
     say(month_tables.customers_in_all(found, display), "info")
     labels = {customer.customer: customer.label for customer in found.customers}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = kept("history.customer", next(iter(labels)), list(labels))
-        code = st.selectbox("Customer", labels, format_func=labels.__getitem__, width=360, **chosen)
+        code = widgets.pick("Customer", labels, "history.customer", next(iter(labels)), width=360)
         carrier = company()
         name = f"co2e-statement-{file_word(code)}.html"
         download("Statement", name, partial(files.statement, found, code, display, carrier), type="primary")

@@ -47,13 +47,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     search_form.goal_and_model(race)
     search_form.traffic(race)
     search_form.more(race)
-    st.button(
-        "Race",
-        type="primary",
-        icon=":material/play_arrow:",
-        on_click=guarded(race.start, chosen),
-        disabled=not chosen or bool(workspace.job),
-    )
+    widgets.run_button("Race", guarded(race.start, chosen), disabled=not chosen or bool(workspace.job))
 say(obstacles(METHODS, problem), "quiet")
 say(
     "Each method runs for the goal alone, without the plan's tolerance or cap." if workspace.terms.has_limits else "",

@@ -12,7 +12,6 @@ from gvrp_core.support.errors import InputError
 from gvrp_core.workspace import remembered
 from gvrp_core.workspace.actions.opening import SAMPLES
 from gvrp_core.workspace.storage.workspaces import SavedWork
-from gvrp_core.workspace.workspace import Workspace
 from pages._ui import loading, registry, widgets
 from pages._ui.inputs.input_tables import template_button, uploader
 from pages._ui.registry import current
@@ -25,7 +24,7 @@ PICTURES = Path(__file__).with_name("_ui") / "pictures"
 workspace = current()
 
 
-def stored_work(workspace: Workspace) -> list[SavedWork]:
+def stored_work() -> list[SavedWork]:
     try:
         return registry.REGISTRY.recent(visitor())
     except InputError as error:
@@ -33,7 +32,7 @@ def stored_work(workspace: Workspace) -> list[SavedWork]:
         return []
 
 
-def recent_work(workspace: Workspace, entries: list[SavedWork]) -> None:
+def recent_work(entries: list[SavedWork]) -> None:
     if entries:
         st.header("Recent work")
         if site.is_shared():
@@ -94,7 +93,7 @@ def _subject(subject: remembered.Subject) -> bool:
 
 def show_saved() -> None:
     workspace.kept["what-if.part"] = "Saved"
-    widgets.go_to("what_if")
+    go_to("what_if")
 
 
 def picture(name: str, about: str) -> None:
@@ -103,7 +102,7 @@ def picture(name: str, about: str) -> None:
 
 def open_button(name: str, **options: Any) -> None:
     label = "See the month" if "date" in SAMPLES[name] else "Plan routes"
-    open_it = widgets.guarded(loading.open_sample, workspace, name)
+    open_it = guarded(loading.open_sample, workspace, name)
     st.button(label, f"sample-{name}", icon=":material/route:", on_click=open_it, **options)
 
 
@@ -111,7 +110,7 @@ def leading_sample(name: str) -> None:
     about = SAMPLES[name]
     words, before, after = st.columns([6, 5, 5], vertical_alignment="center")
     with words:
-        widgets.say(f"Try a sample: {about['title']}\n{about['place']}", "quiet")
+        say(f"Try a sample: {about['title']}\n{about['place']}", "quiet")
         st.header(about["story"])
         open_button(name, type="primary")
     for column, file, title in ((before, f"{name}-today", "Today"), (after, name, "Planned afresh")):
@@ -124,8 +123,8 @@ def further_sample(name: str) -> None:
     about = SAMPLES[name]
     picture(name, f"The routes of {about['title']}")
     with st.container(gap=None, height="stretch"):
-        widgets.say(about["title"], "strong")
-        widgets.say(f"{about['place']}\n{about['story']}", "quiet")
+        say(about["title"], "strong")
+        say(f"{about['place']}\n{about['story']}", "quiet")
     open_button(name, width="stretch")
 
 
@@ -133,14 +132,14 @@ def own_orders() -> None:
     st.subheader("Upload orders")
     label = f"{loading.FILE_TYPES}, a saved scenario, or a benchmark file"
     uploader(workspace, label, partial(loading.upload_orders, workspace))
-    widgets.say(
+    say(
         "A row for each stop, with a position or an address. Weights, time windows and a fleet are optional. "
         "Your orders stay on the machine that runs this page.",
         "quiet",
     )
     with st.container(horizontal=True, gap="xsmall"):
         template_button("orders")
-        st.button("Saved scenarios", icon=":material/folder_open:", on_click=widgets.guarded(show_saved))
+        st.button("Saved scenarios", icon=":material/folder_open:", on_click=guarded(show_saved))
 
 
 widgets.heading("Green route planner", "Tomorrow's routes, and where their fuel, kilometres, money and CO2e go.")
@@ -150,15 +149,15 @@ with left.container(border=True, height="stretch", vertical_alignment="center"):
     leading_sample(first)
 with right.container(border=True, height="stretch", gap="xsmall"):
     own_orders()
-entries = stored_work(workspace)
+entries = stored_work()
 has_own_work = any(entry.is_touched for entry in entries)
 if has_own_work:
-    recent_work(workspace, entries)
+    recent_work(entries)
     st.header("More samples")
 for column, name in zip(st.columns(len(others)), others, strict=True):
     with column.container(border=True, height="stretch", gap="xsmall"):
         further_sample(name)
-widgets.say("The samples are made-up orders at real places.", "quiet")
+say("The samples are made-up orders at real places.", "quiet")
 if not has_own_work:
-    recent_work(workspace, entries)
+    recent_work(entries)
 what_is_remembered()

@@ -13,7 +13,6 @@ from gvrp_core.studies.front import FRONT_METHODS, TradeOff, is_narrow, named_pl
 from gvrp_core.support.errors import refusal
 from gvrp_core.views import studies, targets
 from gvrp_core.workspace.actions import exploring, month, owning
-from gvrp_core.workspace.workspace import Workspace
 from pages._ui import maps, widgets
 from pages._ui.inputs import cards
 from pages._ui.plan import search_form
@@ -26,14 +25,13 @@ workspace = current()
 display = workspace.display
 
 
-def target_panel(workspace: Workspace) -> None:
-    display, percent = workspace.display, workspace.questions.target_percent
+def target_panel() -> None:
+    percent = workspace.questions.target_percent
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=160):
             widgets.number("Target (%)", "target", percent, lambda new: workspace.ask(target_percent=new), (1, 100))
         find = guarded(owning.find_target, workspace)
-        label, icon = f"Cut CO2e by {percent:g}%", ":material/play_arrow:"
-        st.button(label, "find the target", type="primary", icon=icon, on_click=find, disabled=bool(workspace.job))
+        widgets.run_button(f"Cut CO2e by {percent:g}%", find, key="find the target", disabled=bool(workspace.job))
     if month.dates(workspace) and current_plan(workspace.problem) is None:
         say(
             "The open day has not been driven. To count what planning saves too, open a driven day on History.",
@@ -111,7 +109,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     part = widgets.switch("front.part", ("Other routes", "A CO2e target"))
 widgets.need_orders()
 if part == "A CO2e target":
-    target_panel(workspace)
+    target_panel()
     st.stop()
 with st.container(horizontal=True, vertical_alignment="bottom"):
     goal = st.selectbox("Weigh", PAIRS, format_func=PAIRS.__getitem__, width=260, **kept("front.goal", "cost"))
@@ -119,13 +117,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         "Method", FRONT_METHODS, format_func=method_title, width=340, **kept("front.method", DEFAULT_METHOD)
     )
     reason = obstacle(method, workspace.problem)
-    st.button(
-        "Find the trade-off",
-        type="primary",
-        icon=":material/play_arrow:",
-        on_click=guarded(find, goal, method),
-        disabled=bool(reason or workspace.job),
-    )
+    widgets.run_button("Find the trade-off", guarded(find, goal, method), disabled=bool(reason or workspace.job))
 say(reason, "warning")
 if found := exploring.trade_off(workspace, goal, method):
     show(found, method)

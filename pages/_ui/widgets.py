@@ -184,6 +184,22 @@ def adder(label: str, choices: dict[Choice, str], add: Callable[[Choice], object
     st.selectbox(label, choices, None, choices.__getitem__, **options, **chosen)
 
 
+def pick(
+    label: str, labels: dict[Any, str], key: str, default: Any, holding: Container[Any] = (), **options: Any
+) -> Any:
+    """Draw a list whose choice is kept. Without a default it may be empty."""
+    chosen = kept(key, default, list(labels), holding)
+    return st.selectbox(label, labels, None if default is None else 0, labels.__getitem__, **options, **chosen)
+
+
+def run_button(label: str, start: Callable[[], None], is_due: bool = True, **options: Any) -> None:
+    st.button(label, type="primary" if is_due else "secondary", icon=":material/play_arrow:", on_click=start, **options)
+
+
+def download(label: str, content: bytes | Callable[[], bytes], name: str, **options: Any) -> None:
+    st.download_button(label, content, name, icon=":material/download:", on_click="ignore", **options)
+
+
 def switch(key: str, options: Sequence[str], holding: Container[str] = (), label: str = "View") -> str:
     """Offer a choice like tabs, except that only the chosen part is drawn, and the choice is kept."""
     return st.segmented_control(

@@ -14,7 +14,7 @@ from gvrp_core.views.inputs import template
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import loading
 from pages._ui.registry import is_own
-from pages._ui.widgets import adder, guarded, literal, say, watched
+from pages._ui.widgets import adder, download, guarded, literal, say, watched
 
 
 def fresh_key(workspace: Workspace, name: str) -> str:
@@ -38,9 +38,7 @@ def uploader(workspace: Workspace, label: str, take: Callable[[Upload], None], *
 
 
 def template_button(role: Role) -> None:
-    st.download_button(
-        "Template", template(role), f"{role}-template.csv", "text/csv", icon=":material/download:", on_click="ignore"
-    )
+    download("Template", template(role), f"{role}-template.csv", mime="text/csv")
 
 
 def opening_question(workspace: Workspace) -> None:

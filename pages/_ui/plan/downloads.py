@@ -12,7 +12,7 @@ from gvrp_core.exports import data_file, documents
 from gvrp_core.support.text import counted
 from gvrp_core.workspace.actions import exploring, exporting, month, owning
 from gvrp_core.workspace.workspace import Workspace
-from pages._ui.widgets import deferred, guarded, kept, say, text_table
+from pages._ui.widgets import deferred, download, guarded, kept, pick, say, text_table
 
 Changes = dict[str, list[str]]  # by driver
 
@@ -47,14 +47,8 @@ def data(workspace: Workspace, shown: Result, label: str, name: str) -> None:
 def _button(
     workspace: Workspace, shown: Result, label: str, name: str, make: Callable[[Result], bytes], **options: Any
 ) -> None:
-    st.download_button(
-        label,
-        deferred(lambda: make(exporting.handed_out(workspace, shown))),
-        exporting.file_name(workspace, name),
-        icon=":material/download:",
-        on_click="ignore",
-        **options,
-    )
+    content = deferred(lambda: make(exporting.handed_out(workspace, shown)))
+    download(label, content, exporting.file_name(workspace, name), **options)
 
 
 def issue_button(workspace: Workspace, result: Result, changed: Changes, **options: Any) -> None:
@@ -95,17 +89,12 @@ def issued_runs(workspace: Workspace, changed: Changes) -> None:
             labels = {
                 version.version: f"{version.version}, issued on {version.issued_at}" for version in reversed(versions)
             }
-            chosen = kept(f"issued.version {len(versions)}", len(versions), list(labels))
-            version = st.selectbox("Version", labels, format_func=labels.__getitem__, width=270, **chosen)
+            version = pick("Version", labels, f"issued.version {len(versions)}", len(versions), width=270)
             files = exporting.files(workspace, version)
-            _download("Print all", files.paper, files.file_name())
-            _download("A file for each", files.archive, files.file_name(suffix=".zip"))
+            download("Print all", files.paper, files.file_name())
+            download("A file for each", files.archive, files.file_name(suffix=".zip"))
             names = sorted(files.handout.runs)
             name = st.selectbox("Driver", names, width=200, **kept("issued.driver", names[0], names))
-            _download("Paper", partial(files.paper, name), files.file_name(name, "-paper.html"))
-            _download("Phone", partial(files.phone, name), files.file_name(name))
+            download("Paper", partial(files.paper, name), files.file_name(name, "-paper.html"))
+            download("Phone", partial(files.phone, name), files.file_name(name))
         change_table(files.changes, f"From version {version - 1} to {version}")
-
-
-def _download(label: str, make: Callable[[], bytes], name: str) -> None:
-    st.download_button(label, make, name, icon=":material/download:", on_click="ignore")

@@ -24,7 +24,7 @@ from gvrp_core.workspace.actions import editing, planning
 from gvrp_core.workspace.state import Effect
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import maps, widgets
-from pages._ui.widgets import bound, entered, guarded, kept, literal, say, switch
+from pages._ui.widgets import bound, entered, guarded, kept, literal, pick, say, switch
 
 BOTH, PLAY = "Both", "Play the day"
 HEIGHT = 435
@@ -48,8 +48,8 @@ def _map_and_panel(workspace: Workspace, result: Result, shown: Result, view: st
     with right.container(border=True, height="stretch"):
         routes, ways = tables.route_titles(shown), colourings(shown)
         with st.container(horizontal=True):
-            choice = kept("plan.only" if shown is result else "plan.baseline.only", None, list(routes))
-            only = st.selectbox("Show", routes, None, routes.__getitem__, placeholder="All routes", **choice) or ""
+            key = "plan.only" if shown is result else "plan.baseline.only"
+            only = pick("Show", routes, key, None, placeholder="All routes") or ""
             colouring = st.selectbox("Colour by", ways, **kept("plan.colouring", ways[0], ways))
         if shown is result:
             edit_panel(workspace, result)
@@ -130,16 +130,8 @@ def _once(name: str, workspace: Workspace, result: Result) -> str:
 
 def _order(workspace: Workspace, result: Result) -> None:
     labels = {order.id: order.label for order in result.problem.orders}
-    picked = kept("plan.order", None, list(labels), holding=labels)
-    order = st.selectbox(
-        "Order",
-        labels,
-        None,
-        labels.__getitem__,
-        placeholder="Click a stop, or search",
-        label_visibility="collapsed",
-        **picked,
-    )
+    hint = "Click a stop, or search"
+    order = pick("Order", labels, "plan.order", None, holding=labels, placeholder=hint, label_visibility="collapsed")
     if order is None:
         say("Pick a stop on the map or under Stops, to see the best other places for it.", "quiet")
         return
@@ -183,10 +175,8 @@ def _any_place(workspace: Workspace, result: Result, order: str) -> None:
     routes = {route.id: route for route in result.plan.routes if route.id not in workspace.locked}
     if routes:
         with st.popover("Somewhere else", width="stretch"):
-            chosen = kept("plan.to route", next(iter(routes)), list(routes))
-            route = routes[
-                st.selectbox("To route", routes, format_func=tables.route_titles(result).__getitem__, **chosen)
-            ]
+            titles = {name: title for name, title in tables.route_titles(result).items() if name in routes}
+            route = routes[pick("To route", titles, "plan.to route", next(iter(routes)))]
             numbers = range(1, len(route.stops) + 1 + (order not in route.stops))
             number = st.selectbox("As stop", numbers, **kept("plan.as stop", 1, numbers))
             st.button("Move", on_click=guarded(editing.move, workspace, result, order, Move(route, number - 1)))
@@ -231,11 +221,8 @@ def _vehicle_choices(problem: Problem, route: Route, barred: set[str | None]) ->
 
 
 def _route(workspace: Workspace, result: Result) -> None:
-    routes, title = {route.id: route for route in result.plan.routes}, tables.route_titles(result).__getitem__
-    chosen = kept("plan.route", None, list(routes))
-    name = st.selectbox(
-        "Route", routes, None, title, placeholder="Choose a route", label_visibility="collapsed", **chosen
-    )
+    routes, titles = {route.id: route for route in result.plan.routes}, tables.route_titles(result)
+    name = pick("Route", titles, "plan.route", None, placeholder="Choose a route", label_visibility="collapsed")
     if name is not None:
         _vehicle(workspace, result, routes[name])
     _locks(workspace, result)

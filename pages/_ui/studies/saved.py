@@ -20,7 +20,7 @@ from gvrp_core.workspace.workspace import Workspace
 from pages._ui.inputs.input_tables import uploader
 from pages._ui.registry import for_new_work
 from pages._ui.server import visitor
-from pages._ui.widgets import delete_button, entered, go_to, guarded, kept, say, text_table, watched, when
+from pages._ui.widgets import delete_button, entered, go_to, guarded, kept, pick, say, text_table, watched, when
 
 
 def save_form(workspace: Workspace, base: Result, scenario: Scenario, suggested: str) -> None:
@@ -41,8 +41,7 @@ def save_any(workspace: Workspace, shown: Result) -> None:
     name = next(iter(choices))
     if len(choices) > 1:
         labels = {name: name if scenario.changes else f"{name} (the plan itself)" for name, scenario in choices.items()}
-        chosen = kept(f"saving {name}", name, list(choices))
-        name = st.selectbox("What to save", labels, format_func=labels.__getitem__, width=600, **chosen)
+        name = pick("What to save", labels, f"saving {name}", name, width=600)
     save_form(workspace, shown, choices[name], name)
 
 
