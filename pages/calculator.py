@@ -17,11 +17,8 @@ SPEEDS = {"km/h": (10, 121), "mph": (6, 75)}  # each range holds the other, once
 workspace = current()
 display = workspace.display
 vehicles = {preset.label: from_preset(name) for name, preset in PRESETS.items()}
-vehicles |= (
-    {f"Your {vehicle_type.type}": vehicle_type for vehicle_type in workspace.problem.fleet}
-    if workspace.plan_inputs.inputs
-    else {}
-)
+if workspace.plan_inputs.inputs:
+    vehicles |= {f"Your {vehicle_type.type}": vehicle_type for vehicle_type in workspace.problem.fleet}
 
 
 def keep(name: str) -> Callable[[float], None]:
@@ -32,9 +29,8 @@ def keep(name: str) -> Callable[[float], None]:
 widgets.heading("Fuel calculator", "One leg under every fuel model.")
 left, right = st.columns([1, 3], gap="medium")
 with left.container(border=True):
-    vehicle = vehicles[
-        st.selectbox("Vehicle", vehicles, **kept("calculator.vehicle", PRESETS["rigid-17t"].label, list(vehicles)))
-    ]
+    chosen = kept("calculator.vehicle", PRESETS["rigid-17t"].label, list(vehicles))
+    vehicle = vehicles[st.selectbox("Vehicle", vehicles, **chosen)]
     km, kmh = workspace.kept.get("calculator.km", 10.0), workspace.kept.get("calculator.kmh", 60.0)
     length, speed = round(display.length(km), 2), round(display.length(kmh))
     widgets.number(f"Distance ({display.length_unit})", "calculator.km", length, keep("km"), (0.1, 2000))
@@ -50,9 +46,7 @@ calculator = Calculator(vehicle, workspace.local_terms.but(calibrated=calibrated
 with right:
     widgets.text_table(studies.model_table(calculator))
     curve = widgets.switch("calculator.curve", [*CURVES, "Drive cycle"])
-    figure = (
-        studies.leg_curves(calculator, CURVES[curve], display)
-        if curve in CURVES
-        else studies.cycle_chart(calculator, display)
-    )
-    widgets.chart(figure, key="curves")
+    if curve in CURVES:
+        widgets.chart(studies.leg_curves(calculator, CURVES[curve], display), key="curves")
+    else:
+        widgets.chart(studies.cycle_chart(calculator, display), key="curves")

@@ -24,7 +24,6 @@ from gvrp_core.views.inputs import doubts, fleet_frame
 from gvrp_core.views.maps.scenes import about_charger, places_scene
 from gvrp_core.workspace.actions import revising
 from gvrp_core.workspace.state import Origin
-from gvrp_core.workspace.workspace import Workspace
 from pages._ui import loading, maps, widgets
 from pages._ui.inputs import amendments, cards, columns, consent, editors, input_tables, mending
 from pages._ui.inputs.editors import Editing, Edits, edited
@@ -65,7 +64,7 @@ def vehicle_editor(parsed: ParsedInput) -> None:
             fleet_frame(table, columns),
             partial(_revised, editing),
             num_rows="delete",
-            column_config={title: _config(column, workspace, parsed) for title, column in columns.items()},
+            column_config={title: _config(column, parsed) for title, column in columns.items()},
             column_order=[
                 title for title, column in columns.items() if every_rule or not column.rule or title in in_use
             ],
@@ -93,7 +92,7 @@ def _controls(parsed: ParsedInput, can_add: bool) -> bool:
     return every_rule
 
 
-def _config(column: Column, workspace: Workspace, parsed: ParsedInput) -> Any:
+def _config(column: Column, parsed: ParsedInput) -> Any:
     choices: dict[str, list[str]] = {
         "preset": list(PRESETS),
         "fuel": list(FUELS),
@@ -261,12 +260,8 @@ with above:
 with above if is_from_a_file else below:
     mending.faults(workspace, parsed)
     say(doubts(parsed, "fleet"), "warning")
-    say(
-        ""
-        if parsed.inputs.has_fleet
-        else "This is the default fleet, chosen to fit the orders. Change it, or upload your own.",
-        "info",
-    )
+    if not parsed.inputs.has_fleet:
+        say("This is the default fleet, chosen to fit the orders. Change it, or upload your own.", "info")
 with table:
     if records and parsed.inputs.fleet and is_from_a_file and (records.faults or is_waiting):
         editors.cell_editor(workspace, "fleet", parsed.inputs.fleet)

@@ -98,10 +98,9 @@ def choose(study: FleetStudy) -> Fleet:
 
 def downloads(study: FleetStudy, fleet: Fleet, is_current: bool) -> None:
     report = partial(files.report, study, fleet, display, workspace.state.title, owning.target(workspace))
+    workbook = partial(files.workbook, study, fleet, display)
     widgets.download("Board report", report, "fleet-plan.html", disabled=not is_current)
-    widgets.download(
-        "Workbook", partial(files.workbook, study, fleet, display), "fleet-plan.xlsx", disabled=not is_current
-    )
+    widgets.download("Workbook", workbook, "fleet-plan.xlsx", disabled=not is_current)
 
 
 def compared(study: FleetStudy, fleet: Fleet) -> None:

@@ -49,10 +49,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     search_form.more(race)
     widgets.run_button("Race", guarded(race.start, chosen), disabled=not chosen or bool(workspace.job))
 say(obstacles(METHODS, problem), "quiet")
-say(
-    "Each method runs for the goal alone, without the plan's tolerance or cap." if workspace.terms.has_limits else "",
-    "quiet",
-)
+if workspace.terms.has_limits:
+    say("Each method runs for the goal alone, without the plan's tolerance or cap.", "quiet")
 if results := race.results:
     show(results)
 st.subheader("How they work")

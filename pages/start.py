@@ -54,18 +54,14 @@ def _work_entry(entry: SavedWork, is_open: bool) -> None:
             say(entry.title, "strong")
             say(f"{entry.summary} · {when(entry.changed_at)}{' · open here' if is_open else ''}", "quiet")
         st.button("Open", f"open {entry.key}", on_click=guarded(_open_work, entry.key))
-        _delete_work(entry.title, entry.key)
+        warning = "Its orders, plan and history go for good. What is remembered for your next upload stays."
+        delete_button(entry.title, entry.key, warning, partial(registry.REGISTRY.delete, entry.key))
 
 
 def _open_work(key: str) -> None:
     opened = registry.REGISTRY.open(key, visitor())
     registry.enter(opened.key)
     go_to("plan" if opened.result and not opened.state.pending else "orders")
-
-
-def _delete_work(title: str, key: str) -> None:
-    warning = "Its orders, plan and history go for good. What is remembered for your next upload stays."
-    delete_button(title, key, warning, lambda: registry.REGISTRY.delete(key))
 
 
 def what_is_remembered() -> None:
@@ -86,8 +82,7 @@ def _subject(subject: remembered.Subject) -> bool:
         with st.container(horizontal=True, key=f"remembered {subject.name}"):
             with st.expander(f"{subject.name.capitalize()} ({len(rows):,})"):
                 table(pd.DataFrame(rows, dtype=str))
-            whose = visitor()
-            delete_button(f"the {subject.name}", subject.name, subject.warning, lambda: subject.forget(whose))
+            delete_button(f"the {subject.name}", subject.name, subject.warning, partial(subject.forget, visitor()))
     return bool(rows)
 
 

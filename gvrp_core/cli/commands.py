@@ -168,9 +168,8 @@ def compare(
 
     delivery = PlansDelivery(out, as_json, display, input_files(orders, reading | search))
     with printing.progress() as monitor:
-        results = gvrp.compare(
-            gvrp.read(orders, monitor=monitor, **reading, **scoring), methods, monitor=monitor, **search
-        )
+        problem = gvrp.read(orders, monitor=monitor, **reading, **scoring)
+        results = gvrp.compare(problem, methods, monitor=monitor, **search)
     delivery.hand_over(results, {"plans": [r.to_dict() for r in results]}, race_table(results, delivery.display))
 
 
@@ -186,9 +185,8 @@ def front(
 
     delivery, goal = PlansDelivery(out, as_json, display, input_files(orders, reading | search)), first_goal(between)
     with printing.progress() as monitor:
-        results = gvrp.front(
-            gvrp.read(orders, monitor=monitor, **reading, **scoring), between, monitor=monitor, **search
-        )
+        problem = gvrp.read(orders, monitor=monitor, **reading, **scoring)
+        results = gvrp.front(problem, between, monitor=monitor, **search)
     found = TradeOff(goal, results, was_stopped=monitor.is_stopped)
     printing.say(front_verdict(found, delivery.display))
     delivery.hand_over(results, {"plans": [r.to_dict() for r in results]}, front_table(found, delivery.display))

@@ -80,14 +80,10 @@ def show_history(history: "History", display: "Display") -> None:
     from gvrp_core.views.multi_day import month_tables
 
     summary, accounts = month_tables.summary(history, display), history.audit.accounts.values() if history.audit else ()
-    for table in (
-        month_tables.day_table(history, display),
-        month_tables.card_table(accounts, display),
-        *summary.tables,
-    ):
-        if len(table):
-            show_table(table)
-            show("")
+    days, cards = month_tables.day_table(history, display), month_tables.card_table(accounts, display)
+    for table in filter(len, (days, cards, *summary.tables)):
+        show_table(table)
+        show("")
     for line in filter(None, (summary.standing, summary.measured, *summary.verdict, summary.footing)):
         show(line)
 

@@ -107,10 +107,8 @@ def _day_rows(study: FleetStudy, name: str, fleet: Fleet) -> list[dict[str, Any]
     deciding, labels = study.deciding_days(fleet), dict.fromkeys(kind.label for kind in study.kinds)
     rows = []
     for day in fleet.days:
-        figures, used = (
-            {field: value for field, value in day._asdict().items() if field != "used"},
-            study.by_class(day.used),
-        )
+        figures = {field: value for field, value in day._asdict().items() if field != "used"}
+        used = study.by_class(day.used)
         rows.append(
             {"fleet": name, **figures, "decides": day in deciding} | {f"out: {label}": used[label] for label in labels}
         )

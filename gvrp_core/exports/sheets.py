@@ -79,9 +79,8 @@ def _with_places(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
         field: [getattr(place, field) for place in places]
         for field in ("name", *(("lat", "lon") if problem.is_geographic else "xy"))
     }
-    ours = {*added, *TIMES.values(), *STOP_COLUMNS, WAY_HOME, TO_DEPOT, "unserved", "reason", "remedy"} - _unwritten(
-        result
-    )
+    ours = {*added, *TIMES.values(), *STOP_COLUMNS, WAY_HOME, TO_DEPOT, "unserved", "reason", "remedy"}
+    ours -= _unwritten(result)
     for title in dict.fromkeys(title for order in problem.orders for title in order.extra):
         cells = [place.extra.get(title, "") if isinstance(place, Order) else "" for place in places]
         added[f"{title} (your column)" if title in ours else title] = cells

@@ -27,11 +27,8 @@ def inputs_of(problem: Problem, name: str) -> Inputs:
     records = [line for place in problem.places for line in _lines(place, _place_record(place, problem))]
     table = _table(name, "orders", records, {field for record in records for field in record})
     own = {title.removesuffix(" (min)"): title for title in table.header}
-    extras = [
-        title
-        for title in dict.fromkeys(t for order in problem.orders for t in order.extra)
-        if title not in table.header
-    ]
+    titles = dict.fromkeys(title for order in problem.orders for title in order.extra)
+    extras = [title for title in titles if title not in table.header]
     rows = [
         (*row, *(record.get("extra", {}).get(title, "") for title in extras))
         for row, record in zip(table.rows, records, strict=True)

@@ -76,11 +76,8 @@ def _columns(*groups: str) -> dict[str, Column]:
 
 def _customers_columns() -> dict[str, Column]:
     place = {name: column for name, column in _columns("place").items() if name not in _NOT_OF_CUSTOMERS}
-    return (
-        _columns("customers")
-        | place
-        | {name: column for name, column in _columns("orders").items() if column.is_customers}
-    )
+    of_orders = {name: column for name, column in _columns("orders").items() if column.is_customers}
+    return _columns("customers") | place | of_orders
 
 
 def option_key(role: Role, field: str) -> str:

@@ -1,6 +1,7 @@
 """Tables of km or minutes between places, with ids along both edges, and the check of their scale."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -114,11 +115,9 @@ def _positions(table: Table, edge: str, names: Sequence[str], ids: list[str]) ->
 
 
 def _numbers(cells: np.ndarray, mark: str) -> np.ndarray:
-    try:
-        if mark == ".":
+    if mark == ".":
+        with suppress(ValueError, TypeError):
             return cells.astype(float)
-    except (ValueError, TypeError):
-        pass
     return np.array([_number(cell, mark) for cell in cells])
 
 

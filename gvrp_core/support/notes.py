@@ -30,8 +30,8 @@ class Measurement(NamedTuple):
         return " ".join(filter(None, (figures, self.unit, _UNITS[self.kind][in_miles])))
 
 
-def length(km: float, decimals: int = 1) -> Measurement:
-    return Measurement("length", (float(km),), decimals)
+def length(km: float) -> Measurement:
+    return Measurement("length", (float(km),), decimals=1)
 
 
 def speed(*kmh: float) -> Measurement:

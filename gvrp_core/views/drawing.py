@@ -17,14 +17,8 @@ PALETTE = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00",
     "#7B6FD0", "#999933", "#AA4499", "#44AA99", "#B0566F", "#A6761D",
 )  # fmt: skip
-TYPE_PALETTE = (
-    "#4F7F9F",
-    "#7FB7A4",
-    "#C2A15A",
-    "#9A86B5",
-    "#8A949B",
-    "#C98A7A",
-)  # muted, so that they are not taken for routes
+# These are muted, so that they are not taken for routes.
+TYPE_PALETTE = ("#4F7F9F", "#7FB7A4", "#C2A15A", "#9A86B5", "#8A949B", "#C98A7A")
 RAMP = ("#FDC827", "#F89540", "#E16462", "#B12A90", "#7E2FC0")  # low to high
 BATTERY_RAMP = ("#D55E00", "#E69F00", "#A6A633", "#44AA99", "#0072B2")  # empty to full
 CHARGING = "#5B21B6"

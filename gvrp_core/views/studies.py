@@ -93,10 +93,8 @@ def correlation_chart(samples: Sequence[RouteSample], display: Display) -> go.Fi
 
 def convergence(results: Sequence[Result]) -> go.Figure:
     """Chart each search's best score so far, as a percentage above the best plan's."""
-    best, chart = (
-        min(results, key=lambda result: result.rank).score,
-        figure(x="Seconds", y="Above the best plan (%)", height=340),
-    )
+    best = min(results, key=lambda result: result.rank).score
+    chart = figure(x="Seconds", y="Above the best plan (%)", height=340)
     for result, gap in zip(results, gaps(results), strict=True):
         if search := result.search:
             points = [point for point in search.history if point[1] >= result.score] + [(search.seconds, result.score)]
@@ -185,10 +183,8 @@ def front_chart(found: TradeOff, chosen: int | None, display: Display) -> go.Fig
     chart = figure(x=title_of(total, plans, display), y=display.title("co2e_kg"), height=400)
 
     def draw(some: list[Result], name: str, **style: object) -> None:
-        xs, ys = (
-            [display.value(total, getattr(result.totals_with_leases, total)) for result in some],
-            [result.totals.co2e_kg for result in some],
-        )
+        xs = [display.value(total, getattr(result.totals_with_leases, total)) for result in some]
+        ys = [result.totals.co2e_kg for result in some]
         hover = "%{x:,.1f}, %{y:,.1f} kg CO2e<extra></extra>"
         chart.add_scatter(x=xs, y=ys, name=name, hovertemplate=hover, unselected_marker_opacity=1, **style)
 

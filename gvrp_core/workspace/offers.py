@@ -16,9 +16,8 @@ OFFER, SCENARIOS, SWEEP = "offer", "scenarios", "sweep"
 
 class Offer(NamedTuple):
     planned: Planned
-    source: (
-        PlanInputs | Result
-    )  # a search that ended late is for its plan inputs, and a better plan for the one that it beats
+    # A search that ended late is for its plan inputs, and a better plan is for the one that it beats.
+    source: PlanInputs | Result
 
     @property
     def is_better(self) -> bool:

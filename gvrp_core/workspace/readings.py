@@ -26,9 +26,8 @@ class Readings:
         return self.keep(next((parsed for parsed in known if parsed.inputs is inputs), None) or ParsedInput(inputs))
 
     def keep(self, parsed: ParsedInput) -> ParsedInput:
-        self._parsed_inputs = [parsed, *(other for other in self._parsed_inputs if other.inputs is not parsed.inputs)][
-            :MOST_KEPT
-        ]
+        others = [other for other in self._parsed_inputs if other.inputs is not parsed.inputs]
+        self._parsed_inputs = [parsed, *others][:MOST_KEPT]
         return parsed
 
     def tabled(self, inputs: Inputs) -> Problem:

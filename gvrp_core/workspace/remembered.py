@@ -48,13 +48,9 @@ def _columns(visitor: str) -> Rows:
 
 
 def _preferences(visitor: str) -> Rows:
-    return [
-        {
-            "Setting": name.replace("_", " ").capitalize(),
-            "Value": preference if isinstance(preference, str) else json.dumps(preference),
-        }
-        for name, preference in memory.preferences(visitor).items()
-    ]
+    values = memory.preferences(visitor).items()
+    texts = {name: value if isinstance(value, str) else json.dumps(value) for name, value in values}
+    return [{"Setting": name.replace("_", " ").capitalize(), "Value": text} for name, text in texts.items()]
 
 
 SUBJECTS = (

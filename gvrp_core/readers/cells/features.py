@@ -91,13 +91,10 @@ def feature_of_header(header: str) -> str:
 
 
 def features_of(fleet: Iterable[VehicleType]) -> tuple[str, ...]:
-    return united(
-        *(
-            features
-            for vehicle_type in fleet
-            for features in (vehicle_type.features, *(v.features for v in vehicle_type.vehicles))
-        )
-    )
+    features: list[str] = []
+    for vehicle_type in fleet:
+        features += united(vehicle_type.features, *(vehicle.features for vehicle in vehicle_type.vehicles))
+    return united(features)
 
 
 def spelt_alike(orders: Sequence[Order], fleet: Sequence[VehicleType]) -> tuple[Order, ...]:

@@ -57,8 +57,9 @@ def roles_of(sheets: list[Heading]) -> list[Kind]:
     if called and len(called) < len(placed):
         return ["customers" if index in called else kind for index, kind in enumerate(kinds)]
     unknown = [index for index, kind in enumerate(kinds) if kind is None]
-    for are_lines in (_have_goods, _are_called_orders):
-        pairs = [(i, j) for i in unknown for j in bare if are_lines(sheets[i]) and _refers_to(sheets[i], sheets[j])]
+    with_goods = [i for i in unknown if sheets[i].has_goods]
+    for likely in (with_goods, [i for i in unknown if _are_called_orders(sheets[i])]):
+        pairs = [(i, j) for i in likely for j in bare if _refers_to(sheets[i], sheets[j])]
         if pairs and bare == placed:
             found: dict[int, Kind] = {pairs[0][1]: "customers", **{lines: "orders" for lines, _ in pairs}}
             return [found.get(index, None if kind == "orders" else kind) for index, kind in enumerate(kinds)]
@@ -80,17 +81,9 @@ def _by_itself(sheet: Heading) -> Kind:
 
 def _are_depots(sheet: Heading) -> bool:
     is_headed_so = senses_of(sheet.name) == {"depot"} or "depot" in senses_of(sheet.titles[0])
-    could_be_orders = sheet.has_goods or senses_of(sheet.name, *sheet.titles) & {
-        "customer",
-        "order",
-        "delivery",
-        "stop",
-    }
+    senses = senses_of(sheet.name, *sheet.titles)
+    could_be_orders = sheet.has_goods or senses & {"customer", "order", "delivery", "stop"}
     return bool(_DEPOT_SHEET.match(plain(sheet.name))) or (is_headed_so and not could_be_orders)
-
-
-def _have_goods(sheet: Heading) -> bool:
-    return sheet.has_goods
 
 
 def _are_called_orders(sheet: Heading) -> bool:

@@ -92,11 +92,8 @@ def _check_fill(records: Records, row: int) -> None:
 
 
 def _ask_if_gallons(records: Records) -> None:
-    if (
-        records.faults
-        or records.usage.country not in SOLD_BY_THE_GALLON
-        or "quantity" in records.reading.units_of("cards")
-    ):
+    is_said = "quantity" in records.reading.units_of("cards")
+    if records.faults or is_said or records.usage.country not in SOLD_BY_THE_GALLON:
         return
     if any(product.is_fuel and not product.unit for product in _products(records).values()):
         key, header = records.key("quantity"), records.matches["quantity"].header

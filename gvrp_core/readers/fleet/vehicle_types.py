@@ -42,10 +42,8 @@ def build_fleet(records: Records, depots: Sequence[Depot]) -> tuple[tuple[Vehicl
     if not records.matches.keys() & {"capacity_kg", "preset", "type"} or not records.by_row:
         _refuse_for_want_of_payload(records, "It has no vehicles with a payload.")
         return (), {}
-    bases, depots = (
-        _by_name([depot for depot in depots if not depot.is_charger]),
-        [depot for depot in depots if depot.loads],
-    )
+    bases = _by_name([depot for depot in depots if not depot.is_charger])
+    depots = [depot for depot in depots if depot.loads]
     _settle_nameless_depot(records, depots)
     _drop_strange_ends(records, bases)
     known = {
@@ -293,8 +291,5 @@ def default_fleet(orders: Sequence[Order], depots: Sequence[Depot]) -> tuple[tup
     if len(depots) == 1:
         return tuple(map(preset, names)), {}, note
     fleet = tuple(preset(name, type=f"{name} at {depot.id}", depot=depot.id) for depot in depots for name in names)
-    return (
-        fleet,
-        {name: [Meant(vehicle_type.type) for vehicle_type in fleet if vehicle_type.preset == name] for name in names},
-        note,
-    )
+    aliases = {name: [Meant(built.type) for built in fleet if built.preset == name] for name in names}
+    return fleet, aliases, note

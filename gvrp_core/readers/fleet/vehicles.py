@@ -41,10 +41,9 @@ class VehicleNames:
             aliases,
             {name: [Meant(name)] for name in self._types},
         ]
-        meanings = [item for names in weakest_first for item in names.items()]
         drivers = {vehicle.driver for vehicle_type in fleet for vehicle in vehicle_type.vehicles}
         self._usual = Names([*sorted(drivers), *(name for _, name in named)])
-        self._known = dict(meanings)
+        self._known = {name: meant for names in weakest_first for name, meant in names.items()}
         self._names = Names(self._known)
 
     def doubts(self, orders: Sequence[Order]) -> Iterator[str]:
@@ -175,11 +174,8 @@ def _renewal(record: Record) -> Record:
 
 
 def _batches(nameless: list[Record]) -> list[Record]:
-    return (
-        [_renewal(vehicle) | {"count": _count([vehicle])} for vehicle in nameless]
-        if any(map(_renewal, nameless))
-        else []
-    )
+    batches = [_renewal(vehicle) | {"count": _count([vehicle])} for vehicle in nameless]
+    return batches if any(map(_renewal, nameless)) else []
 
 
 def _settle_features(rows: Rows, named: Rows) -> None:

@@ -118,12 +118,8 @@ def _is_admitted(candidate: ColumnCandidate) -> bool:
     """A plain header over cells that cannot be read is taken, so that the user hears of those cells."""
     naming, fit, is_weak = candidate.naming, candidate.fit, candidate.naming.pattern.is_weak
     if candidate.field in ("unit", "unit_weight_kg") and fit in (Fit.VETOED, Fit.UNREADABLE, Fit.EMPTY):
-        is_unit = candidate.field == "unit"
-        return (
-            bool(candidate.sample.texts and plain(candidate.sample.header) in _SURELY_UNITS)
-            if is_unit
-            else naming.is_exact
-        )
+        is_surely_unit = bool(candidate.sample.texts and plain(candidate.sample.header) in _SURELY_UNITS)
+        return is_surely_unit if candidate.field == "unit" else naming.is_exact
     if naming.column.kind == "temperature":
         return fit == Fit.CONFIRMED or (naming.is_clear and not is_weak and fit != Fit.VETOED)
     if naming.foreign or (_comes_later(naming) and not naming.is_exact and not naming.is_clear):

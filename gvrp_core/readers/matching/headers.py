@@ -11,24 +11,7 @@ UNIT = "UNIT"
 LONGEST_UNIT = 4  # words, as in "litres per 100 km"
 EXACT_SCORE, LAST_PATTERN_SCORE = 1.5, 0.5
 PENALTIES = {"spare": 0.02, "guess": 0.1, "unknown": 0.2}
-_UNITS_ONLY_AT_THE_END = {
-    "t",
-    "to",
-    "mt",
-    "g",
-    "gr",
-    "l",
-    "m",
-    "mi",
-    "s",
-    "seg",
-    "ga",
-    "lt",
-    "h",
-    "count",
-    "anzahl",
-    "pcs",
-}
+_UNITS_ONLY_AT_THE_END = set("t to mt g gr l m mi s seg ga lt h count anzahl pcs".split())
 _UNITS_THAT_NAME_NOTHING = {"count", "anzahl", "pcs", "perkm"}  # beside Pallets or Consumption, they are still units
 
 

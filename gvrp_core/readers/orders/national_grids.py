@@ -78,10 +78,8 @@ def ask_about_axes(records: Records) -> None:
     if not records.reading.crs or "grid-axes" in records.reading.accept or not {"x", "y"} <= records.matches.keys():
         return
     x, y = (records.matches[axis] for axis in "xy")
-    grid, points = (
-        grid_called(records.reading.crs),
-        [(r["x"], r["y"]) for r in records.by_row.values() if "x" in r and "y" in r],
-    )
+    grid = grid_called(records.reading.crs)
+    points = [(r["x"], r["y"]) for r in records.by_row.values() if "x" in r and "y" in r]
     is_bare = "x" in senses_of(x.header) and not senses_of(x.header, y.header) & {"easting", "northing"}
     if not (points and is_bare and grid.crs.is_projected and grid.crs.axis_info[0].direction == "north"):
         return

@@ -48,9 +48,8 @@ class Loads:
         self.room = capacities(fleet)[self.vehicle_types]
         self.stops = ([vehicle_type.max_stops or inf for vehicle_type in fleet] / trips)[self.vehicle_types]
         self.is_endless = (counts == MOST_LOADS)[self.vehicle_types]
-        self.is_wanted = np.array([any(allows(order, vehicle_type) for order in choosy) for vehicle_type in fleet])[
-            self.vehicle_types
-        ]
+        is_wanted = np.array([any(allows(order, vehicle_type) for order in choosy) for vehicle_type in fleet])
+        self.is_wanted = is_wanted[self.vehicle_types]
 
     def held(self, order: Order) -> np.ndarray:
         """Return how many times the order fits on each load."""

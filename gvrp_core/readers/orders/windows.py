@@ -39,12 +39,9 @@ def settle_windows(records: Records, rows: Rows) -> None:
                 records.refuse("The window closes before it opens.", "Correct its dates.", row, END)
         if len(spans) > 1:
             _line_up(record, spans)
-    if wrapped:
-        records.note(f"{_windows_of(sorted(set(wrapped))).capitalize()} taken to run past midnight.")
-
-
-def _windows_of(rows: list[int]) -> str:
-    return agreeing(rows, f"the window in {rows_named(rows)} is", f"the windows in {rows_named(rows)} are")
+    if rows_past := sorted(set(wrapped)):
+        window, is_taken = agreeing(rows_past, "window", "windows"), agreeing(rows_past, "is taken", "are taken")
+        records.note(f"The {window} in {rows_named(rows_past)} {is_taken} to run past midnight.")
 
 
 def _later_windows(record: Record) -> list[Record]:

@@ -162,11 +162,7 @@ def _question(records: Records, index: int, holding: Contents) -> Question:
     if holding.what == YES_AND_NO and 0 < Sample(records.table, index).share(wording.flag) < 1:
         answers.append(answer("Leave out the rows with yes", Option("skip", f"{records.key(header)}=yes")))
     text = f"{header} is not used, but holds {holding.what}.{could_be}"
-    return Question(text, (*answers, _ignoring(records, header)), index)
-
-
-def _ignoring(records: Records, header: str) -> Answer:
-    return answer("Ignore it", Option("ignore", records.key(header)))
+    return Question(text, (*answers, answer("Ignore it", Option("ignore", records.key(header)))), index)
 
 
 def _about_status(records: Records, index: int) -> Question | None:

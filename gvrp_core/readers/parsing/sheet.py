@@ -13,7 +13,7 @@ from gvrp_core.readers.cells.numbers import number
 from gvrp_core.readers.cells.wording import FLAGS
 from gvrp_core.readers.columns import Role, option_key
 from gvrp_core.readers.matching.choice import Match, columns_listed, match_columns, with_degrees
-from gvrp_core.readers.matching.headers import Naming, namings
+from gvrp_core.readers.matching.headers import namings
 from gvrp_core.readers.matching.values import Sample
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.questions import Question, answer
@@ -258,11 +258,8 @@ def _as_compared(cell: Cell) -> str:
 def _is_carried(match: Match) -> bool:
     name = match.column.name
     is_named_later = bool(match.column.later) and match.header.removesuffix(" (min)") != name
-    return name == "temperature" or (is_named_later and all(naming.pattern.is_later for naming in _own_namings(match)))
-
-
-def _own_namings(match: Match) -> list[Naming]:
-    return [naming for naming in namings(match.header, "orders") if naming.column == match.column]
+    own = (naming for naming in namings(match.header, "orders") if naming.column == match.column)
+    return name == "temperature" or (is_named_later and all(naming.pattern.is_later for naming in own))
 
 
 def without_summaries(table: Table, matches: dict[str, Match]) -> tuple[Table, list[str]]:

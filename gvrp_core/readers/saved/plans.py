@@ -58,12 +58,8 @@ def _route_of_json(route: dict[str, Any], number: int, problem: Problem) -> Rout
     if not all(isinstance(name, str | None) for name in names):
         raise TypeError
     visits = problem.visits_to(map(_id, stops := route["stops"]))
-    if (
-        visits
-        and visits[0].type == VisitType.RELOAD
-        and isinstance(stops[0], dict)
-        and stops[0].get("type") == "charge"
-    ):
+    starts_with_reload = visits and visits[0].type == VisitType.RELOAD
+    if starts_with_reload and isinstance(stops[0], dict) and stops[0].get("type") == "charge":
         visits = visits[1:]  # A route from home charges while it loads, and that is no reload.
     return _route(problem, str(route.get("id") or f"R{number}"), visits, *names)
 
@@ -169,14 +165,9 @@ def _plan_of_solution(text: str, problem: Problem) -> Plan:
         ]
     elif problem.numbered_vehicles:
         vehicle_types = [vehicle_type.type for vehicle_type in problem.fleet for _ in range(vehicle_type.count or 0)]
-    return Plan(
-        tuple(
-            Route(f"R{number}", vehicle_type, _inner([ids.get(word, word) for word in line.split()], problem))
-            for number, (line, vehicle_type) in enumerate(
-                zip(lines, vehicle_types + [None] * len(lines), strict=False), start=1
-            )
-        )
-    )
+    visits = (_inner([ids.get(word, word) for word in line.split()], problem) for line in lines)
+    routes = enumerate(zip(vehicle_types + [None] * len(lines), visits, strict=False), start=1)
+    return Plan(tuple(Route(f"R{number}", vehicle_type, stops) for number, (vehicle_type, stops) in routes))
 
 
 def solution_numbers(problem: Problem) -> dict[str, int]:

@@ -201,19 +201,18 @@ def _per_tonne(study: FleetStudy, fleet: Fleet, display: Display) -> str:
 
 
 def day_table(study: FleetStudy, fleet: Fleet, display: Display) -> pd.DataFrame:
-    deciding, rows = study.deciding_days(fleet), []
-    for day in fleet.days:
-        rows.append(
-            {
-                "Date": day_name(day.date),
-                "Orders": f"{day.orders:,}" + (f" ({day.unserved} left out)" if day.unserved else ""),
-                "Vehicles out": ", ".join(f"{count} × {label}" for label, count in study.by_class(day.used).items()),
-                "Cost": display.money(day.cost),
-                "CO2e": display.figure("co2e_kg", day.co2e_kg),
-                "Decides": "yes" if day in deciding else "",
-            }
-        )
-    return pd.DataFrame(rows)
+    deciding = study.deciding_days(fleet)
+    return pd.DataFrame(
+        {
+            "Date": day_name(day.date),
+            "Orders": f"{day.orders:,}" + (f" ({day.unserved} left out)" if day.unserved else ""),
+            "Vehicles out": ", ".join(f"{count} × {label}" for label, count in study.by_class(day.used).items()),
+            "Cost": display.money(day.cost),
+            "CO2e": display.figure("co2e_kg", day.co2e_kg),
+            "Decides": "yes" if day in deciding else "",
+        }
+        for day in fleet.days
+    )
 
 
 def fleets_chart(study: FleetStudy, chosen: Fleet, display: Display) -> go.Figure:
@@ -277,10 +276,8 @@ def days_chart(study: FleetStudy, fleet: Fleet) -> go.Figure:
 
 
 def cash_chart(years: Sequence[CashYear], display: Display) -> go.Figure:
-    chart, x = (
-        figure(y=f"Against like for like ({display.currency})", barmode="relative"),
-        [year.year for year in years],
-    )
+    chart = figure(y=f"Against like for like ({display.currency})", barmode="relative")
+    x = [year.year for year in years]
     bars = (("extra", "Extra outlay", -1, ORANGE), ("electric_saving", "Saved by electric", 1, GREEN))
     for field, name, sign, colour in (*bars, ("other_saving", "Saved otherwise", 1, GREY)):
         if any(amounts := [sign * round(getattr(year, field), -2) for year in years]):

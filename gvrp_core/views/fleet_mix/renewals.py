@@ -154,11 +154,8 @@ def about_cash(years: Sequence[CashYear], prices: Prices, display: Display) -> s
 
 def suitability_table(study: FleetStudy, display: Display) -> pd.DataFrame:
     """Tabulate each vehicle's EV suitability, soonest payback first."""
-    rows = (
-        _suitability_row(study, suitability, display)
-        for suitability in sorted(study.trials, key=lambda suitability: _merit(study, suitability))
-    )
-    return pd.DataFrame(rows)
+    trials = sorted(study.trials, key=lambda trial: _yearly(study, trial, "cost") / max(_extra(study, trial), 1))
+    return pd.DataFrame(_suitability_row(study, trial, display) for trial in trials)
 
 
 def _extra(study: FleetStudy, suitability: EvSuitability) -> float:
@@ -167,10 +164,6 @@ def _extra(study: FleetStudy, suitability: EvSuitability) -> float:
 
 def _yearly(study: FleetStudy, suitability: EvSuitability, total: str) -> float:
     return sum(getattr(day, total) for day in suitability.days) / len(study.dates) * study.working_days
-
-
-def _merit(study: FleetStudy, suitability: EvSuitability) -> float:
-    return _yearly(study, suitability, "cost") / max(_extra(study, suitability), 1)
 
 
 def _suitability_row(study: FleetStudy, suitability: EvSuitability, display: Display) -> dict[str, str]:
@@ -193,13 +186,11 @@ def _suitability_row(study: FleetStudy, suitability: EvSuitability, display: Dis
 
 def about_suitability(study: FleetStudy) -> str:
     assert study.prices
-    able = sum(
-        bool(suitability.days) and suitability.winter_days == len(suitability.days) for suitability in study.trials
-    )
-    out = sum(bool(suitability.days) for suitability in study.trials)
+    in_use = [trial for trial in study.trials if trial.days]
+    able = sum(trial.winter_days == len(trial.days) for trial in in_use)
     routes = "as they were driven" if study.is_driven else "as today's fleet would drive them, planned afresh"
     return (
-        f"One for one, with no route changed: {able} of {counted(out, 'vehicle')} in use could be electric on "
+        f"One for one, with no route changed: {able} of {counted(len(in_use), 'vehicle')} in use could be electric on "
         f"every day, even at {degrees(study.prices.winter_c)}. The routes are {routes}. On a day that a twin does not "
         "manage, nothing is saved. These paybacks differ from the plan's, in which the work is shared anew."
     )

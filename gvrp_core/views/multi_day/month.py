@@ -87,22 +87,16 @@ def unscaled_day(has_cards: bool, terms: Terms) -> str:
 
 
 def measured(history: History) -> str:
-    audit, runs = (
-        history.audit,
-        [(day, run) for day, ledger in history.ledgers["as_driven"].items() for run in ledger.runs],
-    )
+    audit = history.audit
+    runs = [(day, run) for day, ledger in history.ledgers["as_driven"].items() for run in ledger.runs]
     if not history.scales or not runs:
         scaled = f", and scaled by {factor_span(history.scales.values())}" if history.scales else ""
         return f"Fuel, CO2e and distance are modelled{scaled}. No fuel bill has been set against them here."
     if not (audit and audit.scales):
         return f"Fuel and CO2e are modelled, and scaled by your kept factors of {factor_span(history.scales.values())}."
     covered = sum(run.co2e_kg for day, run in runs if audit.is_measured(run.vehicle, day))
-    share = covered / (sum(run.co2e_kg for _, run in runs) or 1)
-    part = (
-        "The fuel as driven"
-        if whole_percent(share) == "100%"
-        else f"Of the CO2e as driven, the fuel behind {whole_percent(share)}"
-    )
+    share = whole_percent(covered / (sum(run.co2e_kg for _, run in runs) or 1))
+    part = "The fuel as driven" if share == "100%" else f"Of the CO2e as driven, the fuel behind {share}"
     return (
         f"{part} is measured, by the cards. Its split between days and orders, all distances and the days as planned "
         f"are modelled. Both sides are scaled alike, by vehicle, by {factor_span(audit.scales.values())}."
@@ -154,7 +148,6 @@ def year_note(history: History, display: Display) -> str:
     text = f"A year is {display.working_days} working days."
     if len(days) > 1 and (weeks := (max(days) - min(days)).days / 7) >= 2:
         own = round(WORKING_WEEKS * (len(days) - 1) / weeks, -1)
-        text += (
-            f" At this file's pace it would be about {own:.0f}." if abs(own / display.working_days - 1) > 0.12 else ""
-        )
+        if abs(own / display.working_days - 1) > 0.12:
+            text += f" At this file's pace it would be about {own:.0f}."
     return f"{text} {ABOUT_THE_MARGIN}" if len(history.shown) > 1 else f"{text} One day proves little."

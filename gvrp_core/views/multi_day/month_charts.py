@@ -57,10 +57,8 @@ def over_days(dates: list[str], y: str) -> go.Figure:
 
 def modelled_and_bought(accounts: Iterable[Account]) -> go.Figure:
     accounts = list(accounts)
-    names, gaps = (
-        as_text(account.vehicle for account in accounts),
-        [percent(100 * (account.factor - 1)) for account in accounts],
-    )
+    names = as_text(account.vehicle for account in accounts)
+    gaps = [percent(100 * (account.factor - 1)) for account in accounts]
     bought = [account.bought for account in accounts]
     return figure(
         go.Bar(x=names, y=[account.modelled for account in accounts], name="Modelled", marker_color=GREY),
@@ -93,10 +91,8 @@ def calendars(history: History) -> dict[str, tuple[list[str], Weeks]]:
         rows = [[dated.get(week[n]) if week[n].month == first.month else None for n in weekdays] for week in weeks]
         found[f"{first:%B %Y}"] = [calendar.day_abbr[n] for n in weekdays], list(filter(any, rows))
     if others := [square for square in squares if square not in dated.values()]:
-        found["Other days" if found else "The days"] = (
-            [""] * 5,
-            [[*others[n : n + 5]] for n in range(0, len(others), 5)],
-        )
+        fives: Weeks = [[*others[n : n + 5]] for n in range(0, len(others), 5)]
+        found["Other days" if found else "The days"] = [""] * 5, fives
     return found
 
 

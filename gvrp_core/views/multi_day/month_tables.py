@@ -169,10 +169,8 @@ def _unit_summary(unit: str, accounts: list[Account]) -> str:
     text = f"{figure(bought, 1)} {unit} were bought for {figure(modelled, 1)} modelled: {_gap(bought / modelled)}."
     if read := [account for account in accounts if account.distance_factor]:
         at_odometer = sum(account.modelled * (account.distance_factor or 1) for account in read)
-        distance, use = (
-            at_odometer / sum(account.modelled for account in read),
-            sum(account.bought for account in read) / at_odometer,
-        )
+        distance = at_odometer / sum(account.modelled for account in read)
+        use = sum(account.bought for account in read) / at_odometer
         which = "" if len(read) == len(accounts) else f" of {counted(len(read), 'vehicle')}"
         text += f" By the odometers{which}, distance is {_gap(distance)} and consumption {_gap(use)}."
     worst = max(accounts, key=lambda account: abs(account.factor - 1))
@@ -206,10 +204,8 @@ def customer_table(customers: Sequence[Footprint], display: Display) -> pd.DataF
 def customers_in_all(history: History, display: Display) -> str:
     customers, totals = history.customers, history.totals("as_driven")
     assert totals
-    tonnes, co2e_kg = (
-        sum(customer.weight_kg for customer in customers) / 1000,
-        sum(customer.co2e_kg for customer in customers),
-    )
+    tonnes = sum(customer.weight_kg for customer in customers) / 1000
+    co2e_kg = sum(customer.co2e_kg for customer in customers)
     grams = f", at {display.km(totals.co2e_g_per_tkm):,.0f} g per tonne-{display.length_unit}"
     return (
         f"{counted(len(customers), 'customer')} had {counted(totals.orders_served, 'order')} of {tonnes:,.1f} t. "

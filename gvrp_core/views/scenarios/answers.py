@@ -134,18 +134,13 @@ def sweep_tables(study: Study, display: Display) -> dict[str, pd.DataFrame]:
 
 def partial_warning(study: Study) -> str:
     done = f"{len(study.scenarios)} of its {counted(len(study.asked), 'point')}"
-    return (
-        f"This sweep is partial: it was stopped with {done} begun, and some hardly searched."
-        if study.was_stopped
-        else ""
-    )
+    warning = f"This sweep is partial: it was stopped with {done} begun, and some hardly searched."
+    return warning if study.was_stopped else ""
 
 
 def _axis(study: Study, display: Display) -> _Axis:
-    (key,), values = (
-        study.scenarios[0].changes,
-        np.array([next(iter(scenario.changes.values())) for scenario in study.scenarios]),
-    )
+    (key,) = study.scenarios[0].changes
+    values = np.array([next(iter(scenario.changes.values())) for scenario in study.scenarios])
     if key == "carbon-price":
         return _Axis("Carbon price", f"{display.currency} per tonne", values)
     if key == "traffic":

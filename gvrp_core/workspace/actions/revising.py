@@ -232,15 +232,10 @@ def _with_only_vehicles_out(workspace: Workspace, state: State) -> State:
         workspace.tell(f"The new file replaces what you did on Plan: {listed(dropped)}.", "warning")
     if out:
         workspace.tell(f"Still in force, until you reverse it on Fleet: {listed(out)}.", "warning")
-    others = [
-        entry
-        for entry in state.plan_inputs.amendments
-        if entry[0] not in (workspace.plan_inputs.date, state.plan_inputs.date)
-    ]
-    plan_inputs = replace(
-        state.plan_inputs, amendments=(*others, *((state.plan_inputs.date, taken_out) for taken_out in out))
-    )
-    return replace(state, plan_inputs=plan_inputs)
+    dates = workspace.plan_inputs.date, state.plan_inputs.date
+    others = [entry for entry in state.plan_inputs.amendments if entry[0] not in dates]
+    still_out = [(state.plan_inputs.date, taken_out) for taken_out in out]
+    return replace(state, plan_inputs=replace(state.plan_inputs, amendments=(*others, *still_out)))
 
 
 def _on_other_date(workspace: Workspace, state: State) -> State:

@@ -8,9 +8,7 @@ from pages._ui.widgets import guarded, say
 
 
 def listing(workspace: Workspace, *kinds: type) -> None:
-    for amendment in (
-        days_amendment for days_amendment in workspace.plan_inputs.days_amendments if isinstance(days_amendment, kinds)
-    ):
+    for amendment in (made for made in workspace.plan_inputs.days_amendments if isinstance(made, kinds)):
         with st.container(horizontal=True, vertical_alignment="center"):
             say(f"{amendment}, on Plan and for this day alone. The table below is unchanged.", "info")
             st.button(

@@ -138,6 +138,5 @@ def kept_scaling(workspace: Workspace) -> None:
 
 
 def unscaled_day(workspace: Workspace) -> str:
-    return month_words.unscaled_day(
-        bool(workspace.plan_inputs.inputs and workspace.plan_inputs.inputs.cards), workspace.terms
-    )
+    inputs = workspace.plan_inputs.inputs
+    return month_words.unscaled_day(bool(inputs and inputs.cards), workspace.terms)

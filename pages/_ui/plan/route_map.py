@@ -60,8 +60,8 @@ def _map_and_panel(workspace: Workspace, result: Result, shown: Result, view: st
     drawn = result.with_locks(workspace.locked) if shown is result else shown
     scene = plan_scene(drawn, workspace.display, colouring, only, picked or "")
     clicks: maps.Handlers = {
-        maps.CLICKED_STOP: lambda feature: _pick_stop(workspace, feature),
-        maps.CLICKED_SPOT: lambda spot: _pick_spot(workspace, spot),
+        maps.CLICKED_STOP: partial(_pick_stop, workspace),
+        maps.CLICKED_SPOT: partial(_pick_spot, workspace),
     }
     with left.container(key="tall"):
         maps.draw("map", frame, result.problem.is_geographic, scene, HEIGHT, clicks)

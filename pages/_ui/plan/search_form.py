@@ -66,7 +66,8 @@ def more(chooser: Chooser) -> None:
                 _race_parameters(chooser)
             else:
                 _limits(chooser)
-                _own_parameters(chooser)
+                settings = chooser.settings
+                _parameters(settings.method, settings.parameters, lambda given: chooser.set_settings(parameters=given))
 
 
 def _workspace(chooser: Chooser) -> Workspace:
@@ -155,11 +156,6 @@ def _searching(chooser: Chooser) -> None:
         help="Another seed tries other random choices.",
         **bound("seed", settings.seed % 10**9, lambda seed: change(seed=seed)),
     )
-
-
-def _own_parameters(workspace: Workspace) -> None:
-    settings = workspace.settings
-    _parameters(settings.method, settings.parameters, lambda given: workspace.set_settings(parameters=given))
 
 
 def _race_parameters(race: Race) -> None:
