@@ -10,7 +10,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from gvrp_core.support import site
-from gvrp_core.support.folders import logged
+from gvrp_core.support.crash_log import logged
 from gvrp_core.workspace.registry import UNATTENDED_S
 from pages._ui import registry, shell
 from pages._ui.registry import REGISTRY

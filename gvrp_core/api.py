@@ -38,7 +38,7 @@ from gvrp_core.studies.scenarios.changes import changed, combinations
 from gvrp_core.studies.scenarios.study import Scenario
 from gvrp_core.studies.scenarios.sweeps import planned
 from gvrp_core.support.errors import choose_from, refusal
-from gvrp_core.support.folders import check_is_no_input, input_files
+from gvrp_core.support.input_files import check_is_no_input, input_files
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.display import Display
 

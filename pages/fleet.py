@@ -15,10 +15,10 @@ from gvrp_core.model.places import Depot
 from gvrp_core.model.terms import AUTO, FuelName
 from gvrp_core.readers import canonical
 from gvrp_core.readers.columns import COLUMNS, Column
+from gvrp_core.readers.fleet.fleet_edits import with_consequences
 from gvrp_core.readers.inputs import Inputs, ParsedInput
 from gvrp_core.readers.orders import chargers
 from gvrp_core.readers.table import Table
-from gvrp_core.readers.typed import with_consequences
 from gvrp_core.studies.editing.amendments import TakenOut
 from gvrp_core.views.inputs import doubts, fleet_frame
 from gvrp_core.views.maps.scenes import about_charger, places_scene

@@ -5,8 +5,8 @@ import io
 import sys
 
 from gvrp_core.cli.printing import handlers_restored
+from gvrp_core.support.crash_log import logged
 from gvrp_core.support.errors import InputError
-from gvrp_core.support.folders import logged
 
 
 def main() -> None:

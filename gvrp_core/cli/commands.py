@@ -26,8 +26,9 @@ from gvrp_core.cli.options import (
 )
 from gvrp_core.support import site
 from gvrp_core.support.errors import refusal
-from gvrp_core.support.folders import app_folder, input_files
-from gvrp_core.support.site import become, check_port
+from gvrp_core.support.folders import app_folder
+from gvrp_core.support.input_files import input_files
+from gvrp_core.support.serving import become, check_port
 from gvrp_core.support.text import counted
 
 app = typer.Typer(

@@ -10,7 +10,8 @@ import typer
 
 from gvrp_core.cli import printing
 from gvrp_core.support.errors import InputError, refusal
-from gvrp_core.support.folders import cache_folder, check_is_no_input, is_same_file, write_whole
+from gvrp_core.support.folders import cache_folder, write_whole
+from gvrp_core.support.input_files import check_is_no_input, is_same_file
 from gvrp_core.views.display import Display
 
 if TYPE_CHECKING:

@@ -1,7 +1,9 @@
 """Fuel models. A new one is a file in this folder and a line in `MODELS`."""
 
-from gvrp_core.fuel.cmem import CMEM, ENERGY, LINEAR
+from gvrp_core.fuel.cmem import CMEM
 from gvrp_core.fuel.drive_cycle import DRIVE_CYCLE
+from gvrp_core.fuel.energy import ENERGY
+from gvrp_core.fuel.linear import LINEAR
 from gvrp_core.fuel.physics import FuelModel
 from gvrp_core.fuel.regression import REFITTED, REGRESSION
 from gvrp_core.fuel.traffic import TRAFFIC

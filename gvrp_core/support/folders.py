@@ -1,28 +1,18 @@
-"""Where the product keeps its files, and how it writes one. `GVRP_HOME` overrides the user's own folders.
+"""Where the product keeps its files. `GVRP_HOME` overrides the user's own folders."""
 
-Nothing may be written over the files that a piece of work was read from. Our own faults go to a log, so that no user is
-shown a traceback.
-"""
-
-import json
 import os
 import secrets
 import shutil
 import stat
 import tempfile
-import time
-import traceback
-from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import platformdirs
 
 from gvrp_core.support.errors import refusal
 
 NAME = "green-route-planner"
-_NAMING_FILES = ("fleet", "depots", "customers", "fuel_cards", "matrix", "time_matrix", "elevation", "plan")
 
 
 def data_folder() -> Path:
@@ -81,39 +71,3 @@ def _write_in_place_of(earlier: Path, temporary: Path, content: bytes) -> None:
         os.utime(temporary)
         if temporary.stat().st_gid != known.st_gid:
             temporary.chmod(stat.S_IMODE(known.st_mode) & ~stat.S_IRWXG)
-
-
-def input_files(orders: object, options: Mapping[str, Any]) -> tuple[str, ...]:
-    """A starting plan's JSON is left out, since it is there to be replaced by a better one."""
-    given = [orders, *map(options.get, _NAMING_FILES)]
-    given += [] if _is_plan_json(start := options.get("start_from")) else [start]
-    paths = [os.path.realpath(source) for source in given if isinstance(source, str | os.PathLike) and source]
-    return (*getattr(orders, "input_files", ()), *paths)
-
-
-def check_is_no_input(path: Path, inputs: Iterable[str]) -> None:
-    if any(is_same_file(path, source) for source in inputs):
-        raise refusal("It is one of the inputs, and would be overwritten.", "Choose another name.", file=str(path))
-
-
-def is_same_file(one: str | Path, other: str | Path) -> bool:
-    """Links are followed, and neither file need exist."""
-    with suppress(OSError, ValueError):
-        return os.path.realpath(one) == os.path.realpath(other) or Path(one).samefile(other)
-    return False
-
-
-def _is_plan_json(given: Any) -> bool:
-    with suppress(OSError, ValueError, TypeError, RecursionError):
-        return Path(given).is_file() and "routes" in json.loads(Path(given).read_bytes())
-    return False
-
-
-def logged(error: BaseException) -> str:
-    """Write the log, and return what to tell the user."""
-    path = cache_folder("logs") / f"fault-{time.strftime('%Y%m%d-%H%M%S')}.log"
-    try:
-        path.write_text("".join(traceback.format_exception(error)), encoding="utf-8")
-    except OSError:
-        return f"Something went wrong on our side: {error!r}."
-    return f"Something went wrong on our side. The details are in {path}."

@@ -1,12 +1,8 @@
-"""What the operator of a dashboard has set, and how its command and the road server's start a server.
-
-The settings are kept in the environment, which the workers inherit.
-"""
+"""What the operator of a dashboard has set. It is kept in the environment, which the workers inherit."""
 
 import os
 import re
 import socket
-import subprocess
 from ipaddress import ip_address
 from pathlib import Path
 
@@ -99,19 +95,3 @@ def allows(role: str, address: str) -> bool:
     if role == ELEVATION:
         return bool(named(role)) and Path(address).resolve() == Path(named(role)).resolve()
     return address.rstrip("/") == named(role).rstrip("/")
-
-
-def check_port(host: str, port: int) -> None:
-    try:
-        socket.create_server((host, port)).close()
-    except OSError as error:
-        raise refusal(
-            f"Port {port} on {host} cannot be used: {error.strerror}.", "Choose another with --port."
-        ) from None
-
-
-def become(command: list[str]) -> None:
-    """Replace this process with the command, so that stopping it stops the server. Windows cannot, and waits."""
-    if os.name == "posix":
-        os.execv(command[0], command)
-    subprocess.run(command, check=False)

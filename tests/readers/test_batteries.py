@@ -4,9 +4,9 @@ from pytest import approx
 import gvrp_core as gvrp
 from gvrp_core.fuel.presets import from_preset
 from gvrp_core.readers import canonical, carrying
+from gvrp_core.readers.fleet.fleet_edits import with_consequences
 from gvrp_core.readers.inputs import ParsedInput
 from gvrp_core.readers.orders import chargers
-from gvrp_core.readers.typed import with_consequences
 from tests.support.problems import electric
 from tests.support.reading import faults, parsed, read
 

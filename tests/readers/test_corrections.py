@@ -9,12 +9,12 @@ import gvrp_core as gvrp
 from gvrp_core.readers import carrying, mending
 from gvrp_core.readers.canonical import fleet_table
 from gvrp_core.readers.cells.numbers import typed_number
+from gvrp_core.readers.fleet.fleet_edits import with_consequences
 from gvrp_core.readers.inputs import ParsedInput
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.orders import placing
 from gvrp_core.readers.orders.placing import NEW_DEPOT, Target
 from gvrp_core.readers.table import CellError
-from gvrp_core.readers.typed import with_consequences
 from gvrp_core.workspace.storage import memory
 from tests.support.reading import parsed, table
 

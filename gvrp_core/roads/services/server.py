@@ -12,7 +12,7 @@ from pathlib import Path
 from gvrp_core.roads.services.osrm import BLOCKS
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.folders import cache_folder
-from gvrp_core.support.site import become, check_port
+from gvrp_core.support.serving import become, check_port
 
 SMALL_COMPONENT = 100  # OSRM's own 1,000 strands whole villages of a small extract
 

@@ -14,8 +14,8 @@ from gvrp_core.scoring import score
 from gvrp_core.studies.multi_day.assumptions import Assumptions
 from gvrp_core.studies.multi_day.history import DayRecord, History
 from gvrp_core.studies.multi_day.ledger import Ledger
+from gvrp_core.support.crash_log import logged
 from gvrp_core.support.errors import InputError
-from gvrp_core.support.folders import logged
 from gvrp_core.support.monitor import Monitor
 
 

@@ -19,8 +19,8 @@ from typing import IO, Any, NamedTuple
 from gvrp_core.fuel import MODELS, model_named
 from gvrp_core.fuel.physics import FuelModel
 from gvrp_core.roads.services.service import heeding
+from gvrp_core.support.crash_log import logged
 from gvrp_core.support.errors import InputError, refusal
-from gvrp_core.support.folders import logged
 from gvrp_core.support.monitor import Monitor
 
 Request = Callable[[Monitor], Any]  # one that pickles
