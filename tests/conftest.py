@@ -8,6 +8,7 @@ from gvrp_core.support.folders import cache_folder
 
 os.environ["GVRP_CACHE"] = str(cache_folder("any").parent)  # compiled kernels outlast each test's own home
 os.environ["GVRP_IMPROVING_S"] = "0"  # a plan stays as a test has read it
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Its idle threads spin, in every process that the tests start.
 settings.register_profile(
     "quick", deadline=None, derandomize=True, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )

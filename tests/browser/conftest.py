@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.brisk_server import BRISK
 from tests.support.dashboard import Dashboard, chromium, chromium_path, dashboard_server
 
 
@@ -14,7 +15,7 @@ def browser():
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     home = tmp_path_factory.mktemp("server")
-    with dashboard_server(home) as url:
+    with dashboard_server(home, BRISK) as url:
         yield url, home
 
 

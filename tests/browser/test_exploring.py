@@ -5,13 +5,14 @@ import re
 from playwright.sync_api import Error, expect
 
 from app import PAGES
+from tests.support.brisk_server import BRISK
 from tests.support.dashboard import Dashboard, dashboard_server
 
 TITLES = [title for pages in PAGES.values() for _, title, _ in pages]
 
 
 def test_an_answer_holds_and_is_saved_and_reopened_after_a_restart(browser, home, tmp_path):
-    with dashboard_server(home) as url:
+    with dashboard_server(home, BRISK) as url:
         app = Dashboard(browser, url).open().sample("city").click("More").type("Search time (s)", 0.1)
         app.page.keyboard.press("Escape")
         plan = [app.metric(total) for total in ("CO2e", "Cost", "Distance")]
@@ -27,7 +28,7 @@ def test_an_answer_holds_and_is_saved_and_reopened_after_a_restart(browser, home
         app.type("Scenario name", "Two electric").click("Save scenario").shows("Saved as Two electric")
         assert "2 × van electric?" in app.go("Report").download("Report", tmp_path).read_text(encoding="utf-8")
         app.page.context.close()
-    with dashboard_server(home) as url:
+    with dashboard_server(home, BRISK) as url:
         app = Dashboard(browser, url).open().click("Saved scenarios")
         app.upload(exported := app.download("Export", tmp_path)).shows("Imported as Two electric (2)").upload(exported)
         app.click("Delete").double_click("Delete Two")

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+from tests.support.brisk_server import BRISK
 from tests.support.dashboard import Dashboard, dashboard_server
 from tests.support.problems import CLEAN
 
@@ -23,7 +24,7 @@ def plan_of(app, folder):
 
 
 def test_a_kill_in_mid_search_loses_nothing(browser, home, file, tmp_path):
-    with dashboard_server(home) as url:
+    with dashboard_server(home, BRISK) as url:
         app = Dashboard(browser, url).open().upload(file(CLEAN)).go("Fleet").type("Carbon price per tonne", 85)
         before = plan_of(app.click("Plan routes").part("Route").choose("Locked routes", "R1"), tmp_path)
         app.go("Plan").click("More").type("Search time (s)", 600).page.keyboard.press("Escape")
@@ -32,7 +33,7 @@ def test_a_kill_in_mid_search_loses_nothing(browser, home, file, tmp_path):
         app.go("Plan").button("Plan routes").click()
         app.shows("Searching")
     app.page.context.close()
-    with dashboard_server(home) as url:
+    with dashboard_server(home, BRISK) as url:
         app = Dashboard(browser, url).open().shows("Recent work").shows("4 orders").click("Open")
         app.shows("was cut off").shows("Locked, and kept by every search: R1")
         assert plan_of(app, tmp_path) == last != before
@@ -68,7 +69,7 @@ def sign_in(app, password):
 
 
 def test_a_wrong_password_gets_no_data(browser, home, file):
-    with dashboard_server(home, GVRP_PASSWORD="pässword 1", GVRP_SHARED="1") as url:
+    with dashboard_server(home, BRISK, GVRP_PASSWORD="pässword 1", GVRP_SHARED="1") as url:
         planner, stranger = Dashboard(browser, url), Dashboard(browser, url)
         planner.page.goto(url)
         sign_in(planner, "pässword 1").shows("Try a sample").settle().upload(file(CLEAN)).click("Plan routes")
@@ -92,7 +93,7 @@ def test_a_wrong_password_gets_no_data(browser, home, file):
 
 
 def test_a_shared_server_warns_lists_nothing_and_offers_only_its_own_servers(browser, home, file):
-    with dashboard_server(home, GVRP_SHARED="1", GVRP_OSRM="http://127.0.0.1:1") as url:
+    with dashboard_server(home, BRISK, GVRP_SHARED="1", GVRP_OSRM="http://127.0.0.1:1") as url:
         app = Dashboard(browser, url).open().shows("has no password").upload(file(CLEAN)).part("Distances")
         app.shows("The road server of this server")
         expect(app.main.get_by_role("textbox", name="Road server")).to_have_count(0)

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from gvrp_core.workspace.actions.opening import SAMPLES
 from gvrp_core.workspace.registry import MOST_HELD
+from tests.support.brisk_server import BRISK
 from tests.support.counting_server import COUNTING, workspaces_held
 from tests.support.dashboard import Dashboard, dashboard_server
 from tests.support.problems import CLEAN
@@ -27,7 +28,7 @@ def remembered(app):
 
 
 def test_two_visitors_see_nothing_of_each_others_customers(browser, home, file):
-    with dashboard_server(home, GVRP_PASSWORD="a phrase") as url:
+    with dashboard_server(home, BRISK, GVRP_PASSWORD="a phrase") as url:
         first = signed_in(browser, url)
         empty_link = first.page.url
         first.upload(file(CODES, "first.csv")).upload(file(CUSTOMERS, "accounts.csv"), -1)

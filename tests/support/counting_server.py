@@ -1,17 +1,16 @@
 """`gvrp app`, run in a process that writes down how many workspaces it has in memory."""
 
 import os
-import runpy
 import sys
 import threading
 import time
 from pathlib import Path
 
-from gvrp_core.cli import commands
 from gvrp_core.support.folders import write_whole
 from gvrp_core.workspace.registry import UNATTENDED_S
+from tests.support import brisk_server
 
-COUNTING = [sys.executable, __file__]
+COUNTING = [sys.executable, "-m", __name__]
 
 
 def workspaces_held(home):
@@ -28,8 +27,6 @@ def _count():
 
 
 if __name__ == "__main__":
-    commands.become = lambda command: setattr(sys, "argv", command[2:])
     Path(os.environ["GVRP_HOME"]).mkdir(parents=True, exist_ok=True)
-    commands.app(standalone_mode=False)
     threading.Thread(target=_count, daemon=True).start()
-    runpy.run_module("streamlit", run_name="__main__")
+    brisk_server.run_app()

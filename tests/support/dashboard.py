@@ -20,6 +20,9 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    # A page is gone before optimising its scripts or collecting its garbage would pay.
+    "--js-flags=--no-turbofan --no-maglev --no-flush-bytecode --single-threaded-gc"
+    " --min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=512",
 ]
 WATCH_THE_SOCKET = """{
     const send = WebSocket.prototype.send;
