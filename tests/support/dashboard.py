@@ -11,6 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.processes import GVRP, free_port, serving
 
+ROOT = Path(__file__).parents[2]
 PATIENCE_MS = 120_000
 FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # unlike a route, it leaves the cache on
@@ -50,7 +51,7 @@ def chromium():
         browser.close()
 
 
-def dashboard_server(home, command=GVRP, cwd=None, port=None, **environment):
+def dashboard_server(home, command=GVRP, cwd=ROOT, port=None, **environment):
     """It ends by being killed."""
     port, environment = port or free_port(), {"GVRP_IMPROVING_S": "0"} | environment
     return serving([*command, "app", "--port", port, "--no-browser"], port, cwd, GVRP_HOME=str(home), **environment)
