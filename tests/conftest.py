@@ -22,6 +22,19 @@ def pytest_sessionstart(session):
         from gvrp_core.methods.start import compile_kernels
 
         compile_kernels()
+        if session.config.getoption("numprocesses", None):
+            _compile_charging()
+
+
+def _compile_charging():
+    """The product compiles this kernel only when a day has chargers."""
+    from gvrp_core.evaluation.evaluator import RouteEvaluator
+    from gvrp_core.kernels.build import Tabulator
+    from gvrp_core.methods.charges import with_charges
+    from tests.support.problems import electric
+
+    problem = electric([{"x": 150}], [{"x": 100}])
+    with_charges(Tabulator(RouteEvaluator(problem)), 0, list(problem.order_nodes))
 
 
 @pytest.fixture(autouse=True)
