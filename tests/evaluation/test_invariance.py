@@ -1,6 +1,7 @@
 """A plan's figures do not depend on where midnight falls, or on a rule that it never comes near."""
 
 from dataclasses import asdict, replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -46,8 +47,14 @@ def random_plan(problem, seed):
     return Plan(tuple(routes))
 
 
-def figures(problem, plan):
-    result = gvrp.check(problem, plan)
+@cache
+def scored_day(seed):
+    problem = random_day(seed)
+    plan = random_plan(problem, seed)
+    return problem, plan, gvrp.check(problem, plan)
+
+
+def figures(result):
     return asdict(result.totals), sorted(violation.rule for violation in result.violations)
 
 
@@ -63,9 +70,9 @@ def on_every_type(problem, **changes):
     return problem.with_types(vehicle_type.but(**changes) for vehicle_type in free)
 
 
-def never_binding(problem, plan):
+def never_binding(problem, result):
     """By name, the problem with one more option. The small hours are those before its depot opens."""
-    result, terms = gvrp.check(problem, plan), problem.terms
+    terms = problem.terms
     small_hours = (problem.depots[0].window_start + 1440 - 600) % 1440
     dead = small_hours, (small_hours + 30) % 1440
     yield "a limiter", problem if terms.top_speed else problem.on_terms(top_speed=200)
@@ -100,20 +107,18 @@ def never_binding(problem, plan):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_figures_are_the_same_at_any_hour(seed):
-    problem = random_day(seed)
-    plan = random_plan(problem, seed)
-    expected = same(figures(problem, plan))
+    problem, plan, result = scored_day(seed)
+    expected = same(figures(result))
     for hours in np.random.default_rng(seed).choice(np.arange(1, 24), 4, replace=False).tolist():
-        assert figures(shifted(problem, hours), plan) == expected, f"{hours} hours later"
+        assert figures(gvrp.check(shifted(problem, hours), plan)) == expected, f"{hours} hours later"
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_an_option_that_never_binds_changes_no_figure(seed):
-    problem = random_day(seed)
-    plan = random_plan(problem, seed)
-    expected = same(figures(problem, plan))
-    for name, other in never_binding(problem, plan):
-        assert figures(other, plan) == expected, name
+    problem, plan, result = scored_day(seed)
+    expected = same(figures(result))
+    for name, other in never_binding(problem, result):
+        assert figures(gvrp.check(other, plan)) == expected, name
 
 
 def test_those_days_hold_every_rule_and_plans_that_are_on_time_and_late(monkeypatch):
@@ -121,7 +126,7 @@ def test_those_days_hold_every_rule_and_plans_that_are_on_time_and_late(monkeypa
     for name, rule in list(RULES.items()):
         monkeypatch.setitem(RULES, name, lambda *given, name=name, rule=rule: used.add(name) or rule(*given))
     days = [random_day(seed) for seed in SEEDS]
-    routes = [route for seed, day in enumerate(days) for route in gvrp.check(day, random_plan(day, seed)).evaluated]
+    routes = [route for seed in SEEDS for route in scored_day(seed)[2].evaluated]
     late = [route for route in routes if any(call.start > call.closes + 1e-6 for call in route.calls)]
     assert set(RULES) - used == LEFT_OUT
     assert len(routes) / 10 < len(late) < len(routes) / 2
