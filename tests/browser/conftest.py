@@ -3,6 +3,13 @@ import pytest
 from tests.support.brisk_server import BRISK
 from tests.support.dashboard import Dashboard, chromium, chromium_path, dashboard_server
 
+WITH_LONG_TESTS = ("test_exploring.py", "test_fleet_plan.py", "test_lasting.py", "test_visitors.py")
+
+
+def pytest_collection_modifyitems(items):
+    """Long tests come first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: not any(item.path.match(f"browser/{name}") for name in WITH_LONG_TESTS))
+
 
 @pytest.fixture(scope="session")
 def browser():
