@@ -19,7 +19,7 @@ from gvrp_core.model.problem import Problem
 
 
 def is_compiled() -> bool:
-    return CACHE.is_filled or compile_kernels.cache_info().currsize > 0
+    return compile_kernels.cache_info().currsize > 0 or CACHE.holds("improve")
 
 
 @cache

@@ -8,14 +8,14 @@ import runpy
 import sys
 
 from gvrp_core.model import settings as search_settings
-from gvrp_core.solver import stages
+from gvrp_core.solver import search
 from gvrp_core.workspace.jobs import worker
 
 BRISK = [sys.executable, "-c", f"from {__name__} import run_app; run_app()"]
 LONG_S = 20
 LEAST_ITERATIONS, ITERATIONS_PER_ORDER = 300, 20
 YOUNG_OBJECTS = 50_000
-_search = stages._search
+_search = search._search
 
 
 def run_app():
@@ -31,7 +31,7 @@ def run_app():
 def serve():
     gc.set_threshold(YOUNG_OBJECTS)
     worker.NICENESS = 0  # Other tests would starve the search that a page waits for.
-    stages._search, search_settings.cores = _counted_search, lambda: 1
+    search._search, search_settings.cores = _counted_search, lambda: 1
     worker.serve()
 
 

@@ -25,16 +25,13 @@ class KernelCache:
         files = [file.read_bytes() for file in sources]
         stamp = repr((sys.version, numba.__version__, numba.config.BOUNDSCHECK, files))
         self.folder = cache_path("kernels") / hashlib.sha256(stamp.encode()).hexdigest()[:16]
-        self._entries: list[Path] = []
 
-    @property
-    def is_filled(self) -> bool:
-        return all(_is_intact(folder) for folder in self._entries)
+    def holds(self, kernel_name: str) -> bool:
+        return _is_intact(self.folder / kernel_name)
 
     def attach(self, dispatcher: Any) -> None:
         """Numba makes a folder of its own for each cache, so it is pointed at ours meanwhile."""
         folder = self.folder / dispatcher.py_func.__name__
-        self._entries.append(folder)
         users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         with suppress(OSError, RuntimeError):
             dispatcher._cache = _CheckedCache(dispatcher.py_func, folder)
