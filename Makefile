@@ -1,4 +1,7 @@
-PYTHON ?= python3
+# Maps need Python 3.12 or later, so such a one is taken where there is one.
+CANDIDATES = python3 python3.12 python3.13 python3.14 $$(pyenv root 2>/dev/null || echo "$$HOME/.pyenv")/versions/3.1[2-4].*/bin/python
+IS_NEW_ENOUGH = 'import ensurepip, sys; sys.exit(sys.version_info < (3, 12))'
+PYTHON ?= $(or $(shell for one in $(CANDIDATES); do "$$one" -c $(IS_NEW_ENOUGH) 2>/dev/null && echo "$$one" && break; done),python3)
 VENV ?= .venv
 BIN = $(VENV)/bin
 
@@ -24,7 +27,7 @@ lint: $(VENV)/installed-lint
 	$(BIN)/lint-imports
 
 $(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+	"$(PYTHON)" -m venv $(VENV)
 
 $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .

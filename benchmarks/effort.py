@@ -22,7 +22,7 @@ from gvrp_core.support.monitor import Monitor
 from tests.support.problems import sample
 
 RULES = {"drivers_hours": "eu", "traffic": "07:00-09:30=60%,16:00-18:30=70%"}
-TERMS = {"fuel_model": "traffic", "objective": "cost"}
+TERMS = {"fuel_model": "traffic", "objective": "cost", "detour": 1.3}
 CLOSED_FOR_LUNCH = {"window_start": 7 * 60, "window_end": 12 * 60, "later_windows": ((13.5 * 60, 17 * 60),)}
 SEEDS = (1, 2, 3, 4, 5)
 SHORT_LIMIT_S = 0.5

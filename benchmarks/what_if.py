@@ -19,6 +19,7 @@ from gvrp_core.support.monitor import Monitor
 from gvrp_core.views.display import Display
 from gvrp_core.views.scenarios.verdicts import in_a_year, yearly_range
 from gvrp_core.workspace.actions.opening import SAMPLES, sample_inputs
+from gvrp_core.workspace.jobs.requests import fetched
 from gvrp_core.workspace.readings import Readings
 
 DISPLAY = Display()
@@ -27,7 +28,9 @@ DISPLAY = Display()
 def asked(name: str, seed: int) -> tuple[Comparison, float]:
     """The answer, and its seconds."""
     readings = Readings()
-    base = gvrp.solve(readings.problem(sample_inputs(name)), time_limit=SAMPLES[name]["seconds"], seed=seed)
+    base = gvrp.solve(
+        fetched(readings.problem(sample_inputs(name)), Monitor()), time_limit=SAMPLES[name]["seconds"], seed=seed
+    )
     changes, started = two_electric(base) or list(usual_questions(base).values())[-1], time.perf_counter()
     found = with_scenario(Study(base), changes, Settings(seed=seed), Monitor())
     assert found

@@ -11,6 +11,7 @@ from gvrp_core.exports import write
 from gvrp_core.methods import parameters_of
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
+from gvrp_core.model.roads import Roads
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers import sources
@@ -20,6 +21,10 @@ from gvrp_core.readers.inputs import Inputs
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.saved.problems import SavedProblem
 from gvrp_core.readers.sources import Source
+from gvrp_core.readers.zones import read_zones
+from gvrp_core.roads.extracts import library
+from gvrp_core.roads.extracts.files import maps_folder
+from gvrp_core.roads.extracts.survey import Survey
 from gvrp_core.roads.terrain import on_terrain
 from gvrp_core.scoring import score
 from gvrp_core.solver import stages
@@ -55,6 +60,9 @@ def read(
     fuel_cards: Source | None = None,
     matrix: Source | None = None,
     time_matrix: Source | None = None,
+    map: str | os.PathLike[str] | None = None,
+    zones: Source | None = None,
+    avoid: str | Sequence[str] = (),
     osrm: str | None = None,
     elevation: str | os.PathLike[str] | None = None,
     geocoder: str | None = None,
@@ -67,8 +75,9 @@ def read(
     reading, monitor = Reading.checked(**reading_options), monitor or Monitor()
     given = {"fleet": fleet, "depots": depots, "customers": customers, "fuel_cards": fuel_cards}
     given |= {"matrix": matrix, "time_matrix": time_matrix}
-    files, paths = _files(given, osrm), input_files(orders, given | {"elevation": elevation})
-    opened, tiles = _opened(orders, files, reading), str(elevation or "")
+    on_roads = {"map": map, "zones": zones, "avoid": avoid}
+    files, paths = _files(given, osrm), input_files(orders, given | on_roads | {"elevation": elevation})
+    opened, tiles = _on_roads(_opened(orders, files, reading), on_roads, osrm, monitor), str(elevation or "")
     problem = sources.parsed_input(opened, geocoder, monitor).problem(Terms()) if isinstance(opened, Inputs) else opened
     problem = replace(on_terrain(_on_terms(problem, terms), osrm, tiles, monitor), input_files=paths)
     if fuel_cards is None:
@@ -216,12 +225,13 @@ def _days(
     (osrm, tiles, geocoder), (first_date, last_date) = roads, period
     paths = input_files(orders, options)
     files = _files({name: options.pop(name, None) for name in _FILES}, osrm)
+    on_roads = {name: options.pop(name, None) for name in ("map", "zones", "avoid")}
     reading_options, terms, search = _divided(options, Reading, Terms, Settings)
     reading, settings = Reading.checked(**reading_options), Settings.checked(**search)
     if settings.start_from or settings.lock:
         raise refusal("A starting plan is for one day.", "Leave it out: each day starts from how it was driven.")
     parameters_of(settings.method, settings.parameters)
-    month = _month(_opened(orders, files, reading), files, terms, osrm, tiles)
+    month = _month(_on_roads(_opened(orders, files, reading), on_roads, osrm, monitor), files, terms, osrm, tiles)
     dates = dates_between(month.book.dates, first_date or reading.date, last_date or reading.date)
     return (
         month,
@@ -245,6 +255,27 @@ def _opened(orders: Source, files: dict[str, Source], reading: Reading) -> Input
     if isinstance(opened, Inputs):
         return sources.with_files(opened, files)
     return sources.revised(opened, {name: file for name, file in files.items() if name != "cards"}, reading)
+
+
+def _on_roads(opened: Inputs | Problem, given: dict[str, Any], osrm: str | None, monitor: Monitor) -> Inputs | Problem:
+    """`given` holds the options `map`, `zones` and `avoid`. A map replaces a saved problem's road distances."""
+    if not any(given.values()):
+        return opened
+    roads = opened.roads or Roads()
+    if given["zones"]:
+        roads = roads.but(zones=read_zones(sources.opened(given["zones"])))
+    if given["map"]:
+        is_kept = not Path(given["map"]).exists() and (maps_folder() / given["map"]).exists()
+        extract = maps_folder() / given["map"] if is_kept else Path(given["map"]).absolute()
+        Survey(extract, monitor.stretch(0, 0))
+        roads = library.on_extract(roads, str(extract))
+    has_own_matrix = opened.matrix and not (opened.matrix.road_class or opened.matrix.from_road_server)
+    if given["map"] and (osrm or has_own_matrix or (isinstance(opened, Inputs) and opened.matrices)):
+        raise refusal(f"Both a map and a {'road server' if osrm else 'matrix'} are given.", "Keep one of them.")
+    if given["avoid"] and not roads.map:
+        raise refusal("Tolls and ferries can be avoided only on a map.", "Give one with --map.")
+    roads = roads.but(avoid=given["avoid"] or roads.avoid)
+    return replace(opened, roads=roads, matrix=None if given["map"] else opened.matrix)
 
 
 def _month(

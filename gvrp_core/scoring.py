@@ -10,6 +10,8 @@ from gvrp_core.evaluation.plan import evaluate_plan_with
 from gvrp_core.evaluation.result import Result
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
+from gvrp_core.roads.extracts.files import MapError
+from gvrp_core.roads.extracts.matrices import with_every_class
 from gvrp_core.roads.services.service import ServiceError
 from gvrp_core.roads.streets import fetch_streets, with_ferries_of
 from gvrp_core.roads.trace import NO_STREETS, Streets
@@ -23,10 +25,11 @@ class UnscoredPlanError(ServiceError):
 
 
 def score(problem: Problem, plan: Plan, known: Streets = NO_STREETS, draws: bool = True) -> Result:
-    """`known` must be from the same server and tiles. Without `draws`, only hills make it fetch streets."""
+    """`known` must be from the same roads and tiles. Without `draws`, streets are fetched only for the figures."""
+    problem = with_every_class(problem)
     evaluator, warnings = RouteEvaluator(problem), tuple(map(Note.warning, passed_over(problem, plan)))
     plan = with_best_vehicles(evaluator, plan)
-    is_traced = problem.has_height_profiles or (draws and problem.road_server)
+    is_traced = problem.rests_on_streets or (draws and problem.has_router)
     streets = _streets(evaluator, plan, known) if is_traced else known
     with_ferries = with_ferries_of(problem, streets)
     result = evaluate_plan_with(evaluator if with_ferries is problem else RouteEvaluator(with_ferries), plan, streets)
@@ -53,10 +56,11 @@ def with_best_vehicles(evaluator: RouteEvaluator, plan: Plan, either_way: bool =
 
 def _streets(evaluator: RouteEvaluator, plan: Plan, known: Streets) -> Streets:
     problem = evaluator.problem
-    paths = [evaluator.path(evaluator.group_of(route), stops_of(problem, route)) for route in plan.routes]
+    driven = [(evaluator.group_of(route), stops_of(problem, route)) for route in plan.routes]
+    paths = [(evaluator.path(group, stops), group.network.road_class) for group, stops in driven]
     try:
         return fetch_streets(problem, paths, known)
-    except ServiceError as failure:
+    except (ServiceError, MapError) as failure:
         message = f"{failure.faults[0].message} Without its streets, the hills cannot be priced."
         error = UnscoredPlanError(replace(failure.faults[0], message=message))
         error.plan = plan

@@ -86,8 +86,9 @@ def _controls(parsed: ParsedInput, can_add: bool) -> bool:
         presets = {name: preset.label for name, preset in PRESETS.items()}
         options: dict[str, Any] = {"width": 300, "disabled": not can_add}
         widgets.adder("Add a vehicle type", presets, lambda n: use(with_preset(parsed.fleet, n)), **options)
-        about = "Shifts, breaks, reloads, batteries, range, volume, depots and more."
-        every_rule = st.toggle("Show every rule", help=about, **kept("fleet.rules", False))
+        about = "Shifts, breaks, reloads, batteries, sizes, features, depots and more."
+        has_zones = bool(parsed.inputs.roads and parsed.inputs.roads.zones)  # A vehicle is let into one under Has.
+        every_rule = st.toggle("Show every rule", help=about, **kept("fleet.rules", has_zones))
         st.button("Default fleet", type="tertiary", icon=":material/restart_alt:", on_click=guarded(use, ()))
     return every_rule
 
@@ -151,7 +152,7 @@ def charger_panel(parsed: ParsedInput) -> None:
 
     problem = workspace.problem
     frame, scene = problem.points[~problem.is_charger], places_scene(problem.depots, problem.orders, workspace.display)
-    maps.draw("served area", frame, problem.is_geographic, scene, 330, {maps.CLICKED_SPOT: clicked})
+    maps.draw("served area", frame, problem.is_geographic, scene, 330, {maps.CLICKED_SPOT: clicked}, problem.roads)
     _charger_list(parsed, problem.chargers)
 
 

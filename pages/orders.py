@@ -14,7 +14,19 @@ from gvrp_core.support.text import counted, listed
 from gvrp_core.views.inputs import doubts, summary
 from gvrp_core.workspace.actions import revising
 from pages._ui import loading, widgets
-from pages._ui.inputs import amendments, columns, consent, editors, input_tables, lines, mending, placing, road_form
+from pages._ui.inputs import (
+    amendments,
+    columns,
+    consent,
+    editors,
+    input_tables,
+    lines,
+    map_form,
+    mending,
+    placing,
+    road_form,
+    zone_form,
+)
 from pages._ui.registry import current
 from pages._ui.widgets import bound, guarded, number, say
 
@@ -81,20 +93,26 @@ def day(parsed: ParsedInput) -> None:
         st.selectbox("Date", parsed.dates, label_visibility="collapsed", width=160, **chosen)
 
 
-def standing(parsed: ParsedInput) -> None:
+def standing(parsed: ParsedInput) -> bool:
+    """Show what needs the planner's attention. Tell whether that includes the address server."""
     with st.container(horizontal=True, vertical_alignment="center"):
         day(parsed)
         say("" if workspace.state.pending else summary(workspace.problem, workspace.plan_inputs.road_server), "good")
     consent.panel(workspace, parsed)
+    offers_map = map_form.offer(workspace, parsed)
     mending.faults(workspace, parsed)
     lines.merging(workspace, parsed)
     say(doubts(parsed, *ROLES), "warning")
     for role in ROLES:
         columns.guessed_letters(workspace, parsed.records.get(role))
-    road_form.addresses(workspace, parsed)
+    if not offers_map:
+        map_form.postcode_offer(workspace, parsed)
+    if needs_server := bool(parsed.unplaced_addresses() and (workspace.state.geocoder or not offers_map)):
+        road_form.addresses(workspace, parsed)
     offers(parsed)
     usual_times(parsed)
     amendments.listing(workspace, Added, Cancelled)
+    return needs_server
 
 
 widgets.heading("Orders", "Upload the day's orders, and check how they were understood.")
@@ -116,14 +134,27 @@ if (parsed := workspace.parsed) is None:
     say(f"Upload a {loading.FILE_TYPES} file with a row for each stop, or try a sample on the Start page.", "info")
     st.stop()
 
+if placing.is_stepping(workspace, parsed):
+    placing.preview(workspace, parsed)
+    st.stop()
 with st.container():  # so that a message that comes or goes does not replace the editor below
-    standing(parsed)
-part = widgets.switch("orders.part", ("Table and map", "Columns", "Distances"))
+    shows_server = standing(parsed)
+part = widgets.switch("orders.part", ("Table and map", "Columns", "Maps and zones", "Distances"))
 if part == "Columns":
     for role in (role for role in ROLES if role in parsed.records):
         columns.corrections(workspace, parsed.records[role])
+elif part == "Maps and zones" and not parsed.is_geographic:
+    say("Maps and zones need latitude and longitude, and these orders have x and y.", "info")
+elif part == "Maps and zones":
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        map_form.kept_maps(workspace)
+    with right:
+        zone_form.zones(workspace, parsed)
 elif part == "Distances":
     road_form.distances(workspace, parsed)
+    if not shows_server:
+        road_form.addresses(workspace, parsed)
 else:
     left, right = st.columns([3, 2], gap="medium")
     with left:

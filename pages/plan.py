@@ -5,10 +5,11 @@ import streamlit as st
 
 from gvrp_core.evaluation.assumptions import BLIND_TO_TRAFFIC, FERRY, NOT_FULL_AGAIN
 from gvrp_core.evaluation.result import Result
+from gvrp_core.evaluation.road_notes import DOUBTS
 from gvrp_core.evaluation.schedule.hours_check import UNLAWFUL
 from gvrp_core.methods import method_title, obstacle
 from gvrp_core.roads.network import Network
-from gvrp_core.support.notes import plain_warning
+from gvrp_core.support.notes import Note, plain_warning
 from gvrp_core.support.text import counted, first_few, listed
 from gvrp_core.views import comparisons
 from gvrp_core.views.drawing import route_colours
@@ -63,6 +64,7 @@ def warnings(result: Result) -> None:
         )
     if workspace.locked:
         locked_routes(result)
+    say("\n".join(note.words for note in map(Note.of, result.notes) if note.code == DOUBTS), "warning")
     if result.left_out.nodes:
         say(f"{counted(len(result.left_out.nodes), 'order')} not served. The reasons are below the map.", "warning")
     broken = [f"Broken rule: {message}" for message in tables.broken_rules(result, display)]
@@ -94,6 +96,8 @@ def footing(result: Result) -> None:
     lines += [comparisons.conditions(result, display), cards.unscaled_day(workspace)]
     lines += [] if result.problem.terms.is_steered else [comparisons.steering(result, display)]
     say(" ".join(filter(None, lines)), "quiet")
+    if result.problem.is_geographic and not result.problem.matrix:
+        st.page_link(widgets.page("orders"), label="Get a map, and plan on real roads", icon=":material/map:")
 
 
 def stops(result: Result, only: str) -> None:
@@ -148,8 +152,8 @@ offers.banner(workspace)
 if (result := workspace.result) is None:
     say("" if workspace.job else "Choose a goal, and press Plan routes.", "info")
     problem = workspace.problem
-    scene = places_scene(problem.depots, problem.orders, display)
-    maps.draw("unplanned", problem.points, problem.is_geographic, scene, route_map.HEIGHT)
+    scene = places_scene(problem.depots, problem.orders, display, problem.roads)
+    maps.draw("unplanned", problem.points, problem.is_geographic, scene, route_map.HEIGHT, roads=problem.roads)
     st.stop()
 changed = changes(workspace)
 with st.container(gap="xsmall"):

@@ -152,7 +152,10 @@ if has_own_work:
 for column, name in zip(st.columns(len(others)), others, strict=True):
     with column.container(border=True, height="stretch", gap="xsmall"):
         further_sample(name)
-say("The samples are made-up orders at real places.", "quiet")
+say(
+    "The samples are made-up orders at real places. Helsinki's map is © OpenStreetMap contributors.",
+    "quiet",
+)
 if not has_own_work:
     recent_work(entries)
 what_is_remembered()

@@ -37,6 +37,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+_NOT_FOR_A_MAP = ("map", "zones", "avoid", "osrm", "elevation", "geocoder", "matrix", "time_matrix", "fuel_cards")
+FOR_A_MAP = tuple(flag for flag in READING if flag.name not in _NOT_FOR_A_MAP)
 Orders = Annotated[
     str, typer.Argument(help="A table (CSV, TSV, XLSX, XLS, ODS), a saved problem, or a benchmark file.")
 ]
@@ -247,6 +249,20 @@ def fleet(
     with printing.progress() as monitor:
         found = gvrp.fleet(orders, max_co2e=max_co2e, scheduler=scheduler, monitor=monitor, **options)
     delivery.hand_over(found, printing.show_fleet)
+
+
+@app.command("map")
+@with_options(reading=FOR_A_MAP)
+def public_map(
+    orders: Orders, *,
+    download: Annotated[bool, typer.Option("--download", help="Fetch it, or update it, and keep it.")] = False,
+    postcodes: Annotated[str | None, typer.Option(metavar="COUNTRY", help="Fetch its postcodes first.")] = None,
+    as_json: Json = False, reading: Options,
+) -> None:  # fmt: skip
+    """Name the smallest public map that holds the orders."""
+    from gvrp_core.cli.maps import offer
+
+    offer(orders, reading, download, postcodes, as_json)
 
 
 @app.command()

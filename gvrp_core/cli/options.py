@@ -79,6 +79,9 @@ READING = (
     Flag("split_heavy"),
     Flag("matrix", "FILE", help="A table of km, with ids along both edges."),
     Flag("time_matrix", "FILE", help="A table of minutes, with ids along both edges."),
+    Flag("map", "FILE", help="An OpenStreetMap extract (.osm.pbf), for real distances, times, streets and addresses."),
+    Flag("zones", "FILE", help="GeoJSON polygons, each with a name. Only a vehicle that has that name may enter."),
+    Flag("avoid", "tolls|ferries …", help="On a map."),
     Flag("osrm", "URL", help="An OSRM server, for real distances, times and streets."),
     Flag("elevation", "PATH", help="An SRTM tile, or a folder of them."),
     Flag(
@@ -116,7 +119,7 @@ SCORING = (
     Flag("driver_change_cost", "PRICE"),
     Flag("tolerance", "PERCENT"),
     Flag("max_co2e", "KG"),
-    Flag("detour", "F"),
+    Flag("detour", "F|auto"),
     Flag("round", "none|nint|trunc1"),
 )
 EFFORT = (Flag("time_limit", "S"), Flag("iterations", "N"), Flag("seed", "N"), Flag("threads", "N"))

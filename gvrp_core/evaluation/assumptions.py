@@ -7,6 +7,7 @@ import numpy as np
 from gvrp_core.evaluation.battery.overnight import night_h, plug_kw, sleeps_at_depot
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import LORRY_KMH, Group, speed_bounds
+from gvrp_core.evaluation.road_notes import road_notes
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.evaluation.schedule.hours_check import hours_notes
 from gvrp_core.fuel import exhaust, model_named
@@ -138,6 +139,7 @@ def _exhaust(used: list[Group]) -> Iterator[str]:
 
 STOP_AND_GO_KMH = 40
 BLIND_TO_TRAFFIC = "blind-to-traffic"
+FAST_ROADS_NOTE = "A lower top speed acts on the fast roads that each leg really has."
 MOTORWAY_NOTE = (
     "A lower cruising speed acts only on the motorway part of a leg, which is assumed from its length and mean speed."
 )
@@ -171,7 +173,8 @@ def _traffic(terms: Terms, routes: list[EvaluatedRoute]) -> Iterator[str]:
         yield Message("No vehicle drives faster than ", speed(terms.top_speed), ".")
     if model_named(terms.fuel_model).knows_cruising:
         is_limited = terms.speed_is_chosen or terms.top_speed or any(r.group.vehicle_type.max_speed_kmh for r in routes)
-        yield MOTORWAY_NOTE if is_limited else ""
+        are_known = all(route.traces and route.traces[0].fast_km is not None for route in routes)
+        yield "" if not is_limited else FAST_ROADS_NOTE if are_known else MOTORWAY_NOTE
     elif terms.varies_by_time or terms.top_speed:
         yield Note(BLIND, TO_TRAFFIC, is_warning=True, code=BLIND_TO_TRAFFIC)
     elif terms.speed or any((route.speed_kmh[route.km > 0] < STOP_AND_GO_KMH).any() for route in routes):
@@ -180,7 +183,7 @@ def _traffic(terms: Terms, routes: list[EvaluatedRoute]) -> Iterator[str]:
 
 def _lorries(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -> Iterator[str]:
     for route in routes if evaluator.problem.is_on_served_roads else ():
-        by_road = evaluator.network.road_speed(route.nodes[:-1], route.nodes[1:], route.km)
+        by_road = route.group.network.road_speed(route.nodes[:-1], route.nodes[1:], route.km)
         if route.group.is_lorry and route.group.day.usual_speed == LORRY_KMH < by_road[by_road < np.inf].max(initial=0):
             yield Message("Lorries are held to ", speed(LORRY_KMH), " where the road server's car would be faster.")
 
@@ -214,6 +217,7 @@ def assumptions(evaluator: RouteEvaluator, routes: list[EvaluatedRoute]) -> list
     used = list(dict.fromkeys(route.group for route in routes))
     notes = [
         evaluator.network.note(),
+        *road_notes(evaluator.problem, routes),
         *_model(terms, used, routes),
         *_scales(evaluator.problem, used),
         *factor_notes(evaluator.problem, used),

@@ -62,6 +62,7 @@ def _allowed_vehicles(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Itera
         if absent := lacking(order, route.group.vehicle_type):
             message = f"{order.label} needs {listed(absent)}, which {name} lacks"
             yield Violation("needs", message, "Put a vehicle that has it on duty, or give one that feature.")
+    yield from (Violation(*obstacle) for obstacle in evaluator.access.obstacles(route.group, route.stops, name))
 
 
 def _capacities(evaluator: RouteEvaluator, route: EvaluatedRoute) -> Iterator[Violation]:

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from gvrp_core.evaluation.access import Access
 from gvrp_core.evaluation.accounting.consumption import Stretches, fuel_by_leg
 from gvrp_core.evaluation.battery.charging import must_time_again
 from gvrp_core.evaluation.battery.energy import Plugs, with_battery, with_energy
@@ -17,6 +18,7 @@ from gvrp_core.evaluation.schedule.forward_pass import run
 from gvrp_core.evaluation.schedule.shifts import Calendar
 from gvrp_core.evaluation.schedule.speeds import choose_speeds
 from gvrp_core.evaluation.schedule.timetable import Call, Tally, Timetable
+from gvrp_core.fuel.cruising import motorway_share
 from gvrp_core.fuel.physics import Legs
 from gvrp_core.model.groups import allows, interchangeable, scaled_alike
 from gvrp_core.model.plan import Route, VisitType
@@ -25,6 +27,7 @@ from gvrp_core.model.quantities import QUANTITIES, WEIGHT
 from gvrp_core.roads.network import NO_ROAD_KM, Network
 from gvrp_core.roads.towns import countries_of
 from gvrp_core.roads.trace import Trace
+from gvrp_core.roads.zones import permits
 
 
 class RouteEvaluator:
@@ -35,7 +38,10 @@ class RouteEvaluator:
         favoured = problem.usual_vehicles.values() if problem.terms.driver_change_cost else ()
         apart = [*favoured, *scaled_alike(problem.terms.fuel_scales)]
         calendar = Calendar(problem)
-        self.groups = [Group(part, calendar) for part in interchangeable(problem.fleet, problem.orders, apart)]
+        networks, self.groups = {self.network.key: self.network}, []
+        for part in interchangeable(problem.fleet, problem.orders, apart, permits(problem.roads, problem.fleet)):
+            network = Network(problem, part)
+            self.groups.append(Group(part, calendar, networks.setdefault(network.key, network)))
         self.limits, self.levels = daily_limits(problem.terms, self.groups), speed_levels(problem.terms)
         self.delivery = np.column_stack([problem.column(quantity.delivered) for quantity in QUANTITIES])
         self.pickup = np.column_stack([problem.column(quantity.collected) for quantity in QUANTITIES])
@@ -66,7 +72,13 @@ class RouteEvaluator:
                 if asked not in rows:
                     rows[asked] = [allows(order, group.vehicle_type) for group in self.groups]
                 allowed[node] = rows[asked]
+        for index, group in enumerate(self.groups):
+            allowed[:, index] &= ~self.access.shut_to(group)
         return allowed
+
+    @cached_property
+    def access(self) -> Access:
+        return Access(self.problem)
 
     @cached_property
     def change_prices(self) -> np.ndarray:
@@ -105,13 +117,9 @@ class RouteEvaluator:
             classes.setdefault(group.vehicle_type.vehicle_class, []).append(index)
         return classes | types
 
-    def least_minutes(self, top_speed: float, start: np.ndarray, end: np.ndarray, km: np.ndarray) -> np.ndarray:
-        """Return the legs' minutes without breaks or time-of-day speed limits."""
-        return 60 * km / np.minimum(self.network.road_speed(start, end, km), top_speed)
-
     def most_moving(self, group: Group) -> float:
         """Return the minutes that a route's legs may take in all. There is no such bound where some are ferries."""
-        return np.inf if self.network.has_ferries else group.day.max_driving
+        return np.inf if group.network.has_ferries else group.day.max_driving
 
     def service_at(self, group: Group, nodes: np.ndarray) -> np.ndarray:
         return np.where(self.is_reload[nodes], group.reload_min, self.service[nodes])
@@ -125,8 +133,11 @@ class RouteEvaluator:
     ) -> EvaluatedRoute:
         """Time and price a route. A late one has its needless waiting removed only if it `is_shown`."""
         nodes, terms = self.path(group, stops), self.problem.terms
-        km = self.network.km(nodes[:-1], nodes[1:])
-        calls, closures = self._calls(group, nodes, np.where(km < NO_ROAD_KM, km, 0.0)), group.locations.closures
+        km = group.network.km(nodes[:-1], nodes[1:])
+        calls, closures = (
+            self._calls(group, nodes, np.where(km < NO_ROAD_KM, km, 0.0), traces),
+            group.locations.closures,
+        )
         day = group.day_abroad if self.crosses_border(nodes) else group.day
         table = Timetable(calls, replace(day), Tally(), closures, self.limits, self.levels, np.empty((0, 4)))
         time = choose_speeds if terms.speed_is_chosen else schedule
@@ -148,8 +159,8 @@ class RouteEvaluator:
         run(table, table.calls[0].start)
         moving = table.log[table.log[:, 3] > 0]
         legs, minutes, speeds = moving[:, 0].astype(int) - 1, moving[:, 2] - moving[:, 1], moving[:, 3]
-        whole_legs = Legs(km, None, loads[:, WEIGHT], self.network.grade(nodes[:-1], nodes[1:], km))
-        ferry_min = self.network.ferry_minutes(nodes[:-1], nodes[1:])
+        whole_legs = Legs(km, None, loads[:, WEIGHT], group.network.grade(nodes[:-1], nodes[1:], km))
+        ferry_min = group.network.ferry_minutes(nodes[:-1], nodes[1:])
         stretches = Stretches.of(whole_legs, legs, speeds, minutes * speeds, traces, ferry_min)
         return EvaluatedRoute(
             group=group,
@@ -183,10 +194,10 @@ class RouteEvaluator:
         usual = (problem.usual_vehicles.get(problem.places[node].id) for node in nodes)
         return problem.terms.driver_change_cost * sum(own.isdisjoint(ids) for ids in usual if ids)
 
-    def _calls(self, group: Group, nodes: np.ndarray, km: np.ndarray) -> list[Call]:
+    def _calls(self, group: Group, nodes: np.ndarray, km: np.ndarray, traces: list[Trace] | None) -> list[Call]:
         """A route that does not return ends with a call at no distance, when its last service is over."""
         ends, locations = nodes[1:], group.locations
-        road_speed = self.network.road_speed(nodes[:-1], ends, km)
+        road_speed = group.network.road_speed(nodes[:-1], ends, km)
         usual, top = pace.usual_speed(group.day, road_speed), pace.top_speed(group.day, road_speed)
         service, setup = self.service_at(group, ends), self.locations.setup_after(nodes[:-1], ends)
         times = np.column_stack(
@@ -200,6 +211,11 @@ class RouteEvaluator:
         if group.hours.sees_closing and group.vehicle_type.returns:
             final.first_closure, final.end_closure = locations.closure_rows[group.end].tolist()
         calls = [first, *(Call(*row) for row in rows), final]
-        for call, minutes in zip(calls[1:], self.network.ferry_minutes(nodes[:-1], ends).tolist(), strict=False):
-            call.afloat = minutes
+        fast = motorway_share(km, usual)
+        if traces and traces[0].fast_km is not None:
+            fast = np.array([min(1.0, (trace.fast_km or 0.0) / (trace.km or 1.0)) for trace in traces])
+        for call, *leg in zip(
+            calls[1:], group.network.ferry_minutes(nodes[:-1], ends).tolist(), fast.tolist(), strict=False
+        ):
+            call.afloat, call.fast_share = leg
         return calls

@@ -21,6 +21,7 @@ from gvrp_core.model.fleet import LIGHT_VEHICLE_KG, VehicleType
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Terms
 from gvrp_core.model.vehicle_state import VehicleState
+from gvrp_core.roads.network import Network
 from gvrp_core.roads.towns import at_depot
 from gvrp_core.support.text import DAY_MIN
 
@@ -102,8 +103,8 @@ def _rest_of(day: Day, state: VehicleState, now: float) -> Day:
 class Group:
     """A group is a set of interchangeable vehicles. Its `vehicle_type` holds only these, and their count."""
 
-    def __init__(self, vehicle_type: VehicleType, calendar: Calendar) -> None:
-        problem, self.calendar = calendar.problem, calendar
+    def __init__(self, vehicle_type: VehicleType, calendar: Calendar, network: Network) -> None:
+        problem, self.calendar, self.network = calendar.problem, calendar, network
         self.vehicle_type, self.depot = vehicle_type, problem.depot_node(vehicle_type)
         self.terms = terms = at_depot(problem, self.depot) if vehicle_type.fuel == "electric" else problem.terms
         self.meter = meter_of(vehicle_type, terms)
@@ -150,13 +151,14 @@ class Group:
     ) -> tuple[Values, Limiter]:
         """Return the mean speed and the limiter with at most `speed` set, in usual traffic or under a `limit`."""
         usual, speed = pace.usual_speed(self.day, road_speed), np.minimum(pace.top_speed(self.day, road_speed), speed)
-        mean = pace.mean_at(self.day, km, usual, speed)
+        fast = cruising.motorway_share(km, usual) if self.day.cruises else 0.0
+        mean = pace.mean_at(self.day, fast, usual, speed)
         if limit:
             mean = np.minimum(mean, np.minimum(limit[0], limit[1] * usual))
-        return mean, self.limiter(km, usual, speed, mean)
+        return mean, self.limiter(fast, usual, speed, mean)
 
-    def limiter(self, km: Values, usual: Values, speed: Values, mean: Values) -> Limiter:
-        return Limiter(speed, cruising.limited_share(km, usual, speed, mean)) if self.day.cruises else NO_LIMITER
+    def limiter(self, fast: Values, usual: Values, speed: Values, mean: Values) -> Limiter:
+        return Limiter(speed, cruising.limited_share(fast, usual, speed, mean)) if self.day.cruises else NO_LIMITER
 
     @property
     def count(self) -> float:
@@ -207,7 +209,7 @@ class Group:
         terms, given, day = problem.terms, self.vehicle_type, self.day
         knows_cruising, own_top = self.meter.model.knows_cruising, or_no_limit(given.max_speed_kmh)
         lawful = LORRY_KMH if problem.is_on_served_roads and self.is_lorry and own_top == inf else FASTEST_ROAD_KMH
-        own = (inf if knows_cruising else own_top) if problem.has_road_times else given.speed_kmh
+        own = (inf if knows_cruising else own_top) if self.network.has_times else given.speed_kmh
         limiter = min(or_no_limit(terms.top_speed), own_top if knows_cruising else inf)
         day.usual_speed = min(terms.speed if isinstance(terms.speed, float) else own, lawful)
         day.top_speed = min(limiter, lawful)

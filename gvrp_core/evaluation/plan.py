@@ -38,7 +38,7 @@ def evaluate_plan_with(evaluator: RouteEvaluator, plan: Plan, streets: Streets =
 def _evaluated(evaluator: RouteEvaluator, route: Route, streets: Streets) -> EvaluatedRoute:
     problem, group = evaluator.problem, evaluator.group_of(route)
     stops = stops_of(problem, route)
-    traces = streets.along(problem.points[evaluator.path(group, stops)])
+    traces = streets.along(problem.points[evaluator.path(group, stops)], group.network.road_class)
     evaluated = evaluator.evaluate(group, stops, traces, is_shown=True)
     return replace(evaluated, id=route.id, vehicle=problem.vehicles.get(route.vehicle or ""))
 

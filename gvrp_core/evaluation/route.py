@@ -9,7 +9,7 @@ import numpy as np
 
 from gvrp_core.evaluation.accounting.consumption import Stretches, exhaust_by_leg
 from gvrp_core.evaluation.battery.charging import metered_kwh
-from gvrp_core.evaluation.group import Group
+from gvrp_core.evaluation.group import FASTEST_ROAD_KMH, Group
 from gvrp_core.evaluation.schedule.drivers_hours import Law
 from gvrp_core.evaluation.schedule.pace import mean_at
 from gvrp_core.evaluation.schedule.timetable import Call, overtime_price
@@ -18,7 +18,7 @@ from gvrp_core.fuel.meter import Causes
 from gvrp_core.fuel.presets import lease_in_fixed_cost
 from gvrp_core.model.fleet import Vehicle
 from gvrp_core.model.quantities import WEIGHT
-from gvrp_core.roads.network import speed_ashore
+from gvrp_core.roads.network import SHORTEST_ASHORE_KM, speed_ashore
 from gvrp_core.roads.trace import Trace
 
 COST_TERMS = {"fixed": "Vehicles", "distance": "Per km", "wages": "Wages", "fuel": "Fuel", "carbon": "Carbon price"}
@@ -135,9 +135,11 @@ class EvaluatedRoute:
     def speed_kmh(self) -> np.ndarray:
         """Return each leg's mean speed while moving on the road."""
         day, calls = self.group.day, self.calls[1 : len(self.nodes)]
-        planned = np.array([mean_at(day, call.km, call.usual_speed, call.speed) for call in calls])
+        planned = np.array([mean_at(day, call.fast_share, call.usual_speed, call.speed) for call in calls])
         mean = np.divide(60 * self.km, self.driving_min, out=planned.copy(), where=self.driving_min > 1e-6)
         mean = np.where(np.isclose(mean, planned, rtol=1e-7), planned, mean)
+        is_timeless = (self.km < SHORTEST_ASHORE_KM) & (mean >= FASTEST_ROAD_KMH)  # No road gives it a speed.
+        mean = np.where(is_timeless, self.group.vehicle_type.speed_kmh, mean)
         return np.asarray(speed_ashore(self.km, mean, self.ferry_min, self.group.top_speed))
 
     @cached_property

@@ -58,7 +58,7 @@ def report(result: Result, display: Display, explored: Explored | None = None, t
         if confirmation.changes == asked.changes
     ]
     results = [result, *(scenario.result for scenario in study.scenarios)]
-    frame = maps.base_map(maps.view_of(problem.points, problem.is_geographic, display))
+    frame = maps.base_map(maps.view_of(problem.points, problem.is_geographic, display, problem.roads))
     maps.layer(plan_scene(result, display)).add_to(frame)
     return rendered(
         "report.html",

@@ -19,7 +19,7 @@ def page(result: Result, display: Display, player: Player = "ready", tiles: str 
     minutes, totals = playback.minutes_of([*plans.values()]), playback.counted_totals([*plans.values()])
     counters = {name: playback.counters(plan, totals, minutes, display) for name, plan in plans.items()}
     data = {
-        "view": maps.view_of(problem.points, problem.is_geographic, display, tiles, dark),
+        "view": maps.view_of(problem.points, problem.is_geographic, display, problem.roads, tiles, dark),
         "day": playback.day(minutes),
         "starts": player == "playing",
         "plans": [

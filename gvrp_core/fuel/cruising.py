@@ -1,7 +1,7 @@
 """A leg's mean speed, which its road and traffic impose, and its cruising speed, which a limiter or a driver sets.
 
 A vehicle cruises at 90 km/h, or at its mean if that is higher, and the rest of its time is delay. A lower cruising
-speed acts on the leg's motorway alone. The kernels compile this file, and NumPy runs it over arrays.
+speed acts on the leg's fast roads alone. The kernels compile this file, and NumPy runs it over arrays.
 """
 
 from typing import Any
@@ -19,7 +19,7 @@ def free_speed(mean: Any) -> Any:
 
 
 def motorway_share(km: Any, usual: Any) -> Any:
-    """Return the share of a leg's km that is assumed to be motorway."""
+    """Return the share of a leg's km that is assumed to be fast road, where its streets are not known."""
     by_speed = np.minimum(np.maximum(usual - TOWN_KMH, 0.0) / (MOTORWAY_KMH - TOWN_KMH), 1.0)
     return by_speed * (1 - ENDS_KM / np.maximum(km, ENDS_KM))
 
@@ -29,14 +29,14 @@ def hours_lost(mean: Any, cruise: Any) -> Any:
     return np.maximum(1 / cruise - 1 / free_speed(mean), 0.0)
 
 
-def mean_speed(km: Any, usual: Any, cruise: Any) -> Any:
-    """Return the mean speed in the usual traffic. It is never above the cruising speed."""
-    return np.minimum(usual / (1 + usual * motorway_share(km, usual) * hours_lost(usual, cruise)), cruise)
+def mean_speed(fast: Any, usual: Any, cruise: Any) -> Any:
+    """Return the mean speed in the usual traffic, where a share of the km is `fast`. It is never above `cruise`."""
+    return np.minimum(usual / (1 + usual * fast * hours_lost(usual, cruise)), cruise)
 
 
-def limited_share(km: Any, usual: Any, cruise: Any, mean: Any) -> Any:
+def limited_share(fast: Any, usual: Any, cruise: Any, mean: Any) -> Any:
     """Return the share of km driven at `cruise`. It fades as a jam lowers the mean speed, and is 0 once that halves."""
-    unjammed = mean_speed(km, usual, cruise)
+    unjammed = mean_speed(fast, usual, cruise)
     share = (1 / unjammed - 1 / usual) / np.maximum(hours_lost(usual, cruise), TINY)
     return share * np.maximum(2 * mean / unjammed - 1, 0.0)
 

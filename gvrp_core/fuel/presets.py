@@ -13,7 +13,7 @@ from gvrp_core.model.terms import FuelName
 from gvrp_core.support.errors import choose_from, refusal
 
 RATES = ("empty_per_100km", "full_per_100km")
-_WEIGHTS = ("capacity_kg", "kerb_kg", "gross_kg")
+_WEIGHTS = ("capacity_kg", "kerb_kg", "gross_kg", "height_m", "width_m", "length_m", "axle_kg")
 _COSTS = ("fixed_cost", "fixed_cost_is", "cost_per_km")
 OF_A_PRESET = (*RATES, *_WEIGHTS, "rated_speed_kmh", "fuel", "range_km", *BATTERY_FIELDS, *_COSTS)
 _PHYSICAL_FIELDS = ("capacity_kg", "speed_kmh")
@@ -118,6 +118,7 @@ def fill_blanks(given: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
         defaults = {field: preset.row[field] for field in _PHYSICAL_FIELDS if field in preset.row}
         notes.append(f"{given['type']} has no preset: blank costs are 0, and its physics are those of {name}.")
     row = {"preset": name, "fuel": preset.fuel} | defaults | given
+    row.setdefault("has_usual_speed", "speed_kmh" not in given)
     has_own_rate = any(rate in given for rate in RATES)
     row.setdefault("rated_speed_kmh", row["speed_kmh"] if has_own_rate else preset.row["speed_kmh"])
     rates, assumed = _own_rates(row, preset) if has_own_rate else _preset_rates(row, preset)

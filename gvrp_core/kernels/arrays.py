@@ -71,7 +71,10 @@ GROUP = _record(
     end=int,
     max_stops=int,
     max_trips=int,
-    empty_layer=int,  # of `Data.table`
+    km_layer=int,  # of `Data.table`
+    road_layer=int,  # the minutes that its roads themselves take; 0 if they are not known
+    ferry_layer=int,  # of `Data.ferry_minutes`
+    empty_layer=int,
     haul_layer=int,
     time_layer=int,
     minutes_per_unit=float,  # of its time layer
@@ -105,7 +108,6 @@ GROUP = _record(
 RULES = _record(  # each flag lets a problem skip what it does not have
     mean_kg=float,
     flip=int,  # layer + flip is that layer transposed
-    road_layer=int,  # the minutes that the roads themselves take; 0 if they are not known
     timed=bool,  # there is a deadline
     walked=bool,  # breaks or changing speeds need the whole timetable
     estimated=bool,  # and most steps can do with an estimate of it
@@ -245,7 +247,7 @@ class Data(NamedTuple):
     neighbours: np.ndarray  # for each order the nearest orders, itself first
     allowed: np.ndarray  # site × group
     change_prices: np.ndarray  # site × group; empty unless drivers are kept
-    ferry_minutes: np.ndarray  # site × site; empty without ferries
+    ferry_minutes: np.ndarray  # network × site × site; empty without ferries
     closures: np.ndarray
     limits: np.ndarray
     levels: np.ndarray

@@ -13,7 +13,7 @@ from gvrp_core.kernels.arrays import CHARGE, DAY, FINISH, GROUP, ORDER, RULES, S
 from gvrp_core.kernels.cost_matrices import Profiles, Roads
 from gvrp_core.kernels.params import TUNING, Tuning
 from gvrp_core.model.quantities import OTHER_LOAD, WEIGHT
-from gvrp_core.roads.network import NO_ROAD_KM
+from gvrp_core.roads.network import NO_ROAD_KM, Network
 
 NEIGHBOURS = 100
 UNLIMITED = 10**9
@@ -49,8 +49,6 @@ class Tabulator:
         days = [*(group.day for group in evaluator.groups), *(group.day_abroad for group in evaluator.groups)]
         self.days = np.array(list(map(attrgetter(*DAY.names or ()), days)), DAY).view(np.recarray)
         self.closures = evaluator.locations.closures
-        self.groups.approach_km = evaluator.network.km(self.groups.origin, self.groups.start)
-        self.groups.approach_km[self.groups.origin == self.groups.start] = 0
         self.groups.most_moving = list(map(evaluator.most_moving, evaluator.groups))
         self.groups.least_kwh_price = [self._least_kwh_price(group) for group in evaluator.groups]
         if balance_target:
@@ -71,7 +69,7 @@ class Tabulator:
         sites, allowed, is_finish = self.sites[nodes], evaluator.allowed[nodes], nodes == NOWHERE
         sites[is_finish] = 0
         sites.type[is_finish], sites.closes[is_finish] = FINISH, np.inf
-        roads = self._roads(nodes)
+        roads = [self._roads(network, nodes) for network in self.profiles.networks]
         table = np.array(self.profiles.layers(roads, groups))
         if not np.array_equal(table, table.transpose(0, 2, 1)):
             rules.flip = len(table)
@@ -88,7 +86,7 @@ class Tabulator:
             groups=groups,
             days=self.days,
             table=table,
-            neighbours=_neighbours(roads.km, order_sites),
+            neighbours=_neighbours(roads[0].km, order_sites),
             allowed=allowed,
             change_prices=evaluator.change_prices[nodes] if rules[0].keeps_drivers else np.zeros((0, 0)),
             ferry_minutes=self._ferry_minutes(nodes),
@@ -110,13 +108,14 @@ class Tabulator:
         return min((kwh_price(group.day, rate, premium) for rate, premium in plugs if rate > 0), default=0.0)
 
     def _ferry_minutes(self, nodes: np.ndarray) -> np.ndarray:
-        network, is_real = self.evaluator.network, nodes != NOWHERE
-        if not network.has_ferries:
-            return np.zeros((0, 0))
-        return np.ascontiguousarray(network.ferry_minutes(nodes[:, None], nodes[None, :]) * np.outer(is_real, is_real))
+        networks, is_real = self.profiles.networks, nodes != NOWHERE
+        if not any(network.has_ferries for network in networks):
+            return np.zeros((0, 0, 0))
+        tables = [network.ferry_minutes(nodes[:, None], nodes[None, :]) for network in networks]
+        return np.ascontiguousarray(tables * np.outer(is_real, is_real))
 
-    def _roads(self, nodes: np.ndarray) -> Roads:
-        network, start, end = self.evaluator.network, nodes[:, None], nodes[None, :]
+    def _roads(self, network: Network, nodes: np.ndarray) -> Roads:
+        start, end = nodes[:, None], nodes[None, :]
         km = network.km(start, end)
         np.fill_diagonal(km, 0)
         km[nodes == NOWHERE, :] = km[:, nodes == NOWHERE] = 0
@@ -150,7 +149,6 @@ class Tabulator:
         waits = rules.walked or rules.intricate or (rules.timed and groups.per_min.any())
         has_shortcuts = problem.matrix or self.profiles.paces
         rules.costs_only_grow = not (waits or rules.mixed or rules.load_matters or has_shortcuts)
-        rules.road_layer = self.profiles.road_layer
         return rules
 
     def _is_plain_charging(self) -> bool:
@@ -208,6 +206,7 @@ def _described(group: Group, finish: int) -> dict[str, object]:
         "other_load": room[OTHER_LOAD],
         "start": group.depot,
         "origin": group.start,
+        "approach_km": group.network.km(np.array([group.start]), np.array([group.depot]))[0] if group.approach else 0.0,
         "end": group.end if given.returns else finish,
         "range": (given.range_km or NO_ROAD_KM / 2) - state.km,
         "max_stops": (given.max_stops or UNLIMITED) - state.stops,

@@ -25,6 +25,11 @@ _CODES = (
 )
 
 
+def country_name(code: str) -> str:
+    """A small country that has no grid of its own goes by its code."""
+    return COUNTRIES[code].name if code in COUNTRIES else code
+
+
 def country_code(typed: str) -> str:
     if (code := _CODES.get(typed.strip().upper())) is None:
         raise ValueError("Give a country's two letters, such as DE, or auto. If it has no figure, give your own factor")

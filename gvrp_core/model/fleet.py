@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from itertools import count
 from math import inf
+from operator import not_
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
@@ -18,6 +19,7 @@ BATTERY_FIELDS = ("battery_kwh", "reserve_percent", "charge_kw", "charging_loss_
 LIGHT_VEHICLE_KG = 3500  # gross. Above it, a vehicle is a lorry
 Capacity = Annotated[float, Field(gt=0, le=1e9)]
 Consumption = Annotated[float, Field(gt=0, le=5000)]
+Metres = Annotated[float, Field(gt=0, le=100)]
 Year = Annotated[int, Field(ge=1990, le=2100)]
 Side = Literal["battery", "meter"]
 FixedCostKind = Literal["lease", "use"]
@@ -116,6 +118,11 @@ class VehicleType(Model):
     break_min: Minutes | None = None  # of that break; without one, of a break between the next two
     break_start: Minutes | None = None
     break_end: Minutes | None = None
+    has_usual_speed: bool = Field(False, exclude_if=not_)  # Nobody gave `speed_kmh`, so it yields to an estimate.
+    height_m: Metres | None = Field(None, exclude_if=not_)  # These four are the usual ones for its weight if blank.
+    width_m: Metres | None = Field(None, exclude_if=not_)
+    length_m: Metres | None = Field(None, exclude_if=not_)
+    axle_kg: float | None = Field(None, gt=0, le=1e6, exclude_if=not_)
 
     @property
     def costs_only_fuel(self) -> bool:

@@ -9,10 +9,10 @@ Ids = tuple[str, ...]
 
 
 def interchangeable(
-    fleet: Iterable[VehicleType], orders: Sequence[Order], favoured: Iterable[Ids] = ()
+    fleet: Iterable[VehicleType], orders: Sequence[Order], favoured: Iterable[Ids] = (), features: Iterable[str] = ()
 ) -> list[VehicleType]:
-    """Split each type into groups that no order tells apart. The group with the nameless vehicles comes first."""
-    needs, ties_of = {need for order in orders for need in order.needs}, dict[str, set[Ids]]()
+    """Split each type into groups that neither an order nor one of `features` tells apart. The nameless come first."""
+    needs, ties_of = {*features, *(need for order in orders for need in order.needs)}, dict[str, set[Ids]]()
     for ids in {*favoured, *(ids for order in orders for ids in order.tied_to.values())}:
         for name in ids:
             ties_of.setdefault(name, set()).add(ids)

@@ -30,10 +30,15 @@ class Place(Model):
     window_end: Minutes | None = None
     is_dated: bool = Field(False, exclude_if=lambda is_dated: not is_dated)  # its windows do not repeat every day
     doubtful_address: str = ""  # as it was looked up, where the position that was found may be wrong
+    found_by: str = Field("", exclude_if=lambda level: not level)  # how its address was placed. Blank: it was not
 
     @property
     def full_address(self) -> str:
         return self.doubtful_address or ", ".join(filter(None, (self.address, self.postcode)))
+
+    @property
+    def how_placed(self) -> str:
+        return f"Placed{' roughly,' if self.doubtful_address else ''} by {self.found_by}" if self.found_by else ""
 
     @property
     def point(self) -> tuple[float | None, float | None]:

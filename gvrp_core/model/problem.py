@@ -11,6 +11,7 @@ import numpy as np
 from gvrp_core.model.fleet import Vehicle, VehicleType, by_class
 from gvrp_core.model.places import Depot, Order, Place
 from gvrp_core.model.plan import Visit, VisitType
+from gvrp_core.model.roads import RoadClass, Roads
 from gvrp_core.model.terms import MILD_C, Objective, Terms
 from gvrp_core.support.errors import choose_from, refusal
 from gvrp_core.support.text import calendar_date, counted, folded, listed
@@ -32,6 +33,10 @@ class Matrix:
     off_road_m: dict[str, float] = field(default_factory=dict)  # places too far from any road to be served
     from_road_server: bool = False  # one that the problem no longer names
     ferry_minutes: np.ndarray | None = None  # the part of `minutes` that is spent on board. `km` is by road alone
+    road_class: RoadClass | None = None  # whose roads these are, if they came from a map
+    by_class: tuple["Matrix", ...] = ()  # A van's matrix holds those of the fleet's other classes, with the same ids.
+    barred: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by depot: the orders that the class cannot reach
+    walks_m: dict[str, float] = field(default_factory=dict)  # places that are some way from where it can stop
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +56,7 @@ class Problem:
     saved_settings: dict[str, Any] = field(default_factory=dict)  # a saved scenario's, used where none are given
     date: str = ""  # as the orders have it
     input_files: tuple[str, ...] = ()  # the paths that the API read it from
+    roads: Roads | None = None
 
     def __post_init__(self) -> None:
         if not self.depots or not self.fleet:
@@ -65,6 +71,8 @@ class Problem:
         if unplaced := [p.id for p in self.places if None in p.point or (p.lat is not None) != self.is_geographic]:
             raise refusal(f"{unplaced[0]} has no position like the depot's.", "Give all lat and lon, or all x and y.")
         self._check_bases()
+        if self.roads and self.roads.zones and not self.is_geographic:
+            raise refusal("Zones need latitude and longitude, and these orders have x and y.", "Leave the zones out.")
         if self.matrix and (absent := sorted(self.node_of.keys() - set(self.matrix.ids))):
             raise refusal(f"The matrix has no row for {listed(absent)}.", "Add a row and a column for each.")
 
@@ -187,12 +195,33 @@ class Problem:
 
     @property
     def is_on_served_roads(self) -> bool:
-        """Return whether the legs came from a road server, even one that an imported scenario no longer names."""
-        return bool(self.road_server or (self.matrix and self.matrix.from_road_server))
+        """Return whether the legs came from OSRM, even where an imported scenario no longer names its source."""
+        return self.has_router or bool(self.matrix and self.matrix.from_road_server)
+
+    @property
+    def is_on_map(self) -> bool:
+        """Return whether a map gives the legs. A road server, or the user's own matrix, comes before it."""
+        has_own_matrix = self.matrix is not None and self.matrix.road_class is None
+        return bool(self.roads and self.roads.map) and not (self.road_server or has_own_matrix)
+
+    @property
+    def has_router(self) -> bool:
+        """Return whether new legs, and the streets of any leg, can be had."""
+        return bool(self.road_server) or self.is_on_map
+
+    @property
+    def has_limiters(self) -> bool:
+        terms = self.terms
+        return bool(terms.top_speed or terms.speed_is_chosen or any(own.max_speed_kmh for own in self.fleet))
+
+    @property
+    def rests_on_streets(self) -> bool:
+        """Return whether its figures depend on the streets: on their hills, or on the fast roads among them."""
+        return self.has_height_profiles or (self.is_on_map and self.has_limiters)
 
     @property
     def has_height_profiles(self) -> bool:
-        return bool(self.road_server and self.elevation_tiles)
+        return bool(self.has_router and self.elevation_tiles)
 
     @cached_property
     def points(self) -> np.ndarray:

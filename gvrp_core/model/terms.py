@@ -19,6 +19,7 @@ TimeOfDay = Annotated[float, Field(ge=0, le=1440)]
 SpeedLimit = tuple[TimeOfDay, TimeOfDay, Speed]
 Congestion = tuple[TimeOfDay, TimeOfDay, Annotated[float, Field(ge=0.05, le=1)]]  # the share of the usual speed
 Factor = Annotated[float, Field(ge=0, le=100)]
+Detour = Annotated[float, Field(ge=1, le=10)]
 LARGEST_SCALE = 5.0
 Scale = Annotated[float, Field(ge=1 / LARGEST_SCALE, le=LARGEST_SCALE)]
 Scales = dict[str, Scale]  # of fuel, by vehicle, type or class
@@ -87,8 +88,10 @@ class Terms(Model):
     country: str | None = Field(
         AUTO, description="Whose grid makes the electricity, such as DE. Default: auto, each depot's, or GB on a plane."
     )
-    detour: float | None = Field(
-        None, ge=1, le=10, description="Road km per straight-line km. Default 1.3 for lat/lon, 1 for x/y."
+    detour: Detour | Literal["auto"] | None = Field(
+        "auto",
+        description="A fixed number of road km per straight-line km, at each vehicle's own speed. Default: auto, an "
+        "estimate in which short legs wind more and are slower; or 1 on a plane.",
     )
     round: Literal["none", "nint", "trunc1"] = Field("none", description="A benchmark's distance convention.")
     blend: dict[Objective, Money] = Field({}, description="Weights on several goals, in place of the objective.")

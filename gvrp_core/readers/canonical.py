@@ -36,7 +36,7 @@ def inputs_of(problem: Problem, name: str) -> Inputs:
     orders = replace(table, header=(*table.header, *extras), rows=tuple(rows), notes=problem.notes)
     reading = Reading(columns={field: own.get(field, "") for field in COLUMNS["orders"]} if extras else {})
     reading = reading.but(merge_lines=any(order.lines for order in problem.orders))
-    matrix = None if problem.road_server else problem.matrix
+    matrix = None if problem.has_router else problem.matrix
     return Inputs(
         orders,
         known_fleet=problem.fleet,
@@ -45,6 +45,7 @@ def inputs_of(problem: Problem, name: str) -> Inputs:
         numbered_vehicles=problem.numbered_vehicles,
         retired_routes=problem.retired_routes,
         date=problem.date,
+        roads=problem.roads,
     )
 
 
@@ -104,6 +105,8 @@ def _fleet_records(vehicle_type: VehicleType) -> Iterator[Record]:
     figures = _given(vehicle_type) | {"type": vehicle_type.vehicle_class, "on_duty": True}
     if vehicle_type.fuel == "electric" and "battery_kwh" in preset_named(vehicle_type.preset).row:
         figures.setdefault("battery_kwh", 0)  # or it would get the preset's
+    if vehicle_type.has_usual_speed:
+        figures["speed_kmh"] = None
     if vehicle_type.yearly_lease is not None:
         figures.pop("owned_cost", None)
     shared = figures["has"] = vehicle_type.features

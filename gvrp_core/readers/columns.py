@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 Role = Literal["orders", "customers", "depots", "fleet", "cards", "plan"]
-_NOT_OF_CUSTOMERS = ("id", "type", "doubtful_address", "charge_kw", "price_per_kwh", "plug_in_min")
+_NOT_OF_CUSTOMERS = ("id", "type", "doubtful_address", "found_by", "charge_kw", "price_per_kwh", "plug_in_min")
 _DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 

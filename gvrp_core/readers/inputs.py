@@ -10,6 +10,7 @@ from gvrp_core.model.fleet import VehicleType, names_where
 from gvrp_core.model.places import REFRIGERATED, Depot, Order
 from gvrp_core.model.problem import MOST_DEPOTS, MOST_ORDERS, Matrix, Problem
 from gvrp_core.model.quantities import QUANTITIES
+from gvrp_core.model.roads import Roads
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers.cells import features
 from gvrp_core.readers.columns import Role
@@ -28,6 +29,8 @@ from gvrp_core.readers.parsing.joining import read_tables
 from gvrp_core.readers.parsing.records import Records
 from gvrp_core.readers.table import Table
 from gvrp_core.roads.addresses import AddressBook, Click
+from gvrp_core.roads.geocoding.found import BOOK, TOWN
+from gvrp_core.roads.geocoding.written import readings
 from gvrp_core.support.errors import Fault, InputError, refusal
 from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import agreeing, listed
@@ -55,9 +58,10 @@ class Inputs:
     moved: tuple[str, ...] = ()  # These places are no longer where they were when the matrices were given.
     unseen: tuple[Role, ...] = ()  # These tables have headers that the user has not confirmed yet.
     retyped: tuple[tuple[str, str], ...] = ()  # Each is an address that was not surely found, and its correction.
+    roads: Roads | None = None
 
     def address_book(self) -> AddressBook:
-        return AddressBook(self.visitor, self.clicks)
+        return AddressBook(self.visitor, self.clicks, self.roads)
 
     @property
     def has_fleet(self) -> bool:
@@ -122,7 +126,7 @@ class ParsedInput:
         )
         problem = Problem(self.depots, orders, fleet, terms, matrix, tuple(notes), inputs.numbered_vehicles)
         date = inputs.reading.date or next(iter(self.dates), inputs.date)
-        return replace(problem, retired_routes=inputs.retired_routes, date=date)
+        return replace(problem, retired_routes=inputs.retired_routes, date=date, roads=inputs.roads)
 
     def notes(self) -> list[str]:
         return list(dict.fromkeys(note for records in self.records.values() for note in records.notes))
@@ -169,6 +173,16 @@ class ParsedInput:
         unplaced = [spot.record for spot in self.spots if not spot.record.keys() & {"lat", "x"}]
         return list(dict.fromkeys(filter(None, map(places.address_of, unplaced))))
 
+    def unsure_addresses(self) -> list[str]:
+        """Return the addresses that a server might place better: those not found, and those found here only roughly."""
+        rough = [spot.record for spot in self.spots if "doubt" in spot.record and spot.record["found_by"] != BOOK]
+        return list(dict.fromkeys([*self.unplaced_addresses(), *map(places.address_of, rough)]))
+
+    def count_unused_postcodes(self) -> int:
+        records = [spot.record for spot in self.spots]
+        coarse = [record for record in records if record.get("found_by") == TOWN or not record.keys() & {"lat", "x"}]
+        return sum(bool(readings(places.address_of(record))[0].postcode) for record in coarse)
+
     def _check_counts(self) -> None:
         bases = [records for records, rows in self.depot_rows for cells in rows.values() if depots.is_base(cells)]
         if len(bases) > MOST_DEPOTS:
@@ -206,6 +220,7 @@ class ParsedInput:
         if "customers" in self.records:
             customers.join(self.main, self.order_rows, self.records["customers"])
         places.fill_ids(spots)
+        places.orient(book, [spot.record for spot in spots])
         if not self.main.table.is_canonical:
             check_second_position(self.main, self.order_rows, [spot.record for spot in spots if spot.is_depot])
         for records, rows in (*self.depot_rows, (self.main, self.order_rows)):

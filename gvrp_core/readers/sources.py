@@ -19,7 +19,8 @@ from gvrp_core.readers.orders.places import address_of
 from gvrp_core.readers.saved.plans import SOLUTION_LINE, plan_of_table, read_plan
 from gvrp_core.readers.saved.problems import SavedProblem, from_elsewhere
 from gvrp_core.readers.table import Table, Upload
-from gvrp_core.roads.services.nominatim import AMBIGUOUS, Points, look_up
+from gvrp_core.roads.geocoding.found import AMBIGUOUS, TOWN
+from gvrp_core.roads.services.nominatim import Points, look_up
 from gvrp_core.support.errors import InputError, refusal
 from gvrp_core.support.monitor import Monitor
 
@@ -87,15 +88,15 @@ def revised(saved: SavedProblem, files: dict[str, Source], reading: Reading) -> 
     if "fleet" in files and terms.fuel_prices == {"diesel": 0}:  # a benchmark's own objective goes with its vehicles
         terms = terms.but(objective="cost", fuel_prices={})
     parsed = ParsedInput(inputs)
-    if reading.depot and problem.matrix and not problem.road_server and not inputs.matrices:
+    if reading.depot and problem.matrix and not problem.has_router and not inputs.matrices:
         parsed = carrying.with_moves_marked(parsed, problem.depots)
     return replace(parsed.problem(terms), saved_settings=problem.saved_settings)
 
 
 def parsed_input(inputs: Inputs, geocoder: str | None, monitor: Monitor, again: bool = False) -> ParsedInput:
-    """With a geocoder, addresses that have no position are looked up first; `again`, even those that just failed."""
+    """With a geocoder, addresses without a sure position are looked up; `again`, even those that just failed."""
     parsed = ParsedInput(inputs)
-    if not geocoder or not (addresses := parsed.unplaced_addresses()):
+    if not geocoder or not (addresses := parsed.unsure_addresses()):
         return parsed
     of_depots = {address_of(spot.record) for spot in parsed.spots if spot.is_depot}
     if first := [address for address in addresses if address in of_depots]:
@@ -109,9 +110,8 @@ def parsed_input(inputs: Inputs, geocoder: str | None, monitor: Monitor, again: 
 def _sure_depots(parsed: ParsedInput) -> Points:
     """Leave out a depot that may be in the wrong town, since it would draw every address match there."""
     records = [spot.record for spot in parsed.spots if spot.is_depot and spot.row not in spot.records.bad_rows]
-    return [
-        (record["lat"], record["lon"]) for record in records if "lat" in record and record.get("doubt") != AMBIGUOUS
-    ]
+    sure = [record for record in records if record.get("doubt") != AMBIGUOUS and record.get("found_by") != TOWN]
+    return [(record["lat"], record["lon"]) for record in sure if "lat" in record]
 
 
 def open_plan(source: Source, problem: Problem, strict: bool) -> Plan:

@@ -20,18 +20,20 @@ from gvrp_core.roads.network import straight_km
 from gvrp_core.support.errors import InputError, refusal
 
 
-def typed_order(problem: Problem, typed: dict[str, str], reading: Reading) -> Order:
-    """Read the order like a row of a file, with the usual times of `reading`. `position` holds both coordinates."""
+def typed_order(problem: Problem, typed: dict[str, str], reading: Reading, book: AddressBook) -> Order:
+    """Read the order like a row of a file, with the usual times of `reading`. It needs a `position` or an address."""
     values = {field: text.strip() for field, text in typed.items() if text.strip()}
     values.setdefault("id", next(name for number in count(1) if (name := f"new {number}") not in problem.node_of))
-    if "position" not in values:
-        raise refusal("The new order has no position.", "Type it, or click the map.")
+    book.gazetteer.orient(problem.points.tolist(), ())
+    if "position" not in values and not (problem.is_geographic and book.find(values.get("address", ""))):
+        lack = "address was not found" if "address" in values and problem.is_geographic else "position is missing"
+        raise refusal(f"The new order's {lack}.", "Click the map, or type its coordinates or a fuller address.")
     if not problem.is_geographic:
         values["x"], _, values["y"] = values.pop("position").partition(",")
     records = Records(
         Table.of("The new order", list(values), [list(values.values())]), "orders", Reading(decimal="point")
     )
-    places.locate(records, records.by_row, AddressBook())
+    places.locate(records, records.by_row, book)
     places.settle_needs(records.by_row)
     windows.settle_windows(records, records.by_row)
     orders = places.build_places(records, records.by_row, Order)

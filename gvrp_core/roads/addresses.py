@@ -5,18 +5,15 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from gvrp_core.model.roads import Roads
+from gvrp_core.roads.geocoding.found import Found
+from gvrp_core.roads.geocoding.gazetteer import Gazetteer
 from gvrp_core.support.database import Database
 
 RETRY_FAILURES_AFTER_S = 7 * 86_400
 _TABLE = "CREATE TABLE addresses (address TEXT PRIMARY KEY, lat REAL, lon REAL, doubt TEXT NOT NULL, at REAL NOT NULL)"
 BOOK = Database("addresses.sqlite", migrations=((_TABLE,),))
 _PUT = "REPLACE INTO addresses VALUES (?, ?, ?, ?, ?)"
-
-
-class Found(NamedTuple):
-    lat: float
-    lon: float
-    doubt: str = ""
 
 
 class AddressEntry(NamedTuple):
@@ -39,8 +36,8 @@ class Click(NamedTuple):
 class AddressBook:
     """The `clicks` of the work at hand win over the visitor's stored book, which is read once, when first needed."""
 
-    def __init__(self, visitor: str = "", clicks: Sequence[Click] = ()) -> None:
-        self._file, self._clicks = BOOK.of(visitor), clicks
+    def __init__(self, visitor: str = "", clicks: Sequence[Click] = (), roads: Roads | None = None) -> None:
+        self._file, self._clicks, self.gazetteer = BOOK.of(visitor), clicks, Gazetteer(roads)
 
     @cached_property
     def entries(self) -> dict[str, AddressEntry]:
@@ -54,15 +51,22 @@ class AddressBook:
         return self.entries.get(_key(address)) if address else None
 
     def find(self, address: str) -> Found | None:
+        """The gazetteer places what the book lacks. Its exact match also wins over a doubtful one in the book."""
+        if (kept := self.kept(address)) and not kept.doubt:
+            return kept
+        found = self.gazetteer.find(address)
+        return kept if kept and (not found or found.doubt) else found
+
+    def kept(self, address: str) -> Found | None:
         entry = self.entry(address)
         return None if not entry or entry.lat is None or entry.lon is None else Found(entry.lat, entry.lon, entry.doubt)
 
     def has_failed(self, address: str) -> bool:
-        return self.entry(address) is not None and self.find(address) is None
+        return self.entry(address) is not None and self.kept(address) is None
 
     def needs_look_up(self, address: str, url: str) -> bool:
         if not self.has_failed(address):
-            return self.find(address) is None
+            return self.kept(address) is None
         *_, server, at = self.entries[_key(address)]
         return server != url or time.time() - at > RETRY_FAILURES_AFTER_S
 
@@ -74,7 +78,7 @@ class AddressBook:
 
 def remember(address: str, found: Found | None, url: str = "", visitor: str = "") -> None:
     with BOOK.of(visitor).transaction() as book:
-        book.execute(_PUT, (_key(address), *(found or (None, None, url)), time.time()))
+        book.execute(_PUT, (_key(address), *(found[:3] if found else (None, None, url)), time.time()))
 
 
 def take_back(click: Click, visitor: str) -> None:

@@ -1,17 +1,27 @@
 """The length of any leg, worked out when asked for, so that no full matrix is needed."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.problem import Problem
+from gvrp_core.model.roads import RoadClass
+from gvrp_core.model.terms import AUTO
+from gvrp_core.roads import estimate
 from gvrp_core.roads.credit import CREDIT
+from gvrp_core.roads.sizes import matrix_for
 
 EARTH_RADIUS_KM = 6371.0088
-USUAL_DETOUR = 1.3
+FORMER_DETOUR = 1.3  # Work that was stored with no detour was planned with this one.
 NO_ROAD_KM = 1e10
 STEEPEST = 0.3
 SHORTEST_ASHORE_KM = 0.01  # A leg from quay to quay needs some length, or it would take no time.
+ON_A_MAP = (
+    "Distances and times are along the map's roads. Each vehicle keeps to the limits that are mapped, but many are "
+    "not, so drivers must still heed the signs."
+)
 
 
 def great_circle_km(start: np.ndarray, end: np.ndarray) -> np.ndarray:
@@ -47,21 +57,45 @@ def flat_points(problem: Problem) -> np.ndarray:
 
 
 class Network:
-    """Its methods take arrays of nodes that broadcast against each other."""
+    """These are the legs as one type of vehicle drives them, or as a van does if none is given.
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.detour = problem.terms.detour or (USUAL_DETOUR if problem.is_geographic else 1.0)
-        self.heights = problem.column("elevation_m", blank=np.nan)
-        self.has_hills = len(np.unique(self.heights[~np.isnan(self.heights)])) > 1
-        self._km = self._minutes = None
-        if problem.matrix:
-            index_of = {name: index for index, name in enumerate(problem.matrix.ids)}
-            self._in_matrix = np.array([index_of[place.id] for place in problem.places])
-            self._km, self._minutes = problem.matrix.km, problem.matrix.minutes
+    Its methods take arrays of nodes that broadcast against each other.
+    """
+
+    def __init__(self, problem: Problem, vehicle_type: VehicleType | None = None) -> None:
+        terms = problem.terms
+        self.problem, self.matrix = problem, (vehicle_type and matrix_for(problem, vehicle_type)) or problem.matrix
+        self.is_estimated = terms.detour == AUTO and problem.is_geographic
+        unless_given = FORMER_DETOUR if problem.is_geographic else 1.0
+        self.detour = terms.detour if isinstance(terms.detour, float) else unless_given
+        has_usual_speed = bool(vehicle_type and vehicle_type.has_usual_speed) and not isinstance(terms.speed, float)
+        self.has_times = problem.has_road_times or (self.is_estimated and has_usual_speed)
+        self._km, self._minutes = (self.matrix.km, self.matrix.minutes) if self.matrix else (None, None)
+
+    @cached_property
+    def heights(self) -> np.ndarray:
+        return self.problem.column("elevation_m", blank=np.nan)
+
+    @cached_property
+    def has_hills(self) -> bool:
+        return len(np.unique(self.heights[~np.isnan(self.heights)])) > 1
+
+    @cached_property
+    def _in_matrix(self) -> np.ndarray:
+        index_of = {name: index for index, name in enumerate(self.matrix.ids if self.matrix else ())}
+        return np.array([index_of[place.id] for place in self.problem.places])
+
+    @property
+    def road_class(self) -> RoadClass | None:
+        return self.matrix.road_class if self.matrix else None
+
+    @property
+    def key(self) -> tuple[RoadClass | None, bool]:
+        """Two networks of one problem give the same legs if their keys are equal."""
+        return self.road_class, self.has_times
 
     def km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-        km = self._straight_km(start, end) * self.detour if self._km is None else self._given(self._km, start, end)
+        km = self._estimated_km(start, end) if self._km is None else self._given(self._km, start, end)
         if self._minutes is not None:
             km = np.where(np.isinf(self._given(self._minutes, start, end)), np.inf, km)
         return np.minimum(self._rounded(km), NO_ROAD_KM)
@@ -69,8 +103,7 @@ class Network:
     def direct_km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         """Where there is no road, use the km of the way back or, failing that, the straight-line estimate."""
         there, back = self.km(start, end), self.km(end, start)
-        estimate = self._straight_km(start, end) * self.detour
-        return np.where(there < NO_ROAD_KM, there, np.where(back < NO_ROAD_KM, back, estimate))
+        return np.where(there < NO_ROAD_KM, there, np.where(back < NO_ROAD_KM, back, self._estimated_km(start, end)))
 
     def detours(self, path: np.ndarray, node: int) -> np.ndarray:
         """Return the km that a call at the node would add to each leg of the path."""
@@ -79,21 +112,26 @@ class Network:
 
     def road_speed(self, start: np.ndarray, end: np.ndarray, km: np.ndarray) -> np.ndarray:
         """Return km/h, which is infinite without road times, and for a leg of no length or no time."""
-        if self._minutes is None:
+        if not self.has_times:
             return np.full(km.shape, np.inf)
-        hours = self._given(self._minutes, start, end) / 60
+        hours = (estimate.road_minutes(km) if self._minutes is None else self._given(self._minutes, start, end)) / 60
         timed = (hours > 0) & (km > 0) & (km < NO_ROAD_KM)
         return np.divide(km, hours, out=np.full(km.shape, np.inf), where=timed)
 
+    def least_minutes(self, start: np.ndarray, end: np.ndarray, top_kmh: float) -> np.ndarray:
+        """Return the legs' minutes without breaks or time-of-day speed limits."""
+        km = self.km(start, end)
+        return np.asarray(60 * km / np.minimum(self.road_speed(start, end, km), top_kmh))
+
     @property
     def has_ferries(self) -> bool:
-        return self.problem.matrix is not None and self.problem.matrix.ferry_minutes is not None
+        return self.matrix is not None and self.matrix.ferry_minutes is not None
 
     def ferry_minutes(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         """Ferry minutes are part of the leg's time, so they lower its `road_speed`."""
-        if self.problem.matrix is None or self.problem.matrix.ferry_minutes is None:
+        if self.matrix is None or self.matrix.ferry_minutes is None:
             return np.broadcast_to(0.0, np.broadcast(start, end).shape)
-        return self._given(self.problem.matrix.ferry_minutes, start, end)
+        return self._given(self.matrix.ferry_minutes, start, end)
 
     def grade(self, start: np.ndarray, end: np.ndarray, km: np.ndarray) -> np.ndarray:
         """A leg counts as level where a height is unknown."""
@@ -106,14 +144,22 @@ class Network:
     def _source(self) -> str:
         if self.problem.road_server:
             return "Distances and times come from an OSRM server. Its stock profile knows no height or weight limits."
+        if self.problem.is_on_map or self.road_class:
+            return ON_A_MAP
         if self._km is not None:
             return "Distances come from the given matrix."
+        if self.is_estimated:
+            return "Distances are estimated from straight lines, and are not those of real roads."
         if self.detour == 1:
             return "Distances are estimated: straight lines, not real roads."
         return f"Distances are estimated: straight lines × {self.detour:g}, not real roads."
 
     def _given(self, table: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-        return table[self._in_matrix[start], self._in_matrix[end]]
+        return table[self._in_matrix[start], self._in_matrix[end]].astype(float, copy=False)
+
+    def _estimated_km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        straight = self._straight_km(start, end)
+        return estimate.road_km(straight) if self.is_estimated else straight * self.detour
 
     def _straight_km(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         points = self.problem.points

@@ -8,6 +8,7 @@ import numpy as np
 
 from gvrp_core.model.problem import Problem
 from gvrp_core.roads.elevation import heights_m
+from gvrp_core.roads.extracts.matrices import on_map
 from gvrp_core.roads.services.osrm import road_matrix
 from gvrp_core.roads.services.service import heeding
 from gvrp_core.support.errors import refusal
@@ -16,7 +17,9 @@ from gvrp_core.support.monitor import Monitor
 
 def on_terrain(problem: Problem, road_server: str | None, tiles: str | None, monitor: Monitor) -> Problem:
     problem = _on_hills(problem, tiles) if tiles else problem
-    return _on_roads(problem, road_server, monitor) if road_server else problem
+    if road_server:
+        return _on_roads(problem, road_server, monitor)
+    return on_map(problem, monitor) if problem.is_on_map else problem
 
 
 def _on_roads(problem: Problem, url: str, monitor: Monitor) -> Problem:

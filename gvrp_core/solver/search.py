@@ -48,8 +48,8 @@ def search_once(problem: Problem, settings: Settings, monitor: Monitor) -> list[
 
 
 def _drawn(result: Result) -> Result:
-    """Return the result with its streets, if there is a road server."""
-    if not result.problem.road_server:
+    """Return the result with its streets, if there is a map or a road server."""
+    if not result.problem.has_router:
         return result
     drawn = score(result.problem, result.plan, result.streets)
     return replace(drawn, search=result.search, notes=tuple(dict.fromkeys((*drawn.notes, *result.notes))))

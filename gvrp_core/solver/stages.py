@@ -1,8 +1,8 @@
 """The stages of a solve. Each is one search, which goes on from the best plan of the stage before.
 
 Usual drivers and even days each come after a plan without them, so that their gain and their cost are known. Last come
-margins on the batteries, but only while the evaluator finds an electric route infeasible. The search does not see the
-hills along streets, and only estimates the drive cycle downhill.
+margins on the batteries and the driving times, but only while the evaluator finds infeasible what the search could only
+estimate: the hills along streets, the drive cycle downhill, and the fast roads on which a limiter acts.
 """
 
 from dataclasses import replace
@@ -11,14 +11,15 @@ from typing import NamedTuple
 from gvrp_core.evaluation.preference import preferred
 from gvrp_core.evaluation.result import Result
 from gvrp_core.fuel.battery import with_margin
-from gvrp_core.model.problem import Problem
+from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.model.settings import Settings
+from gvrp_core.roads.extracts.matrices import with_every_class
 from gvrp_core.scoring import score
 from gvrp_core.solver.search import check_request, search_once, start_notes, unlocked_part
 from gvrp_core.support.monitor import Monitor
 
 LABELS = {"driver_change_cost": "Keeping drivers", "balance": "Evening out the days"}
-MARGINS_PERCENT = (2, 8, 25)  # of a battery
+MARGINS_PERCENT = (2, 8, 25)
 
 
 class Stage(NamedTuple):
@@ -36,7 +37,8 @@ def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = No
 
     The stages share a time limit, but each gets all the iterations. A margin takes one more share of the time.
     """
-    monitor, planned = monitor or Monitor(), _stages(problem)
+    monitor, problem = monitor or Monitor(), with_every_class(problem, monitor and monitor.stretch(0, 0))
+    planned = _stages(problem)
     if len(planned) > 1:
         check_request(unlocked_part(problem, settings), settings)
     each = settings.but(time_limit=settings.time_limit and settings.time_limit / len(planned))
@@ -44,9 +46,11 @@ def solve_all(problem: Problem, settings: Settings, monitor: Monitor | None = No
     results = search_once(planned[0].problem, each, parts[0] if len(planned) > 1 else monitor)
     for index, stage in enumerate([*planned[1:], *(Stage(problem, margin=m) for m in MARGINS_PERCENT)], start=1):
         before = preferred(results)
-        if stage.margin and (monitor.is_stopped or not _runs_flat(before, settings)):
+        if stage.margin and (
+            monitor.is_stopped or not (_runs_flat(before, settings) or _is_held_back(before, settings))
+        ):
             break
-        searched = with_margin(problem, stage.margin) if stage.margin else stage.problem
+        searched = _with_margin(before, settings, stage) if stage.margin else stage.problem
         found = search_once(searched, each.but(start_from=before.plan), monitor if stage.margin else parts[index])
         results = [(_without_margin if stage.margin else _beside)(result, before, stage) for result in found]
     return [replace(result, notes=(*result.notes, *start_notes(problem, settings))) for result in results]
@@ -67,8 +71,27 @@ def _runs_flat(result: Result, settings: Settings) -> bool:
     return any(broken.route in electric for broken in result.violations)
 
 
+def _is_held_back(result: Result, settings: Settings) -> bool:
+    is_late = any(broken.is_of_time and broken.route not in settings.lock for broken in result.violations)
+    return is_late and result.problem.is_on_map and result.problem.has_limiters
+
+
+def _with_margin(before: Result, settings: Settings, stage: Stage) -> Problem:
+    problem = with_margin(stage.problem, stage.margin) if stage.problem.has_batteries else stage.problem
+    if problem.matrix and _is_held_back(before, settings):
+        return replace(problem, matrix=_slower(problem.matrix, 1 + stage.margin / 100))
+    return problem
+
+
+def _slower(matrix: Matrix, factor: float) -> Matrix:
+    assert matrix.minutes is not None
+    by_class = tuple(_slower(own, factor) for own in matrix.by_class)
+    return replace(matrix, minutes=matrix.minutes * factor, by_class=by_class)
+
+
 def _without_margin(result: Result, before: Result, stage: Stage) -> Result:
-    note = f"The search kept a further {stage.margin}% of each battery in hand, for what it could only estimate."
+    what = "each battery" if stage.problem.has_batteries else "the driving time"
+    note = f"The search kept a further {stage.margin}% of {what} in hand, for what it could only estimate."
     true = score(stage.problem, result.plan, result.streets)
     return replace(true, search=before.search, notes=(*true.notes, note))
 

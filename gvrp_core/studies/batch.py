@@ -15,6 +15,7 @@ from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
+from gvrp_core.roads.extracts.matrices import with_every_class
 from gvrp_core.roads.trace import Streets
 from gvrp_core.scoring import score
 from gvrp_core.solver.stages import solve
@@ -68,7 +69,7 @@ def solve_each(
             monitor.report((len(ended) + begun) / len(requests), stage)
 
         searches = [
-            Queued(index, partial(solve_one, problem, settings.but(threads=threads), parts[index]))
+            Queued(index, partial(solve_one, with_every_class(problem), settings.but(threads=threads), parts[index]))
             for index, (problem, settings) in enumerate(requests)
         ]
         for index, future in workers.solve_many(searches, monitor, report=report, needs_first=True):

@@ -9,7 +9,18 @@ from typing import Any
 
 from gvrp_core.support.errors import refusal
 
-_NAMING_FILES = ("fleet", "depots", "customers", "fuel_cards", "matrix", "time_matrix", "elevation", "plan")
+_NAMING_FILES = (
+    "fleet",
+    "depots",
+    "customers",
+    "fuel_cards",
+    "matrix",
+    "time_matrix",
+    "elevation",
+    "plan",
+    "map",
+    "zones",
+)
 
 
 def input_files(orders: object, options: Mapping[str, Any]) -> tuple[str, ...]:

@@ -9,7 +9,8 @@ from pathlib import Path
 from gvrp_core.support.errors import refusal
 
 ROAD_SERVER, ADDRESS_SERVER, ELEVATION = "road server", "address server", "folder of elevation tiles"
-VARIABLES = {ROAD_SERVER: "GVRP_OSRM", ADDRESS_SERVER: "GVRP_GEOCODER", ELEVATION: "GVRP_ELEVATION"}
+MAPS = "folder of maps"
+VARIABLES = {ROAD_SERVER: "GVRP_OSRM", ADDRESS_SERVER: "GVRP_GEOCODER", ELEVATION: "GVRP_ELEVATION", MAPS: "GVRP_MAPS"}
 USUAL_IMPROVING_S = 120.0
 NO_PASSWORD = (
     "This server is shared, and has no password. Anyone who can reach it can use it. Set GVRP_PASSWORD, and start it "

@@ -70,6 +70,10 @@ def adding_up(parts: Sequence[float], step: float, total: float | None = None) -
     return [count * step for count in steps]
 
 
+def file_size(size: int) -> str:
+    return f"{figure(size / 1e9, 1)} GB" if size >= 1e9 else f"{max(1, round(size / 1e6))} MB"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -8,7 +8,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
-from gvrp_core.model.terms import Terms
+from gvrp_core.model.roads import Roads
+from gvrp_core.model.terms import AUTO, Terms
 from gvrp_core.readers.inputs import ParsedInput
 from gvrp_core.support import site
 from gvrp_core.support.errors import InputError
@@ -44,12 +45,17 @@ def blank_state(visitor: str) -> State:
     return State(plan_inputs=plan_inputs, display=display, geocoder=known.get("geocoder", ""))
 
 
+def remembered_roads(visitor: str) -> Roads:
+    with suppress(InputError):
+        return Roads.checked(**memory.preferences(visitor).get("roads", {}))
+    return Roads()
+
+
 def carried(state: State, visitor: str) -> State:
     """Return the state that the user's new work starts from. A temperature is for one day, and is left behind."""
     source = state if is_own(state) else blank_state(visitor)
-    plan_inputs = allowed(
-        replace(source.plan_inputs, inputs=None, terms=source.plan_inputs.terms.but(temperature=None), amendments=())
-    )
+    terms = source.plan_inputs.terms.but(temperature=None, detour=source.plan_inputs.terms.detour or AUTO)
+    plan_inputs = allowed(replace(source.plan_inputs, inputs=None, terms=terms, amendments=()))
     return State(plan_inputs=plan_inputs, settings=source.settings, display=source.display, geocoder=source.geocoder)
 
 
@@ -93,5 +99,6 @@ def _preferences(state: State, are_own: bool) -> dict[str, Any]:
         "road_server": plan_inputs.road_server,
         "elevation_tiles": plan_inputs.elevation_tiles,
         "geocoder": state.geocoder,
+        "roads": ((plan_inputs.inputs and plan_inputs.inputs.roads) or Roads()).model_dump(include={"zones", "avoid"}),
     }
     return units | servers | plan_inputs.terms.model_dump(include=set(REMEMBERED)) if are_own else units

@@ -106,7 +106,7 @@ def _subjects(state: State) -> dict[str, object]:
         "the fuel cards": inputs and inputs.cards,
         "the scaling of fuel": plan_inputs.terms.fuel_scales,
         "the distances": (
-            inputs and inputs.matrices,
+            inputs and (inputs.matrices, inputs.roads),
             plan_inputs.road_server,
             plan_inputs.elevation_tiles,
             plan_inputs.terms.detour,

@@ -9,6 +9,7 @@ from streamlit_folium import st_folium
 
 from gvrp_core.evaluation.result import Result
 from gvrp_core.exports import playback
+from gvrp_core.model.roads import Roads
 from gvrp_core.views.maps import maps
 from gvrp_core.views.maps.scenes import Scene, plan_scene
 from pages._ui.registry import current
@@ -25,6 +26,7 @@ def draw(
     scene: Scene,
     height: int,
     on: Handlers | None = None,
+    roads: Roads | None = None,
 ) -> None:
     """`on` has a handler for each kind of click that matters. Nothing else reruns the page."""
 
@@ -35,7 +37,9 @@ def draw(
                 st.session_state[f"{key} {event}"] = value
                 handle(value)
 
-    frame = maps.base_map(maps.view_of(points, is_geographic, current().display, maps.tile_address(), _is_dark()))
+    frame = maps.base_map(
+        maps.view_of(points, is_geographic, current().display, roads, maps.tile_address(), _is_dark())
+    )
     st_folium(
         frame, key=key, height=height, use_container_width=True, feature_group_to_add=maps.layer(scene),
         returned_objects=list(on or ()), on_change=guarded(clicked), wrap_longitude=is_geographic,
@@ -44,7 +48,8 @@ def draw(
 
 def plan_map(key: str, result: Result, title: str = "", height: int = 380) -> None:
     say(title)
-    draw(key, result.problem.points, result.problem.is_geographic, plan_scene(result, current().display), height)
+    problem = result.problem
+    draw(key, problem.points, problem.is_geographic, plan_scene(result, current().display), height, roads=problem.roads)
 
 
 def side_by_side(result: Result, player: playback.Player, height: int) -> None:

@@ -11,7 +11,7 @@ from gvrp_core.support import site
 from gvrp_core.support.errors import InputError
 from gvrp_core.support.text import counted
 from gvrp_core.workspace import undo
-from gvrp_core.workspace.actions import revising
+from gvrp_core.workspace.actions import mapping, revising
 from gvrp_core.workspace.jobs.queue import Job
 from gvrp_core.workspace.workspace import Workspace
 from pages._ui import registry
@@ -83,6 +83,8 @@ def _failure(workspace: Workspace) -> None:
     say(failure.plain, "error")
     if workspace.plan_inputs.road_server and failure.faults[0].code == site.ROAD_SERVER:
         st.button("Use estimated distances instead", on_click=guarded(workspace.change, road_server=""))
+    elif failure.faults[0].code == site.MAPS and mapping.roads_of(workspace).map:
+        st.button("Use estimated distances instead", on_click=guarded(mapping.leave, workspace))
 
 
 def _poll_s(workspace: Workspace, job: Job) -> float:

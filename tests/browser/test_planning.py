@@ -56,7 +56,7 @@ def test_move_undo_lock_add_and_plan_again(app, tmp_path):
     assert routes(app, tmp_path) != first
     assert routes(app.click("Undo"), tmp_path) == first
     app.part("Route").choose("Locked routes", "R1").part("New order")
-    app.click("Add at its best place").shows("The new order has no position")
+    app.click("Add at its best place").shows("The new order's position is missing")
     app.type("Id", "late").type("Latitude, longitude", "52.5, 13.3").type("Weight (kg)", 90).click(
         "Add at its best place"
     )

@@ -69,14 +69,15 @@ def test_corrected_columns_and_the_fleet_are_remembered(app, file):
 
 def test_addresses_are_looked_up_and_the_rest_placed_by_hand(app, file):
     with stand_in(nominatim) as (url, asked):
-        app.upload(file(ADDRESSES)).shows("3 rows with an address").shows("forbids sending personal data")
+        app.upload(file(ADDRESSES)).shows("Get the map of").part("Distances")
+        app.shows("3 rows with an address").shows("forbids sending personal data")
         assert asked == []
         app.type("Address server", url).click("Look up").shows("1 problem").shows("only the street was found")
     app.shows("The address 'Nowhere' was not found")
     with stand_in(nominatim) as (url, asked):
         app.type("Address server", url).click("Look up again").shows("Found 0 of 1")
         assert len(asked) == 1
-    app.click_map(".leaflet-container").shows("3 orders")
+    app.part("Table and map").click_map(".leaflet-container").shows("3 orders")
     app.open("orders").upload(file(ADDRESSES, "tomorrow.csv")).shows("3 orders")
 
 
@@ -133,6 +134,6 @@ def test_a_click_is_asked_about_beside_a_matrix_and_goes_with_its_address(app, f
     app.part("Distances").upload(file(",D,A,B\nD,0,4,4\nA,4,0,8\nB,4,8,0\n", "km.csv"), -2).part("Table and map")
     app.choose(PLACE, "Row 3").map().locator(".leaflet-container").click(position={"x": 150, "y": 200})
     app.shows("A has moved").settle().click("Keep the distances").shows("come from the given matrix")
-    type_in_grid(app, 1, 5, "9 New Road", "2 Low Street").shows("1 row with an address and no position")
+    type_in_grid(app, 1, 5, "9 New Road", "2 Low Street").shows("1 row with an address and no sure position")
     expect(app.main.get_by_test_id("glide-cell-6-2")).to_have_text("2 Low Street")
     expect(app.main.get_by_test_id("glide-cell-4-1")).to_have_text("")

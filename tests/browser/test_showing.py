@@ -20,7 +20,7 @@ def co2e_counters(frame):
 def test_from_the_leading_sample_to_its_day_played_in_the_report(app, tmp_path):
     assert app.main.locator("img").evaluate_all("all => all.filter(its => its.naturalWidth).length") == len(SAMPLES) + 1
     routes = app.sample("regional").map().locator("path.route")
-    co2e = float(app.metric("CO2e")[:-3])
+    co2e = float(app.metric("CO2e")[:-3].replace(",", ""))
     expect(routes).to_have_count(int(app.metric("Vehicles")))
     expect(app.map().locator(".town", has_text="Eindhoven")).to_be_visible()
     expect(app.map().locator(".scale")).to_have_text("20 km")

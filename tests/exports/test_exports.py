@@ -3,6 +3,7 @@ import errno
 import html
 import json
 from dataclasses import asdict, replace
+from itertools import pairwise
 from pathlib import Path
 
 import gpxpy
@@ -14,6 +15,7 @@ from pytest import approx
 
 import gvrp_core as gvrp
 from gvrp_core.evaluation.schedule.hours_check import UNLAWFUL
+from gvrp_core.roads.estimate import road_km
 from gvrp_core.roads.network import great_circle_km
 from gvrp_core.support.notes import plain_warning
 from gvrp_core.support.text import clock
@@ -106,9 +108,12 @@ def test_geojson_gpx_and_vrplib(result, written):
         f for f in json.loads(written(".geojson").read_bytes())["features"] if f["geometry"]["type"] == "LineString"
     ]
     paths = [np.array(line["geometry"]["coordinates"])[:, ::-1] for line in lines]
-    assert sum(great_circle_km(path[:-1], path[1:]).sum() for path in paths) * 1.3 == approx(result.totals.distance_km)
+    assert sum(road_km(great_circle_km(path[:-1], path[1:])).sum() for path in paths) == approx(
+        result.totals.distance_km
+    )
     routes = gpxpy.parse(written(".gpx").read_text(encoding="utf-8")).routes
-    assert sum(route.length() for route in routes) * 1.3 / 1000 == approx(result.totals.distance_km, rel=0.005)
+    legs_m = [start.distance_2d(end) for route in routes for start, end in pairwise(route.points)]
+    assert road_km(np.array(legs_m) / 1000).sum() == approx(result.totals.distance_km, rel=0.005)
     assert set(ODD_NAMES) <= {point.name for route in routes for point in route.points}
     solution = vrplib.read_solution(written(".sol"))
     assert (list(map(len, solution["routes"])), solution["cost"]) == (

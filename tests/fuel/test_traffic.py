@@ -144,7 +144,7 @@ def test_a_long_leg_meets_the_air_of_its_motorway_and_a_limiter_is_no_stop_and_g
 def test_the_causes_add_up_to_the_models_fuel(preset, fuel, leg, top_speed, percent):
     route = drive({"preset": preset, "fuel": fuel}, *leg, top_speed=top_speed, traffic=f"00:00-24:00={percent}%")
     group, call, moving = route.group, route.calls[1], route.stretches.as_legs
-    limiter = group.limiter(moving.km, call.usual_speed, call.speed, moving.speed_kmh)
+    limiter = group.limiter(call.fast_share, call.usual_speed, call.speed, moving.speed_kmh)
     causes = group.meter.causes(moving, limiter)
     assert causes.driving == approx(group.meter.use(moving, limiter).total)
     assert min(causes.air.min(), causes.stop_and_go.min()) >= -1e-9

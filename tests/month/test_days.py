@@ -62,7 +62,7 @@ def test_a_day_reads_and_scores_as_it_does_alone():
 
 
 def test_the_wholesalers_month(data):
-    history = gvrp.history(data / "month" / "wholesaler.xlsx", merge_lines=True, as_driven=True)
+    history = gvrp.history(data / "month" / "wholesaler.xlsx", merge_lines=True, as_driven=True, detour=1.3)
     document, stated = history.to_dict(), [11.5] * 4 + [19.5] * 4 + [26] * 2
     driven = document["totals"]["as_driven"]
     assert (len(history.days), sum(day.orders for day in history.days)) == (21, 2687)

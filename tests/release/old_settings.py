@@ -5,6 +5,7 @@ OLD_SETTINGS = {
     "country": "GB",
     "temperature": 20,
     "drivers_hours": "none",
+    "detour": 1.3,
     "service_min": 0,
     "reload_min": 0,
 }

@@ -107,7 +107,7 @@ def addresses_sqlite():
             return [address for address in ADDRESSES if AddressBook().needs_look_up(address, "")]
 
     return {
-        "book": {address: AddressBook().find(address) for address in ADDRESSES},
+        "book": {address: (found := AddressBook().kept(address)) and found[:3] for address in ADDRESSES},
         "read": [[order.lat, order.lon] for order in orders],
         "asked again": {"after a day": asked_again(1), "after a year": asked_again(365)},
     }

@@ -138,7 +138,7 @@ def days_sqlite():
 def addresses_sqlite():
     _install()
     book = AddressBook()
-    found = {address: book.find(address) for address in ("1 Rynek, Piaseczno", "9 Polna, Pruszków")}
+    found = {address: book.kept(address)[:3] for address in ("1 Rynek, Piaseczno", "9 Polna, Pruszków")}
     return found | {"failed": book.has_failed("99 Zaginiona, Warszawa")}
 
 

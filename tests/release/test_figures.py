@@ -13,10 +13,11 @@ from tests.support.problems import random_problem, sample
 
 
 def problem_of(day):
-    """A seeded day is read from no table, so it takes only the settings that are terms."""
+    """A seeded day is read from no table, so it takes only the settings that are terms. A plane has no detour."""
     if "name" in day:
         return sample(**OLD_SETTINGS | day)
-    return random_problem(**{name: value for name, value in OLD_SETTINGS.items() if name in Terms.model_fields} | day)
+    terms = {name: OLD_SETTINGS[name] for name in (OLD_SETTINGS.keys() - {"detour"}) & Terms.model_fields.keys()}
+    return random_problem(**terms | day)
 
 
 @pytest.mark.parametrize("case", recorded("figures"), ids=lambda case: str(next(iter(case["day"].values()))))

@@ -36,7 +36,7 @@ def queries(asked):
 def test_a_match_is_judged_by_the_depots(matches, depots, found):
     with stand_in(knowing(Shop=matches)) as (url, _):
         look_up(["Shop"], url, Monitor(), depots=depots)
-    assert AddressBook().find("Shop") == found
+    assert AddressBook().find("Shop")[:3] == found
 
 
 def test_the_area_of_a_given_depot_is_preferred_and_no_bound(file):

@@ -1,6 +1,5 @@
 """A real OSRM server on the map of Andorra, and a day of orders in its valleys."""
 
-import os
 import sys
 from importlib.util import find_spec
 
@@ -25,8 +24,7 @@ def road_server(data):
 
 
 def server_of(extract):
-    python = os.environ.get("GVRP_ROADS_PYTHON") or (find_spec("osrm") and sys.executable)
-    if not python:
-        pytest.skip("osrm-bindings is not installed, and GVRP_ROADS_PYTHON names no Python that has it")
+    if not find_spec("osrm"):
+        pytest.skip("osrm-bindings needs Python 3.12 or later")
     port = free_port()
-    return serving([python, "-m", "gvrp_core", "roads", extract, "--port", port], port)
+    return serving([sys.executable, "-m", "gvrp_core", "roads", extract, "--port", port], port)

@@ -58,6 +58,11 @@ class Run:
             del self.stops[0]
         self.orders = [place for place, stop in self.stops if stop["type"] == "order"]
         self.breaks = [(rest["start_min"], rest["end_min"]) for rest in route["breaks"]]
+        self.matrix = problem.matrix
+        if self.matrix and self.type.preset != "van":
+            self.matrix = next(
+                (own for own in self.matrix.by_class if own.road_class.size.gross_kg > 3500), self.matrix
+            )
         self.leaves, self.ends = route["depart_min"], route["return_min"]
 
     def breaches(self):
@@ -71,6 +76,7 @@ class Run:
         for order in self.orders:
             yield set(order.needs) <= has, f"{order.id} lacks a feature"
             yield self.type.type in (order.allowed_vehicles or [self.type.type]), f"{order.id} bars the type"
+            yield not self.matrix or order.id not in self.matrix.barred.get(self.depot.id, ()), f"{order.id} is barred"
             tied = order.tied_to.get(self.type.type)
             yield not tied or self.route["vehicle"] in tied, f"{order.id} bars the vehicle"
 
@@ -88,12 +94,12 @@ class Run:
                 yield kg <= self.type.capacity_kg + EPS, "too heavy"
 
     def km(self, one, other):
-        if matrix := self.problem.matrix:
+        if matrix := self.matrix:
             return matrix.km[matrix.ids.index(one.id), matrix.ids.index(other.id)]
         return dist((one.x, one.y), (other.x, other.y))
 
     def least_minutes(self, one, other, limiter=None):
-        speed, matrix = self.terms.speed, self.problem.matrix
+        speed, matrix = self.terms.speed, self.matrix
         has_times = matrix and matrix.minutes is not None
         if speed is None:
             speed = inf if has_times else self.type.speed_kmh

@@ -27,10 +27,15 @@ def serving(command, port, cwd=None, **environment):
 
 
 def _wait_for(port, process, seconds=180):
-    deadline = time.monotonic() + seconds
+    """The command itself listens for a moment, to see that the port is free, so one connection proves nothing."""
+    deadline, answers = time.monotonic() + seconds, 0
     while process.poll() is None and time.monotonic() < deadline:
         try:
-            return socket.create_connection(("127.0.0.1", port), 1).close()
+            socket.create_connection(("127.0.0.1", port), 1).close()
+            answers += 1
         except OSError:
-            time.sleep(0.1)
+            answers = 0
+        if answers == 2:
+            return
+        time.sleep(0.05)
     raise RuntimeError(f"{process.args} did not open port {port}")

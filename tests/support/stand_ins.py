@@ -36,12 +36,16 @@ def stand_in(answer):
                 self.end_headers()
                 self.wfile.write(json.dumps(body).encode())
 
-        def log_message(self, *_):
-            pass
+    with served(Handler) as url:
+        yield url, requests
 
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+
+@contextmanager
+def served(handler):
+    handler.log_message = lambda *_: None
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}", requests
+        yield f"http://127.0.0.1:{server.server_port}"
         server.shutdown()
 
 

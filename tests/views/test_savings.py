@@ -85,7 +85,7 @@ def test_a_baseline_with_the_same_routes_is_not_shown_twice():
 def test_the_story_that_start_leads_with_is_true():
     name, readings = next(iter(SAMPLES)), Readings()
     result = solve_with_baseline(readings.problem(sample_inputs(name)), Settings(iterations=5000), Monitor())
-    assert all(words in SAMPLES[name]["story"] for words in ("Ten trucks", "six do", "over a fifth less CO2e"))
+    assert all(words in SAMPLES[name]["story"] for words in ("Ten trucks", "six do", "about a fifth less CO2e"))
     assert (result.base.totals.vehicles, result.totals.vehicles) == (10, 6)
     assert result.is_complete
-    assert result.totals.co2e_kg < 0.8 * result.base.totals.co2e_kg
+    assert 0.77 < result.totals.co2e_kg / result.base.totals.co2e_kg < 0.82

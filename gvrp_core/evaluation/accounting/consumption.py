@@ -55,7 +55,8 @@ def fuel_by_leg(group: Group, stretches: Stretches, calls: Sequence[Call]) -> Ca
     """Fuel that is used by the hour counts towards a leg from its start until the next leg's start."""
     legs, calls = stretches.as_legs, calls[: stretches.leg_count + 1]
     usual, speed, leaves = np.array([(call.usual_speed, call.speed, call.start + call.service) for call in calls]).T
-    limiter = group.limiter(legs.km, usual[stretches.leg + 1], speed[stretches.leg + 1], legs.speed_kmh)
+    fast = np.array([call.fast_share for call in calls])[stretches.leg + 1]
+    limiter = group.limiter(fast, usual[stretches.leg + 1], speed[stretches.leg + 1], legs.speed_kmh)
     driving = Causes(*map(stretches.by_leg, group.meter.causes(stretches.ashore(group), limiter)))
     fridge, heating = np.outer(hourly_fuel(group.vehicle_type, group.terms), np.diff(leaves)) / 60
     return driving._replace(auxiliary=fridge, heating=heating)

@@ -7,7 +7,7 @@ from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group, Limit
 from gvrp_core.fuel.physics import Legs, Values
 from gvrp_core.model.quantities import WEIGHT
-from gvrp_core.roads.network import Network, speed_ashore
+from gvrp_core.roads.network import speed_ashore
 
 MOST_WAYS = 8
 
@@ -28,11 +28,11 @@ def ways_by_chargers(evaluator: RouteEvaluator, group: Group, node: int) -> list
 
 def may_last(evaluator: RouteEvaluator, group: Group) -> np.ndarray:
     """Tell by node whether the battery lasts from a plug to the order and on to a plug, each leg at its best hour."""
-    network, orders = evaluator.network, np.arange(len(evaluator.problem.places))
+    orders = np.arange(len(evaluator.problem.places))
     limits = [None, *{(kmh, share) for _, _, kmh, share in evaluator.limits.tolist()}]
 
     def least_kwh(start: np.ndarray, end: np.ndarray, kg: Values = 0.0) -> np.ndarray:
-        return np.asarray(np.min([_kwh(network, group, start, end, kg, limit) for limit in limits], axis=0))
+        return np.asarray(np.min([_kwh(group, start, end, kg, limit) for limit in limits], axis=0))
 
     bases, chargers = np.array([group.depot, group.end]), np.flatnonzero(evaluator.problem.is_charger)
     plugs = newest = bases
@@ -45,11 +45,9 @@ def may_last(evaluator: RouteEvaluator, group: Group) -> np.ndarray:
     return np.asarray(there + group.day.kwh_per_min * evaluator.service + back <= group.day.usable + TOLERANCE)
 
 
-def _kwh(
-    network: Network, group: Group, start: np.ndarray, end: np.ndarray, kg: Values, limit: Limit | None = None
-) -> np.ndarray:
+def _kwh(group: Group, start: np.ndarray, end: np.ndarray, kg: Values, limit: Limit | None = None) -> np.ndarray:
     """Return what the legs take from the battery, with the heating and the fridge."""
-    day, km = group.day, network.km(start, end)
+    day, network, km = group.day, group.network, group.network.km(start, end)
     speed, limiter = group.driven(km, network.road_speed(start, end, km), day.cheap_speed, limit)
     ashore = speed_ashore(km, speed, network.ferry_minutes(start, end), group.top_speed)
     driving = group.meter.use(Legs(km, ashore, kg, network.grade(start, end, km)), limiter).total
@@ -65,7 +63,7 @@ class _Side:
 
         self.nodes = nodes
         start, end = (nodes[:, None], nodes[None, :]) if is_outward else (nodes[None, :], nodes[:, None])
-        km, kwh = evaluator.network.km(start, end), _kwh(evaluator.network, group, start, end, kg)
+        km, kwh = group.network.km(start, end), _kwh(group, start, end, kg)
         hops = csgraph_from_dense(np.where(kwh <= group.day.usable, km, np.inf)[:-1, :-1], null_value=np.inf)
         to_plug, self.before = dijkstra(hops, indices=0, return_predecessors=True)
         self.km, self.kwh = to_plug + km[:-1, -1], kwh[:-1, -1]

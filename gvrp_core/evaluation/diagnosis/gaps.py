@@ -73,8 +73,8 @@ class Gaps:
         return single(evaluator.opens[nodes], evaluator.closes[nodes], evaluator.service_at(self.group, nodes))
 
     def _legs(self, start: np.ndarray, end: np.ndarray, is_driven: np.ndarray | bool) -> tuple[np.ndarray, np.ndarray]:
-        km = self.evaluator.network.km(start, end) * is_driven
-        return km, self.evaluator.least_minutes(self.group.top_speed, start, end, km)
+        network = self.group.network
+        return network.km(start, end) * is_driven, network.least_minutes(start, end, self.group.top_speed) * is_driven
 
     def _room(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the room by gap × quantity. A delivery rides on its trip's legs before it, a pickup on those after."""
@@ -102,7 +102,7 @@ def setting_off(evaluator: RouteEvaluator, group: Group) -> DurationSegment:
     if not group.approach:
         return departure
     leg = np.array([group.start]), np.array([group.depot])
-    minutes = evaluator.least_minutes(group.top_speed, *leg, evaluator.network.km(*leg))[0]
+    minutes = group.network.least_minutes(*leg, group.top_speed)[0]
     loading = single(evaluator.opens[group.depot], evaluator.closes[group.depot], group.reload_min)
     return merge(departure, minutes, loading)
 
@@ -122,11 +122,11 @@ def may_serve_alone(evaluator: RouteEvaluator, groups: list[Group], nodes: list[
     """Tell whether there is time for a solo route to each order, as order × group."""
     orders, is_timely = np.array(nodes), np.zeros((len(nodes), len(groups)), dtype=bool)
     own = single(evaluator.opens[orders], evaluator.closes[orders], evaluator.service[orders])
-    legs: dict[tuple[int, int, float], list[np.ndarray]] = {}
+    legs: dict[tuple[object, ...], list[np.ndarray]] = {}
     for index, group in enumerate(groups):
-        if (key := (group.depot, group.end, group.top_speed)) not in legs:
+        if (key := (group.depot, group.end, group.top_speed, group.network)) not in legs:
             ways = (np.array([group.depot]), orders), (orders, np.array([group.end]))
-            legs[key] = [evaluator.least_minutes(group.top_speed, *way, evaluator.network.km(*way)) for way in ways]
+            legs[key] = [group.network.least_minutes(*way, group.top_speed) for way in ways]
         there, back = legs[key]
         outward = merge(setting_off(evaluator, group), there, own)
         whole = merge(outward, back * group.vehicle_type.returns, single(0.0, group.closes, 0.0))

@@ -12,6 +12,7 @@ from gvrp_core.evaluation.diagnosis.gaps import may_serve_alone
 from gvrp_core.evaluation.evaluator import RouteEvaluator
 from gvrp_core.evaluation.group import Group, or_no_limit
 from gvrp_core.model.problem import Problem
+from gvrp_core.roads.network import Network
 
 LEGS_AT_ONCE = 1_000_000
 MOST_REACHES = 8  # beyond it, the vehicles of a depot count as one that can do what any of them can
@@ -53,10 +54,11 @@ class Limits(NamedTuple):
     max_driving: float
     range_km: float
     top_speed: float
+    network: Network
 
     @classmethod
     def of(cls, *groups: Group) -> "Limits":
-        """Return the widest limits of these groups, which must start and end alike."""
+        """Return the widest limits of these groups, which must start and end alike, on one network."""
         return cls(
             groups[0].depot,
             groups[0].end,
@@ -67,6 +69,7 @@ class Limits(NamedTuple):
             max(group.day.max_driving for group in groups),
             max(or_no_limit(group.vehicle_type.range_km) for group in groups),
             max(group.top_speed for group in groups),
+            groups[0].network,
         )
 
 
@@ -112,7 +115,7 @@ class Reach:
 
     def shortest(self, is_outward: bool) -> Ways:
         nothing = np.zeros(len(self.via))
-        return self._ways(self.evaluator.network.km, is_outward, 0.0, nothing, nothing + np.inf, nothing)
+        return self._ways(self.limits.network.km, is_outward, 0.0, nothing, nothing + np.inf, nothing)
 
     def quickest(self, is_outward: bool) -> Ways:
         """Return the earliest arrivals outward. Homeward the clock runs backwards: minus the latest departures."""
@@ -123,7 +126,7 @@ class Reach:
         return self._ways(self._minutes, False, -end, -evaluator.closes - service, -evaluator.opens - service, service)
 
     def _minutes(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-        return self.evaluator.least_minutes(self.limits.top_speed, start, end, self.evaluator.network.km(start, end))
+        return self.limits.network.least_minutes(start, end, self.limits.top_speed)
 
     def _ways(
         self, legs: Legs, is_outward: bool, begin: float, opens: np.ndarray, closes: np.ndarray, service: np.ndarray
@@ -187,7 +190,7 @@ class Detours:
         carries = {group: may_carry(self.evaluator, group) for group in self.evaluator.groups if group.count}
         keys: dict[Group, object] = {group: (Limits.of(group), via.tobytes()) for group, via in carries.items()}
         if len(set(keys.values())) > MOST_REACHES:
-            keys = {group: (group.depot, group.end, group.vehicle_type.returns) for group in carries}
+            keys = {group: (group.depot, group.end, group.vehicle_type.returns, group.network) for group in carries}
         alike: dict[object, list[Group]] = {}
         for group, key in keys.items():
             alike.setdefault(key, []).append(group)

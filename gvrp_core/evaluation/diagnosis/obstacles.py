@@ -16,7 +16,7 @@ from gvrp_core.evaluation.schedule.breaks import MOST_WORK_MIN
 from gvrp_core.model.quantities import QUANTITIES
 
 MOST_COMPARED = 12  # groups, for the one that comes nearest to serving an order
-FORBIDDING = {"allowed_vehicles", "needs"}
+FORBIDDING = {"allowed_vehicles", "needs", "zone", "access"}
 OF_SIZE = {quantity.rule for quantity in QUANTITIES}
 
 

@@ -72,7 +72,8 @@ class Reasons:
     def of(self, node: int) -> Unserved:
         order, matrix = self.problem.order_at[node], self.problem.matrix
         if matrix and order.id in matrix.off_road_m:
-            reason = f"It is {matrix.off_road_m[order.id]:,.0f} m from the nearest road."
+            road = "road on the map" if matrix.road_class else "road"
+            reason = f"It is {matrix.off_road_m[order.id]:,.0f} m from the nearest {road}."
             return Unserved(order.id, reason, "Correct its position, or use a map that covers it.", impossible=True)
         if (own := self._own_vehicles(order)) and not any(self.problem.vehicles[name].on_duty for name in own):
             reason = f"Only {listed(own)} may serve it, and {'it is' if len(own) == 1 else 'they are'} off duty."
@@ -193,7 +194,7 @@ class Reasons:
 
     def _examples(self, node: int, able: Group) -> Iterator[str]:
         """Say what would break where the order adds the least distance, and what stops a vehicle that is free."""
-        detours = self.evaluator.network.detours
+        detours = able.network.detours
         routes = [route for route in self.routes if route.group is able]
         route = min(routes, key=lambda route: (route in self.locked, detours(route.nodes, node).min()))
         stops = route.stops

@@ -43,7 +43,7 @@ def exceeded_limits(route: EvaluatedRoute, law: Law, tolerance: float = TOLERANC
 
 
 def _speed_doubt(route: EvaluatedRoute) -> str:
-    is_on_roads, kmh = route.group.calendar.problem.has_road_times, route.group.day.usual_speed
+    is_on_roads, kmh = route.group.network.has_times, route.group.day.usual_speed
     return "" if is_on_roads else Message(" Check that its mean speed of ", speed(kmh), " is right for such a trip.")
 
 

@@ -148,7 +148,7 @@ def _lay_out(table: Timetable, first: int, end: int, speed: float) -> None:
 
 
 def _minutes(table: Timetable, call: Call, speed: float) -> float:
-    return 60 * call.km / mean_at(table.day, call.km, call.usual_speed, speed)
+    return 60 * call.km / mean_at(table.day, call.fast_share, call.usual_speed, speed)
 
 
 def _cruise_between(table: Timetable, first: int, end: int) -> float:
@@ -240,7 +240,7 @@ def _level_from(table: Timetable, speed: float) -> float:
 
 def _leg_price(table: Timetable, call: Call) -> float:
     day = table.day
-    mean = mean_at(day, call.km, call.usual_speed, call.speed)
+    mean = mean_at(day, call.fast_share, call.usual_speed, call.speed)
     square, _ = square_and_delay(day, call, call.speed, mean)
     return call.km * (60 * (day.per_min + day.per_driving_min) / mean + day.per_square * square)
 

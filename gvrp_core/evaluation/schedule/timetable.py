@@ -27,6 +27,7 @@ class Call:
     first_closure: int = 0  # these two are its range of `Timetable.closures`
     end_closure: int = 0
     afloat: float = 0.0  # the minutes of its leg that are on a ferry
+    fast_share: float = 0.0  # of its km, on which a limiter acts
     stay: float = 0.0  # the minutes of its service that must end before a closure begins
     free: float = 0.0  # the last minutes of its service, when the driver only waits for a charge
     arrive: float = 0.0

@@ -125,7 +125,8 @@ def _price_of_rules(data: Data, state: State, route: int, group_index: int, site
     if rules.trips_or_pickups and not has_room(state.rooms[route, position], group, order):
         return inf
     if rules.ranged:
-        detour = data.table[0, here, site] + data.table[0, site, there] - data.table[0, here, there]
+        km = group.km_layer
+        detour = data.table[km, here, site] + data.table[km, site, there] - data.table[km, here, there]
         if summary.km + detour > group.range + SLACK:
             return inf
     if not rules.timed:

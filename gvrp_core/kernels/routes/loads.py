@@ -19,7 +19,7 @@ def weigh_trip(data: Data, state: State, route: int, first: int, end: int) -> No
         here, there, leg = stops[position], stops[position + 1], legs[position]
         leg.empty, leg.haul = data.table[group.empty_layer, here, there], data.table[group.haul_layer, here, there]
         leg.load, leg.before = load, hauled
-        km += data.table[0, here, there]
+        km += data.table[group.km_layer, here, there]
         empty += leg.empty
         haul += leg.haul * load
         hauled += leg.haul

@@ -126,7 +126,7 @@ def _leg_minutes(data: Data, state: State, group: Record, here: int, there: int,
         if start < end:
             share = data.limits[row, 3]
             if top_speed < inf:
-                share = min(1.0, top_speed * free / (60 * data.table[0, here, there]))
+                share = min(1.0, top_speed * free / (60 * data.table[group.km_layer, here, there]))
             driving += min((clock + driving - start) * (1 / share - 1), (end - start) * (1 - share))
     return driving + parking(data, here, there)
 

@@ -9,6 +9,7 @@ from gvrp_core.evaluation.schedule.departure import schedule
 from gvrp_core.evaluation.schedule.pace import mean_at, square_and_delay, top_speed, usual_speed
 from gvrp_core.evaluation.schedule.speeds import choose_speeds
 from gvrp_core.evaluation.schedule.timetable import SLACK, Timetable, duration, overrun
+from gvrp_core.fuel.cruising import motorway_share
 from gvrp_core.kernels.arrays import FINISH, Data, Record, State
 from gvrp_core.kernels.charging.descents import allow_for_descents
 from gvrp_core.kernels.numba_support.jit import inlined, kernel
@@ -108,18 +109,20 @@ def fill_calls(data: Data, state: State, route: int) -> None:
     end = count_calls(data, state, route) - 1
     for index in range(1, end + 1):
         here, there = leg_of_call(state, route, group, index)
-        call, site, road_speed = calls[index], data.sites[there], _road_speed(data, here, there)
-        call.km, call.service, call.free = data.table[0, here, there], service_at(group, site), 0.0
+        call, site, road_speed = calls[index], data.sites[there], _road_speed(data, group, here, there)
+        call.km, call.service, call.free = data.table[group.km_layer, here, there], service_at(group, site), 0.0
         call.setup, call.opens, call.closes = parking(data, here, there), site.opens, site.closes
         call.first_closure, call.end_closure = site.first_closure, site.end_closure
-        call.afloat, call.stay = data.ferry_minutes[here, there] if len(data.ferry_minutes) else 0.0, 0.0
+        call.afloat = data.ferry_minutes[group.ferry_layer, here, there] if len(data.ferry_minutes) else 0.0
+        call.stay = 0.0
         while call.end_closure > call.first_closure and data.closures[call.end_closure - 1, 1] >= group.last_opening:
             call.end_closure -= 1
             call.closes = data.closures[call.end_closure, 0]
         call.usual_speed, call.paced_at = usual_speed(day, road_speed), 0.0
+        call.fast_share = motorway_share(call.km, call.usual_speed) if day.cruises else 0.0
         call.speed = call.top_speed = top_speed(day, road_speed)
         if _speeds_change(data):
-            state.assumed_means[index] = mean_at(day, call.km, call.usual_speed, assumed_speed(day, call))
+            state.assumed_means[index] = mean_at(day, call.fast_share, call.usual_speed, assumed_speed(day, call))
     calls[0].opens, calls[0].closes = group.opens, group.leaves_by
     calls[end].opens, calls[end].closes, calls[end].service = 0.0, group.closes, 0.0
     calls[0].first_closure = data.sites[group.origin].first_closure
@@ -129,8 +132,8 @@ def fill_calls(data: Data, state: State, route: int) -> None:
 
 
 @inlined
-def _road_speed(data: Data, here: int, there: int) -> float:
-    layer = data.rules[0].road_layer
+def _road_speed(data: Data, group: Record, here: int, there: int) -> float:
+    layer = group.road_layer
     if layer == 0 or data.table[layer, here, there] == 0:
         return inf
-    return 60 * data.table[0, here, there] / data.table[layer, here, there]
+    return 60 * data.table[group.km_layer, here, there] / data.table[layer, here, there]

@@ -71,15 +71,15 @@ def _arcs_at(task: Task, index: int, group: Group, speed: float) -> tuple[np.nda
     start, end = np.nonzero(~np.eye(len(nodes), dtype=bool))
     is_open_end = (end == len(task.orders)) & (not group.vehicle_type.returns)
     here, there = nodes[start], nodes[end]
-    km = np.where(is_open_end, 0.0, evaluator.network.km(here, there))
+    km = np.where(is_open_end, 0.0, group.network.km(here, there))
     km_each = km[:, None]
-    speeds, limiter = group.driven(km_each, evaluator.network.road_speed(here, there, km)[:, None], speed)
+    speeds, limiter = group.driven(km_each, group.network.road_speed(here, there, km)[:, None], speed)
     start, end = (np.where(ends == len(task.orders), DEPOT, ends) for ends in (start, end))
     minutes, service = 60 * km / speeds[:, 0], evaluator.service[there]
     price = rates.fixed * (start == DEPOT) + rates.per_km * km + rates.per_h * (minutes + service) / 60
     loads, step = np.array(TANGENTS_AT) * capacity, _STEP * capacity
-    ashore = speed_ashore(km_each, speeds, evaluator.network.ferry_minutes(here, there)[:, None], group.top_speed)
-    legs = Legs(km_each, ashore, loads, evaluator.network.grade(here, there, km)[:, None])
+    ashore = speed_ashore(km_each, speeds, group.network.ferry_minutes(here, there)[:, None], group.top_speed)
+    legs = Legs(km_each, ashore, loads, group.network.grade(here, there, km)[:, None])
     fuel, more = (group.meter.use(legs._replace(load_kg=kg), limiter).total for kg in (loads, loads + step))
     at, per_kg = rates.per_fuel * fuel, rates.per_fuel * (more - fuel) / step
     drawn = group.day.efficiency * (group.battery is not None)

@@ -50,7 +50,10 @@ def _detours_never_help(search_state: SearchState) -> bool:
     if data.rules[0].electric and min(data.drains.empty.min(), data.drains.cargo.min()) < 0:
         return False
     real = np.flatnonzero(data.sites.type != FINISH)
-    layers = [data.table[layer][np.ix_(real, real)] for layer in {0, *data.groups.time_layer.tolist()}]
+    layers = [
+        data.table[layer][np.ix_(real, real)]
+        for layer in {*data.groups.km_layer.tolist(), *data.groups.time_layer.tolist()}
+    ]
     return all((layer <= (layer[:, :, None] + layer).min(axis=1) + 1e-9).all() for layer in layers)
 
 

@@ -121,7 +121,7 @@ class RegionalSearch:
                 region.tours = self._anneal(region, int(self.rng.integers(2**62)), None, budget).tours
                 self.tours = [tour for region in regions for tour in region.tours]
                 untried = np.setdiff1d(untried, region.missing)
-                is_fruitful = np.isin(region.missing, self._missing(self.tours)).mean() < 1 - WORTH_ANOTHER_PASS
+                is_fruitful = float(np.isin(region.missing, self._missing(self.tours)).mean()) < 1 - WORTH_ANOTHER_PASS
 
     def _round(self, cooling: Cooling | None, budget: Budget) -> None:
         """Anneal every region once. Without a cooling, only insert the missing orders."""

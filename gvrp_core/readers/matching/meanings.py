@@ -18,7 +18,9 @@ from gvrp_core.readers.matching.headers import UNIT, stated_unit
 from gvrp_core.readers.matching.values import Fit, Sample
 from gvrp_core.readers.matching.words import words_of
 from gvrp_core.readers.names import Names
-from gvrp_core.readers.table import CellError, Table, as_text
+from gvrp_core.readers.table import Cell, CellError, Table, as_text
+from gvrp_core.roads.geocoding.spelling import name_key
+from gvrp_core.roads.geocoding.villages import towns_called
 
 FEATURE = "feature"  # It stands where a field would, for a column of yes and no that is a need or a feature.
 YES_AND_NO = "yes and no"
@@ -104,6 +106,8 @@ class Meanings:
         is_text = not (by_values or sample.numbers) and self._is_unknown(sample)
         if is_text and (fields := self._lacking(*_by_wording(sample, self.role))):
             by_values.append(Contents("names or codes", fields))
+        if is_text and self._lacks("position") and self._lacks("town") and sample.share(_is_a_town) >= 0.8:
+            by_values.insert(0, Contents("towns", ["town"]))
         if by_words and (by_values or self._is_possible(by_words, sample)):
             yield Contents(by_values[0].what if by_values else "numbers" if sample.numbers else "text", [by_words])
         yield from by_values
@@ -279,6 +283,10 @@ def _by_wording(sample: Sample, role: Role) -> Iterator[str]:
         yield "product"
     if role == "fleet":
         yield from ("vehicle", "type") if sample.is_distinct else ("type",)
+
+
+def _is_a_town(cell: Cell) -> bool:
+    return bool(towns_called(name_key(as_text(cell))))
 
 
 def _may_be_times(sample: Sample) -> bool:

@@ -21,7 +21,7 @@ from gvrp_core.support.notes import Note, Option
 from gvrp_core.support.text import agreeing, counted, listed, rows_named
 
 NO_POSITION, NOT_FOUND = "no-position", "not-found"
-GEOCODER = Option("geocoder", "URL")
+GEOCODER, MAP = Option("geocoder", "URL"), Option("map", "FILE")
 SERVICE_MIN, KG_PER_MINUTE, RELOAD_MIN = 5.0, 100.0, 30.0
 SERVICE, RELOAD = Option("service-min", "MINUTES"), Option("reload-min", "MINUTES")
 USUAL_SERVICE = f"{SERVICE_MIN:g} minutes, and 1 more for each {KG_PER_MINUTE:g} kg"
@@ -38,20 +38,29 @@ def join_house_numbers(records: Records, rows: Rows) -> None:
             record["address"] = " ".join([record.pop(field) for field in fields])
 
 
+def orient(book: AddressBook, records: list[Record]) -> None:
+    """Show the gazetteer where the rows are, so that it takes the right one of several towns with one name."""
+    points = [
+        (record["lat"], record["lon"]) if {"lat", "lon"} <= record.keys() else record.get("position")
+        for record in records
+    ]
+    book.gazetteer.orient(list(filter(None, points)), list(filter(None, map(address_of, records))))
+
+
 def locate(records: Records, rows: Rows, book: AddressBook) -> None:
     """Leave `lat` and `lon`, or `x` and `y`, in each record that has a position."""
     if records.reading.crs:
         place_on_earth(records, rows)
     is_planar = any("x" in r for r in rows.values()) and not any("lat" in r or "position" in r for r in rows.values())
-    axes, doubtful = ("x", "y") if is_planar else ("lat", "lon"), []
+    axes, doubtful = ("x", "y") if is_planar else ("lat", "lon"), dict[str, list[int]]()
     for row, record in rows.items():
         point, whole = tuple(record.get(axis) for axis in axes), record.pop("position", None)
         point = whole if None in point and whole else point
         if None in point and not is_planar and (found := book.find(address_of(record))):
-            point = found.lat, found.lon
+            point, record["found_by"] = (found.lat, found.lon), found.level
             if found.doubt:
                 record.update(doubt=found.doubt, doubtful_address=address_of(record))
-                doubtful.append(f"row {row} ({found.doubt})")
+                doubtful.setdefault(found.doubt, []).append(row)
         for axis in ("lat", "lon", "x", "y"):
             record.pop(axis, None)
         if None not in point:
@@ -59,8 +68,9 @@ def locate(records: Records, rows: Rows, book: AddressBook) -> None:
         elif row not in records.bad_rows:
             _refuse_unplaced(records, row, address_of(record), book)
     if doubtful:
-        matches, them = agreeing(doubtful, "match", "matches"), agreeing(doubtful, "it", "them")
-        records.doubt(f"Doubtful address {matches}: {listed(doubtful, 50)}. Check {them} on the map.")
+        each = "; ".join(f"{rows_named(some)} ({doubt})" for doubt, some in doubtful.items())
+        are_depots = all(wording.is_depot_type(rows[some[0]].get("type", "")) for some in doubtful.values())
+        records.doubt(f"{'Depot placed' if are_depots else 'Placed'} only roughly: {each}. Check on the map.")
 
 
 def _refuse_unplaced(records: Records, row: int, address: str, book: AddressBook) -> None:
@@ -72,8 +82,8 @@ def _refuse_unplaced(records: Records, row: int, address: str, book: AddressBook
             f"The address '{address[:80]}' was not found.", remedy, row, field, code=NOT_FOUND, options=(GEOCODER,)
         )
     else:
-        remedy = "Give its coordinates, look its address up, or set the row aside."
-        records.refuse("It has no position.", remedy, row, field, code=NO_POSITION, options=(GEOCODER, SET_ASIDE))
+        remedy = "Give its coordinates or a map, look its address up, or set the row aside."
+        records.refuse("It has no position.", remedy, row, field, code=NO_POSITION, options=(MAP, GEOCODER, SET_ASIDE))
 
 
 def settle_pickups(records: Records, orders: Rows) -> None:

@@ -54,6 +54,12 @@ def most_urgent(parsed: ParsedInput) -> Target | None:
     return unplaced[0] if len(unplaced) == 1 else None
 
 
+def rough_positions(parsed: ParsedInput) -> dict[Target, Point]:
+    """Return the rows whose addresses were placed only roughly, depots first."""
+    rough = (spot for spot in parsed.spots if spot.record.get("doubtful_address") and "lat" in spot.record)
+    return {Target(records.role, row): (record["lat"], record["lon"]) for records, row, record, _ in rough}
+
+
 def placed(parsed: ParsedInput, target: Target, point: Point) -> Inputs:
     inputs = parsed.inputs
     if target.row == NO_ROW:
@@ -65,7 +71,9 @@ def placed(parsed: ParsedInput, target: Target, point: Point) -> Inputs:
         )
     records, rows = _holder(parsed, target)
     columns = {field: match.index for field, match in records.matches.items()}
-    cells = _cells(records, point, parsed.is_geographic) | dict.fromkeys(columns.keys() & {"doubtful_address"}, "")
+    cells = _cells(records, point, parsed.is_geographic) | dict.fromkeys(
+        columns.keys() & {"doubtful_address", "found_by"}, ""
+    )
     for field in (field for field in cells if field not in columns):
         inputs = with_new_column(inputs, records.role, field)
         columns[field] = len(getattr(inputs, records.role).header) - 1

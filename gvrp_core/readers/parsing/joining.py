@@ -19,7 +19,7 @@ from gvrp_core.readers.names import Names
 from gvrp_core.readers.options import Reading
 from gvrp_core.readers.orders import customers, lines
 from gvrp_core.readers.orders.national_grids import ask_about_axes, grid_called
-from gvrp_core.readers.orders.places import address_of
+from gvrp_core.readers.orders.places import address_of, orient
 from gvrp_core.readers.parsing.notation import US_GALLON
 from gvrp_core.readers.parsing.records import Record, Records
 from gvrp_core.readers.questions import Answer, Question, answer
@@ -117,6 +117,7 @@ def depot_country(tables: Mapping[Role, Records], book: AddressBook) -> str:
         return country
     marked = [row for row in main.by_row.values() if wording.is_depot_type(row.get("type", ""))]
     others = (row for role in ("depots", "orders", "customers") for row in _rows(tables.get(role)))
+    orient(book, [row for role in ("depots", "orders", "customers") for row in _rows(tables.get(role))])
     points = (_point(row, crs, book) for rows in (marked, others) for row in rows)
     return next((country for point in points if point and (country := country_at(np.array(point)))), "")
 

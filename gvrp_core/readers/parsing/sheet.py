@@ -24,7 +24,7 @@ from gvrp_core.support.text import about_rows, agreeing, listed, rows_named
 
 FEATURE_FIELDS: dict[Role, str] = {"orders": "needs", "customers": "needs", "fleet": "has"}
 _KEPT_AS_WRITTEN = ("town", "date", "quantity", "unit_weight_kg")
-_PLACING = ({"lat", "lon"}, {"x", "y"}, {"position"}, {"address"}, {"town"})
+_PLACING = ({"lat", "lon"}, {"x", "y"}, {"position"}, {"address"}, {"town"}, {"postcode"})
 _TOTAL = re.compile(
     r"(?i)(grand |sub-? ?|sous-|zwischen|gesamt|eind)?(totals?|totaal|totaux|totales|sum|summe|somme|suma|som|gesamt|"
     r"insgesamt|ergebnis)( général| general| \(?\d.*| (kg|weight|orders)\b.*)?:?"

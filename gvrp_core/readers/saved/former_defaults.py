@@ -5,6 +5,7 @@ from typing import Any
 from gvrp_core.model.problem import Problem
 
 BLANK_TERMS: dict[str, Any] = {"fuel_model": "cmem", "country": None, "drivers_hours": None, "temperature": 20.0}
+BLANK_TERMS |= {"detour": None}
 BLANK_READING: dict[str, Any] = {"service_min": 0.0, "reload_min": 0.0, "date_order": "closest"}
 BLANK_READING |= {"ignore": [], "feature": [], "skip": [], "products": {}, "hidden_rows": None, "working_days": None}
 BLANK_VEHICLE: dict[str, Any] = {"reload_min": 0.0}

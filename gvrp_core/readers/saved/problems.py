@@ -16,6 +16,7 @@ from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot, Order
 from gvrp_core.model.plan import Plan, Route
 from gvrp_core.model.problem import Matrix, Problem
+from gvrp_core.model.roads import RoadClass, Roads
 from gvrp_core.model.settings import Settings
 from gvrp_core.model.terms import Terms
 from gvrp_core.readers.saved.former_defaults import BLANK_TERMS
@@ -85,7 +86,7 @@ class SavedProblem(NamedTuple):
         base = result.baseline
         own = base if base and _are_one(base.result.problem, result.problem) else None
         traces = result.streets.traces | (own.result.streets.traces if own else {})
-        streets = Streets(traces) if result.problem.has_height_profiles else NO_STREETS
+        streets = Streets(traces) if result.problem.rests_on_streets else NO_STREETS
         problem = with_ferries_of(result.problem, Streets(traces))
         return cls(name, problem, settings, result.plan, (own.kind, own.result.plan) if own else None, streets)
 
@@ -120,7 +121,7 @@ class SavedProblem(NamedTuple):
 
 def _are_one(problem: Problem, other: Problem) -> bool:
     """A road server's matrices are not compared, since each may have learnt of other ferries from its streets."""
-    parts = Problem.__dataclass_fields__.keys() - ({"matrix"} if problem.road_server else set())
+    parts = Problem.__dataclass_fields__.keys() - ({"matrix"} if problem.has_router else set())
     return all(getattr(problem, part) == getattr(other, part) for part in parts)
 
 
@@ -128,12 +129,14 @@ class _SavedTrace(Model):
     leg: Leg
     points: list[tuple[float, float]]
     km: float
-    heights_m: list[float] = Field(min_length=2)
+    heights_m: list[float] | None = Field(None, min_length=2)
     has_ferry: bool = False
     ferry_min: float = Field(0.0, ge=0)
+    fast_km: float | None = Field(None, ge=0)
 
     def trace(self) -> Trace:
-        return Trace(np.array(self.points), self.km, np.array(self.heights_m), self.has_ferry, self.ferry_min)
+        heights = None if self.heights_m is None else np.array(self.heights_m)
+        return Trace(np.array(self.points), self.km, heights, self.has_ferry, self.ferry_min, self.fast_km)
 
 
 class _SavedMatrix(Model):
@@ -143,6 +146,10 @@ class _SavedMatrix(Model):
     off_road_m: dict[str, float] = {}  # noqa: RUF012
     from_road_server: bool = False
     ferry_minutes: list[list[float | None]] | None = None
+    road_class: RoadClass | None = None
+    by_class: tuple["_SavedMatrix", ...] = ()
+    barred: dict[str, tuple[str, ...]] = {}  # noqa: RUF012
+    walks_m: dict[str, float] = {}  # noqa: RUF012
 
 
 class _Document(Model):
@@ -159,6 +166,7 @@ class _Document(Model):
     elevation_tiles: str | None = None
     retired_routes: tuple[str, ...] = ()
     date: str = ""
+    roads: Roads | None = None
     settings: Settings = Settings()
     plan: SavedPlan | None = None
     baseline: tuple[Literal["current", "shortest"], SavedPlan] | None = None
@@ -175,7 +183,8 @@ def to_json(saved: SavedProblem) -> str:
         "orders": [order.model_dump(exclude_defaults=True) for order in problem.orders],
         "fleet": [vehicle_type.model_dump() for vehicle_type in problem.fleet],
         "terms": problem.terms.model_dump(),
-        "matrix": matrix and vars(matrix) | {name: _rows(getattr(matrix, name)) for name in _TABLES},
+        "matrix": matrix and _matrix_dict(matrix),
+        "roads": problem.roads and problem.roads.model_dump(),
         "settings": saved.settings.model_dump(include=_SAVED_SETTINGS),
         "plan": saved.plan and saved.plan.to_dict(),
         "baseline": saved.baseline and (saved.baseline[0], saved.baseline[1].to_dict()),
@@ -203,7 +212,7 @@ def from_json(text: str) -> SavedProblem:
         raise refusal(f"It is damaged at {'.'.join(map(str, error['loc']))}.", remedy_for(error)) from None
     settings = document.settings.model_dump(include=_SAVED_SETTINGS)
     fields: dict[str, Any] = {name: value for name, value in document if name in Problem.__dataclass_fields__}
-    fields.update(matrix=_matrix(document.matrix), saved_settings=settings)
+    fields.update(matrix=document.matrix and _matrix(document.matrix), saved_settings=settings)
     problem = Problem(**fields)
     plan, baseline = document.plan, document.baseline
     traces = {street.leg: street.trace() for street in document.streets}
@@ -219,19 +228,19 @@ def from_json(text: str) -> SavedProblem:
 
 
 def from_elsewhere(text: str) -> SavedProblem:
-    """A file may come from anyone, so the server and the folder that it names are not used. Its distances are."""
-    saved = from_json(text)
+    """A file may come from anyone, so the server, map and folder that it names are not used. Its distances are."""
+    return on_own_distances(from_json(text))
+
+
+def on_own_distances(saved: SavedProblem) -> SavedProblem:
     problem = saved.problem
-    if not (problem.road_server or problem.elevation_tiles):
+    if not (problem.road_server or problem.elevation_tiles or (problem.roads and problem.roads.map)):
         return saved
-    note = (
-        "The scenario brings its road distances and heights. Choose a road server for the streets and their profiles."
-    )
+    note = "The scenario brings its road distances and heights. Choose a map or a road server for the streets."
     matrix = problem.matrix and replace(problem.matrix, from_road_server=problem.is_on_served_roads)
-    return saved._replace(
-        problem=replace(problem, matrix=matrix, road_server=None, elevation_tiles=None, notes=(*problem.notes, note)),
-        streets=NO_STREETS,
-    )
+    own = replace(problem, matrix=matrix, road_server=None, elevation_tiles=None, notes=(*problem.notes, note))
+    streets = NO_STREETS if problem.elevation_tiles else saved.streets
+    return saved._replace(problem=replace(own, roads=problem.roads and problem.roads.but(map="")), streets=streets)
 
 
 def json_object(text: str) -> dict[str, Any]:
@@ -251,20 +260,23 @@ def check_format(found: Any, newest: int) -> None:
 
 
 def _trace_dict(leg: Leg, trace: Trace) -> dict[str, Any]:
-    assert trace.heights_m is not None
-    return {"leg": leg} | vars(trace) | {"points": trace.points.tolist(), "heights_m": trace.heights_m.tolist()}
+    heights = None if trace.heights_m is None else trace.heights_m.tolist()
+    return {"leg": leg} | vars(trace) | {"points": trace.points.tolist(), "heights_m": heights}
+
+
+def _matrix_dict(matrix: Matrix) -> dict[str, Any]:
+    tables = {name: _rows(getattr(matrix, name)) for name in _TABLES}
+    return vars(matrix) | tables | {"by_class": list(map(_matrix_dict, matrix.by_class))}
 
 
 def _rows(table: np.ndarray | None) -> Any:
     return None if table is None else np.ma.masked_invalid(table).tolist()
 
 
-def _matrix(document: _SavedMatrix | None) -> Matrix | None:
-    if document is None:
-        return None
-    tables = []
-    for rows in (getattr(document, name) for name in _TABLES):
-        if rows is not None and {len(rows), *map(len, rows)} != {len(document.ids)}:
+def _matrix(document: _SavedMatrix) -> Matrix:
+    values: dict[str, Any] = dict(document) | {"by_class": tuple(map(_matrix, document.by_class))}
+    for name in (name for name in _TABLES if values[name] is not None):
+        if {len(values[name]), *map(len, values[name])} != {len(document.ids)}:
             raise refusal("Its matrix is not whole.", "Export it again.")
-        tables.append(None if rows is None else np.nan_to_num(np.array(rows, dtype=float), nan=np.inf).clip(0))
-    return Matrix(document.ids, tables[0], tables[1], document.off_road_m, document.from_road_server, tables[2])
+        values[name] = np.nan_to_num(np.array(values[name], dtype=float), nan=np.inf).clip(0)
+    return Matrix(**values)

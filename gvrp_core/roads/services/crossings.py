@@ -5,7 +5,7 @@ route of one of them gives its two quays. Every leg that is as long as the way b
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,13 @@ class Crossing(NamedTuple):
     minutes: float
 
 
+def crossing_on(leg: dict[str, Any]) -> Crossing | None:
+    if not leg["ferry_min"]:
+        return None
+    quays = leg["points"][leg["ferries"][0][0]], leg["points"][leg["ferries"][-1][1]]
+    return Crossing(*quays, leg["ferry_km"], leg["ferry_min"])
+
+
 def crossings(
     points: np.ndarray,
     km: np.ndarray,
@@ -34,7 +41,7 @@ def crossings(
     """Return two tables, of each leg's km and minutes on ferries, or None if no leg takes one."""
     with np.errstate(invalid="ignore"):
         gaps = np.where(np.isfinite(km), np.abs(ashore_km - km), 0.0)
-    afloat = np.zeros((2, *km.shape))
+    afloat = np.zeros((2, *km.shape), dtype=km.dtype)
     for _ in range(MOST_ROUTES):
         leg = np.unravel_index(gaps.argmax(), gaps.shape)
         if gaps[leg] <= SAME_KM:

@@ -6,7 +6,8 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from gvrp_core.roads.addresses import AddressBook, Found, remember
+from gvrp_core.roads.addresses import AddressBook, remember
+from gvrp_core.roads.geocoding.found import AMBIGUOUS, Found
 from gvrp_core.roads.network import EARTH_RADIUS_KM, great_circle_km
 from gvrp_core.roads.services.service import Service, heeding
 from gvrp_core.support.monitor import Monitor
@@ -16,7 +17,6 @@ STREET_RANK = 26  # Nominatim ranks a street 26 or 27, and a house from 28
 MOST_MATCHES = 10
 RIVAL_KM = 1.0
 NEAR_KM, FAR_KM = 50, 250  # from the nearest depot
-AMBIGUOUS = "several places match"
 
 Points = Sequence[tuple[float, float]]  # (lat, lon)
 

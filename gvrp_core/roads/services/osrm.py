@@ -12,7 +12,7 @@ import numpy as np
 from gvrp_core.model.problem import Matrix, Problem
 from gvrp_core.roads.network import SHORTEST_ASHORE_KM
 from gvrp_core.roads.services.answers import Answers, PartialTable, key_of
-from gvrp_core.roads.services.crossings import Crossing, crossings
+from gvrp_core.roads.services.crossings import Crossing, crossing_on, crossings
 from gvrp_core.roads.services.service import Service, TooBigError
 from gvrp_core.support.errors import refusal
 from gvrp_core.support.site import ROAD_SERVER
@@ -21,6 +21,7 @@ MOST_PLACES = 5000
 FARTHEST_FROM_ROAD_M = 1000
 BLOCKS = (1000, 100, 50, 25, 10)  # places a side; each is tried when the server finds the one before too big
 MOST_ROUTE_POINTS = 100
+FAST_ROAD_KMH = 75  # OSRM drives at four fifths of the signed limit.
 ESTIMATE = "Check the server, or plan without it, on estimated distances."
 NO_FERRIES = "&exclude=ferry"
 NO_CROSSINGS = b"none"
@@ -47,7 +48,7 @@ def road_matrix(problem: Problem, url: str, progress: Progress = lambda _: None)
     km, minutes, snap_m = _cached_table(service, points, lambda done: progress(done / 2))
     ferry_minutes = None
     if (afloat := _cached_crossings(service, points, km, lambda done: progress((1 + done) / 2))) is not None:
-        km, ferry_minutes = np.where(afloat[1] > 0, _ashore(km, afloat[0]), km), afloat[1][cells]
+        km, ferry_minutes = np.where(afloat[1] > 0, km_ashore(km, afloat[0]), km), afloat[1][cells]
     km, minutes, snap_m = km[cells], minutes[cells], snap_m[index]
     far = snap_m > FARTHEST_FROM_ROAD_M
     for depot, metres in zip(problem.depots, snap_m, strict=False):
@@ -61,7 +62,7 @@ def road_matrix(problem: Problem, url: str, progress: Progress = lambda _: None)
     return Matrix(ids, km, minutes, off_road_m, ferry_minutes=ferry_minutes)
 
 
-def _ashore(km: Any, ferry_km: Any) -> Any:
+def km_ashore(km: Any, ferry_km: Any) -> Any:
     return np.maximum(km - ferry_km, SHORTEST_ASHORE_KM)
 
 
@@ -85,11 +86,7 @@ def _cached_crossings(service: Service, points: np.ndarray, km: np.ndarray, prog
 
 def _crossing(service: Service, progress: Progress, ends: np.ndarray) -> Crossing | None:
     progress(1.0)  # Stop is heeded there.
-    (leg,) = route_legs(service, ends)
-    if not leg["ferry_min"]:
-        return None
-    quays = leg["points"][leg["ferries"][0][0]], leg["points"][leg["ferries"][-1][1]]
-    return Crossing(*quays, leg["ferry_km"], leg["ferry_min"])
+    return crossing_on(route_legs(service, ends)[0])
 
 
 def _km_ashore(service: Service, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
@@ -129,10 +126,10 @@ def _fetch_legs(service: Service, points: np.ndarray) -> list[dict[str, Any]]:
         middle = len(points) // 2
         return _cached_legs(service, points[: middle + 1]) + _cached_legs(service, points[middle:])
     with service.expecting("a route"):
-        return [_leg(answer["routes"][0]["legs"][leg]) for leg in range(len(points) - 1)]
+        return [leg_of(answer["routes"][0]["legs"][leg]) for leg in range(len(points) - 1)]
 
 
-def _leg(leg: dict[str, Any]) -> dict[str, Any]:
+def leg_of(leg: dict[str, Any]) -> dict[str, Any]:
     points = [point[::-1] for step in leg["steps"] for point in step["geometry"]["coordinates"]]
     tunnels = [
         [junction["location"][::-1], "tunnel" in junction.get("classes", ())]
@@ -143,13 +140,18 @@ def _leg(leg: dict[str, Any]) -> dict[str, Any]:
     afloat = [(step, end) for step, end in zip(leg["steps"], ends, strict=True) if step.get("mode") == "ferry"]
     km, ferry_km = max(leg["distance"], 0) / 1000, sum(step.get("distance", 0) for step, _ in afloat) / 1000
     return {
-        "km": float(_ashore(km, ferry_km)) if afloat else km,
+        "km": float(km_ashore(km, ferry_km)) if afloat else km,
         "points": points,
         "junctions": tunnels,
         "ferries": [[end - len(step["geometry"]["coordinates"]), end - 1] for step, end in afloat],
         "ferry_km": ferry_km,
         "ferry_min": sum(step.get("duration", 0) for step, _ in afloat) / 60,
-    }
+    } | ({"fast_km": _fast_km(leg["annotation"])} if "annotation" in leg else {})
+
+
+def _fast_km(segments: dict[str, list[float]]) -> float:
+    pairs = zip(segments["distance"], segments["speed"], strict=True)
+    return sum(metres for metres, speed in pairs if 3.6 * speed >= FAST_ROAD_KMH) / 1000
 
 
 def _cached_table(service: Service, points: np.ndarray, progress: Progress, option: str = "") -> tuple[np.ndarray, ...]:

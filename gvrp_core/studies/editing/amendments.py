@@ -30,7 +30,7 @@ class Added:
     def check(self, problem: Problem) -> None:
         if self.order.id in problem.node_of:
             raise refusal(f"The id {self.order.id} is in use.", "Give the new order another.")
-        if problem.matrix and not problem.road_server:
+        if problem.matrix and not problem.has_router:
             raise refusal("The given matrix has no distances for a new order.", "Add it to the orders and the matrix.")
 
     def applied_to(self, problem: Problem) -> Problem:
@@ -39,7 +39,7 @@ class Added:
             return problem
         matrix = problem.matrix and _with_place(problem.matrix, self.order.id)
         notes = problem.notes
-        if matrix is not problem.matrix and not problem.road_server:
+        if matrix is not problem.matrix and not problem.has_router:
             notes += (Note.warning(f"The matrix is read for the table's orders alone, so add {self.order.id} there."),)
         return replace(problem, orders=(*problem.orders, self.order), matrix=matrix, notes=notes)
 
@@ -92,4 +92,5 @@ def _with_place(matrix: Matrix, name: str) -> Matrix:
         for table in (matrix.km, matrix.minutes)
     )
     afloat = None if matrix.ferry_minutes is None else np.pad(matrix.ferry_minutes, (0, 1))
-    return replace(matrix, ids=(*matrix.ids, name), km=km, minutes=minutes, ferry_minutes=afloat)
+    by_class = tuple(_with_place(own, name) for own in matrix.by_class)
+    return replace(matrix, ids=(*matrix.ids, name), km=km, minutes=minutes, ferry_minutes=afloat, by_class=by_class)

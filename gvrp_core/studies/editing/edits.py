@@ -108,7 +108,7 @@ def _at_best_place(result: Result, order: str, barred: frozenset[str]) -> Result
 
 
 def _drawn(result: Result) -> Result:
-    return _reevaluated(result, result.problem, list(result.plan.routes)) if result.problem.road_server else result
+    return _reevaluated(result, result.problem, list(result.plan.routes)) if result.problem.has_router else result
 
 
 def _route(result: Result, route_id: str) -> Route:

@@ -77,7 +77,7 @@ def _least_detours(evaluator: RouteEvaluator, hosts: list[_Host], node: int) -> 
     for host in hosts:
         gaps = Gaps(evaluator, host.group, host.stops)
         passing = set(gaps.open_to(gaps.may_hold(np.array([node])))[1].tolist())
-        detours = evaluator.network.detours(gaps.path, node).tolist()
+        detours = gaps.group.network.detours(gaps.path, node).tolist()
         options += [(position not in passing, detour, host, position) for position, detour in enumerate(detours)]
     options.sort(key=lambda option: option[:2])
     return [(host, position) for _, _, host, position in options[:MOST_POSITIONS_TRIED]]

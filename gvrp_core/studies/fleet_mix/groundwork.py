@@ -8,6 +8,7 @@ from typing import Self
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Order
 from gvrp_core.model.terms import Scales, Terms
+from gvrp_core.roads.zones import permits
 from gvrp_core.studies.fleet_mix.kinds import Kind, kinds_of
 from gvrp_core.studies.multi_day.history import History
 from gvrp_core.studies.multi_day.month import Month
@@ -42,7 +43,8 @@ class Groundwork:
         if not days:
             raise refusal("There are no orders to choose a fleet for.", "Give the orders of some days.")
         dates, scales = [day.date for day in days], _scales(driven)
-        kinds = _with_todays_counts(kinds_of(driven.fleet, _demanding(month, dates), scales), driven)
+        for_zones = permits(month.inputs.roads, driven.fleet)
+        kinds = _with_todays_counts(kinds_of(driven.fleet, _demanding(month, dates), scales, for_zones), driven)
         notes = (*_notes(month.terms, driven, kinds), *driven.notes)
         plain = replace(month, terms=month.terms.but(**_OF_ONE_DAY, **_STEERING))
         return cls(plain, dates, driven.fleet, scales, kinds, max(day.orders for day in days), notes)

@@ -11,6 +11,7 @@ from gvrp_core.model.places import Order
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.terms import Scales, scale_of
+from gvrp_core.roads.extracts.matrices import with_every_class
 from gvrp_core.support.text import listed
 
 Counts = tuple[int, ...]  # by kind
@@ -47,9 +48,11 @@ class Kind:
         return self.vehicle_type.fuel == "electric"
 
 
-def kinds_of(fleet: Iterable[VehicleType], orders: Sequence[Order], scales: Scales) -> list[Kind]:
-    """`orders` are those of all the days. Vehicles that are off duty are in no count."""
-    parts, kinds = interchangeable(fleet, orders, scaled_alike(scales)), list[Kind]()
+def kinds_of(
+    fleet: Iterable[VehicleType], orders: Sequence[Order], scales: Scales, permits: Iterable[str] = ()
+) -> list[Kind]:
+    """`orders` are those of all the days. `permits` name zones. Vehicles that are off duty are in no count."""
+    parts, kinds = interchangeable(fleet, orders, scaled_alike(scales), permits), list[Kind]()
     tied = {name for order in orders for ids in order.tied_to.values() for name in ids}
     for part in parts:
         name, ids = part.type, [vehicle.id for vehicle in part.vehicles]
@@ -72,9 +75,8 @@ def on_kinds(problem: Problem, kinds: Sequence[Kind]) -> Problem:
     """Return the problem with each kind as a vehicle type of its own."""
     orders = tuple(_allowing(order, kinds) if order.allowed_vehicles else order for order in problem.orders)
     scales = {kind.name: kind.scale for kind in kinds} if any(kind.scale != 1 for kind in kinds) else {}
-    return replace(problem, orders=orders, fleet=tuple(kind.vehicle_type for kind in kinds)).on_terms(
-        fuel_scales=scales
-    )
+    fleet = tuple(kind.vehicle_type for kind in kinds)
+    return with_every_class(replace(problem, orders=orders, fleet=fleet).on_terms(fuel_scales=scales))
 
 
 def _allowing(order: Order, kinds: Sequence[Kind]) -> Order:

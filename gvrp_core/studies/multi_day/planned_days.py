@@ -13,6 +13,7 @@ from gvrp_core.model.countries import UK
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
 from gvrp_core.readers.saved.former_defaults import BLANK_TERMS, BLANK_VEHICLE
+from gvrp_core.roads.network import FORMER_DETOUR, Network
 from gvrp_core.studies.batch import Solved
 from gvrp_core.support.database import Database
 from gvrp_core.support.errors import InputError
@@ -26,13 +27,21 @@ _SOLVED = TypeAdapter(Solved)
 def digest_of(problem: Problem, settings: Settings) -> str:
     digest = hashlib.sha256(settings.model_dump_json(exclude_defaults=True, exclude={"threads", "start_from"}).encode())
     for place in problem.places:
-        digest.update(place.model_dump_json(exclude_defaults=True, exclude={"extra", "lines"}).encode())
-    for vehicle_type in problem.fleet:
-        digest.update(_unless_blank(vehicle_type, BLANK_VEHICLE))
-    country = None if problem.terms.country == UK else problem.terms.country
-    digest.update(_unless_blank(problem.terms.but(temperature=problem.temperature, country=country), BLANK_TERMS))
+        digest.update(place.model_dump_json(exclude_defaults=True, exclude={"extra", "lines", "found_by"}).encode())
+    network, terms = Network(problem), problem.terms
+    for own in problem.fleet:
+        digest.update(_unless_blank(own if network.is_estimated else own.but(has_usual_speed=False), BLANK_VEHICLE))
+    is_as_before = not network.is_estimated and network.detour == (FORMER_DETOUR if problem.is_geographic else 1)
+    meant = {
+        "country": None if terms.country == UK else terms.country,
+        "detour": None if is_as_before else terms.detour,
+    }
+    digest.update(_unless_blank(terms.but(temperature=problem.temperature, **meant), BLANK_TERMS))
     for table in (problem.matrix.km, problem.matrix.minutes) if problem.matrix else ():
         digest.update(b"" if table is None else table.tobytes())
+    for matrix in problem.matrix.by_class if problem.matrix else ():
+        digest.update(repr((matrix.road_class, matrix.barred)).encode())
+    digest.update(problem.roads.model_dump_json().encode() if problem.roads else b"")
     digest.update(repr((problem.is_on_served_roads, problem.has_height_profiles)).encode())
     return digest.hexdigest()
 

@@ -195,7 +195,7 @@ def _speed(problem: Problem, name: str, speed: Any) -> Problem:
 
 
 def _at_speed(problem: Problem, vehicle_type: VehicleType, speed: Any) -> VehicleType:
-    vehicle_type = vehicle_type.but(speed_kmh=speed)
+    vehicle_type = vehicle_type.but(speed_kmh=speed, has_usual_speed=False)
     if problem.terms.speed == "optimal" or problem.has_road_times:
         lowest = vehicle_type.min_speed_kmh and min(vehicle_type.min_speed_kmh, vehicle_type.speed_kmh)
         return vehicle_type.but(max_speed_kmh=vehicle_type.speed_kmh, min_speed_kmh=lowest)

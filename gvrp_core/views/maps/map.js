@@ -6,6 +6,7 @@
   const ROOM_FOR_A_NUMBER_PX2 = 7000;
   const LEAST_SHARE_NUMBERED = 0.7;
   const SHORTEST_ARROW_PX = 46;
+  const ROUGH_COLOUR = "#d97706", ZONE_COLOUR = "#7c3aed";
   const ALWAYS_LABELLED = ["depot", "picked", "unserved", "charger"];
 
   function withTip(layer, text) {
@@ -42,12 +43,13 @@
   }
 
   function pin(stop) {
-    const node = element(`pin ${stop.kind}`, stop.label, { background: stop.colour });
+    const node = element(`pin ${stop.kind}${stop.rough ? " rough" : ""}`, stop.label, { background: stop.colour });
     return label(stop.at, node, { zIndexOffset: stop.kind === "stop" ? 0 : 900 });
   }
 
-  function dot({ at, colour, kind, tip, id }, isDense, renderer) {
+  function dot({ at, colour, kind, tip, id, rough }, isDense, renderer) {
     const style = { color: "#fff", weight: isDense ? 0 : 1, fillColor: colour, fillOpacity: kind === "faint" ? 0.4 : 1 };
+    if (rough && !isDense) Object.assign(style, { color: ROUGH_COLOUR, weight: 2, dashArray: "2 2" });
     const marker = L.circleMarker(at, { ...style, className: kind, renderer, bubblingMouseEvents: false });
     marker.feature = { type: "Feature", properties: { id } };
     marker.on("click", () => (marker.feature.properties.at = Date.now())); // or a second click would report no change
@@ -61,7 +63,19 @@
     return control("bottomleft", box);
   }
 
+  // Zones take no clicks, so that a stop or a spot inside one can still be picked.
+  function drawZones(group, { zones, draft = [] }) {
+    const style = { color: ZONE_COLOUR, weight: 1.5, fillOpacity: 0.1, interactive: false, className: "zone" };
+    for (const { name, rings } of zones) {
+      const area = L.polygon(rings, style).addTo(group);
+      label(area.getBounds().getCenter(), element("zone-name", name), { zIndexOffset: -450 }).addTo(group);
+    }
+    if (draft.length) L.polygon(draft, { ...style, dashArray: "4 4" }).addTo(group);
+    for (const corner of draft) L.circleMarker(corner, { ...style, radius: 4, fillOpacity: 1 }).addTo(group);
+  }
+
   function draw(map, group, scene) {
+    drawZones(group, scene);
     const renderer = scene.stops.length + scene.lines.length > MOST_SVG_SHAPES ? (map.canvas ||= L.canvas()) : undefined;
     const isDense = scene.stops.length > MANY_STOPS;
     for (const { points, colour, faint, tip } of scene.lines) {

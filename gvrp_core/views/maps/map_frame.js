@@ -1,4 +1,4 @@
-// What every map has: its view, a scale, a button for the whole screen, and the towns' names.
+// What every map has: its view, a scale, a button for the whole screen, and the streets and towns' names.
 // Users' text reaches the page only through textContent.
 window.gvrp = (function () {
   const MOST_SPACED = 320;
@@ -6,6 +6,14 @@ window.gvrp = (function () {
   const MARGIN_PX = 24;
   const LONGEST_SCALE_PX = 110;
   const TOWN_OFFSETS_PX = [-14, 16, -28, 30];
+  const STREET_STYLES = { // from the lowest up: width, and colour on a light and on a dark map
+    water: [1, "#bcd7e6", "#24404f"],
+    river: [2, "#bcd7e6", "#24404f"],
+    lane: [0.6, "#d3dad5", "#2b3632"],
+    street: [1, "#c5cdc8", "#35423d"],
+    road: [1.6, "#b3bdb7", "#43524c"],
+    main: [2.4, "#a3aea7", "#55655e"],
+  };
 
   function decode(base64) {
     return JSON.parse(new TextDecoder().decode(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))));
@@ -49,7 +57,7 @@ window.gvrp = (function () {
     const fitsBeside = width + 2 * MARGIN_PX < map.getSize().x && zoomWithout(width, 0) >= zoomWithout(0, height);
     const [left, bottom] = fitsBeside ? [width, 0] : [0, Math.min(height, map.getSize().y / 2)];
     const padding = { paddingTopLeft: [MARGIN_PX + left, MARGIN_PX], paddingBottomRight: [MARGIN_PX, MARGIN_PX + bottom] };
-    map.fitBounds(bounds, { ...padding, animate: false, maxZoom: 16 });
+    map.fitBounds(bounds, { ...padding, animate: false, maxZoom: 17 });
   }
 
   // Fits the map once it has a size, once the first layer brings its legend, and on entering or leaving full screen.
@@ -119,7 +127,30 @@ window.gvrp = (function () {
     map.eachLayer((layer) => layer instanceof L.TileLayer && layer.once("tileload", () => names.remove()));
   }
 
+  // A line comes as its first point and then its moves, in whole steps.
+  function pointsOf(moves, step) {
+    const points = [];
+    for (let i = 0, north = 0, east = 0; i < moves.length; i += 2) {
+      points.push([(north += moves[i]) * step, (east += moves[i + 1]) * step]);
+    }
+    return points;
+  }
+
+  // Draws the extract's waters and roads for as long as no tile has arrived.
+  function drawStreets(map, { step, layers }, isDark) {
+    map.createPane("streets").style.zIndex = 250;
+    const renderer = L.canvas({ pane: "streets" }), drawn = L.layerGroup().addTo(map);
+    for (const [name, [weight, light, dark]] of Object.entries(STREET_STYLES)) {
+      const lines = (layers[name] || []).map((moves) => pointsOf(moves, step));
+      const style = { renderer, weight, color: isDark ? dark : light, fillOpacity: 1, interactive: false };
+      if (name === "water") lines.forEach((ring) => L.polygon(ring, style).addTo(drawn));
+      else L.polyline(lines, style).addTo(drawn);
+    }
+    map.eachLayer((layer) => layer instanceof L.TileLayer && layer.once("tileload", () => drawn.remove()));
+  }
+
   function frame(map, view) {
+    if (view.streets) map.whenReady(() => drawStreets(map, view.streets, view.dark));
     map.getContainer().classList.toggle("dark", view.dark);
     map.attributionControl.setPrefix("Leaflet").addAttribution(view.credit);
     addScale(map, view.unit, view.unitsPerDistance);

@@ -12,9 +12,12 @@ import folium
 import numpy as np
 from folium.template import Template
 
+from gvrp_core.model.roads import Roads
 from gvrp_core.roads import towns
+from gvrp_core.roads.credit import AUTHOR
 from gvrp_core.views.display import Display
 from gvrp_core.views.maps.scenes import Scene
+from gvrp_core.views.maps.streets import backdrop
 
 View = dict[str, Any]
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -45,16 +48,22 @@ class _Call(folium.MacroElement):
         self.function, self.data = function, encoded(data)
 
 
-def view_of(points: np.ndarray, is_geographic: bool, display: Display, tiles: str = "", dark: bool = False) -> View:
-    margin = 0 if np.ptp(points, axis=0).any() else 0.1 if is_geographic else 10  # round a single point
-    tile_layer = {"url": tiles, "attribution": "© OpenStreetMap contributors", "maxZoom": 19}
+def view_of(
+    points: np.ndarray, is_geographic: bool, display: Display, roads: Roads | None, tiles: str = "", dark: bool = False
+) -> View:
+    streets = backdrop(roads, points) if is_geographic else None
+    margin = (
+        0 if np.ptp(points, axis=0).any() else 0.004 if streets else 0.1 if is_geographic else 10
+    )  # round a single point
+    tile_layer = {"url": tiles, "attribution": f"© {AUTHOR}", "maxZoom": 19}
     return {
         "bounds": [(points.min(axis=0) - margin).tolist(), (points.max(axis=0) + margin).tolist()],
         "crs": "EPSG3857" if is_geographic else "Simple",
         "options": {"minZoom": 1 if is_geographic else -20, "zoomSnap": 0.25, "scrollWheelZoom": False},
         "tiles": tile_layer if tiles and is_geographic else None,
-        "towns": towns.towns_around(points) if is_geographic else [],
-        "credit": towns.CREDIT if is_geographic else "",
+        "streets": streets and {"step": streets["step"], "layers": streets["layers"]},
+        "towns": streets["places"] if streets else towns.towns_around(points) if is_geographic else [],
+        "credit": f"© {AUTHOR}" if streets else towns.CREDIT if is_geographic else "",
         "unit": display.length_unit,
         "unitsPerDistance": display.length(0.001 if is_geographic else 1),  # Leaflet measures the globe in metres
         "dark": dark,

@@ -9,6 +9,7 @@ import numpy as np
 from gvrp_core.evaluation.result import Result
 from gvrp_core.evaluation.route import EvaluatedRoute
 from gvrp_core.model.places import Depot, Order, Place
+from gvrp_core.model.roads import Roads
 from gvrp_core.support.text import clock, figure, first_few, window, windows
 from gvrp_core.views.display import Display
 from gvrp_core.views.drawing import BATTERY_RAMP, BLUE, CHARGING, GREY, PALETTE, RAMP, route_colours
@@ -20,7 +21,7 @@ _PER_LENGTH: dict[str, tuple[str, int, Callable[[EvaluatedRoute], np.ndarray]]] 
     "Particles": ("mg of particles", 1, lambda route: 1000 * route.exhaust.pm_g),
 }
 BATTERY = "Battery"
-DEPOT_COLOUR, UNSERVED_COLOUR = "#22302A", "#D1242F"
+DEPOT_COLOUR, UNSERVED_COLOUR, ROUGH_COLOUR = "#22302A", "#D1242F", "#D97706"
 MOST_IN_TIP = 8
 MOST_IN_LEGEND = 14
 _TOPMOST_FIRST = ("picked", "depot", "unserved", "stop", "order", "charger", "faint")
@@ -44,9 +45,20 @@ def about_charger(charger: Depot, display: Display) -> str:
     return f"{charger.charge_kw:g} kW{price}"
 
 
-def places_scene(depots: Sequence[Depot], orders: Sequence[Order], display: Display) -> Scene:
-    marks = [*_depot_marks(depots), *(Mark(order, "order", BLUE) for order in orders)]
-    return {"stops": _grouped(marks, display), "lines": [], "legend": [(BLUE, "Order")], "streets": False}
+def places_scene(
+    depots: Sequence[Depot], orders: Sequence[Order], display: Display, roads: Roads | None = None
+) -> Scene:
+    marks = [
+        *_depot_marks(depots),
+        *(Mark(order, "order", ROUGH_COLOUR if order.doubtful_address else BLUE) for order in orders),
+    ]
+    legend = [(BLUE, "Order"), *[(ROUGH_COLOUR, "Placed roughly")] * any(order.doubtful_address for order in orders)]
+    return {"stops": _grouped(marks, display), "lines": [], "legend": legend, "streets": False, "zones": _zones(roads)}
+
+
+def _zones(roads: Roads | None) -> list[dict[str, Any]]:
+    zones = roads.zones if roads else ()
+    return [{"name": zone.name, "rings": [[corner[::-1] for corner in ring] for ring in zone.rings]} for zone in zones]
 
 
 def plan_scene(result: Result, display: Display, colouring: str = "Route", only: str = "", picked: str = "") -> Scene:
@@ -74,11 +86,14 @@ def plan_scene(result: Result, display: Display, colouring: str = "Route", only:
     else:
         lines, legend = _shaded_legs(result, colouring, display, only)
     legend += [(UNSERVED_COLOUR, "Not served")] * bool(result.unserved)
+    if any(place.doubtful_address for place in problem.places):
+        legend.append((f"repeating-linear-gradient(90deg, {ROUGH_COLOUR} 0 3px, #0000 0 5px)", "Placed roughly"))
     return {
         "stops": _grouped(marks, display),
         "lines": lines,
         "legend": legend,
         "streets": any(r.traces for r in result.evaluated),
+        "zones": _zones(problem.roads),
     }
 
 
@@ -131,6 +146,7 @@ def _grouped(marks: list[Mark], display: Display) -> list[dict[str, Any]]:
             "colour": here[0].colour,
             "label": _label(here),
             "tip": _tip(here, display),
+            "rough": any(mark.place.doubtful_address for mark in here),
         }
         for point, here in spots.items()
     ]
@@ -147,7 +163,7 @@ def _tip(marks: list[Mark], display: Display) -> str:
     tips = []
     for place, *_, more in marks:
         facts = " · ".join(filter(None, (*_about(place, display), windows(place.windows))))
-        tips.append("\n".join(filter(None, (place.label, facts, more))))
+        tips.append("\n".join(filter(None, (place.label, facts, place.how_placed, more))))
     return "\n\n".join(first_few(tips, MOST_IN_TIP))
 
 

@@ -46,10 +46,11 @@ def cancel(workspace: Workspace, shown: Result, order: str) -> None:
 
 
 def add_order(workspace: Workspace, shown: Result, typed: dict[str, str]) -> str:
-    """Add the order and return its id. With a road server this is a job, since every distance is fetched again."""
+    """Add the order and return its id. On real roads this is a job, since every distance is fetched again."""
     check_shown(workspace, shown)
-    assert workspace.plan_inputs.inputs
-    added = Added(typed_order(shown.problem, typed, workspace.plan_inputs.inputs.reading))
+    inputs = workspace.plan_inputs.inputs
+    assert inputs
+    added = Added(typed_order(shown.problem, typed, inputs.reading, inputs.address_book()))
     added.check(shown.problem)
     request = partial(requests.with_new_order, shown, added.applied_to(shown.problem), workspace.locked)
 
@@ -60,7 +61,7 @@ def add_order(workspace: Workspace, shown: Result, typed: dict[str, str]) -> str
         if after.problem.node_of[added.order.id] in after.left_out.nodes:
             workspace.tell(f"{added.order.label} fits no route as they stand.", "warning")
 
-    if shown.problem.road_server:
+    if shown.problem.has_router:
         workspace.start(Job("Adding the order", request, deliver, needs_cores=False))
     else:
         deliver(request(Monitor()))

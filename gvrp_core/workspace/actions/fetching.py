@@ -27,7 +27,7 @@ def use_terrain(workspace: Workspace, road_server: str, tiles: str) -> None:
 
 def untried_addresses(parsed: ParsedInput) -> list[str]:
     book = parsed.inputs.address_book()
-    return [address for address in parsed.unplaced_addresses() if not book.has_failed(address)]
+    return [address for address in parsed.unsure_addresses() if not book.has_failed(address)]
 
 
 def look_up(workspace: Workspace, url: str) -> None:
@@ -37,13 +37,13 @@ def look_up(workspace: Workspace, url: str) -> None:
     if parsed.inputs.visitor != workspace.visitor:  # Work from before the server was shared must not fill its book.
         revising.revise(workspace, visitor=workspace.visitor)
         parsed = workspace.parsed or parsed
-    wanted = len(parsed.unplaced_addresses())
+    wanted = len(parsed.unsure_addresses())
 
     def deliver(found: ParsedInput) -> None:
-        left = len(found.unplaced_addresses())
+        left = len(found.unsure_addresses())
         workspace.tell(f"Found {wanted - left} of {wanted}.", "warning" if left else "good")
-        if pending := workspace.state.pending:
-            found = found if found.inputs is pending else ParsedInput(pending)
+        if latest := workspace.state.latest_inputs:
+            found = ParsedInput(replace(latest))
             revising.propose(workspace, found, replace(workspace.state, geocoder=url), "Looked up the addresses")
 
     request = partial(parsed_input, parsed.inputs, url or " ", again=not untried_addresses(parsed))

@@ -6,12 +6,16 @@ from dataclasses import replace
 
 from gvrp_core.model.fleet import VehicleType
 from gvrp_core.model.places import Depot
-from gvrp_core.readers import carrying, sources
+from gvrp_core.model.roads import Roads
+from gvrp_core.readers import carrying, coverage, sources
 from gvrp_core.readers.canonical import inputs_of
 from gvrp_core.readers.inputs import Inputs, ParsedInput
 from gvrp_core.readers.options import Reading
-from gvrp_core.readers.saved.problems import SavedProblem
+from gvrp_core.readers.saved.problems import SavedProblem, on_own_distances
 from gvrp_core.readers.table import Upload
+from gvrp_core.roads.extracts import library
+from gvrp_core.roads.extracts.files import extract_of, title_of
+from gvrp_core.roads.extracts.graphs import has_engine
 from gvrp_core.studies.scenarios.saved_answers import answer_in
 from gvrp_core.studies.scenarios.study import Study
 from gvrp_core.support import site
@@ -43,12 +47,15 @@ def sample_inputs(name: str, visitor: str = "") -> PlanInputs:
     inputs = sources.with_files(
         Inputs(replace(orders, name=about["title"]), reading=Reading(date=about.get("date"))), files
     )
+    inputs = replace(inputs, roads=Roads(map=str(folder / about["map"])) if "map" in about else None)
     inputs = replace(inputs, reading=ParsedInput(inputs).confirmed(), visitor=visitor)
     return PlanInputs(inputs, defaults.FIRST_TERMS.but(objective=about["objective"]))
 
 
 def open_scenario(workspace: Workspace, saved: SavedProblem) -> Workspace:
     workspace.check_idle()
+    if (roads := saved.problem.roads) and roads.map and not extract_of(roads).exists():
+        saved = on_own_distances(saved)
     result, title, settings = saved.result(), saved.name or "Scenario", planning.bounded(saved.settings)
     problem = result.problem if result else saved.problem
     plan_inputs = PlanInputs.of(replace(inputs_of(problem, title), visitor=workspace.visitor), problem)
@@ -127,6 +134,7 @@ def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> ParsedInput:
         workspace.tell("Your last fleet is based at other depots, so the default fleet is used.", "warning")
     elif fleet and inputs.fleet and not parsed.faults and tuple(fleet) != parsed.fleet:
         workspace.tell("The file has a fleet of its own, which is used in place of your last one.")
+    parsed = _on_last_roads(workspace, parsed)
     if (before := workspace.parsed) and (names := [table.name for table in before.inputs.matrices.values()]):
         parsed = carrying.with_matrices(parsed, before)
         if parsed.inputs.matrices:
@@ -134,6 +142,22 @@ def _with_what_was_there(workspace: Workspace, inputs: Inputs) -> ParsedInput:
         else:
             workspace.tell(f"For other places, and no longer used: {listed(names)}.", "warning")
     return parsed
+
+
+def _on_last_roads(workspace: Workspace, parsed: ParsedInput) -> ParsedInput:
+    """Carry over the zones and what is avoided, and take a kept map if one covers the orders."""
+    if not parsed.is_geographic:
+        return parsed
+    own = _own_inputs(workspace)
+    last = (own.roads or Roads()) if own else defaults.remembered_roads(workspace.visitor)
+    extract = coverage.best_kept_map(parsed) if has_engine() else None
+    if not (extract or last.zones):
+        return parsed
+    workspace.tell(f"The orders are on your map {title_of(extract)}." if extract else "")
+    workspace.tell(
+        f"Your zones still hold: {listed(sorted({zone.name for zone in last.zones}))}." if last.zones else ""
+    )
+    return ParsedInput(replace(parsed.inputs, roads=library.on_extract(last, extract.name if extract else "")))
 
 
 def _own_inputs(workspace: Workspace) -> Inputs | None:

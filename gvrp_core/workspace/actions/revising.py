@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from gvrp_core.model.places import Place
+from gvrp_core.model.roads import Roads
 from gvrp_core.readers import carrying, mending, sources
 from gvrp_core.readers.columns import Role
 from gvrp_core.readers.files import encodings
@@ -26,6 +27,14 @@ from gvrp_core.workspace.workspace import Workspace
 def revise(workspace: Workspace, inputs: Inputs | None = None, change: str = "", **changes: Any) -> None:
     assert workspace.parsed
     edit(workspace, workspace.parsed, replace(inputs or workspace.parsed.inputs, **changes), change)
+
+
+def revise_roads(workspace: Workspace, roads: Roads, change: str, drops_server: bool = False) -> None:
+    """The map places addresses, so the tables are read again."""
+    if inputs := workspace.state.latest_inputs:
+        plan_inputs = replace(workspace.plan_inputs, road_server="") if drops_server else workspace.plan_inputs
+        parsed = ParsedInput(replace(inputs, roads=None if roads == Roads() else roads))
+        propose(workspace, parsed, replace(workspace.state, plan_inputs=plan_inputs), change)
 
 
 def edit(workspace: Workspace, before: ParsedInput, inputs: Inputs, change: str = "") -> bool:

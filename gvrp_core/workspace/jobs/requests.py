@@ -8,8 +8,13 @@ from gvrp_core.evaluation.result import Result, Search
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.problem import Problem
 from gvrp_core.model.settings import Settings
-from gvrp_core.model.terms import Objective, Scales
+from gvrp_core.model.terms import Objective, Scales, Terms
+from gvrp_core.readers.coverage import points_of
 from gvrp_core.readers.fleet.cards import Cards
+from gvrp_core.readers.inputs import Inputs, ParsedInput
+from gvrp_core.roads.extracts.files import extract_of, title_of
+from gvrp_core.roads.extracts.library import covers
+from gvrp_core.roads.extracts.survey import Survey
 from gvrp_core.roads.terrain import on_terrain
 from gvrp_core.scoring import UnscoredPlanError, evenly_sloped, score
 from gvrp_core.studies.abatement import Stack, stacked
@@ -25,12 +30,24 @@ from gvrp_core.studies.multi_day.replanning import SCORED, replanned
 from gvrp_core.studies.race import race
 from gvrp_core.studies.scenarios.steadiness import steadied
 from gvrp_core.studies.twins import Market, Prices
+from gvrp_core.support.errors import refusal
 from gvrp_core.support.monitor import Monitor
 from gvrp_core.workspace.storage.codec import Results
 
 
 def fetched(problem: Problem, monitor: Monitor) -> Problem:
     return on_terrain(problem, problem.road_server, problem.elevation_tiles, monitor)
+
+
+def prepared_map(inputs: Inputs, monitor: Monitor) -> None:
+    """Read the map and, unless the tables still have faults, build its roads for them."""
+    assert inputs.roads
+    Survey(extract := extract_of(inputs.roads), monitor.stretch(0, 0.2))
+    parsed = ParsedInput(inputs)
+    if not covers(extract, points_of(parsed)).any():
+        raise refusal(f"The map {title_of(extract)} holds none of your stops.", "Choose a map of their area.")
+    if not parsed.faults:
+        fetched(parsed.problem(Terms()), monitor.stretch(0.2, 1))
 
 
 def plan(problem: Problem, settings: Settings, before: Result | None, monitor: Monitor) -> Result:

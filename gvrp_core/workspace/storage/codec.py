@@ -77,7 +77,9 @@ KINDS: dict[str, type] = {
 _NAMES = {kind: name for name, kind in KINDS.items()}
 _OF_A_RESULT = ("problem", "plan", "streets", "notes", "search", "baseline")  # the evaluator gives the rest
 _ONLY_IF_SET: dict[type, tuple[str, ...]] = {  # What was stored without these fields must keep its digest.
-    Inputs: ("visitor", "clicks", "moved", "unseen", "retyped"),
+    Inputs: ("visitor", "clicks", "moved", "unseen", "retyped", "roads"),
+    Problem: ("roads",),
+    Matrix: ("road_class", "by_class", "barred", "walks_m"),
     Table: ("hidden_rows", "merged_cells"),
 }
 _STORED_AS = {"plan_inputs": "basis"}
@@ -181,7 +183,8 @@ def _note(value: Any) -> str:
 
 def _trace_values(leg: Any, trace: Trace) -> list[Any]:
     heights = None if trace.heights_m is None else trace.heights_m.tolist()
-    return [leg, trace.points.tolist(), trace.km, heights, trace.has_ferry, trace.ferry_min]
+    on_map = [] if trace.fast_km is None else [trace.fast_km]
+    return [leg, trace.points.tolist(), trace.km, heights, trace.has_ferry, trace.ferry_min, *on_map]
 
 
 def _traces(values: list[Any]) -> dict[Any, Trace]:

@@ -5,9 +5,10 @@ from functools import partial
 
 import streamlit as st
 
+from gvrp_core.model.terms import AUTO
 from gvrp_core.readers.inputs import ParsedInput
 from gvrp_core.readers.options import MATRIX_KEYS
-from gvrp_core.roads.network import USUAL_DETOUR
+from gvrp_core.roads.network import FORMER_DETOUR
 from gvrp_core.support import site
 from gvrp_core.support.text import counted, listed
 from gvrp_core.workspace.actions import fetching, revising
@@ -42,13 +43,14 @@ def distances(workspace: Workspace, parsed: ParsedInput) -> None:
                 )
     with estimate:
         st.subheader("The estimate")
+        detour = workspace.terms.detour
         number(
             "Road km per straight-line km",
             "detour",
-            workspace.terms.detour,
-            lambda detour: workspace.set_terms(detour=detour),
+            None if isinstance(detour, str) else detour or (FORMER_DETOUR if parsed.is_geographic else None),
+            lambda detour: workspace.set_terms(detour=detour or AUTO),
             (1, 10),
-            placeholder=f"{USUAL_DETOUR}; 1 for x and y",
+            placeholder="More for short legs; 1 for x and y",
         )
         conventions = {"none": "Not rounded", "nint": "To whole numbers", "trunc1": "Down to one decimal"}
         rounding = field_of(workspace.terms, "round", workspace.set_terms)
@@ -56,7 +58,7 @@ def distances(workspace: Workspace, parsed: ParsedInput) -> None:
 
 
 def _server(workspace: Workspace) -> None:
-    st.subheader("Real roads and hills")
+    st.subheader("A road server, and hills")
     plan_inputs = workspace.plan_inputs
     if site.is_shared() and not (site.named(site.ROAD_SERVER) or site.named(site.ELEVATION)):
         say("The operator of this server has named no road server and no elevation tiles.", "quiet")
@@ -85,7 +87,7 @@ def _source(label: str, role: str, in_use: str, example: str, about: str) -> Cal
 
 
 def addresses(workspace: Workspace, parsed: ParsedInput) -> None:
-    if not (wanted := parsed.unplaced_addresses()):
+    if not (wanted := parsed.unsure_addresses()):
         return
     if site.is_shared() and not site.named(site.ADDRESS_SERVER):
         say("The operator of this server has named no address server. Give positions, or use the map.", "info")
@@ -94,7 +96,7 @@ def addresses(workspace: Workspace, parsed: ParsedInput) -> None:
     with st.container(border=True):
         if untried:
             say(
-                f"{counted(len(wanted), 'row')} with an address and no position. A Nominatim server can look them "
+                f"{counted(len(wanted), 'row')} with an address and no sure position. A Nominatim server can look them "
                 "up. It will see those addresses, and the depot's area."
             )
         else:

@@ -64,7 +64,7 @@ def _map_and_panel(workspace: Workspace, result: Result, shown: Result, view: st
         maps.CLICKED_SPOT: partial(_pick_spot, workspace),
     }
     with left.container(key="tall"):
-        maps.draw("map", frame, result.problem.is_geographic, scene, HEIGHT, clicks)
+        maps.draw("map", frame, result.problem.is_geographic, scene, HEIGHT, clicks, result.problem.roads)
     return only
 
 
@@ -239,10 +239,11 @@ def _new_order(workspace: Workspace, result: Result) -> None:
     where = "Latitude, longitude" if result.problem.is_geographic else "x, y"
     rows = [
         {"id": "Id", "name": "Name"},
+        {"address": "Address"},
         {"position": f"{where} (or click the map)"},
         {"weight_kg": "Weight (kg)", "service_min": "Service (min)"},
         {"window": "Window (09:00-12:00)", "phone": "Phone"},
-        {"address": "Address", "notes": "Notes"},
+        {"notes": "Notes"},
     ]
     if features := features_of(result.problem.fleet):
         rows.append({"needs": literal(f"Needs ({listed(features, 3)})")})

@@ -1,0 +1,1 @@
+"""Places an address without a server: from a map, a table of postcodes, or the towns."""
