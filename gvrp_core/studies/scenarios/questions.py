@@ -89,8 +89,14 @@ def carbon_priced(base: Result) -> Changes:
 
 
 def usual_speed(base: Result, name: str) -> float:
-    """Return the fastest that the class is driven in the plan, or failing that the speed that it is set to."""
+    """Return the fastest that the class is driven in the plan, or failing that the speed that it is set to.
+
+    A speed that is asked for replaces estimated driving times on every leg, so for those their mean is returned.
+    """
     speed, routes = base.problem.terms.speed, [r for r in base.evaluated if r.group.vehicle_type.vehicle_class == name]
+    if not base.problem.has_road_times and (timed := [r for r in routes if r.group.network.has_times and r.km.any()]):
+        hours = sum((route.km[route.km > 0] / route.speed_kmh[route.km > 0]).sum() for route in timed)
+        return float(round(sum(route.km.sum() for route in timed) / hours, 3))
     given = (
         speed
         if isinstance(speed, float)
