@@ -94,7 +94,10 @@ def revised(saved: SavedProblem, files: dict[str, Source], reading: Reading) -> 
 
 
 def parsed_input(inputs: Inputs, geocoder: str | None, monitor: Monitor, again: bool = False) -> ParsedInput:
-    """With a geocoder, addresses without a sure position are looked up; `again`, even those that just failed."""
+    """Parse the inputs, and ask the geocoder, if there is one, for each address that has no sure position.
+
+    With `again`, addresses whose lookup has just failed are asked for too.
+    """
     parsed = ParsedInput(inputs)
     if not geocoder or not (addresses := parsed.unsure_addresses()):
         return parsed

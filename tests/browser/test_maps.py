@@ -1,4 +1,4 @@
-"""From a file of addresses to routes along the streets, with no network and no typing."""
+"""These tests take a file of addresses to routes along the streets in Chromium, with no network and no typing."""
 
 import csv
 from random import Random

@@ -49,7 +49,7 @@ def write_map(path, roads, nodes=()):
 
 
 def short_cut(path, nodes=(), **tags):
-    """From (0, 0) to (4, 0) it is 4 km by way of a kilometre with these tags, and 8 km round by the north."""
+    """Write a map with two ways from (0, 0) to (4, 0): one of 4 km whose middle has these tags, and one of 8 km."""
     roads = [road((-1, 0), (1.5, 0)), road((1.5, 0), (2.5, 0), **tags), road((2.5, 0), (5, 0))]
     return write_map(path, [*roads, road((0, 0), (0, 2), (4, 2), (4, 0))], nodes)
 

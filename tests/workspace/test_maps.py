@@ -81,33 +81,36 @@ def test_a_map_is_downloaded_once_and_tomorrow_s_file_is_on_it_with_no_click(mon
     assert not uploaded(DAY.replace("52.5", "48.5"), name="elsewhere.csv", into=blank()).problem.roads
 
 
-@needs_engine
-@pytest.mark.parametrize("failure", ["missing", "cut off", "no map", "half a map"])
-def test_a_failed_update_leaves_the_map_and_the_plan_as_they_were(monkeypatch, content, region, failure):
+@pytest.fixture
+def planned_on_download(monkeypatch, content, region):
+    """Yield a workspace that is planned on a downloaded map, and the files of the mirror, which a test may change."""
     workspace, files = uploaded(DAY), {SERVED_AS: content}
     with mirror(files) as (url, _):
         monkeypatch.setenv("GVRP_MIRROR", url)
         mapping.download(workspace, region)
         planned(finish(finish(workspace)))
-        answers = {"missing": None, "cut off": (content, 300), "no map": b"<html>", "half a map": content[:-200]}
-        files[SERVED_AS] = answers[failure]
-        mapping.update(workspace, region)
-        with pytest.raises(InputError, match=r"did not finish|no whole OpenStreetMap extract"):
-            finish(workspace)
+        yield workspace, files
+
+
+@needs_engine
+@pytest.mark.parametrize("failure", ["missing", "cut off", "no map", "half a map"])
+def test_a_failed_update_leaves_the_map_and_the_plan_as_they_were(planned_on_download, content, region, failure):
+    workspace, files = planned_on_download
+    answers = {"missing": None, "cut off": (content, 300), "no map": b"<html>", "half a map": content[:-200]}
+    files[SERVED_AS] = answers[failure]
+    mapping.update(workspace, region)
+    with pytest.raises(InputError, match=r"did not finish|no whole OpenStreetMap extract"):
+        finish(workspace)
     assert [file.read_bytes() for file in maps_folder().iterdir()] == [content]
     assert not workspace.is_out_of_date
 
 
 @needs_engine
-def test_an_update_puts_the_plan_out_of_date_and_the_next_is_on_the_new_roads(monkeypatch, content, region, tmp_path):
-    workspace, files = uploaded(DAY), {SERVED_AS: content}
-    with mirror(files) as (url, _):
-        monkeypatch.setenv("GVRP_MIRROR", url)
-        mapping.download(workspace, region)
-        planned(finish(finish(workspace)))
-        files[SERVED_AS] = short_cut(tmp_path / "closed.osm.pbf", access="no").read_bytes()
-        mapping.update(workspace, region)
-        finish(finish(workspace))
+def test_an_update_puts_the_plan_out_of_date_and_the_next_is_on_the_new_roads(planned_on_download, region, tmp_path):
+    workspace, files = planned_on_download
+    files[SERVED_AS] = short_cut(tmp_path / "closed.osm.pbf", access="no").read_bytes()
+    mapping.update(workspace, region)
+    finish(finish(workspace))
     assert workspace.is_out_of_date
     assert km(workspace) == approx(16, abs=0.1)
 

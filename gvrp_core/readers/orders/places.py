@@ -175,7 +175,7 @@ def lacks_reload_time(vehicle_type: VehicleType) -> bool:
 
 @dataclass(frozen=True)
 class UsualTimes:
-    """On a plane of x and y, nothing takes time unless the user says so."""
+    """Fills in the times that a file leaves blank. Where places are given as x and y, these default to zero."""
 
     reading: Reading
     is_geographic: bool

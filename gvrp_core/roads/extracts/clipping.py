@@ -37,7 +37,7 @@ def clip(survey: Survey, box: Box, closed_area: Any, target: Path) -> None:
 
 
 def _open_segments(survey: Survey, closed_area: Any) -> dict[int, list[bool]]:
-    """For each road that enters the area, tell which of its segments stay outside."""
+    """Return, by the id of each road that enters the closed area, whether each of its segments lies outside it."""
     if closed_area.is_empty:
         return {}
     west, south, east, north = closed_area.bounds

@@ -149,7 +149,7 @@ class StreetIndex:
         """Return 1 for each spot that lies in one of the towns, −1 for one that does not, and 0 if none was written."""
         if not towns:
             return np.zeros(len(spots))
-        points, own = np.array([spot[3:] for spot in spots]), np.array([spot.town for spot in spots])
+        points, own = _points_of(spots), np.array([spot.town for spot in spots])
         is_in = np.isin(own, list(towns))
         for lat, lon, rank in (place for key in towns for place in self.towns[key]):
             km = great_circle_km(points, np.array([lat, lon]))
@@ -162,12 +162,16 @@ class StreetIndex:
     def _in_postcode(self, spots: list[Spot], postcode: str, postcode_at: Point | None) -> np.ndarray:
         verdicts = np.zeros(len(spots))
         if postcode_at:
-            km = great_circle_km(np.array([spot[3:] for spot in spots]), np.array(postcode_at))
+            km = great_circle_km(_points_of(spots), np.array(postcode_at))
             verdicts = (km <= POSTCODE_AGREES_KM) * 1.0 - (km > POSTCODE_DIFFERS_KM)
         for index, spot in enumerate(spots if postcode else ()):
             if spot.postcode:
                 verdicts[index] = 1 if district_of(spot.postcode) == district_of(postcode) else -1
         return verdicts
+
+
+def _points_of(spots: list[Spot]) -> np.ndarray:
+    return np.array([(spot.lat, spot.lon) for spot in spots])
 
 
 def _spans(run: Run) -> list[tuple[int, int]]:
@@ -182,7 +186,7 @@ def _keys_in(words: tuple[str, ...]) -> Iterator[str]:
 
 def _unconfirmed(spots: list[Spot], number: str, near: Point, names_a_place: bool) -> Found:
     """Nothing says which town is meant, so take the nearest street of that name, and doubt it if there are others."""
-    points = np.array([spot[3:] for spot in spots])
+    points = _points_of(spots)
     is_own = great_circle_km(points, points[great_circle_km(points, np.array(near)).argmin()]) <= ONE_STREET_KM
     found = _at_number([spot for spot, is_kept in zip(spots, is_own, strict=True) if is_kept], number, near)
     if names_a_place:
@@ -193,7 +197,7 @@ def _unconfirmed(spots: list[Spot], number: str, near: Point, names_a_place: boo
 def _at_number(spots: list[Spot], number: str, near: Point) -> Found:
     """Place a number on its street. Of several streets that fit equally, take the one that has it, or the nearest."""
     same = [spot for spot in spots if number and spot.number == number]
-    points = np.array([spot[3:] for spot in same or spots])
+    points = _points_of(same or spots)
     nearest = points[great_circle_km(points, np.array(near)).argmin()]
     apart = great_circle_km(points, nearest)
     if same:
@@ -223,5 +227,5 @@ def _figure(number: str) -> int | None:
 
 
 def _middle_of(street: list[Spot]) -> Point:
-    points = np.array([spot[3:] for spot in street])
+    points = _points_of(street)
     return tuple(points[great_circle_km(points, points.mean(axis=0)).argmin()].tolist())

@@ -95,8 +95,7 @@ def usual_speed(base: Result, name: str) -> float:
     """
     speed, routes = base.problem.terms.speed, [r for r in base.evaluated if r.group.vehicle_type.vehicle_class == name]
     if not base.problem.has_road_times and (timed := [r for r in routes if r.group.network.has_times and r.km.any()]):
-        hours = sum((route.km[route.km > 0] / route.speed_kmh[route.km > 0]).sum() for route in timed)
-        return float(round(sum(route.km.sum() for route in timed) / hours, 3))
+        return float(round(sum(route.km.sum() for route in timed) / sum(route.driving_h for route in timed), 3))
     given = (
         speed
         if isinstance(speed, float)

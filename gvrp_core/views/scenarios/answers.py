@@ -178,7 +178,7 @@ def _curve(study: Study, total: str, display: Display) -> go.Figure:
 
 
 def _heat_map(study: Study, total: str, display: Display) -> go.Figure:
-    """Of the cells that are as low as any, the star goes to the smallest fleet."""
+    """Draw a total against two vehicle counts, with a star on the lowest cell. In a tie, the smallest fleet gets it."""
     keys, fair = list(study.scenarios[0].changes), fair_points(study)
     rows, columns = (sorted({changes[key] for changes in study.asked}) for key in keys)
     values = np.full((len(rows), len(columns)), np.nan)

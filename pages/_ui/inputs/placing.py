@@ -32,14 +32,15 @@ def preview(workspace: Workspace, parsed: ParsedInput) -> None:
     orders = [order for order in parsed.sound_orders if None not in order.point]
     points = np.array([place.point for place in (*depots, *orders)]) if depots or orders else EUROPE
     is_geographic, roads = parsed.is_geographic or points is EUROPE, parsed.inputs.roads
-    scene, name = places_scene(depots, orders, workspace.display, roads), f"place {placing.most_urgent(parsed)}"
+    scene, urgent = places_scene(depots, orders, workspace.display, roads), placing.most_urgent(parsed)
+    name = f"place {urgent}"
     if step := _next_rough(workspace, parsed):
         target, points = step[0], np.array([step[1]])
         for stop in (stop for stop in scene["stops"] if stop["at"] == step[1]):
             stop.update(kind="picked", label="?")
     else:
         targets, label = placing.targets(parsed), "Place or move by a click on the map"
-        options = kept(name, placing.most_urgent(parsed), [None, *targets])
+        options = kept(name, urgent, [None, *targets])
         target = st.selectbox(label, targets, None, targets.__getitem__, placeholder="Nothing", **options)
 
     def clicked(spot: dict[str, Any]) -> None:

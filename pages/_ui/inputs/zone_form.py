@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from gvrp_core.readers import coverage
@@ -28,7 +29,7 @@ def zones(workspace: Workspace, parsed: ParsedInput) -> None:
             say(f"{name}: open to {listed(_holders(parsed, name), 4) or 'no vehicle'}")
             st.button("Remove", f"remove zone {name}", on_click=guarded(mapping.remove_zone, workspace, name))
     if len(points):
-        _drawing(workspace, parsed)
+        _drawing(workspace, parsed, points)
     uploader(workspace, "Zones as GeoJSON, each with a name", partial(mapping.upload_zones, workspace))
 
 
@@ -40,7 +41,7 @@ def _holders(parsed: ParsedInput, zone: str) -> list[str]:
     return names
 
 
-def _drawing(workspace: Workspace, parsed: ParsedInput) -> None:
+def _drawing(workspace: Workspace, parsed: ParsedInput, points: np.ndarray) -> None:
     corners, roads = workspace.kept.get(CORNERS, []), mapping.roads_of(workspace)
 
     def clicked(spot: dict[str, Any]) -> None:
@@ -57,4 +58,4 @@ def _drawing(workspace: Workspace, parsed: ParsedInput) -> None:
     depots = [depot for depot in parsed.depots if depot.lat is not None]
     orders = [order for order in parsed.sound_orders if order.lat is not None]
     scene = places_scene(depots, orders, workspace.display, roads) | {"draft": corners}
-    maps.draw("zones", coverage.points_of(parsed), True, scene, 380, {maps.CLICKED_SPOT: clicked}, roads)
+    maps.draw("zones", points, True, scene, 380, {maps.CLICKED_SPOT: clicked}, roads)
